@@ -1,0 +1,36 @@
+import type { Cursor } from '../yang/data/cursor.js';
+import type { InstancePath } from '../yang/data/path.js';
+
+export type Permission = 'create' | 'read' | 'update' | 'delete';
+
+/** What one user may do with data (RFC 8341 §3.4.5). It judges a node by its path, whether or not it exists. */
+export interface Access {
+  permits(permission: Permission, path: InstancePath): boolean;
+  /** True only if the node and all that could be below it are permitted, so that a walk can stop there. */
+  permitsSubtree(permission: Permission, path: InstancePath): boolean;
+  /** Counts a write that was refused (RFC 8341 §3.5.2). */
+  noteDeniedWrite(): void;
+}
+
+export const FULL_ACCESS: Access = {
+  permits: () => true,
+  permitsSubtree: () => true,
+  noteDeniedWrite: () => undefined,
+};
+
+/** A node is visible only if its ancestors are too. */
+export function maySee(access: Access, path: InstancePath): boolean {
+  return path.every((_, index) => access.permits('read', path.slice(0, index + 1)));
+}
+
+/** Whether the user may read an instance and all that it holds. */
+export function maySeeAllOf(access: Access, cursor: Cursor): boolean {
+  const readable = (node: Cursor): boolean => {
+    const path = node.path();
+    if (access.permitsSubtree('read', path)) return true;
+    if (!node.implicit && path.length > 0 && !access.permits('read', path)) return false;
+    for (const child of node.children()) if (!readable(child)) return false;
+    return true;
+  };
+  return maySee(access, cursor.path()) && readable(cursor);
+}

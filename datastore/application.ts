@@ -1,0 +1,82 @@
+import type { Rule } from '../validation/rule.js';
+import type { Change } from '../yang/data/change.js';
+import type { Cursor } from '../yang/data/cursor.js';
+import type { ModuleRequest } from '../yang/schema/request.js';
+import type { JsonObject } from '../yang/value.js';
+import type { Work } from '../yang/work.js';
+import type { Access } from './access.js';
+
+/**
+ * Runs a part of the configuration. Its state is an immutable value that is prepared from each change
+ * and swapped together with running, so commit, validate and the offline commands cannot disagree.
+ */
+export interface Application<State = unknown> {
+  readonly name: string;
+  readonly modules: readonly ModuleRequest[];
+  /** The names of the applications whose state it reads while preparing. */
+  readonly after?: readonly string[];
+  readonly rules?: readonly Rule[];
+  /** Its state for a valid tree. It alters nothing, since the result may be thrown away. */
+  prepare(context: Preparation<State>): Work<State>;
+  /** What must be stored with a commit to outlive a restart. An undefined value forgets its key. */
+  remember?(before: State | undefined, after: State): Iterable<readonly [string, string | undefined]>;
+  /** Called once a state has become that of running; returns the notifications to send. */
+  applied?(before: State | undefined, after: State): Iterable<Notification>;
+  readonly providers?: readonly StateProvider<State>[];
+  readonly rpcs?: readonly Rpc<State>[];
+}
+
+export interface Preparation<State> {
+  /** At the root. The first change has no `before`. */
+  readonly change: Change;
+  readonly previous: State | undefined;
+  /** What `remember` has stored. It is filled only for the first change after a start. */
+  readonly remembered: ReadonlyMap<string, string>;
+  /** The time of the change. */
+  readonly now: Date;
+  /** The new state of an application named in `after`. */
+  stateOf<Other>(application: Application<Other>): Other;
+}
+
+/** A valid configuration, with what the applications make of it. */
+export interface Snapshot {
+  readonly root: Cursor;
+  stateOf<State>(application: Application<State>): State;
+}
+
+/** Produces state (`config false`) children of a configuration node, when a read selects them. */
+export interface StateProvider<State = unknown> {
+  /** The parent's schema path, `/` for the root. A provider whose parent is not in the schema is left out. */
+  readonly parent: string;
+  /** The children that it produces, named as in RFC 7951. */
+  readonly children: readonly string[];
+  /** Awaited before a read that may select those children. */
+  ready?(state: State): Promise<void>;
+  /** Those children for one instance of the parent, as RFC 7951 JSON. */
+  read(parent: Cursor, state: State): JsonObject | undefined;
+}
+
+export interface Rpc<State = unknown> {
+  /** `module:name` for an rpc, or the schema path of an action. */
+  readonly name: string;
+  /** Gets validated input, whose parent is an action's node; returns RFC 7951 JSON, or throws a `Refusal`. */
+  run(input: Cursor, context: RpcContext<State>): Promise<JsonObject | undefined>;
+}
+
+export interface RpcContext<State> {
+  /** The caller's rights. A reply must reveal nothing that the caller may not read. */
+  readonly access: Access;
+  readonly running: Snapshot;
+  /** The candidate, as a commit would prepare it. An invalid one is refused with its errors. */
+  candidate(): Promise<Snapshot>;
+  /** Replaces this application's state without a commit, in turn with the commits. */
+  update(next: (state: State) => Promise<State>): Promise<void>;
+  notify(notification: Notification): void;
+}
+
+export interface Notification {
+  /** `module:name`, or for a nested one the instance-identifier of its parent, `/` and its name. */
+  readonly name: string;
+  /** RFC 7951 JSON. */
+  readonly content: JsonObject;
+}

@@ -1,0 +1,14 @@
+import type { Change } from '../yang/data/change.js';
+import type { Report } from '../yang/data/errors.js';
+import type { Work } from '../yang/work.js';
+
+/**
+ * A constraint that YANG cannot express. It is given the change from the last valid tree, at the root,
+ * and should cost no more than that change; the first change has no `before`. It also runs when YANG's
+ * constraints have failed, so that a refusal lists every error: references may dangle, and mandatory
+ * nodes may be missing.
+ */
+export interface Rule<Memory = unknown> {
+  /** What it returns is passed back with the next change, if this one is accepted. It must not alter `memory`. */
+  check(change: Change, report: Report, memory: Memory | undefined): Work<Memory>;
+}

@@ -1,0 +1,95 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { DataSchema, NodeSchema, RepeatedSchema } from '../schema/model.js';
+import { findChild, isParent, isRepeated } from '../schema/navigate.js';
+import { runToEnd, type Work } from '../work.js';
+import type { Cursor } from './cursor.js';
+import { emptyEntries } from './entries.js';
+import type { Entries, EntryChange, Slot } from './node.js';
+
+/**
+ * One instance in two versions of a tree. This is the diff: it is worked out as it is walked, and never
+ * enters what the versions share. Like a cursor it sees defaults, but only those below an instance that
+ * itself differs. An instance that was rebuilt to the same content has no changed leaves.
+ */
+export class Change {
+  /** The instance as it is, or else as it was. */
+  readonly cursor: Cursor;
+
+  constructor(
+    readonly before: Cursor | undefined,
+    readonly after: Cursor | undefined,
+    readonly parent?: Change,
+    /** An entry of a user-ordered list whose place among the others has changed. */
+    readonly moved = false,
+  ) {
+    const cursor = after ?? before;
+    if (!cursor) throw new Error('A change needs an instance on one side.');
+    this.cursor = cursor;
+  }
+
+  get schema(): NodeSchema {
+    return this.cursor.schema;
+  }
+
+  /** The change of a container, leaf or anydata child, if it has one. */
+  of(child: DataSchema): Change | undefined {
+    const before = this.before?.instance(child);
+    const after = this.after?.instance(child);
+    return isSame(child, before?.data, after?.data) ? undefined : new Change(before, after, this);
+  }
+
+  /** The changed entries of a list, in the order that `EntryChange` describes. Other children have at most one. */
+  *changesOf(child: DataSchema): Work<Iterable<Change>> {
+    if (!isRepeated(child)) {
+      const only = this.of(child);
+      return only ? [only] : [];
+    }
+    const before = this.before?.slot(child) as Entries | undefined;
+    const after = this.after?.slot(child) as Entries | undefined;
+    if (before === after) return [];
+    if (before && after) return this.wrap(child, yield* after.changesSince(before));
+    return this.wrap(child, oneSided(before ?? emptyEntries(child), after ?? emptyEntries(child)));
+  }
+
+  /** The changes of the instances that the names lead to, through containers and lists alike. */
+  *at(names: string): Generator<Change, undefined> {
+    const [name = '', ...rest] = names.split('/').filter(Boolean);
+    const child = findChild(this.schema, name);
+    if (!child) return;
+    for (const change of runToEnd(this.changesOf(child))) {
+      if (rest.length === 0) yield change;
+      else yield* change.at(rest.join('/'));
+    }
+  }
+
+  touches(names: string): boolean {
+    return !this.at(names).next().done;
+  }
+
+  /** The changes of all children, in schema order. */
+  *children(): Generator<Change, undefined> {
+    if (!isParent(this.schema)) return;
+    for (const child of this.schema.children) yield* runToEnd(this.changesOf(child));
+  }
+
+  private *wrap(list: RepeatedSchema, changes: Iterable<EntryChange>): Generator<Change> {
+    for (const { before, after, moved } of changes) {
+      if (list.kind === 'leaf-list' && before && after && !moved) continue;
+      yield new Change(
+        before && this.before?.at(list, before),
+        after && this.after?.at(list, after),
+        this,
+        moved,
+      );
+    }
+  }
+}
+
+function* oneSided(removed: Entries, added: Entries): Generator<EntryChange> {
+  for (const before of removed) yield { before, after: undefined, moved: false };
+  for (const after of added) yield { before: undefined, after, moved: false };
+}
+
+export function isSame(schema: DataSchema, a: Slot | undefined, b: Slot | undefined): boolean {
+  return a === b || (schema.kind === 'anydata' && isDeepStrictEqual(a, b));
+}

@@ -1,0 +1,75 @@
+import type { DataSchema, NodeSchema, ParentSchema, RepeatedSchema, Schema } from './model.js';
+
+export function isParent(schema: NodeSchema): schema is ParentSchema {
+  return schema.kind !== 'leaf' && schema.kind !== 'leaf-list' && schema.kind !== 'anydata';
+}
+
+export function isRepeated(schema: NodeSchema): schema is RepeatedSchema {
+  return schema.kind === 'list' || schema.kind === 'leaf-list';
+}
+
+export function isKey(schema: DataSchema): boolean {
+  return schema.parent.kind === 'list' && schema.slot < schema.parent.keys.length;
+}
+
+/** How many leading slots identify an entry. A leaf-list's entry is identified by its value. */
+export function keyCount(schema: RepeatedSchema): number {
+  return schema.kind === 'list' ? schema.keys.length : 1;
+}
+
+export function rootOf(schema: NodeSchema): Schema {
+  return schema.kind === 'root' ? schema : rootOf(schema.parent);
+}
+
+/** The root has depth 0. */
+export function depthOf(schema: NodeSchema): number {
+  return schema.kind === 'root' ? 0 : depthOf(schema.parent) + 1;
+}
+
+/** The nodes from the top level down to this one. */
+export function lineageOf(schema: NodeSchema): Exclude<NodeSchema, Schema>[] {
+  return schema.kind === 'root' ? [] : [...lineageOf(schema.parent), schema];
+}
+
+/** All data nodes below, each before its own children. */
+export function* descendantsOf(schema: NodeSchema): Generator<DataSchema> {
+  if (!isParent(schema)) return;
+  for (const child of schema.children) {
+    yield child;
+    yield* descendantsOf(child);
+  }
+}
+
+/** Finds `module:name`, or a bare name: in the parent's own module, or else in the only one that has it. */
+export function findChild(parent: NodeSchema, name: string): DataSchema | undefined {
+  if (!isParent(parent)) return undefined;
+  const colon = name.indexOf(':');
+  const candidates = parent.childrenByName.get(name.slice(colon + 1));
+  if (colon < 0 && candidates?.length === 1) return candidates[0];
+  const module = colon >= 0 ? name.slice(0, colon) : parent.kind === 'root' ? undefined : parent.module.name;
+  return candidates?.find((child) => child.module.name === module);
+}
+
+/** Follows a path of names such as `/ietf-routing:routing/ribs`, downwards from `start`. */
+export function findDescendant(start: NodeSchema, path: string): DataSchema | undefined {
+  let found: DataSchema | undefined;
+  for (const name of path.split('/').filter(Boolean)) {
+    found = findChild(found ?? start, name);
+    if (!found) return undefined;
+  }
+  return found;
+}
+
+/** The node's name as RFC 7951 §4 writes it: qualified where its module differs from its parent's. */
+export function memberName(schema: Exclude<NodeSchema, Schema>): string {
+  const { parent, module, name } = schema;
+  return parent.kind !== 'root' && parent.module === module ? name : `${module.name}:${name}`;
+}
+
+export function schemaPath(schema: NodeSchema): string {
+  return `/${lineageOf(schema).map(memberName).join('/')}`;
+}
+
+export function hasExtension(schema: Pick<DataSchema, 'extensions'>, module: string, name: string): boolean {
+  return schema.extensions.some((extension) => extension.module === module && extension.name === name);
+}

@@ -1,0 +1,12 @@
+/** A module to implement. */
+export interface ModuleRequest {
+  readonly name: string;
+  readonly revision?: string | undefined;
+  /** The features to enable; by default, all. */
+  readonly features?: readonly string[];
+  /**
+   * Implement it only beside these modules, each `NAME` or `NAME@REVISION`. Deviations and augments
+   * are written for one revision, and the user may have chosen another.
+   */
+  readonly onlyWith?: readonly string[];
+}

@@ -1,0 +1,24 @@
+/**
+ * A leaf's canonical value in the form that RFC 7951 §6 gives it: a number for integers of up to
+ * 32 bits, a boolean, `null` for type empty, and otherwise a string, in which identities and
+ * instance-identifiers name modules. That form also tells the members of a union apart (§6.10).
+ */
+export type Value = string | number | boolean | null;
+
+export type Json = Value | readonly Json[] | JsonObject;
+
+export interface JsonObject {
+  /** An undefined member is an absent one. */
+  readonly [member: string]: Json | undefined;
+}
+
+export function valueText(value: Value): string {
+  return value === null ? '' : String(value);
+}
+
+/** A total order on values, which is the order of system-ordered lists. */
+export function compareValues(a: Value, b: Value): number {
+  if (a === b) return 0;
+  if (typeof a !== typeof b) return typeof a < typeof b ? -1 : 1;
+  return (a as string) < (b as string) ? -1 : 1;
+}
