@@ -1,0 +1,39 @@
+/** What a client may cost the server. Each default lies above what real use needs. */
+export interface Limits {
+  /** The size of one request. */
+  readonly messageBytes: number;
+  /** The size of a client's hello. */
+  readonly helloBytes: number;
+  readonly sessions: number;
+  /** Connections that have not logged in yet. A further one displaces the oldest. */
+  readonly pendingLogins: number;
+  /** Passwords and keys that one connection may try. */
+  readonly loginAttempts: number;
+  /** The longest wait that a wrong password earns its source address. */
+  readonly loginDelayMs: number;
+  readonly loginTimeoutMs: number;
+  readonly helloTimeoutMs: number;
+  /** From the first byte of a request to its last. */
+  readonly messageTimeoutMs: number;
+  /** The silence after which a peer is probed. */
+  readonly keepaliveIntervalMs: number;
+  /** The unanswered probes after which it counts as dead. */
+  readonly keepaliveProbes: number;
+  /** How long a shutdown waits for the requests under way. */
+  readonly shutdownTimeoutMs: number;
+}
+
+export const DEFAULT_LIMITS: Limits = {
+  messageBytes: 2 ** 30,
+  helloBytes: 2 ** 20,
+  sessions: 1000,
+  pendingLogins: 1000,
+  loginAttempts: 20,
+  loginDelayMs: 2000,
+  loginTimeoutMs: 120_000,
+  helloTimeoutMs: 300_000,
+  messageTimeoutMs: 600_000,
+  keepaliveIntervalMs: 15_000,
+  keepaliveProbes: 3,
+  shutdownTimeoutMs: 5000,
+};

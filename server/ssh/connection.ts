@@ -1,0 +1,104 @@
+import type { Socket } from 'node:net';
+import type { Logger } from 'pino';
+import type { AuthContext, AuthenticationType, Connection, Session } from 'ssh2';
+import type { Limits } from '../limits.js';
+import type { Transport } from '../session/transport.js';
+import type { Authenticator } from './authenticator.js';
+import { ChannelTransport } from './channel-transport.js';
+
+export interface ConnectionOptions {
+  readonly authenticator: Authenticator;
+  readonly limits: Limits;
+  readonly logger: Logger;
+  readonly onTransport: (transport: Transport) => void;
+}
+
+const METHODS: AuthenticationType[] = ['publickey', 'password'];
+const LONGEST_LOGGED_NAME = 64;
+
+/** One client's connection: a login, then any number of `netconf` channels. ssh2 refuses all else. */
+export class SshConnection {
+  private readonly gone = new AbortController();
+  private readonly transports = new Set<ChannelTransport>();
+  private readonly address: string;
+  private user: string | undefined;
+  private attempts = 0;
+
+  constructor(
+    private readonly client: Connection,
+    private readonly socket: Socket,
+    private readonly options: ConnectionOptions,
+  ) {
+    this.address = (socket.remoteAddress ?? '').replace(/^::ffff:(?=.*\.)/, '');
+    client.on('authentication', (attempt) => void this.authenticate(attempt));
+    client.on('session', (accept, reject) =>
+      this.user === undefined ? reject() : this.offer(accept(), this.user),
+    );
+    client.on('error', (error) => this.failed(error));
+    client.on('end', () => this.lost());
+    client.on('close', () => this.lost());
+  }
+
+  private async authenticate(attempt: AuthContext): Promise<void> {
+    const { authenticator, limits, logger } = this.options;
+    const { username, method } = attempt;
+    const entry = { user: username.slice(0, LONGEST_LOGGED_NAME), source: this.address, method };
+    try {
+      if (++this.attempts > limits.loginAttempts) throw new Error('There were too many login attempts.');
+      if (!(await authenticator.accepts(attempt, this.address, this.gone.signal))) {
+        // Clients offer every key that they have, and `none`, as a matter of course.
+        logger[method === 'password' ? 'warn' : 'debug'](entry, 'login refused');
+        attempt.reject(METHODS);
+        return;
+      }
+      if (attempt.method !== 'publickey' || attempt.signature) {
+        this.user = username;
+        logger.info(entry, 'login');
+      }
+      attempt.accept();
+    } catch (error) {
+      if (this.gone.signal.aborted) return;
+      logger.warn(
+        { ...entry, reason: error instanceof Error ? error.message : String(error) },
+        'login refused',
+      );
+      this.client.end();
+    }
+  }
+
+  private offer(session: Session, user: string): void {
+    let transport: ChannelTransport | undefined;
+    session.on('subsystem', (accept, reject, { name }) => {
+      // ssh2 passes no `reject` when the client wants no answer, and `accept` gives nothing a second time.
+      const channel = name === 'netconf' && !transport ? accept() : reject?.();
+      if (!channel) return;
+      transport = new ChannelTransport(channel, this.socket, user, this.address);
+      this.transports.add(transport);
+      this.options.onTransport(transport);
+    });
+    session.on('close', () => {
+      if (!transport) return;
+      this.transports.delete(transport);
+      transport.lost();
+    });
+  }
+
+  private failed(error: Error): void {
+    // Many clients reset the connection after an orderly close-session.
+    const inUse = [...this.transports].some(({ closed }) => !closed.aborted);
+    const entry = { user: this.user, source: this.address, reason: error.message };
+    this.options.logger[inUse ? 'warn' : 'debug'](entry, 'connection failed');
+    this.lost();
+    // ssh2 only half-closes the socket, which a dead peer would leave open.
+    setImmediate(() => this.socket.destroy());
+  }
+
+  private lost(): void {
+    if (this.gone.signal.aborted) return;
+    this.gone.abort();
+    if (this.user === undefined && this.attempts > 0) {
+      this.options.logger.warn({ source: this.address, attempts: this.attempts }, 'left without logging in');
+    }
+    for (const transport of this.transports) transport.lost();
+  }
+}

@@ -1,0 +1,109 @@
+import { once } from 'node:events';
+import { type AddressInfo, createServer, type Socket } from 'node:net';
+import ssh2, { type Algorithms, type ClientInfo, type Connection } from 'ssh2';
+import { type ConnectionOptions, SshConnection } from './connection.js';
+
+export interface ListenerOptions extends ConnectionOptions {
+  readonly hostKey: string;
+}
+
+/** No SHA-1; no large Diffie-Hellman groups, which hold the thread for seconds; no compression. */
+const ALGORITHMS: Algorithms = {
+  kex: [
+    'curve25519-sha256',
+    'curve25519-sha256@libssh.org',
+    'ecdh-sha2-nistp256',
+    'ecdh-sha2-nistp384',
+    'ecdh-sha2-nistp521',
+    'diffie-hellman-group14-sha256',
+  ],
+  hmac: ['hmac-sha2-256-etm@openssh.com', 'hmac-sha2-512-etm@openssh.com', 'hmac-sha2-256', 'hmac-sha2-512'],
+  compress: ['none'],
+};
+
+/** How long a peer gets to take our last bytes and hang up. */
+const LINGER_MS = 1000;
+
+const peerName = (address: string | undefined, port: number | undefined): string => `${address} ${port}`;
+
+/** Owns the sockets, which ssh2 would neither time out nor close, and hands them to ssh2. */
+export class SshListener {
+  // With Nagle's algorithm a round trip takes 40 ms instead of 1.
+  private readonly tcp = createServer({ noDelay: true }, (socket) => this.admit(socket));
+  private readonly ssh: ssh2.Server;
+  private readonly sockets = new Set<Socket>();
+  /** By peer, oldest first. */
+  private readonly pendingLogins = new Map<string, { socket: Socket; timer: NodeJS.Timeout }>();
+
+  constructor(private readonly options: ListenerOptions) {
+    const config = {
+      hostKeys: [options.hostKey],
+      ident: 'Signalbox',
+      algorithms: ALGORITHMS,
+      keepaliveInterval: options.limits.keepaliveIntervalMs,
+      keepaliveCountMax: options.limits.keepaliveProbes,
+    };
+    this.ssh = new ssh2.Server(config, (client, info) => this.greet(client, info));
+  }
+
+  /** Returns the port. */
+  async listen(host: string, port: number): Promise<number> {
+    await once(this.tcp.listen({ host, port, backlog: this.options.limits.pendingLogins }), 'listening');
+    this.tcp.on('error', (error) => this.options.logger.error({ err: error }, 'cannot accept a connection'));
+    return (this.tcp.address() as AddressInfo).port;
+  }
+
+  /** Takes no more connections, lets `drain` end the sessions, and then hangs up. */
+  async close(drain: () => Promise<void>): Promise<void> {
+    const closed = new Promise((resolve) => this.tcp.close(resolve));
+    for (const { socket } of this.pendingLogins.values()) socket.destroy();
+    await drain();
+    for (const socket of this.sockets) socket.end();
+    const timer = setTimeout(() => {
+      for (const socket of this.sockets) socket.destroy();
+    }, LINGER_MS);
+    await closed;
+    clearTimeout(timer);
+  }
+
+  private admit(socket: Socket): void {
+    const { limits, logger } = this.options;
+    const peer = peerName(socket.remoteAddress, socket.remotePort);
+    // Turning the newcomer away instead would let idle connections keep everybody out.
+    const [oldest] = this.pendingLogins;
+    if (oldest && this.pendingLogins.size >= limits.pendingLogins) {
+      logger.warn({ source: oldest[1].socket.remoteAddress }, 'too many pending logins');
+      this.endPending(oldest[0], oldest[1].socket);
+      oldest[1].socket.destroy();
+    }
+    const timer = setTimeout(() => socket.destroy(), limits.loginTimeoutMs);
+    this.pendingLogins.set(peer, { socket, timer });
+    this.sockets.add(socket);
+    // Each of a connection's sessions may wait for the socket to drain.
+    socket.setMaxListeners(0);
+    socket.once('close', () => {
+      clearTimeout(timer);
+      this.endPending(peer, socket);
+      this.sockets.delete(socket);
+    });
+    this.ssh.injectSocket(socket);
+  }
+
+  private greet(client: Connection, { ip, port }: ClientInfo): void {
+    const peer = peerName(ip, port);
+    const socket = this.pendingLogins.get(peer)?.socket;
+    if (!socket) {
+      client.on('error', () => undefined).end();
+      return;
+    }
+    client.once('ready', () => this.endPending(peer, socket));
+    new SshConnection(client, socket, this.options);
+  }
+
+  private endPending(peer: string, socket: Socket): void {
+    const pending = this.pendingLogins.get(peer);
+    if (pending?.socket !== socket) return;
+    clearTimeout(pending.timer);
+    this.pendingLogins.delete(peer);
+  }
+}
