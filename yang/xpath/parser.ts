@@ -1,6 +1,7 @@
 import type { Axis, Expression, NodeTest, Operator, PathExpression, Step, XPath } from './ast.js';
 import { signatureOf, typeOf } from './signatures.js';
 import { type Token, tokenize } from './tokens.js';
+import { heightOf } from './traits.js';
 
 export interface XPathScope {
   /** Module names by prefix. */
@@ -12,6 +13,7 @@ export interface XPathScope {
 
 /** Whatever walks an expression recurses, so its depth is limited here, once. */
 const DEEPEST = 100;
+const TALLEST = 300;
 
 /** Loosest first. */
 const PRECEDENCE: readonly (readonly Operator[])[] = [
@@ -91,6 +93,9 @@ class Parser {
   parse(): Expression {
     const expression = this.binary(0);
     if (this.peek().kind !== 'end') throw this.unexpected('an operator');
+    if (heightOf(expression) > TALLEST) {
+      throw new SyntaxError(`The expression has more than ${TALLEST} steps and predicates in a row.`);
+    }
     return expression;
   }
 
@@ -138,7 +143,6 @@ class Parser {
     for (let slash = this.accept('/', '//'); slash; slash = this.accept('/', '//')) {
       if (slash === '//') steps.push(anyNode('descendant-or-self'));
       steps.push(this.step());
-      if (steps.length > DEEPEST) throw new SyntaxError(`A path has more than ${DEEPEST} steps.`);
     }
     return steps;
   }
@@ -185,7 +189,6 @@ class Parser {
     while (this.accept('[')) {
       predicates.push(this.nested(() => this.binary(0)));
       this.expect(']');
-      if (predicates.length > DEEPEST) throw new SyntaxError(`A step has more than ${DEEPEST} predicates.`);
     }
     return predicates;
   }

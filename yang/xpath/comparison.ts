@@ -1,0 +1,109 @@
+// XPath 1.0 §3.4.
+import type { Expression } from './ast.js';
+import { stringValue } from './axes.js';
+import type { Compiler, Context, Evaluator } from './context.js';
+import { numberFrom } from './conversions.js';
+import { canonicaliser } from './literals.js';
+import { type Nodes, someOf, valueTypeOf } from './nodes.js';
+import { typeOf } from './signatures.js';
+
+export type Comparison = '=' | '!=' | '<' | '<=' | '>' | '>=';
+
+const HOLDS: Readonly<Record<Comparison, <T extends number | string>(a: T, b: T) => boolean>> = {
+  '=': (a, b) => a === b,
+  '!=': (a, b) => a !== b,
+  '<': (a, b) => a < b,
+  '<=': (a, b) => a <= b,
+  '>': (a, b) => a > b,
+  '>=': (a, b) => a >= b,
+};
+
+const MIRRORED: Readonly<Record<Comparison, Comparison>> = {
+  '=': '=',
+  '!=': '!=',
+  '<': '>',
+  '<=': '>=',
+  '>': '<',
+  '>=': '<=',
+};
+
+export function textsOf(nodes: Nodes, context: Context): string[] {
+  const texts: string[] = [];
+  for (const node of nodes) if (node) texts.push(stringValue(node, context));
+  return texts;
+}
+
+/** Tells whether a text stands in the relation to any of the others, without going through them each time. */
+function againstAny(operator: Comparison, others: readonly string[]): (text: string) => boolean {
+  const [first] = others;
+  if (operator === '!=')
+    return others.some((other) => other !== first) ? () => true : (text) => text !== first;
+  if (operator === '=') {
+    if (others.length === 1) return (text) => text === first;
+    const set = new Set(others);
+    return (text) => set.has(text);
+  }
+  const holds = HOLDS[operator];
+  const loosest = others.map(numberFrom).reduce((a, b) => (Number.isNaN(a) || holds(a, b) ? b : a));
+  return (text) => holds(numberFrom(text), loosest);
+}
+
+function compareNodes(
+  operator: Comparison,
+  nodes: Evaluator<Nodes>,
+  other: Expression,
+  compiler: Compiler,
+): Evaluator<boolean> {
+  const holds = HOLDS[operator];
+  if (typeOf(other) === 'node-set') {
+    const otherNodes = compiler.nodes(other);
+    return (context) => {
+      const texts = textsOf(otherNodes(context), context);
+      if (texts.length === 0) return false;
+      const test = againstAny(operator, texts);
+      return someOf(nodes(context), (node) => test(stringValue(node, context)));
+    };
+  }
+  if (typeOf(other) === 'string' && (operator === '=' || operator === '!=')) {
+    const string = compiler.string(other);
+    const canonical = canonicaliser(compiler.xpath);
+    return (context) => {
+      const text = string(context);
+      return someOf(nodes(context), (node) => {
+        const type = valueTypeOf(node);
+        return holds(stringValue(node, context), type ? canonical(text, type, node.schema) : text);
+      });
+    };
+  }
+  const number = compiler.number(other);
+  return (context) => {
+    const value = number(context);
+    return someOf(nodes(context), (node) => holds(numberFrom(stringValue(node, context)), value));
+  };
+}
+
+export function compileComparison(
+  operator: Comparison,
+  left: Expression,
+  right: Expression,
+  compiler: Compiler,
+): Evaluator<boolean> {
+  const types = [typeOf(left), typeOf(right)];
+  const equality = operator === '=' || operator === '!=';
+  const byOperands = <T extends number | string>(
+    operand: (side: Expression) => Evaluator<T>,
+  ): Evaluator<boolean> => {
+    const [a, b, holds] = [operand(left), operand(right), HOLDS[operator]];
+    return (context) => holds(a(context), b(context));
+  };
+  if (types.includes('boolean') && (equality || types.includes('node-set'))) {
+    return byOperands((side) => {
+      const truth = compiler.boolean(side);
+      return (context) => Number(truth(context));
+    });
+  }
+  if (types[0] === 'node-set') return compareNodes(operator, compiler.nodes(left), right, compiler);
+  if (types[1] === 'node-set') return compareNodes(MIRRORED[operator], compiler.nodes(right), left, compiler);
+  if (equality && !types.includes('number')) return byOperands((side) => compiler.string(side));
+  return byOperands((side) => compiler.number(side));
+}

@@ -1,0 +1,189 @@
+// Location paths and predicates: XPath 1.0 §2 and §3.3.
+import type { Cursor } from '../data/cursor.js';
+import type { Entries } from '../data/node.js';
+import { isRepeated } from '../schema/navigate.js';
+import type { Axis, Expression, PathExpression, Step } from './ast.js';
+import { AXES, instancesOf, isUnaltered, reversed } from './axes.js';
+import type { Compiler, Context, Evaluator, View } from './context.js';
+import { compileShortlist } from './key-lookup.js';
+import { Matcher } from './node-test.js';
+import { distinct, gather, NO_NODES, type Nodes, Synthetic, sorted } from './nodes.js';
+import { typeOf } from './signatures.js';
+import { calls, countsItsNodes, simplified, sizeOf } from './traits.js';
+
+type Stage = (nodes: Nodes, context: Context) => Nodes;
+type Walk = (node: Cursor, context: Context) => Nodes;
+
+const REVERSE_AXES: readonly Axis[] = ['ancestor', 'ancestor-or-self', 'preceding', 'preceding-sibling'];
+/** From nodes of one level, these lead to nodes of one level. */
+const LEVEL_AXES: readonly Axis[] = [
+  'self',
+  'parent',
+  'child',
+  'attribute',
+  'following-sibling',
+  'preceding-sibling',
+];
+/** From nodes of one level in document order, these lead to nodes in document order, without repeats. */
+const DOWNWARD_AXES: readonly Axis[] = ['self', 'child', 'attribute', 'descendant', 'descendant-or-self'];
+
+/** Most steps of a `must` or `when` find one node at most, and then no generator is needed. */
+function isSingle(nodes: Nodes): nodes is readonly (Cursor | undefined)[] {
+  return Array.isArray(nodes) && nodes.length <= 1;
+}
+
+function compileTest(predicate: Expression, compiler: Compiler): Evaluator<boolean> {
+  if (typeOf(predicate) !== 'number') return compiler.boolean(predicate);
+  const number = compiler.number(predicate);
+  return (context) => number(context) === context.position;
+}
+
+function compilePredicate(predicate: Expression, compiler: Compiler): Stage {
+  const test = compileTest(predicate, compiler);
+  const cost = sizeOf(predicate);
+  const needsSize = calls(predicate, 'last');
+  const lastPosition = predicate.kind === 'number' ? predicate.value : Infinity;
+
+  const passes = (node: Cursor, position: number, size: number, { current, scene }: Context): boolean => {
+    scene.view?.spend(cost);
+    return test({ node, position, size, current, scene });
+  };
+
+  function* filter(nodes: Nodes, context: Context): Nodes {
+    const all = needsSize ? yield* gather(nodes) : undefined;
+    let position = 0;
+    for (const node of all ?? nodes) {
+      yield node && passes(node, ++position, all?.length ?? 0, context) ? node : undefined;
+      if (position >= lastPosition) return;
+    }
+  }
+
+  return (nodes, context) => {
+    if (!isSingle(nodes)) return filter(nodes, context);
+    return nodes[0] && passes(nodes[0], 1, 1, context) ? nodes : NO_NODES;
+  };
+}
+
+export function compilePredicates(predicates: readonly Expression[], compiler: Compiler): Stage {
+  const stages = predicates.map((predicate) => compilePredicate(predicate, compiler));
+  return (nodes, context) => {
+    let passed = nodes;
+    for (const stage of stages) passed = stage(passed, context);
+    return passed;
+  };
+}
+
+function* withoutVoid(nodes: Nodes, view: View): Nodes {
+  for (const node of nodes)
+    yield node && (node instanceof Synthetic || !view.isVoid(node)) ? node : undefined;
+}
+
+function compileStep(step: Step, isLast: boolean, compiler: Compiler): Walk {
+  const axis = AXES[step.axis];
+  const search = { matcher: new Matcher(step.test), shortlist: compileShortlist(step.predicates, compiler) };
+  const filter = compilePredicates(step.predicates, compiler);
+  const isReverse = REVERSE_AXES.includes(step.axis);
+  const skipsVoid = countsItsNodes(step, isLast);
+  return (node, context) => {
+    const { view } = context.scene;
+    const found = axis(node, search, context);
+    const passed = filter(view && skipsVoid ? withoutVoid(found, view) : found, context);
+    return isReverse ? reversed(passed) : passed;
+  };
+}
+
+function* fromEach(nodes: Nodes, walk: Walk, context: Context): Nodes {
+  for (const node of nodes) {
+    context.scene.view?.spend(1);
+    yield;
+    if (node) yield* walk(node, context);
+  }
+}
+
+function* inOrder(nodes: Nodes): Nodes {
+  yield* sorted(yield* gather(nodes));
+}
+
+function compileStage(walk: Walk, axis: Axis, fromOneLevel: boolean): Stage {
+  const ordered = axis === 'self' || (fromOneLevel && DOWNWARD_AXES.includes(axis));
+  const tidy = fromOneLevel && axis === 'parent' ? distinct : inOrder;
+  return (nodes, context) => {
+    if (isSingle(nodes)) return nodes[0] ? walk(nodes[0], context) : NO_NODES;
+    const found = fromEach(nodes, walk, context);
+    return ordered ? found : tidy(found);
+  };
+}
+
+function compileStart({ start }: PathExpression, compiler: Compiler): Evaluator<Nodes> {
+  if (start === 'root') return ({ node }) => [node.root];
+  return start === 'context' ? ({ node }) => [node] : compiler.nodes(start);
+}
+
+/** `whole` is false when the caller takes one more step from what these find. */
+function compileSteps(
+  path: PathExpression,
+  steps: readonly Step[],
+  whole: boolean,
+  compiler: Compiler,
+): Evaluator<Nodes> {
+  const start = compileStart(path, compiler);
+  // current() and deref() are the only functions that give nodes.
+  let oneLevel = typeof path.start === 'string' || path.start.kind === 'call';
+  const stages = steps.map((step, index) => {
+    const walk = compileStep(step, whole && index === steps.length - 1, compiler);
+    const stage = compileStage(walk, step.axis, oneLevel);
+    oneLevel &&= LEVEL_AXES.includes(step.axis);
+    return stage;
+  });
+  return (context) => {
+    let nodes = start(context);
+    for (const stage of stages) nodes = stage(nodes, context);
+    return nodes;
+  };
+}
+
+export function compilePath(path: PathExpression, compiler: Compiler): Evaluator<Nodes> {
+  return compileSteps(path, simplified(path.steps), true, compiler);
+}
+
+function countOf(nodes: Nodes): number {
+  let count = 0;
+  for (const node of nodes) if (node) count++;
+  return count;
+}
+
+/** count(), which takes the size of a list where the path ends in all of one. */
+export function compileCount(expression: Expression, compiler: Compiler): Evaluator<number> {
+  const steps = expression.kind === 'path' ? simplified(expression.steps) : [];
+  const last = steps.pop();
+  if (
+    expression.kind !== 'path' ||
+    last?.axis !== 'child' ||
+    last.test.kind !== 'name' ||
+    last.predicates.length > 0
+  ) {
+    const nodes = compiler.nodes(expression);
+    return (context) => countOf(nodes(context));
+  }
+  const parents = compileSteps(expression, steps, false, compiler);
+  const walk = compileStep(last, true, compiler);
+  const matcher = new Matcher(last.test);
+
+  const countBelow = (parent: Cursor, context: Context): number => {
+    const { scene } = context;
+    if (scene.view || scene.message || parent instanceof Synthetic) return countOf(walk(parent, context));
+    let count = 0;
+    for (const child of matcher.childrenOf(parent.schema)) {
+      if (isRepeated(child) && isUnaltered(scene, child))
+        count += (parent.slot(child) as Entries | undefined)?.size ?? 0;
+      else count += countOf(instancesOf(parent, child, context));
+    }
+    return count;
+  };
+
+  return (context) => {
+    let count = 0;
+    for (const parent of parents(context)) if (parent) count += countBelow(parent, context);
+    return count;
+  };
+}

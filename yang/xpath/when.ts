@@ -1,0 +1,42 @@
+// RFC 7950 §7.21.5.
+import type { Cursor } from '../data/cursor.js';
+import type { ChoiceSchema, DataSchema, When } from '../schema/model.js';
+import { compiledBoolean } from './compile.js';
+import { initialContext, messageAround } from './context.js';
+import { DummyNode, isSameNode } from './nodes.js';
+
+type Conditional = DataSchema | ChoiceSchema;
+
+function holds(when: When, parent: Cursor, child: Conditional): boolean {
+  const dummy = when.context === 'self' && child.kind !== 'choice' ? new DummyNode(parent, child) : undefined;
+  const removes = (schema: DataSchema): boolean =>
+    dummy ? schema === child : schema.parent === parent.schema && schema.whens.includes(when);
+  const scene = {
+    configOnly: child.config,
+    message: messageAround(parent),
+    alteration: { removes, dummy },
+    view: undefined,
+  };
+  return compiledBoolean(when.xpath)(initialContext(dummy ?? parent, scene));
+}
+
+// A condition may look at a default, which has conditions of its own. These two last for one outermost
+// evaluation: the first cuts cycles, and the second keeps shared conditions from being worked out again.
+const underway = new Set<Conditional>();
+const settled = new Map<Conditional, { readonly parent: Cursor; readonly failing: When | undefined }>();
+
+/** The first condition of a child that is false. Within a cycle, which YANG forbids, a default is not in use. */
+export function failingWhen(parent: Cursor, child: Conditional): When | undefined {
+  if (child.whens.length === 0 || underway.has(child)) return child.whens[0];
+  const known = settled.get(child);
+  if (known && isSameNode(known.parent, parent)) return known.failing;
+  underway.add(child);
+  try {
+    const failing = child.whens.find((when) => !holds(when, parent, child));
+    if (underway.size > 1) settled.set(child, { parent, failing });
+    return failing;
+  } finally {
+    underway.delete(child);
+    if (underway.size === 0 && settled.size > 0) settled.clear();
+  }
+}
