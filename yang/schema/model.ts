@@ -160,7 +160,7 @@ export interface CaseSchema extends Named, Conditional {
 }
 
 /** An rpc, when its parent is the root, or an action. */
-export interface OperationSchema extends Named {
+export interface OperationSchema extends Named, Conditional {
   readonly kind: 'operation';
   readonly parent: Schema | ContainerSchema | ListSchema;
   readonly input: ParametersSchema;

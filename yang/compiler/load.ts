@@ -1,0 +1,43 @@
+import type { Schema } from '../schema/model.js';
+import type { ModuleRequest } from '../schema/request.js';
+import { Compilation } from './compile.js';
+import { ErrorLog } from './errors.js';
+import { Catalog } from './modules/catalog.js';
+import { Library, type ParsedModule } from './modules/library.js';
+import { mergeRequests, Selection } from './modules/selection.js';
+
+export interface SchemaOptions {
+  /** The modules to implement. A later request for a name adds its revision and features to an earlier one. */
+  readonly modules: readonly ModuleRequest[];
+  /** Folders to search, with their sub-folders, before the bundled modules. */
+  readonly yangDirs?: readonly string[];
+  /** Texts by file name, which come before any folder. */
+  readonly sources?: ReadonlyMap<string, string>;
+}
+
+/** Loads and compiles modules, or throws `ModuleErrors` with everything that is wrong with them. */
+export function loadSchema({ modules, yangDirs = [], sources = new Map() }: SchemaOptions): Schema {
+  const loading = new ErrorLog();
+  const requests = mergeRequests(modules);
+  const revisions = new Map(Array.from(requests, ([name, { revision }]) => [name, revision]));
+  const library = new Library(new Catalog(sources, yangDirs, loading), revisions, loading);
+  const selection = new Selection(requests, library, loading);
+  // Only compiling shows which modules leafrefs point into, and each of those can bring more.
+  for (let needed: Iterable<ParsedModule> = []; ; ) {
+    selection.extend(needed);
+    loading.throwIfAny();
+    const compiling = new ErrorLog();
+    const compilation = new Compilation(
+      library,
+      selection.implemented,
+      selection.featureChoice,
+      compiling.report,
+    );
+    const schema = compilation.run();
+    if (compilation.needed.size === 0) {
+      compiling.throwIfAny();
+      return schema;
+    }
+    needed = compilation.needed;
+  }
+}
