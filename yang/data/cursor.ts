@@ -15,6 +15,8 @@ export interface TreeContext {
    * A tree without it holds configuration only.
    */
   readonly state?: ((parent: Cursor, child: DataSchema) => Slot | undefined) | undefined;
+  /** The tree is seen as it is stored, with no defaults and no implicit containers. */
+  readonly storedOnly?: boolean;
 }
 
 const defaultEntries = new WeakMap<LeafListSchema, Entries>();
@@ -109,9 +111,10 @@ export class Cursor {
   /** Follows the steps of a path from here. */
   follow(path: InstancePath): Cursor | undefined {
     let cursor: Cursor | undefined = this;
-    for (const { schema, keys } of path) {
+    for (const { schema, keys, position } of path) {
       if (!('slot' in schema)) return undefined;
-      cursor = keys && isRepeated(schema) ? cursor?.lookUp(schema, keys) : cursor?.instance(schema);
+      if (position) cursor = cursor && Array.from<Cursor>(cursor.instances(schema))[position - 1];
+      else cursor = keys && isRepeated(schema) ? cursor?.lookUp(schema, keys) : cursor?.instance(schema);
     }
     return cursor;
   }
@@ -171,7 +174,7 @@ export class Cursor {
 
   private defaultInUse(child: DataSchema): Slot | undefined {
     const fallback = defaultOf(child);
-    if (fallback === undefined) return undefined;
+    if (fallback === undefined || this.tree.storedOnly) return undefined;
     if (!child.config && !this.tree.state && this.isConfig()) return undefined;
     if (child.cases.length > 0 && !isInCasesInUse(child, this.node)) return undefined;
     return child.whens.length === 0 || this.tree.whenHolds(this, child) ? fallback : undefined;

@@ -7,6 +7,8 @@ export interface PathStep {
   readonly schema: Exclude<NodeSchema, Schema>;
   /** An entry's keys, or a leaf-list entry's value. Without them, a step to a list means all of it. */
   readonly keys?: readonly Value[] | undefined;
+  /** In place of keys, where entries may repeat. It counts from 1 (RFC 7950 §9.13). */
+  readonly position?: number;
 }
 
 /** The way from the root to one instance. */
@@ -24,7 +26,8 @@ export function xpathLiteral(text: string): string {
   return `concat('${text.split("'").join(`', "'", '`)}')`;
 }
 
-function formatStep({ schema, keys = [] }: PathStep): string {
+function formatStep({ schema, keys = [], position }: PathStep): string {
+  if (position) return `${memberName(schema)}[${position}]`;
   // A malformed entry may lack some of its keys.
   const predicates = keys.map((value: Value | undefined, index) => {
     const name = schema.kind === 'list' ? schema.keys[index]?.name : '.';

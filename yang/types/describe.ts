@@ -1,0 +1,57 @@
+import type { Schema, Type } from '../schema/model.js';
+import { didYouMean } from '../suggest.js';
+import { alternatives, quoted } from './invalid-value.js';
+import { describeBases, describeNames, suggestIdentity } from './names.js';
+import { describeBounds, describeRange } from './numbers.js';
+import { knownTypedef } from './typedefs.js';
+
+/** The built-in types that a value may have, with unions and leafrefs looked through. */
+export function baseTypesOf(type: Type): Type[] {
+  if (type.kind === 'leafref') return baseTypesOf(type.target.type);
+  return type.kind === 'union' ? type.members.flatMap(baseTypesOf) : [type];
+}
+
+/** Completes "... is not". */
+function describeType(type: Type): string {
+  const known = knownTypedef(type);
+  switch (type.kind) {
+    case 'integer':
+      return `an integer in ${describeRange(type)}`;
+    case 'decimal64':
+      return `a number in ${describeRange(type)} with at most ${type.fractionDigits} digits after the point`;
+    case 'string': {
+      const length = type.length ? ` of length ${describeBounds(type.length)}` : '';
+      const patterns = type.patterns.map(
+        ({ source, inverted }) => ` ${inverted ? 'not ' : ''}matching '${source}'`,
+      );
+      return known?.expected ?? `a string${length}${patterns.join(' and')}`;
+    }
+    case 'binary':
+      return type.length ? `base64 of ${describeBounds(type.length)} octets` : 'base64';
+    case 'boolean':
+      return '"true" or "false"';
+    case 'empty':
+      return 'empty';
+    case 'enumeration':
+      return describeNames(type.enums.keys());
+    case 'bits':
+      return `a set of the bits ${describeNames(type.bits.keys())}`;
+    case 'identityref':
+      return `an identity ${describeBases(type)}`;
+    case 'instance-identifier':
+      return 'the path of an instance';
+    case 'leafref':
+    case 'union':
+      return alternatives([...new Set(baseTypesOf(type).map(describeType))]);
+  }
+}
+
+function suggestionFrom(type: Type, text: string, schema: Schema): string {
+  if (type.kind === 'enumeration') return didYouMean(text, type.enums.keys());
+  return type.kind === 'identityref' ? suggestIdentity(type, text, schema) : '';
+}
+
+export function explainMismatch(type: Type, text: string, schema: Schema): string {
+  const suggestions = baseTypesOf(type).map((base) => suggestionFrom(base, text, schema));
+  return `${quoted(text)} is not ${describeType(type)}.${suggestions.find(Boolean) ?? ''}`;
+}

@@ -1,0 +1,27 @@
+// RFC 7950 §9.13. The canonical value is `formatPath` of the path.
+import type { InstancePath } from '../data/path.js';
+import type { ListSchema, Schema } from '../schema/model.js';
+import type { Value } from '../value.js';
+import { InvalidValue } from './invalid-value.js';
+import { keyParser } from './parse.js';
+import { readKeys, readPath } from './path-syntax.js';
+import { jsonScope, type ValueScope } from './scope.js';
+
+export function parseInstancePath(text: string, scope: ValueScope): InstancePath | InvalidValue {
+  return readPath(text, scope, keyParser(scope));
+}
+
+/** The predicates of one step, as the `key` attribute has them (RFC 7950 §7.8.6). */
+export function parseKeyPredicates(
+  list: ListSchema,
+  text: string,
+  scope: ValueScope,
+): Value[] | InvalidValue {
+  return readKeys(list, text, scope, keyParser(scope));
+}
+
+export function instancePathOf(canonicalValue: Value, schema: Schema): InstancePath {
+  const path = parseInstancePath(String(canonicalValue), jsonScope(schema));
+  if (path instanceof InvalidValue) throw new Error(path.message);
+  return path;
+}

@@ -1,0 +1,180 @@
+// From the regular expressions of XML Schema Part 2, Appendix F, to those of RE2.
+import {
+  type CharSet,
+  complement,
+  ESCAPED_SETS,
+  propertySet,
+  setOf,
+  subtract,
+  toRe2,
+  union,
+} from './char-set.js';
+
+interface Piece {
+  /** Safe to follow with a quantifier when it comes from `atom`. */
+  readonly text: string;
+  /** The greatest product of nested repeat counts within it, which RE2 limits. */
+  readonly repeats: number;
+  /** How many characters and classes it has once its repeats are written out. */
+  readonly size: number;
+}
+
+const MOST_REPEATS = 1000;
+const MOST_SIZE = 200_000;
+const MOST_NESTING = 200;
+const CONTROLS: Readonly<Record<string, number>> = { n: 0xa, r: 0xd, t: 0x9 };
+const QUANTIFIER = /[?*+]|\{(\d+)(,(\d*))?\}/y;
+
+const single = (text: string): Piece => ({ text, repeats: 1, size: 1 });
+const asSet = (item: CharSet | number): CharSet => (typeof item === 'number' ? setOf([item, item]) : item);
+
+function joined(pieces: readonly Piece[], separator: string): Piece {
+  return {
+    text: pieces.map(({ text }) => text).join(separator),
+    repeats: pieces.reduce((most, { repeats }) => Math.max(most, repeats), 1),
+    size: pieces.reduce((sum, { size }) => sum + size, 0),
+  };
+}
+
+/** A count beyond RE2's limit is split into runs of `step`, in such a way that only one split matches. */
+function repeated({ text, repeats, size }: Piece, min: number, max: number): Piece {
+  const count = Math.max(1, max === Infinity ? min : max);
+  if (size * count > MOST_SIZE) throw new SyntaxError('Its repeat counts are too large.');
+  const step = Math.floor(MOST_REPEATS / repeats);
+  const whole = { repeats: repeats * Math.min(step, count), size: size * count };
+  if (count <= step) return { ...whole, text: `${text}{${min},${max === Infinity ? '' : max}}` };
+  const run = `${text}{${step}}`;
+  const required = `${run.repeat(Math.floor(min / step))}${text}{${min % step}}`;
+  if (max === Infinity) return { ...whole, text: `${required}${text}*` };
+  const runs = Math.floor((max - min) / step);
+  const optional = `${`(?:${text}{0,${step - 1}}|${run}`.repeat(runs)}${text}{0,${(max - min) % step}}`;
+  return { ...whole, text: required + optional + ')'.repeat(runs) };
+}
+
+class Translator {
+  private at = 0;
+  private depth = 0;
+
+  constructor(
+    private readonly source: string,
+    private readonly anchored: boolean,
+  ) {}
+
+  translate(): string {
+    const { text } = this.alternatives();
+    if (this.at < this.source.length) throw new SyntaxError('It has a ")" without a "(".');
+    return text;
+  }
+
+  private take(text: string): boolean {
+    const found = this.source.startsWith(text, this.at);
+    if (found) this.at += text.length;
+    return found;
+  }
+
+  private codePoint(whenMissing: string): number {
+    const code = this.source.codePointAt(this.at);
+    if (code === undefined) throw new SyntaxError(whenMissing);
+    this.at += code > 0xffff ? 2 : 1;
+    return code;
+  }
+
+  private alternatives(): Piece {
+    const branches: Piece[] = [];
+    do {
+      const pieces: Piece[] = [];
+      while (!'|)'.includes(this.source[this.at] ?? '|')) pieces.push(this.quantified(this.atom()));
+      branches.push(joined(pieces, ''));
+    } while (this.take('|'));
+    return joined(branches, '|');
+  }
+
+  private quantified(atom: Piece): Piece {
+    QUANTIFIER.lastIndex = this.at;
+    const [whole, least, comma, most] = QUANTIFIER.exec(this.source) ?? [];
+    if (!whole) return atom;
+    this.at += whole.length;
+    // Not XSD, but found in modules: a lazy quantifier matches the same texts.
+    this.take('?');
+    if (least === undefined) return { ...atom, text: atom.text + whole };
+    const max = comma ? Number(most || Infinity) : Number(least);
+    if (max < Number(least)) throw new SyntaxError(`The counts of ${whole} are in the wrong order.`);
+    return repeated(atom, Number(least), max);
+  }
+
+  private atom(): Piece {
+    if (this.take('(?:') || this.take('(')) return this.group();
+    if (this.take('[')) return single(toRe2(...this.charClass()));
+    if (this.take('.')) return single('[^\\n\\r]');
+    if (this.anchored && this.take('^')) return single('(?:^)');
+    if (this.anchored && this.take('$')) return single('(?:$)');
+    const next = this.source.charAt(this.at);
+    if ('?*+'.includes(next)) {
+      throw new SyntaxError(`The "${next}" at character ${this.at + 1} has nothing to repeat.`);
+    }
+    return single(toRe2(asSet(this.item())));
+  }
+
+  private group(): Piece {
+    if (++this.depth > MOST_NESTING) throw new SyntaxError('Its groups are nested too deeply.');
+    const inner = this.alternatives();
+    if (!this.take(')')) throw new SyntaxError('It has a "(" without a ")".');
+    this.depth--;
+    return { ...inner, text: `(?:${inner.text})` };
+  }
+
+  private charClass(): [set: CharSet, negated: boolean] {
+    const negated = this.take('^');
+    const members: CharSet[] = [];
+    while (!this.take(']')) {
+      if (members.length > 0 && this.take('-[')) {
+        const [removed, removedIsNegated] = this.charClass();
+        if (!this.take(']')) throw new SyntaxError('A subtracted class must be the last thing in its class.');
+        const kept = negated ? complement(union(members)) : union(members);
+        return [subtract(kept, removedIsNegated ? complement(removed) : removed), false];
+      }
+      members.push(this.range());
+    }
+    if (members.length === 0) throw new SyntaxError('It has an empty character class.');
+    return [union(members), negated];
+  }
+
+  private range(): CharSet {
+    const start = this.at;
+    const first = this.item();
+    const dashIsLiteral = '[]'.includes(this.source[this.at + 1] ?? ']');
+    if (typeof first !== 'number' || dashIsLiteral || !this.take('-')) return asSet(first);
+    const last = this.item();
+    if (typeof last === 'number' && last >= first) return setOf([first, last]);
+    throw new SyntaxError(`"${this.source.slice(start, this.at)}" is not a range of characters.`);
+  }
+
+  /** One character, or the set that an escape stands for. */
+  private item(): CharSet | number {
+    if (!this.take('\\')) return this.codePoint('It has a "[" without a "]".');
+    const code = this.codePoint('It ends with a lone backslash.');
+    const letter = String.fromCodePoint(code);
+    // XSD lets only metacharacters be escaped, but modules escape other punctuation too.
+    if (!/[a-z0-9]/i.test(letter)) return code;
+    const control = CONTROLS[letter];
+    if (control !== undefined) return control;
+    const lower = letter.toLowerCase();
+    const set = lower === 'p' ? this.property() : ESCAPED_SETS.get(lower);
+    if (!set) throw new SyntaxError(`"\\${letter}" is not an escape of XML Schema's regular expressions.`);
+    return letter === lower ? set : complement(set);
+  }
+
+  private property(): CharSet {
+    const end = this.source.indexOf('}', this.at);
+    if (!this.take('{') || end < 0) throw new SyntaxError('"\\p" must be followed by a name in braces.');
+    const name = this.source.slice(this.at, end);
+    this.at = end + 1;
+    const set = propertySet(name);
+    if (!set) throw new SyntaxError(`"${name}" is neither a Unicode category nor a block.`);
+    return set;
+  }
+}
+
+export function translatePattern(source: string, anchored: boolean): string {
+  return new Translator(source, anchored).translate();
+}
