@@ -1,7 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 
 /** A long computation that offers, with each `yield`, to let other sessions have the thread. */
-export type Work<T = void> = Generator<void, T, void>;
+export type Work<T = void> = Generator<undefined, T, void>;
 
 const STEPS_PER_OFFER = 128;
 const SLICE_MS = 5;

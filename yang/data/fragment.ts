@@ -1,7 +1,8 @@
 // Data as it was written, in an edit or a file: typed and canonical, but not yet part of a tree.
 import type { Position } from '../position.js';
 import type { Value } from '../value.js';
-import type { Annotations, Anydata, Placement } from './node.js';
+import type { Annotations, Anydata, Metadata, Placement } from './node.js';
+import type { LeafSchema } from '../schema/model.js';
 
 /**
  * Laid out as a node is, so that an entry of plain leaves can go into the tree as it stands. A list or
@@ -21,6 +22,8 @@ export interface Marks {
   readonly operation?: EditOperation | undefined;
   readonly placement?: Placement | undefined;
   readonly annotations?: Annotations | undefined;
+  /** Of an entry's keys, which cannot be marked themselves. */
+  readonly keyAnnotations?: Metadata | undefined;
   readonly position?: Position | undefined;
 }
 
@@ -30,6 +33,14 @@ export class Marked<Content = Value | Anydata | Fragment> {
     readonly content: Content,
     readonly marks: Marks,
   ) {}
+}
+
+export function marked<Content>(content: Content, marks: Marks | undefined): Content | Marked<Content> {
+  return marks ? new Marked(content, marks) : content;
+}
+
+export function withKeyAnnotations(marks: Marks | undefined, key: LeafSchema, annotations: Annotations): Marks {
+  return { ...marks, keyAnnotations: new Map(marks?.keyAnnotations).set(key, annotations) };
 }
 
 export function contentOf<Content>(item: Content | Marked<Content>): Content {

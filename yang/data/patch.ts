@@ -1,0 +1,135 @@
+// A change written out as steps of bounded size, which can be stored and applied again.
+import type { NodeSchema, RepeatedSchema } from '../schema/model.js';
+import { isParent, isRepeated, keyCount } from '../schema/navigate.js';
+import { due } from '../work.js';
+import { Change } from './change.js';
+import { Cursor } from './cursor.js';
+import { emptyEntries } from './entries.js';
+import { EMPTY_NODE, type Entries, type Key, type Node, type Placement, type Slot } from './node.js';
+import type { InstancePath } from './path.js';
+import { updateSlot } from './update.js';
+
+/** Each path ends at a child as a whole: a leaf, a container, or all of a list. */
+export type PatchStep =
+  | { readonly op: 'set'; readonly path: InstancePath; readonly slot: Exclude<Slot, Entries> }
+  | { readonly op: 'clear'; readonly path: InstancePath }
+  | { readonly op: 'remove'; readonly path: InstancePath; readonly entries: readonly Key[] }
+  /** New entries, or the keys of moved ones. In a user-ordered list they go, in order, behind `behind` or first. */
+  | {
+      readonly op: 'add' | 'move';
+      readonly path: InstancePath;
+      readonly entries: readonly Node[];
+      readonly behind: Key | undefined;
+    };
+
+/** About how many list entries one step holds at most. */
+const STEP_SIZE = 1000;
+
+/** Counts a node and the entries below it, giving up beyond the size of a step. */
+function weigh(schema: NodeSchema, node: Node): number {
+  let weight = 1;
+  if (!isParent(schema)) return weight;
+  for (const child of schema.children) {
+    const slot = node[child.slot];
+    if (!slot) continue;
+    if (child.kind === 'container') weight += weigh(child, slot as Node) - 1;
+    if (!isRepeated(child)) continue;
+    for (const entry of slot as Entries) {
+      weight += weigh(child, entry);
+      if (weight > STEP_SIZE) return weight;
+    }
+  }
+  return weight;
+}
+
+/** The change that fills a node of which only `shell` has been written so far. */
+function filling(after: Cursor, shell: Node): Change {
+  return new Change(new Cursor(after.schema, shell, after.parent, after.tree), after);
+}
+
+/** The steps that turn one stored tree into another. Between them it yields undefined, as `Work` does. */
+export function* patchOf(change: Change): Generator<PatchStep | undefined, void, void> {
+  if (!isParent(change.schema)) return;
+  for (const child of change.schema.children) {
+    const slot = change.after?.node[child.slot];
+    if (slot === change.before?.node[child.slot]) continue;
+    const path = [...change.cursor.path(), { schema: child }];
+    if (slot === undefined) yield { op: 'clear', path };
+    else if (isRepeated(child)) yield* listPatch(change, child, path);
+    else yield* singlePatch(change.of(child), path);
+  }
+}
+
+function* singlePatch(
+  change: Change | undefined,
+  path: InstancePath,
+): Generator<PatchStep | undefined, void, void> {
+  if (!change?.after) return;
+  const { before, after, schema } = change;
+  if (schema.kind !== 'container' || (!before && weigh(schema, after.node) <= STEP_SIZE)) {
+    yield { op: 'set', path, slot: after.data };
+    return;
+  }
+  if (!before && schema.presence) yield { op: 'set', path, slot: EMPTY_NODE };
+  yield* patchOf(change);
+}
+
+function* listPatch(
+  parent: Change,
+  list: RepeatedSchema,
+  path: InstancePath,
+): Generator<PatchStep | undefined, void, void> {
+  const entries = parent.after?.node[list.slot] as Entries;
+  const keyOf = (entry: Node): Key => entry.slice(0, keyCount(list));
+  let batch: { op: 'add' | 'move' | 'remove'; entries: Node[]; behind: Key | undefined } | undefined;
+  let weight = 0;
+  let last: Node | undefined;
+
+  for (const change of yield* parent.changesOf(list)) {
+    const { before, after, cursor } = change;
+    const size = before ? 1 : weigh(list, cursor.node);
+    const whole = !before && size <= STEP_SIZE;
+    const op = !after ? 'remove' : !before ? 'add' : change.moved ? 'move' : undefined;
+    const previous = op && after && list.userOrdered ? entries.previous(after.node) : undefined;
+    const continues =
+      op === batch?.op &&
+      weight + size <= STEP_SIZE &&
+      (op === 'remove' || !list.userOrdered || previous === last);
+    if (batch && !continues) {
+      yield { ...batch, path };
+      batch = undefined;
+    }
+    if (op) {
+      weight = batch ? weight + size : size;
+      batch ??= { op, entries: [], behind: previous && keyOf(previous) };
+      batch.entries.push(whole ? cursor.node : keyOf(cursor.node));
+      last = cursor.node;
+    }
+    if (after && !whole && before?.node !== after.node) {
+      if (batch) yield { ...batch, path };
+      batch = undefined;
+      yield* patchOf(before ? change : filling(after, keyOf(after.node)));
+    }
+    if (due()) yield;
+  }
+  if (batch) yield { ...batch, path };
+}
+
+export function applyStep(tree: Node, step: PatchStep): Node {
+  return updateSlot(tree, step.path, (slot) => {
+    if (step.op === 'clear') return undefined;
+    if (step.op === 'set') return step.slot;
+    const list = step.path.at(-1)?.schema as RepeatedSchema;
+    const draft = ((slot as Entries | undefined) ?? emptyEntries(list)).edit();
+    if (step.op === 'remove') {
+      for (const key of step.entries) draft.delete(key);
+      return draft.finish();
+    }
+    let placement: Placement = step.behind ? { where: 'after', key: step.behind } : { where: 'first' };
+    for (const entry of step.entries) {
+      draft.set(step.op === 'move' ? (draft.get(entry) ?? entry) : entry, placement);
+      placement = { where: 'after', key: entry };
+    }
+    return draft.finish();
+  });
+}
