@@ -1,0 +1,10 @@
+import type { Cursor } from '../yang/data/cursor.js';
+import { type DataError, ErrorList } from '../yang/data/errors.js';
+import { validateWhole } from './whole.js';
+
+/** Checks an operation's input or output, or a notification (RFC 7950 §8.1). */
+export function validateMessage(message: Cursor): readonly DataError[] {
+  const errors = new ErrorList();
+  validateWhole(message, errors.report);
+  return errors.errors;
+}

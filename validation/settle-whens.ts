@@ -1,0 +1,60 @@
+// RFC 7950 §8.2: an edit that makes a node's `when` false deletes the node, unless it also writes it.
+import { rootCursor } from '../yang/accessible-tree.js';
+import { Change } from '../yang/data/change.js';
+import type { DataError, Report } from '../yang/data/errors.js';
+import type { Node } from '../yang/data/node.js';
+import { formatPath, type InstancePath } from '../yang/data/path.js';
+import { updateSlot } from '../yang/data/update.js';
+import type { Schema } from '../yang/schema/model.js';
+import { isParent } from '../yang/schema/navigate.js';
+import type { Work } from '../yang/work.js';
+import { failingWhen } from '../yang/xpath/when.js';
+import { whenError } from './structure.js';
+import { walk } from './walk.js';
+import { Watches } from './watches.js';
+
+export interface Settling {
+  readonly before: Node;
+  readonly after: Node;
+  /** Whether the edit itself names the node at this path. */
+  isWritten(path: InstancePath): boolean;
+  readonly report: Report;
+}
+
+const watchesBySchema = new WeakMap<Schema, Watches>();
+
+/** Each stored node whose `when` the change has made false, outer ones first. */
+function* findFalseWhens(schema: Schema, before: Node, after: Node): Work<DataError[]> {
+  const watches = watchesBySchema.get(schema) ?? new Watches(schema);
+  watchesBySchema.set(schema, watches);
+  const found = new Map<string, DataError>();
+  const check = ({ after: parent }: Change): void => {
+    if (!parent || !isParent(parent.schema)) return;
+    for (const child of parent.schema.children) {
+      if (child.whens.length === 0 || parent.node[child.slot] === undefined) continue;
+      const when = failingWhen(parent, child);
+      const error = when && whenError(parent, child, when);
+      if (error) found.set(formatPath(error.path ?? []), error);
+    }
+  };
+  const change = new Change(rootCursor(schema, before), rootCursor(schema, after));
+  yield* walk(change, watches, { changed: check, affected: check });
+  return [...found.values()].sort((a, b) => (a.path?.length ?? 0) - (b.path?.length ?? 0));
+}
+
+export function* settleWhens(schema: Schema, { before, after, isWritten, report }: Settling): Work<Node> {
+  let tree = after;
+  for (;;) {
+    const errors = yield* findFalseWhens(schema, before, tree);
+    const stale = errors.map(({ path = [] }) => path).filter((path) => !isWritten(path));
+    // A deletion can make further conditions false, or those of written nodes true.
+    if (stale.length === 0) {
+      errors.forEach(report);
+      return tree;
+    }
+    for (const path of stale.reverse()) {
+      tree = updateSlot(tree, path, () => undefined);
+      yield;
+    }
+  }
+}

@@ -1,0 +1,82 @@
+import { Change } from '../yang/data/change.js';
+import { formatPath } from '../yang/data/path.js';
+import type { DataSchema, NodeSchema } from '../yang/schema/model.js';
+import { depthOf, isParent, isRepeated, lineageOf } from '../yang/schema/navigate.js';
+import { due, type Work } from '../yang/work.js';
+import type { Watch, Watches } from './watches.js';
+
+/** An instance may be passed to either method more than once. */
+export interface Visitor {
+  /** An instance that differs, or lies above one that does. */
+  changed(change: Change): void;
+  /** An instance that may be the same as before, while something that its constraints read is not. */
+  affected(instance: Change): void;
+}
+
+export function ancestorOf(change: Change, depth: number): Change {
+  let ancestor = change;
+  for (let up = depthOf(change.schema) - depth; up > 0 && ancestor.parent; up--) ancestor = ancestor.parent;
+  return ancestor;
+}
+
+/** Visits what a change touches, and then what that affects, until nothing more is affected. */
+export function* walk(root: Change, watches: Watches, visitor: Visitor): Work {
+  const pending: [Watch, Change][] = [];
+  const fired = new Map<Watch, { last: Change; places: Set<string> }>();
+
+  function fire(watch: Watch, cause: Change): void {
+    const anchor = ancestorOf(cause, watch.anchorDepth);
+    // All below a new anchor is visited anyway, and nothing is left below a deleted one.
+    if (!anchor.before || !anchor.after || fired.get(watch)?.last === anchor) return;
+    const places = fired.get(watch)?.places ?? new Set<string>();
+    fired.set(watch, { last: anchor, places });
+    const place = formatPath(anchor.after.path());
+    if (!places.has(place)) pending.push([watch, anchor]);
+    places.add(place);
+  }
+
+  function enter(change: Change): void {
+    visitor.changed(change);
+    if (change.before && change.after && !change.moved && isParent(change.schema)) return;
+    for (const watch of watches.on(change.schema) ?? []) fire(watch, change);
+  }
+
+  function* visit(parent: Change, children: readonly DataSchema[]): Work {
+    for (const child of children) {
+      if (child.kind === 'leaf') {
+        const change = parent.of(child);
+        if (change) enter(change);
+        continue;
+      }
+      for (const change of yield* parent.changesOf(child)) {
+        enter(change);
+        if (isParent(child)) yield* visit(change, watches.childrenToVisit(child));
+        if (due()) yield;
+      }
+    }
+  }
+
+  enter(root);
+  if (isParent(root.schema)) yield* visit(root, watches.childrenToVisit(root.schema));
+  for (const [{ subject, child }, anchor] of pending) {
+    for (const instance of instancesBelow(anchor, subject)) {
+      visitor.affected(instance);
+      // The walk above never enters a node that is stored unchanged, though its defaults may differ.
+      if (child && instance.before?.data === instance.after?.data) yield* visit(instance, [child]);
+      if (due()) yield;
+    }
+  }
+}
+
+/** Every present instance of `subject` at or below the anchor, each beside its former self. */
+function* instancesBelow(anchor: Change, subject: NodeSchema): Generator<Change> {
+  const next = lineageOf(subject)[depthOf(anchor.schema)] as DataSchema | undefined;
+  if (!next) {
+    yield anchor;
+    return;
+  }
+  for (const after of anchor.after?.instances(next) ?? []) {
+    const before = isRepeated(next) ? anchor.before?.lookUp(next, after.node) : anchor.before?.instance(next);
+    yield* instancesBelow(new Change(before, after, anchor), subject);
+  }
+}

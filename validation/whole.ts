@@ -1,0 +1,44 @@
+// Validates any tree by looking at all of it: a message, or data that has state in it.
+import type { Cursor } from '../yang/data/cursor.js';
+import type { Report } from '../yang/data/errors.js';
+import type { ListSchema } from '../yang/schema/model.js';
+import { isParent } from '../yang/schema/navigate.js';
+import { membersOf, requiresInstance } from './leafref.js';
+import { checkMusts } from './must.js';
+import { checkReference } from './reference.js';
+import { checkChild, checkChoices } from './structure.js';
+import { uniqueError, uniqueText } from './unique.js';
+
+export function validateWhole(start: Cursor, report: Report): void {
+  const withState = start.schema.kind !== 'root' || start.tree.state !== undefined;
+  const include = (node: { readonly config: boolean }): boolean => withState || node.config;
+  const visit = (instance: Cursor): void => {
+    const { schema } = instance;
+    checkMusts(instance, report);
+    if (!isParent(schema)) {
+      if (schema.kind !== 'anydata' && membersOf(schema.type).some(requiresInstance))
+        checkReference(instance, report);
+      return;
+    }
+    checkChoices(instance, include, report);
+    for (const child of schema.children.filter(include)) {
+      checkChild(instance, child, report);
+      if (child.kind === 'list') checkUniques(instance, child, report);
+      for (const below of instance.instances(child)) visit(below);
+    }
+  };
+  visit(start);
+}
+
+function checkUniques(parent: Cursor, list: ListSchema, report: Report): void {
+  for (const unique of list.uniques) {
+    const holders = new Map<string, Cursor>();
+    for (const entry of parent.instances(list)) {
+      const text = uniqueText(entry, unique);
+      if (text === undefined) continue;
+      const first = holders.get(text);
+      if (first) report(uniqueError(entry, first, unique));
+      else holders.set(text, entry);
+    }
+  }
+}
