@@ -1,0 +1,93 @@
+// From what is in the store to a running datastore.
+import { Refusal } from '../yang/data/errors.js';
+import type { Fragment } from '../yang/data/fragment.js';
+import type { Node } from '../yang/data/node.js';
+import { firstDifference, storedChange } from '../yang/data/stored.js';
+import { runToEnd } from '../yang/work.js';
+import { SERVER } from './caller.js';
+import { editTree } from './edit.js';
+import type { Pipeline, Prepared } from './pipeline.js';
+import { rememberedBy } from './running.js';
+import { StoreError } from './store/storage.js';
+import type { Commit, Store } from './store/store.js';
+
+export interface BootOptions {
+  /** With `startup`, there is a startup datastore and running starts from it (RFC 6241 §8.7). */
+  readonly boot?: 'running' | 'startup' | undefined;
+  /** The first configuration. It is not asked for once anything has been committed. */
+  readonly initial?: (() => Promise<readonly Fragment[]>) | undefined;
+}
+
+export interface Booted {
+  readonly prepared: Prepared;
+  readonly startup: Node | undefined;
+}
+
+type Reason = Pick<Commit, 'operation' | 'comment'>;
+
+/** Nothing is written until the configuration is known to be valid. */
+export async function boot(pipeline: Pipeline, store: Store, options: BootOptions): Promise<Booted> {
+  const { schema } = pipeline;
+  const stored = await explainingMisfit(pipeline, store, async () => {
+    const { running, remembered } = await store.load();
+    const startup = options.boot === 'startup' ? await store.loadStartup() : undefined;
+    return { running, remembered, startup, ...(await chooseTree(store, running, startup)) };
+  });
+  const prepare = (tree: Node): Prepared => runToEnd(pipeline.prepare(undefined, tree, stored.remembered));
+
+  const fragments = store.lastCommit === 0 && !stored.startup ? await options.initial?.() : undefined;
+  const reason: Reason = fragments
+    ? { operation: 'load', comment: 'The initial configuration.' }
+    : stored.reason;
+  const prepared =
+    fragments || store.lastCommit === 0
+      ? prepare(runToEnd(editTree(schema, stored.tree, { fragments: fragments ?? [] })))
+      : await explainingMisfit(pipeline, store, async () => prepare(stored.tree));
+
+  await store.markInUse(stored.running);
+  const trees = { before: stored.running, after: prepared.tree };
+  const commit = { id: store.lastCommit + 1, time: new Date().toISOString(), user: SERVER.user, ...reason };
+  const differs = runToEnd(firstDifference(storedChange(schema, trees.before, trees.after)));
+  await store.updateRunning({
+    change: differs && { commit, ...trees },
+    revertTo: undefined,
+    remember: rememberedBy(pipeline.applications, undefined, prepared),
+  });
+  // Booting from a startup that was never written would throw running away.
+  if (options.boot === 'startup' && !stored.startup) await store.saveStartup(prepared.tree);
+  return { prepared, startup: options.boot === 'startup' ? prepared.tree : undefined };
+}
+
+async function chooseTree(
+  store: Store,
+  running: Node,
+  startup: Node | undefined,
+): Promise<{ tree: Node; reason: Reason }> {
+  if (startup) return { tree: startup, reason: { operation: 'load', comment: 'Booted from startup.' } };
+  // RFC 6241 §8.4.1: a restart undoes a confirmed commit that is still pending.
+  const tree = await store.treeAt(store.revertTo ?? store.lastCommit, running);
+  return {
+    tree,
+    reason: { operation: 'revert', comment: 'The server restarted before the commit was confirmed.' },
+  };
+}
+
+async function explainingMisfit<T>({ schema }: Pipeline, store: Store, task: () => Promise<T>): Promise<T> {
+  try {
+    return await task();
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    const gone = (await store.formerModules()).filter((former) => {
+      const [name = '', revision] = former.split('@');
+      const module = schema.modules.get(name);
+      return !module?.implemented || module.revision !== revision;
+    });
+    const lines = [
+      'The stored configuration does not fit the loaded modules, so the server cannot start. Nothing was changed.',
+      ...error.errors.map(({ message }) => `  ${message}`),
+      ...(gone.length > 0 ? [`The last start also had: ${gone.join(', ')}.`] : []),
+      'Start with the former modules, change or delete that data, and stop the server in order.',
+    ];
+    throw new StoreError(lines.join('\n'), { cause: error });
+  }
+}

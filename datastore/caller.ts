@@ -1,0 +1,14 @@
+import { type Access, FULL_ACCESS } from './access.js';
+
+/** Who makes a request. */
+export interface Caller {
+  /** 0 for the server itself (RFC 6241 §7.5). */
+  readonly sessionId: number;
+  readonly user: string;
+  readonly access: Access;
+}
+
+export const SERVER: Caller = { sessionId: 0, user: 'signalbox', access: FULL_ACCESS };
+
+export type WritableDatastore = 'running' | 'candidate' | 'startup';
+export type DatastoreName = WritableDatastore | 'intended' | 'operational';

@@ -1,0 +1,64 @@
+import { type DataError, ErrorList, Refusal } from '../yang/data/errors.js';
+import type { Node } from '../yang/data/node.js';
+import { describePath } from '../yang/data/path.js';
+import { firstDifference, storedChange } from '../yang/data/stored.js';
+import type { Schema } from '../yang/schema/model.js';
+import type { Work } from '../yang/work.js';
+import { type Conflict, mergeNodes } from './merge.js';
+
+/** A candidate that has been edited. An unmodified one is undefined, and so follows running. */
+export interface Candidate {
+  readonly tree: Node;
+  /** Why it could not follow a change to running. They stand until it is discarded or replaced. */
+  readonly conflicts: readonly DataError[];
+}
+
+export function* isModified(schema: Schema, candidate: Candidate | undefined, running: Node): Work<boolean> {
+  if (!candidate) return false;
+  return (
+    candidate.conflicts.length > 0 ||
+    !!(yield* firstDifference(storedChange(schema, running, candidate.tree)))
+  );
+}
+
+export function assertNoConflicts(candidate: Candidate | undefined): void {
+  if (candidate?.conflicts.length) throw new Refusal(candidate.conflicts);
+}
+
+function conflictErrors(conflicts: readonly Conflict[]): readonly DataError[] {
+  const errors = new ErrorList();
+  for (const { path, problem } of conflicts) {
+    errors.report({
+      tag: 'operation-failed',
+      appTag: 'candidate-conflict',
+      path,
+      message: `The candidate conflicts with a later change to running: ${describePath(path)} ${problem}. Discard the candidate's changes and make them again.`,
+    });
+  }
+  return errors.errors;
+}
+
+/** What the candidate becomes when running changes beneath it, so that neither side's update is lost. */
+export function* followRunning(
+  schema: Schema,
+  candidate: Candidate | undefined,
+  { before, after, locked }: { readonly before: Node; readonly after: Node; readonly locked: boolean },
+): Work<Candidate | undefined> {
+  if (!candidate || !(yield* isModified(schema, candidate, before))) return undefined;
+  const difference = yield* firstDifference(storedChange(schema, before, after));
+  if (!difference || candidate.conflicts.length > 0) return candidate;
+  const conflicts: Conflict[] = [];
+  if (locked) {
+    // Its holder has been promised that nobody else changes it (RFC 6241 §7.5).
+    conflicts.push({ path: difference.cursor.path(), problem: 'was changed while the candidate was locked' });
+  } else {
+    const tree = yield* mergeNodes(
+      schema,
+      { base: before, candidate: candidate.tree, running: after },
+      [],
+      conflicts,
+    );
+    if (conflicts.length === 0) return { tree, conflicts: [] };
+  }
+  return { tree: candidate.tree, conflicts: conflictErrors(conflicts) };
+}

@@ -1,0 +1,367 @@
+import { EventEmitter } from 'node:events';
+import { Refusal } from '../yang/data/errors.js';
+import { EMPTY_NODE, type Node } from '../yang/data/node.js';
+import { storedChange } from '../yang/data/stored.js';
+import type { Schema } from '../yang/schema/model.js';
+import { runInSlices } from '../yang/work.js';
+import { FULL_ACCESS } from './access.js';
+import type { Application, RpcContext, Snapshot } from './application.js';
+import { type BootOptions, boot } from './boot.js';
+import type { Caller, DatastoreName, WritableDatastore } from './caller.js';
+import { assertNoConflicts, isModified } from './candidate.js';
+import { type CommitOptions, ConfirmedCommits } from './confirmed-commit.js';
+import { type Edit, editTree } from './edit.js';
+import { announce, type DatastoreEvents } from './events.js';
+import { type Invocation, invoke } from './invoke.js';
+import { type Lock, Locks, lockDenied } from './locks.js';
+import { Pipeline, type Prepared } from './pipeline.js';
+import { providersOf } from './providers.js';
+import { Queue } from './queue.js';
+import { type ReadRequest, read } from './read/read.js';
+import { notWritten, Running } from './running.js';
+import type { Storage } from './store/storage.js';
+import { type Commit, Store } from './store/store.js';
+import { checkWriteAccess, redact } from './write-access.js';
+
+export interface DatastoresOptions extends BootOptions {
+  readonly schema: Schema;
+  readonly applications: readonly Application[];
+  readonly storage: Storage;
+  /** How many commits are kept; at least 1. */
+  readonly historySize?: number | undefined;
+}
+
+export interface WriteOptions {
+  /** Check all that the write would, validate the result, and change nothing. */
+  readonly testOnly?: boolean | undefined;
+  /** For the history, when the target is running. */
+  readonly comment?: string | undefined;
+}
+
+/** A datastore, or a complete configuration given inline. */
+export type ConfigSource = Exclude<DatastoreName, 'operational'> | Edit['fragments'];
+
+export const DEFAULT_HISTORY_SIZE = 100;
+
+/**
+ * The NMDA datastores (RFC 8342) and the operations on them. Writes and lock grants take turns; reads
+ * work on a snapshot and wait for nobody. A request that is not carried out throws a `Refusal`.
+ */
+export class Datastores {
+  readonly events: DatastoreEvents = new EventEmitter();
+  private readonly queue = new Queue();
+  private readonly locks = new Locks();
+  private readonly main: Running;
+  private readonly confirmed: ConfirmedCommits;
+
+  private constructor(
+    private readonly pipeline: Pipeline,
+    private readonly store: Store,
+    prepared: Prepared,
+    private startup: Node | undefined,
+  ) {
+    this.main = new Running(prepared, pipeline, store, this.locks, this.events);
+    this.confirmed = new ConfirmedCommits(this.main, store, this.queue, this.events);
+    this.main.start();
+  }
+
+  /** Takes over the storage, and closes it if it cannot start. */
+  static async open(options: DatastoresOptions): Promise<Datastores> {
+    const store = new Store(options.storage, options.schema, options.historySize ?? DEFAULT_HISTORY_SIZE);
+    try {
+      const pipeline = new Pipeline(options.schema, options.applications);
+      const { prepared, startup } = await boot(pipeline, store, options);
+      return new Datastores(pipeline, store, prepared, startup);
+    } catch (error) {
+      await store.close();
+      throw error;
+    }
+  }
+
+  get schema(): Schema {
+    return this.pipeline.schema;
+  }
+
+  get running(): Snapshot {
+    return this.main.current;
+  }
+
+  get hasStartup(): boolean {
+    return this.startup !== undefined;
+  }
+
+  /** The history, oldest first. */
+  get commits(): readonly Commit[] {
+    return this.store.commits;
+  }
+
+  lockOf(datastore: WritableDatastore): Lock | undefined {
+    return this.locks.of(datastore);
+  }
+
+  /** `running-and-state` is what `<get>` reads. */
+  async read(
+    caller: Caller,
+    datastore: DatastoreName | 'running-and-state',
+    request: ReadRequest = {},
+  ): Promise<Node> {
+    const { schema, applications } = this.pipeline;
+    if (datastore !== 'operational' && datastore !== 'running-and-state') {
+      return read(
+        { schema, tree: this.treeOf(datastore), view: 'configuration', providers: [] },
+        request,
+        caller.access,
+      );
+    }
+    const { current } = this.main;
+    const view = datastore === 'operational' ? datastore : 'configuration-and-state';
+    return read(
+      { schema, tree: current.tree, view, providers: providersOf(applications, current) },
+      request,
+      caller.access,
+    );
+  }
+
+  /** All or nothing. Running and startup must be valid afterwards; the candidate need not (RFC 7950 §8.3.3). */
+  edit(caller: Caller, target: WritableDatastore, edit: Edit, options: WriteOptions = {}): Promise<void> {
+    return this.inTurn(caller, async () => {
+      this.assertWritable(caller, target);
+      const tree = await runInSlices(editTree(this.schema, this.treeOf(target), edit));
+      await this.put(caller, target, tree, {
+        ...options,
+        operation: 'edit',
+        replaces: edit.defaultOperation === 'replace',
+      });
+    });
+  }
+
+  copy(
+    caller: Caller,
+    source: ConfigSource,
+    target: WritableDatastore,
+    options: WriteOptions = {},
+  ): Promise<void> {
+    return this.inTurn(caller, async () => {
+      if (source === target) {
+        throw new Refusal({
+          tag: 'invalid-value',
+          layer: 'protocol',
+          message: `The source and the target are both ${target}.`,
+        });
+      }
+      this.assertWritable(caller, target);
+      // RFC 8341 §3.2.6: saving running needs no rights to data; any other copy omits what may not be read.
+      const copier =
+        source === 'running' && target === 'startup' ? { ...caller, access: FULL_ACCESS } : caller;
+      if (source === 'candidate' && target === 'running') assertNoConflicts(this.main.candidate);
+      const tree =
+        typeof source === 'string'
+          ? await this.read(copier, source)
+          : await this.replacing(this.treeOf(target), source);
+      await this.put(copier, target, tree, { ...options, operation: 'copy', replaces: true });
+    });
+  }
+
+  /** `<delete-config>`, which RFC 6241 §7.4 allows for startup alone. */
+  deleteStartup(caller: Caller): Promise<void> {
+    return this.inTurn(caller, async () => {
+      this.assertWritable(caller, 'startup');
+      await runInSlices(this.pipeline.prepare(this.main.current, EMPTY_NODE));
+      await this.saveStartup(caller, EMPTY_NODE);
+    });
+  }
+
+  /** Refuses what a commit of the source would refuse, access rights and locks apart. */
+  async validate(caller: Caller, source: ConfigSource): Promise<void> {
+    await this.redacting(caller, () => this.prepare(source));
+  }
+
+  /** Returns the entry in the history; a commit that changes nothing has none. */
+  commit(caller: Caller, options: CommitOptions = {}): Promise<Commit | undefined> {
+    return this.inTurn(caller, () => {
+      this.locks.assertWritable('running', caller);
+      this.locks.assertWritable('candidate', caller);
+      assertNoConflicts(this.main.candidate);
+      return this.confirmed.commit(caller, this.treeOf('candidate'), options);
+    });
+  }
+
+  cancelCommit(caller: Caller, persistId?: string): Promise<void> {
+    return this.inTurn(caller, () => this.confirmed.cancel(caller, persistId));
+  }
+
+  discard(caller: Caller): Promise<void> {
+    return this.inTurn(caller, () => {
+      this.locks.assertWritable('candidate', caller);
+      this.main.candidate = undefined;
+    });
+  }
+
+  /** Returns running to what it was after an earlier commit, as a new commit. */
+  rollback(caller: Caller, id: number, comment?: string): Promise<Commit | undefined> {
+    return this.inTurn(caller, async () => {
+      this.assertWritable(caller, 'running');
+      const tree = await this.treeAt(id);
+      const { revertTo } = this.store;
+      return this.main.change({
+        caller,
+        tree,
+        operation: 'rollback',
+        comment: comment ?? `Back to commit ${id}.`,
+        revertTo,
+      });
+    });
+  }
+
+  /** The whole configuration before and after a commit in the history, whatever the caller may read. */
+  treesAround(id: number): Promise<{ before: Node; after: Node }> {
+    return this.queue.run(async () => {
+      const after = await this.treeAt(id);
+      return { before: await this.store.treeAt(id - 1, after, id), after };
+    });
+  }
+
+  lock(caller: Caller, target: WritableDatastore): Promise<void> {
+    return this.inTurn(caller, async () => {
+      this.treeOf(target);
+      this.locks.assertFree(target);
+      if (target === 'running') this.confirmed.assertLockable(caller);
+      if (
+        target === 'candidate' &&
+        (await runInSlices(isModified(this.schema, this.main.candidate, this.main.current.tree)))
+      ) {
+        throw lockDenied(
+          0,
+          'The candidate has changes that are neither committed nor discarded, so it cannot be locked.',
+        );
+      }
+      this.locks.acquire(target, caller);
+    });
+  }
+
+  unlock(caller: Caller, target: WritableDatastore): Promise<void> {
+    return this.inTurn(caller, () => this.release(target, caller.sessionId));
+  }
+
+  /** Frees the session's locks, and reverts its confirmed commit. Call it after the session's last request. */
+  sessionEnded(sessionId: number): Promise<void> {
+    return this.queue.run(async () => {
+      for (const datastore of this.locks.heldBy(sessionId)) this.release(datastore, sessionId);
+      await this.confirmed.sessionEnded(sessionId);
+    });
+  }
+
+  /** Runs an application's rpc or action, and returns its output. */
+  invoke(caller: Caller, invocation: Invocation): Promise<Node> {
+    const running = this.main.current;
+    const contextFor = (application: Application): RpcContext<unknown> => ({
+      access: caller.access,
+      running,
+      candidate: () => this.prepare('candidate'),
+      update: (next) =>
+        this.queue.run(async () =>
+          this.main.setState(application, await next(this.main.current.stateOf(application))),
+        ),
+      notify: (notification) => announce(this.events, () => this.events.emit('notification', notification)),
+    });
+    return this.redacting(caller, () =>
+      invoke(this.pipeline.applications, running.root, invocation, contextFor),
+    );
+  }
+
+  /** Waits for the writes under way. A pending confirmed commit is reverted at the next start. */
+  close(): Promise<void> {
+    return this.queue.run(() => {
+      this.confirmed.stop();
+      return this.store.close();
+    });
+  }
+
+  private treeOf(datastore: Exclude<DatastoreName, 'operational'>): Node {
+    if (datastore === 'candidate') return this.main.candidate?.tree ?? this.main.current.tree;
+    if (datastore !== 'startup') return this.main.current.tree;
+    if (this.startup) return this.startup;
+    const message =
+      'There is no startup datastore: running itself survives a restart. To have one, serve with --boot startup.';
+    throw new Refusal({ tag: 'invalid-value', layer: 'protocol', message });
+  }
+
+  private treeAt(id: number): Promise<Node> {
+    const { commits } = this.store;
+    if (commits.some((commit) => commit.id === id)) return this.store.treeAt(id, this.main.current.tree);
+    const kept =
+      commits.length > 0 ? `it holds commits ${commits[0]?.id} to ${commits.at(-1)?.id}` : 'it is empty';
+    throw new Refusal({ tag: 'invalid-value', message: `Commit ${id} is not in the history: ${kept}.` });
+  }
+
+  private replacing(tree: Node, fragments: Edit['fragments']): Promise<Node> {
+    return runInSlices(editTree(this.schema, tree, { fragments, defaultOperation: 'replace' }));
+  }
+
+  private async prepare(source: ConfigSource): Promise<Prepared> {
+    const { current } = this.main;
+    if (source === 'candidate') assertNoConflicts(this.main.candidate);
+    const tree =
+      typeof source === 'string' ? this.treeOf(source) : await this.replacing(current.tree, source);
+    return runInSlices(this.pipeline.prepare(current, tree));
+  }
+
+  private assertWritable(caller: Caller, target: WritableDatastore): void {
+    this.treeOf(target);
+    this.locks.assertWritable(target, caller);
+    if (target === 'running') this.confirmed.assertRunningWritable(caller);
+    if (target === 'startup') this.confirmed.assertStartupWritable();
+  }
+
+  private async put(
+    caller: Caller,
+    target: WritableDatastore,
+    tree: Node,
+    {
+      testOnly,
+      comment,
+      operation,
+      replaces,
+    }: WriteOptions & { operation: 'edit' | 'copy'; replaces: boolean },
+  ): Promise<void> {
+    const { main } = this;
+    if (target === 'running') {
+      if (testOnly) await main.check(caller, tree);
+      else await main.change({ caller, tree, operation, comment, revertTo: this.store.revertTo });
+      return;
+    }
+    await runInSlices(checkWriteAccess(caller.access, this.schema, this.treeOf(target), tree));
+    if (testOnly || target === 'startup') await runInSlices(this.pipeline.prepare(main.current, tree));
+    if (testOnly) return;
+    if (target === 'startup') return this.saveStartup(caller, tree);
+    const conflicts = replaces ? [] : (main.candidate?.conflicts ?? []);
+    main.candidate = tree === main.current.tree && conflicts.length === 0 ? undefined : { tree, conflicts };
+  }
+
+  private async saveStartup(caller: Caller, tree: Node): Promise<void> {
+    const change = storedChange(this.schema, this.treeOf('startup'), tree);
+    await this.store.saveStartup(tree).catch((error: unknown) => {
+      throw notWritten(error);
+    });
+    this.startup = tree;
+    announce(this.events, () => this.events.emit('change', { datastore: 'startup', caller, change }));
+  }
+
+  private release(datastore: WritableDatastore, sessionId: number): void {
+    this.locks.release(datastore, sessionId);
+    // RFC 6241 §8.3.5.2.
+    if (datastore === 'candidate') this.main.candidate = undefined;
+  }
+
+  private inTurn<T>(caller: Caller, task: () => T | Promise<T>): Promise<T> {
+    return this.redacting(caller, () => this.queue.run(task));
+  }
+
+  private async redacting<T>(caller: Caller, task: () => Promise<T>): Promise<T> {
+    try {
+      return await task();
+    } catch (error) {
+      throw redact(error, caller.access);
+    }
+  }
+}

@@ -1,0 +1,43 @@
+import type { EventEmitter } from 'node:events';
+import type { Change } from '../yang/data/change.js';
+import type { Notification } from './application.js';
+import type { Caller } from './caller.js';
+import type { Commit } from './store/store.js';
+
+export interface ChangeEvent {
+  readonly datastore: 'running' | 'startup';
+  readonly caller: Caller;
+  /** At the root, between the trees as they are stored. */
+  readonly change: Change;
+  /** For running. */
+  readonly commit?: Commit;
+}
+
+/** RFC 6470's netconf-confirmed-commit. */
+export interface ConfirmedCommitEvent {
+  readonly event: 'start' | 'extend' | 'complete' | 'cancel' | 'timeout';
+  /** Absent for a timeout. */
+  readonly caller?: Caller | undefined;
+  /** In seconds, for start and extend. */
+  readonly timeout?: number;
+}
+
+/** They come after the fact and in order, so a listener cannot fail or delay a commit's reply. */
+export type DatastoreEvents = EventEmitter<{
+  change: [ChangeEvent];
+  'confirmed-commit': [ConfirmedCommitEvent];
+  notification: [Notification];
+  /** Of work that no request is waiting for. */
+  failure: [error: unknown, during: string];
+}>;
+
+/** Emits on a later turn of the event loop, and turns what goes wrong into a `failure`. */
+export function announce(events: DatastoreEvents, emit: () => void): void {
+  setImmediate(() => {
+    try {
+      emit();
+    } catch (error) {
+      events.emit('failure', error, 'announcing a change');
+    }
+  });
+}

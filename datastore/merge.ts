@@ -1,0 +1,165 @@
+// The three-way merge that carries a change to running into a modified candidate.
+import { isSame } from '../yang/data/change.js';
+import { hasData } from '../yang/data/choice.js';
+import { keyOrder } from '../yang/data/entries/key-order.js';
+import { emptyEntries } from '../yang/data/entries.js';
+import {
+  EMPTY_NODE,
+  type Entries,
+  type EntriesDraft,
+  type Node,
+  type Placement,
+  type Slot,
+  withSlot,
+} from '../yang/data/node.js';
+import { type InstancePath, stepTo } from '../yang/data/path.js';
+import { firstDifference, storedChange } from '../yang/data/stored.js';
+import { unlessEmpty } from '../yang/data/update.js';
+import type { ChoiceSchema, DataSchema, ParentSchema, RepeatedSchema } from '../yang/schema/model.js';
+import { isRepeated, keyCount } from '../yang/schema/navigate.js';
+import { due, type Work } from '../yang/work.js';
+
+export interface Conflict {
+  readonly path: InstancePath;
+  /** Completes a sentence that starts with the place. */
+  readonly problem: string;
+}
+
+export interface Versions<T> {
+  readonly base: T;
+  readonly candidate: T;
+  readonly running: T;
+}
+
+/** The result counts only if no conflict was added. */
+export function* mergeNodes(
+  schema: ParentSchema,
+  versions: Versions<Node>,
+  path: InstancePath,
+  conflicts: Conflict[],
+): Work<Node> {
+  let merged = versions.candidate;
+  for (const child of schema.children) {
+    const base = versions.base[child.slot] as Slot | undefined;
+    const candidate = versions.candidate[child.slot] as Slot | undefined;
+    const running = versions.running[child.slot] as Slot | undefined;
+    if (isSame(child, running, base) || isSame(child, running, candidate)) continue;
+    const slot = isSame(child, candidate, base)
+      ? running
+      : yield* mergeSlots(child, { base, candidate, running }, path, conflicts);
+    merged = withSlot(merged, child.slot, unlessEmpty(child, slot));
+  }
+  const checkCases = (choice: ChoiceSchema): void => {
+    const used = choice.cases.filter((option) => hasData(option, merged));
+    if (used.length > 1)
+      conflicts.push({ path, problem: `was given different cases of the choice "${choice.name}"` });
+    else used[0]?.choices.forEach(checkCases);
+  };
+  schema.choices.forEach(checkCases);
+  return merged;
+}
+
+function* mergeSlots(
+  schema: DataSchema,
+  versions: Versions<Slot | undefined>,
+  parent: InstancePath,
+  conflicts: Conflict[],
+): Work<Slot | undefined> {
+  const path = [...parent, { schema }];
+  if (isRepeated(schema)) {
+    return yield* mergeLists(
+      schema,
+      orElse(versions as Versions<Entries | undefined>, emptyEntries(schema)),
+      parent,
+      conflicts,
+    );
+  }
+  if (schema.kind === 'container') {
+    const nodes = versions as Versions<Node | undefined>;
+    return yield* mergeInstances(
+      schema,
+      schema.presence ? nodes : orElse(nodes, EMPTY_NODE),
+      path,
+      conflicts,
+    );
+  }
+  const deleted = versions.candidate === undefined || versions.running === undefined;
+  conflicts.push({ path, problem: deleted ? DELETED_AND_CHANGED : 'was given different values' });
+  return versions.candidate;
+}
+
+const DELETED_AND_CHANGED = 'was deleted in one and changed in the other';
+
+function orElse<T>({ base, candidate, running }: Versions<T | undefined>, empty: T): Versions<T> {
+  return { base: base ?? empty, candidate: candidate ?? empty, running: running ?? empty };
+}
+
+/** A container or an entry, which either side may have created or deleted. */
+function* mergeInstances(
+  schema: DataSchema,
+  versions: Versions<Node | undefined>,
+  path: InstancePath,
+  conflicts: Conflict[],
+): Work<Node | undefined> {
+  const { base, candidate, running } = versions;
+  if (candidate && running) {
+    if (schema.kind !== 'container' && schema.kind !== 'list') return candidate;
+    return yield* mergeNodes(schema, { base: base ?? EMPTY_NODE, candidate, running }, path, conflicts);
+  }
+  const survivor = candidate ?? running;
+  if (!base) return survivor;
+  if (
+    survivor &&
+    schema.kind !== 'leaf-list' &&
+    (yield* firstDifference(storedChange(schema, base, survivor)))
+  ) {
+    conflicts.push({ path, problem: DELETED_AND_CHANGED });
+  }
+  return undefined;
+}
+
+function* mergeLists(
+  schema: RepeatedSchema,
+  lists: Versions<Entries>,
+  parent: InstancePath,
+  conflicts: Conflict[],
+): Work<Entries> {
+  const draft = lists.candidate.edit();
+  let placedInRunning = false;
+  let addedTwice = false;
+  for (const { before, after, moved } of yield* lists.running.changesSince(lists.base)) {
+    const key = (after ?? before) as Node;
+    const candidate = lists.candidate.get(key);
+    const versions = { base: before, candidate, running: after };
+    const entry = yield* mergeInstances(schema, versions, [...parent, stepTo(schema, key)], conflicts);
+    const placed = schema.userOrdered && (moved || (!before && !candidate));
+    if (entry) draft.set(entry, placed ? placeAsIn(lists.running, entry, draft) : undefined);
+    else draft.delete(key);
+    placedInRunning ||= moved;
+    addedTwice ||= !before && candidate !== undefined;
+    if (due()) yield;
+  }
+  if (schema.userOrdered && (placedInRunning || addedTwice)) {
+    const bothPlaced =
+      addedTwice || (yield* lists.candidate.changesSince(lists.base)).some(({ moved }) => moved);
+    if (bothPlaced && !agreeOnOrder(schema, lists.candidate, lists.running)) {
+      conflicts.push({ path: [...parent, { schema }], problem: 'was put in different orders' });
+    }
+  }
+  return draft.finish();
+}
+
+/** Behind the nearest entry that precedes it in `list` and is also in the draft. */
+function placeAsIn(list: Entries, entry: Node, draft: EntriesDraft): Placement {
+  let previous = list.previous(entry);
+  while (previous && !draft.get(previous)) previous = list.previous(previous);
+  return previous ? { where: 'after', key: previous } : { where: 'first' };
+}
+
+function agreeOnOrder(schema: RepeatedSchema, a: Entries, b: Entries): boolean {
+  const order = keyOrder(keyCount(schema));
+  const shared = [...b].filter((entry) => a.get(entry));
+  return [...a]
+    .filter((entry) => b.get(entry))
+    .every((entry, index) => order(entry, shared[index] as Node) === 0);
+}

@@ -1,0 +1,14 @@
+/** Runs tasks one at a time, in the order given. */
+export class Queue {
+  private last: Promise<unknown> = Promise.resolve();
+
+  run<T>(task: () => T | Promise<T>): Promise<T> {
+    const result = this.last.then(task);
+    // The caller gets the failure; the next task only needs to know that this one is over.
+    this.last = result.then(
+      () => undefined,
+      () => undefined,
+    );
+    return result;
+  }
+}

@@ -1,0 +1,136 @@
+import { Refusal } from '../yang/data/errors.js';
+import type { Node } from '../yang/data/node.js';
+import { firstDifference, storedChange } from '../yang/data/stored.js';
+import { runInSlices } from '../yang/work.js';
+import type { Application } from './application.js';
+import type { Caller } from './caller.js';
+import { type Candidate, followRunning } from './candidate.js';
+import { announce, type DatastoreEvents } from './events.js';
+import type { Locks } from './locks.js';
+import type { Pipeline, Prepared } from './pipeline.js';
+import type { Commit, RunningUpdate, Store } from './store/store.js';
+import { checkWriteAccess } from './write-access.js';
+
+export interface RunningChange {
+  readonly caller: Caller;
+  readonly tree: Node;
+  readonly operation: Commit['operation'];
+  readonly comment?: string | undefined;
+  /** The commit that a pending confirmed commit returns to, once this change is made. */
+  readonly revertTo: number | undefined;
+}
+
+export function rememberedBy(
+  applications: readonly Application[],
+  before: Prepared | undefined,
+  after: Prepared,
+): RunningUpdate['remember'] {
+  return applications.flatMap((application) => {
+    const [old, current] = [before?.stateOf(application), after.stateOf(application)];
+    const entries = old === current ? [] : (application.remember?.(old, current) ?? []);
+    return Array.from(entries, ([key, value]) => [application.name, key, value] as const);
+  });
+}
+
+export function notWritten(error: unknown): Refusal {
+  const message = `The change could not be written to disk, so it was not made: ${(error as Error).message}`;
+  return new Refusal({ tag: 'operation-failed', message });
+}
+
+/** The running datastore with the candidate that depends on it. Its caller makes one change at a time. */
+export class Running {
+  candidate: Candidate | undefined;
+
+  constructor(
+    private prepared: Prepared,
+    private readonly pipeline: Pipeline,
+    private readonly store: Store,
+    private readonly locks: Locks,
+    private readonly events: DatastoreEvents,
+  ) {}
+
+  get current(): Prepared {
+    return this.prepared;
+  }
+
+  /** All of a change that can refuse it, short of the disk. */
+  async check(caller: Caller, tree: Node): Promise<Prepared> {
+    const before = this.prepared;
+    await runInSlices(checkWriteAccess(caller.access, this.pipeline.schema, before.tree, tree));
+    return runInSlices(this.pipeline.prepare(before, tree));
+  }
+
+  /** The one way in which running changes. Nothing is altered before the write has succeeded. */
+  async change({ caller, tree, operation, comment, revertTo }: RunningChange): Promise<Commit | undefined> {
+    const { schema } = this.pipeline;
+    const before = this.prepared;
+    const change = storedChange(schema, before.tree, tree);
+    if (!(await runInSlices(firstDifference(change)))) {
+      if (revertTo !== this.store.revertTo) await this.write({ revertTo, remember: [] });
+      if (operation === 'commit') this.candidate = undefined;
+      return undefined;
+    }
+    const after = await this.check(caller, tree);
+    const trees = { before: before.tree, after: tree };
+    const locked = this.locks.of('candidate') !== undefined;
+    const candidate =
+      operation === 'commit'
+        ? undefined
+        : await runInSlices(followRunning(schema, this.candidate, { ...trees, locked }));
+    const commit = {
+      id: this.store.lastCommit + 1,
+      time: new Date().toISOString(),
+      user: caller.user,
+      operation,
+      comment,
+    };
+    const remember = rememberedBy(this.pipeline.applications, before, after);
+    await this.write({ change: { commit, ...trees }, revertTo, remember });
+
+    this.candidate = candidate;
+    announce(this.events, () => this.events.emit('change', { datastore: 'running', caller, change, commit }));
+    this.swap(before, after);
+    announce(this.events, () => this.checkpointIfDue());
+    return commit;
+  }
+
+  /** Gives an application another state while the configuration stays. */
+  async setState<State>(application: Application<State>, state: State): Promise<void> {
+    const before = this.prepared;
+    const after = before.withState(application, state);
+    const remember = rememberedBy([application], before, after);
+    if (remember.length > 0) await this.write({ revertTo: this.store.revertTo, remember });
+    this.swap(before, after);
+  }
+
+  /** Tells the applications of their first state. */
+  start(): void {
+    this.swap(undefined, this.prepared);
+  }
+
+  private swap(before: Prepared | undefined, after: Prepared): void {
+    this.prepared = after;
+    for (const application of this.pipeline.applications) {
+      const [old, current] = [before?.stateOf(application), after.stateOf(application)];
+      if (before && old === current) continue;
+      announce(this.events, () => {
+        for (const notification of application.applied?.(old, current) ?? [])
+          this.events.emit('notification', notification);
+      });
+    }
+  }
+
+  private checkpointIfDue(): void {
+    this.store
+      .checkpointIfDue()
+      .catch((error: unknown) => this.events.emit('failure', error, 'writing a checkpoint'));
+  }
+
+  private async write(update: RunningUpdate): Promise<void> {
+    try {
+      await this.store.updateRunning(update);
+    } catch (error) {
+      throw notWritten(error);
+    }
+  }
+}

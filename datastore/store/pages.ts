@@ -1,0 +1,81 @@
+// A patch in the store: numbered pages under one prefix, each saying whether another follows.
+import type { Node } from '../../yang/data/node.js';
+import { applyStep, patchOf } from '../../yang/data/patch.js';
+import { storedChange } from '../../yang/data/stored.js';
+import type { Schema } from '../../yang/schema/model.js';
+import type { Work } from '../../yang/work.js';
+import { decodeStep, encodeStep, type StoredStep } from './patch-format.js';
+import { type Storage, StoreError } from './storage.js';
+
+export type Page = readonly [key: string, value: string];
+
+const PAGE_LENGTH = 64 * 1024;
+
+/** Numbers in keys have a fixed width, so that key order is numeric order. */
+export function numbered(prefix: string, number: number): string {
+  return prefix + String(number).padStart(12, '0');
+}
+
+/** The pages of the patch from one tree to another. Between them it yields undefined, as `Work` does. */
+export function* pagesOf(
+  prefix: string,
+  schema: Schema,
+  before: Node,
+  after: Node,
+): Generator<Page | undefined> {
+  let count = 0;
+  let steps: string[] = [];
+  let length = 0;
+  const page = (more: boolean): Page => [
+    numbered(prefix, count++),
+    `{"more":${more},"steps":[${steps.join(',')}]}`,
+  ];
+  for (const step of patchOf(storedChange(schema, before, after))) {
+    if (step && length >= PAGE_LENGTH) {
+      yield page(true);
+      steps = [];
+      length = 0;
+    }
+    if (step) {
+      const text = JSON.stringify(encodeStep(step));
+      steps.push(text);
+      length += text.length;
+    }
+    yield;
+  }
+  yield page(false);
+}
+
+export function* allPages(prefix: string, schema: Schema, before: Node, after: Node): Work<Page[]> {
+  const pages: Page[] = [];
+  for (const page of pagesOf(prefix, schema, before, after)) {
+    if (page) pages.push(page);
+    else yield;
+  }
+  return pages;
+}
+
+export function lengthOf(pages: readonly Page[]): number {
+  return pages.reduce((sum, [, value]) => sum + value.length, 0);
+}
+
+/** Applies the patch that is stored under the prefix, and says how long it was. */
+export async function applyPages(
+  storage: Storage,
+  prefix: string,
+  schema: Schema,
+  start: Node,
+): Promise<{ tree: Node; length: number }> {
+  let tree = start;
+  let length = 0;
+  for (let count = 0, more = true; more; count++) {
+    const key = numbered(prefix, count);
+    const value = await storage.get(key);
+    if (value === undefined) throw new StoreError(`The store is damaged: the record "${key}" is missing.`);
+    const page = JSON.parse(value) as { more: boolean; steps: StoredStep[] };
+    for (const step of page.steps) tree = applyStep(tree, decodeStep(schema, step));
+    length += value.length;
+    more = page.more;
+  }
+  return { tree, length };
+}

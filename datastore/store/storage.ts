@@ -1,0 +1,18 @@
+/** An undefined value deletes its key. */
+export type Write = readonly [key: string, value: string | undefined];
+
+/** An ordered key-value store: all that Signalbox asks of a disk. */
+export interface Storage {
+  get(key: string): Promise<string | undefined>;
+  /** In key order. */
+  entries(prefix: string): AsyncIterable<readonly [key: string, value: string]>;
+  keys(prefix: string): Promise<string[]>;
+  /** All or nothing, and on disk when it resolves. */
+  write(batch: readonly Write[]): Promise<void>;
+  close(): Promise<void>;
+}
+
+/** The store cannot be used, for a reason that its message tells the operator. */
+export class StoreError extends Error {
+  override readonly name = 'StoreError';
+}

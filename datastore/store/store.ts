@@ -1,0 +1,243 @@
+// What is kept on disk, and under which keys. docs/storage.md describes the format.
+import { EMPTY_NODE, type Node } from '../../yang/data/node.js';
+import type { Schema } from '../../yang/schema/model.js';
+import { runInSlices } from '../../yang/work.js';
+import type { Remembered } from '../pipeline.js';
+import { allPages, applyPages, lengthOf, numbered, pagesOf } from './pages.js';
+import { type Storage, StoreError, type Write } from './storage.js';
+
+const FORMAT_VERSION = 1;
+/** Replaying a commit costs about as much as this many characters of a checkpoint, on top of its own. */
+const COMMIT_OVERHEAD = 1000;
+const LEAST_JOURNAL = 1_000_000;
+
+export interface Commit {
+  readonly id: number;
+  /** RFC 3339. */
+  readonly time: string;
+  readonly user: string;
+  readonly operation: 'commit' | 'edit' | 'copy' | 'rollback' | 'revert' | 'load';
+  readonly comment?: string | undefined;
+}
+
+interface Head {
+  readonly commit: number;
+  /** The commit to return to, while a confirmed commit is pending. */
+  readonly revertTo?: number | undefined;
+}
+
+export interface StoredState {
+  readonly running: Node;
+  readonly remembered: Remembered;
+}
+
+export interface RunningUpdate {
+  /** Absent when the tree stays as it is. */
+  readonly change?: { readonly commit: Commit; readonly before: Node; readonly after: Node } | undefined;
+  readonly revertTo: number | undefined;
+  readonly remember: readonly (readonly [application: string, key: string, value: string | undefined])[];
+}
+
+const folder = (name: string, id: number): string => `${numbered(`${name}/`, id)}/`;
+
+/** The caller makes one change at a time; only a checkpoint is written beside them. */
+export class Store {
+  private head: Head = { commit: 0 };
+  /** The tree of the head's commit. Until the store is in use there is none, and nothing is written. */
+  private tree: Node | undefined;
+  private history: readonly Commit[] = [];
+  private checkpoint = { commit: 0, length: 0 };
+  private journalLength = 0;
+  private checkpointing: Promise<void> | undefined;
+
+  constructor(
+    private readonly storage: Storage,
+    private readonly schema: Schema,
+    private readonly historySize: number,
+  ) {}
+
+  /** Oldest first. */
+  get commits(): readonly Commit[] {
+    return this.history;
+  }
+
+  /** 0 until something is committed. */
+  get lastCommit(): number {
+    return this.head.commit;
+  }
+
+  get revertTo(): number | undefined {
+    return this.head.revertTo;
+  }
+
+  /** Reads the store and writes nothing. Data that does not fit the schema is refused. */
+  async load(): Promise<StoredState> {
+    await this.checkFormat();
+    this.head = (await this.getJson<Head>('head')) ?? this.head;
+    const commit = (await this.getJson<number>('checkpoint')) ?? 0;
+    let running = EMPTY_NODE;
+    if (commit > 0) {
+      const { tree, length } = await applyPages(
+        this.storage,
+        folder('checkpoint', commit),
+        this.schema,
+        running,
+      );
+      running = tree;
+      this.checkpoint = { commit, length };
+    }
+    for (let id = commit + 1; id <= this.head.commit; id++) {
+      const { tree, length } = await applyPages(this.storage, folder('redo', id), this.schema, running);
+      running = tree;
+      this.journalLength += length + COMMIT_OVERHEAD;
+    }
+    const history: Commit[] = [];
+    for await (const [, value] of this.storage.entries('commit/')) history.push(JSON.parse(value) as Commit);
+    this.history = history;
+    if ((history.at(-1)?.id ?? 0) !== this.head.commit) {
+      throw new StoreError('The store is damaged: its history does not end at its last commit.');
+    }
+    return { running, remembered: await this.loadRemembered() };
+  }
+
+  /** Records the format, and the modules that the data is known to fit. */
+  markInUse(running: Node): Promise<void> {
+    this.tree = running;
+    const modules = [...this.schema.modules.values()]
+      .filter(({ implemented }) => implemented)
+      .map(({ name, revision }) => (revision ? `${name}@${revision}` : name));
+    return this.storage.write([['format', JSON.stringify({ version: FORMAT_VERSION, modules })]]);
+  }
+
+  /** The modules of the last start, to help explain data that no longer fits. */
+  async formerModules(): Promise<readonly string[]> {
+    return (await this.getJson<{ modules: string[] }>('format'))?.modules ?? [];
+  }
+
+  /** One synced batch holds the change, its undo, its history entry and all that goes with it. */
+  async updateRunning({ change, revertTo, remember }: RunningUpdate): Promise<void> {
+    const head = { commit: change?.commit.id ?? this.head.commit, revertTo };
+    let writes: Write[] = remember.map(([application, key, value]) => [
+      `memory/${JSON.stringify([application, key])}`,
+      value,
+    ]);
+    let history = this.history;
+    let length = 0;
+    if (change) {
+      const { commit, before, after } = change;
+      const redo = await runInSlices(allPages(folder('redo', commit.id), this.schema, before, after));
+      const undo = await runInSlices(allPages(folder('undo', commit.id), this.schema, after, before));
+      writes = writes.concat(redo, undo, [[numbered('commit/', commit.id), JSON.stringify(commit)]]);
+      length = lengthOf(redo) + COMMIT_OVERHEAD;
+      history = [...history, commit];
+    }
+    // The way back from a pending confirmed commit is kept, however long it is.
+    const forgetUpTo = Math.min(head.commit - this.historySize, revertTo ?? Infinity);
+    for (const { id } of history.filter((commit) => commit.id <= forgetUpTo)) {
+      writes = writes.concat(
+        [[numbered('commit/', id), undefined]],
+        await this.deletionsOf(folder('undo', id)),
+      );
+    }
+    await this.storage.write([...writes, ['head', JSON.stringify(head)]]);
+    this.head = head;
+    this.tree = change?.after ?? this.tree;
+    this.history = history.filter(({ id }) => id > forgetUpTo);
+    this.journalLength += length;
+  }
+
+  /** The tree as it was after a commit, found by undoing the later ones in `tree`, which is that of commit `from`. */
+  async treeAt(id: number, tree: Node, from = this.head.commit): Promise<Node> {
+    let earlier = tree;
+    for (let undone = from; undone > id; undone--) {
+      earlier = (await applyPages(this.storage, folder('undo', undone), this.schema, earlier)).tree;
+    }
+    return earlier;
+  }
+
+  async loadStartup(): Promise<Node | undefined> {
+    if ((await this.storage.keys('startup/')).length === 0) return undefined;
+    return (await applyPages(this.storage, 'startup/', this.schema, EMPTY_NODE)).tree;
+  }
+
+  async saveStartup(tree: Node): Promise<void> {
+    const pages = await runInSlices(allPages('startup/', this.schema, EMPTY_NODE, tree));
+    await this.storage.write([...(await this.deletionsOf('startup/')), ...pages]);
+  }
+
+  /** Once replaying the journal would cost more than reading a checkpoint, one is written beside later commits. */
+  async checkpointIfDue(): Promise<void> {
+    if (this.checkpointing || this.journalLength < Math.max(LEAST_JOURNAL, this.checkpoint.length)) return;
+    this.checkpointing = this.writeCheckpoint();
+    try {
+      await this.checkpointing;
+    } finally {
+      this.checkpointing = undefined;
+    }
+  }
+
+  /** Leaves no journal, whose deleted data might not fit the modules of the next start. */
+  async close(): Promise<void> {
+    try {
+      await this.checkpointing;
+      if (this.checkpoint.commit < this.head.commit) {
+        this.checkpointing = this.writeCheckpoint();
+        await this.checkpointing;
+      }
+    } finally {
+      this.tree = undefined;
+      await this.storage.close();
+    }
+  }
+
+  private async writeCheckpoint(): Promise<void> {
+    const running = this.tree;
+    if (!running) return;
+    const { commit } = this.head;
+    const covered = this.journalLength;
+    const prefix = folder('checkpoint', commit);
+    let length = 0;
+    for (const page of pagesOf(prefix, this.schema, EMPTY_NODE, running)) {
+      if (!page) continue;
+      await this.storage.write([page]);
+      length += page[1].length;
+    }
+    // The pages count from here on. Those of a checkpoint that a crash cut short go with the old ones.
+    const oldPages = (await this.storage.keys('checkpoint/')).filter((key) => !key.startsWith(prefix));
+    const journal = (await this.storage.keys('redo/')).filter((key) => key < folder('redo', commit + 1));
+    const deletions = [...oldPages, ...journal].map((key): Write => [key, undefined]);
+    await this.storage.write([...deletions, ['checkpoint', JSON.stringify(commit)]]);
+    this.checkpoint = { commit, length };
+    this.journalLength -= covered;
+  }
+
+  private async checkFormat(): Promise<void> {
+    const format = await this.getJson<{ version: number }>('format');
+    if (!format && (await this.storage.keys('')).length > 0) {
+      throw new StoreError('The store is damaged, or is not a Signalbox store: it has no format record.');
+    }
+    if (format && format.version !== FORMAT_VERSION) {
+      throw new StoreError(
+        `The store has format ${format.version}, and this release reads format ${FORMAT_VERSION}. Use a newer release.`,
+      );
+    }
+  }
+
+  private async loadRemembered(): Promise<Remembered> {
+    const remembered = new Map<string, Map<string, string>>();
+    for await (const [stored, value] of this.storage.entries('memory/')) {
+      const [application, key] = JSON.parse(stored.slice('memory/'.length)) as [string, string];
+      remembered.set(application, (remembered.get(application) ?? new Map<string, string>()).set(key, value));
+    }
+    return remembered;
+  }
+
+  private async deletionsOf(prefix: string): Promise<Write[]> {
+    return (await this.storage.keys(prefix)).map((key) => [key, undefined]);
+  }
+
+  private async getJson<T>(key: string): Promise<T | undefined> {
+    const value = await this.storage.get(key);
+    return value === undefined ? undefined : (JSON.parse(value) as T);
+  }
+}

@@ -1,0 +1,42 @@
+// Trees from inline XML, and errors in a form that is easy to compare.
+import { editTree } from '../../datastore/edit.js';
+import { ErrorList, Refusal } from '../../yang/data/errors.js';
+import { EMPTY_NODE } from '../../yang/data/node.js';
+import { formatPath } from '../../yang/data/path.js';
+import { runToEnd } from '../../yang/work.js';
+import { readXml } from '../../yang/xml/reader.js';
+
+/** The prefixes `nc` and `yang` need no declaration. */
+export function fragmentsOf(parent, xml: string) {
+  const declared = xml.replace(/ yang:insert=/g, ' xmlns:yang="urn:ietf:params:xml:ns:yang:1"$&');
+  const errors = new ErrorList();
+  const fragments = readXml(parent, declared, { report: errors.report, edit: true });
+  errors.throwIfAny();
+  return fragments;
+}
+
+export function edited(schema, tree, xml: string, defaultOperation?) {
+  return runToEnd(editTree(schema, tree, { fragments: fragmentsOf(schema, xml), defaultOperation }));
+}
+
+export const parsed = (schema, xml: string) => edited(schema, EMPTY_NODE, xml);
+
+export const withTextPaths = (errors) =>
+  errors.map((error) => ({ ...error, path: error.path && formatPath(error.path) }));
+
+function refused(error) {
+  if (error instanceof Refusal) return withTextPaths(error.errors);
+  throw error;
+}
+
+/** The errors that the action is refused with; none if it succeeds. */
+export function errorsOf(action: () => unknown) {
+  try {
+    action();
+    return [];
+  } catch (error) {
+    return refused(error);
+  }
+}
+
+export const errorsOfAsync = (promise: Promise<unknown>) => promise.then(() => [], refused);
