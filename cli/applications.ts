@@ -1,0 +1,11 @@
+import type { Application } from '../datastore/application.js';
+
+export interface ApplicationOptions {
+  /** Where the route tables of policy contexts are. */
+  readonly routesDir?: string | undefined;
+}
+
+/** The routing engines, for the server and the offline commands alike. */
+export function routingApplications(_options: ApplicationOptions = {}): Application[] {
+  return [];
+}
