@@ -5,20 +5,23 @@ import { checkTypedefDefault, settleDefaults } from './build/defaults.js';
 import { Expressions } from './build/expressions.js';
 import { Leafrefs } from './build/leafrefs.js';
 import { emptyContents, NodeBuilder } from './build/nodes.js';
+import { findWhenCycles } from './build/when-cycles.js';
 import type { Context, Unfinished } from './context.js';
-import type { YangFile } from './modules/catalog.js';
 import { checkDefinitions, statementsOf } from './modules/definitions.js';
 import { ANNOTATION_ID, extensionsOf, usesOf } from './modules/extensions.js';
-import { type FeatureChoice, Features } from './modules/features.js';
+import { Features } from './modules/features.js';
+import type { YangFile } from './modules/files.js';
 import { Identities } from './modules/identities.js';
 import { type Library, type ParsedModule, topLevel } from './modules/library.js';
 import { Names } from './modules/names.js';
+import type { Selection } from './modules/selection.js';
 import { applyDeviation } from './tree/amend.js';
 import type { DraftRoot } from './tree/draft.js';
 import { Expander } from './tree/expand.js';
 import { isClosed, Types } from './types/types.js';
 
 export class Compilation implements Context {
+  readonly implemented: ReadonlyMap<string, ParsedModule>;
   readonly names: Names;
   readonly features: Features;
   readonly needed = new Set<ParsedModule>();
@@ -30,12 +33,12 @@ export class Compilation implements Context {
 
   constructor(
     library: Library,
-    readonly implemented: ReadonlyMap<string, ParsedModule>,
-    choice: FeatureChoice,
+    selection: Selection,
     readonly report: Report,
   ) {
+    this.implemented = selection.implemented;
     this.names = new Names(library, report);
-    this.features = new Features(this.names, choice, report);
+    this.features = new Features(this.names, selection.featureChoice, report);
     this.modules = new Map(library.modules.map((module) => [module, this.describe(module)]));
   }
 
@@ -51,6 +54,7 @@ export class Compilation implements Context {
     const leafrefs = new Leafrefs(builder.leaves, schema, this.expressions, this);
     const settled = builder.leaves.filter(({ node }) => leafrefs.settle(node));
     for (const leaf of settled) settleDefaults(leaf, schema, this);
+    for (const [node, message] of findWhenCycles(schema)) this.report(builder.statementOf(node), message);
     for (const module of this.implemented.values()) {
       this.compiled(module).annotations = this.annotationsOf(module);
       this.checkUnused(module, schema);
@@ -88,7 +92,7 @@ export class Compilation implements Context {
     const identities = new Map<string, Identity>();
     for (const parsed of leading.values()) {
       const module = this.compiled(parsed);
-      const other = modulesByNamespace.get(module.namespace);
+      const other = module.namespace && modulesByNamespace.get(module.namespace);
       if (other)
         this.report(
           first(parsed.file.root, 'namespace') as Statement,

@@ -1,5 +1,6 @@
 import type { Schema } from '../schema/model.js';
 import type { ModuleRequest } from '../schema/request.js';
+import type { Report } from '../syntax/statement.js';
 import { Compilation } from './compile.js';
 import { ErrorLog } from './errors.js';
 import { Catalog } from './modules/catalog.js';
@@ -17,27 +18,22 @@ export interface SchemaOptions {
 
 /** Loads and compiles modules, or throws `ModuleErrors` with everything that is wrong with them. */
 export function loadSchema({ modules, yangDirs = [], sources = new Map() }: SchemaOptions): Schema {
-  const loading = new ErrorLog();
+  const log = new ErrorLog();
   const requests = mergeRequests(modules);
   const revisions = new Map(Array.from(requests, ([name, { revision }]) => [name, revision]));
-  const library = new Library(new Catalog(sources, yangDirs, loading), revisions, loading);
-  const selection = new Selection(requests, library, loading);
+  const library = new Library(new Catalog(sources, yangDirs, log), revisions, log);
+  const selection = new Selection(requests, library, log);
   // Only compiling shows which modules leafrefs point into, and each of those can bring more.
   for (let needed: Iterable<ParsedModule> = []; ; ) {
     selection.extend(needed);
-    loading.throwIfAny();
-    const compiling = new ErrorLog();
-    const compilation = new Compilation(
-      library,
-      selection.implemented,
-      selection.featureChoice,
-      compiling.report,
-    );
+    if (!library.complete) log.throwIfAny();
+    const faults: Parameters<Report>[] = [];
+    const compilation = new Compilation(library, selection, (...fault) => faults.push(fault));
     const schema = compilation.run();
-    if (compilation.needed.size === 0) {
-      compiling.throwIfAny();
-      return schema;
-    }
     needed = compilation.needed;
+    if (compilation.needed.size > 0) continue;
+    for (const [at, message] of faults) if (!library.damaged.has(at)) log.report(at, message);
+    log.throwIfAny();
+    return schema;
   }
 }

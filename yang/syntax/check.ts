@@ -1,4 +1,5 @@
 // Checks statements against the grammar, so that later stages can rely on their shape.
+import { didYouMean } from '../suggest.js';
 import { GRAMMAR, type Production } from './grammar.js';
 import { isExtension, label, type Report, type Statement, versionOf } from './statement.js';
 
@@ -12,39 +13,54 @@ const SECTIONS = [
   ['revision'],
 ];
 
-export function checkGrammar(root: Statement, report: Report): void {
-  const production = GRAMMAR.get(root.keyword);
-  if (!production || !root.keyword.endsWith('module')) {
-    report(root, `A file must start with "module" or "submodule", not "${root.keyword}".`);
-    return;
-  }
-  checkStatement(root, production, versionOf(root), report);
-  checkSectionOrder(root, report);
+/**
+ * Reports and removes the statements that break the grammar, so that the rest can still be compiled.
+ * Gives the statements that lost a part.
+ */
+export function checkGrammar(
+  root: Statement,
+  report: Report,
+  production = GRAMMAR.get(root.keyword),
+  version = versionOf(root),
+): Statement[] {
+  const damaged: Statement[] = [];
+  if (!production) return damaged;
+  checkArgument(root, production, report);
+  checkBlock(root, production, { version, report, damaged });
+  if (!root.parent) checkSectionOrder(root, report);
+  return damaged;
 }
 
-export function checkStatement(
-  statement: Statement,
-  production: Production,
-  version: Version,
-  report: Report,
-): void {
-  checkArgument(statement, production, report);
+interface Checking {
+  readonly version: Version;
+  readonly report: Report;
+  readonly damaged: Statement[];
+}
+
+function checkBlock(statement: Statement, production: Production, checking: Checking): void {
+  const { version, report } = checking;
   const allowed = production.substatements[version];
   const seen = new Set<string>();
-  for (const child of statement.substatements) {
+  const sound = statement.substatements.filter((child) => {
     // An extension decides for itself what it may contain (§7.19).
-    if (isExtension(child)) continue;
-    const cardinality = allowed.get(child.keyword);
+    if (isExtension(child)) return true;
+    const { keyword } = child;
+    const cardinality = allowed.get(keyword);
+    const fits = cardinality !== undefined && (cardinality.repeatable || !seen.has(keyword));
     const inner = GRAMMAR.get(productionName(child));
-    if (!inner) report(child, `"${child.keyword}" is not a YANG keyword.`);
-    else if (!cardinality || (seen.has(child.keyword) && !cardinality.repeatable)) {
-      report(child, misplaced(child, statement, production, cardinality !== undefined));
-    } else checkStatement(child, inner, version, report);
-    seen.add(child.keyword);
+    seen.add(keyword);
+    if (!inner) report(child, `"${keyword}" is not a YANG keyword.${didYouMean(keyword, allowed.keys())}`);
+    else if (!fits) report(child, misplaced(child, statement, production, cardinality !== undefined));
+    if (!inner || !fits || !checkArgument(child, inner, report)) return false;
+    checkBlock(child, inner, checking);
+    return true;
+  });
+  if (sound.length < statement.substatements.length) {
+    statement.substatements = sound;
+    checking.damaged.push(statement);
   }
-  for (const [keyword, { required }] of allowed) {
-    if (required && !seen.has(keyword))
-      report(statement, `The ${label(statement)} needs a "${keyword}" statement.`);
+  for (const keyword of production.required) {
+    if (!seen.has(keyword)) report(statement, `The ${label(statement)} needs a "${keyword}" statement.`);
   }
   if (statement.keyword === 'deviation') checkDeviates(statement, report);
 }
@@ -60,15 +76,13 @@ function misplaced(child: Statement, parent: Statement, production: Production, 
   return `"${child.keyword}" is ${repeated ? 'allowed only once' : 'not allowed'} in ${label(parent)}${hint}.`;
 }
 
-function checkArgument(statement: Statement, { argument: form }: Production, report: Report): void {
+function checkArgument(statement: Statement, { argument: form }: Production, report: Report): boolean {
   const { keyword, argument, hasArgument } = statement;
-  if (!form) {
-    if (hasArgument) report(statement, `"${keyword}" takes no argument.`);
-  } else if (!hasArgument) {
-    report(statement, `"${keyword}" needs an argument: ${form.expected}.`);
-  } else if (!form.accepts(argument)) {
-    report(statement, `The argument of "${keyword}" must be ${form.expected}, not "${argument}".`);
-  }
+  if (form ? hasArgument && form.accepts(argument) : !hasArgument) return true;
+  if (!form) report(statement, `"${keyword}" takes no argument.`);
+  else if (!hasArgument) report(statement, `"${keyword}" needs an argument: ${form.expected}.`);
+  else report(statement, `The argument of "${keyword}" must be ${form.expected}, not "${argument}".`);
+  return false;
 }
 
 function checkDeviates(deviation: Statement, report: Report): void {

@@ -1,13 +1,14 @@
 // The argument and substatements of each keyword (RFC 7950 §7, §9 and §14; RFC 6020 for YANG 1.0).
 import * as form from './arguments.js';
 
-export interface Cardinality {
+interface Cardinality {
   readonly required: boolean;
   readonly repeatable: boolean;
 }
 
 export interface Production {
   readonly argument: form.ArgumentForm | undefined;
+  readonly required: readonly string[];
   readonly substatements: Readonly<Record<'1' | '1.1', ReadonlyMap<string, Cardinality>>>;
 }
 
@@ -21,10 +22,9 @@ function cardinalities(list: string): Map<string, Cardinality> {
 }
 
 function production(argument: form.ArgumentForm | undefined, always = '', since11 = ''): Production {
-  return {
-    argument,
-    substatements: { 1: cardinalities(always), 1.1: cardinalities(`${always} ${since11}`) },
-  };
+  const substatements = { 1: cardinalities(always), 1.1: cardinalities(`${always} ${since11}`) };
+  const required = [...substatements[1]].flatMap(([keyword, { required }]) => (required ? [keyword] : []));
+  return { argument, required, substatements };
 }
 
 const PROSE = 'description? reference?';
@@ -146,6 +146,14 @@ export const GRAMMAR: ReadonlyMap<string, Production> = new Map(
     'yin-element': flag,
   }),
 );
+
+/** §4.2.4. */
+export const BUILT_IN_TYPES = [
+  ...[8, 16, 32, 64].flatMap((bits) => [`int${bits}`, `uint${bits}`]),
+  ...'binary bits boolean decimal64 empty enumeration identityref instance-identifier leafref string union'.split(
+    ' ',
+  ),
+];
 
 /** RFC 7952 §3. */
 export const ANNOTATION = production(form.identifier, `type if-feature* units? ${DEFINITION}`);

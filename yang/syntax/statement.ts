@@ -8,7 +8,8 @@ export interface Statement extends Position {
   readonly argument: string;
   readonly hasArgument: boolean;
   readonly parent: Statement | undefined;
-  readonly substatements: readonly Statement[];
+  /** The grammar check takes out those that are faulty. */
+  substatements: readonly Statement[];
 }
 
 export type Report = (position: Position, message: string) => void;

@@ -5,7 +5,7 @@ import type { Statement } from '../../syntax/statement.js';
 import type { Expression, PathExpression, Step } from '../../xpath/ast.js';
 import { type Context, demand } from '../context.js';
 import { modulesNamedIn } from '../modules/library.js';
-import { isOlder, partialHint } from '../modules/names.js';
+import { isOlder } from '../modules/names.js';
 import { isClosed, membersOf, type OpenLeafref, type OpenType } from '../types/types.js';
 import type { Expressions } from './expressions.js';
 import type { PendingLeaf } from './nodes.js';
@@ -94,10 +94,9 @@ export class Leafrefs {
       ({ name, module }) => name === test.name && module.name === test.module,
     );
     if (child) return child;
-    const module = this.context.implemented.get(test.module ?? '');
-    const hint = module ? partialHint(module) : '';
+    const advice = this.context.implemented.get(test.module ?? '')?.advice ?? '';
     throw new DeadEnd(
-      `leads nowhere: ${schemaPath(from)} has no node "${test.name}" of ${test.module}, or none that is supported.${hint}`,
+      `leads nowhere: ${schemaPath(from)} has no node "${test.name}" of ${test.module}, or none that is supported.${advice}`,
     );
   }
 

@@ -15,7 +15,7 @@ import type {
   TypedSchema,
   When,
 } from '../../schema/model.js';
-import { argumentOf, first } from '../../syntax/statement.js';
+import { argumentOf, first, type Statement } from '../../syntax/statement.js';
 import type { Context, Unfinished } from '../context.js';
 import { extensionsOf, ORDERED_BY_USER_ID, usesOf } from '../modules/extensions.js';
 import { type Branch, type Draft, describe, isMandatory, supportedChildren } from '../tree/draft.js';
@@ -85,6 +85,11 @@ export class NodeBuilder {
     checkDistinctNames(branch, this.context);
     const place = { parent, contents, role, cases: [], whens: [] };
     for (const draft of new Set([...keys, ...supportedChildren(branch)])) this.add(draft, place);
+  }
+
+  statementOf(node: DataSchema): Statement {
+    const [draft] = [...this.built].find(([, built]) => built === node) as [Draft, DataSchema];
+    return draft.statement;
   }
 
   private add(draft: Draft, outer: Place): void {

@@ -1,105 +1,71 @@
-// Finds the file for a module's name. Files are read only when their name is asked for.
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import { basename, join } from 'node:path';
-import { fileURLToPath } from 'node:url';
-import { parseYang } from '../../syntax/parser.js';
-import { all, type Statement } from '../../syntax/statement.js';
+// Decides which file a module's name stands for: one of the user's, or a bundled one.
+import { didYouMean } from '../../suggest.js';
+import { label, type Statement } from '../../syntax/statement.js';
 import type { ErrorLog } from '../errors.js';
+import { bundledFolder, Candidate, filesIn, type YangFile } from './files.js';
 
-type Origin = 'given' | 'user' | 'bundled';
+const USE_YANG_DIR = 'in a folder given with --yang-dir';
+const IMPORTABLE = ['typedef', 'grouping', 'identity', 'feature', 'extension', 'container', 'list'];
 
-export interface YangFile {
-  readonly origin: Origin;
-  readonly text: string;
-  readonly root: Statement;
-  /** The newest that it lists. */
+export interface Search {
+  readonly name: string;
   readonly revision: string | undefined;
+  /** The import or include, if it is not a request. */
+  readonly by: Statement | undefined;
+  /** A user's file asks, and so was written against the published module. */
+  readonly forUser: boolean;
 }
-
-interface Entry {
-  readonly origin: Origin;
-  readonly path: string;
-  readonly namedRevision: string | undefined;
-  readonly read: () => string;
-}
-
-/** RFC 7950 §5.2. */
-const FILE_NAME = /^([^@]+?)(?:@(\d{4}-\d\d-\d\d))?\.yang$/;
 
 export class Catalog {
-  private readonly entries = new Map<string, Entry[]>();
-  private readonly files = new Map<Entry, YangFile | undefined>();
+  private readonly candidates = new Map<string, Candidate[]>();
 
   constructor(
     sources: ReadonlyMap<string, string>,
     yangDirs: readonly string[],
     private readonly log: ErrorLog,
   ) {
-    for (const [path, text] of sources) this.add('given', path, () => text);
-    for (const folder of yangDirs) this.addFolder('user', folder);
-    this.addFolder('bundled', bundledFolder());
+    for (const [path, text] of sources) this.add(new Candidate('given', path, () => text));
+    for (const folder of yangDirs) this.addFolder(folder);
+    for (const path of filesIn(bundledFolder())) this.add(new Candidate('bundled', path));
   }
 
-  /** That revision, the user's file before ours. With no revision, the one to use by default. */
-  find(name: string, revision: string | undefined): YangFile | undefined {
-    const entries = this.entries.get(name) ?? [];
-    if (revision !== undefined) {
-      const match = entries.find((entry) => this.revisionOf(entry) === revision);
-      return match && this.open(match);
+  /** When it gives nothing, it has reported why. */
+  find(search: Search): YangFile | undefined {
+    const candidates = this.candidates.get(search.name) ?? [];
+    // A file whose revision cannot be told may be the one that the user means.
+    const chosen =
+      candidates.find((each) => !each.revision && each.origin !== 'bundled' && !each.file) ??
+      choose(candidates, search);
+    if (!chosen) this.log.report(search.by, this.explainMissing(search, candidates));
+    const file = chosen?.file;
+    for (const { position, message } of chosen?.errors ?? []) this.log.report(position, message);
+    return file;
+  }
+
+  /** What to add to a message about something that the module in a file lacks. */
+  adviceOn({ root, origin, revision }: YangFile): string {
+    if (origin !== 'bundled') return '';
+    const name = root.argument;
+    const theirs = newest(this.candidates.get(name) ?? [], 'user')?.revision;
+    if (theirs && theirs !== revision) {
+      return ` The bundled ${name} is in use. To use your revision of it, give --module ${name}@${theirs}.`;
     }
-    const ours = this.newest(entries, 'bundled');
-    const given = this.newest(entries, 'given');
-    // Our deviations and engines are written for our revision, so another has to be asked for.
-    if (!given && ours?.namedRevision) return this.find(name, ours.namedRevision);
-    const entry = given ?? this.newest(entries, 'user') ?? ours;
-    return entry && this.open(entry);
+    return revision
+      ? ''
+      : ` The bundled ${name} holds only part of that module: put the published file ${USE_YANG_DIR}.`;
   }
 
-  /** Why `find` gave nothing, unless that was a fault in a file, which has been reported. */
-  explainMissing(name: string, revision: string | undefined): string | undefined {
-    const entries = this.entries.get(name) ?? [];
-    if (entries.some((entry) => this.files.has(entry) && !this.files.get(entry))) return undefined;
-    if (entries.length === 0)
-      return `No file holds "${name}". Put ${name}.yang in a folder given with --yang-dir.`;
-    const known = new Set(entries.map((entry) => this.revisionOf(entry) ?? 'one without a revision'));
-    return `Revision ${revision} of "${name}" was not found, only ${[...known].join(' and ')}. Put its file in a folder given with --yang-dir.`;
-  }
-
-  private newest(entries: readonly Entry[], origin: Origin): Entry | undefined {
-    const candidates = entries.filter((entry) => entry.origin === origin);
-    const revisionOf = (entry: Entry): string => this.revisionOf(entry) ?? '';
-    return candidates.sort((a, b) => revisionOf(b).localeCompare(revisionOf(a)))[0];
-  }
-
-  private revisionOf(entry: Entry): string | undefined {
-    return entry.namedRevision ?? this.open(entry)?.revision;
-  }
-
-  private open(entry: Entry): YangFile | undefined {
-    if (!this.files.has(entry)) this.files.set(entry, this.parse(entry));
-    return this.files.get(entry);
-  }
-
-  private parse({ origin, path, read }: Entry): YangFile | undefined {
-    let text: string;
-    try {
-      text = read();
-    } catch (error) {
-      this.log.report(undefined, `${path} cannot be read: ${(error as Error).message}`);
-      return undefined;
+  private explainMissing({ name, revision }: Search, candidates: readonly Candidate[]): string {
+    if (candidates.length === 0) {
+      return `No file holds "${name}". Put ${name}.yang ${USE_YANG_DIR}.${didYouMean(name, this.candidates.keys())}`;
     }
-    const root = parseYang(text, path, this.log.report);
-    if (!root) return undefined;
-    const revisions = all(root, 'revision').map(({ argument }) => argument);
-    return { origin, text, root, revision: revisions.sort().at(-1) };
+    const known = new Set(candidates.map((candidate) => candidate.revision ?? 'one without a revision'));
+    return `Revision ${revision} of "${name}" was not found, only ${[...known].join(' and ')}. Put its file ${USE_YANG_DIR}.`;
   }
 
-  private addFolder(origin: Origin, folder: string): void {
+  private addFolder(folder: string): void {
     try {
-      for (const name of readdirSync(folder, { recursive: true, encoding: 'utf8' }).sort()) {
-        const path = join(folder, name);
-        this.add(origin, path, () => readFileSync(path, 'utf8'));
-      }
+      for (const path of filesIn(folder)) this.add(new Candidate('user', path));
     } catch (error) {
       this.log.report(
         undefined,
@@ -108,15 +74,33 @@ export class Catalog {
     }
   }
 
-  private add(origin: Origin, path: string, read: () => string): void {
-    const [, name, namedRevision] = FILE_NAME.exec(basename(path)) ?? [];
-    if (name)
-      this.entries.set(name, [...(this.entries.get(name) ?? []), { origin, path, namedRevision, read }]);
+  private add(candidate: Candidate): void {
+    const { name } = candidate;
+    if (name) this.candidates.set(name, [...(this.candidates.get(name) ?? []), candidate]);
   }
 }
 
-/** The modules are not copied into dist/, so compiled code finds them one level further up. */
-function bundledFolder(): string {
-  const beside = fileURLToPath(new URL('../../modules', import.meta.url));
-  return existsSync(beside) ? beside : fileURLToPath(new URL('../../../../yang/modules', import.meta.url));
+/** The candidates come in order of precedence: given texts, the user's folders, the bundled files. */
+function choose(candidates: readonly Candidate[], { revision, forUser }: Search): Candidate | undefined {
+  if (revision !== undefined) return candidates.find((candidate) => candidate.revision === revision);
+  const given = newest(candidates, 'given');
+  if (given) return given;
+  const ours = newest(candidates, 'bundled');
+  // The bundled deviations and engines are written for our revision, so another has to be asked for.
+  if (ours?.revision) return candidates.find((candidate) => candidate.revision === ours.revision);
+  const theirs = newest(candidates, 'user');
+  return theirs && (!ours || forUser || covers(theirs, ours)) ? theirs : ours;
+}
+
+function newest(candidates: readonly Candidate[], origin: Candidate['origin']): Candidate | undefined {
+  return candidates
+    .filter((candidate) => candidate.origin === origin)
+    .sort((a, b) => (b.revision ?? '').localeCompare(a.revision ?? ''))[0];
+}
+
+/** An old published revision may lack what the bundled modules import from our partial rendition. */
+function covers({ file: theirs }: Candidate, { file: ours }: Candidate): boolean {
+  if (!theirs || !ours) return true;
+  const defined = new Set(theirs.root.substatements.map(label));
+  return ours.root.substatements.every((own) => !IMPORTABLE.includes(own.keyword) || defined.has(label(own)));
 }

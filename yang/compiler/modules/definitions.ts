@@ -1,5 +1,5 @@
 // The rules about a module's own text, which hold whether or not its definitions are used.
-import { checkStatement } from '../../syntax/check.js';
+import { checkGrammar } from '../../syntax/check.js';
 import { ANNOTATION } from '../../syntax/grammar.js';
 import { first, isExtension, label, type Report, type Statement } from '../../syntax/statement.js';
 import { ANNOTATION_ID, extensionId, ORDERED_BY_USER_ID } from './extensions.js';
@@ -46,7 +46,7 @@ function checkExtensionUse(use: Statement, names: Names, report: Report): void {
   const id = extensionId(names, use);
   if (id === ANNOTATION_ID) {
     if (use.parent?.parent) report(use, 'An annotation must be defined at the top level of a module.');
-    checkStatement(use, ANNOTATION, names.unitOf(use).version, report);
+    checkGrammar(use, report, ANNOTATION, names.unitOf(use).version);
   } else if (
     id === ORDERED_BY_USER_ID &&
     (use.parent?.keyword !== 'deviate' || use.parent.argument !== 'add')

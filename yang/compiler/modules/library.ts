@@ -1,8 +1,10 @@
 // Loads modules with all that they import and include (RFC 7950 §5.1).
+import type { Position } from '../../position.js';
 import { checkGrammar } from '../../syntax/check.js';
 import { all, argumentOf, first, label, type Statement, versionOf } from '../../syntax/statement.js';
 import type { ErrorLog } from '../errors.js';
-import type { Catalog, YangFile } from './catalog.js';
+import type { Catalog, Search } from './catalog.js';
+import type { YangFile } from './files.js';
 
 /** One revision of a module, as statements. */
 export interface ParsedModule {
@@ -10,6 +12,8 @@ export interface ParsedModule {
   readonly file: YangFile;
   /** Its own file, then its submodules. */
   readonly units: Unit[];
+  /** A sentence to add to a message about something that it lacks, with its leading space, or nothing. */
+  readonly advice: string;
 }
 
 /** The file of a module or a submodule. Each has its own prefixes. */
@@ -31,6 +35,10 @@ export function modulesNamedIn(path: string, { prefixes }: Unit): ParsedModule[]
 }
 
 export class Library {
+  /** Statements that lost an ungrammatical part. What else they then seem to lack is not the author's fault. */
+  readonly damaged = new Set<Position>();
+  /** False if a file or a prefix is missing, so that compiling would only add a flood of errors. */
+  complete = true;
   private readonly loaded = new Map<YangFile, ParsedModule>();
   private readonly units = new Map<Statement, Unit>();
   private readonly importing: ParsedModule[] = [];
@@ -58,7 +66,7 @@ export class Library {
     if (!file) return undefined;
     const known = this.loaded.get(file);
     if (known) return this.refuseCycle(known, importer);
-    const module: ParsedModule = { name, file, units: [] };
+    const module: ParsedModule = { name, file, units: [], advice: this.catalog.adviceOn(file) };
     this.loaded.set(file, module);
     this.importing.push(module);
     this.addUnit(module, file);
@@ -78,33 +86,26 @@ export class Library {
   private find(
     keyword: string,
     name: string,
-    revision: string | undefined,
-    by?: Statement,
+    revision: Search['revision'],
+    by: Search['by'],
   ): YangFile | undefined {
-    const file = this.catalog.find(name, revision);
-    if (!file) {
-      const reason = this.catalog.explainMissing(name, revision);
-      if (reason) this.log.report(by, reason);
-      return undefined;
-    }
-    const { root } = file;
-    if (root.keyword !== keyword || root.argument !== name) {
+    const forUser = by !== undefined && this.unitOf(by).file.origin !== 'bundled';
+    const file = this.catalog.find({ name, revision, by, forUser });
+    if (file?.root.keyword === keyword && file.root.argument === name) return file;
+    if (file) {
+      const { root } = file;
       this.log.report(
         by ?? root,
         `${root.file} holds ${label(root)}, where ${keyword} "${name}" was expected.`,
       );
-    } else if (revision !== undefined && file.revision !== revision) {
-      this.log.report(
-        root,
-        `The file is named for revision ${revision}, but that is not its newest revision.`,
-      );
-    } else return file;
+    }
+    this.complete = false;
     return undefined;
   }
 
   private addUnit(module: ParsedModule, file: YangFile): void {
     const { root } = file;
-    checkGrammar(root, this.log.report);
+    for (const statement of checkGrammar(root, this.log.report)) this.damaged.add(statement);
     const unit: Unit = { file, module, version: versionOf(root), prefixes: new Map() };
     module.units.push(unit);
     this.units.set(root, unit);
@@ -115,10 +116,10 @@ export class Library {
 
   private bindPrefix(unit: Unit, holder: Statement, module: ParsedModule): void {
     const prefix = first(holder, 'prefix');
-    if (!prefix) return;
-    const taken = unit.prefixes.get(prefix.argument);
+    const taken = prefix && unit.prefixes.get(prefix.argument);
     if (taken) this.log.report(prefix, `The prefix "${prefix.argument}" already stands for ${taken.name}.`);
-    else unit.prefixes.set(prefix.argument, module);
+    if (prefix && !taken) unit.prefixes.set(prefix.argument, module);
+    else this.complete = false;
   }
 
   private addImport(unit: Unit, statement: Statement): void {
@@ -142,8 +143,10 @@ export class Library {
     const file = known?.file ?? this.find('submodule', name, revision, statement);
     if (!file) return;
     const fault = includeFault(unit, file, revision);
-    if (fault) this.log.report(statement, fault);
-    else if (!known) this.addUnit(module, file);
+    if (fault) {
+      this.log.report(statement, fault);
+      this.complete = false;
+    } else if (!known) this.addUnit(module, file);
   }
 
   private includedRevision(module: ParsedModule, name: string): string | undefined {

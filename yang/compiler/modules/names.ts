@@ -1,8 +1,11 @@
 // Resolves prefixes and the names of definitions (RFC 7950 §5.5, §6.2.1).
-import { argumentOf, label, type Report, type Statement, splitName } from '../../syntax/statement.js';
-import type { Library, ParsedModule, Unit } from './library.js';
 
-export type DefinitionKind = 'typedef' | 'grouping' | 'identity' | 'feature' | 'extension';
+import { didYouMean } from '../../suggest.js';
+import { BUILT_IN_TYPES } from '../../syntax/grammar.js';
+import { argumentOf, label, type Report, type Statement, splitName } from '../../syntax/statement.js';
+import { type Library, type ParsedModule, topLevel, type Unit } from './library.js';
+
+type DefinitionKind = 'typedef' | 'grouping' | 'identity' | 'feature' | 'extension';
 
 const STATUSES = ['current', 'deprecated', 'obsolete'] as const;
 export type Status = (typeof STATUSES)[number];
@@ -19,12 +22,6 @@ export function isOlder(a: Status, b: Status): boolean {
 
 function lexicalStatus(statement: Statement | undefined): Status {
   return statement ? statusWithin(lexicalStatus(statement.parent), statement) : 'current';
-}
-
-/** What to add to a message about something that a module lacks. */
-export function partialHint({ name, file }: ParsedModule): string {
-  if (file.origin !== 'bundled' || file.revision !== undefined) return '';
-  return ` The bundled ${name} holds only part of that module: put the published file in a folder given with --yang-dir.`;
 }
 
 export class Names {
@@ -58,8 +55,13 @@ export class Names {
     if (!module) return undefined;
     const local = module === this.unitOf(at).module;
     const found = local ? this.inScope(kind, name, at) : this.atTopLevel(module, kind, name);
-    if (!found)
-      this.report(at, `The ${kind} "${name}" is not defined in ${module.name}.${partialHint(module)}`);
+    if (!found) {
+      const defined = topLevel(module, kind).map(({ argument }) => argument);
+      const advice =
+        module.advice ||
+        didYouMean(name, kind === 'typedef' && !prefix ? [...BUILT_IN_TYPES, ...defined] : defined);
+      this.report(at, `The ${kind} "${name}" is not defined in ${module.name}.${advice}`);
+    }
     return found;
   }
 

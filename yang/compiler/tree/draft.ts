@@ -2,7 +2,7 @@
 import { argumentOf, first, label, type Statement, splitName } from '../../syntax/statement.js';
 import type { Context } from '../context.js';
 import type { ParsedModule } from '../modules/library.js';
-import { partialHint, type Status } from '../modules/names.js';
+import type { Status } from '../modules/names.js';
 
 export interface Draft {
   readonly keyword: string;
@@ -68,11 +68,11 @@ export function locate(
   { statement, path, home }: NodeId,
   context: Context,
 ): Draft | string {
-  const own = context.names.unitOf(statement).module;
+  const { module: own, prefixes } = context.names.unitOf(statement);
   let found: Draft | undefined;
   for (const step of path.split('/').filter(Boolean)) {
     const [prefix, name] = splitName(step);
-    const named = context.names.unitOf(statement).prefixes.get(prefix ?? '') ?? (prefix ? undefined : own);
+    const named = prefix === undefined ? own : prefixes.get(prefix);
     if (!named) return `the prefix "${prefix}" is not declared by an import.`;
     const module = named === own ? home : named;
     const next = (found?.children ?? start).find(
@@ -80,8 +80,8 @@ export function locate(
     );
     if (!next) {
       const place = found ? `in ${describe(found)}` : 'to start from';
-      const hint = partialHint(context.implemented.get(module.name) ?? module);
-      return `there is no node "${name}" of ${module.name} ${place}.${hint}`;
+      const { advice } = context.implemented.get(module.name) ?? module;
+      return `there is no node "${name}" of ${module.name} ${place}.${advice}`;
     }
     found = next;
   }

@@ -1,5 +1,6 @@
 // Compiles type statements through their typedefs (RFC 7950 §7.3, §9).
 import type { Bounds, IntegerName, Type } from '../../schema/model.js';
+import { BUILT_IN_TYPES } from '../../syntax/grammar.js';
 import { all, argumentOf, first, isExtension, label, type Statement } from '../../syntax/statement.js';
 import type { Context } from '../context.js';
 import type { Identities } from '../modules/identities.js';
@@ -55,8 +56,8 @@ const SUBSTATEMENTS: Readonly<Record<Type['kind'], Substatements>> = {
 const ANY_LENGTH = integerBounds(64, false);
 
 function builtInKind(name: string): Type['kind'] | undefined {
-  if (/^u?int(8|16|32|64)$/.test(name)) return 'integer';
-  return name !== 'integer' && Object.hasOwn(SUBSTATEMENTS, name) ? (name as Type['kind']) : undefined;
+  if (!BUILT_IN_TYPES.includes(name)) return undefined;
+  return /^u?int/.test(name) ? 'integer' : (name as Type['kind']);
 }
 
 export function membersOf(type: OpenType): readonly OpenMember[] {

@@ -1,0 +1,84 @@
+// The files that modules can come from. Each is read only when its name is asked for.
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { parseYang } from '../../syntax/parser.js';
+import { all, type Statement } from '../../syntax/statement.js';
+import type { ModuleError } from '../errors.js';
+
+type Origin = 'given' | 'user' | 'bundled';
+
+export interface YangFile {
+  readonly origin: Origin;
+  readonly text: string;
+  readonly root: Statement;
+  /** The newest that it lists. */
+  readonly revision: string | undefined;
+}
+
+/** RFC 7950 §5.2. */
+const FILE_NAME = /^([^@]+?)(?:@(\d{4}-\d\d-\d\d))?\.yang$/i;
+
+export class Candidate {
+  readonly name: string | undefined;
+  /** From parsing it. They matter only if the file is used. */
+  readonly errors: ModuleError[] = [];
+  private readonly namedRevision: string | undefined;
+  private parsed: { readonly file: YangFile | undefined } | undefined;
+
+  constructor(
+    readonly origin: Origin,
+    readonly path: string,
+    private readonly read = (): string => readFileSync(path, 'utf8'),
+  ) {
+    [, this.name, this.namedRevision] = FILE_NAME.exec(basename(path)) ?? [];
+  }
+
+  /** Undefined if it cannot be parsed. */
+  get file(): YangFile | undefined {
+    this.parsed ??= { file: this.parse() };
+    return this.parsed.file;
+  }
+
+  /** Other people's files are often misnamed, so their text decides. */
+  get revision(): string | undefined {
+    return this.origin !== 'bundled' && this.file ? this.file.revision : this.namedRevision;
+  }
+
+  private parse(): YangFile | undefined {
+    let text: string;
+    try {
+      text = this.read();
+    } catch (error) {
+      this.errors.push({
+        position: undefined,
+        message: `${this.path} cannot be read: ${(error as Error).message}`,
+      });
+      return undefined;
+    }
+    const root = parseYang(text, this.path, (position, message) => this.errors.push({ position, message }));
+    if (!root) return undefined;
+    const revisions = all(root, 'revision').map(({ argument }) => argument);
+    return { origin: this.origin, text, root, revision: revisions.sort().at(-1) };
+  }
+}
+
+/** The files of a folder, then those of its sub-folders. */
+export function filesIn(top: string): string[] {
+  const folders = [top];
+  const files: string[] = [];
+  for (const folder of folders) {
+    const entries = readdirSync(folder, { withFileTypes: true }).sort((a, b) => (a.name < b.name ? -1 : 1));
+    for (const entry of entries) {
+      if (entry.name.startsWith('.') || entry.name === 'node_modules') continue;
+      (entry.isDirectory() ? folders : files).push(join(folder, entry.name));
+    }
+  }
+  return files;
+}
+
+/** The modules are not copied into dist/, so compiled code finds them further up. */
+export function bundledFolder(): string {
+  const beside = fileURLToPath(new URL('../../modules', import.meta.url));
+  return existsSync(beside) ? beside : fileURLToPath(new URL('../../../../yang/modules', import.meta.url));
+}
