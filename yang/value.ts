@@ -22,3 +22,20 @@ export function compareValues(a: Value, b: Value): number {
   if (typeof a !== typeof b) return typeof a < typeof b ? -1 : 1;
   return (a as string) < (b as string) ? -1 : 1;
 }
+
+export function isJsonArray(json: Json | undefined): json is readonly Json[] {
+  return Array.isArray(json);
+}
+
+export function isJsonObject(json: Json | undefined): json is JsonObject {
+  return typeof json === 'object' && json !== null && !Array.isArray(json);
+}
+
+/** `[null]`, which is how RFC 7951 §6.9 writes the type empty. */
+export function isEmptyValue(json: Json): boolean {
+  return isJsonArray(json) && json.length === 1 && json[0] === null;
+}
+
+export function valueJson(value: Value): Json {
+  return value === null ? [null] : value;
+}

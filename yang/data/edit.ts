@@ -181,7 +181,10 @@ class Editor {
     }
     if (!marks?.annotations && !marks?.keyAnnotations) return node;
     const metadata = new Map(metadataOf(schema, node));
-    for (const [owner, annotations] of [[schema, marks.annotations] as const, ...(marks.keyAnnotations ?? [])]) {
+    for (const [owner, annotations] of [
+      [schema, marks.annotations] as const,
+      ...(marks.keyAnnotations ?? []),
+    ]) {
       const kept = this.annotationsOf(schema, { ...marks, annotations }, fragment);
       if (kept) metadata.set(owner, kept);
     }

@@ -1,8 +1,8 @@
 // Data as it was written, in an edit or a file: typed and canonical, but not yet part of a tree.
 import type { Position } from '../position.js';
+import type { LeafSchema } from '../schema/model.js';
 import type { Value } from '../value.js';
 import type { Annotations, Anydata, Metadata, Placement } from './node.js';
-import type { LeafSchema } from '../schema/model.js';
 
 /**
  * Laid out as a node is, so that an entry of plain leaves can go into the tree as it stands. A list or
@@ -39,7 +39,11 @@ export function marked<Content>(content: Content, marks: Marks | undefined): Con
   return marks ? new Marked(content, marks) : content;
 }
 
-export function withKeyAnnotations(marks: Marks | undefined, key: LeafSchema, annotations: Annotations): Marks {
+export function withKeyAnnotations(
+  marks: Marks | undefined,
+  key: LeafSchema,
+  annotations: Annotations,
+): Marks {
   return { ...marks, keyAnnotations: new Map(marks?.keyAnnotations).set(key, annotations) };
 }
 

@@ -20,8 +20,10 @@ export function parseKeyPredicates(
   return readKeys(list, text, scope, keyParser(scope));
 }
 
+/** Takes whatever `formatPath` gives for data nodes, a step to a whole list included. */
 export function instancePathOf(canonicalValue: Value, schema: Schema): InstancePath {
-  const path = parseInstancePath(String(canonicalValue), jsonScope(schema));
+  const scope = jsonScope(schema);
+  const path = readPath(String(canonicalValue), scope, keyParser(scope), { allowsWholeLists: true });
   if (path instanceof InvalidValue) throw new Error(path.message);
   return path;
 }

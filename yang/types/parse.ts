@@ -1,7 +1,7 @@
 // From what is written to canonical values: RFC 7950 §9, and RFC 7951 §6 for JSON.
 import { formatPath } from '../data/path.js';
-import type { Module, Schema, Type } from '../schema/model.js';
-import { type Json, type Value, valueText } from '../value.js';
+import type { Module, Schema, Type, TypeOfKind } from '../schema/model.js';
+import { isEmptyValue, type Json, type Value, valueJson, valueText } from '../value.js';
 import { baseTypesOf, explainMismatch } from './describe.js';
 import { alternatives, InvalidValue, quoted } from './invalid-value.js';
 import { enumerationParser, parseBits, parseIdentity } from './names.js';
@@ -9,6 +9,7 @@ import { isJsonNumber, parseDecimal, parseInteger } from './numbers.js';
 import { type KeyParser, readPath } from './path-syntax.js';
 import { jsonScope, type ValueScope } from './scope.js';
 import { parseBinary, stringParser } from './strings.js';
+import { canonicalXPath, isXPathType } from './xpath-text.js';
 
 export { InvalidValue, type ValueScope };
 
@@ -32,6 +33,14 @@ function firstOf(union: Type, members: readonly Type[]): Parser {
   };
 }
 
+function xpathParser(type: TypeOfKind<'string'>): Parser {
+  const parseString = stringParser(type);
+  return (text, scope) => {
+    const value = parseString(text);
+    return value instanceof InvalidValue ? value : canonicalXPath(type, value, scope);
+  };
+}
+
 function createParser(type: Type): Parser {
   switch (type.kind) {
     case 'integer':
@@ -39,7 +48,7 @@ function createParser(type: Type): Parser {
     case 'decimal64':
       return (text) => parseDecimal(type, text);
     case 'string':
-      return stringParser(type);
+      return isXPathType(type) ? xpathParser(type) : stringParser(type);
     case 'binary':
       return (text) => parseBinary(type, text);
     case 'boolean':
@@ -99,7 +108,7 @@ function formOfJson(json: Json): JsonForm | undefined {
   if (typeof json === 'string') return 'a string';
   if (typeof json === 'number') return 'a number';
   if (typeof json === 'boolean') return 'true or false';
-  return Array.isArray(json) && json.length === 1 && json[0] === null ? '[null]' : undefined;
+  return isEmptyValue(json) ? '[null]' : undefined;
 }
 
 const jsonParsers = new WeakMap<Type, ReadonlyMap<JsonForm | undefined, Parser>>();
@@ -146,7 +155,7 @@ export function parseJsonValue(
 }
 
 function accepts(type: Type, value: Value, schema: Schema): boolean {
-  return parseJsonValue(type, value === null ? [null] : value, schema, undefined) === value;
+  return parseJsonValue(type, valueJson(value), schema, undefined) === value;
 }
 
 function mayLackInstance(type: Type): boolean {

@@ -13,7 +13,16 @@ export type KeyParser = (key: TypedSchema, text: string) => Value | InvalidValue
 const NAME = String.raw`(?:([A-Za-z_][\w.-]*):)?([A-Za-z_][\w.-]*)`;
 const STEP = new RegExp(`/${NAME}`, 'y');
 const POSITION = /\[\s*([1-9]\d{0,14})\s*\]/y;
-const PREDICATE = new RegExp(String.raw`\[\s*(?:\.|${NAME})\s*=\s*(?:'([^']*)'|"([^"]*)")\s*\]`, 'y');
+const LITERAL = `'[^']*'|"[^"]*"`;
+/** Beyond the RFC's grammar, but the only way to write a key that has both kinds of quote. */
+const CONCAT = String.raw`concat\((?:(?:${LITERAL}),\s*)+(?:${LITERAL})\)`;
+const PREDICATE = new RegExp(String.raw`\[\s*(?:\.|${NAME})\s*=\s*(${LITERAL}|${CONCAT})\s*\]`, 'y');
+
+function unquoted(expression: string): string {
+  return Array.from(expression.matchAll(new RegExp(LITERAL, 'g')), ([literal]) => literal.slice(1, -1)).join(
+    '',
+  );
+}
 
 /** Each method gives the reason, as a clause, when the text is wrong. */
 class PathReader {
@@ -23,6 +32,7 @@ class PathReader {
     private readonly text: string,
     private readonly scope: ValueScope,
     private readonly parseKey: KeyParser,
+    private readonly allowsWholeLists = false,
   ) {}
 
   path(): InstancePath | string {
@@ -68,7 +78,7 @@ class PathReader {
   }
 
   private step(schema: DataSchema): PathStep | string {
-    if (!isRepeated(schema)) return { schema };
+    if (!isRepeated(schema) || (this.allowsWholeLists && this.text[this.at] !== '[')) return { schema };
     const isKeyless = schema.kind === 'list' && schema.keys.length === 0;
     const mayRepeat = isKeyless || (schema.kind === 'leaf-list' && !schema.config);
     const [, position] = mayRepeat ? this.match(POSITION) : [];
@@ -82,14 +92,14 @@ class PathReader {
     const leaves: readonly TypedSchema[] = list.kind === 'list' ? list.keys : [list];
     const values = new Map<TypedSchema, Value>();
     while (this.text[this.at] === '[') {
-      const [found, prefix, name, single, double] = this.match(PREDICATE);
+      const [found, prefix, name, literal = ''] = this.match(PREDICATE);
       if (!found) return this.unexpected();
       const named = name === undefined ? list : this.child(list, prefix, name);
       if (typeof named === 'string') return named;
       const leaf = leaves.find((each) => each === named);
       if (!leaf) return `"${name ?? '.'}" is not a key of "${list.name}".`;
       if (values.has(leaf)) return `"${leaf.name}" is given twice.`;
-      const value = this.parseKey(leaf, single ?? double ?? '');
+      const value = this.parseKey(leaf, unquoted(literal));
       if (value instanceof InvalidValue) return value.message;
       values.set(leaf, value);
     }
@@ -99,8 +109,13 @@ class PathReader {
   }
 }
 
-export function readPath(text: string, scope: ValueScope, parseKey: KeyParser): InstancePath | InvalidValue {
-  const path = new PathReader(text, scope, parseKey).path();
+export function readPath(
+  text: string,
+  scope: ValueScope,
+  parseKey: KeyParser,
+  { allowsWholeLists = false } = {},
+): InstancePath | InvalidValue {
+  const path = new PathReader(text, scope, parseKey, allowsWholeLists).path();
   if (typeof path !== 'string') return path;
   return new InvalidValue(() => `${quoted(text)} is not the path of an instance: ${path}`);
 }

@@ -1,0 +1,56 @@
+// Anydata that came as JSON, as XML. Without a schema that is not always possible (RFC 7951 §5.5).
+import { Refusal } from '../data/errors.js';
+import type { XmlElement } from '../data/node.js';
+import type { AnydataSchema, Schema } from '../schema/model.js';
+import { rootOf, schemaPath } from '../schema/navigate.js';
+import { quoted } from '../types/invalid-value.js';
+import { mapPrefixes } from '../types/xpath-text.js';
+import { isEmptyValue, isJsonArray, isJsonObject, type Json } from '../value.js';
+import type { Prefixes } from './namespaces.js';
+
+const MEMBER_NAME = /^(?:([^:]+):)?([A-Za-z_][\w.-]*)$/;
+
+/** The text may be an identity or a path, and then its module names need declaring. */
+function prefixesIn(text: string, schema: Schema): Prefixes {
+  const found = new Map<string, string>();
+  mapPrefixes(text, (name) => {
+    const module = schema.modules.get(name);
+    if (module) found.set(name, module.namespace);
+    return name;
+  });
+  return [...found];
+}
+
+/** Members become elements and arrays repeat them. Throws a Refusal for what that cannot express. */
+export function elementFromJson(node: AnydataSchema, content: Json): XmlElement {
+  const schema = rootOf(node);
+
+  function refuse(why: string): never {
+    const message = `The content of ${schemaPath(node)} cannot be written as XML: ${why}`;
+    throw new Refusal({ tag: 'operation-not-supported', message });
+  }
+
+  function membersToElements(member: string, json: Json, inherited: string): XmlElement[] {
+    const [, module, name = refuse(`${quoted(member)} is not the name of a node.`)] =
+      MEMBER_NAME.exec(member) ?? [];
+    const namespace = module ? schema.modules.get(module)?.namespace : inherited;
+    if (namespace === undefined) refuse(`the module "${module}" is not loaded, so its namespace is unknown.`);
+    const items = isJsonArray(json) && !isEmptyValue(json) ? json : [json];
+    return items.map((item) => toElement(namespace, name, item));
+  }
+
+  function toElement(namespace: string, name: string, json: Json): XmlElement {
+    const element = { namespace, name, attributes: [], prefixes: [] };
+    if (isJsonObject(json)) {
+      const children = Object.entries(json).flatMap(([member, value]) =>
+        value === undefined ? [] : membersToElements(member, value, namespace),
+      );
+      return { ...element, children };
+    }
+    if (json === '' || isEmptyValue(json)) return { ...element, children: [] };
+    if (json === null || isJsonArray(json)) refuse(`"${name}" holds ${json ? 'a bare array' : 'null'}.`);
+    return { ...element, prefixes: prefixesIn(String(json), schema), children: [String(json)] };
+  }
+
+  return toElement(node.module.namespace, node.name, content);
+}

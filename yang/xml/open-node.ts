@@ -1,0 +1,78 @@
+import { type FragmentEntry, type FragmentSlot, type Marks, withKeyAnnotations } from '../data/fragment.js';
+import type { Node } from '../data/node.js';
+import { type InstancePath, stepTo } from '../data/path.js';
+import type { DataSchema, LeafSchema, ParentSchema } from '../schema/model.js';
+import type { Value } from '../value.js';
+import type { XmlTag } from './parser.js';
+
+/** A container or list entry whose end tag has not come yet, or the node that a reader starts in. */
+export class OpenNode {
+  private slots: (FragmentSlot | undefined)[];
+  private used = 0;
+  /** The keys that were given, but refused. */
+  private badKeys: LeafSchema[] | undefined;
+  isClosed = false;
+  hasStrayText = false;
+
+  constructor(
+    readonly schema: ParentSchema,
+    readonly parent?: OpenNode,
+    readonly tag?: XmlTag,
+    public marks?: Marks,
+    /** It is being deleted, or lies within a node that is. */
+    readonly deleting = false,
+  ) {
+    this.slots = new Array(schema.children.length);
+  }
+
+  has(child: DataSchema): boolean {
+    return this.slots[child.slot] !== undefined;
+  }
+
+  set({ slot }: DataSchema, content: FragmentSlot): void {
+    this.slots[slot] = content;
+    if (slot >= this.used) this.used = slot + 1;
+  }
+
+  append(list: DataSchema, entry: FragmentEntry): void {
+    const entries = this.slots[list.slot] as FragmentEntry[] | undefined;
+    if (entries) entries.push(entry);
+    else this.set(list, [entry]);
+  }
+
+  setKey(key: LeafSchema, value: Value, marks: Marks | undefined): void {
+    this.set(key, value);
+    if (marks?.annotations) this.marks = withKeyAnnotations(this.marks, key, marks.annotations);
+  }
+
+  refuseKey(key: LeafSchema): void {
+    this.badKeys = [...(this.badKeys ?? []), key];
+  }
+
+  hasAllKeys(): boolean {
+    if (this.schema.kind !== 'list') return true;
+    for (let i = 0; i < this.schema.keys.length; i++) if (this.slots[i] === undefined) return false;
+    return true;
+  }
+
+  missingKeys(): LeafSchema[] {
+    if (this.schema.kind !== 'list') return [];
+    return this.schema.keys.filter((key) => !this.has(key) && !this.badKeys?.includes(key));
+  }
+
+  /** The slots without spare room, since they may go into the tree as they are. */
+  content(): (FragmentSlot | undefined)[] {
+    return this.used === this.slots.length ? this.slots : this.slots.slice(0, this.used);
+  }
+
+  /** Whether no key of its path can still come. */
+  isPathFinal(): boolean {
+    return (this.isClosed || this.hasAllKeys()) && (this.parent?.isPathFinal() ?? true);
+  }
+
+  /** From the node that the reader started in. */
+  path(): InstancePath {
+    if (!this.parent || this.schema.kind === 'root') return [];
+    return [...this.parent.path(), stepTo(this.schema, this.slots as Node)];
+  }
+}

@@ -1,0 +1,214 @@
+import { SaxesParser } from 'saxes';
+import { Refusal } from '../data/errors.js';
+import type { XmlAttribute, XmlElement } from '../data/node.js';
+import { NETCONF_NAMESPACE, namespaceOf, type Prefixes, XML_NAMESPACE } from './namespaces.js';
+
+/** A start tag. Namespace declarations are not among its attributes. */
+export interface XmlTag extends Omit<XmlElement, 'children'> {
+  readonly line?: number;
+  readonly column?: number;
+}
+
+export interface XmlHandler {
+  open(tag: XmlTag): void;
+  /** The text between two tags may come in several pieces. `verbatim` marks a CDATA section. */
+  text(text: string, verbatim?: boolean): void;
+  close(): void;
+}
+
+export interface XmlParserOptions {
+  /** Gives errors a position. */
+  readonly file?: string | undefined;
+  /** Reads the content of an element, and not a document: any number of roots, and text between them. */
+  readonly severalRoots?: boolean;
+}
+
+interface RawAttribute {
+  readonly name: string;
+  readonly value: string;
+}
+
+const MOST_DEPTH = 256;
+const MOST_PREFIXES = 1024;
+const LONGEST_PROLOGUE = 4096;
+const NONE: readonly never[] = [];
+const DECLARATION =
+  /^\uFEFF?\s*<\?xml\s+version\s*=\s*(["'])1\.\d+\1(\s+(encoding|standalone)\s*=\s*("[\w.-]+"|'[\w.-]+'))*\s*\?>/;
+const NO_DOCTYPE = 'document type declarations are not allowed (RFC 6241, section 3.2).';
+
+class Saxes extends SaxesParser {
+  constructor(
+    fragment: boolean,
+    private readonly refuse: (reason: string) => never,
+  ) {
+    super({ fragment, defaultXMLVersion: '1.0', forceXMLVersion: true });
+  }
+
+  override fail(reason: string): this {
+    return this.refuse(reason);
+  }
+}
+
+const isDeclaration = ({ name }: RawAttribute): boolean => name === 'xmlns' || name.startsWith('xmlns:');
+
+/**
+ * Turns pieces of text into events. `write` and `end` throw a Refusal (malformed-message) at the first
+ * fault, after which the parser is of no use; only a return from `end` says that the XML was well-formed.
+ *
+ * Namespaces are resolved here and not by saxes, which searches all ancestors for each element.
+ */
+export class XmlParser {
+  private readonly saxes: Saxes;
+  private readonly tags: XmlTag[] = [];
+  private attributes: RawAttribute[] = [];
+  private lastClosed: XmlTag | undefined;
+  /** What has been held back in search of an XML declaration. */
+  private prologue: string | undefined = '';
+  /** Where the next tag starts. */
+  private line = 1;
+  private column = 1;
+
+  constructor(
+    private readonly handler: XmlHandler,
+    private readonly options: XmlParserOptions = {},
+  ) {
+    this.saxes = new Saxes(options.severalRoots ?? false, (reason) => this.refuse(this.reworded(reason)));
+    // A seventh handler would turn the saxes object into a slow dictionary.
+    this.saxes.on('attribute', (attribute) => void this.attributes.push(attribute));
+    this.saxes.on('opentag', ({ name }) => this.open(name));
+    this.saxes.on('closetag', () => {
+      this.lastClosed = this.tags.pop();
+      handler.close();
+      this.markNext(1);
+    });
+    this.saxes.on('text', (text) => {
+      if (this.tags.length > 0 || options.severalRoots) handler.text(text);
+      this.markNext(0);
+    });
+    this.saxes.on('cdata', (text) => {
+      handler.text(text, true);
+      this.markNext(1);
+    });
+    this.saxes.on('doctype', () => this.refuse(NO_DOCTYPE));
+  }
+
+  write(chunk: string): void {
+    if (this.prologue === undefined) {
+      this.saxes.write(chunk);
+      return;
+    }
+    this.prologue += chunk;
+    if (chunk.includes('>') || this.prologue.length > LONGEST_PROLOGUE) this.releasePrologue();
+  }
+
+  end(): void {
+    this.releasePrologue();
+    this.saxes.close();
+  }
+
+  /** Clients put blank lines before the declaration. Blanking it out keeps all positions. */
+  private releasePrologue(): void {
+    if (this.prologue === undefined) return;
+    const text = this.prologue.replace(DECLARATION, (declaration) => declaration.replace(/\S/g, ' '));
+    this.prologue = undefined;
+    const blank = /^\uFEFF?[ \t\r\n]*/.exec(text)?.[0] ?? '';
+    this.saxes.write(blank);
+    this.markNext(1);
+    this.saxes.write(text.slice(blank.length));
+  }
+
+  private markNext(ahead: number): void {
+    this.line = this.saxes.line;
+    this.column = this.saxes.column + ahead;
+  }
+
+  private open(qualifiedName: string): void {
+    if (this.tags.length >= MOST_DEPTH) this.refuse(`its elements are nested more than ${MOST_DEPTH} deep.`);
+    let prefixes = this.tags[this.tags.length - 1]?.prefixes ?? NONE;
+    let attributes: readonly XmlAttribute[] = NONE;
+    if (this.attributes.length > 0) {
+      prefixes = this.declare(prefixes, this.attributes.filter(isDeclaration));
+      attributes = this.resolveAttributes(prefixes);
+      this.attributes = [];
+    }
+    const colon = qualifiedName.indexOf(':');
+    const tag: XmlTag = {
+      namespace: colon < 0 ? (namespaceOf(prefixes, '') ?? '') : this.resolve(prefixes, qualifiedName),
+      name: colon < 0 ? qualifiedName : qualifiedName.slice(colon + 1),
+      attributes,
+      prefixes,
+      line: this.line,
+      column: this.column,
+    };
+    this.tags.push(tag);
+    this.handler.open(tag);
+    this.markNext(1);
+  }
+
+  private declare(inherited: Prefixes, declarations: readonly RawAttribute[]): Prefixes {
+    if (declarations.length === 0) return inherited;
+    const prefixes = new Map(inherited);
+    for (const { name, value } of declarations) {
+      if (name !== 'xmlns' && value.trim() === '') this.refuse(`${name} declares an empty namespace.`);
+      prefixes.set(name.slice('xmlns:'.length), value.trim());
+    }
+    if (prefixes.size > MOST_PREFIXES) this.refuse(`it has more than ${MOST_PREFIXES} prefixes in scope.`);
+    return [...prefixes];
+  }
+
+  private resolveAttributes(prefixes: Prefixes): XmlAttribute[] {
+    const attributes = new Map<string, XmlAttribute>();
+    for (const raw of this.attributes) {
+      if (isDeclaration(raw)) continue;
+      const colon = raw.name.indexOf(':');
+      const name = raw.name.slice(colon + 1);
+      // netconf-console declares nc: around a file for <edit-config>, but not for <edit-data>.
+      const fallback = raw.name.startsWith('nc:') ? NETCONF_NAMESPACE : undefined;
+      const namespace = colon < 0 ? '' : this.resolve(prefixes, raw.name, fallback);
+      if (attributes.has(`${name} ${namespace}`)) this.refuse(`the attribute "${name}" is given twice.`);
+      attributes.set(`${name} ${namespace}`, { namespace, name, value: raw.value });
+    }
+    return [...attributes.values()];
+  }
+
+  private resolve(prefixes: Prefixes, qualifiedName: string, fallback?: string): string {
+    const colon = qualifiedName.indexOf(':');
+    if (colon === 0 || colon === qualifiedName.length - 1 || qualifiedName.includes(':', colon + 1)) {
+      this.refuse(`"${qualifiedName}" is not a valid name.`);
+    }
+    const prefix = qualifiedName.slice(0, colon);
+    const namespace = prefix === 'xml' ? XML_NAMESPACE : (namespaceOf(prefixes, prefix) ?? fallback);
+    return namespace ?? this.refuse(`the prefix of "${qualifiedName}" is not declared with xmlns:${prefix}.`);
+  }
+
+  private reworded(reason: string): string {
+    const unclosed = reason === 'unexpected close tag.' ? this.lastClosed : this.tags.at(-1);
+    if (unclosed && /^(unexpected close|unclosed) tag/.test(reason)) {
+      return `<${unclosed.name}> from line ${unclosed.line} is not closed.`;
+    }
+    if (/XML declaration (must be )?at the start/.test(reason)) {
+      return 'an XML declaration may stand only at the very start. Remove the XML declaration.';
+    }
+    return reason.includes('doctype') ? NO_DOCTYPE : reason.replace(/\.?$/, '.');
+  }
+
+  private refuse(reason: string): never {
+    const { file } = this.options;
+    const { line } = this.saxes;
+    const column = Math.max(1, this.saxes.column);
+    const where = file === undefined ? ` at line ${line}, column ${column}` : '';
+    throw new Refusal({
+      tag: 'malformed-message',
+      layer: 'rpc',
+      message: `The XML cannot be read${where}: ${reason}`,
+      position: file === undefined ? undefined : { file, line, column },
+    });
+  }
+}
+
+/** Parses a text that is all at hand. */
+export function parseXml(text: string, handler: XmlHandler, options?: XmlParserOptions): void {
+  const parser = new XmlParser(handler, options);
+  parser.write(text);
+  parser.end();
+}

@@ -1,0 +1,305 @@
+// From XML events to typed data (RFC 7950 §7 and §8.3.1), without an XML tree between them.
+import { Refusal, type Report } from '../data/errors.js';
+import { type Fragment, Marked, type Marks, marked } from '../data/fragment.js';
+import type { InstancePath } from '../data/path.js';
+import {
+  badAttribute,
+  badNode,
+  badValue,
+  checkTaggedDefault,
+  errorAt,
+  holdsState,
+  missingKey,
+  type Problem,
+  pathOfSchema,
+  repeatedNode,
+  stateInConfiguration,
+  unknownNode,
+} from '../input-problems.js';
+import type { Position } from '../position.js';
+import type { AnydataSchema, DataSchema, ParentSchema, Schema, TypedSchema } from '../schema/model.js';
+import { isKey, isRepeated, rootOf } from '../schema/navigate.js';
+import { InvalidValue, quoted } from '../types/invalid-value.js';
+import type { Value } from '../value.js';
+import { isDeletion, type NodeAttributes, readAttributes } from './attributes.js';
+import { ElementBuilder } from './element.js';
+import { isEnvelopeNamespace } from './namespaces.js';
+import { OpenNode } from './open-node.js';
+import { parseXml, type XmlHandler, type XmlTag } from './parser.js';
+import { ambiguousElement, candidatesFor, Undecided, unknownElement } from './resolve.js';
+import { ValueReader } from './values.js';
+import { isBlank, type Verbatim, withoutIndentation } from './whitespace.js';
+
+export interface XmlReadOptions {
+  readonly report: Report;
+  /** Allows the attributes of an edit: operation, insert, key and value. */
+  readonly edit?: boolean | undefined;
+  /** Allows state data. A message's parameters need no such leave. */
+  readonly state?: boolean | undefined;
+  /** Gives errors a position. */
+  readonly file?: string | undefined;
+  /** With `file`, marks every node but the keys with its position. */
+  readonly positions?: boolean | undefined;
+  /** The path of the parent, for errors, where it has keys: an action's, for one. */
+  readonly at?: InstancePath | undefined;
+}
+
+interface OpenLeaf {
+  readonly schema: TypedSchema;
+  readonly tag: XmlTag;
+  readonly marks: Marks | undefined;
+  readonly isTaggedDefault: boolean;
+  text: string;
+  verbatim: Verbatim | undefined;
+}
+
+interface OpenAnydata {
+  readonly schema: AnydataSchema;
+  readonly marks: Marks | undefined;
+  readonly builder: ElementBuilder;
+}
+
+interface Complaint {
+  readonly problem: Problem;
+  readonly node: OpenNode;
+  readonly child: DataSchema | undefined;
+  readonly position: Position | undefined;
+}
+
+const MOST_WAITING = 1000;
+
+/** Takes the events inside a wrapper. What is wrong is reported and left out, and reading goes on. */
+export class XmlDataReader implements XmlHandler {
+  private readonly root: Schema;
+  private readonly values: ValueReader;
+  private readonly allowsState: boolean;
+  private readonly earlier: Fragment[] = [];
+  private node: OpenNode;
+  private leaf: OpenLeaf | undefined;
+  private anydata: OpenAnydata | undefined;
+  private undecided: Undecided | undefined;
+  /** How many elements are open within one that was refused, itself included. */
+  private skipping = 0;
+  private isInWrapper = false;
+  /** Complaints wait for the keys of the entries around them. */
+  private waiting: Complaint[] = [];
+
+  constructor(
+    private readonly parent: ParentSchema,
+    private readonly options: XmlReadOptions,
+  ) {
+    this.root = rootOf(parent);
+    this.values = new ValueReader(this.root);
+    this.allowsState = options.state === true || holdsState(parent);
+    this.node = new OpenNode(parent);
+  }
+
+  /** At least one. A top-level container that comes again starts another. */
+  get fragments(): Fragment[] {
+    return [...this.earlier, this.node.content()];
+  }
+
+  open(tag: XmlTag): void {
+    if (this.skipping > 0) this.skipping++;
+    else if (this.anydata) this.anydata.builder.open(tag);
+    else if (this.undecided) this.decide(this.undecided, tag);
+    else if (this.leaf)
+      this.skip(unknownNode(tag.name, 'a leaf holds a value, not elements.'), tag, this.leaf.schema);
+    else {
+      const first = this.node.schema.childrenByName.get(tag.name)?.[0];
+      if (first?.module.namespace === tag.namespace) this.enter(first, tag);
+      else this.resolve(tag);
+    }
+  }
+
+  text(text: string, verbatim?: boolean): void {
+    const { leaf, node } = this;
+    if (this.skipping > 0) return;
+    if (leaf) {
+      if (verbatim) leaf.verbatim = [leaf.verbatim?.[0] ?? leaf.text.length, leaf.text.length + text.length];
+      leaf.text += text;
+    } else if (this.anydata) this.anydata.builder.text(text);
+    else if (this.undecided) this.undecided.text(text, verbatim);
+    else if (!isBlank(text) && text.trim() !== '' && !node.hasStrayText) {
+      node.hasStrayText = true;
+      const why = `the text ${quoted(text.trim())} stands where only elements may.`;
+      this.complain(badNode(node.tag ?? { name: 'config' }, why), node.tag);
+    }
+  }
+
+  close(): void {
+    if (this.skipping > 0) this.skipping--;
+    else if (this.leaf) this.closeLeaf(this.leaf);
+    else if (this.anydata) this.closeInAnydata(this.anydata);
+    else if (this.undecided) this.closeInUndecided(this.undecided);
+    else if (this.node.parent) this.closeNode(this.node, this.node.parent);
+    else this.isInWrapper = false;
+    if (this.waiting.length > 0) this.reportWaiting();
+  }
+
+  private resolve(tag: XmlTag): void {
+    const { schema } = this.node;
+    const candidates = candidatesFor(schema, tag);
+    if (candidates.length > 1) this.undecided = new Undecided(tag, candidates);
+    else if (candidates[0]) this.enter(candidates[0], tag);
+    else if (schema.kind === 'root' && !this.isInWrapper && isWrapper(tag)) this.enterWrapper(tag);
+    else this.skip(unknownElement(schema, tag), tag);
+  }
+
+  /** Consoles put a `<config>` around a file that has its own. */
+  private enterWrapper(tag: XmlTag): void {
+    this.isInWrapper = true;
+    for (const { name } of tag.attributes) {
+      this.complain(badAttribute('unknown-attribute', tag, name, `<${tag.name}> takes no attributes.`), tag);
+    }
+  }
+
+  private decide(undecided: Undecided, tag: XmlTag): void {
+    undecided.open(tag);
+    const [only, other] = undecided.candidates;
+    if (!only || other) return;
+    this.undecided = undefined;
+    this.enter(only, undecided.tag);
+    undecided.replay(this);
+  }
+
+  private closeInUndecided(undecided: Undecided): void {
+    undecided.close();
+    if (!undecided.isClosed) return;
+    this.undecided = undefined;
+    this.complain(ambiguousElement(undecided.tag, undecided.candidates), undecided.tag);
+  }
+
+  private enter(schema: DataSchema, tag: XmlTag): void {
+    if (!schema.config && !this.allowsState) this.skip(stateInConfiguration(schema), tag, schema);
+    else if (!this.node.has(schema) || isRepeated(schema)) this.begin(schema, tag);
+    else if (this.node.schema.kind === 'root' && schema.kind === 'container') {
+      this.earlier.push(this.node.content());
+      this.node = new OpenNode(this.parent);
+      this.begin(schema, tag);
+    } else this.skip(repeatedNode(schema), tag, schema);
+  }
+
+  private begin(schema: DataSchema, tag: XmlTag): void {
+    const attributes = tag.attributes.length > 0 ? this.attributesOf(schema, tag) : undefined;
+    const marks = this.options.positions
+      ? { ...attributes?.marks, position: this.positionOf(tag) }
+      : attributes?.marks;
+    if (schema.kind === 'leaf' || schema.kind === 'leaf-list') {
+      const isTaggedDefault = attributes?.isTaggedDefault ?? false;
+      this.leaf = { schema, tag, marks, isTaggedDefault, text: '', verbatim: undefined };
+    } else if (schema.kind === 'anydata') {
+      this.anydata = { schema, marks, builder: new ElementBuilder() };
+      this.anydata.builder.open({ ...tag, attributes: attributes?.content ?? [] });
+    } else {
+      this.node = new OpenNode(
+        schema,
+        this.node,
+        tag,
+        marks,
+        this.node.deleting || isDeletion(marks?.operation),
+      );
+    }
+  }
+
+  private attributesOf(schema: DataSchema, tag: XmlTag): NodeAttributes {
+    const problems: Problem[] = [];
+    const attributes = readAttributes(schema, tag, {
+      root: this.root,
+      values: this.values,
+      edit: this.options.edit === true,
+      deleting: this.node.deleting,
+      complain: (problem) => problems.push(problem),
+    });
+    for (const problem of problems) this.complain(problem, tag, schema);
+    return attributes;
+  }
+
+  private closeLeaf(leaf: OpenLeaf): void {
+    const { schema, tag, marks } = leaf;
+    const { node } = this;
+    this.leaf = undefined;
+    const isKeyLeaf = schema.kind === 'leaf' && isKey(schema);
+    // Clients send a leaf that is to be deleted without its value.
+    if (schema.kind === 'leaf' && !isKeyLeaf && (node.deleting || isDeletion(marks?.operation))) {
+      node.set(schema, marked(null, marks));
+      return;
+    }
+    const value = this.values.read(schema, withoutIndentation(leaf.text, leaf.verbatim), tag.prefixes);
+    if (value instanceof InvalidValue) {
+      if (isKeyLeaf) node.refuseKey(schema);
+      this.complain(badValue(schema, value), tag, schema);
+    } else if (leaf.isTaggedDefault) this.returnToDefault(leaf, value);
+    else if (isKeyLeaf) node.setKey(schema, value, marks);
+    else if (schema.kind === 'leaf') node.set(schema, marked(value, marks));
+    else node.append(schema, marked([value], marks));
+  }
+
+  /** RFC 6243 §4.5.2: the node is not to be stored. */
+  private returnToDefault({ schema, tag, marks }: OpenLeaf, value: Value): void {
+    const problem = checkTaggedDefault(schema, value);
+    const removal: Marks = { operation: 'remove', position: marks?.position };
+    if (problem) this.complain(problem, tag, schema);
+    else if (!this.options.edit) return;
+    else if (schema.kind === 'leaf') this.node.set(schema, new Marked(null, removal));
+    else this.node.append(schema, new Marked([value], removal));
+  }
+
+  private closeInAnydata({ schema, marks, builder }: OpenAnydata): void {
+    builder.close();
+    if (!builder.isComplete) return;
+    this.anydata = undefined;
+    this.node.set(schema, marked({ format: 'xml', element: builder.element } as const, marks));
+  }
+
+  private closeNode(node: OpenNode, parent: OpenNode): void {
+    const { schema } = node;
+    node.isClosed = true;
+    if (schema.kind === 'container') parent.set(schema, marked(node.content(), node.marks));
+    else if (schema.kind === 'list' && node.hasAllKeys())
+      parent.append(schema, marked(node.content(), node.marks));
+    else for (const key of node.missingKeys()) this.complain(missingKey(key), node.tag);
+    this.node = parent;
+  }
+
+  private positionOf(tag: XmlTag | undefined): Position | undefined {
+    const { file } = this.options;
+    return file === undefined ? undefined : { file, line: tag?.line ?? 1, column: tag?.column ?? 1 };
+  }
+
+  private skip(problem: Problem, tag: XmlTag, child?: DataSchema): void {
+    this.skipping = 1;
+    this.complain(problem, tag, child);
+  }
+
+  private complain(problem: Problem, tag: XmlTag | undefined, child?: DataSchema): void {
+    this.waiting.push({ problem, node: this.node, child, position: this.positionOf(tag) });
+    this.reportWaiting();
+  }
+
+  private reportWaiting(): void {
+    if (this.waiting.length < MOST_WAITING && !this.node.isPathFinal()) return;
+    const start = this.options.at ?? pathOfSchema(this.parent);
+    for (const { problem, node, child, position } of this.waiting.splice(0)) {
+      const path = [...start, ...node.path(), ...(child ? [{ schema: child }] : [])];
+      this.options.report({ ...errorAt(path, problem), position });
+    }
+  }
+}
+
+function isWrapper({ name, namespace }: XmlTag): boolean {
+  return (name === 'config' || name === 'data') && isEnvelopeNamespace(namespace);
+}
+
+/** Reads any number of the parent's children. XML that is not well-formed is reported and gives no fragments. */
+export function readXml(parent: ParentSchema, text: string, options: XmlReadOptions): Fragment[] {
+  const reader = new XmlDataReader(parent, options);
+  try {
+    parseXml(text, reader, { file: options.file, severalRoots: true });
+  } catch (error) {
+    if (!(error instanceof Refusal) || error.errors[0]?.tag !== 'malformed-message') throw error;
+    error.errors.forEach(options.report);
+    return [];
+  }
+  return reader.fragments;
+}

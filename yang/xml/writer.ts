@@ -1,0 +1,202 @@
+// Data as XML: indented, in schema order, in ASCII and with no prefixes on elements. The same tree always
+// gives the same text, since clients compare replies line by line.
+import { modelledContent } from '../anydata.js';
+import {
+  type Annotations,
+  type Anydata,
+  type Entries,
+  isEmptyNode,
+  metadataOf,
+  type Node,
+  type XmlElement,
+} from '../data/node.js';
+import { readJson } from '../json/reader.js';
+import type { AnydataSchema, DataSchema, ParentSchema, Schema, TypedSchema } from '../schema/model.js';
+import { isParent, rootOf } from '../schema/navigate.js';
+import { isJsonObject, type Json, type Value, valueText } from '../value.js';
+import { parseElement } from './element.js';
+import { declarationsOf, writeElement } from './element-writer.js';
+import { escapeAttribute, escapeText } from './escape.js';
+import { elementFromJson } from './from-json.js';
+import { Declarations, lexicalValue, mayUsePrefixes } from './path.js';
+import { withoutIndentation } from './whitespace.js';
+
+export interface XmlWriteOptions {
+  /** The depth of the outermost elements. A level is two spaces. */
+  readonly indent?: number | undefined;
+  /** The default namespace in scope. */
+  readonly namespace?: string | undefined;
+}
+
+const PIECE_LENGTH = 16 * 1024;
+const MOST_REMEMBERED = 256;
+
+/** The text that all instances of a schema node share. */
+class Layout {
+  /** The start tag, without its `>`. */
+  readonly start: string;
+  readonly startTag: string;
+  readonly endTag: string;
+  readonly usesPrefixes: boolean;
+  /** Whole lines by value, where working one out is slow. */
+  readonly lines = new Map<Value, string>();
+  private childLayouts: readonly Layout[] | undefined;
+
+  constructor(
+    readonly schema: DataSchema,
+    readonly margin: string,
+    readonly outerNamespace: string | undefined,
+  ) {
+    const { name, module } = schema;
+    const xmlns = module.namespace === outerNamespace ? '' : ` xmlns="${escapeAttribute(module.namespace)}"`;
+    const hasChildren = isParent(schema);
+    // Joined, so that each is one flat string and not a rope to be walked at every use.
+    this.start = [margin, '<', name, xmlns].join('');
+    this.startTag = [this.start, hasChildren ? '>\n' : '>'].join('');
+    this.endTag = [hasChildren ? margin : '', '</', name, '>\n'].join('');
+    this.usesPrefixes = 'type' in schema && mayUsePrefixes(schema.type);
+  }
+
+  get children(): readonly Layout[] {
+    const { schema } = this;
+    this.childLayouts ??= isParent(schema)
+      ? layoutsOf(schema, `${this.margin}  `, schema.module.namespace)
+      : [];
+    return this.childLayouts;
+  }
+}
+
+function layoutsOf(parent: ParentSchema, margin: string, namespace: string | undefined): Layout[] {
+  return parent.children.map((child) => new Layout(child, margin, namespace));
+}
+
+/** A string that looks like an indented value starts with CDATA, which tells our reader to keep it whole. */
+function contentText(text: string): string {
+  return withoutIndentation(text) === text
+    ? escapeText(text)
+    : `<![CDATA[${text[0]}]]>${escapeText(text.slice(1))}`;
+}
+
+class Writer {
+  private text = '';
+
+  constructor(private readonly root: Schema) {}
+
+  take(): string {
+    const { text } = this;
+    this.text = '';
+    return text;
+  }
+
+  *children(parent: ParentSchema, layouts: readonly Layout[], node: Node, from = 0): Generator<string> {
+    for (
+      let i = this.leaves(parent, layouts, node, from);
+      i >= 0;
+      i = this.leaves(parent, layouts, node, i + 1)
+    ) {
+      const layout = layouts[i] as Layout;
+      const { schema } = layout;
+      for (const instance of schema.kind === 'container' ? [node[i] as Node] : (node[i] as Entries)) {
+        if (schema.kind === 'leaf-list') {
+          this.leaf(layout, instance[0] as Value, metadataOf(schema, instance)?.get(schema));
+        } else if (isParent(schema) && this.open(layout, schema, instance)) {
+          // Most entries hold only leaves, and need no generator of their own.
+          const rest = this.leaves(schema, layout.children, instance, 0);
+          if (rest >= 0) yield* this.children(schema, layout.children, instance, rest);
+          this.text += layout.endTag;
+        }
+        if (this.text.length >= PIECE_LENGTH) yield this.take();
+      }
+    }
+  }
+
+  /** Writes children up to the next container or list, and gives its slot, or else -1. */
+  private leaves(parent: ParentSchema, layouts: readonly Layout[], node: Node, from: number): number {
+    const metadata = node.length > layouts.length ? metadataOf(parent, node) : undefined;
+    for (let i = from; i < node.length && i < layouts.length; i++) {
+      const slot = node[i];
+      if (slot === undefined) continue;
+      const layout = layouts[i] as Layout;
+      const { schema } = layout;
+      if (schema.kind === 'leaf') this.leaf(layout, slot as Value, metadata?.get(schema));
+      else if (schema.kind === 'anydata')
+        this.anydata(layout, schema, slot as Anydata, metadata?.get(schema));
+      else return i;
+    }
+    return -1;
+  }
+
+  /** Whether the element is left open for its children. */
+  private open(layout: Layout, schema: ParentSchema, node: Node): boolean {
+    const annotations = metadataOf(schema, node)?.get(schema);
+    const hasChildren = node[0] !== undefined || !isEmptyNode(node.slice(0, schema.children.length));
+    if (hasChildren && !annotations) this.text += layout.startTag;
+    else {
+      const declarations = new Declarations();
+      const attributes = this.attributes(annotations, declarations);
+      this.text += `${layout.start}${declarations}${attributes}${hasChildren ? '>' : '/>'}\n`;
+    }
+    return hasChildren;
+  }
+
+  private leaf(layout: Layout, value: Value, annotations: Annotations | undefined): void {
+    if (annotations || value === null || value === '') this.text += this.line(layout, value, annotations);
+    else if (layout.usesPrefixes) {
+      const line = layout.lines.get(value) ?? this.line(layout, value);
+      if (layout.lines.size < MOST_REMEMBERED) layout.lines.set(value, line);
+      this.text += line;
+    } else
+      this.text += layout.startTag + (typeof value === 'string' ? contentText(value) : value) + layout.endTag;
+  }
+
+  private line(layout: Layout, value: Value, annotations?: Annotations): string {
+    const declarations = new Declarations();
+    const { type } = layout.schema as TypedSchema;
+    const text = layout.usesPrefixes ? lexicalValue(type, value, this.root, declarations) : valueText(value);
+    const attributes = this.attributes(annotations, declarations);
+    return `${layout.start}${declarations}${attributes}${text === '' ? '/>\n' : `>${contentText(text)}${layout.endTag}`}`;
+  }
+
+  /** RFC 7952 §5.1. */
+  private attributes(annotations: Annotations | undefined, declarations: Declarations): string {
+    let text = '';
+    for (const [{ module, name, type }, value] of annotations ?? []) {
+      const prefix = declarations.prefixFor(module);
+      text += ` ${prefix}:${name}="${escapeAttribute(lexicalValue(type, value, this.root, declarations))}"`;
+    }
+    return text;
+  }
+
+  private anydata(layout: Layout, schema: AnydataSchema, content: Anydata, annotations?: Annotations): void {
+    const given = content.format === 'xml' ? content.element : this.converted(schema, content.json);
+    const element = { ...given, name: schema.name, namespace: schema.module.namespace };
+    const declarations = declarationsOf(element);
+    const extra = { attributes: this.attributes(annotations, declarations), declarations };
+    this.text += writeElement(element, { namespace: layout.outerNamespace, margin: layout.margin, extra });
+  }
+
+  private converted(schema: AnydataSchema, json: Json): XmlElement {
+    const { root } = this;
+    const tree =
+      isJsonObject(json) &&
+      modelledContent(root, (report) => [readJson(root, json, { report, state: true })]);
+    return tree
+      ? parseElement(`<data>${[...writeXml(root, tree)].join('')}</data>`)
+      : elementFromJson(schema, json);
+  }
+}
+
+/**
+ * The children of a node, as whole lines in pieces of about 16 KiB, each made when it is asked for.
+ * Throws a Refusal at anydata that came as JSON and that XML cannot express.
+ */
+export function* writeXml(
+  parent: ParentSchema,
+  node: Node,
+  { indent = 0, namespace }: XmlWriteOptions = {},
+): Iterable<string> {
+  const writer = new Writer(rootOf(parent));
+  yield* writer.children(parent, layoutsOf(parent, '  '.repeat(indent), namespace), node);
+  const rest = writer.take();
+  if (rest !== '') yield rest;
+}
