@@ -1,0 +1,52 @@
+import { MAX_UINT32, parseUnsigned } from './scalars.js';
+
+/** A segment other than AS_SEQUENCE: RFC 4271 §4.3 and RFC 5065 §3. */
+export interface AsSegment {
+  readonly kind: 'set' | 'confed-sequence' | 'confed-set';
+  readonly members: readonly number[];
+}
+
+/** The nearest AS comes first. The members of AS_SEQUENCE segments stand in it directly. */
+export type AsPath = readonly (number | AsSegment)[];
+
+const BRACKETS = { set: '{}', 'confed-sequence': '()', 'confed-set': '[]' } as const;
+const KINDS = Object.keys(BRACKETS) as AsSegment['kind'][];
+
+export function parseAsNumber(text: string): number {
+  return parseUnsigned(text, MAX_UINT32, 'an AS number');
+}
+
+function parseElement(token: string): number | AsSegment {
+  const kind = KINDS.find((each) => BRACKETS[each] === `${token[0]}${token.at(-1)}`);
+  if (!kind) return parseAsNumber(token);
+  const members = token.slice(1, -1).trim();
+  return { kind, members: members.split(/\s*,\s*|\s+/).map(parseAsNumber) };
+}
+
+/** As routers print it: `(64512 64513) 1 2 {3,4}`. */
+export function parseAsPath(text: string): AsPath {
+  return (text.match(/[{([][\d\s,]*[})\]]|\S+/g) ?? []).map(parseElement);
+}
+
+function formatElement(element: number | AsSegment): string {
+  if (typeof element === 'number') return String(element);
+  const [open, close] = BRACKETS[element.kind];
+  return `${open}${element.members.join(element.kind === 'confed-sequence' ? ' ' : ',')}${close}`;
+}
+
+export function formatAsPath(path: AsPath): string {
+  return path.map(formatElement).join(' ');
+}
+
+export function isSameAsPath(a: AsPath, b: AsPath): boolean {
+  const isSameAt = (element: number | AsSegment, index: number): boolean =>
+    element === b[index] || formatElement(element) === formatElement(b[index] ?? -1);
+  return a === b || (a.length === b.length && a.every(isSameAt));
+}
+
+/** An AS_SET counts as one (RFC 4271 §9.1.2.2) and a confederation's segments as none (RFC 5065 §5.3). */
+export function asPathLength(path: AsPath): number {
+  let length = 0;
+  for (const element of path) if (typeof element === 'number' || element.kind === 'set') length++;
+  return length;
+}

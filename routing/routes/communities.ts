@@ -1,0 +1,195 @@
+// The four kinds of BGP community, to and from text. A parser throws a SyntaxError that names the cause.
+import { formatAddress, parseAddress } from '../../yang/types/addresses.js';
+import {
+  bareName,
+  formatAdministered,
+  MAX_UINT16,
+  MAX_UINT32,
+  parseAdministered,
+  parseUnsigned,
+  withColons,
+} from './scalars.js';
+
+/** A community as it is on the wire, in lower-case hexadecimal: 8, 12 or 20 octets. */
+export type Octets = string;
+
+/** RFC 1997, RFC 3765, RFC 7999 and RFC 8326. `local-as` is a common name for no-export-subconfed. */
+const WELL_KNOWN: ReadonlyMap<string, number> = new Map([
+  ['graceful-shutdown', 0xffff0000],
+  ['blackhole', 0xffff029a],
+  ['no-export', 0xffffff01],
+  ['no-advertise', 0xffffff02],
+  ['no-export-subconfed', 0xffffff03],
+  ['local-as', 0xffffff03],
+  ['no-peer', 0xffffff04],
+]);
+
+/** RFC 4360 §4 and §5, RFC 5701 §3. */
+const SUBTYPES = { '02': 'route-target', '03': 'route-origin' } as const;
+/** RFC 9012 §4.3. */
+const COLOR = '030b';
+const LINK_BANDWIDTH = '4004';
+const UNITS: Readonly<Record<string, number>> = { G: 1e9, M: 1e6, K: 1e3, '': 1 };
+
+function hex(value: number, octets: number): string {
+  return value.toString(16).padStart(2 * octets, '0');
+}
+
+function numberAt(community: Octets, start: number, end: number): number {
+  return Number.parseInt(community.slice(2 * start, 2 * end), 16);
+}
+
+function subtypeNamed(name: string): string | undefined {
+  return Object.entries(SUBTYPES).find(([, each]) => each === name)?.[0];
+}
+
+function subtypeOf(community: Octets): string | undefined {
+  return SUBTYPES[community.slice(2, 4) as keyof typeof SUBTYPES];
+}
+
+function parseRaw(text: string, octets: number): Octets {
+  if (text.length === 3 * octets - 1 && /^[\da-f]{2}(:[\da-f]{2})*$/i.test(text)) {
+    return text.replaceAll(':', '').toLowerCase();
+  }
+  throw new SyntaxError(`"${text}" is not ${octets} hexadecimal octets with colons between them.`);
+}
+
+function splitKind(text: string): [kind: string, rest: string] {
+  const colon = text.indexOf(':');
+  return [text.slice(0, Math.max(colon, 0)), text.slice(colon + 1)];
+}
+
+/** RFC 1997: `64500:1`, the same as one number, or a well-known name in any model's spelling. */
+export function parseCommunity(text: string): number {
+  const [, high, low] = /^(\d+):(\d+)$/.exec(text) ?? [];
+  if (high && low) {
+    const half = (part: string): number => parseUnsigned(part, MAX_UINT16, `a half of the community ${text}`);
+    return half(high) * 0x10000 + half(low);
+  }
+  if (/^\d+$/.test(text)) return parseUnsigned(text, MAX_UINT32, 'a community');
+  const known = WELL_KNOWN.get(bareName(text));
+  if (known !== undefined) return known;
+  throw new SyntaxError(`"${text}" is neither a community such as 64500:1 nor the name of a well-known one.`);
+}
+
+export function formatCommunity(community: number): string {
+  return `${community >>> 16}:${community & MAX_UINT16}`;
+}
+
+/** RFC 8092. */
+export function parseLargeCommunity(text: string): Octets {
+  const parts = text.split(':');
+  if (parts.length !== 3) throw new SyntaxError(`"${text}" is not a large community such as 64500:1:2.`);
+  return parts.map((part) => hex(parseUnsigned(part, MAX_UINT32, `a part of ${text}`), 4)).join('');
+}
+
+export function formatLargeCommunity(community: Octets): string {
+  return [0, 4, 8].map((start) => numberAt(community, start, start + 4)).join(':');
+}
+
+function parseColor(text: string): Octets {
+  const [, bits, color] = /^([01]{2}):(\d+)$/.exec(text) ?? [];
+  if (!bits || !color) throw new SyntaxError(`"color:${text}" is not a colour such as color:00:100.`);
+  return (
+    COLOR + hex(Number.parseInt(bits, 2) << 14, 2) + hex(parseUnsigned(color, MAX_UINT32, 'a colour'), 4)
+  );
+}
+
+/** The text is in bits a second; the wire has a 32-bit float of bytes a second. */
+function encodeBandwidth(bitsPerSecond: number): string {
+  const octets = Buffer.alloc(4);
+  octets.writeFloatBE(bitsPerSecond / 8);
+  return octets.toString('hex');
+}
+
+function parseLinkBandwidth(text: string): Octets {
+  const [, asn, amount, unit = ''] = /^(\d+):(\d+)([kKMG]?)$/.exec(text) ?? [];
+  if (!asn || !amount) {
+    throw new SyntaxError(`"link-bandwidth:${text}" is not a bandwidth such as link-bandwidth:64500:10G.`);
+  }
+  const bits = parseUnsigned(amount, MAX_UINT32, 'a bandwidth') * (UNITS[unit.toUpperCase()] ?? 1);
+  return (
+    LINK_BANDWIDTH + hex(parseUnsigned(asn, MAX_UINT16, 'a two-octet AS number'), 2) + encodeBandwidth(bits)
+  );
+}
+
+/** In the largest unit that gives the same octets back, if any does. */
+function formatLinkBandwidth(community: Octets): string | undefined {
+  const encoded = community.slice(8);
+  const bits = Buffer.from(encoded, 'hex').readFloatBE() * 8;
+  for (const [unit, scale] of Object.entries(UNITS)) {
+    const amount = Math.abs(Math.round(bits / scale));
+    if (amount > MAX_UINT32 || Number.isNaN(amount) || encodeBandwidth(amount * scale) !== encoded) continue;
+    return `link-bandwidth:${numberAt(community, 2, 4)}:${amount}${amount === 0 ? '' : unit}`;
+  }
+  return undefined;
+}
+
+/** RFC 4360, in any of the forms that the IETF and OpenConfig models give it. */
+export function parseExtCommunity(text: string): Octets {
+  const [kind, rest] = splitKind(text);
+  if (kind === 'raw') return parseRaw(rest, 8);
+  if (kind === 'color') return parseColor(rest);
+  if (kind === 'link-bandwidth') return parseLinkBandwidth(rest);
+  const subtype = subtypeNamed(kind);
+  if (!subtype) {
+    throw new SyntaxError(
+      `"${text}" does not say what kind of extended community it is: ` +
+        'it must start with route-target:, route-origin:, color:, link-bandwidth: or raw:.',
+    );
+  }
+  const { type, global, local } = parseAdministered(rest);
+  const globalOctets = type === 0 ? 2 : 4;
+  return hex(type, 1) + subtype + hex(global, globalOctets) + hex(local, 6 - globalOctets);
+}
+
+export function formatRawExtCommunity(community: Octets): string {
+  return `raw:${withColons(community)}`;
+}
+
+/** As the IETF model writes it, which names only route targets and route origins. */
+export function formatIetfExtCommunity(community: Octets): string {
+  const type = numberAt(community, 0, 1);
+  const name = subtypeOf(community);
+  if (!name || type > 2) return formatRawExtCommunity(community);
+  const split = type === 0 ? 4 : 6;
+  const [global, local] = [numberAt(community, 2, split), numberAt(community, split, 8)];
+  return `${name}:${formatAdministered({ type, global, local })}`;
+}
+
+/** In the most telling form that `parseExtCommunity` reads back to the same octets. */
+export function formatExtCommunity(community: Octets): string {
+  const flags = numberAt(community, 2, 4);
+  if (community.startsWith(COLOR) && flags % 0x4000 === 0) {
+    return `color:${(flags >>> 14).toString(2).padStart(2, '0')}:${numberAt(community, 4, 8)}`;
+  }
+  const bandwidth = community.startsWith(LINK_BANDWIDTH) ? formatLinkBandwidth(community) : undefined;
+  return bandwidth ?? formatIetfExtCommunity(community);
+}
+
+/** RFC 5701. */
+export function parseIpv6ExtCommunity(text: string): Octets {
+  const [kind, rest] = splitKind(text);
+  if (kind === 'ipv6-raw') return parseRaw(rest, 20);
+  const subtype = kind.startsWith('ipv6-') ? subtypeNamed(kind.slice('ipv6-'.length)) : undefined;
+  const colon = rest.lastIndexOf(':');
+  const address = parseAddress(rest.slice(0, colon));
+  if (!subtype || address?.family !== 6) {
+    throw new SyntaxError(
+      `"${text}" is not an IPv6 extended community such as ipv6-route-target:2001:db8::1:5.`,
+    );
+  }
+  const local = parseUnsigned(rest.slice(colon + 1), MAX_UINT16, `a local part of ${text}`);
+  return `00${subtype}${address.words.map((word) => hex(word, 4)).join('')}${hex(local, 2)}`;
+}
+
+export function formatRawIpv6ExtCommunity(community: Octets): string {
+  return `ipv6-${formatRawExtCommunity(community)}`;
+}
+
+export function formatIpv6ExtCommunity(community: Octets): string {
+  const name = subtypeOf(community);
+  if (!name || !community.startsWith('00')) return formatRawIpv6ExtCommunity(community);
+  const words = [2, 6, 10, 14].map((start) => numberAt(community, start, start + 4));
+  return `ipv6-${name}:${formatAddress({ family: 6, words })}:${numberAt(community, 18, 20)}`;
+}

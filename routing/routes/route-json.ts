@@ -1,0 +1,169 @@
+// A route as users write and read it. The member names are those of the `route` grouping in signalbox-policy.
+import { formatPrefix, type Prefix, parsePrefix, withoutHostBits } from '../../yang/types/addresses.js';
+import type { Json, JsonObject } from '../../yang/value.js';
+import { formatAsPath, parseAsPath } from './as-path.js';
+import {
+  formatCommunity,
+  formatExtCommunity,
+  formatIpv6ExtCommunity,
+  formatLargeCommunity,
+  parseCommunity,
+  parseExtCommunity,
+  parseIpv6ExtCommunity,
+  parseLargeCommunity,
+} from './communities.js';
+import { ATTRIBUTE_NAMES, type Attributes, attributesOf, type Origin, type Route } from './route.js';
+import {
+  bareName,
+  canonicalAddress,
+  canonicalRd,
+  formatTag,
+  MAX_UINT16,
+  MAX_UINT32,
+  parseTag,
+  parseUnsigned,
+} from './scalars.js';
+
+type Scalar = string | number;
+
+interface Member<T> {
+  readonly name: string;
+  readonly repeated: boolean;
+  parse(json: Json): T;
+  format(value: T): Json | undefined;
+}
+
+function scalarOf(json: Json): Scalar {
+  if (typeof json === 'string' || typeof json === 'number') return json;
+  throw new SyntaxError(`${JSON.stringify(json)} is neither a string nor a number.`);
+}
+
+function one<T>(
+  name: string,
+  parse: (value: Scalar) => T,
+  format: (value: T) => Json | undefined,
+): Member<T> {
+  return { name, repeated: false, parse: (json) => parse(scalarOf(json)), format };
+}
+
+function many<T>(
+  name: string,
+  parse: (value: Scalar) => T,
+  format: (value: T) => Json,
+): Member<readonly T[]> {
+  return {
+    name,
+    repeated: true,
+    parse: (json) => (Array.isArray(json) ? json : [json]).map((item: Json) => parse(scalarOf(item))),
+    format: (values) => (values.length > 0 ? values.map(format) : undefined),
+  };
+}
+
+function fromText<T>(parse: (text: string) => T): (value: Scalar) => T {
+  return (value) => parse(String(value));
+}
+
+function text<T extends string>(name: string, parse: (text: string) => T): Member<T> {
+  return one(name, fromText(parse), String);
+}
+
+function unsigned(name: string, max = MAX_UINT32): Member<number> {
+  return one(name, (value) => parseUnsigned(String(value), max, `a value for ${name}`), Number);
+}
+
+export function parseOrigin(value: string): Origin {
+  const origin = value.toLowerCase();
+  if (origin === 'igp' || origin === 'egp' || origin === 'incomplete') return origin;
+  throw new SyntaxError(`"${value}" is not an origin, which is igp, egp or incomplete.`);
+}
+
+function parseAigp(value: string): bigint {
+  if (/^\d{1,20}$/.test(value) && BigInt(value) < 2n ** 64n) return BigInt(value);
+  throw new SyntaxError(`"${value}" is not an AIGP metric, which is an unsigned 64-bit number.`);
+}
+
+const MEMBERS: { readonly [K in keyof Attributes]: Member<NonNullable<Attributes[K]>> } = {
+  neighbor: text('neighbor', canonicalAddress),
+  neighborAs: unsigned('neighbor-as'),
+  interface: text('interface', String),
+  subinterface: unsigned('subinterface'),
+  protocol: text('protocol', bareName),
+  routeType: text('route-type', bareName),
+  afiSafi: text('afi-safi', bareName),
+  rd: text('route-distinguisher', canonicalRd),
+  tags: many('tag', parseTag, formatTag),
+  applicationTag: one('application-tag', parseTag, formatTag),
+  metric: unsigned('metric'),
+  metricType: text('metric-type', bareName),
+  routeLevel: text('route-level', bareName),
+  preference: unsigned('preference', MAX_UINT16),
+  nextHop: text('next-hop', canonicalAddress),
+  asPath: one('as-path', fromText(parseAsPath), (path) => formatAsPath(path) || undefined),
+  origin: text('origin', parseOrigin),
+  med: unsigned('med'),
+  localPref: unsigned('local-pref'),
+  aigp: one('aigp', fromText(parseAigp), String),
+  communities: many('community', fromText(parseCommunity), formatCommunity),
+  extCommunities: many('ext-community', fromText(parseExtCommunity), formatExtCommunity),
+  ipv6ExtCommunities: many('ipv6-ext-community', fromText(parseIpv6ExtCommunity), formatIpv6ExtCommunity),
+  largeCommunities: many('large-community', fromText(parseLargeCommunity), formatLargeCommunity),
+};
+
+const ATTRIBUTES_BY_MEMBER = new Map(ATTRIBUTE_NAMES.map((key) => [MEMBERS[key].name, key]));
+
+/** The members that a route may have beside `prefix`. */
+export const ATTRIBUTE_MEMBERS: readonly Pick<Member<unknown>, 'name' | 'repeated'>[] =
+  Object.values(MEMBERS);
+
+export function parseRoutePrefix(value: string): Prefix {
+  const prefix = parsePrefix(value);
+  if (!prefix) throw new SyntaxError(`"${value}" is not an IP prefix such as 192.0.2.0/24.`);
+  return withoutHostBits(prefix);
+}
+
+/** Throws a SyntaxError for a member that is unknown or malformed. */
+export function attributesFromJson(json: JsonObject): Attributes {
+  const given: Partial<Record<keyof Attributes, unknown>> = {};
+  for (const [name, value] of Object.entries(json)) {
+    const key = ATTRIBUTES_BY_MEMBER.get(name);
+    if (!key) throw new SyntaxError(`A route has no attribute named "${name}".`);
+    if (value !== undefined) given[key] = MEMBERS[key].parse(value);
+  }
+  return attributesOf(given as Partial<Attributes>);
+}
+
+export function routeFromJson({ prefix, ...attributes }: JsonObject): Route {
+  if (prefix === undefined) throw new SyntaxError('A route needs a prefix.');
+  return { prefix: parseRoutePrefix(String(scalarOf(prefix))), attributes: attributesFromJson(attributes) };
+}
+
+function formatMember<K extends keyof Attributes>(key: K, attributes: Attributes): Json | undefined {
+  const value = attributes[key];
+  return value === undefined ? undefined : MEMBERS[key].format(value as NonNullable<Attributes[K]>);
+}
+
+/** Absent attributes are left out. */
+export function attributesToJson(attributes: Attributes): JsonObject {
+  const json: Record<string, Json> = {};
+  for (const key of ATTRIBUTE_NAMES) {
+    const value = formatMember(key, attributes);
+    if (value !== undefined) json[MEMBERS[key].name] = value;
+  }
+  return json;
+}
+
+export function routeToJson({ prefix, attributes }: Route): JsonObject {
+  return { prefix: formatPrefix(prefix), ...attributesToJson(attributes) };
+}
+
+function describeMember(key: keyof Attributes, attributes: Attributes): string {
+  return [formatMember(key, attributes) ?? 'none'].flat().join(' ');
+}
+
+/** One line for each attribute that differs: `local-pref: 100 -> 200`. */
+export function describeChanges(before: Attributes, after: Attributes): string[] {
+  return ATTRIBUTE_NAMES.filter((key) => before[key] !== after[key]).flatMap((key) => {
+    const [was, is] = [describeMember(key, before), describeMember(key, after)];
+    return was === is ? [] : [`${MEMBERS[key].name}: ${was} -> ${is}`];
+  });
+}

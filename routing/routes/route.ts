@@ -1,0 +1,127 @@
+import type { Prefix } from '../../yang/types/addresses.js';
+import { type AsPath, isSameAsPath } from './as-path.js';
+import type { Octets } from './communities.js';
+
+export type Origin = 'igp' | 'egp' | 'incomplete';
+
+/**
+ * All that a route carries beside its prefix. Addresses are in canonical text. Identities have their
+ * bare lower-case names (`bgp`, `ospf-external-t1-type`), so that one route serves every policy model.
+ * Tags and communities are sets: ascending, without repeats, and empty when the attribute is absent.
+ */
+export interface Attributes {
+  readonly neighbor: string | undefined;
+  readonly neighborAs: number | undefined;
+  readonly interface: string | undefined;
+  readonly subinterface: number | undefined;
+  readonly protocol: string | undefined;
+  readonly routeType: string | undefined;
+  /** Where it is absent, the prefix and the route distinguisher tell. */
+  readonly afiSafi: string | undefined;
+  readonly rd: string | undefined;
+  readonly tags: readonly bigint[];
+  readonly applicationTag: bigint | undefined;
+  readonly metric: number | undefined;
+  readonly metricType: string | undefined;
+  readonly routeLevel: string | undefined;
+  readonly preference: number | undefined;
+  readonly nextHop: string | undefined;
+  readonly asPath: AsPath;
+  readonly origin: Origin | undefined;
+  readonly med: number | undefined;
+  readonly localPref: number | undefined;
+  readonly aigp: bigint | undefined;
+  readonly communities: readonly number[];
+  readonly extCommunities: readonly Octets[];
+  readonly ipv6ExtCommunities: readonly Octets[];
+  readonly largeCommunities: readonly Octets[];
+}
+
+export interface Route {
+  /** Without host bits. */
+  readonly prefix: Prefix;
+  readonly attributes: Attributes;
+}
+
+const NONE: readonly never[] = [];
+
+export function sortedSet<T extends number | bigint | string>(values: readonly T[] = NONE): readonly T[] {
+  if (values.length === 0) return NONE;
+  if (values.every((value, index) => index === 0 || (values[index - 1] as T) < value)) return values;
+  return [...new Set(values)].sort((a, b) => (a < b ? -1 : 1));
+}
+
+/** The one place where attributes are made, since the evaluator is fastest when all have the same shape. */
+export function attributesOf(given: Partial<Attributes>): Attributes {
+  return {
+    neighbor: given.neighbor,
+    neighborAs: given.neighborAs,
+    interface: given.interface,
+    subinterface: given.subinterface,
+    protocol: given.protocol,
+    routeType: given.routeType,
+    afiSafi: given.afiSafi,
+    rd: given.rd,
+    tags: sortedSet(given.tags),
+    applicationTag: given.applicationTag,
+    metric: given.metric,
+    metricType: given.metricType,
+    routeLevel: given.routeLevel,
+    preference: given.preference,
+    nextHop: given.nextHop,
+    asPath: given.asPath ?? NONE,
+    origin: given.origin,
+    med: given.med,
+    localPref: given.localPref,
+    aigp: given.aigp,
+    communities: sortedSet(given.communities),
+    extCommunities: sortedSet(given.extCommunities),
+    ipv6ExtCommunities: sortedSet(given.ipv6ExtCommunities),
+    largeCommunities: sortedSet(given.largeCommunities),
+  };
+}
+
+export const NO_ATTRIBUTES = attributesOf({});
+
+export const ATTRIBUTE_NAMES = Object.keys(NO_ATTRIBUTES) as readonly (keyof Attributes)[];
+
+function isSameList<T>(a: readonly T[], b: readonly T[]): boolean {
+  return a === b || (a.length === b.length && a.every((value, index) => value === b[index]));
+}
+
+/** Spelt out, with what policies change most often first: it runs for every outcome of a table. */
+export function isSameAttributes(a: Attributes, b: Attributes): boolean {
+  return (
+    a === b ||
+    (a.localPref === b.localPref &&
+      a.med === b.med &&
+      a.metric === b.metric &&
+      a.nextHop === b.nextHop &&
+      a.origin === b.origin &&
+      a.aigp === b.aigp &&
+      a.metricType === b.metricType &&
+      a.routeLevel === b.routeLevel &&
+      a.preference === b.preference &&
+      a.applicationTag === b.applicationTag &&
+      isSameList(a.communities, b.communities) &&
+      isSameAsPath(a.asPath, b.asPath) &&
+      isSameList(a.tags, b.tags) &&
+      isSameList(a.extCommunities, b.extCommunities) &&
+      isSameList(a.ipv6ExtCommunities, b.ipv6ExtCommunities) &&
+      isSameList(a.largeCommunities, b.largeCommunities) &&
+      a.neighbor === b.neighbor &&
+      a.neighborAs === b.neighborAs &&
+      a.interface === b.interface &&
+      a.subinterface === b.subinterface &&
+      a.protocol === b.protocol &&
+      a.routeType === b.routeType &&
+      a.afiSafi === b.afiSafi &&
+      a.rd === b.rd)
+  );
+}
+
+export function afiSafiOf(family: Prefix['family'], { afiSafi, rd }: Attributes): string {
+  if (afiSafi !== undefined) return afiSafi;
+  if (rd === undefined) return family === 4 ? 'ipv4-unicast' : 'ipv6-unicast';
+  return family === 4 ? 'l3vpn-ipv4-unicast' : 'l3vpn-ipv6-unicast';
+}

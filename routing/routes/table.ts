@@ -1,0 +1,152 @@
+import type { Prefix } from '../../yang/types/addresses.js';
+import { type AsPath, formatAsPath } from './as-path.js';
+import { ATTRIBUTE_NAMES, type Attributes, attributesOf, NO_ATTRIBUTES, type Route } from './route.js';
+
+/** A packed prefix is its length, with this bit for IPv6, and then its words. */
+const IPV6 = 0x100;
+
+/**
+ * Routes in columns, in the order they were added. A full table has several times fewer attribute
+ * sets than routes, and lists the routes to one prefix together, so both are kept once and shared.
+ */
+export class RouteTable {
+  constructor(
+    /** By route. Neighbouring routes to the same prefix have the same id; ids ascend, with gaps. */
+    readonly prefixIds: Uint32Array,
+    /** By route: its index in `attributeSets`. */
+    readonly attributeIds: Uint32Array,
+    readonly attributeSets: readonly Attributes[],
+    private readonly packedPrefixes: Uint32Array,
+  ) {}
+
+  get size(): number {
+    return this.prefixIds.length;
+  }
+
+  prefixAt(index: number): Prefix {
+    const packed = this.packedPrefixes;
+    const at = this.prefixIds[index] ?? 0;
+    const head = packed[at] ?? 0;
+    if (head < IPV6) return { family: 4, words: [packed[at + 1] ?? 0], length: head };
+    const words = [packed[at + 1] ?? 0, packed[at + 2] ?? 0, packed[at + 3] ?? 0, packed[at + 4] ?? 0];
+    return { family: 6, words, length: head - IPV6 };
+  }
+
+  attributesAt(index: number): Attributes {
+    return this.attributeSets[this.attributeIds[index] ?? 0] ?? NO_ATTRIBUTES;
+  }
+
+  routeAt(index: number): Route {
+    return { prefix: this.prefixAt(index), attributes: this.attributesAt(index) };
+  }
+
+  *[Symbol.iterator](): Generator<Route, undefined> {
+    for (let index = 0; index < this.size; index++) yield this.routeAt(index);
+  }
+}
+
+/** A Uint32Array that grows. */
+export class Column {
+  values = new Uint32Array(1024);
+  length = 0;
+
+  push(value: number): void {
+    if (this.length === this.values.length) {
+      const larger = new Uint32Array(2 * this.length);
+      larger.set(this.values);
+      this.values = larger;
+    }
+    this.values[this.length++] = value;
+  }
+
+  finish(): Uint32Array {
+    return this.values.slice(0, this.length);
+  }
+}
+
+/** One copy of each distinct string or list. */
+class Pool {
+  private readonly ids = new Map<string, number>();
+  readonly values: unknown[] = [];
+
+  idOf(key: string, value: unknown): number {
+    const known = this.ids.get(key);
+    if (known !== undefined) return known;
+    // Copies, since a slice of a string pins the whole of it and an array that grew has spare slots.
+    const copy = Array.isArray(value) ? value.slice() : structuredClone(value);
+    this.ids.set(typeof copy === 'string' ? copy : key, this.values.length);
+    return this.values.push(copy) - 1;
+  }
+}
+
+export class RouteTableBuilder {
+  private readonly prefixIds = new Column();
+  private readonly attributeIds = new Column();
+  private readonly packedPrefixes = new Column();
+  private readonly attributeSets: Attributes[] = [];
+  private readonly setIds = new Map<string, number>();
+  private readonly pools = ATTRIBUTE_NAMES.map((name) => ({ name, pool: new Pool() }));
+  private lastPrefixId = 0;
+
+  get size(): number {
+    return this.prefixIds.length;
+  }
+
+  add({ prefix, attributes }: Route): void {
+    this.addShared(prefix, this.share(attributes));
+  }
+
+  /** The id of an attribute set. A reader that can tell a repeat by its bytes need ask only once. */
+  share(attributes: Attributes): number {
+    const shared: Record<keyof Attributes, unknown> = { ...attributes };
+    let key = '';
+    for (const { name, pool } of this.pools) {
+      const value = attributes[name];
+      if (value === undefined || (typeof value === 'object' && value.length === 0)) key += ',';
+      else if (typeof value === 'number' || typeof value === 'bigint') key += `${value},`;
+      else {
+        const id = pool.idOf(name === 'asPath' ? formatAsPath(value as AsPath) : String(value), value);
+        shared[name] = pool.values[id];
+        key += `${id},`;
+      }
+    }
+    const known = this.setIds.get(key);
+    if (known !== undefined) return known;
+    this.setIds.set(key, this.attributeSets.length);
+    return this.attributeSets.push(attributesOf(shared as Attributes)) - 1;
+  }
+
+  /** The prefix must have no host bits. */
+  addShared(prefix: Prefix, attributesId: number): void {
+    const head = prefix.length + (prefix.family === 6 ? IPV6 : 0);
+    if (!this.isLastPrefix(head, prefix.words)) {
+      this.lastPrefixId = this.packedPrefixes.length;
+      this.packedPrefixes.push(head);
+      for (const word of prefix.words) this.packedPrefixes.push(word);
+    }
+    this.prefixIds.push(this.lastPrefixId);
+    this.attributeIds.push(attributesId);
+  }
+
+  /** The table keeps nothing of the builder, whose indexes are larger than it is. */
+  finish(): RouteTable {
+    return new RouteTable(
+      this.prefixIds.finish(),
+      this.attributeIds.finish(),
+      this.attributeSets.slice(),
+      this.packedPrefixes.finish(),
+    );
+  }
+
+  private isLastPrefix(head: number, words: readonly number[]): boolean {
+    const { values, length } = this.packedPrefixes;
+    const at = this.lastPrefixId;
+    return length > 0 && values[at] === head && words.every((word, index) => values[at + 1 + index] === word);
+  }
+}
+
+export function tableOf(routes: Iterable<Route>): RouteTable {
+  const builder = new RouteTableBuilder();
+  for (const route of routes) builder.add(route);
+  return builder.finish();
+}
