@@ -4,7 +4,7 @@ import { gunzip } from './gunzip.js';
 
 const CHUNK = 256 * 1024;
 /** Enough to tell every format by. */
-const HEAD = 12;
+const HEAD = 10;
 
 /** bzip2's is matched up to the first block, since an MRT timestamp from April 2005 also spells `BZh`. */
 const SIGNATURES = Object.entries({

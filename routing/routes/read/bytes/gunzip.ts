@@ -3,10 +3,10 @@ import { createGunzip } from 'node:zlib';
 /** Deflate expands at most a thousandfold, so this bounds what is held at once. */
 const PIECE = 16 * 1024;
 
-/** Every member of a gzip file (RFC 1952 §2.2). What comes before a fault is given before its SyntaxError. */
+/** Every member of a gzip file (RFC 1952 §2.2). At damage, zlib withholds the chunk that it was filling. */
 export async function* gunzip(source: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
   const output: Buffer[] = [];
-  const stream = createGunzip({ chunkSize: 256 * 1024 }).on('data', (chunk: Buffer) => output.push(chunk));
+  const stream = createGunzip({ chunkSize: 64 * 1024 }).on('data', (chunk: Buffer) => output.push(chunk));
   let fault: NodeJS.ErrnoException | undefined;
   let wake = (): void => undefined;
   const closed = new Promise<void>((resolve) => stream.on('close', resolve));

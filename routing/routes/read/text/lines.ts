@@ -1,6 +1,6 @@
 // The formats with one route on each line. The first such line tells which it is.
 import { parsePrefix, withoutHostBits } from '../../../../yang/types/addresses.js';
-import type { Json, JsonObject } from '../../../../yang/value.js';
+import { isJsonObject, type Json, type JsonObject } from '../../../../yang/value.js';
 import { NO_ATTRIBUTES } from '../../route.js';
 import { parseRoutePrefix, routeFromJson } from '../../route-json.js';
 import type { RouteTableBuilder } from '../../table.js';
@@ -15,10 +15,6 @@ const COMMENT = /[#;].*/s;
 /** Adds the route of a line, and returns the result that the line expects for it. */
 type LineReader = (line: string, terminated: boolean) => Expected['result'] | undefined;
 
-function isObject(json: Json): json is JsonObject {
-  return typeof json === 'object' && json !== null && !Array.isArray(json);
-}
-
 function parseObject(line: string): JsonObject {
   let json: Json;
   try {
@@ -26,14 +22,15 @@ function parseObject(line: string): JsonObject {
   } catch (error) {
     throw new SyntaxError(`The line is not one whole JSON object: ${(error as Error).message}.`);
   }
-  if (!isObject(json)) throw new SyntaxError('The line is not a JSON object. Put one route on each line.');
+  if (!isJsonObject(json))
+    throw new SyntaxError('The line is not a JSON object. Put one route on each line.');
   return json;
 }
 
 function jsonReader(builder: RouteTableBuilder): LineReader {
   return (line) => {
     const { expect, ...route } = parseObject(line);
-    if (expect !== undefined && typeof expect !== 'string' && !isObject(expect)) {
+    if (expect !== undefined && typeof expect !== 'string' && !isJsonObject(expect)) {
       throw new SyntaxError('The member "expect" is neither a disposition nor an object.');
     }
     builder.add(routeFromJson(route));

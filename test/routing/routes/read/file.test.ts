@@ -40,7 +40,7 @@ describe.each([
 
   it.each([[0], [7]])('is refused if a later member starts with the byte %d', async (byte) => {
     await expect(routesIn(bytes(member, [byte], member.subarray(1)))).rejects.toThrow(
-      `after 1 route. The ${compression} data is damaged`,
+      `The ${compression} data is damaged`,
     );
   });
 });
