@@ -1,0 +1,143 @@
+import type { Prefix } from '../../../yang/types/addresses.js';
+import { asPathLength } from '../../routes/as-path.js';
+import { type Attributes, afiSafiOf } from '../../routes/route.js';
+import { asPathMatcherOf, type ValueMatcher } from '../matching/set-matchers.js';
+import type { Condition, Environment, Library, MatchOption, Quantity } from '../model.js';
+import { needed } from './errors.js';
+import { LISTS, prefixesNamed, setNamed, valuesNamed } from './sets.js';
+
+/**
+ * A compiled condition. It may use the prefix only for its family and to look it up in a prefix set:
+ * a table's routes share an outcome when they agree in those and in their attributes.
+ */
+export type Test = (attributes: Attributes, prefix: Prefix, environment: Environment) => boolean;
+
+type ConditionOf<Kind extends Condition['kind']> = Extract<Condition, { readonly kind: Kind }>;
+
+const QUANTITIES: Readonly<Record<Quantity, (attributes: Attributes) => number | undefined>> = {
+  med: ({ med }) => med,
+  'local-pref': ({ localPref }) => localPref,
+  'community-count': ({ communities }) => communities.length,
+  'ext-community-count': ({ extCommunities }) => extCommunities.length,
+  'as-path-length': ({ asPath }) => asPathLength(asPath),
+};
+
+/** RFC 9067 §4.2: invert is the negation of any. So an absent attribute, which matches nothing, satisfies it. */
+function withOption(option: MatchOption, any: Test, all: Test = any): Test {
+  if (option === 'invert') return (attributes, prefix, environment) => !any(attributes, prefix, environment);
+  return option === 'all' ? all : any;
+}
+
+function nextHopTest(addresses: ValueMatcher): Test {
+  const hasSelf = addresses.has('self');
+  return ({ nextHop }, _, { localAddresses }) =>
+    nextHop !== undefined &&
+    (addresses.has(nextHop) ||
+      (hasSelf && needed(localAddresses, "the router's own address", 'local-address').includes(nextHop)));
+}
+
+function memberSetTest({ of, set, option: given, raw }: ConditionOf<'member-set'>, library: Library): Test {
+  const members = setNamed(library, of, set);
+  const option = given === 'of-set' ? members.option : given;
+  if (of === 'as-path') {
+    const paths = asPathMatcherOf(members);
+    return withOption(
+      option,
+      ({ asPath }) => paths.any(asPath),
+      ({ asPath }) => paths.all(asPath),
+    );
+  }
+  const values = valuesNamed(library, of, set, raw);
+  if (of === 'next-hop') return withOption(option, nextHopTest(values));
+  if (of === 'neighbor')
+    return withOption(option, ({ neighbor }) => neighbor !== undefined && values.has(neighbor));
+  const list = LISTS[of];
+  return withOption(
+    option,
+    (attributes) => values.any(attributes[list]),
+    (attributes) => values.all(attributes[list]),
+  );
+}
+
+function oneOfTest(of: ConditionOf<'address' | 'identity'>['of'], values: readonly string[]): Test {
+  const set = new Set<string | undefined>(values);
+  switch (of) {
+    case 'neighbor':
+      return ({ neighbor }) => set.has(neighbor);
+    case 'next-hop':
+      return ({ nextHop }) => set.has(nextHop);
+    case 'protocol':
+      return ({ protocol }) => set.has(protocol);
+    case 'route-type':
+      return ({ routeType }) => set.has(routeType);
+    case 'afi-safi':
+      return (attributes, { family }) => set.has(afiSafiOf(family, attributes));
+  }
+}
+
+function compareTest({ of, operator, value }: ConditionOf<'compare'>): Test {
+  const quantity = QUANTITIES[of];
+  const least = operator === 'le' ? 0 : value;
+  const most = operator === 'ge' ? Number.POSITIVE_INFINITY : value;
+  return (attributes) => {
+    const actual = quantity(attributes);
+    return actual !== undefined && least <= actual && actual <= most;
+  };
+}
+
+export function compileCondition(condition: Condition, library: Library): Test {
+  switch (condition.kind) {
+    case 'prefix-set': {
+      const prefixes = prefixesNamed(library, condition.set);
+      return withOption(condition.option, (_, prefix) => prefixes.matches(prefix));
+    }
+    case 'member-set':
+      return memberSetTest(condition, library);
+    case 'address':
+      return withOption(condition.option, oneOfTest(condition.of, condition.addresses));
+    case 'identity':
+      return withOption(condition.option, oneOfTest(condition.of, condition.matching));
+    case 'interface': {
+      const { name, subinterface } = condition;
+      return (attributes) =>
+        (name === undefined || attributes.interface === name) &&
+        (subinterface === undefined || attributes.subinterface === subinterface);
+    }
+    case 'compare':
+      return compareTest(condition);
+    case 'origin':
+      return ({ origin }) => origin === condition.origin;
+  }
+}
+
+const SIGNS = { eq: '=', le: '<=', ge: '>=' } as const;
+
+function suffix(option: MatchOption | 'of-set'): string {
+  return option === 'all' || option === 'invert' ? ` (${option})` : '';
+}
+
+/** For traces and advice: `prefix-set "bogons" (invert)`. */
+export function describeCondition(condition: Condition): string {
+  switch (condition.kind) {
+    case 'prefix-set':
+      return `prefix-set "${condition.set}"${suffix(condition.option)}`;
+    case 'member-set':
+      return `${condition.of}-set "${condition.set}"${suffix(condition.option)}`;
+    case 'address':
+      return `${condition.of} ${condition.addresses.join(' or ')}${suffix(condition.option)}`;
+    case 'identity':
+      return `${condition.of} ${condition.names.join(' or ')}${suffix(condition.option)}`;
+    case 'interface': {
+      const { name, subinterface } = condition;
+      const parts = [
+        name !== undefined && `interface "${name}"`,
+        subinterface !== undefined && `subinterface ${subinterface}`,
+      ];
+      return parts.filter(Boolean).join(' ');
+    }
+    case 'compare':
+      return `${condition.of} ${SIGNS[condition.operator]} ${condition.value}`;
+    case 'origin':
+      return `origin ${condition.origin}`;
+  }
+}

@@ -1,0 +1,98 @@
+import { due, type Work } from '../../../yang/work.js';
+import type { PrefixTrie } from '../matching/prefix-trie.js';
+import { type Chain, type Disposition, type Library, type Statement, statementsOf } from '../model.js';
+import { compileAction, type Effect } from './actions.js';
+import { compileCondition, type Test } from './conditions.js';
+import { EvaluationError } from './errors.js';
+import { prefixesNamed } from './sets.js';
+
+export interface CompiledStatement {
+  /** Its index in the program's `statements`. */
+  readonly id: number;
+  readonly policy: string;
+  readonly source: Statement;
+  readonly callee: CompiledPolicy | undefined;
+  readonly tests: readonly Test[];
+  readonly effects: readonly Effect[];
+  readonly result: Disposition | undefined;
+  next: CompiledStatement | undefined;
+}
+
+export interface CompiledPolicy {
+  readonly name: string;
+  first: CompiledStatement | undefined;
+}
+
+/** A chain with its names resolved, ready to run on any number of routes. */
+export interface Program {
+  readonly chain: readonly CompiledPolicy[];
+  readonly defaultDisposition: Disposition;
+  /** The chain's policies and then those that they call, each once. */
+  readonly policies: readonly CompiledPolicy[];
+  /** The statements of those, in order. */
+  readonly statements: readonly CompiledStatement[];
+  /** All that the program can learn of a prefix, beside its family. */
+  readonly prefixSets: readonly PrefixTrie[];
+}
+
+function* link(library: Library, { policies: names, defaultDisposition }: Chain): Work<Program> {
+  const policies = new Map<string, CompiledPolicy>();
+  const statements: CompiledStatement[] = [];
+  const prefixSets = new Set<PrefixTrie>();
+  const enlist = (name: string): CompiledPolicy => {
+    const policy = policies.get(name) ?? { name, first: undefined };
+    policies.set(name, policy);
+    return policy;
+  };
+  const chain = names.map(enlist);
+  // Iterating a Map also visits what is added meanwhile, so callees need no recursion.
+  for (const compiled of policies.values()) {
+    const policy = library.policies.get(compiled.name);
+    if (!policy) throw new EvaluationError(`There is no policy named "${compiled.name}".`);
+    let last: CompiledStatement | undefined;
+    for (const source of statementsOf(policy)) {
+      const statement: CompiledStatement = {
+        id: statements.length,
+        policy: policy.name,
+        source,
+        callee: source.call === undefined ? undefined : enlist(source.call),
+        tests: source.conditions.map((condition) => compileCondition(condition, library)),
+        effects: source.actions.map((action) => compileAction(action, library)),
+        result: source.result,
+        next: undefined,
+      };
+      for (const condition of source.conditions) {
+        if (condition.kind === 'prefix-set') prefixSets.add(prefixesNamed(library, condition.set));
+      }
+      if (last) last.next = statement;
+      else compiled.first = statement;
+      last = statement;
+      statements.push(statement);
+      if (due()) yield;
+    }
+  }
+  return {
+    chain,
+    defaultDisposition,
+    policies: [...policies.values()],
+    statements,
+    prefixSets: [...prefixSets],
+  };
+}
+
+/** Requests may name any chain, so only the latest are kept. */
+const MOST_KEPT = 32;
+const programs = new WeakMap<Library, Map<string, Program>>();
+
+/** Throws an `EvaluationError` if the chain names a policy that the library lacks. */
+export function* compileChain(library: Library, chain: Chain): Work<Program> {
+  const kept = programs.get(library) ?? new Map<string, Program>();
+  programs.set(library, kept);
+  const key = JSON.stringify([chain.defaultDisposition, chain.policies]);
+  const program = kept.get(key) ?? (yield* link(library, chain));
+  kept.delete(key);
+  kept.set(key, program);
+  const [oldest] = kept.keys();
+  if (kept.size > MOST_KEPT && oldest !== undefined) kept.delete(oldest);
+  return program;
+}

@@ -1,0 +1,67 @@
+import type { Route } from '../../routes/route.js';
+import { describeChanges } from '../../routes/route-json.js';
+import type { Disposition, Environment } from '../model.js';
+import { describeCondition } from './conditions.js';
+import { Evaluator, type Outcome } from './evaluate.js';
+import type { CompiledStatement, Program } from './program.js';
+
+/** One statement that was tried. The statements of a called policy come before the one that called it. */
+export interface Step {
+  readonly policy: string;
+  readonly statement: string;
+  /** How many calls deep it is. */
+  readonly depth: number;
+  readonly matched: boolean;
+  /** The first condition that did not hold, in words. */
+  readonly failedCondition: string | undefined;
+  /** What its actions changed: `local-pref: 100 -> 200`. */
+  readonly changes: readonly string[];
+  /** Its result, if it matched and has one. */
+  readonly result: Disposition | undefined;
+}
+
+export interface Trace extends Outcome {
+  readonly steps: readonly Step[];
+  /** How many later steps were left out. */
+  readonly omittedSteps: number;
+}
+
+export const MOST_STEPS = 100_000;
+
+function stepOf(
+  at: CompiledStatement,
+  depth: number,
+  failedCondition?: string,
+  changes: string[] = [],
+): Step {
+  const matched = failedCondition === undefined;
+  const result = matched ? at.result : undefined;
+  return { policy: at.policy, statement: at.source.name, depth, matched, failedCondition, changes, result };
+}
+
+export function traceRoute(
+  program: Program,
+  { prefix, attributes }: Route,
+  environment: Environment = {},
+  mostSteps = MOST_STEPS,
+): Trace {
+  const steps: Step[] = [];
+  const evaluator = new Evaluator(program, environment, {
+    matched(statement, depth, before, after) {
+      if (steps.length < mostSteps)
+        steps.push(stepOf(statement, depth, undefined, describeChanges(before, after)));
+    },
+    missed(statement, depth, failed) {
+      if (steps.length >= mostSteps) return;
+      steps.push(
+        stepOf(
+          statement,
+          depth,
+          failed ? describeCondition(failed) : `call-policy "${statement.source.call}"`,
+        ),
+      );
+    },
+  });
+  const outcome = evaluator.evaluate(prefix, attributes);
+  return { ...outcome, steps, omittedSteps: evaluator.steps - steps.length };
+}
