@@ -1,7 +1,9 @@
 #!/usr/bin/env node
 import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
+import { addConvertCommand } from './convert.js';
 import { reportFailure } from './report.js';
+import { addValidateCommand } from './validate.js';
 
 const { version, description } = JSON.parse(
   readFileSync(new URL('../../package.json', import.meta.url), 'utf8'),
@@ -11,6 +13,8 @@ const { version, description } = JSON.parse(
 };
 
 const program = new Command('signalbox').description(description).version(version).exitOverride();
+addValidateCommand(program);
+addConvertCommand(program);
 
 // A reader such as `head` may leave early; that is no failure.
 process.stdout.on('error', (error: NodeJS.ErrnoException) =>

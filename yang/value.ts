@@ -39,3 +39,9 @@ export function isEmptyValue(json: Json): boolean {
 export function valueJson(value: Value): Json {
   return value === null ? [null] : value;
 }
+
+/** `__proto__` is a valid name in YANG and JSON, but assigning to it would set the prototype. */
+export function setMember(members: Record<string, Json>, name: string, value: Json): void {
+  if (name === '__proto__') Object.defineProperty(members, name, { value, enumerable: true });
+  else members[name] = value;
+}

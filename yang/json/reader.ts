@@ -43,9 +43,7 @@ import { isKey, memberName, rootOf } from '../schema/navigate.js';
 import { alternatives, quoted } from '../types/invalid-value.js';
 import { describeJson, InvalidValue, parseJsonValue } from '../types/parse.js';
 import { isJsonArray, isJsonObject, type Json, type JsonObject, type Value } from '../value.js';
-
-/** Where a member of an object, or an item of an array, stands in its file. */
-export type Locator = (holder: object, key: string | number) => Position | undefined;
+import type { Locator } from './parser.js';
 
 export interface JsonReadOptions {
   readonly report: Report;

@@ -3,12 +3,10 @@ import { modelledContent } from '../anydata.js';
 import { type Annotations, type Anydata, type Entries, metadataOf, type Node } from '../data/node.js';
 import type { AnydataSchema, DataSchema, NodeSchema, ParentSchema } from '../schema/model.js';
 import { memberName, rootOf } from '../schema/navigate.js';
-import { isJsonObject, type Json, type JsonObject, type Value, valueJson } from '../value.js';
+import { isJsonObject, type Json, type JsonObject, setMember, type Value, valueJson } from '../value.js';
 import { replayContent } from '../xml/element.js';
 import { XmlDataReader } from '../xml/reader.js';
 import { jsonFromElement } from './from-xml.js';
-
-type Members = Record<string, Json>;
 
 function metadataObject(annotations: Annotations | undefined): JsonObject | undefined {
   if (!annotations) return undefined;
@@ -60,23 +58,17 @@ function memberOf(child: DataSchema, node: Node): [value: Json, beside?: Json | 
   }
 }
 
-function addMember(members: Members, name: string, value: Json | undefined): void {
-  if (value === undefined) return;
-  // A valid YANG identifier, but assigning to it would set the prototype.
-  if (name === '__proto__') Object.defineProperty(members, name, { value, enumerable: true });
-  else members[name] = value;
-}
-
 /** Throws a Refusal at anydata that came as XML and that JSON cannot express. */
 export function toJson(parent: ParentSchema, node: Node): JsonObject {
-  const members: Members = {};
-  addMember(members, '@', ownMetadata(parent, node));
+  const members: Record<string, Json> = {};
+  const metadata = ownMetadata(parent, node);
+  if (metadata) members['@'] = metadata;
   for (const child of parent.children) {
     if (node[child.slot] === undefined) continue;
     const name = memberName(child);
     const [value, beside] = memberOf(child, node);
-    addMember(members, name, value);
-    if (beside) addMember(members, `@${name}`, beside);
+    setMember(members, name, value);
+    if (beside) members[`@${name}`] = beside;
   }
   return members;
 }
