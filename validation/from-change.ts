@@ -120,6 +120,8 @@ class Validation implements Visitor {
     const text = after && uniqueText(after, unique);
     const parent = after?.parent;
     if (!after || !text || !parent) return;
+    // Each of the entry's changed leaves leads here, and it must not clash with itself.
+    this.indexes.delete(unique, text, after);
     const contested = this.indexes.has(unique, text, parent);
     this.indexes.add(unique, text, after);
     if (!contested) return;

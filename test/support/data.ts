@@ -22,7 +22,12 @@ export function edited(schema, tree, xml: string, defaultOperation?) {
 export const parsed = (schema, xml: string) => edited(schema, EMPTY_NODE, xml);
 
 export const withTextPaths = (errors) =>
-  errors.map((error) => ({ ...error, path: error.path && formatPath(error.path) }));
+  errors.map(({ path, mentions, info, ...error }) => ({
+    ...error,
+    path: path && formatPath(path),
+    mentions: mentions?.map(formatPath),
+    info: info && { ...info, nonUnique: info.nonUnique?.map(formatPath) },
+  }));
 
 function refused(error) {
   if (error instanceof Refusal) return withTextPaths(error.errors);
