@@ -71,15 +71,6 @@ function read(schema: Schema, file: ConfigFile, options: ReadOptions): Fragment[
   }
 }
 
-/** The path `-` is standard input. */
-export async function readConfigFile(
-  schema: Schema,
-  path: string,
-  options: ReadOptions,
-): Promise<Fragment[]> {
-  return read(schema, await load(path), options);
-}
-
 export class ConfigFiles {
   private constructor(
     private readonly schema: Schema,
@@ -103,7 +94,7 @@ export class ConfigFiles {
    * either step has is given its file and line.
    */
   withTree<T>(use: (tree: Node) => T): T {
-    const tree = this.merged(this.fragments(false));
+    const tree = this.merged(this.fragments());
     try {
       return use(tree);
     } catch (error) {
@@ -122,7 +113,7 @@ export class ConfigFiles {
   }
 
   /** Positions double the memory that data takes, so they are asked for only once there are errors. */
-  private fragments(positions: boolean): Fragment[] {
+  fragments(positions = false): Fragment[] {
     const errors = new ErrorList();
     const options = { ...this.options, report: errors.report, positions };
     const fragments = this.files.flatMap((file) => read(this.schema, file, options));

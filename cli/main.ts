@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
 import { addConvertCommand } from './convert.js';
 import { reportFailure } from './report.js';
+import { addServeCommand } from './serve.js';
 import { addValidateCommand } from './validate.js';
 
 const { version, description } = JSON.parse(
@@ -13,6 +14,7 @@ const { version, description } = JSON.parse(
 };
 
 const program = new Command('signalbox').description(description).version(version).exitOverride();
+addServeCommand(program);
 addValidateCommand(program);
 addConvertCommand(program);
 
