@@ -70,7 +70,7 @@ export function treeOf(parent: ParentSchema, fragments: readonly Fragment[]): No
 
 const deletes = (operation: Operation): boolean => operation === 'delete' || operation === 'remove';
 
-function sameSlots(a: readonly unknown[], b: readonly unknown[]): boolean {
+export function sameSlots(a: readonly unknown[], b: readonly unknown[]): boolean {
   for (let i = Math.max(a.length, b.length) - 1; i >= 0; i--) if (a[i] !== b[i]) return false;
   return true;
 }

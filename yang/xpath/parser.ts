@@ -1,3 +1,4 @@
+import { compilePattern } from '../types/pattern.js';
 import type { Axis, Expression, NodeTest, Operator, PathExpression, Step, XPath } from './ast.js';
 import { signatureOf, typeOf } from './signatures.js';
 import { type Token, tokenize } from './tokens.js';
@@ -61,6 +62,15 @@ function expectNodeSet(expression: Expression, user: string): Expression {
   return expression;
 }
 
+function checkPattern(source: string): void {
+  try {
+    compilePattern(source, {});
+  } catch (error) {
+    if (!(error instanceof SyntaxError)) throw error;
+    throw new SyntaxError(`The pattern of re-match() is not valid: ${error.message}`);
+  }
+}
+
 function checkCall(name: string, args: readonly Expression[]): void {
   const signature = signatureOf(name);
   if (!signature) throw new SyntaxError(`There is no XPath function ${name}().`);
@@ -73,6 +83,8 @@ function checkCall(name: string, args: readonly Expression[]): void {
   for (const [index, argument] of args.entries()) {
     if (parameters[index] === 'node-set') expectNodeSet(argument, `The function ${name}()`);
   }
+  const [, pattern] = args;
+  if (name === 're-match' && pattern?.kind === 'string') checkPattern(pattern.value);
 }
 
 /** Recursive descent over the grammar of XPath 1.0 §2 and §3. */

@@ -100,17 +100,28 @@ function* fromEach(nodes: Nodes, walk: Walk, context: Context): Nodes {
   }
 }
 
-function* inOrder(nodes: Nodes): Nodes {
-  yield* sorted(yield* gather(nodes));
+/** Sorting holds every node in memory, so it uses up a view's allowance sooner. */
+const STEPS_PER_SORTED_NODE = 16;
+
+function* inOrder(nodes: Nodes, { scene }: Context): Nodes {
+  const all: Cursor[] = [];
+  for (const node of nodes) {
+    if (node) {
+      scene.view?.spend(STEPS_PER_SORTED_NODE);
+      all.push(node);
+    }
+    yield;
+  }
+  yield* sorted(all);
 }
 
 function compileStage(walk: Walk, axis: Axis, fromOneLevel: boolean): Stage {
   const ordered = axis === 'self' || (fromOneLevel && DOWNWARD_AXES.includes(axis));
-  const tidy = fromOneLevel && axis === 'parent' ? distinct : inOrder;
+  const tidy: Stage = fromOneLevel && axis === 'parent' ? distinct : inOrder;
   return (nodes, context) => {
     if (isSingle(nodes)) return nodes[0] ? walk(nodes[0], context) : NO_NODES;
     const found = fromEach(nodes, walk, context);
-    return ordered ? found : tidy(found);
+    return ordered ? found : tidy(found, context);
   };
 }
 

@@ -1,0 +1,132 @@
+// The filters of RFC 6241 §6 and §8.9, for datastores and for notifications (RFC 5277 §3.6).
+import { Cursor } from '../../yang/data/cursor.js';
+import { entriesOf } from '../../yang/data/entries.js';
+import { Refusal } from '../../yang/data/errors.js';
+import { EMPTY_NODE, type Node, withSlot, type XmlElement } from '../../yang/data/node.js';
+import { storedCursor } from '../../yang/data/stored.js';
+import type { MessageSchema, NodeSchema, Schema } from '../../yang/schema/model.js';
+import { isRepeated, keyCount, rootOf } from '../../yang/schema/navigate.js';
+import { didYouMean } from '../../yang/suggest.js';
+import { quoted } from '../../yang/types/invalid-value.js';
+import type { XPath } from '../../yang/xpath/ast.js';
+import type { View } from '../../yang/xpath/context.js';
+import { holdsForMessage } from '../../yang/xpath/evaluate.js';
+import { firstOf, storedAnnotations } from '../../yang/xpath/nodes.js';
+import { parseXPath } from '../../yang/xpath/parser.js';
+import { type Survey, type SurveyOptions, survey } from '../../yang/xpath/reach.js';
+import { Budget } from './budget.js';
+import { type Declarations, modulesByPrefix } from './prefixes.js';
+import { type Pattern, patternsOf } from './subtree-pattern.js';
+import { selectSubtrees } from './subtree-select.js';
+import { type FilterNode, filterNodesOf, unwrapped } from './subtree-syntax.js';
+
+export type Filter =
+  | { readonly kind: 'subtree'; readonly nodes: readonly FilterNode[] }
+  | { readonly kind: 'xpath'; readonly xpath: XPath };
+
+const LONGEST_XPATH = 65_536;
+
+/** From the element that holds the filter's subtrees. */
+export function subtreeFilter(element: XmlElement): Filter {
+  const filter = unwrapped(element);
+  if (filter !== element && filter.attributes.some(({ name }) => name === 'select')) {
+    throw new Refusal({
+      tag: 'bad-element',
+      message: 'A subtree filter holds an XPath filter. Give the expression alone as the filter.',
+      info: { badElement: filter.name },
+    });
+  }
+  return { kind: 'subtree', nodes: filterNodesOf(filter) };
+}
+
+/** `prefixes` are the namespace declarations in scope. A name without a prefix matches in any module. */
+export function xpathFilter(schema: Schema, text: string, prefixes: Declarations): Filter {
+  if (text.length > LONGEST_XPATH) {
+    throw new Refusal({
+      tag: 'too-big',
+      message: `The XPath filter is longer than ${LONGEST_XPATH} characters.`,
+    });
+  }
+  try {
+    const scope = {
+      prefixes: modulesByPrefix(schema, prefixes),
+      defaultModule: undefined,
+      homeModule: undefined,
+    };
+    return { kind: 'xpath', xpath: parseXPath(text.trim(), scope) };
+  } catch (error) {
+    if (!(error instanceof SyntaxError)) throw error;
+    throw new Refusal({
+      tag: 'invalid-value',
+      message: `The XPath filter ${quoted(text.trim())} is not valid. ${error.message}`,
+    });
+  }
+}
+
+function explainMissing(name: string, alternatives: readonly NodeSchema[]): string {
+  const named = alternatives.filter((node) => node.kind !== 'root');
+  const namesake = named.find((node) => node.name === name);
+  if (!namesake) return didYouMean(name, new Set(named.map((node) => node.name)));
+  return ` The node of that name is in the module ${namesake.module.name} (${namesake.module.namespace}).`;
+}
+
+/** A name that can match nothing is a mistake, which an empty reply would hide. */
+export function surveyFilter(
+  schema: Schema,
+  xpath: XPath,
+  messagesBelow: SurveyOptions['messagesBelow'],
+): Survey {
+  const budget = new Budget();
+  const found = survey(xpath, schema, { messagesBelow, spend: (steps) => budget.spend(steps) });
+  if (found.missing.length === 0) return found;
+  throw new Refusal(
+    Array.from(found.alternatives, ([name, alternatives]) => ({
+      tag: 'invalid-value',
+      message: `The XPath filter ${quoted(xpath.source)} names "${name}" where the schema has no such node.${explainMissing(name, alternatives)}`,
+    })),
+  );
+}
+
+function notificationsBelow(parent: NodeSchema): readonly MessageSchema[] {
+  return 'notifications' in parent ? parent.notifications : [];
+}
+
+const notificationPatterns = new WeakMap<readonly FilterNode[], Pattern[]>();
+
+function patternsForNotifications(schema: Schema, nodes: readonly FilterNode[]): Pattern[] {
+  const binding = { messagesBelow: notificationsBelow, countsLevels: false };
+  const patterns = notificationPatterns.get(nodes) ?? patternsOf(schema, nodes, binding);
+  notificationPatterns.set(nodes, patterns);
+  return patterns;
+}
+
+/** Refuses, when a subscription is made, a filter that cannot be applied to notifications. */
+export function checkNotificationFilter(schema: Schema, filter: Filter): void {
+  if (filter.kind === 'xpath') surveyFilter(schema, filter.xpath, notificationsBelow);
+  else patternsForNotifications(schema, filter.nodes);
+}
+
+/** The node in a tree that holds what a notification's encoding does: its ancestors, with their keys. */
+function alone(node: Cursor, content: Node): Cursor {
+  const { schema, parent } = node;
+  if (!parent) return storedCursor(rootOf(schema), content);
+  const keys = parent.schema.kind === 'list' ? parent.node.slice(0, keyCount(parent.schema)) : EMPTY_NODE;
+  const slot = isRepeated(schema) ? entriesOf(schema, [content]) : content;
+  const above = alone(parent, 'slot' in schema ? withSlot(keys, schema.slot, slot) : keys);
+  return new Cursor(schema, content, above, above.tree);
+}
+
+/** The filter sees the notification and no datastore. Throws a Refusal if it goes over the work limit. */
+export function matchesFilter(filter: Filter, message: Cursor): boolean {
+  const sent = alone(message, message.node);
+  const budget = new Budget();
+  const view: View = {
+    shows: () => true,
+    isVoid: () => false,
+    annotationsOf: storedAnnotations,
+    spend: (steps) => budget.spend(steps),
+  };
+  if (filter.kind === 'xpath') return holdsForMessage(filter.xpath, sent, view);
+  const patterns = patternsForNotifications(rootOf(message.schema), filter.nodes);
+  return firstOf(selectSubtrees(sent.root, patterns, view, sent)) !== undefined;
+}

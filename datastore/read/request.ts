@@ -1,0 +1,36 @@
+import type { Cursor } from '../../yang/data/cursor.js';
+import type { Node } from '../../yang/data/node.js';
+import type { Schema } from '../../yang/schema/model.js';
+import type { JsonObject } from '../../yang/value.js';
+import type { StateProvider } from '../application.js';
+import type { Filter } from './filter.js';
+
+/** A `StateProvider` together with its application's state. */
+export interface BoundProvider extends Pick<StateProvider, 'parent' | 'children'> {
+  readonly ready?: (() => Promise<void>) | undefined;
+  read(parent: Cursor): JsonObject | undefined;
+}
+
+export interface ReadSource {
+  readonly schema: Schema;
+  /** The configuration. */
+  readonly tree: Node;
+  /** `configuration-and-state` is what `<get>` reads. */
+  readonly view: 'configuration' | 'configuration-and-state' | 'operational';
+  readonly providers: readonly BoundProvider[];
+}
+
+/** RFC 6243 §3. */
+export type DefaultsMode = 'report-all' | 'report-all-tagged' | 'trim' | 'explicit';
+
+/** The parameters of RFC 8526 §3.1.1, which include those of `<get>` and `<get-config>`. */
+export interface ReadRequest {
+  readonly filter?: Filter | undefined;
+  readonly withDefaults?: DefaultsMode | undefined;
+  /** Only configuration, or only state. */
+  readonly config?: boolean | undefined;
+  readonly maxDepth?: number | undefined;
+  /** Identities as `module:name`. */
+  readonly origins?: { readonly identities: readonly string[]; readonly negated: boolean } | undefined;
+  readonly withOrigin?: boolean | undefined;
+}

@@ -1,0 +1,102 @@
+// A subtree filter with its names resolved and its values in canonical form.
+import { Refusal } from '../../yang/data/errors.js';
+import type { Annotation, MessageSchema, NodeSchema, Schema, TypedSchema } from '../../yang/schema/model.js';
+import { rootOf, schemaPath } from '../../yang/schema/navigate.js';
+import { InvalidValue } from '../../yang/types/parse.js';
+import { type Value, valueText } from '../../yang/value.js';
+import { ValueReader } from '../../yang/xml/values.js';
+import { childSchemas } from '../../yang/xpath/node-test.js';
+import type { FilterNode } from './subtree-syntax.js';
+
+/** What one element of the filter asks of the instances of one schema node. */
+export interface Pattern {
+  readonly schema: NodeSchema;
+  /** Attribute match expressions. */
+  readonly attributes: readonly ((annotation: Annotation, value: Value) => boolean)[];
+  /** Of a content match node. */
+  readonly content: string | undefined;
+  /** The content match nodes below it. Each must match, as one of the children that it can stand for. */
+  readonly conditions: readonly (readonly Pattern[])[];
+  /** The instance itself is selected, with its subtree. */
+  readonly selects: boolean;
+  readonly children: readonly Pattern[];
+}
+
+export interface Binding {
+  messagesBelow(parent: NodeSchema): readonly MessageSchema[];
+  /** It matters whether a node is selected or all of its children are. */
+  readonly countsLevels: boolean;
+}
+
+function selection(schema: NodeSchema): Pattern {
+  return { schema, attributes: [], content: undefined, conditions: [], selects: true, children: [] };
+}
+
+/** Reads a value as an edit would. One that is not of the type stays as it is, and so matches nothing. */
+function canonical(
+  text: string,
+  owner: TypedSchema | Annotation,
+  node: FilterNode,
+  schema: NodeSchema,
+): string {
+  const value = new ValueReader(rootOf(schema)).read(owner, text, node.prefixes);
+  return value instanceof InvalidValue ? text : valueText(value);
+}
+
+function siblingSet(schema: NodeSchema, nodes: readonly FilterNode[], binding: Binding): Pattern {
+  const candidates = [...childSchemas(schema), ...binding.messagesBelow(schema)];
+  const bound = nodes.map((node) =>
+    candidates
+      .filter(
+        ({ name, module }) => name === node.name && (node.namespace ?? module.namespace) === module.namespace,
+      )
+      .flatMap((child) => bind(node, child, binding)),
+  );
+  const conditions = bound.filter((_, index) => nodes[index]?.content !== undefined);
+  const pattern = { ...selection(schema), conditions };
+  if (conditions.length < nodes.length) return { ...pattern, selects: false, children: bound.flat() };
+  // Content match nodes alone select all their siblings (§6.2.5); at the top, those of their data model.
+  if (schema.kind !== 'root' && !binding.countsLevels) return pattern;
+  const namespace = schema.kind === 'root' ? nodes[0]?.namespace : undefined;
+  const siblings = candidates.filter(({ module }) => (namespace ?? module.namespace) === module.namespace);
+  return { ...pattern, selects: false, children: siblings.map(selection) };
+}
+
+function bind(node: FilterNode, schema: Exclude<NodeSchema, Schema>, binding: Binding): Pattern[] {
+  const attributes = node.attributes.map(
+    (wanted) => (annotation: Annotation, value: Value) =>
+      annotation.name === wanted.name &&
+      annotation.module.namespace === wanted.namespace &&
+      valueText(value) === canonical(wanted.value, annotation, node, schema),
+  );
+  if (schema.kind === 'anydata' && (node.content !== undefined || node.children.length > 0)) {
+    throw new Refusal({
+      tag: 'operation-not-supported',
+      message: `A filter can select ${schemaPath(schema)} but cannot look inside it, because no schema describes its content.`,
+    });
+  }
+  if (node.children.length > 0) return [{ ...siblingSet(schema, node.children, binding), attributes }];
+  if (node.content === undefined) return [{ ...selection(schema), attributes }];
+  if (!('type' in schema)) return [];
+  return [{ ...selection(schema), attributes, content: canonical(node.content, schema, node, schema) }];
+}
+
+/** Patterns for the root: one for each namespace, since only its elements form a sibling set (§6.3). */
+export function patternsOf(schema: Schema, nodes: readonly FilterNode[], binding: Binding): Pattern[] {
+  const sets = new Map<string | undefined, FilterNode[]>();
+  for (const node of nodes) {
+    const set = sets.get(node.namespace) ?? [];
+    set.push(node);
+    sets.set(node.namespace, set);
+  }
+  return Array.from(sets.values(), (set) => siblingSet(schema, set, binding));
+}
+
+/** The texts that a pattern fixes its list's leading keys to. */
+export function leadingKeysOf({ schema, content, conditions }: Pattern): string[] {
+  if (schema.kind !== 'list') return content === undefined ? [] : [content];
+  const fixed = (key: TypedSchema): string | undefined =>
+    conditions.find((condition) => condition.length === 1 && condition[0]?.schema === key)?.[0]?.content;
+  const texts = schema.keys.map(fixed);
+  return (texts.includes(undefined) ? texts.slice(0, texts.indexOf(undefined)) : texts) as string[];
+}

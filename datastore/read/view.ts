@@ -1,0 +1,92 @@
+import type { Cursor } from '../../yang/data/cursor.js';
+import type { Annotations } from '../../yang/data/node.js';
+import type { ContainerSchema, DataSchema, NodeSchema } from '../../yang/schema/model.js';
+import { lineageOf } from '../../yang/schema/navigate.js';
+import type { View } from '../../yang/xpath/context.js';
+import type { Access } from '../access.js';
+import { Budget } from './budget.js';
+import type { Reporting } from './reporting.js';
+
+export function isNonPresence(schema: NodeSchema): boolean {
+  return schema.kind === 'container' && !schema.presence;
+}
+
+/** A datastore as one request of one user sees it. Filters see nothing else (RFC 8341 §3.2.4, RFC 6243 §4.5.1). */
+export class ReadView implements View {
+  readonly budget = new Budget();
+  private readonly open = new Map<NodeSchema, boolean>();
+
+  constructor(
+    readonly reporting: Reporting,
+    private readonly access: Access,
+  ) {}
+
+  shows(node: Cursor): boolean {
+    return this.reporting.has(node) && this.isReadable(node);
+  }
+
+  isVoid(node: Cursor): boolean {
+    return isNonPresence(node.schema) && !this.holdsAny(node, () => true);
+  }
+
+  /** Whether a container would hold anything if only the wanted nodes were reported. */
+  holdsAny(container: Cursor, wanted: (schema: DataSchema) => boolean): boolean {
+    const holds = (child: DataSchema): boolean => {
+      if (!wanted(child)) return false;
+      for (const node of container.instances(child)) {
+        this.spend(1);
+        if (this.shows(node)) return !isNonPresence(child) || this.holdsAny(node, wanted);
+      }
+      return false;
+    };
+    const { children } = container.schema as ContainerSchema;
+    // Configuration first, which may spare a provider the question.
+    return (
+      children.some((child) => child.config && holds(child)) ||
+      children.some((child) => !child.config && holds(child))
+    );
+  }
+
+  annotationsOf(node: Cursor): Annotations | undefined {
+    return this.reporting.annotationsOf(node);
+  }
+
+  spend(steps: number): void {
+    this.budget.spend(steps);
+  }
+
+  /** Whether all instances of a schema node can go into the result as they are. */
+  sharesAll(schema: NodeSchema): boolean {
+    return this.reporting.isVerbatim(schema) && this.isOpen(schema);
+  }
+
+  shares(node: Cursor): boolean {
+    if (!this.reporting.isVerbatim(node.schema)) return false;
+    return this.isOpen(node.schema) || this.access.permitsSubtree('read', node.path());
+  }
+
+  /** An entry cannot be reported without its keys. */
+  private isReadable(node: Cursor): boolean {
+    const { schema } = node;
+    if (this.isOpen(schema)) return true;
+    const path = node.path();
+    const keys = schema.kind === 'list' ? schema.keys : [];
+    return (
+      this.access.permits('read', path) &&
+      keys.every((key) => this.access.permits('read', [...path, { schema: key }]))
+    );
+  }
+
+  /** Whether the user may read every instance in full, as far as can be told without knowing any key. */
+  private isOpen(schema: NodeSchema): boolean {
+    let open = this.open.get(schema);
+    if (open === undefined) {
+      open = schema.parent !== undefined && this.isOpen(schema.parent);
+      const path = open ? [] : lineageOf(schema).map((step) => ({ schema: step }));
+      const throughList = path.slice(0, -1).some((step) => step.schema.kind === 'list');
+      open ||= !throughList && this.access.permitsSubtree('read', path);
+      this.open.set(schema, open);
+    }
+    return open;
+  }
+}

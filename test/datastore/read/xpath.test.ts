@@ -1,0 +1,97 @@
+import { describe, expect, it } from 'vitest';
+import { xpathFilter } from '../../../datastore/read/filter.js';
+import { errorsOfAsync } from '../../support/data.js';
+import { readerOf } from '../../support/read.js';
+import { data, ONE, OTHER, SIDINGS, schema, THREE, TWO } from './depot.js';
+
+const { get } = readerOf(schema, data);
+
+describe('an XPath filter', () => {
+  it.each([
+    [' /depot/train[id=2]', TWO],
+    ["depot/train[id='02']", TWO],
+    ["/t:depot/t:train[t:traction='t:diesel']", ONE],
+    ["/test:depot/test:train[traction='test:diesel']", ONE],
+    ["//train[traction='diesel']", ONE],
+    ["//train[derived-from(traction, 't:traction')]", ONE + TWO],
+    ['//train[speed]', TWO + THREE],
+    ['//train[crew]', ONE + TWO],
+    ['//train[not(crew)]', THREE],
+    ['//train[last()] | //train[1]', ONE + THREE],
+    ['//guard/../..', ONE],
+    ['//train[id=1] | //train[id=1]/crew | //guard', ONE],
+    ['//guard', '<train><id>1</id><crew><guard>bo</guard></crew></train>'],
+    ['//guard/text()', '<train><id>1</id><crew><guard>bo</guard></crew></train>'],
+    ["//stop[.='hull']", '<train><id>1</id><stop>hull</stop></train>'],
+    ['//siding[yard=/region]', SIDINGS[0] + SIDINGS[1]],
+    ['//siding/full', SIDINGS[0]],
+  ])('%s selects subtrees with their ancestors and keys', async (xpath, expected) => {
+    expect(await get({ xpath })).toBe(`<depot>${expected}</depot>`);
+  });
+
+  it('selects everything with /', async () => {
+    expect(await get({ xpath: '/' })).toBe(await get());
+  });
+
+  it('selects nothing when no instance matches', async () => {
+    expect(await get({ xpath: '/depot/train[id=9]' })).toBe('');
+  });
+
+  it('matches a name without a prefix in every module', async () => {
+    const reply = await get({ xpath: '/depot/owner | /depot/town' });
+    expect(reply).toContain(OTHER);
+    expect(reply).toContain('<depot><town>leeds</town></depot>');
+  });
+
+  it("prefers a declared prefix to a module's own", async () => {
+    expect(await get({ filter: xpathFilter(schema, '/t:depot', [['t', 'urn:other']]) })).toBe(OTHER);
+  });
+
+  it.each([
+    ['/depot/trian', 'names "trian" where the schema has no such node. Did you mean "train"?'],
+    ['//train[sped > 1]', 'Did you mean "speed"?'],
+    ['/o:depot/town', 'names "town" where the schema has no such node.'],
+    ['/o:region', 'is in the module test (urn:test)'],
+    ['/x:depot', 'The prefix "x" of "x:depot" is not declared.'],
+    ['count(//train)', 'gives a number, but must give a node-set'],
+    ['/depot[', 'Expected an expression at the end'],
+    ['', 'Expected an expression at the end'],
+  ])('refuses "%s"', async (xpath, message) => {
+    expect(await errorsOfAsync(get({ xpath }))).toMatchObject([
+      { tag: 'invalid-value', message: expect.stringContaining(message) },
+    ]);
+  });
+
+  it('refuses an expression that would hold up the server', async () => {
+    const xpath = `//*${'[count(//*'.repeat(6)}${')]'.repeat(6)}`;
+    expect(await errorsOfAsync(get({ xpath }))).toMatchObject([{ tag: 'resource-denied' }]);
+  });
+
+  it('refuses an expression of excessive length', async () => {
+    expect(await errorsOfAsync(get({ xpath: '/depot|'.repeat(10_000) }))).toMatchObject([{ tag: 'too-big' }]);
+  });
+});
+
+describe('max-depth', () => {
+  it.each([
+    [{ xpath: '/t:depot', maxDepth: 1 }, '<depot/>'],
+    [{ xpath: '//train[id=1]', maxDepth: 1 }, '<depot><train><id>1</id></train></depot>'],
+    [
+      { xpath: '//train[id>1]', maxDepth: 2 },
+      `<depot>${TWO.replace(/<crew>.*<\/crew>/, '<crew/>')}${THREE}</depot>`,
+    ],
+    [
+      { xpath: '/t:depot | //guard', maxDepth: 1 },
+      '<depot><train><id>1</id><crew><guard>bo</guard></crew></train></depot>',
+    ],
+    [{ xml: '<depot><train><id>3</id></train></depot>', maxDepth: 1 }, `<depot>${THREE}</depot>`],
+  ])('counts from each selected node: %j', async (request, expected) => {
+    expect(await get(request)).toBe(expected);
+  });
+
+  it('counts from the top-level nodes when there is no filter', async () => {
+    const reply = await get({ maxDepth: 1 });
+    expect(reply.replaceAll('<depot/>', '')).toBe('<operator>north</operator><region>east</region>');
+    expect(reply.match(/<depot\/>/g)).toHaveLength(2);
+  });
+});
