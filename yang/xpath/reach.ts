@@ -264,7 +264,8 @@ class Surveyor {
     this.nodes.add(node);
     if (!canBeImplicit(node)) return;
     const rivals = node.cases.flatMap(({ choice }) => choice.cases.flatMap(({ children }) => children));
-    for (const witness of rivals.flatMap(witnessesOf)) this.nodes.add(witness);
+    const deciding = node.whens.length > 0 ? [node, ...rivals] : rivals;
+    for (const witness of deciding.flatMap(witnessesOf)) this.nodes.add(witness);
     for (const { xpath, context } of node.whens) this.borrow(xpath, context === 'self' ? node : node.parent);
   }
 }
