@@ -1,4 +1,5 @@
 import type { Application } from '../datastore/application.js';
+import { createPolicyApplication } from '../routing/policy/application.js';
 
 export interface ApplicationOptions {
   /** Where the route tables of policy contexts are. */
@@ -6,6 +7,6 @@ export interface ApplicationOptions {
 }
 
 /** The routing engines, for the server and the offline commands alike. */
-export function routingApplications(_options: ApplicationOptions = {}): Application[] {
-  return [];
+export function routingApplications(options: ApplicationOptions = {}): Application[] {
+  return [createPolicyApplication(options)];
 }

@@ -33,6 +33,7 @@ export interface Pattern {
 export type Member = { readonly kind: 'literal'; readonly value: Literal } | Pattern;
 
 export interface MemberSet {
+  readonly name: string;
   /** By the value that was configured. */
   readonly members: SortedMap<Value, Member>;
   readonly patternCount: number;

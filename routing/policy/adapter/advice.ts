@@ -1,0 +1,84 @@
+import type { StateProvider } from '../../../datastore/application.js';
+import type { Cursor } from '../../../yang/data/cursor.js';
+import type { InstancePath } from '../../../yang/data/path.js';
+import type { DataSchema, NodeSchema, Schema, Type } from '../../../yang/schema/model.js';
+import { descendantsOf, lineageOf, rootOf } from '../../../yang/schema/navigate.js';
+import type { JsonObject } from '../../../yang/value.js';
+import { due, runInSlices, runToEnd, type Work } from '../../../yang/work.js';
+import { type Advice, adviseOn, type Subject } from '../advice.js';
+import { MODEL_NAMES, type ModelName } from '../model.js';
+import { listOf, pathsOf, READERS } from '../readers/models.js';
+import type { PolicyState } from '../state.js';
+
+export interface PlacedAdvice extends Advice {
+  readonly model: ModelName;
+  readonly path: InstancePath;
+}
+
+function refersInto(type: Type, list: NodeSchema): boolean {
+  if (type.kind === 'union') return type.members.some((member) => refersInto(member, list));
+  return type.kind === 'leafref' && lineageOf(type.target).some((step) => step === list);
+}
+
+/** The leaves outside the list's own tree that refer to its entries, whichever module they are in. */
+function referrers(schema: Schema, list: DataSchema): DataSchema[] {
+  const [top] = lineageOf(list);
+  return schema.children
+    .flatMap((child) => (child === top ? [] : [child, ...descendantsOf(child)]))
+    .filter((node) => node.config && 'type' in node && refersInto(node.type, list));
+}
+
+function* instancesAlong(from: Cursor, [step, ...rest]: readonly DataSchema[]): Generator<Cursor> {
+  if (!step) yield from;
+  else for (const child of from.instances(step)) yield* instancesAlong(child, rest);
+}
+
+function* usedElsewhere(root: Cursor, model: ModelName): Work<Subject[]> {
+  const schema = rootOf(root.schema);
+  const used: Subject[] = [];
+  for (const kind of ['policy', 'prefix', ...READERS[model].sets.keys()] as const) {
+    const list = listOf(schema, model, kind);
+    for (const leaf of list ? referrers(schema, list) : []) {
+      for (const { value } of instancesAlong(root, lineageOf(leaf) as DataSchema[])) {
+        used.push({ kind, name: String(value) });
+        if (due()) yield;
+      }
+    }
+  }
+  return used;
+}
+
+const known = new WeakMap<Cursor, readonly PlacedAdvice[]>();
+
+/** It reads the whole configuration, so it is worked out when it is asked for and never by a commit. */
+export function* adviceFor({ root, libraries }: PolicyState): Work<readonly PlacedAdvice[]> {
+  const kept = known.get(root);
+  if (kept) return kept;
+  const placed: PlacedAdvice[] = [];
+  for (const model of MODEL_NAMES) {
+    const library = libraries[model];
+    for (const advice of yield* adviseOn(library, yield* usedElsewhere(root, model))) {
+      const [path = []] = pathsOf(rootOf(root.schema), library, advice.subject);
+      placed.push({ ...advice, model, path });
+      if (due()) yield;
+    }
+  }
+  known.set(root, placed);
+  return placed;
+}
+
+function adviceToJson({ kind, model, subject, message }: PlacedAdvice): JsonObject {
+  if (subject.kind === 'policy')
+    return { kind, model, policy: subject.name, statement: subject.statement, message };
+  return { kind, model, 'set-type': `${subject.kind}-set`, set: subject.name, message };
+}
+
+export const ADVICE_PROVIDER: StateProvider<PolicyState> = {
+  parent: '/',
+  children: ['signalbox-policy:policy-advice'],
+  ready: async (state) => void (await runInSlices(adviceFor(state))),
+  read(_, state) {
+    const advice = runToEnd(adviceFor(state)).map(adviceToJson);
+    return advice.length > 0 ? { 'signalbox-policy:policy-advice': { advice } } : undefined;
+  },
+};

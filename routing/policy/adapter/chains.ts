@@ -1,0 +1,89 @@
+// Which chain to run, and on behalf of what router.
+import { type Access, FULL_ACCESS } from '../../../datastore/access.js';
+import type { Cursor } from '../../../yang/data/cursor.js';
+import { Refusal } from '../../../yang/data/errors.js';
+import { didYouMean } from '../../../yang/suggest.js';
+import { canonicalAddress } from '../../routes/scalars.js';
+import { type Chain, type Environment, MODEL_NAMES, type ModelName } from '../model.js';
+import { dispositionOf } from '../readers/reader.js';
+import type { PolicyState } from '../state.js';
+import { hasVisiblePolicy } from './visibility.js';
+
+export type Direction = 'import' | 'export';
+
+export interface ModelChain extends Chain {
+  readonly model: ModelName;
+}
+
+export const CONTEXTS = 'signalbox-policy:policy-contexts/context';
+
+const TITLES: Readonly<Record<ModelName, string>> = { ietf: 'IETF', openconfig: 'OpenConfig' };
+
+/** A context with neither model's apply-policy has empty chains, which reject. */
+export function chainOfContext(context: Cursor, direction: Direction): ModelChain {
+  const model = context.get('openconfig')?.implicit === false ? 'openconfig' : 'ietf';
+  const applied = context.get(model === 'ietf' ? 'ietf/apply-policy' : 'openconfig/apply-policy/config');
+  return {
+    model,
+    policies: applied?.values(`${direction}-policy`).map(String) ?? [],
+    defaultDisposition: dispositionOf(applied?.text(`default-${direction}-policy`)) ?? 'reject-route',
+  };
+}
+
+/** From the leaves of the `environment` grouping. What they lack comes from `fallback`. */
+export function environmentOf(node: Cursor, fallback: Environment = {}): Environment {
+  const addresses = (leaf: string): string[] =>
+    node.values(leaf).map((value) => canonicalAddress(String(value)));
+  const localAddresses = addresses('local-address');
+  return {
+    localAs: node.number('local-as') ?? fallback.localAs,
+    localAddresses: localAddresses.length > 0 ? localAddresses : fallback.localAddresses,
+    peerAddress: addresses('peer-address')[0] ?? fallback.peerAddress,
+    igpCost: node.number('igp-cost') ?? fallback.igpCost,
+  };
+}
+
+function refusal(message: string): Refusal {
+  return new Refusal({ tag: 'invalid-value', message });
+}
+
+/** Looking for a near miss in more would keep other sessions waiting. */
+const MOST_SUGGESTED_FROM = 2000;
+
+function unknownPolicy(
+  state: PolicyState,
+  name: string,
+  models: readonly ModelName[],
+  access: Access,
+): Refusal {
+  const candidates = models.flatMap((model) => {
+    const { policies } = state.libraries[model];
+    const names = policies.size > MOST_SUGGESTED_FROM ? [] : policies.keysArray();
+    return names.filter((each) => hasVisiblePolicy(state, model, each, access));
+  });
+  const [only, other] = models;
+  const where = only && !other ? ` in the ${TITLES[only]} tree` : '';
+  return refusal(`There is no policy named "${name}"${where}.${didYouMean(name, candidates)}`);
+}
+
+/** The one model whose tree has all these policies. Throws a `Refusal` if none has, or if both have. */
+export function modelOf(
+  state: PolicyState,
+  names: readonly string[],
+  chosen?: ModelName,
+  access = FULL_ACCESS,
+): ModelName {
+  const models = chosen ? [chosen] : MODEL_NAMES;
+  const has = (model: ModelName, name: string): boolean => hasVisiblePolicy(state, model, name, access);
+  const unknown = names.find((name) => !models.some((model) => has(model, name)));
+  if (unknown !== undefined) throw unknownPolicy(state, unknown, models, access);
+  const [model, other] = models.filter((each) => names.every((name) => has(each, name)));
+  if (!model)
+    throw refusal('The policies of a chain must be all in the IETF tree or all in the OpenConfig tree.');
+  if (other && names.length > 0) {
+    throw refusal(
+      `Both the IETF and the OpenConfig tree have a policy named "${names[0]}": say which model you mean.`,
+    );
+  }
+  return model;
+}

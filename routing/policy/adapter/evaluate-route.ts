@@ -1,0 +1,164 @@
+import { type Access, maySee, maySeeAllOf } from '../../../datastore/access.js';
+import type { Cursor } from '../../../yang/data/cursor.js';
+import { ErrorList, Refusal } from '../../../yang/data/errors.js';
+import { toJson } from '../../../yang/json/writer.js';
+import type { ParentSchema, Schema } from '../../../yang/schema/model.js';
+import { rootOf } from '../../../yang/schema/navigate.js';
+import { didYouMean } from '../../../yang/suggest.js';
+import type { JsonObject } from '../../../yang/value.js';
+import { due, type Work } from '../../../yang/work.js';
+import type { Attributes, Route } from '../../routes/route.js';
+import { routeFromJson, routeToJson } from '../../routes/route-json.js';
+import { EvaluationError } from '../engine/errors.js';
+import { compileChain } from '../engine/program.js';
+import { MOST_STEPS, type Step, type Trace, traceRoute } from '../engine/trace.js';
+import type { Environment, ModelName } from '../model.js';
+import { familyOf } from '../readers/parts.js';
+import { dispositionOf } from '../readers/reader.js';
+import type { PolicyState } from '../state.js';
+import {
+  CONTEXTS,
+  chainOfContext,
+  type Direction,
+  environmentOf,
+  type ModelChain,
+  modelOf,
+} from './chains.js';
+import { maySeeProgram } from './visibility.js';
+
+/** The attributes that name identities, and the bases of those in either model. */
+const IDENTITIES: readonly (readonly [
+  attribute: keyof Attributes,
+  label: string,
+  bases: readonly string[],
+])[] = [
+  [
+    'protocol',
+    'protocol',
+    ['ietf-routing:control-plane-protocol', 'openconfig-policy-types:INSTALL_PROTOCOL_TYPE'],
+  ],
+  ['routeType', 'route-type', ['ietf-routing-policy:proto-route-type']],
+  ['afiSafi', 'afi-safi', ['iana-bgp-types:afi-safi-type', 'openconfig-bgp-types:AFI_SAFI_TYPE']],
+  ['metricType', 'metric-type', ['ietf-routing-policy:metric-type']],
+  ['routeLevel', 'route-level', ['ietf-routing-policy:route-level']],
+];
+
+/** A misspelt name would otherwise just fail to match. Throws a SyntaxError. */
+export function checkIdentities(schema: Schema, attributes: Attributes): void {
+  for (const [attribute, label, bases] of IDENTITIES) {
+    const name = attributes[attribute];
+    if (typeof name !== 'string') continue;
+    const known = bases.flatMap((base) => familyOf(schema, base));
+    if (known.length > 0 && !known.includes(name)) {
+      throw new SyntaxError(`"${name}" is not a known ${label}.${didYouMean(name, known)}`);
+    }
+  }
+}
+
+function* readRoutes(input: Cursor): Work<Route[]> {
+  const errors = new ErrorList();
+  const routes: Route[] = [];
+  let position = 0;
+  for (const entry of input.all('route')) {
+    position++;
+    try {
+      const route = routeFromJson(toJson(entry.schema as ParentSchema, entry.node));
+      checkIdentities(rootOf(input.schema), route.attributes);
+      routes.push(route);
+    } catch (error) {
+      if (!(error instanceof SyntaxError)) throw error;
+      const message = `Route ${position} (${entry.text('prefix')}): ${error.message}`;
+      errors.report({ tag: 'invalid-value', path: entry.path(), message });
+    }
+    if (due()) yield;
+  }
+  errors.throwIfAny();
+  return routes;
+}
+
+function denial(what: string): Refusal {
+  const message = `You may not read ${what}, so you may not evaluate routes with it.`;
+  return new Refusal({ tag: 'access-denied', message });
+}
+
+function contextNamed({ root }: PolicyState, name: string, access: Access): Cursor {
+  const context = root.entry(CONTEXTS, name);
+  if (!context || !maySee(access, context.path())) {
+    throw new Refusal({ tag: 'invalid-value', message: `There is no policy context named "${name}".` });
+  }
+  if (!maySeeAllOf(access, context)) throw denial(`all of the context "${name}"`);
+  return context;
+}
+
+function requestedChain(input: Cursor, state: PolicyState, access: Access): [ModelChain, Environment] {
+  const defaultDisposition = dispositionOf(input.text('default-policy'));
+  const contextName = input.text('context');
+  if (contextName === undefined) {
+    const policies = input.values('policy').map(String);
+    const model = modelOf(state, policies, input.text('model') as ModelName | undefined, access);
+    return [
+      { model, policies, defaultDisposition: defaultDisposition ?? 'reject-route' },
+      environmentOf(input),
+    ];
+  }
+  const context = contextNamed(state, contextName, access);
+  const chain = chainOfContext(context, input.text('direction') as Direction);
+  return [
+    { ...chain, defaultDisposition: defaultDisposition ?? chain.defaultDisposition },
+    environmentOf(input, environmentOf(context)),
+  ];
+}
+
+function stepToJson({
+  policy,
+  statement,
+  depth,
+  matched,
+  failedCondition,
+  changes,
+  result,
+}: Step): JsonObject {
+  const change = changes.length > 0 ? changes : undefined;
+  return { policy, statement, depth, matched, 'failed-condition': failedCondition, change, result };
+}
+
+function resultToJson({ prefix }: Route, trace: Trace, traced: boolean): JsonObject {
+  return {
+    disposition: trace.disposition,
+    policy: trace.decidedBy?.policy,
+    statement: trace.decidedBy?.source.name,
+    modified: trace.modified,
+    route: routeToJson({ prefix, attributes: trace.attributes }),
+    step: trace.steps.length > 0 ? trace.steps.map(stepToJson) : undefined,
+    'omitted-steps': traced && trace.omittedSteps > 0 ? trace.omittedSteps : undefined,
+  };
+}
+
+function* evaluate(input: Cursor, state: PolicyState, access: Access): Work<JsonObject> {
+  const routes = yield* readRoutes(input);
+  const [chain, environment] = requestedChain(input, state, access);
+  const program = yield* compileChain(state.libraries[chain.model], chain);
+  if (!(yield* maySeeProgram(state, chain.model, program, access))) {
+    throw denial('every policy and set that this chain uses');
+  }
+  const traced = input.flag('trace');
+  let stepsLeft = traced ? MOST_STEPS : 0;
+  const result: JsonObject[] = [];
+  for (const route of routes) {
+    const trace = traceRoute(program, route, environment, stepsLeft);
+    stepsLeft -= trace.steps.length;
+    result.push(resultToJson(route, trace, traced));
+    yield;
+  }
+  return { result };
+}
+
+/** The `evaluate-route` operation of signalbox-policy, on the state of the datastore that it names. */
+export function* evaluateRoute(input: Cursor, state: PolicyState, access: Access): Work<JsonObject> {
+  try {
+    return yield* evaluate(input, state, access);
+  } catch (error) {
+    if (!(error instanceof EvaluationError)) throw error;
+    throw new Refusal({ tag: 'operation-failed', message: error.message });
+  }
+}

@@ -1,0 +1,154 @@
+// What is valid, but probably not what its author meant.
+import { due, type Work } from '../../yang/work.js';
+import {
+  type Condition,
+  type Library,
+  type Policy,
+  type SetKind,
+  type Statement,
+  setsNamedBy,
+  statementsOf,
+} from './model.js';
+
+export type AdviceKind =
+  | 'unused-set'
+  | 'empty-set'
+  | 'unused-policy'
+  | 'empty-policy'
+  | 'callee-falls-through'
+  | 'empty-statement'
+  | 'unreachable-statement';
+
+/** A set, a policy, or a statement of a policy. */
+export interface Subject {
+  readonly kind: SetKind | 'policy';
+  readonly name: string;
+  readonly statement?: string;
+}
+
+export interface Advice {
+  readonly kind: AdviceKind;
+  readonly subject: Subject;
+  readonly message: string;
+}
+
+/** A statement with more conditions is compared whole, and not by each of their subsets. */
+const MOST_COMBINED = 8;
+
+function keyOf({ kind, name }: Subject): string {
+  return `${kind} ${name}`;
+}
+
+function decidesEveryRoute({ call, conditions, result }: Statement): boolean {
+  return result !== undefined && call === undefined && conditions.length === 0;
+}
+
+function subsetsOf(keys: readonly string[]): string[] {
+  if (keys.length > MOST_COMBINED) return [keys.join('')];
+  const subsets = [''];
+  for (const key of keys) subsets.push(...subsets.map((subset) => subset + key));
+  return subsets;
+}
+
+function conditionKeys(conditions: readonly Condition[]): string[] {
+  return conditions.map((condition) => JSON.stringify(condition)).sort();
+}
+
+/** Follows a policy from the top, to tell which earlier statement takes every route that one would match. */
+class Shadows {
+  private final: string | undefined;
+  /** By their conditions: the statements with a result since the route could last have changed. */
+  private readonly deciders = new Map<string, string>();
+
+  pass(statement: Statement): string | undefined {
+    if (this.final !== undefined) return this.final;
+    if (statement.call !== undefined) this.deciders.clear();
+    const keys = conditionKeys(statement.conditions);
+    const covering = subsetsOf(keys).find((subset) => this.deciders.has(subset));
+    if (covering !== undefined) return this.deciders.get(covering);
+    if (decidesEveryRoute(statement)) this.final = statement.name;
+    if (statement.result === undefined && statement.actions.length > 0) this.deciders.clear();
+    if (statement.result !== undefined && statement.call === undefined) {
+      this.deciders.set(keys.join(''), statement.name);
+    }
+    return undefined;
+  }
+}
+
+class Adviser {
+  readonly advice: Advice[] = [];
+  private readonly used: Set<string>;
+  private readonly called = new Set<string>();
+  private readonly alwaysDeciding = new Set<string>();
+
+  constructor(usedElsewhere: readonly Subject[]) {
+    this.used = new Set(usedElsewhere.map(keyOf));
+  }
+
+  *readStatements(policy: Policy): Work {
+    const shadows = new Shadows();
+    for (const statement of statementsOf(policy)) {
+      const { name, call, actions, result } = statement;
+      const subject: Subject = { kind: 'policy', name: policy.name, statement: name };
+      for (const set of setsNamedBy(statement)) this.used.add(keyOf(set));
+      if (call !== undefined) this.called.add(call);
+      if (decidesEveryRoute(statement)) this.alwaysDeciding.add(policy.name);
+      const shadow = shadows.pass(statement);
+      if (shadow !== undefined) {
+        this.add(
+          'unreachable-statement',
+          subject,
+          `never applies: statement "${shadow}" decides all its routes first`,
+        );
+      } else if (call === undefined && actions.length === 0 && result === undefined) {
+        this.add('empty-statement', subject, 'has neither an action nor a result, so it does nothing');
+      }
+      if (due()) yield;
+    }
+  }
+
+  judgePolicy({ name, statements }: Policy): void {
+    const subject: Subject = { kind: 'policy', name };
+    if (statements.size === 0) this.add('empty-policy', subject, 'has no statements');
+    if (!this.called.has(name)) {
+      if (!this.used.has(keyOf(subject))) this.add('unused-policy', subject, 'is neither applied nor called');
+    } else if (!this.alwaysDeciding.has(name)) {
+      const text = "is called, but can end without a result; the call then returns the chain's default";
+      this.add('callee-falls-through', subject, text);
+    }
+  }
+
+  judgeSet(subject: Subject, isEmpty: boolean): void {
+    if (!this.used.has(keyOf(subject))) this.add('unused-set', subject, 'is not used');
+    if (isEmpty)
+      this.add('empty-set', subject, 'is empty: "any" matches no route, "all" and "invert" every route');
+  }
+
+  private add(kind: AdviceKind, subject: Subject, text: string): void {
+    const owner = `${subject.kind === 'policy' ? 'policy' : `${subject.kind}-set`} "${subject.name}"`;
+    const who =
+      subject.statement === undefined ? `The ${owner}` : `Statement "${subject.statement}" of ${owner}`;
+    this.advice.push({ kind, subject, message: `${who} ${text}.` });
+  }
+}
+
+/** `usedElsewhere` has the sets and policies that the rest of the configuration refers to. */
+export function* adviseOn(library: Library, usedElsewhere: readonly Subject[]): Work<Advice[]> {
+  const adviser = new Adviser(usedElsewhere);
+  for (const policy of library.policies.values()) yield* adviser.readStatements(policy);
+  for (const policy of library.policies.values()) {
+    adviser.judgePolicy(policy);
+    if (due()) yield;
+  }
+  for (const [name, { prefixes }] of library.prefixSets.entries()) {
+    adviser.judgeSet({ kind: 'prefix', name }, !prefixes.has(4) && !prefixes.has(6));
+    if (due()) yield;
+  }
+  for (const [kind, sets] of library.memberSets) {
+    for (const [name, { members }] of sets.entries()) {
+      adviser.judgeSet({ kind, name }, members.size === 0);
+      if (due()) yield;
+    }
+  }
+  return adviser.advice;
+}

@@ -1,0 +1,113 @@
+// Brings a library up to date with a change, reading only what has changed.
+import type { Change } from '../../../yang/data/change.js';
+import type { Cursor } from '../../../yang/data/cursor.js';
+import type { Report } from '../../../yang/data/errors.js';
+import type { Entries } from '../../../yang/data/node.js';
+import { findChild } from '../../../yang/schema/navigate.js';
+import { SortedMap } from '../../../yang/sorted-map.js';
+import { compareValues, type Value } from '../../../yang/value.js';
+import { due, type Work } from '../../../yang/work.js';
+import { parseMember } from '../matching/members.js';
+import type { Library, Member, MemberSet, MemberSetKind, Policy, Statement } from '../model.js';
+import { changedEntries, nameOf } from './changes.js';
+import { optionOf } from './parts.js';
+import { updatePrefixSets } from './prefix-sets.js';
+import { attempt, type ModelReader, POLICIES, type SetLayout, STATEMENTS } from './reader.js';
+import { readStatement } from './statement.js';
+
+/** Gives `before` itself if no entry has changed. `update` is called for those that exist afterwards. */
+function* updateByName<T>(
+  before: SortedMap<string, T>,
+  changes: Iterable<Change>,
+  update: (change: Change, old: T | undefined) => Work<T>,
+): Work<SortedMap<string, T>> {
+  let after = before;
+  for (const change of changes) {
+    if (after === before) after = before.clone();
+    const name = nameOf(change);
+    if (change.after) after.set(name, yield* update(change, before.get(name)));
+    else after.delete(name);
+    if (due()) yield;
+  }
+  return after;
+}
+
+/** It holds the entries and no cursor, which would keep the whole tree of its commit alive. */
+function namesIn(entries: Entries | undefined): Policy['order'] {
+  return function* () {
+    for (const [name] of entries ?? []) yield String(name);
+  };
+}
+
+function statementEntries(policy: Cursor): Entries | undefined {
+  const parent = policy.get('statements');
+  const list = parent && findChild(parent.schema, 'statement');
+  return list && (parent.slot(list) as Entries | undefined);
+}
+
+class LibraryUpdate {
+  constructor(
+    private readonly reader: ModelReader,
+    private readonly report: Report,
+  ) {}
+
+  *library(root: Change, before: Library): Work<Library> {
+    const prefixSets = yield* updatePrefixSets(root, before.prefixSets, this.reader, this.report);
+    const memberSets = new Map(before.memberSets);
+    for (const [kind, layout] of this.reader.sets) {
+      const sets = memberSets.get(kind) ?? new SortedMap<string, MemberSet>();
+      const changes = yield* changedEntries(root, layout.list);
+      memberSets.set(
+        kind,
+        yield* updateByName(sets, changes, (set, old) => this.memberSet(kind, layout, set, old)),
+      );
+    }
+    const changes = yield* changedEntries(root, POLICIES);
+    const policies = yield* updateByName(before.policies, changes, (policy, old) => this.policy(policy, old));
+    return { model: before.model, prefixSets, memberSets, policies };
+  }
+
+  private *memberSet(
+    kind: MemberSetKind,
+    layout: SetLayout,
+    change: Change,
+    old?: MemberSet,
+  ): Work<MemberSet> {
+    const members = old?.members.clone() ?? new SortedMap<Value, Member>(undefined, compareValues);
+    let patternCount = old?.patternCount ?? 0;
+    const read = ({ value }: Cursor): Member => parseMember(kind, value, this.reader.model);
+    for (const { cursor, after } of yield* changedEntries(change, layout.members)) {
+      if (members.get(cursor.value)?.kind === 'pattern') patternCount--;
+      const member = after && attempt(after, read, this.report);
+      if (member) members.set(cursor.value, member);
+      else members.delete(cursor.value);
+      if (member?.kind === 'pattern') patternCount++;
+      if (due()) yield;
+    }
+    const option = layout.option ? optionOf(change.cursor, layout.option) : 'any';
+    return { name: nameOf(change), members, patternCount, option };
+  }
+
+  private *policy(change: Change, old: Policy | undefined): Work<Policy> {
+    const statements = old?.statements.clone() ?? new SortedMap<string, Statement>();
+    for (const entry of yield* changedEntries(change, STATEMENTS)) {
+      const { before, after } = entry;
+      if (!after) statements.delete(nameOf(entry));
+      else if (before?.node !== after.node)
+        statements.set(nameOf(entry), readStatement(after, this.reader, this.report));
+      if (due()) yield;
+    }
+    return { name: nameOf(change), statements, order: namesIn(statementEntries(change.cursor)) };
+  }
+}
+
+/** `change` is that of the whole tree. What is wrong is reported and left out. */
+export function* updateLibrary(
+  change: Change,
+  before: Library,
+  reader: ModelReader,
+  report: Report,
+): Work<Library> {
+  const root = change.at(reader.root).next().value;
+  return root ? yield* new LibraryUpdate(reader, report).library(root, before) : before;
+}

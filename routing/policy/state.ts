@@ -1,0 +1,9 @@
+import type { Cursor } from '../../yang/data/cursor.js';
+import type { Library, ModelName } from './model.js';
+
+/** What the policy application makes of one configuration. */
+export interface PolicyState {
+  readonly root: Cursor;
+  /** A library keeps its identity through commits that do not touch its tree. */
+  readonly libraries: Readonly<Record<ModelName, Library>>;
+}
