@@ -14,11 +14,11 @@ import {
 } from '../../yang/data/node.js';
 import { unlessEmpty } from '../../yang/data/update.js';
 import type { DataSchema, NodeSchema, RepeatedSchema } from '../../yang/schema/model.js';
-import { isRepeated, keyCount } from '../../yang/schema/navigate.js';
+import { isNonPresence, isRepeated, keyCount } from '../../yang/schema/navigate.js';
 import { due, type Work } from '../../yang/work.js';
 import { childSchemas } from '../../yang/xpath/node-test.js';
 import { ancestorAbove, isSameNode, levelOf, type Nodes } from '../../yang/xpath/nodes.js';
-import { isNonPresence, type ReadView } from './view.js';
+import type { ReadView } from './view.js';
 
 type Slots = (Slot | Metadata | undefined)[];
 

@@ -1,6 +1,7 @@
 import type { Cursor } from '../../yang/data/cursor.js';
 import { Refusal } from '../../yang/data/errors.js';
 import type { NodeSchema, Schema } from '../../yang/schema/model.js';
+import { isNonPresence } from '../../yang/schema/navigate.js';
 import { quoted } from '../../yang/types/invalid-value.js';
 import type { XPath } from '../../yang/xpath/ast.js';
 import type { View } from '../../yang/xpath/context.js';
@@ -12,7 +13,6 @@ import { surveyFilter } from './filter.js';
 import type { ReadRequest } from './request.js';
 import { type Pattern, patternsOf } from './subtree-pattern.js';
 import { selectSubtrees } from './subtree-select.js';
-import { isNonPresence } from './view.js';
 
 /** A request's filter, of either kind or of none, made ready for one schema. */
 export interface Selection {

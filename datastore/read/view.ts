@@ -1,15 +1,11 @@
 import type { Cursor } from '../../yang/data/cursor.js';
 import type { Annotations } from '../../yang/data/node.js';
 import type { ContainerSchema, DataSchema, NodeSchema } from '../../yang/schema/model.js';
-import { lineageOf } from '../../yang/schema/navigate.js';
+import { isNonPresence, lineageOf } from '../../yang/schema/navigate.js';
 import type { View } from '../../yang/xpath/context.js';
 import type { Access } from '../access.js';
 import { Budget } from './budget.js';
 import type { Reporting } from './reporting.js';
-
-export function isNonPresence(schema: NodeSchema): boolean {
-  return schema.kind === 'container' && !schema.presence;
-}
 
 /** A datastore as one request of one user sees it. Filters see nothing else (RFC 8341 §3.2.4, RFC 6243 §4.5.1). */
 export class ReadView implements View {

@@ -8,6 +8,10 @@ export function isRepeated(schema: NodeSchema): schema is RepeatedSchema {
   return schema.kind === 'list' || schema.kind === 'leaf-list';
 }
 
+export function isNonPresence(schema: NodeSchema): boolean {
+  return schema.kind === 'container' && !schema.presence;
+}
+
 export function isKey(schema: DataSchema): boolean {
   return schema.parent.kind === 'list' && schema.slot < schema.parent.keys.length;
 }
