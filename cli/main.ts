@@ -4,6 +4,7 @@ import { Command } from 'commander';
 import { addConvertCommand } from './convert.js';
 import { reportFailure } from './report.js';
 import { addServeCommand } from './serve.js';
+import { addUserCommand } from './user.js';
 import { addValidateCommand } from './validate.js';
 
 const { version, description } = JSON.parse(
@@ -17,6 +18,7 @@ const program = new Command('signalbox').description(description).version(versio
 addServeCommand(program);
 addValidateCommand(program);
 addConvertCommand(program);
+addUserCommand(program);
 
 // A reader such as `head` may leave early; that is no failure.
 process.stdout.on('error', (error: NodeJS.ErrnoException) =>

@@ -1,0 +1,87 @@
+import { existsSync } from 'node:fs';
+import { readFile } from 'node:fs/promises';
+import type { Command } from 'commander';
+import type { ParsedKey } from 'ssh2';
+import { fingerprintOf, readPublicKeys } from '../server/users/keys.js';
+import { Users } from '../server/users/users.js';
+import { askPassword } from './ask-password.js';
+import { DEFAULT_DATA_DIR, UsageError } from './options.js';
+import { printable } from './report.js';
+
+interface UserOptions {
+  readonly dataDir: string;
+  readonly key?: string;
+  readonly json?: boolean;
+}
+
+function print(line: string): void {
+  process.stdout.write(`${printable(line)}\n`);
+}
+
+async function keysIn(file: string): Promise<ParsedKey[]> {
+  return readPublicKeys(await readFile(file, 'utf8'), file);
+}
+
+async function add(name: string, { dataDir, key }: UserOptions): Promise<void> {
+  const users = new Users(dataDir);
+  if (key === undefined) {
+    await users.add(name, await askPassword(printable(name)));
+    return print(`Added the user ${name} in ${dataDir}.`);
+  }
+  const keys = await keysIn(key);
+  await users.addKeys(name, keys);
+  for (const added of keys) print(`Added the key ${fingerprintOf(added)} to ${name} in ${dataDir}.`);
+}
+
+/** Only `add` makes a data directory: for the other commands a missing one is a mistake. */
+function usersIn(dataDir: string): Users {
+  if (existsSync(dataDir)) return new Users(dataDir);
+  throw new UsageError(`There is no data directory ${dataDir}. Name the server's with --data-dir.`);
+}
+
+async function remove(name: string, { dataDir, key }: UserOptions): Promise<void> {
+  const users = usersIn(dataDir);
+  if (key === undefined) {
+    await users.remove(name);
+    return print(`Removed the user ${name}. Connections that are open stay open.`);
+  }
+  const keys = await keysIn(key);
+  await users.removeKeys(name, keys);
+  for (const removed of keys) print(`Removed the key ${fingerprintOf(removed)} from ${name}.`);
+}
+
+async function passwd(name: string, { dataDir }: UserOptions): Promise<void> {
+  await usersIn(dataDir).setPassword(name, await askPassword(printable(name)));
+  print(`Set the password of ${name}.`);
+}
+
+async function list({ dataDir, json }: UserOptions): Promise<void> {
+  const users = (await usersIn(dataDir).all()).map(({ name, passwordHash, keys }) => ({
+    name,
+    password: passwordHash !== undefined,
+    keys: keys.map((key) => ({ type: key.type, fingerprint: fingerprintOf(key), comment: key.comment })),
+  }));
+  if (json) return print(JSON.stringify({ users }, undefined, 2));
+  for (const { name, password, keys } of users) {
+    print(`${name}${password ? '' : ' (no password)'}`);
+    for (const { type, fingerprint, comment } of keys) print(`  ${type} ${fingerprint} ${comment}`.trimEnd());
+  }
+}
+
+export function addUserCommand(program: Command): void {
+  const user = program.command('user').description('manage who may log in; a running server follows at once');
+  const subcommand = (usage: string, description: string): Command =>
+    user
+      .command(usage)
+      .description(description)
+      .option('--data-dir <dir>', "the server's data directory", DEFAULT_DATA_DIR);
+
+  subcommand('add <name>', 'add a user, with a password from the terminal or the standard input')
+    .option('--key <file>', 'add these SSH public keys instead, to a new user or an existing one')
+    .action(add);
+  subcommand('remove <name>', 'remove a user')
+    .option('--key <file>', 'remove only these SSH public keys')
+    .action(remove);
+  subcommand('passwd <name>', 'set a password, from the terminal or the standard input').action(passwd);
+  subcommand('list', 'list the users and their keys').option('--json', 'print JSON').action(list);
+}

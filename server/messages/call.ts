@@ -1,0 +1,95 @@
+import { type DataError, ErrorList } from '../../yang/data/errors.js';
+import type { Fragment } from '../../yang/data/fragment.js';
+import type { InstancePath } from '../../yang/data/path.js';
+import type { DataSchema, OperationSchema, ParentSchema } from '../../yang/schema/model.js';
+import { rootOf } from '../../yang/schema/navigate.js';
+import type { XmlTag } from '../../yang/xml/parser.js';
+import { XmlDataReader } from '../../yang/xml/reader.js';
+import { candidatesFor } from '../../yang/xml/resolve.js';
+import { type ContentReader, streamTo } from './content-reader.js';
+
+const PROTOCOL_MODULES: ReadonlySet<string> = new Set(['ietf-netconf', 'ietf-netconf-nmda']);
+
+/** Parameters that other servers have, and that the schema alone would only call unknown. */
+const HINTS: ReadonlyMap<string, string> = new Map([
+  [
+    'startup',
+    'This server has no startup datastore, since running itself survives a restart. `--boot startup` adds one.',
+  ],
+  ['url', 'This server does not have the :url capability.'],
+  ['config-text', 'Configuration must be XML within <config>; there is no text format.'],
+]);
+
+function withHint(error: DataError): DataError {
+  const hint = error.tag === 'unknown-element' ? HINTS.get(error.info?.badElement ?? '') : undefined;
+  return hint ? { ...error, message: `${error.message} ${hint}` } : error;
+}
+
+function isInlineConfiguration(node: DataSchema): boolean {
+  return node.kind === 'anydata' && node.name === 'config' && PROTOCOL_MODULES.has(node.module.name);
+}
+
+/** One call of an rpc or an action, filled in as its parameters arrive. */
+export class Call {
+  readonly errors = new ErrorList();
+  private readonly input: XmlDataReader;
+  private configuration: XmlDataReader | undefined;
+
+  constructor(
+    readonly operation: OperationSchema,
+    /** The node that an action is called on. It is empty for an rpc. */
+    readonly target: InstancePath,
+  ) {
+    const ofProtocol = PROTOCOL_MODULES.has(operation.module.name);
+    this.input = new XmlDataReader(operation.input, {
+      at: [...target, { schema: operation.input }],
+      report: (error) => this.errors.report(ofProtocol ? { ...withHint(error), layer: 'protocol' } : error),
+    });
+  }
+
+  get parameters(): Fragment[] {
+    return this.input.fragments;
+  }
+
+  /** The content of a `<config>` parameter, which the parameters themselves show as empty. */
+  get config(): Fragment[] {
+    return this.configuration?.fragments ?? [];
+  }
+
+  /** Takes the operation's start tag. */
+  read(tag: XmlTag): ContentReader {
+    this.refuseAttributes(tag);
+    return this.reader(this.operation.input);
+  }
+
+  private reader(parent: ParentSchema): ContentReader {
+    return {
+      ...streamTo(this.input),
+      child: (tag) => {
+        this.input.open(tag);
+        return { ...this.contentOf(parent, tag), end: () => this.input.close() };
+      },
+    };
+  }
+
+  private contentOf(parent: ParentSchema, tag: XmlTag): ContentReader {
+    const [node] = candidatesFor(parent, tag);
+    if (node?.kind === 'container') return this.reader(node);
+    if (!node || !isInlineConfiguration(node)) return streamTo(this.input);
+    this.refuseAttributes(tag);
+    const edit = this.operation.name.startsWith('edit-');
+    this.configuration = new XmlDataReader(rootOf(node), { edit, report: this.errors.report });
+    return streamTo(this.configuration);
+  }
+
+  private refuseAttributes(tag: XmlTag): void {
+    for (const { name } of tag.attributes) {
+      this.errors.report({
+        tag: 'unknown-attribute',
+        layer: 'protocol',
+        info: { badAttribute: name, badElement: tag.name },
+        message: `<${tag.name}> takes no attribute "${name}".`,
+      });
+    }
+  }
+}

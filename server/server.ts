@@ -1,0 +1,116 @@
+import { join } from 'node:path';
+import type { Logger } from 'pino';
+import { FULL_ACCESS } from '../datastore/access.js';
+import type { Application } from '../datastore/application.js';
+import { Datastores } from '../datastore/datastores.js';
+import { LevelStorage } from '../datastore/store/level-storage.js';
+import type { Fragment } from '../yang/data/fragment.js';
+import type { Schema } from '../yang/schema/model.js';
+import { withOwnApplications } from './applications.js';
+import { logCommits } from './commit-log.js';
+import { DEFAULT_LIMITS, type Limits } from './limits.js';
+import { type SchemaOptions, schemaFor } from './modules.js';
+import { capabilitiesOf } from './monitoring/capabilities.js';
+import { createMonitoringApplication } from './monitoring/netconf-state.js';
+import { BASE_OPERATIONS, dispatcher } from './operations/dispatch.js';
+import { makePrivateDirectory } from './private-file.js';
+import { Conversations } from './session/conversations.js';
+import { Sessions } from './session/sessions.js';
+import { Authenticator } from './ssh/authenticator.js';
+import { loadHostKey } from './ssh/host-key.js';
+import { SshListener } from './ssh/listener.js';
+import { Users } from './users/users.js';
+
+export interface ServerOptions extends SchemaOptions {
+  readonly host: string;
+  /** 0 takes any free port. */
+  readonly port: number;
+  readonly dataDir: string;
+  readonly applications: readonly Application[];
+  /** Fills an empty store. */
+  readonly initial?: ((schema: Schema) => Promise<readonly Fragment[]>) | undefined;
+  readonly historySize?: number | undefined;
+  /** For the user `admin`, whom the first start creates. */
+  readonly adminPassword?: string | undefined;
+  readonly limits?: Partial<Limits> | undefined;
+  readonly logger: Logger;
+}
+
+export interface Server {
+  readonly port: number;
+  /** The password of `admin`, if this start had to make one up. It is stored nowhere. */
+  readonly createdPassword: string | undefined;
+  readonly hostKeyFingerprint: string;
+  /** Answers the requests under way, ends the sessions and closes the store. */
+  close(): Promise<void>;
+}
+
+export async function startServer(options: ServerOptions): Promise<Server> {
+  const { dataDir, boot, initial, historySize, logger } = options;
+  const sessions = new Sessions(logger, ({ id }) => datastores.sessionEnded(id));
+  const applications = [
+    ...withOwnApplications(options.applications),
+    createMonitoringApplication({ sessions, lockOf: (name) => datastores.lockOf(name) }),
+  ];
+  const schema = schemaFor(applications, options);
+  await makePrivateDirectory(dataDir);
+  // The store comes first, since its lock keeps a second server away from the other files too.
+  const datastores: Datastores = await Datastores.open({
+    schema,
+    applications,
+    storage: await LevelStorage.open(join(dataDir, 'store')),
+    boot,
+    historySize,
+    initial: initial && (() => initial(schema)),
+  });
+  logCommits(datastores.events, logger);
+  try {
+    return await serve(datastores, sessions, options);
+  } catch (error) {
+    await datastores.close();
+    throw error;
+  }
+}
+
+async function serve(datastores: Datastores, sessions: Sessions, options: ServerOptions): Promise<Server> {
+  const { dataDir, logger } = options;
+  const { schema } = datastores;
+  const limits = { ...DEFAULT_LIMITS, ...options.limits };
+  const perform = dispatcher({
+    datastores,
+    sessions,
+    operations: BASE_OPERATIONS,
+    authorize: () => FULL_ACCESS,
+  });
+  const conversations = new Conversations(
+    { schema, capabilities: capabilitiesOf(schema), limits, sessions, perform },
+    logger,
+  );
+  const users = new Users(dataDir);
+  const hostKey = await loadHostKey(dataDir);
+  const listener = new SshListener({
+    hostKey: hostKey.privateKey,
+    authenticator: new Authenticator(users, limits),
+    onTransport: (transport) => conversations.start(transport),
+    limits,
+    logger,
+  });
+  const hangUp = (): Promise<void> => listener.close(() => conversations.stop());
+
+  const port = await listener.listen(options.host, options.port);
+  // Last, so that no later failure can lose a password that is shown only once.
+  const createdPassword = await users.createAdminOnce(options.adminPassword).catch(async (error: unknown) => {
+    await hangUp();
+    throw error;
+  });
+  let closed: Promise<void> | undefined;
+  return {
+    port,
+    createdPassword,
+    hostKeyFingerprint: hostKey.fingerprint,
+    close() {
+      closed ??= hangUp().then(() => datastores.close());
+      return closed;
+    },
+  };
+}
