@@ -20,7 +20,6 @@ export interface AttributeContext {
   readonly edit: boolean;
   /** The node lies within one that is being deleted. */
   readonly deleting: boolean;
-  complain(problem: Problem): void;
 }
 
 export interface NodeAttributes {
@@ -28,6 +27,7 @@ export interface NodeAttributes {
   readonly isTaggedDefault: boolean;
   /** Those that are part of an anydata's content. */
   readonly content: readonly XmlAttribute[];
+  readonly problems: readonly Problem[];
 }
 
 const OPERATIONS = ['merge', 'replace', 'create', 'delete', 'remove'] as const;
@@ -48,6 +48,7 @@ class AttributeReader {
   private readonly edits = new Map<string, string>();
   private readonly annotations = new Map<Annotation, Value>();
   private readonly content: XmlAttribute[] = [];
+  private readonly problems: Problem[] = [];
   private isTaggedDefault = false;
 
   constructor(
@@ -62,11 +63,11 @@ class AttributeReader {
     const placement = this.placement(operation);
     const annotations = this.annotations.size > 0 ? this.annotations : undefined;
     const marks = operation || placement || annotations ? { operation, placement, annotations } : undefined;
-    return { marks, isTaggedDefault: this.isTaggedDefault, content: this.content };
+    return { marks, isTaggedDefault: this.isTaggedDefault, content: this.content, problems: this.problems };
   }
 
   private refuse(tag: Parameters<typeof badAttribute>[0], name: string, why: string): undefined {
-    this.context.complain(badAttribute(tag, this.schema, name, why));
+    this.problems.push(badAttribute(tag, this.schema, name, why));
     return undefined;
   }
 

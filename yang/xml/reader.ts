@@ -185,13 +185,8 @@ export class XmlDataReader implements XmlHandler {
     const marks = this.options.positions
       ? { ...attributes?.marks, position: this.positionOf(tag) }
       : attributes?.marks;
-    if (schema.kind === 'leaf' || schema.kind === 'leaf-list') {
-      const isTaggedDefault = attributes?.isTaggedDefault ?? false;
-      this.leaf = { schema, tag, marks, isTaggedDefault, text: '', verbatim: undefined };
-    } else if (schema.kind === 'anydata') {
-      this.anydata = { schema, marks, builder: new ElementBuilder() };
-      this.anydata.builder.open({ ...tag, attributes: attributes?.content ?? [] });
-    } else {
+    const isInterior = schema.kind === 'container' || schema.kind === 'list';
+    if (isInterior) {
       this.node = new OpenNode(
         schema,
         this.node,
@@ -199,20 +194,25 @@ export class XmlDataReader implements XmlHandler {
         marks,
         this.node.deleting || isDeletion(marks?.operation),
       );
+    } else if (schema.kind === 'anydata') {
+      this.anydata = { schema, marks, builder: new ElementBuilder() };
+      this.anydata.builder.open({ ...tag, attributes: attributes?.content ?? [] });
+    } else {
+      const isTaggedDefault = attributes?.isTaggedDefault ?? false;
+      this.leaf = { schema, tag, marks, isTaggedDefault, text: '', verbatim: undefined };
     }
+    if (!attributes) return;
+    for (const problem of attributes.problems) this.complain(problem, tag, isInterior ? undefined : schema);
   }
 
   private attributesOf(schema: DataSchema, tag: XmlTag): NodeAttributes {
-    const problems: Problem[] = [];
-    const attributes = readAttributes(schema, tag, {
-      root: this.root,
-      values: this.values,
-      edit: this.options.edit === true,
-      deleting: this.node.deleting,
-      complain: (problem) => problems.push(problem),
+    const { root, values, node, options } = this;
+    return readAttributes(schema, tag, {
+      root,
+      values,
+      edit: options.edit === true,
+      deleting: node.deleting,
     });
-    for (const problem of problems) this.complain(problem, tag, schema);
-    return attributes;
   }
 
   private closeLeaf(leaf: OpenLeaf): void {
