@@ -41,7 +41,7 @@ const top = (content: string) => `<top xmlns="urn:test">${content}</top>`;
 const read = (xml: string) => toJson(schema, parsed(schema, xml));
 const readTop = (content: string) => read(top(content))['test:top'];
 const refusalOf = (xml: string) => errorsOf(() => fragmentsOf(schema, xml));
-const after = (before: string, edit: string) =>
+const afterEdit = (before: string, edit: string) =>
   toJson(schema, edited(schema, parsed(schema, top(before)), top(edit)))['test:top'];
 
 describe('the forms that clients send', () => {
@@ -118,23 +118,27 @@ describe('the attributes of an edit', () => {
   const pens = '<pen><name>a</name><size>1</size></pen><pen><name>b</name></pen>';
 
   it('need no namespace, and a deleted leaf needs no value', () => {
-    expect(after(pens, '<pen><name>a</name><size operation="delete"/></pen>').pen[0]).toEqual({ name: 'a' });
-    expect(after(pens, '<pen operation="delete"><name>a</name><size/></pen>').pen).toEqual([{ name: 'b' }]);
+    expect(afterEdit(pens, '<pen><name>a</name><size operation="delete"/></pen>').pen[0]).toEqual({
+      name: 'a',
+    });
+    expect(afterEdit(pens, '<pen operation="delete"><name>a</name><size/></pen>').pen).toEqual([
+      { name: 'b' },
+    ]);
   });
 
   it.each(["[name='b']", "[t:name='b']", '[dropped:name="b"]'])('place an entry by the key %s', (key) => {
     const edit = `<pen yang:insert="before" yang:key="${key.replaceAll('"', '&quot;')}"><name>c</name></pen>`;
-    expect(after(pens, edit).pen.map(({ name }) => name)).toEqual(['a', 'c', 'b']);
+    expect(afterEdit(pens, edit).pen.map(({ name }) => name)).toEqual(['a', 'c', 'b']);
   });
 
   it("place a leaf-list's entry by its canonical value", () => {
-    expect(after('<step>1</step><step>2</step>', '<step insert="after" value="01">3</step>').step).toEqual([
-      1, 3, 2,
-    ]);
+    expect(
+      afterEdit('<step>1</step><step>2</step>', '<step insert="after" value="01">3</step>').step,
+    ).toEqual([1, 3, 2]);
   });
 
   it('return a leaf that is tagged as a default to its default', () => {
-    expect(after(pens, `<pen><name>a</name><size ${WD}>3</size></pen>`).pen[0]).toEqual({ name: 'a' });
+    expect(afterEdit(pens, `<pen><name>a</name><size ${WD}>3</size></pen>`).pen[0]).toEqual({ name: 'a' });
   });
 
   it('are refused outside an edit', () => {
