@@ -1,5 +1,6 @@
 import type { Application } from '../datastore/application.js';
 import { createPolicyApplication } from '../routing/policy/application.js';
+import { createSrApplication } from '../routing/sr/application.js';
 
 export interface ApplicationOptions {
   /** Where the route tables of policy contexts are. */
@@ -8,5 +9,5 @@ export interface ApplicationOptions {
 
 /** The routing engines, for the server and the offline commands alike. */
 export function routingApplications(options: ApplicationOptions = {}): Application[] {
-  return [createPolicyApplication(options)];
+  return [createPolicyApplication(options), createSrApplication()];
 }

@@ -24,11 +24,15 @@ export interface BindingSidRequest {
 /** RFC 9256 §2.3. */
 export const PROTOCOL_ORIGINS = { pcep: 10, bgp: 20, local: 30 } as const;
 
-export interface Candidate {
+/** RFC 9256 §2.6. */
+export interface CandidateId {
   readonly protocolOrigin: keyof typeof PROTOCOL_ORIGINS;
   /** `ASN:address`. */
   readonly originator: string;
   readonly discriminator: number;
+}
+
+export interface Candidate extends CandidateId {
   readonly name?: string;
   readonly preference: number;
   readonly bindingSid: BindingSidRequest;
@@ -105,7 +109,7 @@ export const DEFAULT_SETTINGS: Settings = {
   searchLimit: 10_000_000,
 };
 
-export function isSameCandidate(a: Candidate, b: Candidate): boolean {
+export function isSameCandidate(a: CandidateId, b: CandidateId): boolean {
   return (
     a.discriminator === b.discriminator &&
     a.originator === b.originator &&

@@ -1,6 +1,6 @@
 // What the headend makes of its policies (RFC 9256 §7). Reasons bear the names of ietf-sr-policy-types.
 import type { Candidate, Policy } from './policy.js';
-import type { Sid } from './topology/model.js';
+import type { Dataplane, Sid } from './topology/model.js';
 
 export interface PolicyState {
   readonly policy: Policy;
@@ -31,6 +31,8 @@ export type PathResult = ValidPath | InvalidPath;
 
 export interface ValidPath {
   readonly valid: true;
+  /** Of its first valid segment list. */
+  readonly dataplane: Dataplane;
   readonly forwarding: readonly ForwardingPath[];
   /** The links of all branches, as far as the segments can be followed. */
   readonly hops: readonly Hop[];

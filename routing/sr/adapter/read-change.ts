@@ -1,0 +1,40 @@
+import type { Change } from '../../../yang/data/change.js';
+import type { Cursor } from '../../../yang/data/cursor.js';
+import type { Work } from '../../../yang/work.js';
+import type { Policy, PolicyId, Segment, SegmentList } from '../policy.js';
+import type { SrChange } from '../update.js';
+import { ATTRIBUTES, NETWORK, POLICY, SEGMENT, SEGMENT_LIST } from './places.js';
+import { readPolicy, readPolicyId, readSettings } from './read-policy.js';
+import { readSegment } from './read-segment.js';
+import { networksWithHeadend, readTopology } from './read-topology.js';
+
+/** What a change of a valid tree means to the engine. Policies and lists are read as they are asked for. */
+export function* readChange(change: Change, now: Date): Work<SrChange> {
+  const networksChanged = change.touches(NETWORK);
+  return {
+    now,
+    topology: networksChanged ? yield* readTopology(networksWithHeadend(change.after)[0]) : undefined,
+    settings: change.touches(ATTRIBUTES) ? readSettings(change.after?.get(ATTRIBUTES)) : undefined,
+    segmentLists: changedLists(change),
+    policies: changedPolicies(change),
+    removed: removedPolicies(change),
+  };
+}
+
+function readSegmentList(list: Cursor): SegmentList {
+  return Array.from(list.all(SEGMENT), (segment) => readSegment(segment) as Segment);
+}
+
+function* changedLists(change: Change): Generator<[string, SegmentList | undefined]> {
+  for (const { cursor, after } of change.at(SEGMENT_LIST)) {
+    yield [cursor.text('name') ?? '', after && readSegmentList(after)];
+  }
+}
+
+function* changedPolicies(change: Change): Generator<Policy> {
+  for (const { after } of change.at(POLICY)) if (after) yield readPolicy(after);
+}
+
+function* removedPolicies(change: Change): Generator<PolicyId> {
+  for (const { cursor, after } of change.at(POLICY)) if (!after) yield readPolicyId(cursor);
+}

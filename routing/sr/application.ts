@@ -1,0 +1,57 @@
+import type { Application } from '../../datastore/application.js';
+import type { ModuleRequest } from '../../yang/schema/request.js';
+import type { Work } from '../../yang/work.js';
+import { interfaceStateProvider } from './adapter/interface-state.js';
+import { notificationOf } from './adapter/notifications.js';
+import { SR_PROVIDERS } from './adapter/operational.js';
+import { readChange } from './adapter/read-change.js';
+import { bindingsToStore, storedBinding } from './adapter/remembered.js';
+import { SR_RULES } from './adapter/rules.js';
+import { eventsBetween } from './events.js';
+import type { PolicyId } from './policy.js';
+import type { Binding } from './result.js';
+import { EMPTY_STATE, type SrState } from './state.js';
+import { update } from './update.js';
+
+const MODULES: readonly ModuleRequest[] = [
+  { name: 'ietf-interfaces' },
+  { name: 'iana-if-type' },
+  { name: 'ietf-routing' },
+  { name: 'ietf-routing-types' },
+  { name: 'ietf-network' },
+  { name: 'ietf-network-topology' },
+  { name: 'ietf-sr-policy' },
+  { name: 'ietf-sr-policy-types' },
+  { name: 'signalbox-sr' },
+  { name: 'signalbox-sr-deviations' },
+  {
+    name: 'signalbox-routing-deviations',
+    onlyWith: ['ietf-routing@2018-03-13', 'ietf-interfaces@2018-02-20'],
+  },
+];
+
+/** Runs ietf-sr-policy as the headend of the configured topology would. */
+export function createSrApplication(): Application<SrState> {
+  const storedAtStart = new WeakMap<SrState, readonly string[]>();
+  return {
+    name: 'sr',
+    modules: MODULES,
+    rules: SR_RULES,
+    *prepare({ change, previous = EMPTY_STATE, remembered, now }): Work<SrState> {
+      const changes = yield* readChange(change, now);
+      const restored = (policy: PolicyId): Binding | undefined => storedBinding(remembered, policy);
+      const state = yield* update(previous, { ...changes, restored });
+      if (remembered.size > 0) storedAtStart.set(state, [...remembered.keys()]);
+      return state;
+    },
+    remember(before, after) {
+      if (before) return bindingsToStore(before, after);
+      // A start may load another configuration than the last, whose binding SIDs must then be forgotten.
+      const forgotten = (storedAtStart.get(after) ?? []).map((key) => [key, undefined] as const);
+      return new Map([...forgotten, ...bindingsToStore(EMPTY_STATE, after)]);
+    },
+    // What comes up at a start has not changed.
+    applied: (before, after) => (before ? eventsBetween(before, after).map(notificationOf) : []),
+    providers: [...SR_PROVIDERS, interfaceStateProvider],
+  };
+}

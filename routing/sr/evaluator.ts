@@ -1,0 +1,81 @@
+import type { SortedMap } from '../../yang/sorted-map.js';
+import type { Work } from '../../yang/work.js';
+import { disjointPaths } from './dynamic/disjoint.js';
+import { dynamicPath } from './dynamic/path.js';
+import { poseProblem } from './dynamic/problem.js';
+import type { Member } from './dynamic/resources.js';
+import { type ResolvedList, resolveList } from './explicit/list.js';
+import { explicitPath, type ListSource } from './explicit/path.js';
+import { rankCandidates } from './order.js';
+import { type Candidate, describePolicy, type Policy, type SegmentList } from './policy.js';
+import type { PathResult } from './result.js';
+import type { Router } from './topology/graph.js';
+import { Memo } from './topology/memo.js';
+import type { Network } from './topology/network.js';
+
+/** The disjoint group that a candidate is in. A policy that is shut down is in none: it uses no links. */
+export function groupOf(policy: Policy, { path }: Candidate): string | undefined {
+  const disjointness = policy.adminUp && path.kind === 'dynamic' ? path.disjointness : undefined;
+  return disjointness && `${disjointness.group}/${disjointness.subgroup ?? ''}`;
+}
+
+/** Computes the paths of one update. Each segment list and each disjoint group is worked out once. */
+export class Evaluator {
+  /** Undefined if there is none, or it is down. */
+  readonly headend: Router | undefined;
+  private readonly lists: ListSource;
+  private readonly groups = new Map<string, ReadonlyMap<Candidate, PathResult>>();
+
+  constructor(
+    private readonly network: Network,
+    segmentLists: SortedMap<string, SegmentList>,
+    private readonly searchLimit: number,
+    /** The policies that have a candidate in a group, in the order of their claim. */
+    private readonly policiesIn: (group: string) => readonly Policy[],
+  ) {
+    const headend = network.headend?.node.enabled ? network.headend : undefined;
+    const lacking = network.headend ? 'the headend is down' : 'no network has a headend';
+    const resolved = new Memo<string, ResolvedList | string>();
+    this.headend = headend;
+    this.lists = {
+      isEmpty: (name) => !segmentLists.get(name)?.length,
+      resolve: (name) =>
+        headend
+          ? resolved.get(name, () => resolveList(network, headend, segmentLists.get(name) ?? []))
+          : lacking,
+    };
+  }
+
+  *evaluate(policy: Policy, candidate: Candidate): Work<PathResult> {
+    const { network, headend } = this;
+    const { path } = candidate;
+    if (path.kind === 'explicit') return explicitPath(network, policy.endpoint, path, this.lists);
+    if (!headend) {
+      return { valid: false, reason: network.headend ? 'The headend is down.' : 'No network has a headend.' };
+    }
+    const problem = poseProblem(network, headend, policy.endpoint, path);
+    if (typeof problem === 'string') return { valid: false, reason: problem };
+    const group = groupOf(policy, candidate);
+    if (group === undefined) return yield* dynamicPath(problem, this.searchLimit);
+    const results = this.groups.get(group) ?? (yield* this.solveGroup(group, headend));
+    this.groups.set(group, results);
+    return results.get(candidate) as PathResult;
+  }
+
+  private *solveGroup(group: string, headend: Router): Work<ReadonlyMap<Candidate, PathResult>> {
+    const members = new Map<Member, Candidate>();
+    for (const policy of this.policiesIn(group)) {
+      for (const candidate of rankCandidates(policy.candidates)) {
+        const { path } = candidate;
+        if (path.kind !== 'dynamic' || !path.disjointness || groupOf(policy, candidate) !== group) continue;
+        const problem = poseProblem(this.network, headend, policy.endpoint, path);
+        if (typeof problem === 'string') continue;
+        members.set({ policy: describePolicy(policy), type: path.disjointness.type, problem }, candidate);
+      }
+    }
+    const results = yield* disjointPaths([...members.keys()], this.searchLimit);
+    return new Map(
+      Array.from(members, ([member, candidate]) => [candidate, results.get(member) as PathResult]),
+    );
+  }
+}

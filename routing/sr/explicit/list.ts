@@ -1,0 +1,54 @@
+import { type Branch, Itinerary } from '../itinerary.js';
+import type { Segment, SegmentList } from '../policy.js';
+import type { Hop } from '../result.js';
+import type { Router } from '../topology/graph.js';
+import { IMPLICIT_NULL } from '../topology/labels.js';
+import { type Dataplane, dataplaneOf } from '../topology/model.js';
+import type { Network } from '../topology/network.js';
+import { describeSegment, resolveSegment } from './segment.js';
+
+export interface ResolvedList {
+  readonly dataplane: Dataplane;
+  readonly branches: readonly Branch[];
+  readonly hops: readonly Hop[];
+  /** Where it ends, if that is known. */
+  readonly ends: readonly Router[] | undefined;
+  readonly certain: boolean;
+  readonly doubts: readonly string[];
+}
+
+function dataplaneOfSegment(segment: Segment): Dataplane {
+  return segment.kind === 'sid' ? dataplaneOf(segment.sid) : segment.dataplane;
+}
+
+function isImplicitNull(segment: Segment): boolean {
+  return segment.kind === 'sid' && segment.sid === IMPLICIT_NULL;
+}
+
+/** RFC 9256 §5.1. A string is a clause that says why the list is invalid. */
+export function resolveList(network: Network, headend: Router, segments: SegmentList): ResolvedList | string {
+  const [first] = segments;
+  if (!first) return 'it is empty';
+  const dataplane = dataplaneOfSegment(first);
+  const stranger = segments.find((segment) => dataplaneOfSegment(segment) !== dataplane);
+  if (stranger) return `it mixes SR-MPLS and SRv6 at ${describeSegment(stranger)}`;
+  if (segments.length === 1 && isImplicitNull(first)) {
+    const branches = [{ nextHop: undefined, stack: [] }];
+    return { dataplane, branches, hops: [], ends: undefined, certain: true, doubts: [] };
+  }
+
+  const itinerary = new Itinerary(network, headend);
+  const doubts: string[] = [];
+  for (const segment of segments) {
+    // RFC 3032 §2.1: implicit null never appears in a stack.
+    if (itinerary.started && isImplicitNull(segment)) continue;
+    const resolution = resolveSegment(network, segment, itinerary.readers);
+    if (typeof resolution === 'string') return `${describeSegment(segment)} ${resolution}`;
+    const { problem, doubt } = itinerary.add(resolution, segment.kind === 'sid' ? segment.sid : undefined);
+    if (problem) return `${describeSegment(segment)} ${problem}`;
+    if (doubt) doubts.push(`${describeSegment(segment)} ${doubt}`);
+  }
+  if (!itinerary.started) return 'it never leaves the headend';
+  const { branches, position, certain, arcs } = itinerary;
+  return { dataplane, branches, hops: Array.from(arcs, ({ hop }) => hop), ends: position, certain, doubts };
+}

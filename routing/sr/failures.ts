@@ -1,0 +1,48 @@
+import { ErrorList } from '../../yang/data/errors.js';
+import type { Work } from '../../yang/work.js';
+import type { SrState } from './state.js';
+import { update } from './update.js';
+
+export interface Failures {
+  /** Each fails in both directions, as a cut fibre does. */
+  readonly links?: readonly string[];
+  readonly nodes?: readonly string[];
+  readonly srlgs?: readonly number[];
+}
+
+/** The state that the headend would be in. What the topology lacks is refused. */
+export function* withFailures(state: SrState, failures: Failures): Work<SrState> {
+  const { network } = state;
+  const { topology } = network;
+  const [links, nodes, srlgs] = [new Set(failures.links), new Set(failures.nodes), new Set(failures.srlgs)];
+
+  const errors = new ErrorList();
+  const demand = (found: boolean, what: string): void => {
+    if (!found) errors.report({ tag: 'invalid-value', message: `The SR topology has no ${what}.` });
+  };
+  for (const id of links)
+    demand(
+      topology.links.some((link) => link.id === id),
+      `link "${id}"`,
+    );
+  for (const id of nodes) demand(network.routersById.has(id), `node "${id}"`);
+  for (const srlg of srlgs)
+    demand(
+      topology.links.some((link) => link.srlgs.includes(srlg)),
+      `link in SRLG ${srlg}`,
+    );
+  errors.throwIfAny();
+
+  const cut = network.arcs.filter(
+    ({ link }) => links.has(link.id) || link.srlgs.some((srlg) => srlgs.has(srlg)),
+  );
+  const lost = new Set(cut.flatMap((arc) => [arc.link, network.twinOf(arc)?.link]));
+  return yield* update(state, {
+    now: state.updatedAt,
+    topology: {
+      ...topology,
+      nodes: topology.nodes.map((node) => (nodes.has(node.id) ? { ...node, enabled: false } : node)),
+      links: topology.links.map((link) => (lost.has(link) ? { ...link, enabled: false } : link)),
+    },
+  });
+}

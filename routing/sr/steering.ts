@@ -1,0 +1,79 @@
+// Which policy carries a BGP route (RFC 9256 §8.4, §8.8).
+import { isIpv6 } from './addresses.js';
+import { familyKey } from './order.js';
+import { activePath, type ForwardingPath, type PolicyState } from './result.js';
+import { findPolicy, type SrState } from './state.js';
+import { IPV6_EXPLICIT_NULL } from './topology/labels.js';
+import type { Sid } from './topology/model.js';
+
+export interface ColoredRoute {
+  /** Canonical text. */
+  readonly nextHop: string;
+  /** The Color extended communities. `colorOnly` is their CO bits; the reserved value 3 counts as 0. */
+  readonly colors: readonly { readonly color: number; readonly colorOnly?: number }[];
+  /** Such as a VPN label. */
+  readonly serviceSids?: readonly Sid[];
+  /** The route's own prefix is IPv6. */
+  readonly ipv6?: boolean;
+}
+
+export type Steering =
+  | { readonly kind: 'policy'; readonly policy: PolicyState; readonly forwarding: readonly ForwardingPath[] }
+  /** The policy is invalid, and is set to drop its traffic (§8.2). */
+  | { readonly kind: 'drop'; readonly policy: PolicyState }
+  | { readonly kind: 'igp' };
+
+export function steer(state: SrState, route: ColoredRoute): Steering {
+  // A color that is there twice gets the wider of its types.
+  const width = ({ colorOnly = 0 }: ColoredRoute['colors'][number]): number => colorOnly % 3;
+  for (const entry of route.colors.toSorted((a, b) => b.color - a.color || width(b) - width(a))) {
+    for (const policy of policiesToTry(state, route.nextHop, entry.color, width(entry))) {
+      if (!policy) continue;
+      const path = activePath(policy);
+      if (path)
+        return {
+          kind: 'policy',
+          policy,
+          forwarding: path.forwarding.map((way) => carry(route, policy, way)),
+        };
+      if (policy.policy.dropUponInvalid && policy.policy.adminUp) return { kind: 'drop', policy };
+    }
+  }
+  return { kind: 'igp' };
+}
+
+function* policiesToTry(
+  state: SrState,
+  nextHop: string,
+  color: number,
+  colorOnly: number,
+): Generator<PolicyState | undefined> {
+  const families = [isIpv6(nextHop), !isIpv6(nextHop)];
+  yield findPolicy(state, { color, endpoint: nextHop });
+  if (colorOnly === 0) return;
+  for (const ipv6 of families) yield findPolicy(state, { color, endpoint: ipv6 ? '::' : '0.0.0.0' });
+  if (colorOnly === 1) return;
+  for (const start of families.map((ipv6) => familyKey(color, ipv6))) {
+    for (const [key, policy] of state.policies.entries(start)) {
+      if (!key.startsWith(start)) break;
+      // Any endpoint will do, so one that would drop the traffic is passed over.
+      if (activePath(policy)) yield policy;
+    }
+  }
+}
+
+/** Service SIDs go last (§8.4). Unlabelled IPv6 on an IPv4 policy gets an explicit null instead (§4.1). */
+function carry(
+  { serviceSids = [], ipv6 }: ColoredRoute,
+  state: PolicyState,
+  way: ForwardingPath,
+): ForwardingPath {
+  const needsNull =
+    ipv6 &&
+    serviceSids.length === 0 &&
+    !isIpv6(state.policy.endpoint) &&
+    activePath(state)?.dataplane === 'mpls' &&
+    way.nextHop !== undefined &&
+    way.stack.at(-1) !== IPV6_EXPLICIT_NULL;
+  return { ...way, stack: [...way.stack, ...(needsNull ? [IPV6_EXPLICIT_NULL] : serviceSids)] };
+}

@@ -1,0 +1,42 @@
+import type { LabelRange } from './model.js';
+
+/** RFC 3032 §2.1. */
+export const IPV4_EXPLICIT_NULL = 0;
+export const IPV6_EXPLICIT_NULL = 2;
+export const IMPLICIT_NULL = 3;
+export const FIRST_LABEL = 16;
+export const LAST_LABEL = 1_048_575;
+
+export function inRange(range: LabelRange | undefined, label: number): boolean {
+  return range !== undefined && range.first <= label && label <= range.last;
+}
+
+export function blockSize(block: readonly LabelRange[]): number {
+  return block.reduce((sum, { first, last }) => sum + last - first + 1, 0);
+}
+
+/** RFC 8660 §2.4: an index is counted through the ranges, and one beyond them has no label. */
+export function labelAt(block: readonly LabelRange[], index: number): number | undefined {
+  let left = index;
+  for (const { first, last } of block) {
+    if (first + left <= last) return first + left;
+    left -= last - first + 1;
+  }
+  return undefined;
+}
+
+export function indexOfLabel(block: readonly LabelRange[], label: number): number | undefined {
+  const position = block.findIndex((range) => inRange(range, label));
+  const range = block[position];
+  return range && blockSize(block.slice(0, position)) + label - range.first;
+}
+
+/** What is left of the ranges without the labels of another. */
+export function withoutRange(block: readonly LabelRange[], taken: LabelRange): LabelRange[] {
+  return block
+    .flatMap(({ first, last }) => [
+      { first, last: Math.min(last, taken.first - 1) },
+      { first: Math.max(first, taken.last + 1), last },
+    ])
+    .filter(({ first, last }) => first <= last);
+}
