@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import type { Remark } from '../datastore/application.js';
 import { ModuleErrors } from '../yang/compiler/errors.js';
 import { type DataError, Refusal } from '../yang/data/errors.js';
 import { formatPath } from '../yang/data/path.js';
@@ -8,49 +9,72 @@ import { routingApplications } from './applications.js';
 import { ConfigFiles } from './config-files.js';
 import { offlinePipeline } from './offline.js';
 import { type ModuleOptions, withModuleOptions } from './options.js';
-import { EXIT_REFUSED } from './report.js';
+import { EXIT_REFUSED, printable } from './report.js';
 
 interface ValidateOptions extends ModuleOptions {
   readonly json?: boolean;
 }
 
+const MOST_ADVICE_SHOWN = 100;
+
 function errorJson({ position, path, tag, appTag, message }: Partial<DataError>): JsonObject {
   return { ...position, path: path?.length ? formatPath(path) : undefined, tag, 'app-tag': appTag, message };
 }
 
-/** Throws what is wrong, and otherwise says in words what was checked. */
-async function check(files: readonly string[], options: ValidateOptions): Promise<string> {
-  const pipeline = offlinePipeline(routingApplications(), options);
-  if (files.length === 0) return `The ${pipeline.schema.allModules.length} modules are valid.`;
-  const configuration = await ConfigFiles.open(pipeline.schema, files);
-  configuration.withTree((tree) => runToEnd(pipeline.prepare(undefined, tree)));
-  return 'The configuration is valid.';
+interface Verdict {
+  /** What was checked, in words. */
+  readonly summary: string;
+  readonly advice: readonly Remark[];
 }
 
-async function errorsOf(checking: Promise<unknown>): Promise<JsonObject[]> {
+/** Throws what is wrong. */
+async function check(files: readonly string[], options: ValidateOptions): Promise<Verdict> {
+  const pipeline = offlinePipeline(routingApplications(), options);
+  if (files.length === 0)
+    return { summary: `The ${pipeline.schema.allModules.length} modules are valid.`, advice: [] };
+  const configuration = await ConfigFiles.open(pipeline.schema, files);
+  const prepared = configuration.withTree((tree) => runToEnd(pipeline.prepare(undefined, tree)));
+  const advice = pipeline.applications.flatMap((application) =>
+    application.advise ? runToEnd(application.advise(prepared.stateOf(application))) : [],
+  );
+  return { summary: 'The configuration is valid.', advice };
+}
+
+function verdictText({ summary, advice }: Verdict): string {
+  const lines = advice.slice(0, MOST_ADVICE_SHOWN).map(({ kind, message }) => `Advice: ${message} [${kind}]`);
+  const more = advice.length - lines.length;
+  if (more > 0) lines.push(`There are ${more} more pieces of advice; --json lists them all.`);
+  return printable([...lines, summary].join('\n'));
+}
+
+async function verdictJson(checking: Promise<Verdict>): Promise<JsonObject> {
   try {
-    await checking;
-    return [];
+    const advice = (await checking).advice.map(({ kind, path, message }) => ({
+      kind,
+      path: formatPath(path),
+      message,
+    }));
+    return { valid: true, errors: [], advice };
   } catch (error) {
-    if (error instanceof Refusal || error instanceof ModuleErrors) return error.errors.map(errorJson);
-    throw error;
+    if (!(error instanceof Refusal || error instanceof ModuleErrors)) throw error;
+    return { valid: false, errors: error.errors.map(errorJson), advice: [] };
   }
 }
 
 async function validate(files: readonly string[], options: ValidateOptions): Promise<void> {
   if (!options.json) {
-    process.stdout.write(`${await check(files, options)}\n`);
+    process.stdout.write(`${verdictText(await check(files, options))}\n`);
     return;
   }
-  const errors = await errorsOf(check(files, options));
-  process.stdout.write(`${JSON.stringify({ valid: errors.length === 0, errors }, undefined, 2)}\n`);
-  if (errors.length > 0) process.exitCode = EXIT_REFUSED;
+  const verdict = await verdictJson(check(files, options));
+  process.stdout.write(`${JSON.stringify(verdict, undefined, 2)}\n`);
+  if (!verdict.valid) process.exitCode = EXIT_REFUSED;
 }
 
 export function addValidateCommand(program: Command): void {
   withModuleOptions(program.command('validate'))
     .description('check configuration files as a commit would; with none, check the modules')
     .argument('[config...]', 'XML or JSON files, merged in order; - is standard input')
-    .option('--json', 'print the verdict and the errors as JSON')
+    .option('--json', 'print the verdict, the errors and the advice as JSON')
     .action(validate);
 }

@@ -1,6 +1,7 @@
 import type { Rule } from '../validation/rule.js';
 import type { Change } from '../yang/data/change.js';
 import type { Cursor } from '../yang/data/cursor.js';
+import type { InstancePath } from '../yang/data/path.js';
 import type { ModuleRequest } from '../yang/schema/request.js';
 import type { JsonObject } from '../yang/value.js';
 import type { Work } from '../yang/work.js';
@@ -22,8 +23,19 @@ export interface Application<State = unknown> {
   remember?(before: State | undefined, after: State): Iterable<readonly [string, string | undefined]>;
   /** Called once a state has become that of running; returns the notifications to send. */
   applied?(before: State | undefined, after: State): Iterable<Notification>;
+  /** Called with running's last state when the datastores close, to end any work in the background. */
+  stopped?(state: State): void;
+  /** What is valid but probably not meant. It may read the whole configuration, so no commit asks for it. */
+  advise?(state: State): Work<readonly Remark[]>;
   readonly providers?: readonly StateProvider<State>[];
   readonly rpcs?: readonly Rpc<State>[];
+}
+
+export interface Remark {
+  /** A stable name for its kind, such as `unused-set`. */
+  readonly kind: string;
+  readonly path: InstancePath;
+  readonly message: string;
 }
 
 export interface Preparation<State> {
