@@ -11,7 +11,7 @@ import type { XmlTag } from '../../yang/xml/parser.js';
 import { ambiguousElement, candidatesFor, unknownElement } from '../../yang/xml/resolve.js';
 import { ValueReader } from '../../yang/xml/values.js';
 import { withoutIndentation } from '../../yang/xml/whitespace.js';
-import { type ContentReader, textReader } from './content-reader.js';
+import { type ContentReader, textReader, unexpectedAttributes } from './content-reader.js';
 
 type Host = OperationSchema['parent'];
 type Found = (action: OperationSchema, target: InstancePath, tag: XmlTag) => ContentReader;
@@ -38,6 +38,7 @@ class Step implements ContentReader {
     if (this.hasNext) this.refuse(badNode(tag, 'one request calls one action, and nothing may follow it.'));
     const [action] = this.host.kind === 'root' ? [] : operationsFor(this.host, tag);
     if (action) return this.found(action, this.pathOnwards(), tag);
+    if (tag.attributes.length > 0) throw new Refusal(unexpectedAttributes(tag));
     const candidates = candidatesFor(this.host, tag);
     const [node] = candidates;
     if (!node) this.refuse(unknownElement(this.host, tag));
@@ -82,6 +83,7 @@ class Step implements ContentReader {
   }
 }
 
-export function actionReader(schema: Schema, found: Found): ContentReader {
+export function actionReader(schema: Schema, tag: XmlTag, found: Found): ContentReader {
+  if (tag.attributes.length > 0) throw new Refusal(unexpectedAttributes(tag));
   return new Step(schema, [], found);
 }

@@ -6,23 +6,28 @@ import { rootOf } from '../../yang/schema/navigate.js';
 import type { XmlTag } from '../../yang/xml/parser.js';
 import { XmlDataReader } from '../../yang/xml/reader.js';
 import { candidatesFor } from '../../yang/xml/resolve.js';
-import { type ContentReader, streamTo } from './content-reader.js';
+import { writableDatastores } from '../modules.js';
+import { type ContentReader, streamTo, unexpectedAttributes } from './content-reader.js';
 
 const PROTOCOL_MODULES: ReadonlySet<string> = new Set(['ietf-netconf', 'ietf-netconf-nmda']);
 
-/** Parameters that other servers have, and that the schema alone would only call unknown. */
-const HINTS: ReadonlyMap<string, string> = new Map([
-  [
-    'startup',
-    'This server has no startup datastore, since running itself survives a restart. `--boot startup` adds one.',
-  ],
-  ['url', 'This server does not have the :url capability.'],
-  ['config-text', 'Configuration must be XML within <config>; there is no text format.'],
-]);
+/** For parameters that clients have reason to send, and that the schema alone would only call unknown. */
+function hintFor(operation: OperationSchema, parameter: string | undefined): string | undefined {
+  if (parameter === 'url') return 'This server does not have the :url capability.';
+  if (parameter === 'config-text')
+    return 'Configuration must be XML within <config>; there is no text format.';
+  if (parameter === 'running' && operation.name === 'delete-config') {
+    return 'Running cannot be deleted. To empty it, copy an empty <config/> to it.';
+  }
+  if (parameter === 'startup' && !writableDatastores(rootOf(operation.input)).includes('startup')) {
+    return 'There is no startup datastore: running itself survives a restart. To have one, serve with --boot startup.';
+  }
+  return undefined;
+}
 
-function withHint(error: DataError): DataError {
-  const hint = error.tag === 'unknown-element' ? HINTS.get(error.info?.badElement ?? '') : undefined;
-  return hint ? { ...error, message: `${error.message} ${hint}` } : error;
+function explained(operation: OperationSchema, error: DataError): DataError {
+  const hint = error.tag === 'unknown-element' ? hintFor(operation, error.info?.badElement) : undefined;
+  return { ...error, layer: 'protocol', message: hint ? `${error.message} ${hint}` : error.message };
 }
 
 function isInlineConfiguration(node: DataSchema): boolean {
@@ -43,7 +48,7 @@ export class Call {
     const ofProtocol = PROTOCOL_MODULES.has(operation.module.name);
     this.input = new XmlDataReader(operation.input, {
       at: [...target, { schema: operation.input }],
-      report: (error) => this.errors.report(ofProtocol ? { ...withHint(error), layer: 'protocol' } : error),
+      report: (error) => this.errors.report(ofProtocol ? explained(operation, error) : error),
     });
   }
 
@@ -58,7 +63,7 @@ export class Call {
 
   /** Takes the operation's start tag. */
   read(tag: XmlTag): ContentReader {
-    this.refuseAttributes(tag);
+    unexpectedAttributes(tag).forEach(this.errors.report);
     return this.reader(this.operation.input);
   }
 
@@ -76,20 +81,9 @@ export class Call {
     const [node] = candidatesFor(parent, tag);
     if (node?.kind === 'container') return this.reader(node);
     if (!node || !isInlineConfiguration(node)) return streamTo(this.input);
-    this.refuseAttributes(tag);
+    unexpectedAttributes(tag).forEach(this.errors.report);
     const edit = this.operation.name.startsWith('edit-');
     this.configuration = new XmlDataReader(rootOf(node), { edit, report: this.errors.report });
     return streamTo(this.configuration);
-  }
-
-  private refuseAttributes(tag: XmlTag): void {
-    for (const { name } of tag.attributes) {
-      this.errors.report({
-        tag: 'unknown-attribute',
-        layer: 'protocol',
-        info: { badAttribute: name, badElement: tag.name },
-        message: `<${tag.name}> takes no attribute "${name}".`,
-      });
-    }
   }
 }

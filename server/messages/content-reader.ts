@@ -1,5 +1,5 @@
 // Reads a message as it arrives, with one small reader for the content of each open element.
-import { Refusal } from '../../yang/data/errors.js';
+import { type DataError, Refusal } from '../../yang/data/errors.js';
 import { quoted } from '../../yang/types/invalid-value.js';
 import type { XmlHandler, XmlTag } from '../../yang/xml/parser.js';
 
@@ -65,4 +65,14 @@ export function textReader(leaf: XmlTag, take: (text: string) => void): ContentR
 
 export function unexpected({ name }: XmlTag, message: string): Refusal {
   return new Refusal({ tag: 'unknown-element', layer: 'protocol', info: { badElement: name }, message });
+}
+
+/** For an element that takes none. */
+export function unexpectedAttributes(tag: XmlTag): DataError[] {
+  return tag.attributes.map(({ name }) => ({
+    tag: 'unknown-attribute',
+    layer: 'protocol',
+    info: { badAttribute: name, badElement: tag.name },
+    message: `<${tag.name}> takes no attribute "${name}".`,
+  }));
 }

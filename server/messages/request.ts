@@ -68,7 +68,7 @@ export class RequestReader implements ContentReader {
     const [operation, rival] = operationsFor(this.schema, tag);
     if (operation && !rival) return this.begin(operation, [], tag);
     if (isAction(tag))
-      return actionReader(this.schema, (action, target, own) => this.begin(action, target, own));
+      return actionReader(this.schema, tag, (action, target, own) => this.begin(action, target, own));
     throw unknownOperation(this.schema, tag);
   }
 
