@@ -1,3 +1,4 @@
+import { ModuleErrors } from '../../yang/compiler/errors.js';
 import { loadSchema } from '../../yang/compiler/load.js';
 
 /** The text of a YANG 1.1 module with the namespace `urn:NAME`. Its body starts on line 1. */
@@ -17,4 +18,15 @@ export function schemaOf(body: string, ...otherModuleTexts: string[]) {
     .filter(([, text]) => !/^\s*submodule\s/.test(text))
     .map(([file]) => ({ name: file.replace(/\.yang$/, '') }));
   return loadSchema({ modules, sources });
+}
+
+/** The lines of the `ModuleErrors` that loading throws, or none. */
+export function moduleErrorsOf(load: () => unknown) {
+  try {
+    load();
+    return [];
+  } catch (error) {
+    if (!(error instanceof ModuleErrors)) throw error;
+    return error.message.split('\n');
+  }
 }

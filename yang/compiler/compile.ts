@@ -57,7 +57,9 @@ export class Compilation implements Context {
     for (const [node, message] of findWhenCycles(schema)) this.report(builder.statementOf(node), message);
     for (const module of this.implemented.values()) {
       this.compiled(module).annotations = this.annotationsOf(module);
-      this.checkUnused(module, schema);
+      // The tests do this for the bundled modules, so that no start has to.
+      if (module.file.origin === 'bundled') continue;
+      for (const statement of statementsOf(module)) this.checkUnused(statement, schema);
     }
     return schema;
   }
@@ -143,17 +145,21 @@ export class Compilation implements Context {
     return annotations;
   }
 
-  /** A faulty typedef or grouping is an error even if no node comes from it. */
-  private checkUnused(module: ParsedModule, schema: Schema): void {
-    for (const statement of statementsOf(module)) {
-      if (statement.keyword === 'typedef') {
-        const derived = this.types.typedef(statement);
-        if (derived) checkTypedefDefault(statement, derived, schema, this);
-      } else if (statement.keyword === 'grouping' && !this.expander.usedGroupings.has(statement)) {
-        const root: DraftRoot = { keyword: 'root', children: [] };
-        this.expander.sample(statement, root);
-        new NodeBuilder(this, this.types, this.expressions).fill(root, schema, emptyContents(), 'neither');
-      }
+  /** A fault is an error even where no node comes of it, for want of a use or a feature. */
+  private checkUnused(statement: Statement, schema: Schema): void {
+    const { keyword } = statement;
+    if (keyword === 'typedef') {
+      const derived = this.types.typedef(statement);
+      if (derived) checkTypedefDefault(statement, derived, schema, this);
+    } else if (keyword === 'leaf' || keyword === 'leaf-list') {
+      // What status it would inherit is unknown, and an obsolete leaf may have any type.
+      this.types.of(statement, 'obsolete');
+    } else if (keyword === 'must' || keyword === 'when') {
+      this.expressions.parse(statement, this.names.unitOf(statement).module.name);
+    } else if (keyword === 'grouping' && !this.expander.usedGroupings.has(statement)) {
+      const root: DraftRoot = { keyword: 'root', children: [] };
+      this.expander.sample(statement, root);
+      new NodeBuilder(this, this.types, this.expressions).fill(root, schema, emptyContents(), 'neither');
     }
   }
 }

@@ -63,6 +63,10 @@ function checkBlock(statement: Statement, production: Production, checking: Chec
     if (!seen.has(keyword)) report(statement, `The ${label(statement)} needs a "${keyword}" statement.`);
   }
   if (statement.keyword === 'deviation') checkDeviates(statement, report);
+  const isParameters = statement.keyword === 'input' || statement.keyword === 'output';
+  if (isParameters && [...seen].every((keyword) => ['must', 'typedef', 'grouping'].includes(keyword))) {
+    report(statement, `The ${statement.keyword} defines no node. Leave it out.`);
+  }
 }
 
 function productionName({ keyword, argument, parent }: Statement): string {

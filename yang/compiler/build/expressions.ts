@@ -25,6 +25,7 @@ export class Expressions {
   /** Outermost first. */
   whensOf(draft: Draft): When[] {
     const own = first(draft, 'when');
+    if (!own && draft.inheritedWhens.length === 0) return [];
     const context = draft.keyword === 'choice' || draft.keyword === 'case' ? 'parent' : 'self';
     const inherited = draft.inheritedWhens.toReversed().map((shared) => {
       if (!this.shared.has(shared)) this.shared.set(shared, this.when(shared.statement, draft, 'parent'));
@@ -55,7 +56,11 @@ export class Expressions {
       return parseXPath(statement.argument, { prefixes, defaultModule, homeModule: unit.module.name });
     } catch (error) {
       if (!(error instanceof SyntaxError)) throw error;
-      this.context.report(statement, error.message);
+      const source = statement.argument.trim().replace(/\s+/g, ' ');
+      this.context.report(
+        statement,
+        `The ${statement.keyword} "${source}" is not valid XPath. ${error.message}`,
+      );
       return undefined;
     }
   }

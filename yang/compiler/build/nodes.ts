@@ -93,8 +93,9 @@ export class NodeBuilder {
   }
 
   private add(draft: Draft, outer: Place): void {
-    const place = { ...outer, role: this.roleOf(draft, outer.role) };
-    checkNode(draft, place.role === 'config', this.context);
+    const role = this.roleOf(draft, outer.role);
+    const place = role === outer.role ? outer : { ...outer, role };
+    checkNode(draft, role === 'config', this.context);
     if (draft.keyword === 'choice') this.addChoice(draft, place);
     else if (draft.keyword === 'notification') this.addNotification(draft, place);
     else if (draft.keyword === 'rpc' || draft.keyword === 'action') this.addOperation(draft, place);
@@ -127,8 +128,12 @@ export class NodeBuilder {
 
   private addDataNode(draft: Draft, place: Place): void {
     const { parent, contents, role, cases } = place;
+    const { name, status, module, extensions } = this.named(draft);
     const common = {
-      ...this.named(draft),
+      name,
+      status,
+      module,
+      extensions,
       parent,
       slot: contents.children.length,
       config: role === 'config',
@@ -143,50 +148,49 @@ export class NodeBuilder {
     for (const option of cases) option.children.push(node);
   }
 
+  /** `common` becomes the node: copying it was the greatest single cost of compiling. */
   private dataNode(draft: Draft, common: Common, role: Role): DataSchema {
     switch (draft.keyword) {
-      case 'container': {
-        const contents = emptyContents();
-        const node = {
-          kind: 'container',
-          ...common,
-          ...contents,
-          presence: first(draft, 'presence') !== undefined,
-        } as const;
-        this.fill(draft, node, contents, role);
-        return node;
-      }
+      case 'container':
+        return this.container(draft, common, role);
       case 'list':
         return this.list(draft, common, role);
       case 'leaf':
       case 'leaf-list':
         return this.leaf(draft, common);
       default:
-        return {
+        return Object.assign(common, {
           kind: 'anydata',
-          ...common,
           anyxml: draft.keyword === 'anyxml',
           mandatory: isMandatory(draft),
-        };
+        } as const);
     }
+  }
+
+  private container(draft: Draft, common: Common, role: Role): ContainerSchema {
+    const contents = emptyContents();
+    const presence = first(draft, 'presence') !== undefined;
+    const node = Object.assign(common, { kind: 'container', presence } as const, contents);
+    this.fill(draft, node, contents, role);
+    return node;
   }
 
   private list(draft: Draft, common: Common, role: Role): ListSchema {
     const contents = emptyContents();
-    const node: Unfinished<ListSchema> = {
-      kind: 'list',
-      ...common,
-      ...contents,
-      ...this.repetition(draft),
-      keys: [],
-      uniques: [],
-    };
+    const own = { kind: 'list', keys: [], uniques: [] } as const;
+    const node: Unfinished<ListSchema> = Object.assign(common, own, contents, this.repetition(draft));
     const keys = keysOf(draft, node.config, this.context);
     this.fill(draft, node, contents, role, keys);
     node.keys = keys.map((key) => {
       const leaf = this.built.get(key) as Unfinished<LeafSchema>;
       if (leaf.config !== node.config) {
         this.context.report(key.statement, `The key "${key.name}" must be configuration, as its list is.`);
+      }
+      if (leaf.type.kind === 'empty' && this.context.names.unitOf(draft.statement).version === '1') {
+        this.context.report(
+          key.statement,
+          `The key "${key.name}" can be of type empty only with "yang-version 1.1".`,
+        );
       }
       leaf.mandatory = false;
       return leaf;
@@ -208,15 +212,22 @@ export class NodeBuilder {
 
   private leaf(draft: Draft, common: Common): TypedSchema {
     const derived = this.types.of(draft, draft.status);
-    const typed = {
-      ...common,
-      type: derived && isClosed(derived.type) ? derived.type : UNSETTLED,
-      units: argumentOf(draft, 'units') ?? derived?.units,
-    };
+    const type = derived && isClosed(derived.type) ? derived.type : UNSETTLED;
+    const units = argumentOf(draft, 'units') ?? derived?.units;
     const node: TypedSchema =
       draft.keyword === 'leaf'
-        ? { kind: 'leaf', ...typed, mandatory: isMandatory(draft), default: undefined }
-        : { kind: 'leaf-list', ...typed, ...this.repetition(draft), defaults: [] };
+        ? Object.assign(common, {
+            kind: 'leaf',
+            type,
+            units,
+            mandatory: isMandatory(draft),
+            default: undefined,
+          } as const)
+        : Object.assign(
+            common,
+            { kind: 'leaf-list', type, units, defaults: [] } as const,
+            this.repetition(draft),
+          );
     if (derived) this.leaves.push({ node, draft, derived });
     return node;
   }

@@ -1,5 +1,5 @@
 // Which features are enabled, and if-feature expressions over them (RFC 7950 §7.20).
-import { all, type Report, type Statement } from '../../syntax/statement.js';
+import { all, first, type Report, type Statement } from '../../syntax/statement.js';
 import type { ParsedModule } from './library.js';
 import type { Names } from './names.js';
 
@@ -17,6 +17,7 @@ export class Features {
 
   /** Whether all the if-feature statements of something hold. */
   allow(block: Pick<Statement, 'substatements'>): boolean {
+    if (!first(block, 'if-feature')) return true;
     // Every one is evaluated, so that each bad one is reported.
     return !all(block, 'if-feature')
       .map((condition) => this.holds(condition))

@@ -2,8 +2,10 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { Refusal } from '../../data/errors.js';
 import { parseYang } from '../../syntax/parser.js';
 import { all, type Statement } from '../../syntax/statement.js';
+import { decodeText } from '../../text-file.js';
 import type { ModuleError } from '../errors.js';
 
 type Origin = 'given' | 'user' | 'bundled';
@@ -29,7 +31,7 @@ export class Candidate {
   constructor(
     readonly origin: Origin,
     readonly path: string,
-    private readonly read = (): string => readFileSync(path, 'utf8'),
+    private readonly read = (): string => decodeText(readFileSync(path), path),
   ) {
     [, this.name, this.namedRevision] = FILE_NAME.exec(basename(path)) ?? [];
   }
@@ -50,10 +52,7 @@ export class Candidate {
     try {
       text = this.read();
     } catch (error) {
-      this.errors.push({
-        position: undefined,
-        message: `${this.path} cannot be read: ${(error as Error).message}`,
-      });
+      this.errors.push(...unreadable(this.path, error));
       return undefined;
     }
     const root = parseYang(text, this.path, (position, message) => this.errors.push({ position, message }));
@@ -61,6 +60,11 @@ export class Candidate {
     const revisions = all(root, 'revision').map(({ argument }) => argument);
     return { origin: this.origin, text, root, revision: revisions.sort().at(-1) };
   }
+}
+
+function unreadable(path: string, error: unknown): ModuleError[] {
+  if (error instanceof Refusal) return error.errors.map(({ position, message }) => ({ position, message }));
+  return [{ position: undefined, message: `${path} cannot be read: ${(error as Error).message}` }];
 }
 
 /** The files of a folder, then those of its sub-folders. */

@@ -147,7 +147,11 @@ export class Expander {
       return [implied];
     }
     const status = statusWithin(site.status, statement);
-    const draft = this.attach(keyword, argument, statement, statement.substatements, { ...site, status });
+    const draft = this.attach(keyword, argument, statement, statement.substatements, {
+      parent,
+      module: site.module,
+      status,
+    });
     const inside = { parent: draft, module: site.module, status };
     if (keyword === 'rpc' || keyword === 'action') this.addParameters(statement, inside);
     else this.addChildren(statement, inside);

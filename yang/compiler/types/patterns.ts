@@ -8,8 +8,11 @@ import { restrictionOf } from './bounds.js';
 
 export function patternOf(statement: Statement, { names, report }: Context): Pattern | undefined {
   const source = statement.argument;
+  const { module, file } = names.unitOf(statement);
+  const compile = (): Pattern['matches'] => compilePattern(source, { anchored: isOpenConfig(module) });
   try {
-    const matches = compilePattern(source, { anchored: isOpenConfig(names.unitOf(statement).module) });
+    // The tests show that the bundled patterns are sound, and most are never used.
+    const matches = file.origin === 'bundled' ? onFirstUse(compile) : compile();
     return {
       source,
       matches,
@@ -18,9 +21,17 @@ export function patternOf(statement: Statement, { names, report }: Context): Pat
     };
   } catch (error) {
     if (!(error instanceof SyntaxError)) throw error;
-    report(statement, error.message);
+    report(statement, `The pattern '${source}' is not a regular expression of XML Schema. ${error.message}`);
     return undefined;
   }
+}
+
+function onFirstUse(compile: () => Pattern['matches']): Pattern['matches'] {
+  let matches: Pattern['matches'] | undefined;
+  return (text) => {
+    matches ??= compile();
+    return matches(text);
+  };
 }
 
 /** OpenConfig writes ^ and $ as anchors, though XML Schema reads them as ordinary characters. */

@@ -132,7 +132,10 @@ export class Types {
     const { defining, restricting } = SUBSTATEMENTS[kind];
     this.checkSubstatements(statement, kind, defining ? [defining, ...restricting] : restricting);
     if (defining && !first(statement, defining)) {
-      this.context.report(statement, `The type ${kind} needs a "${defining}" statement.`);
+      this.context.report(
+        statement,
+        `The type ${kind} needs ${defining === 'enum' ? 'an' : 'a'} "${defining}" statement.`,
+      );
       return undefined;
     }
     const type = this.unrestricted(statement, kind, status);
