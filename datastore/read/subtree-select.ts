@@ -25,8 +25,8 @@ class Branch {
       const texts = fixed[index] ?? [];
       const isFull = isRepeated(schema) && texts.length > 0 && texts.length === keyCount(schema);
       const key = JSON.stringify(texts);
-      if (isFull) this.byKey.set(key, [...(this.byKey.get(key) ?? []), pattern]);
-      else this.others.push(pattern);
+      if (isFull && !this.byKey.has(key)) this.byKey.set(key, []);
+      (this.byKey.get(key) ?? this.others).push(pattern);
     }
     this.keys = fixed.some((texts) => texts.length === 0)
       ? undefined

@@ -3,11 +3,12 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { rootCursor } from '../../yang/accessible-tree.js';
+import { toJson } from '../../yang/json/writer.js';
 import { writeXml } from '../../yang/xml/writer.js';
 import { evaluateBoolean } from '../../yang/xpath/evaluate.js';
 import { scratch } from '../support/cli.js';
 import { parsed } from '../support/data.js';
-import { compact } from '../support/read.js';
+import { compact, readerOf } from '../support/read.js';
 import { moduleText, schemaOf } from '../support/schema.js';
 import { RANDOM_MODEL, randomContent, randomExpressions, rootOfJson, xpathOf } from '../support/xpath.js';
 import { program, run } from './support/outside.js';
@@ -120,20 +121,34 @@ const CONDITIONS = String.raw`/line/kind = 't:fast'
   /line[name = current()]/preceding-sibling::line/name = 'a'
   /line/name/text() = 'b'`.split(/\n\s*/);
 
+function yanglint(body, ...options) {
+  const folder = scratch({
+    'kinds.yang': KINDS,
+    'test.yang': moduleText('test', body, 't'),
+    'data.xml': DATA,
+  });
+  const files = ['kinds.yang', 'test.yang', 'data.xml'].map((name) => join(folder, name));
+  return run(program('yanglint', 'libyang2-tools'), ['-t', 'config', ...options, ...files]);
+}
+
 describe('yanglint', () => {
   it.each(CONDITIONS)('agrees on must "%s"', async (condition) => {
     const body = `${MODEL} leaf probe { type string; must "${condition.replaceAll('\\', '\\\\')}"; }`;
-    const folder = scratch({
-      'kinds.yang': KINDS,
-      'test.yang': moduleText('test', body, 't'),
-      'data.xml': DATA,
-    });
-    const files = ['kinds.yang', 'test.yang', 'data.xml'].map((name) => join(folder, name));
-    const { status, stderr } = await run(program('yanglint', 'libyang2-tools'), ['-t', 'config', ...files]);
+    const { status, stderr } = await yanglint(body);
     if (status !== 0) expect(stderr).toContain('Must condition');
 
     const schema = schemaOf(body, KINDS);
     const probe = rootCursor(schema, parsed(schema, DATA)).get('probe');
     expect(evaluateBoolean(probe.schema.musts[0].xpath, probe)).toBe(status === 0);
+  });
+
+  it.each([
+    ['report-all', 'all'],
+    ['trim', 'trim'],
+  ])('agrees on the defaults that %s reports', async (withDefaults, mode) => {
+    const body = `${MODEL} leaf probe { type string; default b; }`;
+    const { stdout } = await yanglint(body, '-f', 'json', '-d', mode);
+    const schema = schemaOf(body, KINDS);
+    expect(toJson(schema, await readerOf(schema, DATA).result({ withDefaults }))).toEqual(JSON.parse(stdout));
   });
 });

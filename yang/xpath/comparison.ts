@@ -6,6 +6,7 @@ import { numberFrom } from './conversions.js';
 import { canonicaliser } from './literals.js';
 import { type Nodes, someOf, valueTypeOf } from './nodes.js';
 import { typeOf } from './signatures.js';
+import { readsContextNode } from './traits.js';
 
 export type Comparison = '=' | '!=' | '<' | '<=' | '>' | '>=';
 
@@ -48,6 +49,31 @@ function againstAny(operator: Comparison, others: readonly string[]): (text: str
   return (text) => holds(numberFrom(text), loosest);
 }
 
+const LONG_NODE_SET = 8;
+
+/** Gives nothing for an empty node-set, to which nothing stands in any relation. */
+function compileTextTest(
+  operator: Comparison,
+  other: Expression,
+  compiler: Compiler,
+): Evaluator<((text: string) => boolean) | undefined> {
+  const nodes = compiler.nodes(other);
+  const isInvariant = !readsContextNode(other);
+  return (context) => {
+    const { scene, current } = context;
+    const known = scene.gathered?.get(other);
+    if (known?.current === current) return known.test;
+    const texts = textsOf(nodes(context), context);
+    if (texts.length === 0) return undefined;
+    const test = againstAny(operator, texts);
+    if (isInvariant && texts.length >= LONG_NODE_SET) {
+      scene.gathered ??= new Map();
+      scene.gathered.set(other, { current, test });
+    }
+    return test;
+  };
+}
+
 function compareNodes(
   operator: Comparison,
   nodes: Evaluator<Nodes>,
@@ -56,12 +82,10 @@ function compareNodes(
 ): Evaluator<boolean> {
   const holds = HOLDS[operator];
   if (typeOf(other) === 'node-set') {
-    const otherNodes = compiler.nodes(other);
+    const testFor = compileTextTest(operator, other, compiler);
     return (context) => {
-      const texts = textsOf(otherNodes(context), context);
-      if (texts.length === 0) return false;
-      const test = againstAny(operator, texts);
-      return someOf(nodes(context), (node) => test(stringValue(node, context)));
+      const test = testFor(context);
+      return test !== undefined && someOf(nodes(context), (node) => test(stringValue(node, context)));
     };
   }
   if (typeOf(other) === 'string' && (operator === '=' || operator === '!=')) {
@@ -102,7 +126,9 @@ export function compileComparison(
       return (context) => Number(truth(context));
     });
   }
-  if (types[0] === 'node-set') return compareNodes(operator, compiler.nodes(left), right, compiler);
+  // Of two node-sets the second is gathered, and is best the one that stays the same from node to node.
+  const swaps = types[1] === 'node-set' && !readsContextNode(left) && readsContextNode(right);
+  if (types[0] === 'node-set' && !swaps) return compareNodes(operator, compiler.nodes(left), right, compiler);
   if (types[1] === 'node-set') return compareNodes(MIRRORED[operator], compiler.nodes(right), left, compiler);
   if (equality && !types.includes('number')) return byOperands((side) => compiler.string(side));
   return byOperands((side) => compiler.number(side));

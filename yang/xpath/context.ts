@@ -28,6 +28,8 @@ export interface Scene {
   readonly message: Cursor | undefined;
   readonly alteration: Alteration | undefined;
   readonly view: View | undefined;
+  /** Comparisons with long node-sets, which a predicate would otherwise gather again for each node. */
+  gathered?: Map<Expression, { readonly current: Cursor; readonly test: (text: string) => boolean }>;
 }
 
 /** The context of XPath 1.0 §1. */

@@ -1,4 +1,5 @@
 // Finds list entries by the keys that predicates fix. The predicates are still applied to what it finds.
+import { keyOrder, startsWith } from '../data/entries/key-order.js';
 import type { Entries, Node } from '../data/node.js';
 import type { RepeatedSchema, Type, TypedSchema } from '../schema/model.js';
 import { keyCount } from '../schema/navigate.js';
@@ -90,30 +91,31 @@ function textsFixedBy(predicate: Expression, key: TypedSchema, compiler: Compile
   };
 }
 
-/** The entries that start with any of these keys, in document order. */
+function* rangesOf(entries: Entries, sortedKeys: readonly (readonly Value[])[]): Generator<Node> {
+  let covered: readonly Value[] | undefined;
+  for (const key of sortedKeys) {
+    if (covered && startsWith(key, covered)) continue;
+    covered = key;
+    yield* entries.startingWith(key);
+  }
+}
+
+/** In document order, the entries that start with any of these keys; or all, where state has no index for that. */
 export function entriesStartingWith(
   list: RepeatedSchema,
   entries: Entries,
   keys: readonly (readonly Value[])[],
 ): Iterable<Node> {
-  const found: Node[] = [];
-  const ranges: (readonly Value[])[] = [];
-  for (const key of keys) {
-    // State may repeat a key.
-    if (key.length < keyCount(list) || !list.config) {
-      if (!entries.startingWith(key)[Symbol.iterator]().next().done) ranges.push(key);
-      continue;
-    }
-    const entry = entries.get(key);
-    if (entry) found.push(entry);
+  const count = keyCount(list);
+  const inOrder = (found: Iterable<Node>): Node[] => [...found].sort((a, b) => entries.compare(a, b));
+  // A leaf-list of state may repeat a value.
+  if ((list.config || list.kind === 'list') && keys.every((key) => key.length === count)) {
+    const found = keys.map((key) => entries.get(key)).filter((entry) => entry !== undefined);
+    return found.length > 1 ? inOrder(new Set(found)) : found;
   }
-  if (ranges.length === 0 && found.length <= 1) return found;
-  const [range] = ranges;
-  // One range may be long, and is in document order unless the user gave that.
-  const inOrder = ranges.length === 1 && found.length === 0 && !(list.config && list.userOrdered);
-  if (range && inOrder) return entries.startingWith(range);
-  const all = new Set([...found, ...ranges.flatMap((key) => [...entries.startingWith(key)])]);
-  return [...all].sort((a, b) => entries.compare(a, b));
+  if (!list.config) return entries;
+  const found = rangesOf(entries, keys.toSorted(keyOrder(count)));
+  return list.userOrdered ? inOrder(found) : found;
 }
 
 export function compileShortlist(

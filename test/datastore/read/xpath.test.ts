@@ -1,7 +1,13 @@
+import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { xpathFilter } from '../../../datastore/read/filter.js';
+import { formatPath } from '../../../yang/data/path.js';
+import { storedCursor } from '../../../yang/data/stored.js';
+import { selectNodes } from '../../../yang/xpath/evaluate.js';
 import { errorsOfAsync } from '../../support/data.js';
 import { readerOf } from '../../support/read.js';
+import { schemaOf } from '../../support/schema.js';
+import { RANDOM_MODEL, randomContent, randomExpressions, rootOfJson, xpathOf } from '../../support/xpath.js';
 import { data, ONE, OTHER, SIDINGS, schema, THREE, TWO } from './depot.js';
 
 const { get } = readerOf(schema, data);
@@ -93,5 +99,41 @@ describe('max-depth', () => {
     const reply = await get({ maxDepth: 1 });
     expect(reply.replaceAll('<depot/>', '')).toBe('<operator>north</operator><region>east</region>');
     expect(reply.match(/<depot\/>/g)).toHaveLength(2);
+  });
+});
+
+describe('the result of any XPath filter', () => {
+  const pathOf = (node) => formatPath(node.path());
+  const below = (node, depth) =>
+    depth < 1 ? [] : [node, ...[...node.children()].flatMap((child) => below(child, depth - 1))];
+  const above = (node) =>
+    node ? [node, ...(node.schema.keys ?? []).map((key) => node.instance(key)), ...above(node.parent)] : [];
+
+  it('has the selected nodes to the depth asked for, their ancestors and keys, and nothing else', async () => {
+    const model = schemaOf(RANDOM_MODEL);
+    const { nodes } = randomExpressions(['a', 'b', 'c', 'e', 'k', 'u', 'v']);
+    let compared = 0;
+    const documents = randomContent.filter(({ e }) => e.length > 0);
+    const property = fc.asyncProperty(
+      documents,
+      nodes,
+      fc.constantFrom(1, 2, Infinity),
+      async (content, source, maxDepth) => {
+        const root = rootOfJson(model, content);
+        const xpath = `(${source})[..] | //u[1]/b`;
+        const reading = readerOf(model, root.node).result({ xpath, maxDepth });
+        if ((await errorsOfAsync(reading))[0]?.message.includes('no such node')) return;
+        const expected = selectNodes(xpathOf(xpath), root)
+          .flatMap((node) => below(node, maxDepth))
+          .flatMap(above);
+        const inOrder = below(root, Infinity)
+          .map(pathOf)
+          .filter((path) => path === '/' || expected.some((node) => pathOf(node) === path));
+        expect(below(storedCursor(model, await reading), Infinity).map(pathOf)).toEqual(inOrder);
+        compared++;
+      },
+    );
+    await fc.assert(property, { seed: 5, numRuns: 500 });
+    expect(compared).toBeGreaterThan(150);
   });
 });

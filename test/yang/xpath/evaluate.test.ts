@@ -182,6 +182,8 @@ describe('a long list', () => {
     ["count(/line[branch = '01' and 'n7' = name]) = 1", 1],
     ['count(/line[name = current()/../name]) = 2', 2],
     ["count(/line[name = 'n7' or name = 'n900']) = 4", 4],
+    ['count(/line[name = /line/name]) = 2000', 6000],
+    ['count(/line[/line/branch > branch]) = 1000', 4000],
     ['count(deref(../branch)) = 1', 1],
     ['count(deref(.)) = 2', 2],
     ['/line/name', 1],
