@@ -61,7 +61,7 @@ export class Refusal extends Error {
   }
 }
 
-const MOST_ERRORS = 1000;
+export const MOST_ERRORS = 1000;
 
 /** Collects errors up to a cap, and says how many more there were. */
 export class ErrorList {

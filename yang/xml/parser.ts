@@ -1,6 +1,7 @@
 import { SaxesParser } from 'saxes';
 import { Refusal } from '../data/errors.js';
 import type { XmlAttribute, XmlElement } from '../data/node.js';
+import { detached } from '../types/strings.js';
 import { NETCONF_NAMESPACE, namespaceOf, type Prefixes, XML_NAMESPACE } from './namespaces.js';
 
 /** A start tag. Namespace declarations are not among its attributes. */
@@ -150,7 +151,8 @@ export class XmlParser {
     const prefixes = new Map(inherited);
     for (const { name, value } of declarations) {
       if (name !== 'xmlns' && value.trim() === '') this.refuse(`${name} declares an empty namespace.`);
-      prefixes.set(name.slice('xmlns:'.length), value.trim());
+      // Every element compares its namespace, and a slice of the input is slow to compare.
+      prefixes.set(name.slice('xmlns:'.length), detached(value.trim()));
     }
     if (prefixes.size > MOST_PREFIXES) this.refuse(`it has more than ${MOST_PREFIXES} prefixes in scope.`);
     return [...prefixes];

@@ -7,7 +7,6 @@ import {
   badNode,
   badValue,
   checkTaggedDefault,
-  errorAt,
   holdsState,
   missingKey,
   type Problem,
@@ -22,6 +21,7 @@ import { isKey, isRepeated, rootOf } from '../schema/navigate.js';
 import { InvalidValue, quoted } from '../types/invalid-value.js';
 import type { Value } from '../value.js';
 import { isDeletion, type NodeAttributes, readAttributes } from './attributes.js';
+import { Complaints } from './complaints.js';
 import { ElementBuilder } from './element.js';
 import { isEnvelopeNamespace } from './namespaces.js';
 import { OpenNode } from './open-node.js';
@@ -59,19 +59,11 @@ interface OpenAnydata {
   readonly builder: ElementBuilder;
 }
 
-interface Complaint {
-  readonly problem: Problem;
-  readonly node: OpenNode;
-  readonly child: DataSchema | undefined;
-  readonly position: Position | undefined;
-}
-
-const MOST_WAITING = 1000;
-
 /** Takes the events inside a wrapper. What is wrong is reported and left out, and reading goes on. */
 export class XmlDataReader implements XmlHandler {
   private readonly root: Schema;
   private readonly values: ValueReader;
+  private readonly complaints: Complaints;
   private readonly allowsState: boolean;
   private readonly earlier: Fragment[] = [];
   private node: OpenNode;
@@ -81,8 +73,6 @@ export class XmlDataReader implements XmlHandler {
   /** How many elements are open within one that was refused, itself included. */
   private skipping = 0;
   private isInWrapper = false;
-  /** Complaints wait for the keys of the entries around them. */
-  private waiting: Complaint[] = [];
 
   constructor(
     private readonly parent: ParentSchema,
@@ -90,6 +80,7 @@ export class XmlDataReader implements XmlHandler {
   ) {
     this.root = rootOf(parent);
     this.values = new ValueReader(this.root);
+    this.complaints = new Complaints(options.at ?? pathOfSchema(parent), options.report);
     this.allowsState = options.state === true || holdsState(parent);
     this.node = new OpenNode(parent);
   }
@@ -134,7 +125,7 @@ export class XmlDataReader implements XmlHandler {
     else if (this.undecided) this.closeInUndecided(this.undecided);
     else if (this.node.parent) this.closeNode(this.node, this.node.parent);
     else this.isInWrapper = false;
-    if (this.waiting.length > 0) this.reportWaiting();
+    this.complaints.release(this.node);
   }
 
   private resolve(tag: XmlTag): void {
@@ -143,7 +134,7 @@ export class XmlDataReader implements XmlHandler {
     if (candidates.length > 1) this.undecided = new Undecided(tag, candidates);
     else if (candidates[0]) this.enter(candidates[0], tag);
     else if (schema.kind === 'root' && !this.isInWrapper && isWrapper(tag)) this.enterWrapper(tag);
-    else this.skip(unknownElement(schema, tag), tag);
+    else this.skip(() => unknownElement(schema, tag), tag);
   }
 
   /** Consoles put a `<config>` around a file that has its own. */
@@ -228,7 +219,7 @@ export class XmlDataReader implements XmlHandler {
     const value = this.values.read(schema, withoutIndentation(leaf.text, leaf.verbatim), tag.prefixes);
     if (value instanceof InvalidValue) {
       if (isKeyLeaf) node.refuseKey(schema);
-      this.complain(badValue(schema, value), tag, schema);
+      this.complain(() => badValue(schema, value), tag, schema);
     } else if (leaf.isTaggedDefault) this.returnToDefault(leaf, value);
     else if (isKeyLeaf) node.setKey(schema, value, marks);
     else if (schema.kind === 'leaf') node.set(schema, marked(value, marks));
@@ -267,23 +258,13 @@ export class XmlDataReader implements XmlHandler {
     return file === undefined ? undefined : { file, line: tag?.line ?? 1, column: tag?.column ?? 1 };
   }
 
-  private skip(problem: Problem, tag: XmlTag, child?: DataSchema): void {
+  private skip(problem: Problem | (() => Problem), tag: XmlTag, child?: DataSchema): void {
     this.skipping = 1;
     this.complain(problem, tag, child);
   }
 
-  private complain(problem: Problem, tag: XmlTag | undefined, child?: DataSchema): void {
-    this.waiting.push({ problem, node: this.node, child, position: this.positionOf(tag) });
-    this.reportWaiting();
-  }
-
-  private reportWaiting(): void {
-    if (this.waiting.length < MOST_WAITING && !this.node.isPathFinal()) return;
-    const start = this.options.at ?? pathOfSchema(this.parent);
-    for (const { problem, node, child, position } of this.waiting.splice(0)) {
-      const path = [...start, ...node.path(), ...(child ? [{ schema: child }] : [])];
-      this.options.report({ ...errorAt(path, problem), position });
-    }
+  private complain(problem: Problem | (() => Problem), tag: XmlTag | undefined, child?: DataSchema): void {
+    this.complaints.add({ problem, node: this.node, child, position: this.positionOf(tag) });
   }
 }
 

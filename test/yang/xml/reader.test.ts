@@ -191,6 +191,15 @@ describe('refusals', () => {
     expect(refusalOf(top(xml))).toMatchObject([{ tag, path, message: expect.stringContaining(message) }]);
   });
 
+  it('are counted beyond the first thousand', () => {
+    const errors = refusalOf(top('<tag>x</tag>'.repeat(1500)));
+    expect([errors.length, errors[999].path, errors[1000].message]).toEqual([
+      1001,
+      '/test:top/tag',
+      'There are 500 more errors.',
+    ]);
+  });
+
   it('name keys that come later, and all come in order with their lines', () => {
     const xml = top('<pen>\n<roof><height>x</height></roof>\n<size>300</size><name>a</name></pen>');
     expect(errorsOf(() => treeFromXml(schema, xml, { file: 'f.xml' }))).toMatchObject([
