@@ -23,6 +23,12 @@ export interface Expected {
   readonly result: string | JsonObject;
 }
 
+/** What a caller may do with the lines that people write. A SyntaxError is reported with the line. */
+export interface LineHooks {
+  check?(attributes: Attributes): void;
+  onExpected?(expected: Expected): void;
+}
+
 const MOST_REMEMBERED = 1_000_000;
 const LONGEST_REMEMBERED = 4096;
 

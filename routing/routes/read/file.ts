@@ -4,7 +4,7 @@ import { getHeapStatistics } from 'node:v8';
 import { due, runInSlices, type Work } from '../../../yang/work.js';
 import { type RouteTable, RouteTableBuilder } from '../table.js';
 import { contentOf } from './bytes/content.js';
-import type { Decoder, Expected } from './decoder.js';
+import type { Decoder, LineHooks } from './decoder.js';
 import { isMrt, MrtDecoder } from './mrt/records.js';
 import { LineDecoder } from './text/lines.js';
 
@@ -15,7 +15,7 @@ export interface Progress {
   readonly routes: number;
 }
 
-export interface ReadOptions {
+export interface ReadOptions extends LineHooks {
   /** What messages call the file, where they must not show its path. */
   readonly name?: string;
   readonly signal?: AbortSignal;
@@ -24,8 +24,6 @@ export interface ReadOptions {
   readonly mostBytes?: number;
   onProgress?(progress: Progress): void;
   onWarning?(message: string): void;
-  /** A SyntaxError that it throws is reported with the line. */
-  onExpected?(expected: Expected): void;
 }
 
 /** The largest collectors publish about 60 million routes in 4 GB. */
@@ -97,9 +95,7 @@ class Reading {
   private *takeRecords(final: boolean): Work {
     const { builder, pending, options } = this;
     const { mostRoutes = MOST_ROUTES, mostBytes = MOST_BYTES } = options;
-    this.decoder ??= isMrt(pending)
-      ? new MrtDecoder(builder)
-      : new LineDecoder(builder, pending, options.onExpected);
+    this.decoder ??= isMrt(pending) ? new MrtDecoder(builder) : new LineDecoder(builder, pending, options);
     let start = 0;
     while (start < pending.length) {
       const end = this.decoder.take(pending, start, final);

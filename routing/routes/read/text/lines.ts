@@ -4,7 +4,7 @@ import { isJsonObject, type Json, type JsonObject } from '../../../../yang/value
 import { NO_ATTRIBUTES } from '../../route.js';
 import { parseRoutePrefix, routeFromJson } from '../../route-json.js';
 import type { RouteTableBuilder } from '../../table.js';
-import type { Decoder, Expected } from '../decoder.js';
+import type { Decoder, Expected, LineHooks } from '../decoder.js';
 import { bgpdumpReader, isBgpdump } from './bgpdump.js';
 
 const LONGEST_LINE = 1024 * 1024;
@@ -27,13 +27,15 @@ function parseObject(line: string): JsonObject {
   return json;
 }
 
-function jsonReader(builder: RouteTableBuilder): LineReader {
+function jsonReader(builder: RouteTableBuilder, { check }: LineHooks): LineReader {
   return (line) => {
-    const { expect, ...route } = parseObject(line);
+    const { expect, ...members } = parseObject(line);
     if (expect !== undefined && typeof expect !== 'string' && !isJsonObject(expect)) {
       throw new SyntaxError('The member "expect" is neither a disposition nor an object.');
     }
-    builder.add(routeFromJson(route));
+    const route = routeFromJson(members);
+    check?.(route.attributes);
+    builder.add(route);
     return expect;
   };
 }
@@ -55,8 +57,8 @@ function prefixReader(builder: RouteTableBuilder): LineReader {
   };
 }
 
-function readerFor(line: string, builder: RouteTableBuilder): LineReader {
-  if (/^[{[]/.test(line)) return jsonReader(builder);
+function readerFor(line: string, builder: RouteTableBuilder, hooks: LineHooks): LineReader {
+  if (/^[{[]/.test(line)) return jsonReader(builder, hooks);
   if (isBgpdump(line)) return bgpdumpReader(builder);
   if (/^[\da-f]*[.:]/i.test(line)) return prefixReader(builder);
   throw new SyntaxError('It is none of MRT, "bgpdump -m" text, JSON Lines and a list of prefixes.');
@@ -70,7 +72,7 @@ export class LineDecoder implements Decoder {
   constructor(
     private readonly builder: RouteTableBuilder,
     head: Buffer,
-    private readonly onExpected?: (expected: Expected) => void,
+    private readonly hooks: LineHooks,
   ) {
     const returnsOnly = !head.includes(LINE_FEED) && head.subarray(0, -1).includes(CARRIAGE_RETURN);
     this.lineBreak = returnsOnly ? CARRIAGE_RETURN : LINE_FEED;
@@ -90,9 +92,10 @@ export class LineDecoder implements Decoder {
     if (text.includes('\r') || text.includes('\n'))
       throw new SyntaxError('The file mixes kinds of line break.');
     if (text !== '' && text[0] !== '#' && text[0] !== ';') {
-      this.read ??= readerFor(text, this.builder);
+      this.read ??= readerFor(text, this.builder, this.hooks);
       const result = this.read(text, lineBreak >= 0);
-      if (result !== undefined) this.onExpected?.({ index: this.builder.size - 1, line: this.line, result });
+      if (result !== undefined)
+        this.hooks.onExpected?.({ index: this.builder.size - 1, line: this.line, result });
     }
     this.line++;
     return end;
