@@ -1,9 +1,15 @@
 import type { Application, StateProvider } from '../../datastore/application.js';
 import { runInSlices } from '../../yang/work.js';
-import { ADVICE_PROVIDER } from './adapter/advice.js';
+import { ADVICE_PROVIDER, adviceFor } from './adapter/advice.js';
 import { evaluateRoute } from './adapter/evaluate-route.js';
 import { POLICY_MODULES } from './adapter/modules.js';
 import { PolicyRule } from './adapter/rule.js';
+import { Counter } from './contexts/counter.js';
+import { RoutesDirectory } from './contexts/directory.js';
+import { getContextRoutes } from './contexts/get-routes.js';
+import { contextProviders } from './contexts/providers.js';
+import { Reloader } from './contexts/reload.js';
+import { tablesAfter } from './contexts/tables.js';
 import type { PolicyState } from './state.js';
 
 export interface PolicyOptions {
@@ -18,19 +24,28 @@ const MATCH_MODIFIED_ATTRIBUTES: StateProvider<PolicyState> = {
   read: () => ({ 'match-modified-attributes': true }),
 };
 
-export function createPolicyApplication(_options: PolicyOptions = {}): Application<PolicyState> {
+export function createPolicyApplication({ routesDir }: PolicyOptions = {}): Application<PolicyState> {
   const ietf = new PolicyRule('ietf');
   const openconfig = new PolicyRule('openconfig');
+  const directory = new RoutesDirectory(routesDir);
+  const reloader = new Reloader(directory);
+  const counter = new Counter();
   const application: Application<PolicyState> = {
     name: 'policy',
     modules: POLICY_MODULES,
     rules: [ietf, openconfig],
-    *prepare({ change }) {
-      yield;
+    *prepare({ change, previous }) {
       const libraries = { ietf: ietf.libraryAfter(change), openconfig: openconfig.libraryAfter(change) };
-      return { root: change.cursor, libraries };
+      const tables = yield* tablesAfter(change, previous?.tables, directory);
+      return { root: change.cursor, libraries, tables };
     },
-    providers: [MATCH_MODIFIED_ATTRIBUTES, ADVICE_PROVIDER],
+    applied(before, after) {
+      counter.follow(before, after);
+      return [];
+    },
+    stopped: (state) => counter.stop(state),
+    advise: adviceFor,
+    providers: [MATCH_MODIFIED_ATTRIBUTES, ADVICE_PROVIDER, ...contextProviders(counter)],
     rpcs: [
       {
         name: 'signalbox-policy:evaluate-route',
@@ -39,6 +54,14 @@ export function createPolicyApplication(_options: PolicyOptions = {}): Applicati
             input.text('datastore') === 'candidate' ? await context.candidate() : context.running;
           return runInSlices(evaluateRoute(input, snapshot.stateOf(application), context.access));
         },
+      },
+      {
+        name: 'signalbox-policy:get-context-routes',
+        run: (input, { running, access }) => getContextRoutes(input, running.stateOf(application), access),
+      },
+      {
+        name: 'signalbox-policy:reload-route-table',
+        run: (input, context) => reloader.reload(input, context.running.stateOf(application), context),
       },
     ],
   };

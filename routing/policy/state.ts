@@ -1,4 +1,5 @@
 import type { Cursor } from '../../yang/data/cursor.js';
+import type { Tables } from './contexts/tables.js';
 import type { Library, ModelName } from './model.js';
 
 /** What the policy application makes of one configuration. */
@@ -6,4 +7,6 @@ export interface PolicyState {
   readonly root: Cursor;
   /** A library keeps its identity through commits that do not touch its tree. */
   readonly libraries: Readonly<Record<ModelName, Library>>;
+  /** The route tables that its contexts name. `attachmentsOf` lists the contexts. */
+  readonly tables: Tables;
 }

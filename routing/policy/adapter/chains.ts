@@ -15,8 +15,6 @@ export interface ModelChain extends Chain {
   readonly model: ModelName;
 }
 
-export const CONTEXTS = 'signalbox-policy:policy-contexts/context';
-
 const TITLES: Readonly<Record<ModelName, string>> = { ietf: 'IETF', openconfig: 'OpenConfig' };
 
 /** A context with neither model's apply-policy has empty chains, which reject. */

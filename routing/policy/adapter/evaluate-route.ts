@@ -2,58 +2,22 @@ import { type Access, maySee, maySeeAllOf } from '../../../datastore/access.js';
 import type { Cursor } from '../../../yang/data/cursor.js';
 import { ErrorList, Refusal } from '../../../yang/data/errors.js';
 import { toJson } from '../../../yang/json/writer.js';
-import type { ParentSchema, Schema } from '../../../yang/schema/model.js';
+import type { ParentSchema } from '../../../yang/schema/model.js';
 import { rootOf } from '../../../yang/schema/navigate.js';
-import { didYouMean } from '../../../yang/suggest.js';
 import type { JsonObject } from '../../../yang/value.js';
 import { due, type Work } from '../../../yang/work.js';
-import type { Attributes, Route } from '../../routes/route.js';
+import type { Route } from '../../routes/route.js';
 import { routeFromJson, routeToJson } from '../../routes/route-json.js';
 import { EvaluationError } from '../engine/errors.js';
 import { compileChain } from '../engine/program.js';
 import { MOST_STEPS, type Step, type Trace, traceRoute } from '../engine/trace.js';
 import type { Environment, ModelName } from '../model.js';
-import { familyOf } from '../readers/parts.js';
 import { dispositionOf } from '../readers/reader.js';
 import type { PolicyState } from '../state.js';
-import {
-  CONTEXTS,
-  chainOfContext,
-  type Direction,
-  environmentOf,
-  type ModelChain,
-  modelOf,
-} from './chains.js';
+import { chainOfContext, type Direction, environmentOf, type ModelChain, modelOf } from './chains.js';
+import { checkIdentities } from './identities.js';
+import { CONTEXTS } from './modules.js';
 import { maySeeProgram } from './visibility.js';
-
-/** The attributes that name identities, and the bases of those in either model. */
-const IDENTITIES: readonly (readonly [
-  attribute: keyof Attributes,
-  label: string,
-  bases: readonly string[],
-])[] = [
-  [
-    'protocol',
-    'protocol',
-    ['ietf-routing:control-plane-protocol', 'openconfig-policy-types:INSTALL_PROTOCOL_TYPE'],
-  ],
-  ['routeType', 'route-type', ['ietf-routing-policy:proto-route-type']],
-  ['afiSafi', 'afi-safi', ['iana-bgp-types:afi-safi-type', 'openconfig-bgp-types:AFI_SAFI_TYPE']],
-  ['metricType', 'metric-type', ['ietf-routing-policy:metric-type']],
-  ['routeLevel', 'route-level', ['ietf-routing-policy:route-level']],
-];
-
-/** A misspelt name would otherwise just fail to match. Throws a SyntaxError. */
-export function checkIdentities(schema: Schema, attributes: Attributes): void {
-  for (const [attribute, label, bases] of IDENTITIES) {
-    const name = attributes[attribute];
-    if (typeof name !== 'string') continue;
-    const known = bases.flatMap((base) => familyOf(schema, base));
-    if (known.length > 0 && !known.includes(name)) {
-      throw new SyntaxError(`"${name}" is not a known ${label}.${didYouMean(name, known)}`);
-    }
-  }
-}
 
 function* readRoutes(input: Cursor): Work<Route[]> {
   const errors = new ErrorList();
@@ -81,7 +45,7 @@ function denial(what: string): Refusal {
   return new Refusal({ tag: 'access-denied', message });
 }
 
-function contextNamed({ root }: PolicyState, name: string, access: Access): Cursor {
+export function contextNamed({ root }: PolicyState, name: string, access: Access): Cursor {
   const context = root.entry(CONTEXTS, name);
   if (!context || !maySee(access, context.path())) {
     throw new Refusal({ tag: 'invalid-value', message: `There is no policy context named "${name}".` });
@@ -122,7 +86,7 @@ function stepToJson({
   return { policy, statement, depth, matched, 'failed-condition': failedCondition, change, result };
 }
 
-function resultToJson({ prefix }: Route, trace: Trace, traced: boolean): JsonObject {
+export function resultToJson({ prefix }: Route, trace: Trace, traced: boolean): JsonObject {
   return {
     disposition: trace.disposition,
     policy: trace.decidedBy?.policy,

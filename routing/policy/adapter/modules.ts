@@ -28,3 +28,6 @@ export const POLICY_MODULES: readonly ModuleRequest[] = [
   { name: 'signalbox-oc-bgp-policy-deviations', onlyWith: ['openconfig-bgp-policy@2026-03-17'] },
   { name: 'signalbox-oc-bgp-policy-2017-deviations', onlyWith: ['openconfig-bgp-policy@2017-07-30'] },
 ];
+
+/** The list of policy contexts, from the root. */
+export const CONTEXTS = 'signalbox-policy:policy-contexts/context';

@@ -20,7 +20,7 @@ export function hasVisiblePolicy(
   return library.policies.has(name) && paths.every((path) => maySee(access, path));
 }
 
-function* subjectsOf({ policies, statements }: Program): Generator<Subject> {
+export function* subjectsOf({ policies, statements }: Program): Generator<Subject> {
   for (const { name } of policies) yield { kind: 'policy', name };
   for (const { source } of statements) yield* setsNamedBy(source);
 }

@@ -1,0 +1,97 @@
+// Keeps the counts of running's contexts up to date, outside the commits.
+import { setImmediate, setTimeout } from 'node:timers/promises';
+import { differences } from '../../../yang/sorted-map.js';
+import { due, runInSlices, type Work } from '../../../yang/work.js';
+import type { PolicyState } from '../state.js';
+import { type Attachment, attachmentsOf, settingsOf } from './attachment.js';
+import { Count } from './count.js';
+import { SharedWork } from './shared-work.js';
+
+/** By settings, so that contexts that differ only in name are counted once. */
+type Counts = ReadonlyMap<string, Count>;
+
+/** Counting waits for a pause, since in a burst of commits each would make the last one's work void. */
+const PAUSE_MS = 100;
+
+/** A step at a time, so that a commit that arrives meanwhile waits for no more than that. */
+async function runInBackground<T>(work: Work<T>, signal: AbortSignal): Promise<T> {
+  for (;;) {
+    signal.throwIfAborted();
+    const step = work.next();
+    if (step.done) return step.value;
+    await setImmediate();
+  }
+}
+
+export class Counter {
+  private readonly plans = new WeakMap<PolicyState, SharedWork<Counts>>();
+  /** Those of the latest state to be planned, for the next one to take over. */
+  private latest: Counts = new Map();
+  private background: AbortController | undefined;
+  /** A commit is announced a turn late, and so may be after the stop. */
+  private stoppedAt: PolicyState | undefined;
+
+  /** Starts on running's new state. Earlier counting goes on only where a read waits for it. */
+  follow(before: PolicyState | undefined, after: PolicyState): void {
+    this.background?.abort();
+    this.background = undefined;
+    for (const [old, current] of before ? differences(before.tables, after.tables) : []) {
+      if (old?.source !== current?.source) old?.source.release();
+    }
+    if (after.tables.size === 0) this.latest = new Map();
+    else if (after !== this.stoppedAt) {
+      this.background = new AbortController();
+      // A fault is kept with the work that met it, and fails the read that asks for the result.
+      this.countInBackground(after, this.background.signal).catch(() => undefined);
+    }
+  }
+
+  stop(state: PolicyState): void {
+    this.stoppedAt = state;
+    this.background?.abort();
+    for (const { source } of state.tables.values()) source.release();
+  }
+
+  async ready(state: PolicyState): Promise<void> {
+    for (const count of (await runInSlices(this.planOf(state).finish())).values()) {
+      const load = await count.attachment.source?.load();
+      if (load?.kind === 'loaded') await runInSlices(count.finish(load.table));
+    }
+  }
+
+  /** Undefined until it is counted, and for ever if the attachment has no table that can be read. */
+  resultOf(state: PolicyState, attachment: Attachment): Count['result'] {
+    return this.plans.get(state)?.result?.get(settingsOf(attachment))?.result;
+  }
+
+  private async countInBackground(state: PolicyState, signal: AbortSignal): Promise<void> {
+    await setTimeout(PAUSE_MS, undefined, { signal });
+    for (const count of (await runInBackground(this.planOf(state).finish(), signal)).values()) {
+      signal.throwIfAborted();
+      const load = await count.attachment.source?.prefetch();
+      if (load?.kind === 'loaded') await runInBackground(count.finish(load.table), signal);
+    }
+  }
+
+  private planOf(state: PolicyState): SharedWork<Counts> {
+    const plan = this.plans.get(state) ?? new SharedWork(this.plan(state));
+    this.plans.set(state, plan);
+    return plan;
+  }
+
+  private *plan(state: PolicyState): Work<Counts> {
+    const counts = new Map<string, Count>();
+    for (const attachment of attachmentsOf(state)) {
+      if (due()) yield;
+      const settings = settingsOf(attachment);
+      if (!attachment.source || counts.has(settings)) continue;
+      const earlier = this.latest.get(settings);
+      counts.set(
+        settings,
+        earlier && (yield* earlier.holdsFor(attachment)) ? earlier : new Count(attachment),
+      );
+    }
+    this.latest = counts;
+    return counts;
+  }
+}

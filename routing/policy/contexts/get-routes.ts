@@ -1,0 +1,117 @@
+// The `get-context-routes` operation of signalbox-policy.
+import type { Access } from '../../../datastore/access.js';
+import type { Cursor } from '../../../yang/data/cursor.js';
+import { Refusal } from '../../../yang/data/errors.js';
+import type { JsonObject } from '../../../yang/value.js';
+import { runInSlices, type Work } from '../../../yang/work.js';
+import type { Route } from '../../routes/route.js';
+import { describeChanges, parseRoutePrefix, routeToJson } from '../../routes/route-json.js';
+import type { Direction } from '../adapter/chains.js';
+import { contextNamed } from '../adapter/evaluate-route.js';
+import { maySeeProgram } from '../adapter/visibility.js';
+import { EvaluationError } from '../engine/errors.js';
+import type { Outcome } from '../engine/evaluate.js';
+import { compileChain, type Program } from '../engine/program.js';
+import { dispositionOf } from '../readers/reader.js';
+import type { PolicyState } from '../state.js';
+import { maySeeParts } from './access.js';
+import { type Attachment, attachmentOf } from './attachment.js';
+import type { LoadedTable } from './directory.js';
+import { type PrefixMatch, pageOf, type RouteFilter } from './page.js';
+
+function invalid(message: string): Refusal {
+  return new Refusal({ tag: 'invalid-value', message });
+}
+
+function denial(what: string): Refusal {
+  return new Refusal({
+    tag: 'access-denied',
+    message: `You may not read ${what}, so you may not list its routes.`,
+  });
+}
+
+/** A misspelt name would otherwise look like a statement that decides nothing. */
+function checkDecider({ chain, statements }: Program, policy: string, statement: string | undefined): void {
+  if (!chain.some(({ name }) => name === policy)) throw invalid(`The chain has no policy named "${policy}".`);
+  if (statement === undefined) return;
+  if (statements.some((each) => each.policy === policy && each.source.name === statement)) return;
+  throw invalid(`The policy "${policy}" has no statement named "${statement}".`);
+}
+
+function filterOf(input: Cursor, program: Program): RouteFilter {
+  const [prefix, policy, statement] = ['prefix', 'policy', 'statement'].map((leaf) => input.text(leaf));
+  if (policy !== undefined) checkDecider(program, policy, statement);
+  return {
+    prefix: prefix === undefined ? undefined : parseRoutePrefix(prefix),
+    match: input.text('prefix-match') as PrefixMatch,
+    disposition: dispositionOf(input.text('disposition')),
+    modified: input.get('modified')?.value as boolean | undefined,
+    policy,
+    statement,
+    byDefault: input.flag('decided-by-default'),
+  };
+}
+
+/** An index means nothing in another reading of the table, so a cursor names the reading too. */
+function cursorAt({ loadedAt }: LoadedTable, index: number): string {
+  return `${loadedAt.getTime().toString(36)}-${index}`;
+}
+
+function startOf(cursor: string | undefined, load: LoadedTable): number {
+  if (cursor === undefined) return 0;
+  const index = Number(/^\w+-(\d+)$/.exec(cursor)?.[1]);
+  if (Number.isNaN(index)) throw invalid(`"${cursor}" is not the next-cursor of an earlier reply.`);
+  if (cursor === cursorAt(load, index)) return index;
+  throw invalid('The cursor is from another table, or from before a reload. Start again without it.');
+}
+
+/** As a `result` of the operation's output. */
+export function outcomeToJson(route: Route, outcome: Outcome): JsonObject {
+  const { disposition, decidedBy, modified, attributes } = outcome;
+  return {
+    disposition,
+    policy: decidedBy?.policy,
+    statement: decidedBy?.source.name,
+    modified,
+    route: routeToJson(modified ? { prefix: route.prefix, attributes } : route),
+    change: modified ? describeChanges(route.attributes, attributes) : undefined,
+  };
+}
+
+function* visibleProgram(state: PolicyState, { library, chain }: Attachment, access: Access): Work<Program> {
+  const program = yield* compileChain(library, chain);
+  if (yield* maySeeProgram(state, library.model, program, access)) return program;
+  throw denial("every policy and set that this context's chain uses");
+}
+
+async function list(input: Cursor, state: PolicyState, access: Access): Promise<JsonObject> {
+  const name = input.text('context') ?? '';
+  const direction = input.text('direction') as Direction;
+  const context = contextNamed(state, name, access);
+  if (!maySeeParts(access, context, ['table', direction])) throw denial(`the state of the context "${name}"`);
+  const attachment = attachmentOf(state, context, direction);
+  if (!attachment.source) throw invalid(`The policy context "${name}" has no route-table.`);
+  const program = await runInSlices(visibleProgram(state, attachment, access));
+  const filter = filterOf(input, program);
+  const load = await attachment.source.load();
+  if (load.kind === 'failed') throw new Refusal({ tag: 'operation-failed', message: load.error });
+  const request = { filter, start: startOf(input.text('cursor'), load), limit: input.number('limit') ?? 0 };
+  const { entries, next } = await runInSlices(pageOf(attachment, program, load.table, request));
+  return {
+    result: entries.length > 0 ? entries.map((entry) => outcomeToJson(...entry)) : undefined,
+    'next-cursor': next === undefined ? undefined : cursorAt(load, next),
+  };
+}
+
+export async function getContextRoutes(
+  input: Cursor,
+  state: PolicyState,
+  access: Access,
+): Promise<JsonObject> {
+  try {
+    return await list(input, state, access);
+  } catch (error) {
+    if (!(error instanceof EvaluationError)) throw error;
+    throw new Refusal({ tag: 'operation-failed', message: error.message });
+  }
+}

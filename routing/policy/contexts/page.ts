@@ -1,0 +1,88 @@
+// Finds the next few routes of a context that pass a filter. Verdicts are not stored, but worked out again.
+import { type Prefix, withoutHostBits } from '../../../yang/types/addresses.js';
+import type { Work } from '../../../yang/work.js';
+import type { Route } from '../../routes/route.js';
+import type { RouteTable } from '../../routes/table.js';
+import { Evaluator, type Outcome } from '../engine/evaluate.js';
+import type { Program } from '../engine/program.js';
+import type { Disposition } from '../model.js';
+import type { Attachment } from './attachment.js';
+
+export type PrefixMatch = 'exact' | 'or-longer' | 'or-shorter';
+
+/** What is absent does not narrow. */
+export interface RouteFilter {
+  readonly prefix?: Prefix | undefined;
+  readonly match: PrefixMatch;
+  readonly disposition?: Disposition | undefined;
+  readonly modified?: boolean | undefined;
+  /** Of the deciding statement. */
+  readonly policy?: string | undefined;
+  readonly statement?: string | undefined;
+  readonly byDefault: boolean;
+}
+
+export interface PageRequest {
+  readonly filter: RouteFilter;
+  /** An index in the table. */
+  readonly start: number;
+  readonly limit: number;
+}
+
+export interface Page {
+  readonly entries: readonly (readonly [Route, Outcome])[];
+  /** The start of the next page, if there is a route for one. */
+  readonly next: number | undefined;
+}
+
+/** A route passed over is one step, and so is a statement tried. */
+const STEPS_PER_TURN = 2048;
+
+function covers(outer: Prefix, inner: Prefix): boolean {
+  if (outer.family !== inner.family || outer.length > inner.length) return false;
+  const { words } = withoutHostBits({ family: inner.family, words: inner.words, length: outer.length });
+  return words.every((word, index) => word === outer.words[index]);
+}
+
+function passesPrefix({ prefix, match }: RouteFilter, candidate: Prefix): boolean {
+  if (!prefix) return true;
+  if (match === 'or-shorter') return covers(candidate, prefix);
+  return (match === 'or-longer' || candidate.length === prefix.length) && covers(prefix, candidate);
+}
+
+function passesOutcome(filter: RouteFilter, { disposition, modified, decidedBy }: Outcome): boolean {
+  const agrees = <T>(wanted: T | undefined, actual: T): boolean => wanted === undefined || wanted === actual;
+  return (
+    agrees(filter.disposition, disposition) &&
+    agrees(filter.modified, modified) &&
+    agrees(filter.policy, decidedBy?.policy) &&
+    agrees(filter.statement, decidedBy?.source.name) &&
+    !(filter.byDefault && decidedBy)
+  );
+}
+
+export function* pageOf(
+  { environment, neighbors }: Attachment,
+  program: Program,
+  table: RouteTable,
+  { filter, start, limit }: PageRequest,
+): Work<Page> {
+  const evaluator = new Evaluator(program, environment);
+  const wanted = new Set<string | undefined>(neighbors);
+  const entries: [Route, Outcome][] = [];
+  let turnEnds = 0;
+  for (let index = start; index < table.size; index++) {
+    if (index + evaluator.steps >= turnEnds) {
+      turnEnds = index + evaluator.steps + STEPS_PER_TURN;
+      yield;
+    }
+    if (wanted.size > 0 && !wanted.has(table.attributesAt(index).neighbor)) continue;
+    const route = table.routeAt(index);
+    if (!passesPrefix(filter, route.prefix)) continue;
+    const outcome = evaluator.evaluate(route.prefix, route.attributes);
+    if (!passesOutcome(filter, outcome)) continue;
+    if (entries.length === limit) return { entries, next: index };
+    entries.push([route, outcome]);
+  }
+  return { entries, next: undefined };
+}

@@ -1,0 +1,81 @@
+// The tables that a configuration names. Preparing a commit reads no file: a table is read on first use.
+import type { Change } from '../../../yang/data/change.js';
+import { rootOf } from '../../../yang/schema/navigate.js';
+import { SortedMap } from '../../../yang/sorted-map.js';
+import { due, type Work } from '../../../yang/work.js';
+import { CONTEXTS } from '../adapter/modules.js';
+import type { Load, RoutesDirectory } from './directory.js';
+
+/** One reading of a file, shared by every state from the one that first names it until a reload. */
+export class TableSource {
+  private reading: { readonly done: Promise<Load>; readonly stop: AbortController } | undefined;
+  private awaited = false;
+
+  constructor(
+    readonly name: string,
+    private readonly read: (signal: AbortSignal) => Promise<Load>,
+    /** Set once the reading has ended. */
+    public result?: Load,
+  ) {}
+
+  load(): Promise<Load> {
+    this.awaited = true;
+    return this.prefetch();
+  }
+
+  /** Like `load`, but `release` may cut it short. */
+  async prefetch(): Promise<Load> {
+    if (this.result) return this.result;
+    this.reading ??= this.start();
+    return this.reading.done;
+  }
+
+  /** Stops a reading that no request waits for. It starts again if the table is asked for after all. */
+  release(): void {
+    if (this.awaited) return;
+    this.reading?.stop.abort();
+    this.reading = undefined;
+  }
+
+  private start(): NonNullable<TableSource['reading']> {
+    const stop = new AbortController();
+    const done = this.read(stop.signal).then((load) => {
+      if (!stop.signal.aborted) this.result = load;
+      return load;
+    });
+    return { done, stop };
+  }
+}
+
+interface NamedTable {
+  readonly source: TableSource;
+  /** How many contexts name it. */
+  readonly uses: number;
+}
+
+export type Tables = SortedMap<string, NamedTable>;
+
+export function* tablesAfter(
+  change: Change,
+  before: Tables | undefined,
+  directory: RoutesDirectory,
+): Work<Tables> {
+  const schema = rootOf(change.schema);
+  const gained = new Map<string, number>();
+  const note = (name: string | undefined, uses: number): void => {
+    if (name !== undefined) gained.set(name, (gained.get(name) ?? 0) + uses);
+  };
+  for (const context of change.at(CONTEXTS)) {
+    note(context.before?.text('route-table'), -1);
+    note(context.after?.text('route-table'), 1);
+    if (due()) yield;
+  }
+  const tables: Tables = before?.clone() ?? new SortedMap();
+  for (const [name, more] of gained) {
+    const read = (signal: AbortSignal): Promise<Load> => directory.load(name, schema, { signal });
+    const { source = new TableSource(name, read), uses = 0 } = tables.get(name) ?? {};
+    if (uses + more > 0) tables.set(name, { source, uses: uses + more });
+    else tables.delete(name);
+  }
+  return tables;
+}
