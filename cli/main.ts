@@ -2,6 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
 import { addConvertCommand } from './convert.js';
+import { addEvaluateCommand } from './evaluate.js';
 import { reportFailure } from './report.js';
 import { addServeCommand } from './serve.js';
 import { addUserCommand } from './user.js';
@@ -18,6 +19,7 @@ const program = new Command('signalbox').description(description).version(versio
 addServeCommand(program);
 addValidateCommand(program);
 addConvertCommand(program);
+addEvaluateCommand(program);
 addUserCommand(program);
 
 // A reader such as `head` may leave early; that is no failure.

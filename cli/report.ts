@@ -1,6 +1,8 @@
 // How a command tells of what went wrong.
 import { CommanderError } from 'commander';
 import { StoreError } from '../datastore/store/storage.js';
+import { EvaluationError } from '../routing/policy/engine/errors.js';
+import { RouteFileError } from '../routing/routes/read/file.js';
 import { ModuleErrors } from '../yang/compiler/errors.js';
 import { type DataError, Refusal } from '../yang/data/errors.js';
 import { formatPath } from '../yang/data/path.js';
@@ -23,11 +25,14 @@ export function formatError({ position, message, path }: DataError): string {
   return `${place}${message}${path?.length ? `\n    at ${formatPath(path)}` : ''}`;
 }
 
+/** Their messages say all that a user needs. */
+const EXPECTED = [UsageError, StoreError, RouteFileError, EvaluationError];
+
 function describe(error: unknown): string {
   if (error instanceof Refusal) return error.errors.map(formatError).join('\n');
   if (error instanceof ModuleErrors) return error.message;
   if (!(error instanceof Error)) return `signalbox: ${String(error)}`;
-  const isExpected = error instanceof UsageError || error instanceof StoreError || 'syscall' in error;
+  const isExpected = EXPECTED.some((kind) => error instanceof kind) || 'syscall' in error;
   return isExpected ? `signalbox: ${error.message}` : `signalbox: internal error: ${error.stack}`;
 }
 

@@ -1,0 +1,124 @@
+import { type Command, Option } from 'commander';
+import { FULL_ACCESS } from '../datastore/access.js';
+import { type Direction, modelOf } from '../routing/policy/adapter/chains.js';
+import { contextNamed, resultToJson } from '../routing/policy/adapter/evaluate-route.js';
+import { checkIdentities } from '../routing/policy/adapter/identities.js';
+import { createPolicyApplication } from '../routing/policy/application.js';
+import { type Attachment, attachmentOf, DIRECTIONS } from '../routing/policy/contexts/attachment.js';
+import { compileChain } from '../routing/policy/engine/program.js';
+import { traceRoute } from '../routing/policy/engine/trace.js';
+import type { Disposition } from '../routing/policy/model.js';
+import { type Environment, MODEL_NAMES, type ModelName } from '../routing/policy/model.js';
+import type { PolicyState } from '../routing/policy/state.js';
+import type { Route } from '../routing/routes/route.js';
+import { canonicalAddress, MAX_UINT32 } from '../routing/routes/scalars.js';
+import { runToEnd } from '../yang/work.js';
+import { routingApplications } from './applications.js';
+import { parseDisposition } from './evaluate/expectation.js';
+import { fromFlags, routeOfFlags, withAttributeOptions } from './evaluate/flags.js';
+import { jsonText, printLines } from './evaluate/output.js';
+import { evaluateFile, type Subject } from './evaluate/table.js';
+import { traceLines } from './evaluate/text.js';
+import { loadConfiguration, offlinePipeline } from './offline.js';
+import { integerFrom, type ModuleOptions, UsageError, withModuleOptions } from './options.js';
+
+interface EvaluateOptions extends ModuleOptions {
+  readonly policy?: readonly string[];
+  readonly model?: ModelName;
+  readonly context?: string;
+  readonly direction?: Direction;
+  readonly defaultPolicy?: Disposition;
+  readonly routes?: string;
+  readonly prefix?: string;
+  readonly each?: boolean;
+  readonly json?: boolean;
+  readonly localAs?: number;
+  readonly localAddress?: readonly string[];
+  readonly peerAddress?: string;
+  readonly igpCost?: number;
+}
+
+function chosenChain(
+  state: PolicyState,
+  { policy: policies = [], model, context, direction = 'import' }: EvaluateOptions,
+): Pick<Attachment, 'library' | 'chain' | 'environment' | 'neighbors'> {
+  if (context !== undefined) return attachmentOf(state, contextNamed(state, context, FULL_ACCESS), direction);
+  const library = state.libraries[modelOf(state, policies, model)];
+  return { library, chain: { policies, defaultDisposition: 'reject-route' }, environment: {}, neighbors: [] };
+}
+
+async function subjectOf(files: readonly string[], options: EvaluateOptions): Promise<Subject> {
+  const pipeline = offlinePipeline(routingApplications(), options);
+  // States are kept by the application's name, so any instance of it finds this one.
+  const state = (await loadConfiguration(pipeline, files)).stateOf(createPolicyApplication());
+  const { library, chain, environment: configured, neighbors } = chosenChain(state, options);
+  const defaultDisposition = options.defaultPolicy ?? chain.defaultDisposition;
+  const environment: Environment = {
+    localAs: options.localAs ?? configured.localAs,
+    localAddresses: options.localAddress ?? configured.localAddresses,
+    peerAddress: options.peerAddress ?? configured.peerAddress,
+    igpCost: options.igpCost ?? configured.igpCost,
+  };
+  const program = runToEnd(compileChain(library, { ...chain, defaultDisposition }));
+  return { schema: pipeline.schema, program, environment, neighbors };
+}
+
+function evaluateOne({ schema, program, environment }: Subject, route: Route, json = false): Promise<void> {
+  fromFlags(() => checkIdentities(schema, route.attributes));
+  const trace = traceRoute(program, route, environment);
+  if (!json) return printLines(traceLines(route, trace));
+  const accepted = Number(trace.disposition === 'accept-route');
+  const counts = { routes: 1, accepted, rejected: 1 - accepted, modified: Number(trace.modified) };
+  return printLines([jsonText({ ...counts, result: resultToJson(route, trace, true) }, 2)]);
+}
+
+async function evaluate(files: readonly string[], options: EvaluateOptions, command: Command): Promise<void> {
+  const { policy, context, routes, prefix } = options;
+  if (!policy && context === undefined) throw new UsageError('Say what to run, with --policy or --context.');
+  if (routes !== undefined) return evaluateFile(await subjectOf(files, options), routes, options);
+  if (prefix === undefined) throw new UsageError('Say what to run it on, with --routes or --prefix.');
+  const route = fromFlags(() => routeOfFlags(prefix, command));
+  return evaluateOne(await subjectOf(files, options), route, options.json);
+}
+
+function address(text: string): string {
+  return fromFlags(() => canonicalAddress(text));
+}
+
+function oneOfEachFamily(text: string, earlier: readonly string[] = []): string[] {
+  if (earlier.some((other) => other.includes(':') === text.includes(':'))) {
+    throw new UsageError('Give --local-address at most once for each address family.');
+  }
+  return [...earlier, address(text)];
+}
+
+export function addEvaluateCommand(program: Command): void {
+  const command = withModuleOptions(program.command('evaluate'))
+    .description('run a chain of policies on one route, with a trace, or on a route file')
+    .argument('<config...>', 'XML or JSON files, merged in order; - is standard input')
+    .option('--json', 'print JSON; with --each, one object on each line')
+    .optionsGroup('The chain:')
+    .option('--policy <name...>', 'its policies, in order')
+    .addOption(new Option('--model <model>', 'their tree, if both have the names').choices(MODEL_NAMES))
+    .addOption(
+      new Option('--context <name>', 'or a chain of this policy context').conflicts(['policy', 'model']),
+    )
+    .addOption(
+      new Option('--direction <direction>', 'which one; import unless given')
+        .choices(DIRECTIONS)
+        .conflicts('policy'),
+    )
+    .option('--default-policy <accept|reject>', 'for a route that no statement decides', (text) =>
+      fromFlags(() => parseDisposition(text)),
+    )
+    .optionsGroup('The routes:')
+    .option('--routes <file>', 'MRT, "bgpdump -m" text, JSON Lines or prefixes; may be gzip or bzip2')
+    .addOption(new Option('--each', "print each route's result in place of the summary").conflicts('prefix'))
+    .addOption(new Option('--prefix <prefix>', 'or one route, to this prefix').conflicts('routes'))
+    .optionsGroup('The router, for the statements that need it:')
+    .option('--local-as <asn>', 'what a prepend uses when it names no AS', integerFrom(0, MAX_UINT32))
+    .option('--local-address <address>', 'the next hop "self" (once for each family)', oneOfEachFamily)
+    .option('--peer-address <address>', "the next hop PEER_ADDRESS, if not the route's neighbor", address)
+    .option('--igp-cost <cost>', 'for a MED taken from the IGP', integerFrom(0, MAX_UINT32));
+  withAttributeOptions(command).action(evaluate);
+}

@@ -1,0 +1,122 @@
+// `signalbox evaluate --routes`: a summary or each route's result, and the check of what the file expects.
+import { checkIdentities } from '../../routing/policy/adapter/identities.js';
+import { selectRoutes } from '../../routing/policy/contexts/attachment.js';
+import { hitsOf } from '../../routing/policy/contexts/count.js';
+import { outcomeToJson } from '../../routing/policy/contexts/get-routes.js';
+import { Evaluator } from '../../routing/policy/engine/evaluate.js';
+import { evaluateTable } from '../../routing/policy/engine/evaluate-table.js';
+import type { Program } from '../../routing/policy/engine/program.js';
+import type { Environment } from '../../routing/policy/model.js';
+import type { Route } from '../../routing/routes/route.js';
+import type { RouteTable } from '../../routing/routes/table.js';
+import type { Schema } from '../../yang/schema/model.js';
+import { formatPrefix } from '../../yang/types/addresses.js';
+import { runToEnd } from '../../yang/work.js';
+import { readWithProgress } from '../progress.js';
+import { EXIT_REFUSED } from '../report.js';
+import { differencesFrom, type Expectation, parseExpectation } from './expectation.js';
+import { jsonText, printLines } from './output.js';
+import { nameOfRoute, resultLine, summaryLines, verdictInWords } from './text.js';
+
+/** What to run routes through. */
+export interface Subject {
+  readonly schema: Schema;
+  readonly program: Program;
+  readonly environment: Environment;
+  /** With none, the routes of all. */
+  readonly neighbors: readonly string[];
+}
+
+interface Test {
+  readonly index: number;
+  readonly line: number;
+  readonly expectation: Expectation;
+}
+
+interface Mismatch {
+  readonly line: number;
+  readonly route: Route;
+  readonly verdict: string;
+  readonly differences: readonly string[];
+}
+
+function mismatchesOf(
+  { program, environment, neighbors }: Subject,
+  table: RouteTable,
+  tests: readonly Test[],
+): Mismatch[] {
+  const evaluator = new Evaluator(program, environment);
+  return tests.flatMap(({ index, line, expectation }) => {
+    const route = table.routeAt(index);
+    if (neighbors.length > 0 && !neighbors.includes(route.attributes.neighbor ?? '')) {
+      return [{ line, route, verdict: 'left out', differences: ["neighbor: not one of the context's"] }];
+    }
+    const outcome = evaluator.evaluate(route.prefix, route.attributes);
+    const differences = differencesFrom(expectation, outcome);
+    return differences.length > 0 ? [{ line, route, verdict: verdictInWords(outcome), differences }] : [];
+  });
+}
+
+function* testLines(file: string, checked: number, mismatches: readonly Mismatch[]): Generator<string> {
+  for (const { line, route, verdict, differences } of mismatches) {
+    yield `${file}:${line}: ${nameOfRoute(route)} is ${verdict}`;
+    for (const difference of differences) yield `    ${difference}`;
+  }
+  if (checked > 0)
+    yield `Expected results: ${checked - mismatches.length} passed, ${mismatches.length} failed.`;
+}
+
+function testsToJson(checked: number, mismatches: readonly Mismatch[]): object {
+  return {
+    passed: checked - mismatches.length,
+    failed: mismatches.length,
+    mismatches: mismatches.map(({ line, route, differences }) => ({
+      line,
+      prefix: formatPrefix(route.prefix),
+      differences,
+    })),
+  };
+}
+
+function* eachResult(
+  { program, environment }: Subject,
+  table: RouteTable,
+  indexes: Iterable<number>,
+  json: boolean,
+): Generator<string> {
+  const evaluator = new Evaluator(program, environment);
+  for (const index of indexes) {
+    const route = table.routeAt(index);
+    const outcome = evaluator.evaluate(route.prefix, route.attributes);
+    yield json ? jsonText(outcomeToJson(route, outcome)) : resultLine(route, outcome);
+  }
+}
+
+export async function evaluateFile(
+  subject: Subject,
+  file: string,
+  { each = false, json = false }: { readonly each?: boolean; readonly json?: boolean },
+): Promise<void> {
+  const { schema, program, environment, neighbors } = subject;
+  const tests: Test[] = [];
+  const table = await readWithProgress(file, {
+    check: (attributes) => checkIdentities(schema, attributes),
+    onExpected: ({ index, line, result }) =>
+      tests.push({ index, line, expectation: parseExpectation(result) }),
+  });
+  const selection = runToEnd(selectRoutes(table, neighbors));
+  const mismatches = mismatchesOf(subject, table, tests);
+  if (mismatches.length > 0) process.exitCode = EXIT_REFUSED;
+  const report = testLines(file, tests.length, mismatches);
+  if (each) {
+    await printLines(eachResult(subject, table, selection ?? table.prefixIds.keys(), json));
+    return printLines(report, process.stderr);
+  }
+  const totals = { ...runToEnd(evaluateTable(program, table, { environment, selection })), program };
+  if (!json) return printLines([...summaryLines(totals), ...(tests.length > 0 ? ['', ...report] : [])]);
+  const { routes, accepted, rejected, modified } = totals;
+  const expected = tests.length > 0 ? testsToJson(tests.length, mismatches) : undefined;
+  return printLines([
+    jsonText({ routes, accepted, rejected, modified, statements: hitsOf(totals), expected }, 2),
+  ]);
+}

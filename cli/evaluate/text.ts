@@ -1,0 +1,88 @@
+// The results of `signalbox evaluate`, for people.
+import { hitsOf, type Totals } from '../../routing/policy/contexts/count.js';
+import type { Outcome } from '../../routing/policy/engine/evaluate.js';
+import type { Step, Trace } from '../../routing/policy/engine/trace.js';
+import type { Route } from '../../routing/routes/route.js';
+import { attributesToJson, describeChanges } from '../../routing/routes/route-json.js';
+import { formatPrefix } from '../../yang/types/addresses.js';
+
+function grouped(count: number): string {
+  return count.toLocaleString('en-US');
+}
+
+export function nameOfRoute({ prefix, attributes: { neighbor } }: Route): string {
+  return `${formatPrefix(prefix)}${neighbor === undefined ? '' : ` from ${neighbor}`}`;
+}
+
+export function verdictInWords({ disposition, decidedBy }: Outcome): string {
+  const decider = decidedBy
+    ? `policy "${decidedBy.policy}", statement "${decidedBy.source.name}"`
+    : 'default';
+  return `${disposition === 'accept-route' ? 'accepted' : 'rejected'} by ${decider}`;
+}
+
+export function resultLine(route: Route, outcome: Outcome): string {
+  const changes = outcome.modified ? describeChanges(route.attributes, outcome.attributes) : [];
+  return [`${nameOfRoute(route)} is ${verdictInWords(outcome)}`, ...changes].join('; ');
+}
+
+/** In a called policy, a result only answers the caller. */
+function consequenceOf({ result, depth }: Step): string {
+  if (result === undefined) return 'go on';
+  if (depth > 0) return `return ${result === 'accept-route'}`;
+  return result === 'accept-route' ? 'accept' : 'reject';
+}
+
+/** Deeper calls are not indented further, so that the output stays in proportion to the trace. */
+const MOST_INDENTED = 16;
+
+function stepLines(step: Step): string[] {
+  const indent = '  '.repeat(Math.min(step.depth, MOST_INDENTED) + 1);
+  const what = step.matched ? `match, ${consequenceOf(step)}` : `no match on ${step.failedCondition}`;
+  const called = step.depth > 0 ? 'called ' : '';
+  return [
+    `${indent}${called}policy "${step.policy}", statement "${step.statement}": ${what}`,
+    ...step.changes.map((change) => `${indent}    ${change}`),
+  ];
+}
+
+/** The first column is set flush right if `numeric`. */
+function columns(rows: readonly (readonly string[])[], numeric = false): string[] {
+  const widths = (rows[0] ?? []).map((_, at) =>
+    rows.reduce((most, row) => Math.max(most, row[at]?.length ?? 0), 0),
+  );
+  const pad = (cell: string, at: number): string =>
+    numeric && at === 0 ? cell.padStart(widths[at] ?? 0) : cell.padEnd(widths[at] ?? 0);
+  return rows.map((row) => `  ${row.map(pad).join('  ')}`.trimEnd());
+}
+
+export function traceLines(route: Route, trace: Trace): string[] {
+  const steps = trace.steps.flatMap(stepLines);
+  if (trace.omittedSteps > 0) steps.push(`  and ${grouped(trace.omittedSteps)} more steps`);
+  if (!trace.decidedBy) steps.push('  no statement decided, so the default applies');
+  const attributes = Object.entries(
+    trace.disposition === 'accept-route' ? attributesToJson(trace.attributes) : {},
+  );
+  const rows = attributes.map(([name, value]) => [name, [value].flat().join(' ')]);
+  return [
+    `${nameOfRoute(route)} is ${verdictInWords(trace)}.`,
+    ...['', 'Trace:', ...steps],
+    ...(rows.length > 0 ? ['', `Attributes${trace.modified ? ', as changed' : ''}:`, ...columns(rows)] : []),
+  ];
+}
+
+export function summaryLines(totals: Totals): string[] {
+  const { routes, accepted, rejected, modified } = totals;
+  const counts = Object.entries({ accepted, rejected, modified }).map(([name, count]) => [
+    grouped(count),
+    name,
+    routes === 0 ? '' : `${((100 * count) / routes).toFixed(1)}%`.padStart(6),
+  ]);
+  const statements = hitsOf(totals).map(({ hits, policy, statement }) => [grouped(hits), policy, statement]);
+  return [
+    ...columns([[grouped(routes), routes === 1 ? 'route' : 'routes', ''], ...counts], true),
+    ...(statements.length > 0
+      ? ['', ...columns([['hits', 'policy', 'statement'], ...statements], true)]
+      : []),
+  ];
+}
