@@ -5,6 +5,7 @@ export interface Caller {
   /** 0 for the server itself (RFC 6241 §7.5). */
   readonly sessionId: number;
   readonly user: string;
+  readonly sourceHost?: string;
   readonly access: Access;
 }
 

@@ -41,7 +41,8 @@ function wholeListEdit(parent: Change, schema: DataSchema): PatchEdit | undefine
     : { operation: 'replace', parent, schema };
 }
 
-function operationOf({ schema, before, after, moved }: Change): PatchEdit['operation'] | undefined {
+/** What has happened to the instance itself, as opposed to what lies below it. */
+export function operationOf({ schema, before, after, moved }: Change): PatchEdit['operation'] | undefined {
   // A non-presence container means nothing by itself: what it gains or loses is the edit.
   if (isNonPresence(schema)) return undefined;
   if (!after) return 'delete';

@@ -27,7 +27,7 @@ interface Pending {
 }
 
 const DEFAULT_TIMEOUT = 600;
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
+export const LONGEST_TIMER_MS = 2 ** 31 - 1;
 const RETRY_MS = 5000;
 
 function refusal(tag: ErrorTag, message: string): Refusal {
@@ -48,7 +48,13 @@ export class ConfirmedCommits {
   async commit(caller: Caller, tree: Node, options: CommitOptions): Promise<Commit | undefined> {
     const { confirmed, confirmTimeout, persist, persistId, comment } = options;
     if (!confirmed && (confirmTimeout !== undefined || persist !== undefined)) {
-      throw refusal('missing-element', 'A commit with confirm-timeout or persist also needs <confirmed/>.');
+      const message = 'A commit with confirm-timeout or persist also needs <confirmed/>.';
+      throw new Refusal({
+        tag: 'missing-element',
+        layer: 'protocol',
+        info: { badElement: 'confirmed' },
+        message,
+      });
     }
     this.assertMayContinue(caller, persistId);
     const earlier = this.pending;

@@ -18,10 +18,11 @@ import { Pipeline, type Prepared } from './pipeline.js';
 import { providersOf } from './providers.js';
 import { Queue } from './queue.js';
 import { type ReadRequest, read } from './read/read.js';
+import { redact } from './redact.js';
 import { notWritten, Running } from './running.js';
 import type { Storage } from './store/storage.js';
 import { type Commit, Store } from './store/store.js';
-import { checkWriteAccess, redact } from './write-access.js';
+import { checkWriteAccess } from './write-access.js';
 
 export interface DatastoresOptions extends BootOptions {
   readonly schema: Schema;
@@ -166,8 +167,7 @@ export class Datastores {
   deleteStartup(caller: Caller): Promise<void> {
     return this.inTurn(caller, async () => {
       this.assertWritable(caller, 'startup');
-      await runInSlices(this.pipeline.prepare(this.main.current, EMPTY_NODE));
-      await this.saveStartup(caller, EMPTY_NODE);
+      await this.put(caller, 'startup', EMPTY_NODE, { operation: 'copy', replaces: true });
     });
   }
 
@@ -273,6 +273,7 @@ export class Datastores {
   close(): Promise<void> {
     return this.queue.run(() => {
       this.confirmed.stop();
+      for (const each of this.pipeline.applications) each.stopped?.(this.main.current.stateOf(each));
       return this.store.close();
     });
   }

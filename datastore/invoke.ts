@@ -2,16 +2,14 @@
 import { validateMessage } from '../validation/message.js';
 import { whenError } from '../validation/structure.js';
 import { Cursor } from '../yang/data/cursor.js';
-import { treeOf } from '../yang/data/edit.js';
-import { ErrorList, Refusal } from '../yang/data/errors.js';
+import { Refusal } from '../yang/data/errors.js';
 import type { Node } from '../yang/data/node.js';
 import { describePath, type InstancePath } from '../yang/data/path.js';
-import { readJson } from '../yang/json/reader.js';
 import type { OperationSchema } from '../yang/schema/model.js';
 import { schemaPath } from '../yang/schema/navigate.js';
-import type { JsonObject } from '../yang/value.js';
 import { evaluateBoolean } from '../yang/xpath/evaluate.js';
 import type { Application, Rpc, RpcContext } from './application.js';
+import { messageFromJson } from './message.js';
 
 export interface Invocation {
   readonly operation: OperationSchema;
@@ -49,21 +47,6 @@ function inputCursor(root: Cursor, { operation, at, input }: Invocation): Cursor
   return cursor;
 }
 
-function outputOf(operation: OperationSchema, json: JsonObject): Node {
-  try {
-    const errors = new ErrorList();
-    const fragment = readJson(operation.output, json, { report: errors.report, state: true });
-    errors.throwIfAny();
-    return treeOf(operation.output, [fragment]);
-  } catch (cause) {
-    // Not a refusal: the fault is the application's and not the caller's.
-    throw new Error(
-      `The output of ${nameOf(operation)} does not fit its schema: ${(cause as Error).message}`,
-      { cause },
-    );
-  }
-}
-
 /** `root` is the tree that the input's constraints see. Returns the output. */
 export async function invoke(
   applications: readonly Application[],
@@ -73,5 +56,5 @@ export async function invoke(
 ): Promise<Node> {
   const [application, rpc] = findRpc(applications, invocation.operation);
   const output = await rpc.run(inputCursor(root, invocation), contextFor(application));
-  return outputOf(invocation.operation, output ?? {});
+  return messageFromJson(invocation.operation.output, output ?? {});
 }

@@ -3,24 +3,25 @@ import { rootCursor } from '../yang/accessible-tree.js';
 import type { Change } from '../yang/data/change.js';
 import { hasData } from '../yang/data/choice.js';
 import type { Cursor } from '../yang/data/cursor.js';
-import { type DataError, Refusal } from '../yang/data/errors.js';
-import type { Node } from '../yang/data/node.js';
-import { describePath, type InstancePath } from '../yang/data/path.js';
+import { Refusal } from '../yang/data/errors.js';
+import type { Entries, Node } from '../yang/data/node.js';
+import { describePath, type InstancePath, stepTo } from '../yang/data/path.js';
 import { storedChange } from '../yang/data/stored.js';
-import type { DataSchema, Schema } from '../yang/schema/model.js';
-import { isParent } from '../yang/schema/navigate.js';
+import type { DataSchema, RepeatedSchema, Schema } from '../yang/schema/model.js';
+import { isParent, isRepeated } from '../yang/schema/navigate.js';
 import { due, type Work } from '../yang/work.js';
 import { failingWhen } from '../yang/xpath/when.js';
 import { type Access, maySee, type Permission } from './access.js';
+import { WITHHELD } from './redact.js';
 
 const WRITES: readonly Permission[] = ['create', 'update', 'delete'];
 
-function permissionFor({ before, after, moved, schema }: Change): Permission | undefined {
+function permissionFor({ before, after, schema }: Change): Permission | undefined {
   // A non-presence container comes and goes with its content, and means nothing by itself.
   if (schema.kind === 'root' || (schema.kind === 'container' && !schema.presence)) return undefined;
   if (!before) return 'create';
   if (!after) return 'delete';
-  return moved || !isParent(schema) ? 'update' : undefined;
+  return schema.kind === 'leaf' || schema.kind === 'anydata' ? 'update' : undefined;
 }
 
 /** Whether a child is gone because its `when` became false, or because another case was written. */
@@ -34,24 +35,31 @@ function isSideEffect(parent: Change, child: DataSchema, newRoot: Cursor): boole
   return displaced || failingWhen(after, child) !== undefined;
 }
 
-/** As much of the path as the user may see. */
-function visiblePart(access: Access, path: InstancePath): InstancePath {
-  const hidden = path.findIndex((_, index) => !access.permits('read', path.slice(0, index + 1)));
-  return hidden < 0 ? path : path.slice(0, hidden);
+/**
+ * Whether the entries that the user may not update keep their order among themselves. When two entries
+ * change places, the diff may blame either, though moving the other has the same result.
+ */
+function* keepsProtectedOrder(access: Access, parent: Change, list: RepeatedSchema): Work<boolean> {
+  const path = parent.cursor.path();
+  const before = parent.before?.slot(list) as Entries;
+  const after = parent.after?.slot(list) as Entries;
+  let previous: Node | undefined;
+  for (const entry of after) {
+    if (due()) yield;
+    const old = before.get(entry);
+    if (!old || access.permits('update', [...path, stepTo(list, entry)])) continue;
+    if (previous && before.compare(previous, old) > 0) return false;
+    previous = old;
+  }
+  return true;
 }
 
 function denial(access: Access, permission: Permission, path: InstancePath): Refusal {
-  const visible = visiblePart(access, path);
-  const what =
-    visible.length === path.length
-      ? describePath(path)
-      : `data that you may not read, below ${describePath(visible)}`;
   access.noteDeniedWrite();
-  return new Refusal({
-    tag: 'access-denied',
-    path: visible.length > 0 ? visible : undefined,
-    message: `You have no right to ${permission} ${what}.`,
-  });
+  // Even the kind of right that is missing would tell whether a hidden node exists.
+  if (!maySee(access, path)) return new Refusal(WITHHELD);
+  const message = `You have no right to ${permission} ${describePath(path)}.`;
+  return new Refusal({ tag: 'access-denied', path, message });
 }
 
 export function* checkWriteAccess(access: Access, schema: Schema, before: Node, after: Node): Work {
@@ -65,23 +73,19 @@ export function* checkWriteAccess(access: Access, schema: Schema, before: Node, 
     if (!isParent(change.schema)) return;
     for (const child of change.schema.children) {
       if (change.before?.node[child.slot] === change.after?.node[child.slot]) continue;
-      if (isSideEffect(change, child, newRoot)) continue;
-      for (const below of yield* change.changesOf(child)) {
-        yield* check(below);
-        if (due()) yield;
-      }
+      if (!isSideEffect(change, child, newRoot)) yield* checkInstances(change, child);
+    }
+  }
+  function* checkInstances(parent: Change, child: DataSchema): Work {
+    let blamed: InstancePath | undefined;
+    for (const change of yield* parent.changesOf(child)) {
+      if (change.moved && !access.permits('update', change.cursor.path())) blamed ??= change.cursor.path();
+      yield* check(change);
+      if (due()) yield;
+    }
+    if (blamed && isRepeated(child) && !(yield* keepsProtectedOrder(access, parent, child))) {
+      throw denial(access, 'update', blamed);
     }
   }
   yield* check(storedChange(schema, before, after));
-}
-
-/** RFC 8341 §3.4.3: errors about data that the user may not read are replaced by one that tells nothing. */
-export function redact(error: unknown, access: Access): unknown {
-  if (!(error instanceof Refusal)) return error;
-  const isVisible = ({ path = [], mentions = [] }: DataError): boolean =>
-    [path, ...mentions].every((each) => maySee(access, each));
-  const visible = error.errors.filter(isVisible);
-  if (visible.length === error.errors.length) return error;
-  const message = 'The request is refused because of data that you may not read.';
-  return new Refusal([...visible, { tag: 'access-denied', message }]);
 }
