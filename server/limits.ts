@@ -19,6 +19,10 @@ export interface Limits {
   readonly keepaliveIntervalMs: number;
   /** The unanswered probes after which it counts as dead. */
   readonly keepaliveProbes: number;
+  /** The events that are kept for replay; at least 1. */
+  readonly replayLog: number;
+  /** The events that may wait for one subscriber. A further one ends its session. */
+  readonly queuedNotifications: number;
   /** How long a shutdown waits for the requests under way. */
   readonly shutdownTimeoutMs: number;
 }
@@ -35,5 +39,7 @@ export const DEFAULT_LIMITS: Limits = {
   messageTimeoutMs: 600_000,
   keepaliveIntervalMs: 15_000,
   keepaliveProbes: 3,
+  replayLog: 10_000,
+  queuedNotifications: 100_000,
   shutdownTimeoutMs: 5000,
 };

@@ -25,6 +25,9 @@ function protocolModules(boot: 'running' | 'startup'): ModuleRequest[] {
     { name: 'ietf-origin' },
     { name: 'ietf-nmda-compare' },
     { name: 'notifications' },
+    { name: 'nc-notifications' },
+    { name: 'ietf-netconf-notifications' },
+    { name: 'signalbox-history' },
     { name: 'signalbox-netconf-deviations' },
   ];
 }

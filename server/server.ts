@@ -1,19 +1,22 @@
 import { join } from 'node:path';
 import type { Logger } from 'pino';
-import { FULL_ACCESS } from '../datastore/access.js';
 import type { Application } from '../datastore/application.js';
 import { Datastores } from '../datastore/datastores.js';
 import { LevelStorage } from '../datastore/store/level-storage.js';
 import type { Fragment } from '../yang/data/fragment.js';
 import type { Schema } from '../yang/schema/model.js';
+import { AccessControl } from './access/access-control.js';
 import { withOwnApplications } from './applications.js';
 import { logCommits } from './commit-log.js';
+import { createHistoryApplication, HISTORY_OPERATIONS } from './history/history.js';
 import { DEFAULT_LIMITS, type Limits } from './limits.js';
 import { type SchemaOptions, schemaFor } from './modules.js';
 import { capabilitiesOf } from './monitoring/capabilities.js';
 import { createMonitoringApplication } from './monitoring/netconf-state.js';
+import { Notifications } from './notifications/notifications.js';
 import { BASE_OPERATIONS, dispatcher } from './operations/dispatch.js';
 import { makePrivateDirectory } from './private-file.js';
+import type { Perform } from './session/answer.js';
 import { Conversations } from './session/conversations.js';
 import { Sessions } from './session/sessions.js';
 import { Authenticator } from './ssh/authenticator.js';
@@ -48,9 +51,15 @@ export interface Server {
 export async function startServer(options: ServerOptions): Promise<Server> {
   const { dataDir, boot, initial, historySize, logger } = options;
   const sessions = new Sessions(logger, ({ id }) => datastores.sessionEnded(id));
+  const limits = { ...DEFAULT_LIMITS, ...options.limits };
+  const access = new AccessControl();
+  const notifications = new Notifications(access, limits);
   const applications = [
     ...withOwnApplications(options.applications),
     createMonitoringApplication({ sessions, lockOf: (name) => datastores.lockOf(name) }),
+    createHistoryApplication(() => datastores.commits),
+    access.application,
+    notifications.application,
   ];
   const schema = schemaFor(applications, options);
   await makePrivateDirectory(dataDir);
@@ -64,24 +73,35 @@ export async function startServer(options: ServerOptions): Promise<Server> {
     initial: initial && (() => initial(schema)),
   });
   logCommits(datastores.events, logger);
+  notifications.listenTo(datastores, sessions);
+  const perform = dispatcher({
+    datastores,
+    sessions,
+    operations: { ...BASE_OPERATIONS, ...HISTORY_OPERATIONS, ...notifications.operations },
+    authorize: ({ user }, { operation, target }) =>
+      access.authorize(user, datastores.running, operation, target),
+  });
   try {
-    return await serve(datastores, sessions, options);
+    return await serve({ datastores, sessions, limits, perform }, options);
   } catch (error) {
     await datastores.close();
     throw error;
   }
 }
 
-async function serve(datastores: Datastores, sessions: Sessions, options: ServerOptions): Promise<Server> {
+interface Parts {
+  readonly datastores: Datastores;
+  readonly sessions: Sessions;
+  readonly limits: Limits;
+  readonly perform: Perform;
+}
+
+async function serve(
+  { datastores, sessions, limits, perform }: Parts,
+  options: ServerOptions,
+): Promise<Server> {
   const { dataDir, logger } = options;
   const { schema } = datastores;
-  const limits = { ...DEFAULT_LIMITS, ...options.limits };
-  const perform = dispatcher({
-    datastores,
-    sessions,
-    operations: BASE_OPERATIONS,
-    authorize: () => FULL_ACCESS,
-  });
   const conversations = new Conversations(
     { schema, capabilities: capabilitiesOf(schema), limits, sessions, perform },
     logger,

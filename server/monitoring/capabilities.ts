@@ -28,6 +28,8 @@ export function capabilitiesOf(schema: Schema): string[] {
     ...(schema.modules.get('ietf-netconf')?.features ?? []).flatMap(featureCapabilities),
     'with-defaults:1.0?basic-mode=explicit&also-supported=report-all,report-all-tagged,trim',
     'with-operational-defaults:1.0',
+    'notification:1.0',
+    'interleave:1.0',
     `yang-library:1.0?${library}&module-set-id=${contentId}`,
     `yang-library:1.1?${library}&content-id=${contentId}`,
   ];

@@ -59,7 +59,12 @@ function validated(operation: OperationSchema, input: Node, root: Cursor): Curso
 export function dispatcher({ datastores, sessions, operations, authorize }: DispatchOptions): Perform {
   return async (call, session) => {
     const { operation, target } = call;
-    const caller = { sessionId: session.id, user: session.user, access: authorize(session, call) };
+    const caller = {
+      sessionId: session.id,
+      user: session.user,
+      sourceHost: session.sourceHost,
+      access: authorize(session, call),
+    };
     call.errors.throwIfAny();
     const node = treeOf(operation.input, call.parameters);
     const own = target.length === 0 ? operations[`${operation.module.name}:${operation.name}`] : undefined;

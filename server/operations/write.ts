@@ -2,9 +2,16 @@ import type { WritableDatastore } from '../../datastore/caller.js';
 import type { Cursor } from '../../yang/data/cursor.js';
 import type { DefaultOperation } from '../../yang/data/edit.js';
 import { sourceOf, writableIn } from './datastore-parameter.js';
-import type { Operations, Request } from './operation.js';
+import { invalidParameter, type Operations, type Request } from './operation.js';
 
-const commentIn = (input: Cursor): string | undefined => input.text('signalbox-history:comment');
+function commentIn(input: Cursor, target: WritableDatastore): string | undefined {
+  const comment = input.text('signalbox-history:comment');
+  if (comment === undefined || target === 'running') return comment;
+  throw invalidParameter(
+    'comment',
+    `A comment is kept only for a change to running, and the target is ${target}.`,
+  );
+}
 
 /**
  * Every edit is all or nothing, whatever its error-option. And test-option "set" skips nothing: running
@@ -17,16 +24,15 @@ function edit({ input, config, caller, datastores }: Request, target: WritableDa
     caller,
     target,
     { fragments: config, defaultOperation },
-    { testOnly, comment: commentIn(input) },
+    { testOnly, comment: commentIn(input, target) },
   );
 }
 
 /** Its with-defaults parameter is to be ignored when the target is a datastore (RFC 6243 §4.5.1). */
 function copyConfig(request: Request): Promise<void> {
   const { input, caller, datastores } = request;
-  return datastores.copy(caller, sourceOf(request), writableIn(input.get('target')), {
-    comment: commentIn(input),
-  });
+  const target = writableIn(input.get('target'));
+  return datastores.copy(caller, sourceOf(request), target, { comment: commentIn(input, target) });
 }
 
 async function commit({ input, caller, datastores }: Request): Promise<void> {
@@ -36,7 +42,7 @@ async function commit({ input, caller, datastores }: Request): Promise<void> {
     confirmTimeout: timeout?.implicit ? undefined : input.number('confirm-timeout'),
     persist: input.text('persist'),
     persistId: input.text('persist-id'),
-    comment: commentIn(input),
+    comment: commentIn(input, 'running'),
   });
 }
 

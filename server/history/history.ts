@@ -1,0 +1,65 @@
+// The module signalbox-history: the commits as state, what each changed, and the way back.
+import { maySee } from '../../datastore/access.js';
+import type { Application } from '../../datastore/application.js';
+import { compare } from '../../datastore/compare.js';
+import { read } from '../../datastore/read/read.js';
+import type { Commit } from '../../datastore/store/store.js';
+import { Refusal } from '../../yang/data/errors.js';
+import type { Node } from '../../yang/data/node.js';
+import { findDescendant, lineageOf } from '../../yang/schema/navigate.js';
+import { runInSlices } from '../../yang/work.js';
+import { stateless } from '../monitoring/stateless.js';
+import type { Operations, Request } from '../operations/operation.js';
+import { differencesElement } from '../operations/yang-patch.js';
+import type { Outcome } from '../session/answer.js';
+
+const NAMESPACE = 'urn:signalbox:signalbox-history';
+const COMMITS = 'signalbox-history:commits';
+
+export function createHistoryApplication(commits: () => readonly Commit[]): Application {
+  return stateless('history', [
+    {
+      parent: '/',
+      children: [COMMITS],
+      read: () => ({
+        [COMMITS]: { commit: commits().map((commit) => ({ ...commit, id: String(commit.id) })) },
+      }),
+    },
+  ]);
+}
+
+/** Even the error for a wrong id tells which commits there are, so the caller must be free to read that. */
+function commitIdOf({ input, caller, datastores }: Request): number {
+  const list = findDescendant(datastores.schema, `${COMMITS}/commit`);
+  if (
+    list &&
+    maySee(
+      caller.access,
+      lineageOf(list).map((schema) => ({ schema })),
+    )
+  )
+    return Number(input.number('id'));
+  throw new Refusal({ tag: 'access-denied', message: `You have no right to read /${COMMITS}.` });
+}
+
+async function getCommit(request: Request): Promise<Outcome> {
+  const { caller, datastores } = request;
+  const { schema } = datastores;
+  const id = commitIdOf(request);
+  const { before, after } = await datastores.treesAround(id);
+  const readable = (tree: Node): Promise<Node> =>
+    read({ schema, tree, view: 'configuration', providers: [] }, {}, caller.access);
+  const edits = await runInSlices(compare(schema, await readable(before), await readable(after)));
+  return { content: differencesElement(NAMESPACE, `commit ${id}`, edits) };
+}
+
+async function rollback(request: Request): Promise<Outcome> {
+  const { input, caller, datastores } = request;
+  const commit = await datastores.rollback(caller, commitIdOf(request), input.text('comment'));
+  return commit ? { content: [`  <id xmlns="${NAMESPACE}">${commit.id}</id>\n`] } : {};
+}
+
+export const HISTORY_OPERATIONS: Operations = {
+  'signalbox-history:get-commit': getCommit,
+  'signalbox-history:rollback': rollback,
+};

@@ -1,0 +1,70 @@
+// The edit list of netconf-config-change (RFC 6470 §2.2).
+import { type Access, maySee } from '../../datastore/access.js';
+import { operationOf } from '../../datastore/compare.js';
+import type { Change } from '../../yang/data/change.js';
+import { formatPath, type InstancePath } from '../../yang/data/path.js';
+import { isParent } from '../../yang/schema/navigate.js';
+import type { JsonObject, Value } from '../../yang/value.js';
+import { due, type Work } from '../../yang/work.js';
+
+const MOST_EDITS = 100;
+
+/** The operations of a YANG patch, as those of <edit-config>. */
+const IN_NETCONF = {
+  create: 'create',
+  insert: 'create',
+  delete: 'delete',
+  replace: 'replace',
+  move: 'merge',
+} as const;
+
+export interface EditRecord {
+  readonly target: InstancePath;
+  /** `merge` stands for a move, or for all the changes below the target. */
+  readonly operation: 'create' | 'delete' | 'replace' | 'merge';
+}
+
+/** An instance-identifier has no way to write a key that holds both kinds of quote. */
+function isNameable({ target }: EditRecord): boolean {
+  const isQuotable = (key: Value): boolean =>
+    typeof key !== 'string' || !key.includes("'") || !key.includes('"');
+  return target.at(-1)?.keys?.every(isQuotable) ?? true;
+}
+
+/** The topmost nodes that have changed. Where they are too many, an ancestor stands for them. */
+export function* editsOf(change: Change): Work<EditRecord[]> {
+  const operation = operationOf(change);
+  const whole: EditRecord = {
+    target: change.cursor.path(),
+    operation: operation ? IN_NETCONF[operation] : 'merge',
+  };
+  if (operation || !isParent(change.schema)) return [whole];
+  const groups: { readonly summary: EditRecord; edits: readonly EditRecord[] }[] = [];
+  for (const child of change.schema.children) {
+    for (const below of yield* change.changesOf(child)) {
+      if (due()) yield;
+      const edits = yield* editsOf(below);
+      if (edits.length === 0) continue;
+      const summary: EditRecord = { target: below.cursor.path(), operation: 'merge' };
+      if (groups.push({ summary, edits }) > MOST_EDITS || !isNameable(summary)) return [whole];
+    }
+  }
+  let count = groups.reduce((sum, { edits }) => sum + edits.length, 0);
+  for (const group of groups.toSorted((a, b) => b.edits.length - a.edits.length)) {
+    if (count <= MOST_EDITS) break;
+    count -= group.edits.length - 1;
+    group.edits = [group.summary];
+  }
+  return groups.flatMap(({ edits }) => edits);
+}
+
+/** Leaves out the edits of data that the reader may not see. */
+export function editsFor(reader: Access, edits: readonly EditRecord[]): JsonObject[] {
+  return edits
+    .filter(({ target }) => maySee(reader, target))
+    .map(({ target, operation }) => {
+      // Naming a node that is partly hidden would tell that the hidden part has changed.
+      const isNamed = target.length > 0 && (operation !== 'merge' || reader.permitsSubtree('read', target));
+      return { target: isNamed ? formatPath(target) : undefined, operation };
+    });
+}

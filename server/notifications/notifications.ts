@@ -1,0 +1,79 @@
+// Event notifications (RFC 5277).
+import type { Application } from '../../datastore/application.js';
+import type { Datastores } from '../../datastore/datastores.js';
+import type { Cursor } from '../../yang/data/cursor.js';
+import { Refusal } from '../../yang/data/errors.js';
+import type { AccessControl } from '../access/access-control.js';
+import type { Limits } from '../limits.js';
+import { stateless } from '../monitoring/stateless.js';
+import type { Operations, Request } from '../operations/operation.js';
+import type { Outcome } from '../session/answer.js';
+import type { Session } from '../session/session.js';
+import type { Sessions } from '../session/sessions.js';
+import { messageFor, type StreamEvent } from './event.js';
+import { feedStream } from './sources.js';
+import { EventStream } from './stream.js';
+import { STREAMS_MODULE, Subscription } from './subscription.js';
+import { termsOf } from './terms.js';
+
+export class Notifications {
+  private readonly stream: EventStream;
+  private readonly subscriptions = new Map<Session, Subscription>();
+
+  /** Reports the streams (§3.2.5). */
+  readonly application: Application = stateless('streams', [
+    {
+      parent: '/',
+      children: [`${STREAMS_MODULE}:netconf`],
+      read: () => ({ [`${STREAMS_MODULE}:netconf`]: { streams: { stream: [this.stream.describe()] } } }),
+    },
+  ]);
+
+  readonly operations: Operations = {
+    'notifications:create-subscription': (request) => this.subscribe(request),
+  };
+
+  constructor(
+    private readonly access: AccessControl,
+    private readonly limits: Pick<Limits, 'replayLog' | 'queuedNotifications'>,
+  ) {
+    this.stream = new EventStream(limits.replayLog);
+  }
+
+  listenTo({ schema, events }: Datastores, sessions: Sessions): void {
+    feedStream(this.stream, schema, events, sessions);
+    sessions.on('end', (session) => {
+      this.subscriptions.get(session)?.cancel();
+      this.subscriptions.delete(session);
+    });
+  }
+
+  private async subscribe({ input, session, datastores }: Request): Promise<Outcome> {
+    if (this.subscriptions.get(session)?.isOver === false) {
+      // §6.5.
+      const message = 'This session already has a subscription. For another, open another session.';
+      throw new Refusal({ tag: 'operation-failed', layer: 'protocol', message });
+    }
+    const terms = termsOf(input);
+    return this.stream.whenCurrent(() => {
+      if (session.ended) return {};
+      const subscription = new Subscription({
+        ...terms,
+        schema: datastores.schema,
+        session,
+        stream: this.stream,
+        queueSize: this.limits.queuedNotifications,
+        visible: (event) => this.visibleTo(session.user, event, datastores),
+      });
+      this.subscriptions.set(session, subscription);
+      // Not awaited: the session goes on answering requests (§6).
+      return { afterwards: () => void subscription.run() };
+    });
+  }
+
+  /** By the rules of the moment, so that a right that is taken away also ends what a replay would show. */
+  private visibleTo(user: string, event: StreamEvent, { running }: Datastores): Cursor | undefined {
+    const rights = this.access.rightsOf(user, running);
+    return this.access.admits(rights, event.notification, event.at) ? messageFor(rights, event) : undefined;
+  }
+}

@@ -1,0 +1,79 @@
+// What feeds the stream: the base notifications of RFC 6470, and those of the applications.
+import { type Caller, SERVER } from '../../datastore/caller.js';
+import { announce, type ChangeEvent, type DatastoreEvents } from '../../datastore/events.js';
+import { messageFromJson } from '../../datastore/message.js';
+import type { Schema } from '../../yang/schema/model.js';
+import type { JsonObject } from '../../yang/value.js';
+import { runInSlices } from '../../yang/work.js';
+import type { Session } from '../session/session.js';
+import type { Sessions } from '../session/sessions.js';
+import { type EditRecord, editsFor, editsOf } from './edits.js';
+import { locate, type Occurrence, occurrenceOf } from './event.js';
+import type { EventStream } from './stream.js';
+
+const BASE_EVENTS_MODULE = 'ietf-netconf-notifications';
+
+function callerParameters({ user, sessionId, sourceHost }: Omit<Caller, 'access'>): JsonObject {
+  return { username: user, 'session-id': sessionId, 'source-host': sourceHost };
+}
+
+function sessionParameters({ user, id, sourceHost }: Session): JsonObject {
+  return callerParameters({ user, sessionId: id, sourceHost });
+}
+
+/** Apart from `configChange`, so that the closure cannot hold on to the change and its trees. */
+function withEdits(schema: Schema, heading: JsonObject, edits: readonly EditRecord[]): Occurrence {
+  const place = locate(schema, `${BASE_EVENTS_MODULE}:netconf-config-change`);
+  return {
+    ...place,
+    contentFor: (reader) =>
+      messageFromJson(place.notification, { ...heading, edit: editsFor(reader, edits) }),
+  };
+}
+
+async function configChange(schema: Schema, event: ChangeEvent): Promise<Occurrence | undefined> {
+  const { caller, datastore, change } = event;
+  const edits = await runInSlices(editsOf(change));
+  // Startup may be saved with the content that it has.
+  if (edits.length === 0) return undefined;
+  const changedBy = caller.sessionId === SERVER.sessionId ? { server: [null] } : callerParameters(caller);
+  return withEdits(schema, { 'changed-by': changedBy, datastore }, edits);
+}
+
+export function feedStream(
+  stream: EventStream,
+  schema: Schema,
+  events: DatastoreEvents,
+  sessions: Sessions,
+): void {
+  const publish = (make: Parameters<EventStream['publish']>[0]): void => {
+    stream
+      .publish(make)
+      .catch((error: unknown) => events.emit('failure', error, 'publishing a notification'));
+  };
+  const publishBase = (name: string, content: JsonObject): void =>
+    publish(() => occurrenceOf(schema, { name: `${BASE_EVENTS_MODULE}:${name}`, content }));
+
+  events.on('change', (event) => publish(() => configChange(schema, event)));
+  events.on('notification', (notification) => publish(() => occurrenceOf(schema, notification)));
+  events.on('confirmed-commit', ({ event, caller, timeout }) =>
+    publishBase('netconf-confirmed-commit', {
+      ...(caller && callerParameters(caller)),
+      'confirm-event': event,
+      timeout,
+    }),
+  );
+  // Deferred as the datastores' events are, so that the end of a session follows its last commit.
+  sessions.on('start', (session) =>
+    announce(events, () => publishBase('netconf-session-start', sessionParameters(session))),
+  );
+  sessions.on('end', (session, { reason, killedBy }) =>
+    announce(events, () =>
+      publishBase('netconf-session-end', {
+        ...sessionParameters(session),
+        'killed-by': killedBy,
+        'termination-reason': reason,
+      }),
+    ),
+  );
+}
