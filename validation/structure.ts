@@ -93,7 +93,10 @@ export function checkChoices(
       });
     } else if (first) first.choices.filter(include).forEach(check);
     else if (choice.mandatory && !failingWhen(parent, choice)) {
-      const names = choice.cases.map(({ name }) => name).join(', ');
+      // A disabled feature may have left a case empty.
+      const names = choice.cases
+        .flatMap(({ name, children }) => (children.length > 0 ? name : []))
+        .join(', ');
       report({
         tag: 'data-missing',
         appTag: 'missing-choice',

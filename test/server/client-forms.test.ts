@@ -8,6 +8,7 @@ const RP = 'urn:ietf:params:xml:ns:yang:ietf-routing-policy';
 const OC = 'http://openconfig.net/yang/routing-policy';
 const MONITORING = 'urn:ietf:params:xml:ns:yang:ietf-netconf-monitoring';
 const WITH_DEFAULTS = 'urn:ietf:params:xml:ns:yang:ietf-netconf-with-defaults';
+const NOTIFICATION = 'urn:ietf:params:xml:ns:netconf:notification:1.0';
 const DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>';
 
 const definitions = (statements, name = 'in') =>
@@ -189,6 +190,19 @@ describe('ncclient, Ansible and the netconf-console of PyPI', () => {
     expect(await stored()).toEqual(['10']);
   });
 
+  it('may subscribe with the filter first, and in the base namespace', async () => {
+    const { server, client } = await start();
+    const filter = '<nc:filter type="subtree"><netconf-session-end/></nc:filter>';
+    await done(
+      send(
+        client,
+        `<create-subscription xmlns="${NOTIFICATION}">${filter}<stream>NETCONF</stream></create-subscription>`,
+      ),
+    );
+    await (await server.connect()).close();
+    expect((await client.notification()).body).toHaveProperty('netconf-session-end');
+  });
+
   it('may save the candidate to startup under its lock', async () => {
     const { server } = await start();
     const client = await (await server.restart({ boot: 'startup' })).connect();
@@ -330,6 +344,18 @@ describe("ConfD's netconf-console", () => {
     ];
     expect([edited.ok, namesIn(read), closed.ok]).toEqual([true, ['10', '20'], true]);
     expect(closed.text).toContain('message-id="1"');
+  });
+
+  it('subscribes with an XPath filter that has no prefixes', async () => {
+    const { server, client } = await start();
+    const filter = `<filter type='xpath' select=' /netconf-session-end'/>`;
+    await done(
+      client.rpc(
+        `<create-subscription xmlns="${NOTIFICATION}">\n<stream>NETCONF</stream>${filter}</create-subscription>`,
+      ),
+    );
+    await (await server.connect()).close();
+    expect((await client.notification()).body).toHaveProperty('netconf-session-end');
   });
 
   it('is told that a chunk counts bytes when it has counted characters', async () => {

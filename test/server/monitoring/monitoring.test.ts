@@ -49,6 +49,7 @@ describe('the capabilities', () => {
       'confirmed-commit:1.1',
       'rollback-on-error:1.0',
       'xpath:1.0',
+      'notification:1.0',
       'with-defaults:1.0?basic-mode=explicit&also-supported=report-all,report-all-tagged,trim',
     ];
     expect(capabilities).toEqual(expect.arrayContaining(expected.map((name) => CAPABILITY + name)));

@@ -20,9 +20,8 @@ async function pending(parameters, options = {}) {
   return sessions;
 }
 
-/** The name in running, once the writes that are under way have finished: they are ahead of a validate. */
+/** The name in running after the writes under way: an unlock, even a vain one, waits for them. */
 async function settledName(client) {
-  await client.rpc('<validate><source><running/></source></validate>');
   await client.unlock('running');
   return nameIn(client, 'running');
 }

@@ -70,9 +70,11 @@ describe('a lock', () => {
     ]);
   });
 
-  it('needs a target', async () => {
+  it('needs a target, and the refusal lists those that there are', async () => {
     const { a } = await twoSessions();
-    expect(await tagsOf(a.rpc('<lock/>'))).toEqual(['missing-element']);
+    expect((await a.rpc('<lock/>')).errors).toMatchObject([
+      { tag: 'missing-element', message: expect.stringContaining('candidate, running, datastore.') },
+    ]);
   });
 
   it.each(['intended', 'operational', 'startup'])('is not to be had on %s', async (name) => {
