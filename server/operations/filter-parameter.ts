@@ -1,4 +1,5 @@
 import { type Filter, subtreeFilter, xpathFilter } from '../../datastore/read/filter.js';
+import { unwrapped } from '../../datastore/read/subtree-syntax.js';
 import type { Cursor } from '../../yang/data/cursor.js';
 import { type ErrorTag, Refusal } from '../../yang/data/errors.js';
 import type { Anydata, XmlElement } from '../../yang/data/node.js';
@@ -30,13 +31,18 @@ function attributesOf(filter: XmlElement, known: readonly string[]): Map<string,
 
 /** The `filter` parameter of RFC 6241 §7.1 and §8.9.5.1. */
 export function baseFilterOf(input: Cursor): Filter | undefined {
-  const filter = elementOf(input, 'filter');
-  if (!filter) return undefined;
+  const outer = elementOf(input, 'filter');
+  return outer && filterFrom(input, outer);
+}
+
+function filterFrom(input: Cursor, filter: XmlElement): Filter {
   const attributes = attributesOf(filter, ['type', 'select']);
   const type = attributes.get('type') ?? 'subtree';
   const select = attributes.get('select');
   if (type === 'subtree') {
-    if (select === undefined) return subtreeFilter(filter);
+    // A client may have put its own element around the user's, which can be of either type.
+    const inner = unwrapped(filter);
+    if (select === undefined) return inner === filter ? subtreeFilter(filter) : filterFrom(input, inner);
     refuse(
       'unknown-attribute',
       filter,

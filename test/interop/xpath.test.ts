@@ -10,46 +10,68 @@ import { scratch } from '../support/cli.js';
 import { parsed } from '../support/data.js';
 import { compact, readerOf } from '../support/read.js';
 import { moduleText, schemaOf } from '../support/schema.js';
-import { RANDOM_MODEL, randomContent, randomExpressions, rootOfJson, xpathOf } from '../support/xpath.js';
+import {
+  AXES,
+  RANDOM_MODEL,
+  randomContent,
+  randomExpressions,
+  rootOfJson,
+  xpathOf,
+} from '../support/xpath.js';
 import { program, run } from './support/outside.js';
 
 describe('xmllint', () => {
   const schema = schemaOf(RANDOM_MODEL);
   const { nodes, value } = randomExpressions(['a', 'b', 'c', 'e', 'k', 'n', 'u', 'v']);
-  // Where a node stands in the document tells it from every other.
-  const placeOf = (node) => `count(${node}/preceding::node() | ${node}/ancestor-or-self::node())`;
-  const probe = fc.oneof(
-    value.map((source) => `string(${source})`),
-    nodes.map(
-      (source) =>
-        `concat(count(${source}), ' ', ${[1, 2, 'last()'].map((at) => placeOf(`(${source})[${at}]`)).join(", ' ', ")})`,
-    ),
-  );
-  const documents = fc.sample(
-    randomContent.filter(({ e }) => e.length > 1),
-    { seed: 3, numRuns: 40 },
-  );
+  const roots = fc
+    .sample(
+      randomContent.filter(({ e }) => e.length > 1),
+      { seed: 3, numRuns: 40 },
+    )
+    .map((content) => rootOfJson(schema, content));
 
-  it.each([...documents.keys()])(
-    'agrees on 200 random expressions over random document %i',
-    async (index) => {
-      const root = rootOfJson(schema, documents[index]);
-      const input = compact([...writeXml(schema, root.node)].join(''));
-      const probes = fc.sample(probe, { seed: index, numRuns: 200 });
-      const all = `concat(${probes.map((source) => `${source}, '|'`).join(', ')})`;
-      const { stdout, stderr } = await run(program('xmllint', 'libxml2-utils'), ['--xpath', all, '-'], {
-        input,
-      });
-      const answers = stdout.split('|').slice(0, -1);
-      expect(answers, stderr).toHaveLength(probes.length);
-      const disagreements = probes.flatMap((source, at) =>
-        evaluateBoolean(xpathOf(`${source} = '${answers[at]}'`), root)
-          ? []
-          : `${source} should be "${answers[at]}"`,
-      );
-      expect(disagreements, input).toEqual([]);
-    },
-  );
+  /** The size of a node-set, and where its first, second and last nodes stand in the document. */
+  function fingerprint(source) {
+    const members = [1, 2, 'last()'].map((at) => `(${source})[${at}]`);
+    const places = members.map(
+      (node) => `count(${node}/preceding::node() | ${node}/ancestor-or-self::node())`,
+    );
+    return `concat(count(${source}), ' ', ${places.join(", ' ', ")})`;
+  }
+
+  async function expectAgreement(root, probes) {
+    const input = compact([...writeXml(schema, root.node)].join(''));
+    const all = `concat(${probes.map((source) => `${source}, '|'`).join(', ')})`;
+    const { stdout, stderr } = await run(program('xmllint', 'libxml2-utils'), ['--xpath', all, '-'], {
+      input,
+    });
+    const answers = stdout.split('|').slice(0, -1);
+    expect(answers, stderr).toHaveLength(probes.length);
+    const disagreements = probes.flatMap((source, at) =>
+      evaluateBoolean(xpathOf(`${source} = '${answers[at]}'`), root)
+        ? []
+        : `${source} should be "${answers[at]}"`,
+    );
+    expect(disagreements, input).toEqual([]);
+  }
+
+  it.each(['child', ...AXES])('agrees on the %s axis, from one node and from many', async (axis) => {
+    const starts = ['/r', '/r/e[2]', '/r/e[last()]/n', '(//u)[2]', '(//b/text())[1]', '/r/e', '//k', '//*'];
+    const steps = ['*', 'node()', 'k', 'text()'].flatMap((test) =>
+      ['', '[2]', '[last()]', '[*]', '/..'].map((rest) => `${axis}::${test}${rest}`),
+    );
+    const probes = starts.flatMap((start) => steps.map((step) => fingerprint(`${start}/${step}`)));
+    for (const step of steps) probes.push(fingerprint(`//node()[(${step})[1][self::e or self::k]]`));
+    for (const root of roots.slice(0, 2)) await expectAgreement(root, probes);
+  });
+
+  it.each([...roots.keys()])('agrees on 200 random expressions over random document %i', async (index) => {
+    const probe = fc.oneof(
+      value.map((source) => `string(${source})`),
+      nodes.map(fingerprint),
+    );
+    await expectAgreement(roots[index], fc.sample(probe, { seed: index, numRuns: 200 }));
+  });
 });
 
 const KINDS = moduleText('kinds', 'identity way; identity rail { base way; } identity road { base way; }');

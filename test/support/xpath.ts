@@ -57,7 +57,8 @@ export function rootOfJson(schema, content) {
   return rootCursor(schema, treeOf(schema, [fragment]));
 }
 
-const AXES = `ancestor ancestor-or-self descendant descendant-or-self following following-sibling parent
+export const AXES =
+  `ancestor ancestor-or-self descendant descendant-or-self following following-sibling parent
   preceding preceding-sibling self`.split(/\s+/);
 
 /** Fills the holes of a template with arbitrary parts. */

@@ -64,7 +64,7 @@ export function heightOf(expression: Expression): number {
   return partsOf(expression).reduce((height, part) => Math.max(height, heightOf(part)), 0) + own + 1;
 }
 
-export function isBare(step: Step | undefined, axis: Step['axis']): boolean {
+function isBare(step: Step | undefined, axis: Step['axis']): boolean {
   return step?.axis === axis && step.test.kind === 'node' && step.predicates.length === 0;
 }
 

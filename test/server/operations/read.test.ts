@@ -168,3 +168,13 @@ describe('get-data', () => {
     expect(await tagsOf((await lamp()).getData(datastore, parameters))).toEqual([tag]);
   });
 });
+
+describe("a filter within the client's own", () => {
+  it.each([
+    '<filter type="subtree"><lamp><lit/></lamp></filter>',
+    '<filter type="xpath" select="/lamp/lit"/>',
+  ])('is unwrapped: %s', async (inner) => {
+    const { data } = await (await lamp()).must(`<get><nc:filter type="subtree">${inner}</nc:filter></get>`);
+    expect(data).toEqual({ lamp: { lit: 'true' } });
+  });
+});
