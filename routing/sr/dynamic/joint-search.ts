@@ -29,6 +29,10 @@ function totalOf(plan: Plan | undefined): number {
   return plan ? plan.reduce((sum, { solution }) => sum + costOf(solution.tail), 0) : Infinity;
 }
 
+function arcsOfPlan(plan: Plan): Iterable<Arc>[] {
+  return plan.map(({ solution }) => solution.itinerary.arcs);
+}
+
 function* conflictsOf(plan: Plan): Generator<Conflict, undefined> {
   for (const [i, a] of plan.entries()) {
     for (const b of plan.slice(i + 1)) {
@@ -106,11 +110,26 @@ function* improve(
   return atHand;
 }
 
+/** Where two members can trade paths at no cost, the earlier one gets the cheaper. */
+function* honourOrder(start: Plan, budget: Budget): Work<Plan> {
+  let plan = start;
+  const costAt = (choices: Plan, i: number): number => costOf((choices[i] as Choice).solution.tail);
+  for (const [i, { member }] of start.entries()) {
+    for (const [j, other] of start.entries()) {
+      if (j <= i || other.member.problem.target !== member.problem.target) continue;
+      if (costAt(plan, i) <= costAt(plan, j)) continue;
+      const arcs = arcsOfPlan(plan);
+      const traded = yield* takeTurns(plan, arcs.with(i, arcs[j] ?? []).with(j, arcs[i] ?? []), budget);
+      if (traded && totalOf(traded) <= totalOf(plan) && costAt(traded, i) < costAt(plan, i)) plan = traded;
+    }
+  }
+  return plan;
+}
+
 /** A ban that is no longer needed may have cost a path a SID. This ends where none can do better by itself. */
 function* polish(start: Plan, budget: Budget): Work<Plan> {
   for (let plan = start; ; ) {
-    const arcs = plan.map(({ solution }) => solution.itinerary.arcs);
-    const next = yield* takeTurns(plan, arcs, budget);
+    const next = yield* takeTurns(plan, arcsOfPlan(plan), budget);
     const isBetter = ({ solution }: Choice, i: number): boolean =>
       compareTails(solution.tail, (plan[i] as Choice).solution.tail) < 0;
     if (!next?.some(isBetter) || budget.left < 0) return plan;
@@ -141,5 +160,5 @@ export function* searchJointly(alone: Plan, budget: Budget): Work<Plan | undefin
   }
   guess ??= yield* takeTurns(alone, [], budget);
   const plan = yield* improve(alone, guess, least, budget);
-  return plan && (yield* polish(plan, budget));
+  return plan && (yield* polish(yield* honourOrder(plan, budget), budget));
 }

@@ -43,7 +43,8 @@ function* nodeProblems(node: TopologyNode, defined: ReadonlySet<number>): Genera
     const other = ranges.slice(0, i).find(({ first, last }) => first <= range.last && range.first <= last);
     if (other) yield `has the label ranges ${rangeText(other)} and ${rangeText(range)}, which overlap`;
   }
-  for (const { algorithm } of [...node.prefixSids, ...node.locators]) {
+  const ofSids = [...node.prefixSids, ...node.locators].map(({ algorithm }) => algorithm);
+  for (const algorithm of new Set([...node.algorithms, ...ofSids])) {
     if (isFlexible(algorithm) && !defined.has(algorithm)) {
       yield `uses algorithm ${algorithm}, for which the network has no flex-algorithm`;
     }
