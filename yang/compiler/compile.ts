@@ -1,10 +1,11 @@
 // One pass from loaded modules to a schema: expand, augment, deviate, build, then resolve.
 import type { Annotation, Identity, Module, ModuleText, Schema } from '../schema/model.js';
 import { argumentOf, first, type Report, type Statement, versionOf } from '../syntax/statement.js';
+import { emptyContents } from './build/contents.js';
 import { checkTypedefDefault, settleDefaults } from './build/defaults.js';
 import { Expressions } from './build/expressions.js';
 import { Leafrefs } from './build/leafrefs.js';
-import { emptyContents, NodeBuilder } from './build/nodes.js';
+import { NodeBuilder } from './build/nodes.js';
 import { findWhenCycles } from './build/when-cycles.js';
 import type { Context, Unfinished } from './context.js';
 import { checkDefinitions, statementsOf } from './modules/definitions.js';

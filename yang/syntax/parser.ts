@@ -30,7 +30,8 @@ function parseStatement(scanner: Scanner, parent: Statement | undefined, depth: 
   const keyword = scanner.word();
   if (!KEYWORD.test(keyword)) {
     const found = keyword.slice(0, 40) || scanner.peek();
-    throw new Unreadable({ file, line, column }, `A keyword was expected, but "${found}" was found.`);
+    const hint = /\s/.test(keyword) ? ' It holds a non-breaking or other special space: retype that.' : '';
+    throw new Unreadable({ file, line, column }, `A keyword was expected, but "${found}" was found.${hint}`);
   }
   const hasArgument = !';{}'.includes(scanner.peek() ?? ';');
   const argument = hasArgument ? scanner.string() : '';

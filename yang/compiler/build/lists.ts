@@ -1,7 +1,7 @@
 // Keys (RFC 7950 §7.8.2) and unique (§7.8.3).
 import type { DataSchema, LeafSchema } from '../../schema/model.js';
 import { all, first, type Statement, splitName } from '../../syntax/statement.js';
-import type { Context } from '../context.js';
+import type { Context, Unfinished } from '../context.js';
 import { type Draft, describe, isDraft, locate } from '../tree/draft.js';
 
 function wordsOf(statement: Statement): string[] {
@@ -32,6 +32,23 @@ function keyFault(leaf: Draft | undefined, { names }: Context): string | undefin
   if (names.unitOf(leaf.statement).version === '1') return undefined;
   if (first(leaf, 'when') || leaf.inheritedWhens.length > 0) return 'cannot depend on a "when"';
   return first(leaf, 'if-feature') ? 'cannot depend on an "if-feature"' : undefined;
+}
+
+/** Checks what only the built leaf shows. Its list demands a key, so "mandatory" means nothing on it. */
+export function asKey(
+  leaf: Unfinished<LeafSchema>,
+  key: Draft,
+  list: Draft,
+  { names, report }: Context,
+): LeafSchema {
+  if (leaf.parent.kind === 'list' && leaf.config !== leaf.parent.config) {
+    report(key.statement, `The key "${key.name}" must be configuration, as its list is.`);
+  }
+  if (leaf.type.kind === 'empty' && names.unitOf(list.statement).version === '1') {
+    report(key.statement, `The key "${key.name}" can be of type empty only with "yang-version 1.1".`);
+  }
+  leaf.mandatory = false;
+  return leaf;
 }
 
 export function uniquesOf(

@@ -7,7 +7,6 @@ import type {
   LeafSchema,
   ListSchema,
   NotificationSchema,
-  OperationSchema,
   ParametersSchema,
   ParentSchema,
   Schema,
@@ -21,27 +20,15 @@ import { extensionsOf, ORDERED_BY_USER_ID, usesOf } from '../modules/extensions.
 import { type Branch, type Draft, describe, isMandatory, supportedChildren } from '../tree/draft.js';
 import { checkDistinctNames, checkNode, checkPlacement, defaultCaseOf } from '../tree/rules.js';
 import { type Derived, isClosed, type Types } from '../types/types.js';
+import { type Contents, emptyContents } from './contents.js';
 import type { Expressions } from './expressions.js';
-import { keysOf, uniquesOf } from './lists.js';
+import { asKey, keysOf, uniquesOf } from './lists.js';
 
 /** A leaf or leaf-list whose type and default are still to be settled. */
 export interface PendingLeaf {
   readonly node: Unfinished<TypedSchema>;
   readonly draft: Draft;
   readonly derived: Derived;
-}
-
-/** The collections of a parent, which fill as its children are built. */
-export interface Contents {
-  readonly children: DataSchema[];
-  readonly childrenByName: Map<string, DataSchema[]>;
-  readonly choices: ChoiceSchema[];
-  readonly operations: OperationSchema[];
-  readonly notifications: NotificationSchema[];
-}
-
-export function emptyContents(): Contents {
-  return { children: [], childrenByName: new Map(), choices: [], operations: [], notifications: [] };
 }
 
 type OpenCase = CaseSchema & Pick<Contents, 'children' | 'choices'>;
@@ -148,7 +135,7 @@ export class NodeBuilder {
     for (const option of cases) option.children.push(node);
   }
 
-  /** `common` becomes the node: copying it was the greatest single cost of compiling. */
+  /** `common` becomes the node, since copying it for every node would slow each start. */
   private dataNode(draft: Draft, common: Common, role: Role): DataSchema {
     switch (draft.keyword) {
       case 'container':
@@ -181,20 +168,7 @@ export class NodeBuilder {
     const node: Unfinished<ListSchema> = Object.assign(common, own, contents, this.repetition(draft));
     const keys = keysOf(draft, node.config, this.context);
     this.fill(draft, node, contents, role, keys);
-    node.keys = keys.map((key) => {
-      const leaf = this.built.get(key) as Unfinished<LeafSchema>;
-      if (leaf.config !== node.config) {
-        this.context.report(key.statement, `The key "${key.name}" must be configuration, as its list is.`);
-      }
-      if (leaf.type.kind === 'empty' && this.context.names.unitOf(draft.statement).version === '1') {
-        this.context.report(
-          key.statement,
-          `The key "${key.name}" can be of type empty only with "yang-version 1.1".`,
-        );
-      }
-      leaf.mandatory = false;
-      return leaf;
-    });
+    node.keys = keys.map((key) => asKey(this.built.get(key) as LeafSchema, key, draft, this.context));
     node.uniques = uniquesOf(draft, this.built, this.context);
     return node;
   }

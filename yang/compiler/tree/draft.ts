@@ -55,7 +55,7 @@ export function isMandatory(draft: Draft): boolean {
   return argumentOf(draft, 'mandatory') === 'true' || Number(argumentOf(draft, 'min-elements')) > 0;
 }
 
-export interface NodeId {
+interface NodeId {
   readonly statement: Statement;
   readonly path: string;
   /** What names of the statement's own module mean: within a grouping, the module that uses it. */

@@ -192,9 +192,6 @@ export class Types {
       const type = this.compile(member, status)?.type;
       if (type) members.push(...membersOf(type));
       else complete = false;
-      if (type?.kind === 'empty' && this.context.names.unitOf(member).version === '1') {
-        this.context.report(member, 'A union can have a member of type empty only with "yang-version 1.1".');
-      }
     }
     return complete ? { kind: 'union', typedefs: [], members } : undefined;
   }
