@@ -89,15 +89,19 @@ export type MetricOperation = 'set' | 'add' | 'subtract';
 export type CommunityOperation = 'add' | 'remove' | 'replace';
 
 /** The attributes that an action can only overwrite. */
-export type Assignment = Partial<
-  Pick<
-    Attributes,
-    'metricType' | 'routeLevel' | 'preference' | 'applicationTag' | 'origin' | 'localPref' | 'aigp' | 'tags'
-  >
->;
+export type Assignable =
+  'metricType' | 'routeLevel' | 'preference' | 'applicationTag' | 'origin' | 'localPref' | 'aigp' | 'tags';
+
+export type Assignment<K extends Assignable = Assignable> = {
+  readonly [Each in K]: {
+    readonly kind: 'assign';
+    readonly attribute: Each;
+    readonly value: NonNullable<Attributes[Each]>;
+  };
+}[K];
 
 export type Action =
-  | { readonly kind: 'assign'; readonly values: Assignment }
+  | Assignment
   | { readonly kind: 'tags-from-set'; readonly set: string }
   | {
       readonly kind: 'metric';

@@ -51,7 +51,7 @@ export function sortedSet<T extends number | bigint | string>(values: readonly T
   return [...new Set(values)].sort((a, b) => (a < b ? -1 : 1));
 }
 
-/** The one place where attributes are made, since the evaluator is fastest when all have the same shape. */
+/** Attributes are made only here and by `draftOf`, since the evaluator is fastest when all have one shape. */
 export function attributesOf(given: Partial<Attributes>): Attributes {
   return {
     neighbor: given.neighbor,
@@ -78,6 +78,39 @@ export function attributesOf(given: Partial<Attributes>): Attributes {
     extCommunities: sortedSet(given.extCommunities),
     ipv6ExtCommunities: sortedSet(given.ipv6ExtCommunities),
     largeCommunities: sortedSet(given.largeCommunities),
+  };
+}
+
+/** A private copy to change. The lists in it are shared: replace them, never alter them. */
+export type Draft = { -readonly [K in keyof Attributes]: Attributes[K] };
+
+/** Spelt out, since a spread is slower and gives its copy another shape. */
+export function draftOf(from: Attributes): Draft {
+  return {
+    neighbor: from.neighbor,
+    neighborAs: from.neighborAs,
+    interface: from.interface,
+    subinterface: from.subinterface,
+    protocol: from.protocol,
+    routeType: from.routeType,
+    afiSafi: from.afiSafi,
+    rd: from.rd,
+    tags: from.tags,
+    applicationTag: from.applicationTag,
+    metric: from.metric,
+    metricType: from.metricType,
+    routeLevel: from.routeLevel,
+    preference: from.preference,
+    nextHop: from.nextHop,
+    asPath: from.asPath,
+    origin: from.origin,
+    med: from.med,
+    localPref: from.localPref,
+    aigp: from.aigp,
+    communities: from.communities,
+    extCommunities: from.extCommunities,
+    ipv6ExtCommunities: from.ipv6ExtCommunities,
+    largeCommunities: from.largeCommunities,
   };
 }
 

@@ -1,15 +1,12 @@
-import type { Prefix } from '../../../yang/types/addresses.js';
-import { type Attributes, sortedSet } from '../../routes/route.js';
+import { type Draft, sortedSet } from '../../routes/route.js';
 import { MAX_UINT32 } from '../../routes/scalars.js';
 import type { Action, Environment, Library, Literal } from '../model.js';
+import type { Destination } from './destination.js';
 import { needed, Obstacle } from './errors.js';
 import { LISTS, setNamed, valuesNamed } from './sets.js';
 
-/** The evaluator's own copy of a route's attributes. The lists in it are shared: replace them, never alter them. */
-export type Draft = { -readonly [K in keyof Attributes]: Attributes[K] };
-
-/** A compiled action. Of the prefix, it may use only the family. */
-export type Effect = (draft: Draft, prefix: Prefix, environment: Environment) => void;
+/** A compiled action. */
+export type Effect = (draft: Draft, destination: Destination, environment: Environment) => void;
 
 type ActionOf<Kind extends Action['kind']> = Extract<Action, { readonly kind: Kind }>;
 type Literals = readonly Literal[];
@@ -26,14 +23,14 @@ function metricEffect({ of, operation, value }: ActionOf<'metric'>): Effect {
   };
 }
 
-function ownAddress({ family }: Prefix, { localAddresses }: Environment): string {
+function ownAddress({ family }: Destination, { localAddresses }: Environment): string {
   const ofFamily = localAddresses?.find((address) => address.includes(':') === (family === 6));
   return needed(ofFamily ?? localAddresses?.[0], "the router's own address", 'local-address');
 }
 
 function nextHopEffect({ to }: ActionOf<'next-hop'>): Effect {
-  return (draft, prefix, environment) => {
-    if (to === 'self') draft.nextHop = ownAddress(prefix, environment);
+  return (draft, destination, environment) => {
+    if (to === 'self') draft.nextHop = ownAddress(destination, environment);
     else if (to !== 'peer-address') draft.nextHop = to;
     else
       draft.nextHop = needed(environment.peerAddress ?? draft.neighbor, "the peer's address", 'peer-address');
@@ -56,14 +53,13 @@ function prependEffect({ asn, times }: ActionOf<'prepend'>): Effect {
 function union(a: Literals, b: Literals): Literals {
   if (a.length === 0) return b;
   const merged: Literal[] = [];
-  let next = 0;
-  for (const value of a) {
-    for (; next < b.length && (b[next] as Literal) <= value; next++) {
-      if (b[next] !== value) merged.push(b[next] as Literal);
-    }
+  let j = 0;
+  for (let i = 0; i < a.length; i++) {
+    const value = a[i] as Literal;
+    for (; j < b.length && (b[j] as Literal) <= value; j++) if (b[j] !== value) merged.push(b[j] as Literal);
     merged.push(value);
   }
-  for (; next < b.length; next++) merged.push(b[next] as Literal);
+  for (; j < b.length; j++) merged.push(b[j] as Literal);
   return merged;
 }
 
@@ -97,17 +93,19 @@ function communitiesEffect(action: ActionOf<'communities'>, library: Library): E
   };
 }
 
-function assignEffect({ values }: ActionOf<'assign'>): Effect {
-  return (draft) => void Object.assign(draft, values);
+function assignEffect<K extends keyof Draft>(attribute: K, value: Draft[K]): Effect {
+  return (draft) => {
+    draft[attribute] = value;
+  };
 }
 
 export function compileAction(action: Action, library: Library): Effect {
   switch (action.kind) {
     case 'assign':
-      return assignEffect(action);
+      return assignEffect(action.attribute, action.value);
     case 'tags-from-set': {
       const tags = sortedSet(valuesNamed(library, 'tag', action.set).literals.map(BigInt));
-      return assignEffect({ kind: 'assign', values: { tags } });
+      return assignEffect('tags', tags);
     }
     case 'metric':
       return metricEffect(action);

@@ -1,16 +1,14 @@
-import type { Prefix } from '../../../yang/types/addresses.js';
 import { asPathLength } from '../../routes/as-path.js';
 import { type Attributes, afiSafiOf } from '../../routes/route.js';
+import type { PrefixTrie } from '../matching/prefix-trie.js';
 import { asPathMatcherOf, type ValueMatcher } from '../matching/set-matchers.js';
 import type { Condition, Environment, Library, MatchOption, Quantity } from '../model.js';
+import type { Destination } from './destination.js';
 import { needed } from './errors.js';
 import { LISTS, prefixesNamed, setNamed, valuesNamed } from './sets.js';
 
-/**
- * A compiled condition. It may use the prefix only for its family and to look it up in a prefix set:
- * a table's routes share an outcome when they agree in those and in their attributes.
- */
-export type Test = (attributes: Attributes, prefix: Prefix, environment: Environment) => boolean;
+/** A compiled condition. */
+export type Test = (attributes: Attributes, destination: Destination, environment: Environment) => boolean;
 
 type ConditionOf<Kind extends Condition['kind']> = Extract<Condition, { readonly kind: Kind }>;
 
@@ -24,7 +22,8 @@ const QUANTITIES: Readonly<Record<Quantity, (attributes: Attributes) => number |
 
 /** RFC 9067 §4.2: invert is the negation of any. So an absent attribute, which matches nothing, satisfies it. */
 function withOption(option: MatchOption, any: Test, all: Test = any): Test {
-  if (option === 'invert') return (attributes, prefix, environment) => !any(attributes, prefix, environment);
+  if (option === 'invert')
+    return (attributes, destination, environment) => !any(attributes, destination, environment);
   return option === 'all' ? all : any;
 }
 
@@ -85,11 +84,16 @@ function compareTest({ of, operator, value }: ConditionOf<'compare'>): Test {
   };
 }
 
-export function compileCondition(condition: Condition, library: Library): Test {
+/** `enlist` gives a prefix set its index in the program. */
+export function compileCondition(
+  condition: Condition,
+  library: Library,
+  enlist: (set: PrefixTrie) => number,
+): Test {
   switch (condition.kind) {
     case 'prefix-set': {
-      const prefixes = prefixesNamed(library, condition.set);
-      return withOption(condition.option, (_, prefix) => prefixes.matches(prefix));
+      const set = enlist(prefixesNamed(library, condition.set));
+      return withOption(condition.option, (_, destination) => destination.isIn(set));
     }
     case 'member-set':
       return memberSetTest(condition, library);

@@ -3,7 +3,7 @@ export class EvaluationError extends Error {
   override readonly name = 'EvaluationError';
 }
 
-/** What a condition or action throws. The evaluator adds the statement and the route. */
+/** What a condition or action throws. The evaluator adds the statement. */
 export class Obstacle extends Error {}
 
 /** `input` is the name that the user gives it by. */

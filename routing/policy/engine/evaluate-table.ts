@@ -1,8 +1,10 @@
+// A program cannot tell apart the routes that have the same attributes and prefixes of the same class.
+// So a table's routes are first counted by those two, and each such group is then evaluated once.
 import type { Work } from '../../../yang/work.js';
 import type { RouteTable } from '../../routes/table.js';
 import type { Environment } from '../model.js';
 import { Evaluator, type Observer, type Outcome } from './evaluate.js';
-import { type Groups, groupRoutes } from './groups.js';
+import { NO_CLASS, PrefixClasses } from './prefix-classes.js';
 import type { CompiledStatement, Program } from './program.js';
 
 export interface TableOptions {
@@ -25,81 +27,149 @@ export interface TableResult {
   verdictAt(position: number): Verdict;
 }
 
-const STEPS_PER_TURN = 4096;
+/** Each class takes a cell for every attribute set. The routes of classes that do not fit are evaluated singly. */
+const CELLS_PER_ROUTE = 4;
+/** Of routes, of cells and of statements. */
+const TURN = 4096;
 
-class Tally implements Observer {
+class TablePass implements Observer, TableResult {
+  readonly routes: number;
   accepted = 0;
   modified = 0;
   readonly hits: Float64Array;
-  /** By group: the deciding statement's id plus one, or 0 for the default; doubled, plus one if modified. */
-  readonly verdicts: Uint32Array;
+  private readonly selection: Uint32Array | undefined;
   private readonly evaluator: Evaluator;
+  private readonly classes: PrefixClasses;
+  /** By position. */
+  private readonly classOf: Uint16Array;
+  /** By class and attribute set: how many routes that group has, and once it is evaluated, its verdict. */
+  private readonly groups: Uint32Array[] = [];
+  /** By position: the verdicts of the routes that are in no class. */
+  private singles: Uint32Array | undefined;
+  /** How many routes the evaluation under way stands for. */
   private weight = 0;
 
   constructor(
-    program: Program,
-    environment: Environment | undefined,
+    private readonly program: Program,
     private readonly table: RouteTable,
-    private readonly groups: Groups,
+    { environment, selection }: TableOptions,
   ) {
+    this.selection = selection;
+    this.routes = selection?.length ?? table.size;
     this.hits = new Float64Array(program.statements.length);
-    this.verdicts = new Uint32Array(groups.firsts.length);
     this.evaluator = new Evaluator(program, environment, this);
+    const mostClasses = Math.floor((CELLS_PER_ROUTE * this.routes) / table.attributeSets.length);
+    this.classes = new PrefixClasses(program.prefixSets, mostClasses);
+    this.classOf = new Uint16Array(this.routes);
+  }
+
+  get rejected(): number {
+    return this.routes - this.accepted;
+  }
+
+  *run(): Work {
+    for (let position = 0; position < this.routes; position = this.sort(position)) yield;
+    const cells = this.table.attributeSets.length * this.groups.length;
+    for (let cell = 0; cell < cells; cell = this.evaluateGroups(cell)) yield;
   }
 
   matched({ id }: CompiledStatement): void {
     this.hits[id] = (this.hits[id] ?? 0) + this.weight;
   }
 
-  /** Evaluates a turn's worth of groups, and returns the next. */
-  take(start: number): number {
-    const { evaluator, table, verdicts } = this;
-    const { firsts, sizes } = this.groups;
-    const stop = evaluator.steps + STEPS_PER_TURN;
-    const end = Math.min(start + STEPS_PER_TURN, firsts.length);
-    let group = start;
-    for (; group < end && evaluator.steps < stop; group++) {
-      const index = firsts[group] ?? 0;
-      this.weight = sizes[group] ?? 0;
-      const { disposition, decidedBy, modified } = evaluator.evaluate(
-        table.prefixAt(index),
-        table.attributesAt(index),
-      );
-      if (disposition === 'accept-route') this.accepted += this.weight;
-      if (modified) this.modified += this.weight;
-      verdicts[group] = 2 * (decidedBy ? decidedBy.id + 1 : 0) + (modified ? 1 : 0);
+  verdictAt(position: number): Verdict {
+    const ofClass = this.groups[this.classOf[position] ?? 0];
+    const attributes = this.table.attributeIds[this.selection?.[position] ?? position] ?? 0;
+    const verdict = (ofClass ? ofClass[attributes] : this.singles?.[position]) ?? 0;
+    const decidedBy = verdict < 2 ? undefined : this.program.statements[(verdict >>> 1) - 1];
+    const disposition = decidedBy?.result ?? this.program.defaultDisposition;
+    return { disposition, decidedBy, modified: verdict % 2 === 1 };
+  }
+
+  /** Counts a turn's worth of routes into their groups, and returns the next position. */
+  private sort(start: number): number {
+    const { table, selection, evaluator, classOf } = this;
+    const { prefixIds, attributeIds } = table;
+    const end = Math.min(start + TURN, this.routes);
+    const stop = evaluator.steps + TURN;
+    let prefixId = -1;
+    let prefixClass = NO_CLASS;
+    let sizes: Uint32Array | undefined;
+    for (let position = start; position < end; position++) {
+      const index = selection === undefined ? position : (selection[position] ?? 0);
+      if (prefixIds[index] !== prefixId) {
+        prefixId = prefixIds[index] ?? 0;
+        prefixClass = this.classes.classOf(table.prefixAt(index));
+        sizes = prefixClass === NO_CLASS ? undefined : (this.groups[prefixClass] ?? this.addClass());
+      }
+      classOf[position] = prefixClass;
+      if (sizes !== undefined) {
+        const attributes = attributeIds[index] ?? 0;
+        sizes[attributes] = (sizes[attributes] ?? 0) + 1;
+        continue;
+      }
+      this.evaluateSingle(position, index);
+      if (evaluator.steps >= stop) return position + 1;
     }
-    return group;
+    return end;
+  }
+
+  private addClass(): Uint32Array {
+    const sizes = new Uint32Array(this.table.attributeSets.length);
+    this.groups.push(sizes);
+    return sizes;
+  }
+
+  private evaluateSingle(position: number, index: number): void {
+    const { table, evaluator } = this;
+    this.singles ??= new Uint32Array(this.routes);
+    this.weight = 1;
+    this.singles[position] = this.record(
+      evaluator.evaluate(table.prefixAt(index), table.attributesAt(index)),
+    );
+  }
+
+  /** Takes an attribute set through all classes while it is in the processor's cache. Returns the next cell. */
+  private evaluateGroups(start: number): number {
+    const { evaluator, groups } = this;
+    const { attributeSets } = this.table;
+    const { destinations } = this.classes;
+    const end = Math.min(start + TURN, attributeSets.length * groups.length);
+    const stop = evaluator.steps + TURN;
+    let set = Math.floor(start / groups.length);
+    let prefixClass = start % groups.length;
+    for (let cell = start; cell < end; cell++) {
+      const cells = groups[prefixClass];
+      const attributes = attributeSets[set];
+      const destination = destinations[prefixClass];
+      this.weight = cells?.[set] ?? 0;
+      if (this.weight > 0 && cells && attributes && destination) {
+        cells[set] = this.record(evaluator.evaluateFor(destination, attributes));
+        if (evaluator.steps >= stop) return cell + 1;
+      }
+      if (++prefixClass < groups.length) continue;
+      prefixClass = 0;
+      set++;
+    }
+    return end;
+  }
+
+  /** Counts an outcome and packs it: its statement's id plus one, or 0 for the default; doubled; plus one if modified. */
+  private record({ disposition, decidedBy, modified }: Outcome): number {
+    if (disposition === 'accept-route') this.accepted += this.weight;
+    if (modified) this.modified += this.weight;
+    return 2 * (decidedBy ? decidedBy.id + 1 : 0) + (modified ? 1 : 0);
   }
 }
 
-function verdictReader(
-  program: Program,
-  groupOf: Uint32Array,
-  verdicts: Uint32Array,
-): TableResult['verdictAt'] {
-  return (position) => {
-    const code = verdicts[groupOf[position] ?? 0] ?? 0;
-    const decidedBy = code < 2 ? undefined : program.statements[(code >>> 1) - 1];
-    return {
-      disposition: decidedBy?.result ?? program.defaultDisposition,
-      decidedBy,
-      modified: code % 2 === 1,
-    };
-  };
-}
-
-/** Throws an `EvaluationError` at the first route that cannot be evaluated. */
+/** Throws an `EvaluationError` if any route cannot be evaluated. */
 export function* evaluateTable(
   program: Program,
   table: RouteTable,
   options: TableOptions = {},
 ): Work<TableResult> {
-  const groups = yield* groupRoutes(table, program.prefixSets, options.selection);
-  const tally = new Tally(program, options.environment, table, groups);
-  for (let group = 0; group < groups.firsts.length; group = tally.take(group)) yield;
-  const { accepted, modified, hits, verdicts } = tally;
-  const routes = groups.groupOf.length;
-  const verdictAt = verdictReader(program, groups.groupOf, verdicts);
-  return { routes, accepted, rejected: routes - accepted, modified, hits, verdictAt };
+  const pass = new TablePass(program, table, options);
+  yield* pass.run();
+  const { routes, accepted, rejected, modified, hits } = pass;
+  return { routes, accepted, rejected, modified, hits, verdictAt: (position) => pass.verdictAt(position) };
 }

@@ -1,8 +1,8 @@
 // The flow of RFC 9067 §4.4 and §5. Single routes, traces and whole tables all run through this one loop.
-import { formatPrefix, type Prefix } from '../../../yang/types/addresses.js';
-import { type Attributes, isSameAttributes, NO_ATTRIBUTES } from '../../routes/route.js';
+import type { Prefix } from '../../../yang/types/addresses.js';
+import { type Attributes, draftOf, isSameAttributes, NO_ATTRIBUTES } from '../../routes/route.js';
 import type { Condition, Disposition, Environment } from '../model.js';
-import type { Draft } from './actions.js';
+import { Destination } from './destination.js';
 import { EvaluationError, Obstacle } from './errors.js';
 import type { CompiledPolicy, CompiledStatement, Program } from './program.js';
 
@@ -40,13 +40,17 @@ export class Evaluator {
   ) {}
 
   /** Throws an `EvaluationError` if a statement needs something that the environment lacks. */
-  evaluate(prefix: Prefix, original: Attributes): Outcome {
+  evaluate(prefix: Prefix, attributes: Attributes): Outcome {
+    return this.evaluateFor(new Destination(prefix, this.program.prefixSets), attributes);
+  }
+
+  evaluateFor(destination: Destination, original: Attributes): Outcome {
     const { chain, defaultDisposition, statements } = this.program;
     this.attributes = original;
     this.stepLimit = this.steps + statements.length + MOST_REPEATED_STEPS;
     let decidedBy: CompiledStatement | undefined;
     for (const policy of chain) {
-      decidedBy = this.run(policy, prefix);
+      decidedBy = this.run(policy, destination);
       if (decidedBy) break;
     }
     const { attributes } = this;
@@ -56,7 +60,7 @@ export class Evaluator {
   }
 
   /** The statement of this policy that gives a result, if one does. */
-  private run(policy: CompiledPolicy, prefix: Prefix): CompiledStatement | undefined {
+  private run(policy: CompiledPolicy, destination: Destination): CompiledStatement | undefined {
     const { callers } = this;
     let statement = policy.first;
     /** What the policy that `statement` calls has returned. */
@@ -69,7 +73,7 @@ export class Evaluator {
       } else if (statement.callee !== undefined && returned === undefined) {
         callers.push(statement);
         statement = statement.callee.first;
-      } else if (this.attempt(statement, prefix, returned) && statement.result !== undefined) {
+      } else if (this.attempt(statement, destination, returned) && statement.result !== undefined) {
         if (callers.length === 0) return statement;
         returned = statement.result;
         statement = callers.pop();
@@ -80,24 +84,28 @@ export class Evaluator {
     }
   }
 
-  private attempt(statement: CompiledStatement, prefix: Prefix, returned: Disposition | undefined): boolean {
+  private attempt(
+    statement: CompiledStatement,
+    destination: Destination,
+    returned: Disposition | undefined,
+  ): boolean {
     try {
       if (++this.steps > this.stepLimit) {
         throw new Obstacle(`the calls that lead to it have run over ${MOST_REPEATED_STEPS} statements`);
       }
       if (returned === 'reject-route') this.observer?.missed?.(statement, this.callers.length, undefined);
-      else if (this.holds(statement, prefix)) return this.apply(statement, prefix);
+      else if (this.holds(statement, destination)) return this.apply(statement, destination);
       return false;
     } catch (error) {
       this.callers.length = 0;
-      throw error instanceof Obstacle ? explain(error, statement, prefix) : error;
+      throw error instanceof Obstacle ? explain(error, statement) : error;
     }
   }
 
-  private holds(statement: CompiledStatement, prefix: Prefix): boolean {
+  private holds(statement: CompiledStatement, destination: Destination): boolean {
     let index = 0;
     for (const test of statement.tests) {
-      if (!test(this.attributes, prefix, this.environment)) {
+      if (!test(this.attributes, destination, this.environment)) {
         this.observer?.missed?.(statement, this.callers.length, statement.source.conditions[index]);
         return false;
       }
@@ -106,11 +114,11 @@ export class Evaluator {
     return true;
   }
 
-  private apply(statement: CompiledStatement, prefix: Prefix): true {
+  private apply(statement: CompiledStatement, destination: Destination): true {
     const before = this.attributes;
     if (statement.effects.length > 0) {
-      const draft: Draft = { ...before };
-      for (const effect of statement.effects) effect(draft, prefix, this.environment);
+      const draft = draftOf(before);
+      for (const effect of statement.effects) effect(draft, destination, this.environment);
       this.attributes = draft;
     }
     this.observer?.matched(statement, this.callers.length, before, this.attributes);
@@ -118,12 +126,8 @@ export class Evaluator {
   }
 }
 
-function explain(
-  { message }: Obstacle,
-  { policy, source }: CompiledStatement,
-  prefix: Prefix,
-): EvaluationError {
+function explain({ message }: Obstacle, { policy, source }: CompiledStatement): EvaluationError {
   return new EvaluationError(
-    `Statement "${source.name}" of policy "${policy}" cannot be evaluated for ${formatPrefix(prefix)}: ${message}.`,
+    `Statement "${source.name}" of policy "${policy}" cannot be evaluated: ${message}.`,
   );
 }

@@ -4,7 +4,6 @@ import { type Chain, type Disposition, type Library, type Statement, statementsO
 import { compileAction, type Effect } from './actions.js';
 import { compileCondition, type Test } from './conditions.js';
 import { EvaluationError } from './errors.js';
-import { prefixesNamed } from './sets.js';
 
 export interface CompiledStatement {
   /** Its index in the program's `statements`. */
@@ -31,14 +30,19 @@ export interface Program {
   readonly policies: readonly CompiledPolicy[];
   /** The statements of those, in order. */
   readonly statements: readonly CompiledStatement[];
-  /** All that the program can learn of a prefix, beside its family. */
+  /** Those that its conditions look a prefix up in. */
   readonly prefixSets: readonly PrefixTrie[];
 }
 
 function* link(library: Library, { policies: names, defaultDisposition }: Chain): Work<Program> {
   const policies = new Map<string, CompiledPolicy>();
   const statements: CompiledStatement[] = [];
-  const prefixSets = new Set<PrefixTrie>();
+  const prefixSets = new Map<PrefixTrie, number>();
+  const enlistSet = (set: PrefixTrie): number => {
+    const index = prefixSets.get(set) ?? prefixSets.size;
+    prefixSets.set(set, index);
+    return index;
+  };
   const enlist = (name: string): CompiledPolicy => {
     const policy = policies.get(name) ?? { name, first: undefined };
     policies.set(name, policy);
@@ -56,14 +60,11 @@ function* link(library: Library, { policies: names, defaultDisposition }: Chain)
         policy: policy.name,
         source,
         callee: source.call === undefined ? undefined : enlist(source.call),
-        tests: source.conditions.map((condition) => compileCondition(condition, library)),
+        tests: source.conditions.map((condition) => compileCondition(condition, library, enlistSet)),
         effects: source.actions.map((action) => compileAction(action, library)),
         result: source.result,
         next: undefined,
       };
-      for (const condition of source.conditions) {
-        if (condition.kind === 'prefix-set') prefixSets.add(prefixesNamed(library, condition.set));
-      }
       if (last) last.next = statement;
       else compiled.first = statement;
       last = statement;
@@ -76,7 +77,7 @@ function* link(library: Library, { policies: names, defaultDisposition }: Chain)
     defaultDisposition,
     policies: [...policies.values()],
     statements,
-    prefixSets: [...prefixSets],
+    prefixSets: [...prefixSets.keys()],
   };
 }
 

@@ -1,4 +1,5 @@
 // Member sets made ready for matching. That is done when a set is first used, and lasts until it changes.
+// The loops over a route's lists use indexes: V8 stores such arrays in several ways, which makes for-of slow.
 import { type AsPath, formatAsPath } from '../../routes/as-path.js';
 import type { Literal, MemberSet, Pattern } from '../model.js';
 import { Automaton, type State } from './automaton.js';
@@ -47,7 +48,7 @@ class Members {
 
   hasLiteral(value: Literal): boolean {
     if (this.literals.length > FEW) return this.hashed.has(value);
-    for (const literal of this.literals) if (literal === value) return true;
+    for (let i = 0; i < this.literals.length; i++) if (this.literals[i] === value) return true;
     return false;
   }
 }
@@ -72,7 +73,7 @@ export class ValueMatcher extends Members implements ListMatcher<readonly Litera
   }
 
   any(values: readonly Literal[]): boolean {
-    for (const value of values) if (this.has(value)) return true;
+    for (let i = 0; i < values.length; i++) if (this.has(values[i] as Literal)) return true;
     return false;
   }
 
@@ -98,7 +99,8 @@ export class ValueMatcher extends Members implements ListMatcher<readonly Litera
 /** Segments are flattened in place. */
 function findsInNumbers(automaton: Automaton, path: AsPath): boolean {
   let state = automaton.start;
-  for (const element of path) {
+  for (let i = 0; i < path.length; i++) {
+    const element = path[i] as AsPath[number];
     if (typeof element === 'number') state = automaton.step(state, element);
     else for (const member of element.members) state = automaton.step(state, member);
     if (state.found) return true;
@@ -115,10 +117,9 @@ function readDigits(automaton: Automaton, from: State, number: number): State {
 /** Searches the text that `formatAsPath` gives, without making it. */
 function findsInText(automaton: Automaton, path: AsPath): boolean {
   let state = automaton.start;
-  let first = true;
-  for (const element of path) {
-    if (!first) state = automaton.step(state, SPACE);
-    first = false;
+  for (let i = 0; i < path.length; i++) {
+    const element = path[i] as AsPath[number];
+    if (i > 0) state = automaton.step(state, SPACE);
     if (typeof element === 'number') state = readDigits(automaton, state, element);
     else state = automaton.read(state, formatAsPath([element]));
     if (state.found) return true;
@@ -146,9 +147,7 @@ export class AsPathMatcher extends Members implements ListMatcher<AsPath> {
   private readonly eachTest = lazily(() => this.patterns.map(pathTest));
 
   any(path: AsPath): boolean {
-    for (const element of path) {
-      if (typeof element === 'number' ? this.hasLiteral(element) : this.hasSome(element.members)) return true;
-    }
+    if (this.literals.length > 0 && this.hasLiteralIn(path)) return true;
     for (const test of this.anyTests) if (test(path)) return true;
     return false;
   }
@@ -161,8 +160,13 @@ export class AsPathMatcher extends Members implements ListMatcher<AsPath> {
     return this.literals.every(contains) && this.eachTest().every((test) => test(path));
   }
 
-  private hasSome(numbers: readonly number[]): boolean {
-    return numbers.some((asn) => this.hasLiteral(asn));
+  private hasLiteralIn(path: AsPath): boolean {
+    for (let i = 0; i < path.length; i++) {
+      const element = path[i] as AsPath[number];
+      if (typeof element === 'number' ? this.hasLiteral(element) : this.hasLiteralIn(element.members))
+        return true;
+    }
+    return false;
   }
 }
 

@@ -67,12 +67,12 @@ function metricAction(node: Cursor): Action {
 function assignsIdentity(attribute: 'metricType' | 'routeLevel', leaf: string): PartReader<Action> {
   return (node) => {
     const identity = node.text(leaf);
-    return identity === undefined ? undefined : assign({ [attribute]: bareName(identity) });
+    return identity === undefined ? undefined : assign(attribute, bareName(identity));
   };
 }
 
 function preferenceAction({ value }: Cursor): Action {
-  return assign({ preference: Number(value) });
+  return assign('preference', Number(value));
 }
 
 export const IETF: ModelReader = {
@@ -116,8 +116,8 @@ export const IETF: ModelReader = {
     ['set-route-level', assignsIdentity('routeLevel', 'route-level')],
     ['set-route-preference', preferenceAction],
     ['set-preference', preferenceAction],
-    ['set-tag', ({ value }) => assign({ tags: [parseTagValue(value)] })],
-    ['set-application-tag', ({ value }) => assign({ applicationTag: parseTagValue(value) })],
+    ['set-tag', ({ value }) => assign('tags', [parseTagValue(value)])],
+    ['set-application-tag', ({ value }) => assign('applicationTag', parseTagValue(value))],
     ['set-route-origin', originAction],
     ['set-local-pref', localPrefAction],
     ['set-next-hop', nextHopAction],

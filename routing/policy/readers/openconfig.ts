@@ -85,7 +85,7 @@ function compares(quantity: Quantity): PartReader<Condition> {
 
 function tagAction(node: Cursor): Action {
   if (node.text('config/mode') !== 'REFERENCE') {
-    return assign({ tags: sortedSet(node.values('inline/config/tag').map(parseTagValue)) });
+    return assign('tags', sortedSet(node.values('inline/config/tag').map(parseTagValue)));
   }
   const set = node.text('reference/config/tag-set');
   if (set === undefined) throw new SyntaxError('The mode is REFERENCE, but no tag-set is named.');
@@ -172,7 +172,7 @@ export const OPENCONFIG: ModelReader = {
     ['set-next-hop', nextHopAction],
     ['set-med', setMedAction],
     ['set-med-action', qualifies('set-med')],
-    ['set-aigp', ({ value }) => assign({ aigp: BigInt(String(value)) })],
+    ['set-aigp', ({ value }) => assign('aigp', BigInt(String(value)))],
     ['set-aigp-action', qualifies('set-aigp')],
     ['set-as-path-prepend', inConfig(prependAction)],
     ['set-community', setsCommunities('community')],

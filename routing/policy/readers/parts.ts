@@ -3,11 +3,13 @@ import type { Cursor } from '../../../yang/data/cursor.js';
 import type { Schema } from '../../../yang/schema/model.js';
 import { rootOf } from '../../../yang/schema/navigate.js';
 import type { Value } from '../../../yang/value.js';
+import type { Attributes } from '../../routes/route.js';
 import { parseOrigin } from '../../routes/route-json.js';
 import { bareName, canonicalAddress } from '../../routes/scalars.js';
 import { parseCommunityLiteral } from '../matching/members.js';
 import type {
   Action,
+  Assignable,
   Assignment,
   CommunityKind,
   CommunityOperation,
@@ -110,16 +112,16 @@ export function comparison(
   return { kind: 'compare', of, operator, value };
 }
 
-export function assign(values: Assignment): Action {
-  return { kind: 'assign', values };
+export function assign<K extends Assignable>(attribute: K, value: NonNullable<Attributes[K]>): Assignment<K> {
+  return { kind: 'assign', attribute, value };
 }
 
 export function originAction({ value }: Cursor): Action {
-  return assign({ origin: parseOrigin(String(value)) });
+  return assign('origin', parseOrigin(String(value)));
 }
 
 export function localPrefAction({ value }: Cursor): Action {
-  return assign({ localPref: Number(value) });
+  return assign('localPref', Number(value));
 }
 
 export function nextHopAction({ value }: Cursor): Action {

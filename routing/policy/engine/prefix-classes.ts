@@ -1,0 +1,50 @@
+import type { Prefix } from '../../../yang/types/addresses.js';
+import type { PrefixTrie } from '../matching/prefix-trie.js';
+import { Destination } from './destination.js';
+
+/** What `classOf` gives for a prefix that is in no class. */
+export const NO_CLASS = 0xffff;
+
+/** Beyond this, looking each prefix up in every set is likely to cost more than the classes save. */
+const MOST_PREFIX_SETS = 64;
+
+/** Puts prefixes of one family that are in the same sets into one class. Classes are numbered as they are met. */
+export class PrefixClasses {
+  /** By class. */
+  readonly destinations: Destination[] = [];
+  /** A binary tree with a level for the family and one for each set. Its leaves hold a class, plus one. */
+  private readonly tree = [0, 0];
+  private readonly most: number;
+
+  constructor(
+    private readonly sets: readonly PrefixTrie[],
+    most: number,
+  ) {
+    this.most = sets.length > MOST_PREFIX_SETS ? 0 : Math.min(most, NO_CLASS);
+  }
+
+  classOf(prefix: Prefix): number {
+    let slot = prefix.family === 4 ? 0 : 1;
+    for (const set of this.sets) {
+      const node = this.tree[slot] ?? 0;
+      if (node === 0) return this.addClass(prefix);
+      slot = node + (set.matches(prefix) ? 1 : 0);
+    }
+    const leaf = this.tree[slot] ?? 0;
+    return leaf === 0 ? this.addClass(prefix) : leaf - 1;
+  }
+
+  private addClass(prefix: Prefix): number {
+    const { sets, tree, destinations } = this;
+    if (destinations.length >= this.most) return NO_CLASS;
+    const answers = sets.map((set) => set.matches(prefix));
+    let slot = prefix.family === 4 ? 0 : 1;
+    for (const answer of answers) {
+      const node = tree[slot] || tree.push(0, 0) - 2;
+      tree[slot] = node;
+      slot = node + (answer ? 1 : 0);
+    }
+    tree[slot] = destinations.push(new Destination(prefix, sets, answers));
+    return destinations.length - 1;
+  }
+}
