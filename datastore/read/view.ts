@@ -3,7 +3,7 @@ import type { Annotations } from '../../yang/data/node.js';
 import type { ContainerSchema, DataSchema, NodeSchema } from '../../yang/schema/model.js';
 import { isNonPresence, lineageOf } from '../../yang/schema/navigate.js';
 import type { View } from '../../yang/xpath/context.js';
-import type { Access } from '../access.js';
+import { type Access, mayShow } from '../access.js';
 import { Budget } from './budget.js';
 import type { Reporting } from './reporting.js';
 
@@ -61,16 +61,8 @@ export class ReadView implements View {
     return this.isOpen(node.schema) || this.access.permitsSubtree('read', node.path());
   }
 
-  /** An entry cannot be reported without its keys. */
   private isReadable(node: Cursor): boolean {
-    const { schema } = node;
-    if (this.isOpen(schema)) return true;
-    const path = node.path();
-    const keys = schema.kind === 'list' ? schema.keys : [];
-    return (
-      this.access.permits('read', path) &&
-      keys.every((key) => this.access.permits('read', [...path, { schema: key }]))
-    );
+    return this.isOpen(node.schema) || mayShow(this.access, node.path());
   }
 
   /** Whether the user may read every instance in full, as far as can be told without knowing any key. */

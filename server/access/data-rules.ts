@@ -73,7 +73,6 @@ export class DataRules {
     });
   }
 
-  /** A step to a list that has no keys stands for all of its entries. */
   permits(path: InstancePath): boolean {
     const node = path.at(-1)?.schema;
     return !node || decide(this.planOf(node), (rule) => this.fit(rule, path));

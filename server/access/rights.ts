@@ -42,12 +42,7 @@ export class UserRights implements Rights {
   }
 
   permits(permission: Permission, path: InstancePath): boolean {
-    const rules = this.data[permission];
-    if (!rules.permits(path)) return false;
-    const node = path.at(-1)?.schema;
-    // An entry cannot be shown, or even named, without its keys.
-    if (permission !== 'read' || node?.kind !== 'list') return true;
-    return node.keys.every((key) => rules.permits([...path, { schema: key }]));
+    return this.data[permission].permits(path);
   }
 
   permitsSubtree(permission: Permission, path: InstancePath): boolean {
