@@ -6,12 +6,14 @@ import { read } from '../../datastore/read/read.js';
 import type { Commit } from '../../datastore/store/store.js';
 import { Refusal } from '../../yang/data/errors.js';
 import type { Node } from '../../yang/data/node.js';
+import { storedChange } from '../../yang/data/stored.js';
 import { findDescendant, lineageOf } from '../../yang/schema/navigate.js';
 import { runInSlices } from '../../yang/work.js';
 import { stateless } from '../monitoring/stateless.js';
 import type { Operations, Request } from '../operations/operation.js';
 import { differencesElement } from '../operations/yang-patch.js';
 import type { Outcome } from '../session/answer.js';
+import { changedParts } from './changed-parts.js';
 
 const NAMESPACE = 'urn:signalbox:signalbox-history';
 const COMMITS = 'signalbox-history:commits';
@@ -46,10 +48,13 @@ async function getCommit(request: Request): Promise<Outcome> {
   const { caller, datastores } = request;
   const { schema } = datastores;
   const id = commitIdOf(request);
-  const { before, after } = await datastores.treesAround(id);
+  const trees = await datastores.treesAround(id);
+  const [before, after] = await runInSlices(changedParts(storedChange(schema, trees.before, trees.after)));
   const readable = (tree: Node): Promise<Node> =>
     read({ schema, tree, view: 'configuration', providers: [] }, {}, caller.access);
-  const edits = await runInSlices(compare(schema, await readable(before), await readable(after)));
+  const edits = await runInSlices(
+    compare(schema, await readable(before as Node), await readable(after as Node)),
+  );
   return { content: differencesElement(NAMESPACE, `commit ${id}`, edits) };
 }
 
