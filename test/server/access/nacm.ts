@@ -111,7 +111,9 @@ export const subscribe = (client, parameters = '') =>
   client.rpc(`<create-subscription xmlns="${NOTIFICATIONS}">${parameters}</create-subscription>`);
 
 export const emit = (client, name, content = {}, times = 1) =>
-  client.must(`<emit xmlns="urn:test">${leaves({ name, content: JSON.stringify(content), times })}</emit>`);
+  client.must(
+    `<emit xmlns="urn:test">${leaves({ name, content: `<![CDATA[${JSON.stringify(content)}]]>`, times })}</emit>`,
+  );
 
 /** The next notification, as `{ [its name]: its content }`. */
 export async function nextEvent(client) {
