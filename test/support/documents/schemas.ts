@@ -29,6 +29,16 @@ export const SUBJECTS = {
     ],
     roots: /^routing-policy$/,
   },
+  'OpenConfig BGP policy': {
+    modules: [
+      'openconfig-routing-policy',
+      'openconfig-policy-types',
+      'openconfig-bgp-policy',
+      'openconfig-bgp-types',
+      'signalbox-oc-bgp-policy-deviations',
+    ],
+    roots: /^routing-policy$/,
+  },
   'SR policy': {
     modules: [...BASE, 'ietf-sr-policy', 'ietf-sr-policy-types', 'ietf-routing-types'],
     roots: /^routing$/,

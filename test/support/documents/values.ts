@@ -43,9 +43,10 @@ const FORMATTED_TEXTS = [
   ...['00:00:5e:00:53:01', '0a:ff', '0a', '64496:1', '64496:1:2', '0:64496:1', 'route-target:64496:1'],
 ];
 
+// None is a domain name with capitals, which we lower and libyang does not.
 const WRONG_TEXTS = [
   ...['-1', '0', '256', '65536', '4294967296', '18446744073709551616', '1.234', '1.', '0x1', '1e1', '--1'],
-  ...['TRUE', 'smal', 'sight sight', 'YQ', 'nosuch:a', '/', '/a', '1.2.3', '1.2.3.256', '01.2.3.4'],
+  ...['yes', 'smal', 'sight sight', 'yq', 'nosuch:a', '/', '/a', '1.2.3', '1.2.3.256', '01.2.3.4'],
   ...['1.2.3.4/33', '::/129', '1::2::3', '12345::', '1:2:3:4:5:6:7', '2026-01-31', '0a:f'],
 ];
 
@@ -121,7 +122,7 @@ export function validSample(type, schema, random: Random): Sample | undefined {
 /** Most likely not a value of any given type. */
 export function strangeSample(schema, random: Random): Sample {
   const text = random.pick(
-    random.pick([WRONG_TEXTS, WRONG_TEXTS, FORMATTED_TEXTS, [...schema.identities.keys()]]),
+    random.pick([WRONG_TEXTS, WRONG_TEXTS, FORMATTED_TEXTS, ['a:b', ...schema.identities.keys()]]),
   );
   return /^-?\d{1,10}$/.test(text) && random.chance(0.5) ? { text, json: Number(text) } : string(text);
 }
