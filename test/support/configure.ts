@@ -4,6 +4,7 @@ import { FULL_ACCESS } from '../../datastore/access.js';
 import { Datastores } from '../../datastore/datastores.js';
 import { xpathFilter } from '../../datastore/read/filter.js';
 import { LevelStorage } from '../../datastore/store/level-storage.js';
+import { occurrenceOf } from '../../server/notifications/event.js';
 import { loadSchema } from '../../yang/compiler/load.js';
 import { treeOf } from '../../yang/data/edit.js';
 import { toJson } from '../../yang/json/writer.js';
@@ -71,6 +72,8 @@ export async function configure(applications, xml = '', { modules = [], yangDirs
     /** Those sent since the last call. */
     async notifications() {
       await new Promise(setImmediate);
+      // As a server would read them, which throws if one does not fit its schema.
+      for (const notification of notifications) occurrenceOf(schema, notification);
       return notifications.splice(0);
     },
     async restart() {
