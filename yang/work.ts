@@ -31,3 +31,18 @@ export async function runInSlices<T>(work: Work<T>): Promise<T> {
     deadline = performance.now() + SLICE_MS;
   }
 }
+
+const BACKGROUND_SLICE_MS = 1;
+
+/** For work that goes on for seconds. A commit takes several turns of the event loop, and waits a slice for each. */
+export async function runInBackground<T>(work: Work<T>, signal?: AbortSignal): Promise<T> {
+  for (;;) {
+    signal?.throwIfAborted();
+    const deadline = performance.now() + BACKGROUND_SLICE_MS;
+    do {
+      const step = work.next();
+      if (step.done) return step.value;
+    } while (performance.now() < deadline);
+    await setImmediate();
+  }
+}

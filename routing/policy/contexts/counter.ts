@@ -1,7 +1,7 @@
 // Keeps the counts of running's contexts up to date, outside the commits.
-import { setImmediate, setTimeout } from 'node:timers/promises';
+import { setTimeout } from 'node:timers/promises';
 import { differences } from '../../../yang/sorted-map.js';
-import { due, runInSlices, type Work } from '../../../yang/work.js';
+import { due, runInBackground, runInSlices, type Work } from '../../../yang/work.js';
 import type { PolicyState } from '../state.js';
 import { type Attachment, attachmentsOf, settingsOf } from './attachment.js';
 import { Count } from './count.js';
@@ -12,16 +12,6 @@ type Counts = ReadonlyMap<string, Count>;
 
 /** Counting waits for a pause, since in a burst of commits each would make the last one's work void. */
 const PAUSE_MS = 100;
-
-/** A step at a time, so that a commit that arrives meanwhile waits for no more than that. */
-async function runInBackground<T>(work: Work<T>, signal: AbortSignal): Promise<T> {
-  for (;;) {
-    signal.throwIfAborted();
-    const step = work.next();
-    if (step.done) return step.value;
-    await setImmediate();
-  }
-}
 
 export class Counter {
   private readonly plans = new WeakMap<PolicyState, SharedWork<Counts>>();
@@ -55,7 +45,7 @@ export class Counter {
   async ready(state: PolicyState): Promise<void> {
     for (const count of (await runInSlices(this.planOf(state).finish())).values()) {
       const load = await count.attachment.source?.load();
-      if (load?.kind === 'loaded') await runInSlices(count.finish(load.table));
+      if (load?.kind === 'loaded') await runInBackground(count.finish(load.table));
     }
   }
 

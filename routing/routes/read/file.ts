@@ -1,7 +1,7 @@
 import { type FileHandle, open } from 'node:fs/promises';
 import { getSystemErrorMap } from 'node:util';
 import { getHeapStatistics } from 'node:v8';
-import { due, runInSlices, type Work } from '../../../yang/work.js';
+import { due, runInBackground, type Work } from '../../../yang/work.js';
 import { type RouteTable, RouteTableBuilder } from '../table.js';
 import { contentOf } from './bytes/content.js';
 import type { Decoder, LineHooks } from './decoder.js';
@@ -73,13 +73,12 @@ class Reading {
       },
     });
     for await (const chunk of content) {
-      this.options.signal?.throwIfAborted();
       checkHeap();
       this.pending = this.pending.length > 0 ? Buffer.concat([this.pending, chunk]) : chunk;
-      await runInSlices(this.takeRecords(false));
+      await runInBackground(this.takeRecords(false), this.options.signal);
       this.options.onProgress?.({ bytesRead, size, routes: this.routes });
     }
-    await runInSlices(this.takeRecords(true));
+    await runInBackground(this.takeRecords(true));
     // A failed download must not pass for a table in which no route is accepted.
     if (this.routes === 0) throw new SyntaxError('The file ends without any route.');
     if (this.decoder?.warning) this.options.onWarning?.(this.decoder.warning);

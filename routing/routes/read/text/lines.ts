@@ -15,16 +15,18 @@ const COMMENT = /[#;].*/s;
 /** Adds the route of a line, and returns the result that the line expects for it. */
 type LineReader = (line: string, terminated: boolean) => Expected['result'] | undefined;
 
+/** A member that is null is absent, as tools that export tables mean it. */
 function parseObject(line: string): JsonObject {
+  if (line[0] === '[')
+    throw new SyntaxError('JSON Lines has no array around it. Put one route on each line.');
   let json: Json;
   try {
     json = JSON.parse(line);
   } catch (error) {
     throw new SyntaxError(`The line is not one whole JSON object: ${(error as Error).message}.`);
   }
-  if (!isJsonObject(json))
-    throw new SyntaxError('The line is not a JSON object. Put one route on each line.');
-  return json;
+  if (!isJsonObject(json)) throw new SyntaxError('The line is not a JSON object.');
+  return Object.fromEntries(Object.entries(json).filter(([, value]) => value !== null));
 }
 
 function jsonReader(builder: RouteTableBuilder, { check }: LineHooks): LineReader {

@@ -64,7 +64,7 @@ describe('bgpdump text', () => {
 describe('JSON Lines', () => {
   it('has the members of a route, and passes on what a line expects', async () => {
     const expected: unknown[] = [];
-    const text = `{"prefix": "10.0.0.0/8", "tag": [10], "interface": "Zürich"}
+    const text = `{"prefix": "10.0.0.0/8", "tag": [10], "med": null, "interface": "Zürich"}
 
       {"prefix": "2001:DB8::/32", "expect": {"disposition": "accept"}}`;
     expect(await routesIn(text, { onExpected: (each) => expected.push(each) })).toEqual([
@@ -77,7 +77,7 @@ describe('JSON Lines', () => {
   it.each([
     ['{"prefix": "10.0.0.0/8", "locpref": 1}', 'A route has no attribute named "locpref".'],
     ['{"prefix": "10.0.0.0/8"', 'The line is not one whole JSON object'],
-    ['[{"prefix": "10.0.0.0/8"}]', 'Put one route on each line.'],
+    ['[\n  {"prefix": "10.0.0.0/8"}\n]', 'Put one route on each line.'],
     ['{"prefix": "10.0.0.0/8", "expect": true}', '"expect" is neither a disposition nor an object'],
   ])('is refused: %s', async (text, reason) => {
     await expect(routesIn(text)).rejects.toThrow(reason);
