@@ -36,7 +36,8 @@ const REASONS: Readonly<Record<string, string>> = {
   EACCES: 'permission is denied',
 };
 
-async function load(path: string): Promise<ConfigFile> {
+/** The path `-` is standard input. */
+export async function readInput(path: string): Promise<ConfigFile> {
   const name = path === '-' ? '<stdin>' : path;
   const refuse = (reason: string): never => {
     throw new Refusal({ tag: 'operation-failed', message: `${name} cannot be read: ${reason}.` });
@@ -86,7 +87,7 @@ export class ConfigFiles {
   ): Promise<ConfigFiles> {
     if (paths.indexOf('-') !== paths.lastIndexOf('-'))
       throw new UsageError('Standard input can be given only once.');
-    return new ConfigFiles(schema, await Promise.all(paths.map(load)), options);
+    return new ConfigFiles(schema, await Promise.all(paths.map(readInput)), options);
   }
 
   /**

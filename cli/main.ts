@@ -5,6 +5,7 @@ import { addConvertCommand } from './convert.js';
 import { addEvaluateCommand } from './evaluate.js';
 import { reportFailure } from './report.js';
 import { addServeCommand } from './serve.js';
+import { addTopologyCommand } from './topology.js';
 import { addUserCommand } from './user.js';
 import { addValidateCommand } from './validate.js';
 
@@ -20,6 +21,7 @@ addServeCommand(program);
 addValidateCommand(program);
 addConvertCommand(program);
 addEvaluateCommand(program);
+addTopologyCommand(program);
 addUserCommand(program);
 
 // A reader such as `head` may leave early; that is no failure.

@@ -1,0 +1,57 @@
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { createSrApplication } from '../routing/sr/application.js';
+import { decimal } from '../routing/sr/import/attributes.js';
+import { type ImportOptions, importTopology } from '../routing/sr/import/import-topology.js';
+import { DELAY_UNITS, DISTANCE_UNITS } from '../routing/sr/import/latency.js';
+import { treeOf } from '../yang/data/edit.js';
+import { ErrorList } from '../yang/data/errors.js';
+import { readJson } from '../yang/json/reader.js';
+import type { JsonObject } from '../yang/value.js';
+import { writeXml } from '../yang/xml/writer.js';
+import { readInput } from './config-files.js';
+import { offlinePipeline } from './offline.js';
+import { printable } from './report.js';
+
+interface TopologyOptions extends ImportOptions {
+  readonly json?: boolean;
+}
+
+function asXml(configuration: JsonObject): Iterable<string> {
+  const { schema } = offlinePipeline([createSrApplication()], {});
+  const errors = new ErrorList();
+  const fragment = readJson(schema, configuration, { report: errors.report });
+  errors.throwIfAny();
+  return writeXml(schema, treeOf(schema, [fragment]));
+}
+
+async function topology(path: string, options: TopologyOptions): Promise<void> {
+  const { name, bytes } = await readInput(path);
+  const { configuration, notes } = importTopology(bytes, name, options);
+  const pieces = options.json ? [JSON.stringify(configuration, undefined, 2), '\n'] : asXml(configuration);
+  for (const piece of pieces) process.stdout.write(piece);
+  process.stderr.write(`${printable(notes.join('\n'))}\n`);
+}
+
+function factor(text: string): number {
+  if (decimal(text) > 0) return decimal(text);
+  throw new InvalidArgumentError('Expected a number above 0.');
+}
+
+function unitOption(name: string, units: object, assumed: string): Option {
+  const description = `the unit of ${name}s that state none; without this, ${assumed}`;
+  return new Option(`--${name}-unit <unit>`, description).choices(Object.keys(units));
+}
+
+export function addTopologyCommand(program: Command): void {
+  program
+    .command('topology')
+    .description('print a REPETITA, GraphML or node-link JSON file as SR topology configuration')
+    .argument('<file>', 'the graph, which may be gzipped; - is standard input')
+    .requiredOption('--headend <node>', 'the node that this server stands for, by its label or id')
+    .option('--network-id <id>', 'the id of the network; without this, the name in the file, or "network"')
+    .addOption(unitOption('delay', DELAY_UNITS, 'us'))
+    .addOption(unitOption('distance', DISTANCE_UNITS, 'km'))
+    .option('--metric-scale <factor>', 'multiply the weights by this and round them', factor)
+    .option('--json', 'print JSON instead of XML')
+    .action(topology);
+}

@@ -1,0 +1,91 @@
+import { gunzipSync } from 'node:zlib';
+import { ErrorList } from '../../../yang/data/errors.js';
+import { decodeText } from '../../../yang/text-file.js';
+import type { JsonObject } from '../../../yang/value.js';
+import { AttributeReader } from './attributes.js';
+import { configurationOf } from './configuration.js';
+import { readGraphml } from './graphml.js';
+import { LatencyReader, type Units } from './latency.js';
+import { importLinks } from './links.js';
+import { toId } from './names.js';
+import { readNodeLink } from './node-link.js';
+import { findHeadend, importNodes } from './nodes.js';
+import { counted, loopNotes, metricNotes, renamingNotes, unusedNotes } from './notes.js';
+import { isRepetita, readRepetita } from './repetita.js';
+import { refuse, type SourceGraph } from './source.js';
+
+export interface ImportOptions extends Units {
+  readonly headend: string;
+  readonly networkId?: string | undefined;
+  /** Multiplies the metrics, which are then rounded. */
+  readonly metricScale?: number | undefined;
+}
+
+export interface ImportedTopology {
+  readonly configuration: JsonObject;
+  /** What was imported, and all that was assumed, changed or left out. */
+  readonly notes: readonly string[];
+}
+
+const LARGEST_MIB = 32;
+const LARGEST_FILE = LARGEST_MIB * 2 ** 20;
+
+function unpacked(bytes: Uint8Array, file: string): Uint8Array {
+  const tooLarge = `${file} holds more than ${LARGEST_MIB} MiB, which is the limit for a topology.`;
+  if (bytes.length > LARGEST_FILE) refuse(tooLarge, undefined);
+  if (bytes[0] !== 0x1f || bytes[1] !== 0x8b) return bytes;
+  try {
+    return gunzipSync(bytes, { maxOutputLength: LARGEST_FILE });
+  } catch (error) {
+    const { code, message } = error as NodeJS.ErrnoException;
+    return refuse(
+      code === 'ERR_BUFFER_TOO_LARGE' ? tooLarge : `${file} cannot be unpacked: ${message}.`,
+      undefined,
+    );
+  }
+}
+
+/** The content decides the format, and not the file's name. */
+function readGraph(text: string, file: string): SourceGraph {
+  const [first] = /\S/.exec(text) ?? [];
+  if (first === '<') return readGraphml(text, file);
+  if (first === '{' || first === '[') return readNodeLink(text, file);
+  if (isRepetita(text)) return readRepetita(text, file);
+  const formats = 'REPETITA, which starts with "NODES", nor GraphML, nor node-link JSON';
+  return refuse(`The file is ${first ? `neither ${formats}` : 'empty'}.`, { file, line: 1, column: 1 });
+}
+
+/** Throws a Refusal whose errors have their lines. */
+export function importTopology(bytes: Uint8Array, file: string, options: ImportOptions): ImportedTopology {
+  const graph = readGraph(decodeText(unpacked(bytes, file), file), file);
+  if (graph.nodes.length === 0) refuse('The file has no nodes.', { file, line: 1, column: 1 });
+
+  const errors = new ErrorList();
+  const { report } = errors;
+  const attributes = { nodes: new AttributeReader(), edges: new AttributeReader() };
+  const nodes = importNodes(graph.nodes, attributes.nodes, report);
+  const all = importLinks(graph.edges, {
+    nodes,
+    attributes: attributes.edges,
+    latencies: new LatencyReader(attributes, options, report),
+    metricScale: options.metricScale,
+    report,
+  });
+  errors.throwIfAny();
+
+  const links = all.filter(({ from, to }) => from !== to);
+  const headend = findHeadend(nodes, options.headend);
+  const id = toId(options.networkId ?? graph.name ?? '') || 'network';
+  const size = `${counted(nodes.length, 'node')} and ${counted(links.length, 'link')}`;
+  return {
+    configuration: configurationOf({ id, headend, nodes, links }),
+    notes: [
+      `Imported ${size}, with the headend "${headend.id}".`,
+      ...renamingNotes(nodes),
+      ...loopNotes(all.filter(({ from, to }) => from === to)),
+      ...metricNotes(links),
+      ...unusedNotes('node', attributes.nodes.unused(graph.nodes)),
+      ...unusedNotes('link', attributes.edges.unused(graph.edges)),
+    ],
+  };
+}

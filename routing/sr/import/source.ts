@@ -1,0 +1,31 @@
+// A graph as its file has it, whatever the format.
+import { Refusal } from '../../../yang/data/errors.js';
+import type { Position } from '../../../yang/position.js';
+
+export interface SourceElement {
+  /** By the names that the file gives them. */
+  readonly attributes: ReadonlyMap<string, string>;
+  readonly position: Position | undefined;
+}
+
+export interface SourceNode extends SourceElement {
+  /** What edges call it. */
+  readonly key: string;
+}
+
+export interface SourceEdge extends SourceElement {
+  readonly id: string | undefined;
+  readonly source: string;
+  readonly target: string;
+  readonly directed: boolean;
+}
+
+export interface SourceGraph {
+  readonly name: string | undefined;
+  readonly nodes: readonly SourceNode[];
+  readonly edges: readonly SourceEdge[];
+}
+
+export function refuse(message: string, position: Position | undefined): never {
+  throw new Refusal({ tag: 'invalid-value', message, position });
+}
