@@ -68,6 +68,12 @@ export function treeOf(parent: ParentSchema, fragments: readonly Fragment[]): No
   return tree;
 }
 
+/** What is replaced ends up as written, so within it there is nothing left to merge with. */
+function operationOf(marks: Marks | undefined, inherited: Operation): Operation {
+  const own = marks?.operation ?? inherited;
+  return own === 'merge' && inherited === 'replace' ? inherited : own;
+}
+
 const deletes = (operation: Operation): boolean => operation === 'delete' || operation === 'remove';
 
 export function sameSlots(a: readonly unknown[], b: readonly unknown[]): boolean {
@@ -90,7 +96,7 @@ function writes(
 ): boolean {
   if (item === undefined) return false;
   const writesInstance = (instance: FragmentSlot | FragmentEntry): boolean => {
-    const operation = marksOf(instance)?.operation ?? inherited;
+    const operation = operationOf(marksOf(instance), inherited);
     if (schema.kind !== 'container' && schema.kind !== 'list')
       return operation !== 'none' && !deletes(operation);
     const content = contentOf(instance) as Fragment;
@@ -143,7 +149,7 @@ class Editor {
     inherited: Operation,
   ): Slot | undefined {
     const marks = marksOf(item);
-    const operation = marks?.operation ?? inherited;
+    const operation = operationOf(marks, inherited);
     if (operation === 'none') return old;
     this.checkExistence(schema, undefined, old !== undefined, operation, marks);
     if (deletes(operation)) return undefined;
@@ -159,7 +165,7 @@ class Editor {
     inherited: Operation,
   ): Work<Node | undefined> {
     const marks = marksOf(item);
-    const operation = marks?.operation ?? inherited;
+    const operation = operationOf(marks, inherited);
     const fragment = contentOf(item);
     if (!this.checkExistence(schema, fragment, old !== undefined, operation, marks)) return old;
     if (deletes(operation)) {
@@ -275,7 +281,7 @@ class Editor {
     operation: Operation,
     marks: Marks | undefined,
   ): boolean {
-    if (operation === 'create' && exists) {
+    if (exists && (operation === 'create' || marks?.mustBeAbsent)) {
       this.refuse(schema, fragment, marks, 'cannot be created, because it exists already', {
         tag: 'data-exists',
       });

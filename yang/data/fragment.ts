@@ -20,6 +20,8 @@ export type EditOperation = 'merge' | 'replace' | 'create' | 'delete' | 'remove'
 
 export interface Marks {
   readonly operation?: EditOperation | undefined;
+  /** A `create` of a leaf that is tagged as a default: nothing is stored, and nothing may be (RFC 6243 §4.5.2). */
+  readonly mustBeAbsent?: boolean | undefined;
   readonly placement?: Placement | undefined;
   readonly annotations?: Annotations | undefined;
   /** Of an entry's keys, which cannot be marked themselves. */

@@ -7,10 +7,6 @@ import { keyParser } from './parse.js';
 import { readKeys, readPath } from './path-syntax.js';
 import { jsonScope, type ValueScope } from './scope.js';
 
-export function parseInstancePath(text: string, scope: ValueScope): InstancePath | InvalidValue {
-  return readPath(text, scope, keyParser(scope));
-}
-
 /** The predicates of one step, as the `key` attribute has them (RFC 7950 §7.8.6). */
 export function parseKeyPredicates(
   list: ListSchema,

@@ -229,7 +229,11 @@ export class XmlDataReader implements XmlHandler {
   /** RFC 6243 §4.5.2: the node is not to be stored. */
   private returnToDefault({ schema, tag, marks }: OpenLeaf, value: Value): void {
     const problem = checkTaggedDefault(schema, value);
-    const removal: Marks = { operation: 'remove', position: marks?.position };
+    const removal: Marks = {
+      operation: 'remove',
+      mustBeAbsent: marks?.operation === 'create' || undefined,
+      position: marks?.position,
+    };
     if (problem) this.complain(problem, tag, schema);
     else if (!this.options.edit) return;
     else if (schema.kind === 'leaf') this.node.set(schema, new Marked(null, removal));

@@ -47,6 +47,21 @@ describe('operations', () => {
     });
   });
 
+  it('a merge within a replace keeps nothing of the old content', () => {
+    expect(result(item('p', 'nc:operation="merge"'), 'replace')).toEqual({
+      'test:top': { item: [{ name: 'p' }] },
+    });
+  });
+
+  it('create of a leaf tagged as a default stores nothing, and refuses a stored value', () => {
+    const create =
+      '<top><b nc:operation="create" xmlns:wd="urn:ietf:params:xml:ns:netconf:default:1.0" wd:default="true">d</b></top>';
+    expect(edited(schema, base, create)).toBe(base);
+    expect(errorsOf(() => edited(schema, parsed(schema, '<top><b>x</b></top>'), create))).toMatchObject([
+      { tag: 'data-exists' },
+    ]);
+  });
+
   it('create refuses what exists, but not a default', () => {
     expect(errors(item('p', 'nc:operation="create"'))).toEqual([
       {
