@@ -5,8 +5,11 @@ import { type Command, Option } from 'commander';
 import { destination, pino } from 'pino';
 import { DEFAULT_HISTORY_SIZE } from '../datastore/datastores.js';
 import { type Server, startServer } from '../server/server.js';
+import { treeOf } from '../yang/data/edit.js';
+import { ErrorList } from '../yang/data/errors.js';
 import type { Fragment } from '../yang/data/fragment.js';
 import type { Schema } from '../yang/schema/model.js';
+import { checkExpressibleInXml } from '../yang/xml/expressible.js';
 import { routingApplications } from './applications.js';
 import { ConfigFiles } from './config-files.js';
 import {
@@ -36,6 +39,15 @@ function demoFiles(): string[] {
   return readdirSync(DEMO_DIR)
     .filter((name) => name.endsWith('.xml'))
     .map((name) => join(DEMO_DIR, name));
+}
+
+/** Clients read XML, so a value that only JSON can express would come back to them as another. */
+async function readInitial(schema: Schema, files: readonly string[]): Promise<Fragment[]> {
+  const fragments = (await ConfigFiles.open(schema, files)).fragments();
+  const errors = new ErrorList();
+  checkExpressibleInXml(schema, treeOf(schema, fragments), errors.report);
+  errors.throwIfAny();
+  return fragments;
 }
 
 function greeting(
@@ -73,7 +85,7 @@ async function serve(options: ServeOptions): Promise<void> {
   let loaded = false;
   const initial = async (schema: Schema): Promise<Fragment[]> => {
     loaded = true;
-    return (await ConfigFiles.open(schema, files)).fragments();
+    return readInitial(schema, files);
   };
   const server = await startServer({
     host: options.host,

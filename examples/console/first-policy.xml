@@ -1,0 +1,57 @@
+<hello xmlns="urn:ietf:params:xml:ns:netconf:base:1.0">
+  <capabilities><capability>urn:ietf:params:netconf:base:1.0</capability></capabilities>
+</hello>
+]]>]]>
+<rpc xmlns="urn:ietf:params:xml:ns:netconf:base:1.0" message-id="edit">
+  <edit-config>
+    <target><candidate/></target>
+    <config>
+      <routing-policy xmlns="urn:ietf:params:xml:ns:yang:ietf-routing-policy">
+        <defined-sets>
+          <prefix-sets>
+            <prefix-set>
+              <name>first-prefixes</name>
+              <mode>ipv4</mode>
+              <prefixes>
+                <prefix-list>
+                  <ip-prefix>192.0.2.0/24</ip-prefix>
+                  <mask-length-lower>24</mask-length-lower>
+                  <mask-length-upper>28</mask-length-upper>
+                </prefix-list>
+              </prefixes>
+            </prefix-set>
+          </prefix-sets>
+        </defined-sets>
+        <policy-definitions>
+          <policy-definition>
+            <name>first-policy</name>
+            <statements>
+              <statement>
+                <name>own-prefixes</name>
+                <conditions>
+                  <match-prefix-set><prefix-set>first-prefixes</prefix-set></match-prefix-set>
+                </conditions>
+                <actions>
+                  <set-metric><metric>50</metric></set-metric>
+                  <policy-result>accept-route</policy-result>
+                </actions>
+              </statement>
+            </statements>
+          </policy-definition>
+        </policy-definitions>
+      </routing-policy>
+    </config>
+  </edit-config>
+</rpc>
+]]>]]>
+<rpc xmlns="urn:ietf:params:xml:ns:netconf:base:1.0" message-id="commit"><commit/></rpc>
+]]>]]>
+<rpc xmlns="urn:ietf:params:xml:ns:netconf:base:1.0" message-id="evaluate">
+  <evaluate-route xmlns="urn:signalbox:signalbox-policy">
+    <policy>first-policy</policy>
+    <route><prefix>192.0.2.64/26</prefix></route>
+  </evaluate-route>
+</rpc>
+]]>]]>
+<rpc xmlns="urn:ietf:params:xml:ns:netconf:base:1.0" message-id="close"><close-session/></rpc>
+]]>]]>
