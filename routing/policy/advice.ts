@@ -1,8 +1,10 @@
 // What is valid, but probably not what its author meant.
 import { due, type Work } from '../../yang/work.js';
+import { canBeSpelt } from './matching/expression.js';
 import {
   type Condition,
   type Library,
+  type MemberSet,
   type Policy,
   type SetKind,
   type Statement,
@@ -13,6 +15,7 @@ import {
 export type AdviceKind =
   | 'unused-set'
   | 'empty-set'
+  | 'unmatchable-pattern'
   | 'unused-policy'
   | 'empty-policy'
   | 'callee-falls-through'
@@ -34,6 +37,13 @@ export interface Advice {
 
 /** A statement with more conditions is compared whole, and not by each of their subsets. */
 const MOST_COMBINED = 8;
+
+/** The characters of the texts that patterns are tried on, where those are few. */
+const ALPHABETS: Readonly<Partial<Record<Subject['kind'], string>>> = {
+  community: '0123456789:',
+  'large-community': '0123456789:',
+  'as-path': '0123456789 ,{}()[]',
+};
 
 function keyOf({ kind, name }: Subject): string {
   return `${kind} ${name}`;
@@ -124,6 +134,21 @@ class Adviser {
       this.add('empty-set', subject, 'is empty: "any" matches no route, "all" and "invert" every route');
   }
 
+  *judgePatterns(subject: Subject, { members, patternCount }: MemberSet): Work {
+    const alphabet = ALPHABETS[subject.kind];
+    if (alphabet === undefined || patternCount === 0) return;
+    for (const [source, member] of members.entries()) {
+      if (member.kind === 'pattern' && member.over === 'text' && !canBeSpelt(member.expression, alphabet)) {
+        this.add(
+          'unmatchable-pattern',
+          subject,
+          `has the pattern "${source}", which needs characters that no ${subject.kind} has`,
+        );
+      }
+      if (due()) yield;
+    }
+  }
+
   private add(kind: AdviceKind, subject: Subject, text: string): void {
     const owner = `${subject.kind === 'policy' ? 'policy' : `${subject.kind}-set`} "${subject.name}"`;
     const who =
@@ -145,8 +170,9 @@ export function* adviseOn(library: Library, usedElsewhere: readonly Subject[]): 
     if (due()) yield;
   }
   for (const [kind, sets] of library.memberSets) {
-    for (const [name, { members }] of sets.entries()) {
-      adviser.judgeSet({ kind, name }, members.size === 0);
+    for (const [name, set] of sets.entries()) {
+      adviser.judgeSet({ kind, name }, set.members.size === 0);
+      yield* adviser.judgePatterns({ kind, name }, set);
       if (due()) yield;
     }
   }

@@ -1,6 +1,6 @@
 // Searches for an expression in time linear in the input: Thompson's construction, made deterministic
 // one transition at a time as inputs call for it.
-import type { Expression, SymbolRange } from './expression.js';
+import { admits, type Expression, type SymbolRange } from './expression.js';
 
 interface NfaNode {
   readonly id: number;
@@ -92,7 +92,7 @@ function accepts(nodes: readonly NfaNode[]): boolean {
 
 function moves(nodes: readonly NfaNode[], symbol: number): NfaNode[] {
   const reads = ({ kind, ranges, negated }: NfaNode): boolean =>
-    kind === 'symbols' && ranges.some(([first, last]) => first <= symbol && symbol <= last) !== negated;
+    kind === 'symbols' && admits(ranges, negated, symbol);
   return nodes.filter(reads).flatMap(({ next }) => next);
 }
 

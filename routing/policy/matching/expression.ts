@@ -13,7 +13,9 @@ export const ANY_SYMBOL: Expression = { kind: 'symbols', ranges: [[0, MAX_UINT32
 
 const MOST_NESTING = 100;
 const MOST_REPEATS = 255;
-const MOST_SIZE = 20_000;
+/** Nested counts multiply, so a short pattern could otherwise make a huge automaton. */
+const MOST_GROWTH = 5000;
+const MOST_NODES_PER_CHARACTER = 5;
 
 const QUANTIFIERS: Readonly<Record<string, readonly [min: number, max: number]>> = {
   '*': [0, Number.POSITIVE_INFINITY],
@@ -28,6 +30,26 @@ function sizeOf(expression: Expression): number {
     return (sizeOf(body) + 1) * (Number.isFinite(max) ? max : min + 1);
   }
   return 'parts' in expression ? expression.parts.reduce((sum, part) => sum + sizeOf(part), 1) : 1;
+}
+
+export function admits(ranges: readonly SymbolRange[], negated: boolean, symbol: number): boolean {
+  return ranges.some(([first, last]) => first <= symbol && symbol <= last) !== negated;
+}
+
+/** False if every match would need a character from outside the alphabet. */
+export function canBeSpelt(expression: Expression, alphabet: string): boolean {
+  switch (expression.kind) {
+    case 'symbols':
+      return [...alphabet].some((each) => admits(expression.ranges, expression.negated, each.charCodeAt(0)));
+    case 'sequence':
+      return expression.parts.every((part) => canBeSpelt(part, alphabet));
+    case 'either':
+      return expression.parts.some((part) => canBeSpelt(part, alphabet));
+    case 'repeat':
+      return expression.min === 0 || canBeSpelt(expression.body, alphabet);
+    default:
+      return true;
+  }
 }
 
 export abstract class ExpressionParser {
@@ -46,7 +68,8 @@ export abstract class ExpressionParser {
     if (this.source.trim() === '') this.fail('it is empty');
     const expression = this.alternatives(0);
     if (!this.atEnd()) this.fail('a ")" closes no group');
-    if (sizeOf(expression) > MOST_SIZE) this.fail('it is too large once its repeats are written out');
+    const most = MOST_NODES_PER_CHARACTER * this.source.length + MOST_GROWTH;
+    if (sizeOf(expression) > most) this.fail('it is too large once its repeats are written out');
     return expression;
   }
 

@@ -78,6 +78,27 @@ function* rangesBelow(
   for (const child of node.children) if (child) yield* rangesBelow(family, child);
 }
 
+function* rangesNotShared(
+  family: Prefix['family'],
+  a: TrieNode | undefined,
+  b: TrieNode | undefined,
+): Generator<PrefixRange, undefined> {
+  if (a === b) return;
+  if (a && b && a.depth > b.depth) return yield* rangesNotShared(family, b, a);
+  if (!a || !b || sharedDepth(a.key, b.key, a.depth) < a.depth) {
+    yield* rangesBelow(family, a);
+    return yield* rangesBelow(family, b);
+  }
+  const isLevel = a.depth === b.depth;
+  const others = isLevel ? b.ranges : [];
+  for (const packed of a.ranges) if (!others.includes(packed)) yield unpack(family, a, packed);
+  for (const packed of others) if (!a.ranges.includes(packed)) yield unpack(family, a, packed);
+  for (const [nibble, child] of a.children.entries()) {
+    const other = isLevel ? b.children[nibble] : nibble === nibbleAt(b.key, a.depth) ? b : undefined;
+    if (child !== other) yield* rangesNotShared(family, child, other);
+  }
+}
+
 /** It may hold an entry twice, since differently written entries of a configuration can mean the same. */
 export class PrefixTrie {
   static readonly EMPTY = new PrefixTrie(undefined, undefined);
@@ -103,6 +124,12 @@ export class PrefixTrie {
       node = node.children[nibble];
     }
     return false;
+  }
+
+  /** The entries that only one of the two has. What they share is skipped. */
+  *differencesFrom(other: PrefixTrie): Generator<PrefixRange, undefined> {
+    yield* rangesNotShared(4, this.ipv4, other.ipv4);
+    yield* rangesNotShared(6, this.ipv6, other.ipv6);
   }
 
   /** Without host bits. */

@@ -1,0 +1,55 @@
+// BIRD 2 as an oracle and a baseline. It has no kernel, device or BGP protocol, and one unix socket in
+// a folder of its own. Plain JavaScript, since the benchmark runs it without a compiler.
+import { execFile, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
+import { promisify } from 'node:util';
+
+/** A static route with BGP attributes. `more` has further filter statements. */
+export function birdRoute(prefix, asPath, communities, more = '') {
+  const path = asPath.toReversed().map((asn) => ` bgp_path.prepend(${asn});`);
+  const added = communities.map((value) => ` bgp_community.add((${value >>> 16},${value & 0xffff}));`);
+  const body = `${path.join('')}${added.join('')}${more}`;
+  return `route ${prefix} blackhole${body ? ` {${body} }` : ''};`;
+}
+
+/** Resolves once `routeCount` routes are in its tables. `path` is that of the bird program. */
+export async function startBird(path, configuration, routeCount) {
+  const cwd = mkdtempSync(join(tmpdir(), 'signalbox-bird-'));
+  const head = 'router id 127.0.0.1;\nlog stderr { warning, error, fatal };\n';
+  writeFileSync(join(cwd, 'bird.conf'), head + configuration);
+  const child = spawn(path, ['-f', '-c', 'bird.conf', '-s', 'bird.ctl'], {
+    cwd,
+    stdio: ['ignore', 'ignore', 'pipe'],
+  });
+  let log = '';
+  child.stderr.on('data', (text) => {
+    log += text;
+  });
+  const ended = once(child, 'close');
+  const bird = {
+    async ask(command) {
+      const birdc = join(dirname(path), 'birdc');
+      return (await promisify(execFile)(birdc, ['-s', 'bird.ctl', command], { cwd, maxBuffer: 2 ** 30 }))
+        .stdout;
+    },
+    cpuSeconds: () => Number(readFileSync(`/proc/${child.pid}/schedstat`, 'utf8').split(' ')[0]) / 1e9,
+    async stop() {
+      child.kill('SIGKILL');
+      await ended;
+      rmSync(cwd, { recursive: true });
+    },
+  };
+  const deadline = Date.now() + 300_000;
+  for (let answer = ''; !answer.includes(`Total: ${routeCount} of`); await setTimeout(200)) {
+    if (child.exitCode !== null || Date.now() > deadline) {
+      await bird.stop();
+      throw new Error(`BIRD did not load its ${routeCount} routes: ${log}${answer}`);
+    }
+    answer = await bird.ask('show route count').catch(() => '');
+  }
+  return bird;
+}

@@ -1,0 +1,101 @@
+import { describe, expect, it } from 'vitest';
+import { adviceFor } from '../../../routing/policy/adapter/advice.js';
+import { runToEnd } from '../../../yang/work.js';
+import { scratch, signalbox } from '../../support/cli.js';
+import {
+  ACCEPT,
+  bgpSet,
+  contexts,
+  ietf,
+  openconfig,
+  Policies,
+  prefixSet,
+  prefixSets,
+  REJECT,
+} from '../../support/policy.js';
+
+const empty = Policies.with();
+const APPLIED = contexts({ name: 'edge', ietf: { 'apply-policy': { 'import-policy': 'p' } } });
+const advice = (parts, more = '') =>
+  runToEnd(adviceFor(empty.edit(ietf(parts) + APPLIED + more).state)).map(({ message }) => message);
+
+const STATIC = { 'source-protocol': 'ietf-routing:static' };
+const MED = { 'bgp-conditions': { med: { value: 1, eq: null } } };
+
+describe('advice', () => {
+  it('names unused and empty sets, and counts a use by an action', () => {
+    const sets = {
+      ...prefixSets(prefixSet('spare', 'ipv4', '10.0.0.0/8 8 8'), prefixSet('hollow', 'ipv6')),
+      'bgp-defined-sets': bgpSet('community', 'added', '1:1'),
+    };
+    const statement = {
+      conditions: { 'match-prefix-set': { 'prefix-set': 'hollow' } },
+      actions: { 'bgp-actions': { 'set-community': { options: 'add', 'community-set-ref': 'added' } } },
+    };
+    expect(advice({ sets, policies: { p: [statement] } })).toEqual([
+      'The prefix-set "hollow" is empty: "any" matches no route, "all" and "invert" every route.',
+      'The prefix-set "spare" is not used.',
+    ]);
+  });
+
+  it("names a pattern that nothing can match, such as one with a vendor's keyword", () => {
+    const sets = { 'bgp-defined-sets': bgpSet('community', 's', "ios-regex '^1:'", '^(x|1):y?') };
+    const conditions = { 'bgp-conditions': { 'match-community-set': { 'community-set': 's' } } };
+    expect(advice({ sets, policies: { p: [{ conditions, actions: ACCEPT }] } })).toEqual([
+      `The community-set "s" has the pattern "ios-regex '^1:'", which needs characters that no community has.`,
+    ]);
+  });
+
+  it('names a called policy that can fall through', () => {
+    const caller = (name) => ({ conditions: { 'call-policy': name }, actions: ACCEPT });
+    const open = [{ conditions: STATIC, actions: ACCEPT }];
+    expect(
+      advice({
+        policies: { p: [caller('open'), caller('closed')], open, closed: [...open, { actions: REJECT }] },
+      }),
+    ).toEqual([
+      'The policy "open" is called, but can end without a result; the call then returns the chain\'s default.',
+    ]);
+  });
+
+  it('names empty statements and policies, and keeps the trees apart', () => {
+    expect(
+      advice({ policies: { p: [{ conditions: STATIC }] } }, openconfig({ policies: { p: [] } })),
+    ).toEqual([
+      'Statement "1" of policy "p" has neither an action nor a result, so it does nothing.',
+      'The policy "p" has no statements.',
+      'The policy "p" is neither applied nor called.',
+    ]);
+  });
+
+  it('names statements that an earlier one leaves no route to', () => {
+    const p = [STATIC, { ...STATIC, ...MED }, MED, undefined, { 'call-policy': 'q' }].map((conditions) => ({
+      conditions,
+      actions: ACCEPT,
+    }));
+    expect(advice({ policies: { p, q: [{ actions: ACCEPT }] } })).toEqual([
+      'Statement "2" of policy "p" never applies: statement "1" decides all its routes first.',
+      'Statement "5" of policy "p" never applies: statement "4" decides all its routes first.',
+    ]);
+  });
+
+  it('does not call a statement unreachable if the route may have changed on the way', () => {
+    const change = { actions: { 'bgp-actions': { 'set-med': 1 } } };
+    const test = (more = {}) => ({ conditions: { ...MED, ...more }, actions: ACCEPT });
+    const p = [test(), change, test(), test({ 'call-policy': 'q' })];
+    expect(advice({ policies: { p, q: [change, { actions: ACCEPT }] } })).toEqual([]);
+  });
+
+  it('is printed by signalbox validate, which still succeeds', async () => {
+    const file = `${scratch({ 'a.xml': ietf({ policies: { p: [{ actions: ACCEPT }] } }) })}/a.xml`;
+    const message = 'The policy "p" is neither applied nor called.';
+    expect(await signalbox(['validate', file])).toMatchObject({
+      status: 0,
+      stdout: `Advice: ${message} [unused-policy]\nThe configuration is valid.\n`,
+    });
+    const path = "/ietf-routing-policy:routing-policy/policy-definitions/policy-definition[name='p']";
+    expect(JSON.parse((await signalbox(['validate', '--json', file])).stdout).advice).toEqual([
+      { kind: 'unused-policy', path, message },
+    ]);
+  });
+});
