@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
 import { addConvertCommand } from './convert.js';
 import { addEvaluateCommand } from './evaluate.js';
+import { addPathsCommand } from './paths.js';
 import { reportFailure } from './report.js';
 import { addServeCommand } from './serve.js';
 import { addTopologyCommand } from './topology.js';
@@ -22,6 +23,7 @@ addValidateCommand(program);
 addConvertCommand(program);
 addEvaluateCommand(program);
 addTopologyCommand(program);
+addPathsCommand(program);
 addUserCommand(program);
 
 // A reader such as `head` may leave early; that is no failure.

@@ -1,0 +1,54 @@
+// What `signalbox paths` tells of a policy, in whichever form.
+import type { Candidate } from '../../routing/sr/policy.js';
+import { activePath, type Hop, type PolicyState } from '../../routing/sr/result.js';
+import type { MetricType, Topology } from '../../routing/sr/topology/model.js';
+
+export interface Summary {
+  readonly state: PolicyState;
+  /** The ids of the nodes that have the endpoint's address. */
+  readonly endpoints: readonly string[];
+  /** What a dynamic active path costs. */
+  readonly metric: { readonly type: MetricType; readonly value: number } | undefined;
+  /** How it was without the failures, if they changed it. */
+  readonly before: PolicyState | undefined;
+}
+
+function metricTypeOf({ path }: Candidate, { flexAlgorithms }: Topology): MetricType {
+  if (path.kind !== 'dynamic') return 'igp';
+  const flexible = flexAlgorithms.find(({ algorithm }) => algorithm === path.algorithm);
+  return flexible?.metricType ?? path.metricType ?? 'igp';
+}
+
+export function summarize(state: PolicyState, topology: Topology, before: PolicyState | undefined): Summary {
+  const { endpoint } = state.policy;
+  const owners = topology.nodes.filter(
+    ({ routerId, ipv6RouterId, prefixSids }) =>
+      routerId === endpoint ||
+      ipv6RouterId === endpoint ||
+      prefixSids.some(({ address }) => address === endpoint),
+  );
+  const computed = activePath(state)?.computed;
+  const metric = computed &&
+    state.best && { type: metricTypeOf(state.best.candidate, topology), value: computed.metric };
+  return { state, endpoints: owners.map(({ id }) => id), metric, before };
+}
+
+/** The hops as runs of node ids: the first from the headend, and each other one a branch. */
+export function runsOf(hops: readonly Hop[]): string[][] {
+  const onward = new Map<string, Set<string>>();
+  for (const { from, to } of hops) onward.set(from, (onward.get(from) ?? new Set<string>()).add(to));
+  const take = (node: string): string | undefined => {
+    const [next] = onward.get(node) ?? [];
+    if (next !== undefined) onward.get(node)?.delete(next);
+    return next;
+  };
+  const runs: string[][] = [];
+  for (const [start, left] of onward) {
+    while (left.size > 0) {
+      const run = [start];
+      for (let next = take(start); next !== undefined; next = take(next)) run.push(next);
+      runs.push(run);
+    }
+  }
+  return runs;
+}

@@ -1,0 +1,91 @@
+// A network with paths on it, as an SVG document.
+import type { Router } from '../topology/graph.js';
+import type { Network } from '../topology/network.js';
+import { type Box, boundsOf, separate } from './geometry.js';
+import { layOutDots, layOutLabels } from './layout.js';
+import { drawLegend } from './legend.js';
+import { drawLinks, line } from './links.js';
+import { type DrawnNode, drawDot, drawLabel, labelSize, type Role } from './nodes.js';
+import type { DrawnPolicy, MarkedPolicy } from './scene.js';
+import { FONT_FAMILY, FONT_SIZE, LINK_GREY, PAPER, PATH_COLORS, rounded, tag, tooltip } from './svg.js';
+
+export const MOST_DRAWN_POLICIES = PATH_COLORS.length;
+
+/** A larger network has names only on the nodes that matter. */
+const MOST_NAMED_NODES = 100;
+const MARGIN = 28;
+/** Leaves room for a badge. */
+const LEAST_GAP = 14;
+const DOT = { width: 0, height: 0 };
+
+function placeNodes(network: Network, policies: readonly MarkedPolicy[]): DrawnNode[] {
+  const { routers, headend } = network;
+  const namesAll = routers.length <= MOST_NAMED_NODES;
+  const points = namesAll ? layOutLabels(routers, ({ node }) => labelSize(node.id)) : layOutDots(routers);
+  // Paths read best from left to right.
+  const middle = points.reduce((sum, { x }) => sum + x, 0) / points.length;
+  const mirror = (points[headend?.index ?? 0]?.x ?? 0) > middle ? -1 : 1;
+  const visited = new Set(policies.flatMap(({ hops }) => hops.map(({ to }) => to)));
+  const roleOf = (router: Router): Role => {
+    if (!router.node.enabled) return 'down';
+    if (router === headend) return 'headend';
+    return visited.has(router.node.id) ? 'on-path' : 'idle';
+  };
+  return routers.map((router) => {
+    const { node, index } = router;
+    const { x = 0, y = 0 } = points[index] ?? {};
+    const role = roleOf(router);
+    const ending = policies.filter(({ endpoints }) => endpoints.includes(node.id));
+    const isNamed = namesAll || role !== 'idle' || ending.length > 0;
+    return {
+      node,
+      role,
+      ending,
+      box: { x: x * mirror, y, ...(isNamed ? labelSize(node.id, ending.length) : DOT) },
+    };
+  });
+}
+
+function lines(markup: readonly string[]): string {
+  return `\n${markup.join('\n')}\n`;
+}
+
+function moved(x: number, y: number, markup: readonly string[]): string {
+  return tag('g', { transform: `translate(${rounded(x)} ${rounded(y)})` }, lines(markup));
+}
+
+/** The network must have a node. The same input always gives the same text. */
+export function drawPaths(network: Network, all: readonly DrawnPolicy[]): string {
+  const policies = PATH_COLORS.flatMap((color, at) => {
+    const policy = all[at];
+    return policy ? { ...policy, number: at + 1, color } : [];
+  });
+  const nodes = placeNodes(network, policies);
+  const named = nodes.filter(({ box }) => box.width > 0);
+  const dots = nodes.filter(({ box }) => box.width === 0);
+  separate(
+    named.map(({ box }) => box),
+    LEAST_GAP,
+  );
+  const boxes = nodes.map(({ box }) => box);
+  const links = drawLinks(network, policies, ({ index }) => boxes[index] as Box);
+  const map = [...links.idle, ...dots.map(drawDot), ...links.paths, ...links.marks, ...named.map(drawLabel)];
+
+  const legend = drawLegend(network, policies, [
+    ...(policies.length > 0 ? ['A number marks the endpoint of its policy.'] : []),
+    ...(all.length > policies.length ? [`${policies.length} of ${all.length} policies are shown.`] : []),
+  ]);
+  const bounds = boundsOf(boxes);
+  const width = Math.ceil(Math.max(bounds.width, legend.width) + 2 * MARGIN);
+  const rule = bounds.height + 2 * MARGIN;
+  const height = Math.ceil(rule + legend.height + 1.25 * MARGIN);
+  const frame = { xmlns: 'http://www.w3.org/2000/svg', width, height, viewBox: `0 0 ${width} ${height}` };
+  const content = [
+    tooltip(`SR policy paths from ${network.topology.headend}`),
+    tag('rect', { width, height, fill: PAPER }),
+    moved(width / 2 - bounds.x, rule / 2 - bounds.y, map),
+    line({ x: MARGIN, y: rule }, { x: width - MARGIN, y: rule }, LINK_GREY, 1),
+    moved(MARGIN, rule + MARGIN / 2, legend.markup),
+  ];
+  return `${tag('svg', { ...frame, 'font-family': FONT_FAMILY, 'font-size': FONT_SIZE }, lines(content))}\n`;
+}

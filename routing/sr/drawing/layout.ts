@@ -1,0 +1,68 @@
+// Where the routers stand. Neither policies nor failures move them, so that drawings can be compared.
+import type { Router } from '../topology/graph.js';
+import type { Point } from './geometry.js';
+import { type Random, reachesOf, spread, type Vertex } from './stress.js';
+import { type Edge, untangle } from './untangle.js';
+
+export interface Size {
+  readonly width: number;
+  readonly height: number;
+}
+
+const HOP_BETWEEN_LABELS = 58;
+const HOP_BETWEEN_DOTS = 1300;
+const ATTEMPTS = 3;
+const MOST_ROUNDS = 300;
+/** In pairs of things compared, for each attempt. Counting them, and not the time, keeps the result the same. */
+const WORK_LIMIT = 4_000_000;
+
+/** The Park-Miller generator, always from the same seed. */
+function seededRandom(): Random {
+  let state = 1;
+  return () => {
+    state = (state * 48271) % 0x7fffffff;
+    return state / 0x7fffffff;
+  };
+}
+
+function graphOf(routers: readonly Router[], sizeOf: (router: Router) => Size): [Vertex[], Edge[]] {
+  const vertices = routers.map((router): Vertex => ({ x: 0, y: 0, ...sizeOf(router), neighbors: [] }));
+  const edges: Edge[] = [];
+  for (const { index, outgoing, incoming } of routers) {
+    const others = new Set([
+      ...outgoing.map(({ to }) => to.index),
+      ...incoming.map(({ from }) => from.index),
+    ]);
+    for (const other of [...others].sort((a, b) => a - b)) {
+      const [from, to] = [vertices[index], vertices[other]];
+      if (!from || !to) continue;
+      from.neighbors.push(to);
+      if (index < other) edges.push([from, to]);
+    }
+  }
+  return [vertices, edges];
+}
+
+/** For a network that is too large to name every node. The points are in the order of the routers. */
+export function layOutDots(routers: readonly Router[]): Point[] {
+  const [vertices] = graphOf(routers, () => ({ width: 0, height: 0 }));
+  const reaches = reachesOf(vertices);
+  const diameter = reaches.reduce((most, { hops }) => Math.max(most, ...hops), 1);
+  spread(vertices, reaches, HOP_BETWEEN_DOTS / diameter, seededRandom());
+  return vertices;
+}
+
+/** The points are in the order of the routers. */
+export function layOutLabels(routers: readonly Router[], sizeOf: (router: Router) => Size): Point[] {
+  const [vertices, edges] = graphOf(routers, sizeOf);
+  const meanWidth = vertices.reduce((sum, { width }) => sum + width, 0) / vertices.length;
+  const tangle = { vertices, edges, reaches: reachesOf(vertices), hop: meanWidth + HOP_BETWEEN_LABELS };
+  const workPerRound = (vertices.length + edges.length) * (vertices.length + 2 * edges.length);
+  const rounds = Math.min(MOST_ROUNDS, Math.floor(WORK_LIMIT / workPerRound));
+  const random = seededRandom();
+  const attempts = Array.from({ length: ATTEMPTS }, () => {
+    spread(vertices, tangle.reaches, tangle.hop, random);
+    return { cost: untangle(tangle, rounds, random), points: vertices.map(({ x, y }) => ({ x, y })) };
+  });
+  return attempts.reduce((best, attempt) => (attempt.cost < best.cost ? attempt : best)).points;
+}
