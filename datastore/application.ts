@@ -1,6 +1,7 @@
 import type { Rule } from '../validation/rule.js';
 import type { Change } from '../yang/data/change.js';
 import type { Cursor } from '../yang/data/cursor.js';
+import type { DataError } from '../yang/data/errors.js';
 import type { InstancePath } from '../yang/data/path.js';
 import type { ModuleRequest } from '../yang/schema/request.js';
 import type { JsonObject } from '../yang/value.js';
@@ -19,6 +20,11 @@ export interface Application<State = unknown> {
   readonly rules?: readonly Rule[];
   /** Its state for a valid tree. It alters nothing, since the result may be thrown away. */
   prepare(context: Preparation<State>): Work<State>;
+  /**
+   * Its objections to a valid change, which refuse it unless the request overrides them. It is asked about
+   * every change of running and every validation, but not at a start, nor when a confirmed commit is undone.
+   */
+  review?(before: Snapshot, after: Snapshot): Promise<readonly DataError[]>;
   /** What must be stored with a commit to outlive a restart. An undefined value forgets its key. */
   remember?(before: State | undefined, after: State): Iterable<readonly [string, string | undefined]>;
   /** Called once a state has become that of running; returns the notifications to send. */
@@ -81,9 +87,16 @@ export interface RpcContext<State> {
   readonly running: Snapshot;
   /** The candidate, as a commit would prepare it. An invalid one is refused with its errors. */
   candidate(): Promise<Snapshot>;
+  /** What a rollback to a commit in the history would make running. */
+  earlier(commit: number): Promise<Snapshot>;
   /** Replaces this application's state without a commit, in turn with the commits. */
   update(next: (state: State) => Promise<State>): Promise<void>;
   notify(notification: Notification): void;
+}
+
+/** The configuration that the `datastore` leaf of an operation's input names. */
+export async function chosenSnapshot<State>(input: Cursor, context: RpcContext<State>): Promise<Snapshot> {
+  return input.text('datastore') === 'candidate' ? context.candidate() : context.running;
 }
 
 export interface Notification {

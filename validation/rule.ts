@@ -1,5 +1,7 @@
 import type { Change } from '../yang/data/change.js';
+import type { Cursor } from '../yang/data/cursor.js';
 import type { Report } from '../yang/data/errors.js';
+import { describePath } from '../yang/data/path.js';
 import type { Work } from '../yang/work.js';
 
 /**
@@ -11,4 +13,11 @@ import type { Work } from '../yang/work.js';
 export interface Rule<Memory = unknown> {
   /** What it returns is passed back with the next change, if this one is accepted. It must not alter `memory`. */
   check(change: Change, report: Report, memory: Memory | undefined): Work<Memory>;
+}
+
+/** Reports an invalid value. `why` is a clause, and `rival` any other data that it tells of. */
+export function refuse(report: Report, place: Cursor, why: string, rival?: Cursor): void {
+  const path = place.path();
+  const message = `Invalid ${describePath(path)}: ${why}.`;
+  report({ tag: 'invalid-value', path, message, mentions: rival ? [rival.path()] : [] });
 }

@@ -1,4 +1,4 @@
-import type { Application, StateProvider } from '../../datastore/application.js';
+import { type Application, chosenSnapshot, type StateProvider } from '../../datastore/application.js';
 import { runInSlices } from '../../yang/work.js';
 import { ADVICE_PROVIDER, adviceFor } from './adapter/advice.js';
 import { evaluateRoute } from './adapter/evaluate-route.js';
@@ -50,8 +50,7 @@ export function createPolicyApplication({ routesDir }: PolicyOptions = {}): Appl
       {
         name: 'signalbox-policy:evaluate-route',
         async run(input, context) {
-          const snapshot =
-            input.text('datastore') === 'candidate' ? await context.candidate() : context.running;
+          const snapshot = await chosenSnapshot(input, context);
           return runInSlices(evaluateRoute(input, snapshot.stateOf(application), context.access));
         },
       },

@@ -1,7 +1,6 @@
 import type { Application } from '../../datastore/application.js';
 import type { ModuleRequest } from '../../yang/schema/request.js';
 import type { Work } from '../../yang/work.js';
-import { interfaceStateProvider } from './adapter/interface-state.js';
 import { notificationOf } from './adapter/notifications.js';
 import { SR_PROVIDERS } from './adapter/operational.js';
 import { readChange } from './adapter/read-change.js';
@@ -52,6 +51,6 @@ export function createSrApplication(): Application<SrState> {
     },
     // What comes up at a start has not changed.
     applied: (before, after) => (before ? eventsBetween(before, after).map(notificationOf) : []),
-    providers: [...SR_PROVIDERS, interfaceStateProvider],
+    providers: SR_PROVIDERS,
   };
 }

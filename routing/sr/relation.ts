@@ -1,7 +1,7 @@
 import { SortedMap } from '../../yang/sorted-map.js';
 import { compareValues } from '../../yang/value.js';
 
-/** Which policies refer to each subject. As with a `SortedMap`, only a fresh clone is ever changed. */
+/** Which members, such as policies, refer to each subject. As with a `SortedMap`, only a fresh clone is ever changed. */
 export class Relation {
   constructor(private readonly pairs = new SortedMap<string, string>(undefined, compareValues)) {}
 
@@ -9,28 +9,46 @@ export class Relation {
     return new Relation(this.pairs.clone());
   }
 
-  has(subject: string, policy: string): boolean {
-    return this.pairs.has(pairKey(subject, policy));
+  has(subject: string, member: string): boolean {
+    return this.pairs.has(pairKey(subject, member));
   }
 
-  policiesOf(subject: string): string[] {
-    const policies: string[] = [];
+  hasAny(subject: string): boolean {
+    return this.pairs.nextLowerKey(endOf(subject))?.startsWith(pairKey(subject, '')) ?? false;
+  }
+
+  /** In ascending order. */
+  membersOf(subject: string): string[] {
+    const members: string[] = [];
     this.pairs.forRange(
       pairKey(subject, ''),
-      `${subject}\x01`,
+      endOf(subject),
       false,
-      (_, policy) => void policies.push(policy),
+      (_, member) => void members.push(member),
     );
-    return policies;
+    return members;
   }
 
-  replace(policy: string, before: readonly string[], after: readonly string[]): void {
-    for (const subject of before) this.pairs.delete(pairKey(subject, policy));
-    for (const subject of after) this.pairs.set(pairKey(subject, policy), policy);
+  *subjects(): Generator<string> {
+    for (let key = this.pairs.minKey(); key !== undefined; ) {
+      const subject = key.slice(0, key.indexOf('\0'));
+      yield subject;
+      key = this.pairs.nextHigherKey(endOf(subject));
+    }
+  }
+
+  replace(member: string, before: readonly string[], after: readonly string[]): void {
+    for (const subject of before) this.pairs.delete(pairKey(subject, member));
+    for (const subject of after) this.pairs.set(pairKey(subject, member), member);
   }
 }
 
 /** No YANG string holds a NUL (RFC 7950 §9.4). */
-function pairKey(subject: string, policy: string): string {
-  return `${subject}\0${policy}`;
+function pairKey(subject: string, member: string): string {
+  return `${subject}\0${member}`;
+}
+
+/** Sorts just after all of a subject's pairs. */
+function endOf(subject: string): string {
+  return `${subject}\x01`;
 }

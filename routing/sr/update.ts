@@ -89,7 +89,7 @@ class Update {
     yield* this.takePolicies();
     yield* this.takeSegmentLists();
     yield* this.takeTopologyAndSettings();
-    for (const group of this.changedGroups) yield* this.scheduleAll(this.next.groupMembers.policiesOf(group));
+    for (const group of this.changedGroups) yield* this.scheduleAll(this.next.groupMembers.membersOf(group));
     // A binding SID that is given up goes to the first in turn who wants it, even one whose turn has passed.
     for (;;) {
       if (this.woken.size > 0) yield* this.scheduleAll(this.woken);
@@ -137,7 +137,7 @@ class Update {
       if (list) this.next.segmentLists.set(name, list);
       else this.next.segmentLists.delete(name);
       this.changedLists.add(name);
-      yield* this.scheduleAll(this.next.listUsers.policiesOf(name));
+      yield* this.scheduleAll(this.next.listUsers.membersOf(name));
       if (due()) yield;
     }
   }
@@ -169,7 +169,7 @@ class Update {
 
   private policiesIn(group: string): Policy[] {
     return this.next.groupMembers
-      .policiesOf(group)
+      .membersOf(group)
       .map((key) => this.policyOf(key) as Policy)
       .sort((a, b) => a.priority - b.priority);
   }
@@ -209,11 +209,21 @@ class Update {
 
   private settle(contest: Contest): void {
     const { headend } = this.evaluator;
-    const selection = select(contest, { headend, settings: this.next.settings, ledger: this.ledger });
+    const context = { headend, settings: this.next.settings, ledger: this.ledger };
+    const { policy, candidates, best, downReason, binding, alerts } = select(contest, context);
     const old = this.before.policies.get(contest.key);
-    const turned = (selection.downReason === undefined) !== (activeCandidate(old) !== undefined);
+    const turned = (downReason === undefined) !== (activeCandidate(old) !== undefined);
     const transitions = (old?.transitions ?? 0) + Number(turned);
     const since = old && !turned ? old.since : this.change.now;
-    this.next.policies.set(contest.key, { ...selection, transitions, since });
+    this.next.policies.set(contest.key, {
+      policy,
+      candidates,
+      best,
+      downReason,
+      binding,
+      alerts,
+      transitions,
+      since,
+    });
   }
 }

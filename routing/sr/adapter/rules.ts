@@ -1,24 +1,18 @@
 // What the SR modules accept but could not take effect.
-import type { Rule } from '../../../validation/rule.js';
+import { type Rule, refuse } from '../../../validation/rule.js';
 import type { Cursor } from '../../../yang/data/cursor.js';
 import type { Report } from '../../../yang/data/errors.js';
-import { describePath } from '../../../yang/data/path.js';
 import { due, type Work } from '../../../yang/work.js';
 import { originatorValue } from '../addresses.js';
+import { effectOf } from '../topology/effect.js';
 import { type Element, faultsOf } from '../topology/faults.js';
 import { FIRST_LABEL } from '../topology/labels.js';
-import { dataplaneOf } from '../topology/model.js';
+import { dataplaneOf, NO_TOPOLOGY, type Topology } from '../topology/model.js';
 import { CANDIDATE, LINK, NETWORK, NODE, POLICY, SEGMENT, SEGMENT_LIST } from './places.js';
 import { DISJOINTNESS_TYPES, readCandidateId } from './read-policy.js';
 import { readSegment } from './read-segment.js';
 import { networksWithHeadend, readTopology } from './read-topology.js';
 import { readSid, whyNoSid } from './sids.js';
-
-function refuse(report: Report, place: Cursor, why: string, rival?: Cursor): void {
-  const path = place.path();
-  const message = `Invalid ${describePath(path)}: ${why}.`;
-  report({ tag: 'invalid-value', path, message, mentions: rival ? [rival.path()] : [] });
-}
 
 const segmentsRule: Rule<void> = {
   *check(change, report): Work {
@@ -84,15 +78,16 @@ function checkDisjointness(candidate: Cursor, report: Report): void {
     refuse(report, disjoint, `${type} is not supported`);
 }
 
-const topologyRule: Rule<void> = {
-  *check(change, report): Work {
-    if (!change.touches(NETWORK)) return;
+/** It remembers the last valid topology. */
+const topologyRule: Rule<Topology> = {
+  *check(change, report, valid = NO_TOPOLOGY): Work<Topology> {
+    if (!change.touches(NETWORK)) return valid;
     for (const { after } of change.at(`${NETWORK}/${NODE}`)) {
       if (after) checkSidIndex(after, report);
       if (due()) yield;
     }
     const [network, ...others] = networksWithHeadend(change.after);
-    if (!network) return;
+    if (!network) return NO_TOPOLOGY;
     for (const other of others) {
       refuse(
         report,
@@ -101,11 +96,15 @@ const topologyRule: Rule<void> = {
         network,
       );
     }
+    const topology = yield* readTopology(network);
+    // What has only gone down, or got other TE attributes, cannot have become ambiguous.
+    if (effectOf(valid, topology) !== 'all') return topology;
     const entryOf = (element: Element): Cursor =>
       network.entry('source' in element ? LINK : NODE, element.id) ?? network;
-    for (const { element, problem, rival } of faultsOf(yield* readTopology(network))) {
+    for (const { element, problem, rival } of faultsOf(topology)) {
       refuse(report, entryOf(element), `it ${problem}`, rival && entryOf(rival));
     }
+    return topology;
   },
 };
 

@@ -95,7 +95,7 @@ export class Ledger {
     const pool = this.pools.get(dataplane, () => dynamicPool(this.network, headend, dataplane));
     for (let tried = 0; tried < pool.size; tried++) {
       const sid = pool.at(cursors[dataplane]++ % pool.size);
-      if (holders.has(sid) || claims.policiesOf(String(sid)).length > 0) continue;
+      if (holders.has(sid) || claims.membersOf(String(sid)).length > 0) continue;
       if (!topologyObjection(this.network, headend, sid)) return { sid, mode: 'dynamic' };
     }
     this.exhausted.add(dataplane);
@@ -132,6 +132,6 @@ export class Ledger {
   }
 
   private wakeClaimants(subject: string): void {
-    for (const key of this.bindings.claims.policiesOf(subject)) this.wake(key);
+    for (const key of this.bindings.claims.membersOf(subject)) this.wake(key);
   }
 }

@@ -37,13 +37,3 @@ it('names the next hop by its link address or else its router id, and an interfa
   expect(await way(addressed)).toEqual(['10.1.2.2', undefined]);
   expect(await way(addressed + interfaces(true))).toEqual(['10.1.2.2', 'eth0']);
 });
-
-it.each([
-  [true, 'up', 'unknown'],
-  [false, 'down', 'down'],
-])('gives an interface with enabled %s the state that can be known', async (enabled, admin, oper) => {
-  const state = await (await headend(interfaces(enabled))).state('/ietf-interfaces:interfaces');
-  expect(state['ietf-interfaces:interfaces'].interface).toMatchObject([
-    { 'admin-status': admin, 'oper-status': oper },
-  ]);
-});

@@ -1,0 +1,41 @@
+// What the draft gives a meaning to, but is probably not meant.
+import type { Remark } from '../../../datastore/application.js';
+import type { Cursor } from '../../../yang/data/cursor.js';
+import { describePath } from '../../../yang/data/path.js';
+import { due, type Work } from '../../../yang/work.js';
+import { choose } from '../choice.js';
+import { bindingsOf } from '../model.js';
+import { OBSTACLES } from '../reasons.js';
+import type { TunnelState } from '../state.js';
+import { BINDING, SELECTOR, SELECTOR_NODE, TUNNEL_POLICY } from './places.js';
+
+export function* adviceFor(root: Cursor, state: TunnelState): Work<Remark[]> {
+  const remarks: Remark[] = [];
+  const remark = (kind: string, place: Cursor | undefined, text: string): void => {
+    const path = place?.path() ?? [];
+    remarks.push({ kind, path, message: `In ${describePath(path)}: ${text}` });
+  };
+  for (const policy of state.catalog.policies.values()) {
+    const entry = root.entry(TUNNEL_POLICY, policy.name);
+    if (policy.mode === 'sequence' && policy.types.length === 0) {
+      remark('empty-sequence', entry, 'the sequence has no tunnel type, so it never chooses a tunnel.');
+    }
+    for (const { nextHop } of bindingsOf(policy).values()) {
+      for (const { tunnel, obstacle } of choose(state, policy, nextHop).passedOver) {
+        if (obstacle !== 'not-te' && obstacle !== 'other-destination') continue;
+        const text = `"${tunnel.name}" is never available. ${OBSTACLES[obstacle]}`;
+        remark('unusable-binding', entry?.entry(BINDING, nextHop), text);
+      }
+      if (due()) yield;
+    }
+  }
+  for (const { name, nodes } of state.catalog.selectors.values()) {
+    for (const { sequence, permit, policy } of nodes.values()) {
+      if (due()) yield;
+      if (permit || policy === undefined) continue;
+      const node = root.entry(SELECTOR, name)?.entry(SELECTOR_NODE, sequence);
+      remark('unapplied-policy', node, `the node denies, so policy "${policy}" is not applied.`);
+    }
+  }
+  return remarks;
+}

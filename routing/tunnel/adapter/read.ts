@@ -1,0 +1,158 @@
+// Reads what a change touches. The tree may be invalid, and then the result only serves to find more errors.
+import type { Change } from '../../../yang/data/change.js';
+import type { Cursor } from '../../../yang/data/cursor.js';
+import type { SortedMap } from '../../../yang/sorted-map.js';
+import { parsePrefix } from '../../../yang/types/addresses.js';
+import { compareValues, type Value } from '../../../yang/value.js';
+import { due, type Work } from '../../../yang/work.js';
+import { canonicalRdPattern } from '../filters.js';
+import {
+  type Binding,
+  bindingsOf,
+  type Clause,
+  type Definitions,
+  emptyMap,
+  type Filter,
+  type FilterRule,
+  type Selector,
+  type SelectorNode,
+  type Tunnel,
+  type TunnelPolicy,
+  type TunnelType,
+} from '../model.js';
+import {
+  ACL,
+  attachmentOf,
+  BINDING,
+  INTERFACE,
+  PREFIX_SET_NAME,
+  RD_FILTER,
+  SELECTOR,
+  SELECTOR_NODE,
+  TUNNEL,
+  TUNNEL_POLICY,
+} from './places.js';
+
+/** Reads an entry that is new or has changed. Undefined leaves it out. */
+type EntryReader<V> = (change: Change, old: V | undefined) => Work<V | undefined>;
+
+/** Every list here has one key. A list without changes keeps its map. */
+function* updated<K extends Value, V>(
+  map: SortedMap<K, V> | undefined,
+  changes: Iterable<Change>,
+  read: EntryReader<V>,
+): Work<SortedMap<K, V>> {
+  const before = map ?? emptyMap();
+  let after = before;
+  for (const change of changes) {
+    if (after === before) after = before.clone();
+    const key = change.cursor.node[0] as K;
+    const value = change.after && (yield* read(change, before.get(key)));
+    if (value === undefined) after.delete(key);
+    else after.set(key, value);
+  }
+  return after;
+}
+
+/** For entries that are small enough to be read again as a whole. */
+function whole<V>(read: (entry: Cursor) => V | undefined): EntryReader<V> {
+  return function* ({ cursor }) {
+    if (due()) yield;
+    return read(cursor);
+  };
+}
+
+export function* definitionsAfter(before: Definitions, change: Change): Work<Definitions> {
+  const { cursor } = change;
+  const readAcl = filterReader((rule) => parsePrefix(rule.text('prefix') ?? ''));
+  const readRdFilter = filterReader((rule) => canonicalRdPattern(rule.text('route-distinguisher') ?? ''));
+  return {
+    tunnels: yield* updated(before.tunnels, change.at(INTERFACE), whole(readTunnel)),
+    policies: yield* updated(before.policies, change.at(TUNNEL_POLICY), readPolicy),
+    selectors: yield* updated(before.selectors, change.at(SELECTOR), readSelector),
+    acls: yield* updated(before.acls, change.at(ACL), readAcl),
+    rdFilters: yield* updated(before.rdFilters, change.at(RD_FILTER), readRdFilter),
+    attached: { vpnv4: cursor.text(attachmentOf('vpnv4')), vpnv6: cursor.text(attachmentOf('vpnv6')) },
+  };
+}
+
+function readTunnel(entry: Cursor): Tunnel | undefined {
+  const tunnel = entry.get(TUNNEL);
+  if (!tunnel) return undefined;
+  const destination = tunnel.text('destination') ?? '';
+  const color = tunnel.number('sr-policy/color');
+  return {
+    name: entry.text('name') ?? '',
+    type: tunnel.text('type') as TunnelType,
+    destination,
+    enabled: entry.flag('enabled'),
+    course:
+      color === undefined
+        ? {
+            kind: 'static',
+            up: tunnel.text('state') === 'up',
+            nextHop: tunnel.text('next-hop'),
+            labels: tunnel.values('label').map(Number),
+          }
+        : {
+            kind: 'sr-policy',
+            policy: { color, endpoint: tunnel.text('sr-policy/endpoint') ?? destination },
+          },
+  };
+}
+
+function* readPolicy(change: Change, old: TunnelPolicy | undefined): Work<TunnelPolicy> {
+  const { cursor } = change;
+  const name = cursor.text('tunnelPolicyName') ?? '';
+  const bindings = yield* updated(bindingsOf(old), change.at(BINDING), whole(readBinding));
+  if (bindings.size > 0) return { name, mode: 'binding', bindings };
+  if (due()) yield;
+  const most = cursor.number('tunnelTypeSequences/loadBalanceNumber');
+  if (most === undefined) return { name, mode: 'none' };
+  const types = ['tunnelType', 'signalbox-tunnel:ordered-tunnel-type'].flatMap(
+    (list) => cursor.values(`tunnelTypeSequences/${list}`) as TunnelType[],
+  );
+  return { name, mode: 'sequence', types, most };
+}
+
+function readBinding(binding: Cursor): Binding {
+  return {
+    nextHop: binding.text('nextHopAddress') ?? '',
+    tunnels: binding.values('tunnelInterface').sort(compareValues).map(String),
+    ignoreDestination: binding.flag('ignoreDestinationCheck'),
+    downSwitch: binding.flag('downSwitch'),
+  };
+}
+
+function* readSelector(change: Change, old: Selector | undefined): Work<Selector> {
+  const nodes = yield* updated(old?.nodes, change.at(SELECTOR_NODE), whole(readNode));
+  return nodes === old?.nodes ? old : { name: change.cursor.text('name') ?? '', nodes };
+}
+
+function readNode(node: Cursor): SelectorNode {
+  const clauses: Clause[] = [];
+  for (const family of [4, 6] as const) {
+    const name = node.text(PREFIX_SET_NAME[family]);
+    if (name !== undefined) clauses.push({ kind: 'prefix-set', family, name });
+  }
+  const acl = node.text('matchCondition/matchIPv4NextHop/aclNameOrNum');
+  if (acl !== undefined) clauses.push({ kind: 'acl', name: acl });
+  const index = node.number('matchCondition/matchRdFilter/rdIndex');
+  if (index !== undefined) clauses.push({ kind: 'rd-filter', index });
+  return {
+    sequence: node.number('nodeSequence') ?? 0,
+    permit: node.text('matchMode') !== 'deny',
+    clauses,
+    policy: node.text('applyAction/tunnelPolicyName'),
+  };
+}
+
+function filterReader<Pattern>(
+  patternOf: (rule: Cursor) => Pattern | undefined,
+): EntryReader<Filter<Pattern>> {
+  const readRule = whole<FilterRule<Pattern>>((rule) => {
+    const pattern = patternOf(rule);
+    return pattern === undefined ? undefined : { permit: rule.text('action') === 'permit', pattern };
+  });
+  return (change, old) => updated(old, change.at('rule'), readRule);
+}

@@ -1,0 +1,140 @@
+// What the tunnel modules accept but could not take effect. A reference is checked when either end changes.
+import { type Rule, refuse } from '../../../validation/rule.js';
+import type { Change } from '../../../yang/data/change.js';
+import type { Cursor } from '../../../yang/data/cursor.js';
+import type { Report } from '../../../yang/data/errors.js';
+import { describePath } from '../../../yang/data/path.js';
+import type { Prefix } from '../../../yang/types/addresses.js';
+import { due, type Work } from '../../../yang/work.js';
+import { POLICY as SR_POLICY } from '../../sr/adapter/places.js';
+import { readPolicyId } from '../../sr/adapter/read-policy.js';
+import { policyKey } from '../../sr/order.js';
+import { bindersOf, type Catalog, catalogAfter, EMPTY_CATALOG, usersOfSet } from '../catalog.js';
+import { canonicalRdPattern } from '../filters.js';
+import {
+  BINDING,
+  INTERFACE,
+  PREFIX_SET,
+  PREFIX_SET_NAME,
+  RD_FILTER,
+  SELECTOR,
+  SELECTOR_NODE,
+  TUNNEL,
+  TUNNEL_POLICY,
+} from './places.js';
+import { prefixSetsNamed } from './prefix-sets.js';
+import { definitionsAfter } from './read.js';
+
+/** The rule needs the catalog's indexes, so it builds the catalog, and the application takes it from here. */
+export class TunnelRule implements Rule<Catalog> {
+  private readonly catalogs = new WeakMap<Change, Catalog>();
+
+  *check(change: Change, report: Report, before: Catalog = EMPTY_CATALOG): Work<Catalog> {
+    const catalog = yield* catalogAfter(before, yield* definitionsAfter(before, change));
+    this.catalogs.set(change, catalog);
+    yield* checkBackers(change, catalog, report);
+    yield* checkBindings(change, catalog, report);
+    yield* checkNodes(change, catalog, report);
+    yield* checkRdFilters(change, report);
+    return catalog;
+  }
+
+  catalogAfter(change: Change): Catalog {
+    const catalog = this.catalogs.get(change);
+    if (!catalog) throw new Error('The tunnel rule has not seen this change.');
+    return catalog;
+  }
+}
+
+/** As for a leafref (RFC 7950 §15.5). */
+function dangles(report: Report, place: Cursor, target: string): void {
+  const path = place.path();
+  const message = `Invalid ${describePath(path)}: there is no ${target}.`;
+  report({ tag: 'data-missing', appTag: 'instance-required', path, message });
+}
+
+function* checkBackers(change: Change, catalog: Catalog, report: Report): Work {
+  const root = change.cursor;
+  const names = new Set<string>();
+  for (const { cursor } of change.at(INTERFACE)) names.add(cursor.text('name') ?? '');
+  for (const { cursor, after } of catalog.tunnels.size > 0 ? change.at(SR_POLICY) : []) {
+    for (const name of after ? [] : catalog.backedBy.membersOf(policyKey(readPolicyId(cursor))))
+      names.add(name);
+    if (due()) yield;
+  }
+  for (const name of names) {
+    if (due()) yield;
+    const course = catalog.tunnels.get(name)?.course;
+    if (course?.kind !== 'sr-policy') continue;
+    const { color, endpoint } = course.policy;
+    const place = root.entry(INTERFACE, name)?.get(`${TUNNEL}/sr-policy`);
+    if (place && endpoint && !root.entry(SR_POLICY, color, endpoint)) {
+      dangles(report, place, `SR policy with color ${color} and endpoint ${endpoint}`);
+    }
+  }
+}
+
+function* checkBindings(change: Change, catalog: Catalog, report: Report): Work {
+  const root = change.cursor;
+  const why = 'the interface is not a tunnel; give it the "tunnel" container of signalbox-tunnel';
+  for (const { after } of change.at(`${TUNNEL_POLICY}/${BINDING}/tunnelInterface`)) {
+    // A name that is no interface at all breaks the leafref.
+    const named = after && root.entry(INTERFACE, after.value);
+    if (after && named && !named.get(TUNNEL)) refuse(report, after, why, named);
+    if (due()) yield;
+  }
+  for (const { before, after } of change.at(INTERFACE)) {
+    if (due()) yield;
+    if (!after || after.get(TUNNEL) || !before?.get(TUNNEL)) continue;
+    const name = after.text('name') ?? '';
+    for (const [policy, nextHop] of bindersOf(catalog, name)) {
+      const bound = (tree: Cursor | undefined): Cursor | undefined =>
+        tree?.entry(TUNNEL_POLICY, policy)?.entry(BINDING, nextHop)?.entry('tunnelInterface', name);
+      // A new binding was reported above.
+      const place = bound(change.before) && bound(root);
+      if (place) refuse(report, place, why, after);
+    }
+  }
+}
+
+function* checkNodes(change: Change, catalog: Catalog, report: Report): Work {
+  const root = change.cursor;
+  const nodes = new Map<Cursor['data'], Cursor>();
+  for (const { after } of change.at(`${SELECTOR}/${SELECTOR_NODE}`)) if (after) nodes.set(after.data, after);
+  for (const { before, after, cursor } of catalog.selectors.size > 0 ? change.at(PREFIX_SET) : []) {
+    if (due()) yield;
+    if (!before || (after && after.text('mode') === before.text('mode'))) continue;
+    for (const [selector, sequence] of usersOfSet(catalog, cursor.text('name') ?? '')) {
+      const node = root.entry(SELECTOR, selector)?.entry(SELECTOR_NODE, sequence);
+      if (node) nodes.set(node.data, node);
+    }
+  }
+  for (const node of nodes.values()) {
+    checkPrefixSet(node, 4, report);
+    checkPrefixSet(node, 6, report);
+    if (node.get('matchCondition/matchIPv4NextHop/matchType') && node.get(PREFIX_SET_NAME[6])) {
+      refuse(report, node, 'no next hop is both IPv4 and IPv6, so it could never match; use two nodes');
+    }
+    if (due()) yield;
+  }
+}
+
+function checkPrefixSet(node: Cursor, family: Prefix['family'], report: Report): void {
+  const name = node.get(PREFIX_SET_NAME[family]);
+  if (!name) return;
+  const otherMode = family === 4 ? 'ipv6' : 'ipv4';
+  if (prefixSetsNamed(node.root, String(name.value)).every((set) => set.text('mode') === otherMode)) {
+    dangles(report, name, `IPv${family} prefix set named "${name.value}" in ietf-routing-policy`);
+  }
+}
+
+function* checkRdFilters(change: Change, report: Report): Work {
+  for (const { after } of change.at(`${RD_FILTER}/rule/route-distinguisher`)) {
+    if (after && canonicalRdPattern(String(after.value)) === undefined) {
+      const forms =
+        'a route distinguisher such as 64500:1 or 192.0.2.1:1, nor a pattern such as 64500:* or *';
+      refuse(report, after, `"${after.value}" is neither ${forms}`);
+    }
+    if (due()) yield;
+  }
+}

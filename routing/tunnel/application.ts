@@ -1,0 +1,59 @@
+import { type Application, chosenSnapshot } from '../../datastore/application.js';
+import type { Cursor } from '../../yang/data/cursor.js';
+import type { ModuleRequest } from '../../yang/schema/request.js';
+import { runInSlices, type Work } from '../../yang/work.js';
+import type { PolicyState } from '../policy/state.js';
+import type { SrState } from '../sr/state.js';
+import { adviceFor } from './adapter/advice.js';
+import { TUNNEL_PROVIDERS } from './adapter/operational.js';
+import { ReaderRights } from './adapter/reader-rights.js';
+import { TunnelRule } from './adapter/rule.js';
+import { selectTunnel } from './adapter/select-tunnel.js';
+import type { TunnelState } from './state.js';
+
+const MODULES: readonly ModuleRequest[] = [
+  { name: 'bgp' },
+  { name: 'tunnel-management' },
+  { name: 'signalbox-tunnel' },
+  { name: 'signalbox-tunnel-deviations' },
+];
+
+type RootedState = TunnelState & { readonly root: Cursor };
+
+export type TunnelApplication = Application<RootedState>;
+
+/** Runs tunnel-management. Selectors use the prefix sets of `policy`, and tunnels follow the policies of `sr`. */
+export function createTunnelApplication(
+  policy: Application<PolicyState>,
+  sr: Application<SrState>,
+): TunnelApplication {
+  const rule = new TunnelRule();
+  const application: TunnelApplication = {
+    name: 'tunnel',
+    modules: MODULES,
+    after: [policy.name, sr.name],
+    rules: [rule],
+    *prepare({ change, stateOf }): Work<RootedState> {
+      yield;
+      return {
+        root: change.cursor,
+        catalog: rule.catalogAfter(change),
+        sr: stateOf(sr),
+        prefixSets: stateOf(policy).libraries.ietf.prefixSets,
+      };
+    },
+    advise: (state) => adviceFor(state.root, state),
+    providers: TUNNEL_PROVIDERS,
+    rpcs: [
+      {
+        name: 'signalbox-tunnel:select-tunnel',
+        async run(input, context) {
+          const snapshot = await chosenSnapshot(input, context);
+          const rights = new ReaderRights(snapshot.root, context.access);
+          return runInSlices(selectTunnel(input, snapshot.stateOf(application), rights));
+        },
+      },
+    ],
+  };
+  return application;
+}

@@ -1,0 +1,111 @@
+// The definitions with their reverse indexes, which are kept up from what differs.
+import { differences, type SortedMap } from '../../yang/sorted-map.js';
+import { due, type Work } from '../../yang/work.js';
+import { policyKey } from '../sr/order.js';
+import { Relation } from '../sr/relation.js';
+import {
+  bindingsOf,
+  type Definitions,
+  emptyMap,
+  nodesOf,
+  type SelectorNode,
+  type Tunnel,
+  type TunnelPolicy,
+} from './model.js';
+
+export interface Catalog extends Definitions {
+  /** Tunnels by destination. */
+  readonly endingAt: Relation;
+  /** Tunnels by the `policyKey` of their SR policy. */
+  readonly backedBy: Relation;
+  /** Bindings by the tunnels that they name. */
+  readonly binders: Relation;
+  /** Selector nodes by the prefix sets that they name. */
+  readonly setUsers: Relation;
+}
+
+export const EMPTY_CATALOG: Catalog = {
+  tunnels: emptyMap(),
+  policies: emptyMap(),
+  selectors: emptyMap(),
+  acls: emptyMap(),
+  rdFilters: emptyMap(),
+  attached: { vpnv4: undefined, vpnv6: undefined },
+  endingAt: new Relation(),
+  backedBy: new Relation(),
+  binders: new Relation(),
+  setUsers: new Relation(),
+};
+
+/** What differs between two maps: each value as it is or else as it was, then both of its versions. */
+export function changesIn<K, V>(
+  before: SortedMap<K, V>,
+  after: SortedMap<K, V>,
+): [either: V, before: V | undefined, after: V | undefined][] {
+  if (before === after) return [];
+  return differences(before, after)
+    .reverse()
+    .map(([old, now]) => [(now ?? old) as V, old, now]);
+}
+
+function destinationOf(tunnel: Tunnel | undefined): string[] {
+  return tunnel ? [tunnel.destination] : [];
+}
+
+function backerOf(tunnel: Tunnel | undefined): string[] {
+  return tunnel?.course.kind === 'sr-policy' ? [policyKey(tunnel.course.policy)] : [];
+}
+
+function setsOf(node: SelectorNode | undefined): string[] {
+  return node?.clauses.flatMap((clause) => (clause.kind === 'prefix-set' ? [clause.name] : [])) ?? [];
+}
+
+export function* catalogAfter(before: Catalog, after: Definitions): Work<Catalog> {
+  const [endingAt, backedBy] = [before.endingAt.clone(), before.backedBy.clone()];
+  for (const [{ name }, old, now] of changesIn(before.tunnels, after.tunnels)) {
+    endingAt.replace(name, destinationOf(old), destinationOf(now));
+    backedBy.replace(name, backerOf(old), backerOf(now));
+    if (due()) yield;
+  }
+  const binders = before.binders.clone();
+  for (const [{ name }, was, is] of changesIn(before.policies, after.policies)) {
+    for (const [{ nextHop }, old, now] of changesIn(bindingsOf(was), bindingsOf(is))) {
+      binders.replace(JSON.stringify([name, nextHop]), old?.tunnels ?? [], now?.tunnels ?? []);
+      if (due()) yield;
+    }
+  }
+  const setUsers = before.setUsers.clone();
+  for (const [{ name }, was, is] of changesIn(before.selectors, after.selectors)) {
+    for (const [{ sequence }, old, now] of changesIn(nodesOf(was), nodesOf(is))) {
+      setUsers.replace(JSON.stringify([name, sequence]), setsOf(old), setsOf(now));
+      if (due()) yield;
+    }
+  }
+  return { ...after, endingAt, backedBy, binders, setUsers };
+}
+
+export function tunnelsNamed({ tunnels }: Catalog, names: readonly string[]): Tunnel[] {
+  return names.flatMap((name) => tunnels.get(name) ?? []);
+}
+
+/** In the order of their names. */
+export function tunnelsTo(catalog: Catalog, destination: string): Tunnel[] {
+  return tunnelsNamed(catalog, catalog.endingAt.membersOf(destination));
+}
+
+export function bindersOf({ binders }: Catalog, tunnel: string): [policy: string, nextHop: string][] {
+  return binders.membersOf(tunnel).map((member) => JSON.parse(member));
+}
+
+export function isBound({ binders }: Catalog, tunnel: string): boolean {
+  return binders.hasAny(tunnel);
+}
+
+export function usersOfSet({ setUsers }: Catalog, set: string): [selector: string, sequence: number][] {
+  return setUsers.membersOf(set).map((member) => JSON.parse(member));
+}
+
+/** The next hops that a policy could find a tunnel for. */
+export function nextHopsOf({ endingAt }: Catalog, policy?: TunnelPolicy): Set<string> {
+  return new Set([...bindingsOf(policy).keys(), ...endingAt.subjects()]);
+}
