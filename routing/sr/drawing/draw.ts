@@ -1,7 +1,7 @@
 // A network with paths on it, as an SVG document.
 import type { Router } from '../topology/graph.js';
 import type { Network } from '../topology/network.js';
-import { type Box, boundsOf, separate } from './geometry.js';
+import { type Box, boundsOf, gapBetween, separate } from './geometry.js';
 import { layOutDots, layOutLabels } from './layout.js';
 import { drawLegend } from './legend.js';
 import { drawLinks, line } from './links.js';
@@ -11,7 +11,7 @@ import { FONT_FAMILY, FONT_SIZE, LINK_GREY, PAPER, PATH_COLORS, rounded, tag, to
 
 export const MOST_DRAWN_POLICIES = PATH_COLORS.length;
 
-/** A larger network has names only on the nodes that matter. */
+/** In a larger network, most nodes are dots. */
 const MOST_NAMED_NODES = 100;
 const MARGIN = 28;
 /** Leaves room for a badge. */
@@ -36,13 +36,25 @@ function placeNodes(network: Network, policies: readonly MarkedPolicy[]): DrawnN
     const { x = 0, y = 0 } = points[index] ?? {};
     const role = roleOf(router);
     const ending = policies.filter(({ endpoints }) => endpoints.includes(node.id));
-    const isNamed = namesAll || role !== 'idle' || ending.length > 0;
+    const isNamed = namesAll || router === headend || ending.length > 0;
     return {
       node,
       role,
       ending,
       box: { x: x * mirror, y, ...(isNamed ? labelSize(node.id, ending.length) : DOT) },
     };
+  });
+}
+
+/** Turns the dots that matter into labels, where a label would hide no other node that matters. */
+function namedWhereThereIsRoom(nodes: readonly DrawnNode[]): DrawnNode[] {
+  const taken = nodes.filter(({ role, box }) => role !== 'idle' || box.width > 0).map(({ box }) => box);
+  return nodes.map((drawn) => {
+    if (drawn.role === 'idle' || drawn.box.width > 0) return drawn;
+    const box = { ...drawn.box, ...labelSize(drawn.node.id) };
+    if (taken.some((other) => other !== drawn.box && gapBetween(box, other) < 2 * LEAST_GAP)) return drawn;
+    taken.push(box);
+    return { ...drawn, box };
   });
 }
 
@@ -60,16 +72,23 @@ export function drawPaths(network: Network, all: readonly DrawnPolicy[]): string
     const policy = all[at];
     return policy ? { ...policy, number: at + 1, color } : [];
   });
-  const nodes = placeNodes(network, policies);
-  const named = nodes.filter(({ box }) => box.width > 0);
-  const dots = nodes.filter(({ box }) => box.width === 0);
+  const placed = placeNodes(network, policies);
   separate(
-    named.map(({ box }) => box),
+    placed.map(({ box }) => box).filter(({ width }) => width > 0),
     LEAST_GAP,
   );
+  const nodes = namedWhereThereIsRoom(placed);
   const boxes = nodes.map(({ box }) => box);
   const links = drawLinks(network, policies, ({ index }) => boxes[index] as Box);
-  const map = [...links.idle, ...dots.map(drawDot), ...links.paths, ...links.marks, ...named.map(drawLabel)];
+  const dots = nodes.filter(({ box }) => box.width === 0);
+  const map = [
+    ...links.idle,
+    ...dots.filter(({ role }) => role === 'idle').map(drawDot),
+    ...links.paths,
+    ...links.marks,
+    ...dots.filter(({ role }) => role !== 'idle').map(drawDot),
+    ...nodes.filter(({ box }) => box.width > 0).map(drawLabel),
+  ];
 
   const legend = drawLegend(network, policies, [
     ...(policies.length > 0 ? ['A number marks the endpoint of its policy.'] : []),

@@ -9,8 +9,8 @@ export interface Size {
   readonly height: number;
 }
 
-const HOP_BETWEEN_LABELS = 58;
-const HOP_BETWEEN_DOTS = 1300;
+const ROOM_BETWEEN_LABELS = 58;
+const SPAN_OF_DOTS = 1400;
 const ATTEMPTS = 3;
 const MOST_ROUNDS = 300;
 /** In pairs of things compared, for each attempt. Counting them, and not the time, keeps the result the same. */
@@ -48,7 +48,7 @@ export function layOutDots(routers: readonly Router[]): Point[] {
   const [vertices] = graphOf(routers, () => ({ width: 0, height: 0 }));
   const reaches = reachesOf(vertices);
   const diameter = reaches.reduce((most, { hops }) => Math.max(most, ...hops), 1);
-  spread(vertices, reaches, HOP_BETWEEN_DOTS / diameter, seededRandom());
+  spread(vertices, reaches, SPAN_OF_DOTS / diameter, seededRandom());
   return vertices;
 }
 
@@ -56,7 +56,7 @@ export function layOutDots(routers: readonly Router[]): Point[] {
 export function layOutLabels(routers: readonly Router[], sizeOf: (router: Router) => Size): Point[] {
   const [vertices, edges] = graphOf(routers, sizeOf);
   const meanWidth = vertices.reduce((sum, { width }) => sum + width, 0) / vertices.length;
-  const tangle = { vertices, edges, reaches: reachesOf(vertices), hop: meanWidth + HOP_BETWEEN_LABELS };
+  const tangle = { vertices, edges, reaches: reachesOf(vertices), hop: meanWidth + ROOM_BETWEEN_LABELS };
   const workPerRound = (vertices.length + edges.length) * (vertices.length + 2 * edges.length);
   const rounds = Math.min(MOST_ROUNDS, Math.floor(WORK_LIMIT / workPerRound));
   const random = seededRandom();

@@ -49,7 +49,7 @@ function signsOf(network: Network, remarks: readonly string[]): Sign[] {
   return [
     nodeSign('headend', 'headend'),
     routers.some(({ node }) => !node.enabled) && nodeSign('node down', 'down'),
-    arcs.some(({ up }) => !up) &&
+    arcs.some(({ link }) => !link.enabled) &&
       linkSign('link down', (from, middle, to) => downLine(from, to) + cross(middle)),
     arcs.some((arc) => arc.up && !network.twinOf(arc)?.up) &&
       linkSign(

@@ -22,6 +22,7 @@ export interface DrawnLinks {
 }
 
 const LANE_PITCH = 6;
+const SHORTEST_WITH_ARROW = 36;
 /** No wider than a node is high, so that every lane ends behind the node. */
 const WIDEST_BUNDLE = 26;
 
@@ -104,6 +105,8 @@ function drawBundle(lanes: readonly Lane[], boxOf: (router: Router) => Box, draw
   const [first, last] = [hiddenShare(start, end), 1 - hiddenShare(end, start)];
   const pitch = Math.min(LANE_PITCH, WIDEST_BUNDLE / lanes.length);
   const stagger = Math.min(14 / distance(start, end), (last - first) / (lanes.length + 1));
+  // On a short link or in a wide bundle, arrows would hide the lanes.
+  const fitsArrows = pitch === LANE_PITCH && distance(start, end) * (last - first) > SHORTEST_WITH_ARROW;
   lanes.forEach(({ arcs, from, policy }, at) => {
     const place = at - (lanes.length - 1) / 2;
     const pointAt = (share: number): Point => between(start, end, share, place * pitch);
@@ -119,7 +122,8 @@ function drawBundle(lanes: readonly Lane[], boxOf: (router: Router) => Box, draw
       drawn.idle.push(tag('g', { class: 'link down' }, about, downLine(tail, head)));
       if (arcs.some(({ link }) => !link.enabled)) drawn.marks.push(cross(middle));
     }
-    if (from) drawn.marks.push(arrow(middle, tail, head, policy?.color ?? LINK_GREY));
+    if (from && (fitsArrows || !policy))
+      drawn.marks.push(arrow(middle, tail, head, policy?.color ?? LINK_GREY));
   });
 }
 

@@ -70,9 +70,7 @@ export function drawLabel({ node, role, ending, box }: DrawnNode): string {
 }
 
 export function drawDot({ node, role, box }: DrawnNode): string {
-  return tag(
-    'circle',
-    { class: `node ${role}`, cx: box.x, cy: box.y, r: 3, fill: '#9aa3b0' },
-    describe(node),
-  );
+  const { fill, stroke } = LOOKS[role];
+  const look = role === 'idle' ? { r: 2.5, fill: stroke } : { r: 4, fill, stroke, 'stroke-width': 1.5 };
+  return tag('circle', { class: `node ${role}`, cx: box.x, cy: box.y, ...look }, describe(node));
 }
