@@ -1,8 +1,12 @@
 import { type Command, Option } from 'commander';
+import { createPolicyApplication } from '../routing/policy/application.js';
+import { MODEL_NAMES, type ModelName } from '../routing/policy/model.js';
+import { outputModules, translate } from '../routing/policy/translate/translate.js';
 import { ErrorList } from '../yang/data/errors.js';
 import { isEmptyNode, type Node } from '../yang/data/node.js';
 import { toJson } from '../yang/json/writer.js';
 import type { Schema } from '../yang/schema/model.js';
+import { runToEnd } from '../yang/work.js';
 import { checkExpressibleInXml } from '../yang/xml/expressible.js';
 import { NETCONF_NAMESPACE } from '../yang/xml/namespaces.js';
 import { writeXml } from '../yang/xml/writer.js';
@@ -13,6 +17,7 @@ import { type ModuleOptions, withModuleOptions } from './options.js';
 
 interface ConvertOptions extends ModuleOptions {
   readonly to: 'xml' | 'json';
+  readonly model?: ModelName;
 }
 
 /** All of it is made before any is printed, so that a refusal leaves no half of a file behind. */
@@ -25,10 +30,37 @@ function encode(schema: Schema, tree: Node, format: ConvertOptions['to']): strin
   return [...writeXml(schema, tree)];
 }
 
-async function convert(paths: readonly string[], options: ConvertOptions): Promise<void> {
+async function converted(paths: readonly string[], options: ConvertOptions): Promise<string[]> {
   const { schema } = offlinePipeline(routingApplications(), options);
   const files = await ConfigFiles.open(schema, paths, { state: true });
-  for (const piece of files.withTree((tree) => encode(schema, tree, options.to))) process.stdout.write(piece);
+  return files.withTree((tree) => encode(schema, tree, options.to));
+}
+
+/** Only a whole and valid configuration has a meaning that can be kept. */
+async function translated(
+  paths: readonly string[],
+  options: ConvertOptions,
+  model: ModelName,
+): Promise<string[]> {
+  const input = offlinePipeline(routingApplications(), options);
+  const module = outputModules(options.module ?? []);
+  const hasSameModules = module.length === (options.module?.length ?? 0);
+  const output = hasSameModules ? input : offlinePipeline(routingApplications(), { ...options, module });
+  const { schema } = output;
+  const files = await ConfigFiles.open(input.schema, paths);
+  const translation = files.withTree((tree) => {
+    const prepared = runToEnd(input.prepare(undefined, tree));
+    const state = prepared.stateOf(createPolicyApplication());
+    return translate(state, { model, schema }, (result) => runToEnd(output.prepare(undefined, result)));
+  });
+  return encode(schema, translation, options.to);
+}
+
+async function convert(paths: readonly string[], options: ConvertOptions): Promise<void> {
+  const pieces = await (options.model
+    ? translated(paths, options, options.model)
+    : converted(paths, options));
+  for (const piece of pieces) process.stdout.write(piece);
 }
 
 export function addConvertCommand(program: Command): void {
@@ -38,5 +70,6 @@ export function addConvertCommand(program: Command): void {
     .addOption(
       new Option('--to <format>', 'the encoding to print').choices(['xml', 'json']).makeOptionMandatory(),
     )
+    .addOption(new Option('--model <model>', 'translate routing policy into this model').choices(MODEL_NAMES))
     .action(convert);
 }

@@ -1,0 +1,25 @@
+import type { Schema } from '../../../yang/schema/model.js';
+import { bareName } from '../../routes/scalars.js';
+import type { Condition } from '../model.js';
+import { familyOf } from '../readers/parts.js';
+import { refuse } from './writer.js';
+
+/** The identity below `base` that routes know by this name. */
+export function identityNamed(schema: Schema, base: string, name: string): string {
+  for (const { id, ancestors } of schema.identities.values()) {
+    if (ancestors.has(base) && bareName(id) === name) return id;
+  }
+  return refuse(`No identity derived from ${base} means "${name}".`);
+}
+
+/** An identity also matches those derived from it, so these must correspond too. */
+export function identitiesFor(
+  { names, matching }: Extract<Condition, { kind: 'identity' }>,
+  schema: Schema,
+  base: string,
+): string[] {
+  const ids = [...new Set(names)].map((name) => identityNamed(schema, base, name));
+  const matched = ids.flatMap((id) => familyOf(schema, id));
+  const odd = [...matching, ...matched].find((name) => matching.includes(name) !== matched.includes(name));
+  return odd === undefined ? ids : refuse(`It would match "${odd}" in only one of the two models.`);
+}

@@ -1,0 +1,57 @@
+// Finds the data that would otherwise be lost on the way. The cursors must show no defaults.
+import type { Cursor } from '../../../yang/data/cursor.js';
+import type { Report } from '../../../yang/data/errors.js';
+import { metadataOf } from '../../../yang/data/node.js';
+import type { DataSchema, NodeSchema, Schema } from '../../../yang/schema/model.js';
+import { descendantsOf, findChild, findDescendant } from '../../../yang/schema/navigate.js';
+import { valueJson } from '../../../yang/value.js';
+import { type ModelReader, POLICIES, PREFIX_SETS, reportAt, STATEMENTS } from '../readers/reader.js';
+import { fits } from './json.js';
+
+/** The leaves that a translation reads. A commit has already refused unknown conditions and actions. */
+export function leavesRead(schema: Schema, reader: ModelReader): Set<NodeSchema> {
+  const at = (path: string): DataSchema[] => {
+    const node = findDescendant(schema, `${reader.root}/${path}`);
+    return node ? [node, ...descendantsOf(node)] : [];
+  };
+  const statements = `${POLICIES}/${STATEMENTS}`;
+  const sets = [...reader.sets.values()];
+  const lists = [POLICIES, statements, PREFIX_SETS, `${PREFIX_SETS}/${reader.prefixList}`];
+  const keys = [...lists, ...sets.map(({ list }) => list)].flatMap((path) => {
+    const [list] = at(path);
+    return list?.kind === 'list'
+      ? list.keys.flatMap(({ name }) => [`${path}/${name}`, `${path}/config/${name}`])
+      : [];
+  });
+  const members = sets.flatMap(({ list, members, option = members }) => [
+    `${list}/${members}`,
+    `${list}/${option}`,
+  ]);
+  const others = [`${PREFIX_SETS}/${reader.prefixMode}`, `${statements}/conditions`, `${statements}/actions`];
+  return new Set([...keys, ...members, ...others].flatMap(at));
+}
+
+/** Reports the annotations in a subtree that is to be rewritten, and the nodes that are not read. */
+export function reportUnread(node: Cursor, isRead: (leaf: DataSchema) => boolean, report: Report): void {
+  const schema = node.schema as DataSchema;
+  const holder = schema.kind === 'leaf' || schema.kind === 'anydata' ? node.parent : node;
+  const annotations = holder && metadataOf(holder.schema, holder.node)?.get(schema);
+  for (const { module, name } of annotations?.keys() ?? [])
+    reportAt(node, `The annotation ${module.name}:${name} cannot be translated.`, report);
+  const children = [...node.children()];
+  if (children.length === 0 && !isRead(schema))
+    reportAt(node, `${schema.module.name}:${schema.name} cannot be translated.`, report);
+  for (const child of children) reportUnread(child, isRead, report);
+}
+
+/** Reports what is to pass through unchanged, but has no place in the output's modules. */
+export function reportHomeless(parent: Cursor, counterpart: NodeSchema, report: Report): void {
+  for (const node of parent.children()) {
+    const { module, name } = node.schema as DataSchema;
+    const there = findChild(counterpart, `${module.name}:${name}`);
+    if (!there) reportAt(node, `The output's modules have no ${module.name}:${name}.`, report);
+    else if (!('type' in there)) reportHomeless(node, there, report);
+    else if (!fits(there, valueJson(node.value)))
+      reportAt(node, `The output's modules do not allow the value ${JSON.stringify(node.value)}.`, report);
+  }
+}
