@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
+import { addBackupCommands } from './backup.js';
 import { addConvertCommand } from './convert.js';
 import { addEvaluateCommand } from './evaluate.js';
 import { addPathsCommand } from './paths.js';
@@ -25,6 +26,7 @@ addEvaluateCommand(program);
 addTopologyCommand(program);
 addPathsCommand(program);
 addUserCommand(program);
+addBackupCommands(program);
 
 // A reader such as `head` may leave early; that is no failure.
 process.stdout.on('error', (error: NodeJS.ErrnoException) =>

@@ -80,6 +80,8 @@ function stopSignal(): Promise<NodeJS.Signals> {
 }
 
 async function serve(options: ServeOptions): Promise<void> {
+  // LevelDB makes its own files, which are the owner's alone like the rest.
+  process.umask(0o077);
   const logger = pino({ level: options.logLevel }, destination({ dest: process.stderr.fd, sync: true }));
   const files = [...(options.demo ? demoFiles() : []), ...(options.load ?? [])];
   let loaded = false;

@@ -1,5 +1,5 @@
 // Files that only their owner may read, and that a crash never leaves half written.
-import { mkdir, open, readFile, rename, rm } from 'node:fs/promises';
+import { mkdir, open, readFile, rename, rm, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
 
 export function hasCode(error: unknown, code: string): boolean {
@@ -20,13 +20,19 @@ export async function readIfPresent(path: string): Promise<string | undefined> {
 }
 
 /** The caller sees to it that there is one writer at a time. */
-export async function writePrivateFile(path: string, text: string): Promise<void> {
+export async function writePrivateFile(
+  path: string,
+  content: string | AsyncIterable<Uint8Array>,
+): Promise<void> {
   const draft = `${path}.new`;
   await rm(draft, { force: true });
   const file = await open(draft, 'wx', 0o600);
   try {
-    await file.writeFile(text);
+    await writeFile(file, content);
     await file.sync();
+  } catch (error) {
+    await rm(draft, { force: true });
+    throw error;
   } finally {
     await file.close();
   }
@@ -34,7 +40,7 @@ export async function writePrivateFile(path: string, text: string): Promise<void
   await syncDirectory(dirname(path));
 }
 
-async function syncDirectory(path: string): Promise<void> {
+export async function syncDirectory(path: string): Promise<void> {
   // Windows cannot sync a directory, and journals the rename itself.
   if (process.platform === 'win32') return;
   const directory = await open(path, 'r');

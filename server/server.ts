@@ -8,6 +8,7 @@ import type { Schema } from '../yang/schema/model.js';
 import { AccessControl } from './access/access-control.js';
 import { withOwnApplications } from './applications.js';
 import { logCommits } from './commit-log.js';
+import { STORE_FOLDER } from './data-directory.js';
 import { createHistoryApplication, HISTORY_OPERATIONS } from './history/history.js';
 import { DEFAULT_LIMITS, type Limits } from './limits.js';
 import { type SchemaOptions, schemaFor } from './modules.js';
@@ -67,7 +68,7 @@ export async function startServer(options: ServerOptions): Promise<Server> {
   const datastores: Datastores = await Datastores.open({
     schema,
     applications,
-    storage: await LevelStorage.open(join(dataDir, 'store')),
+    storage: await LevelStorage.open(join(dataDir, STORE_FOLDER)),
     boot,
     historySize,
     initial: initial && (() => initial(schema)),

@@ -16,3 +16,5 @@ export interface Storage {
 export class StoreError extends Error {
   override readonly name = 'StoreError';
 }
+
+export class StoreInUse extends StoreError {}

@@ -18,6 +18,8 @@ export interface Commit {
   readonly user: string;
   readonly operation: 'commit' | 'edit' | 'copy' | 'rollback' | 'revert' | 'load';
   readonly comment?: string | undefined;
+  /** The reason that was given for making it without the applications' review. */
+  readonly override?: string | undefined;
 }
 
 interface Head {
@@ -39,6 +41,29 @@ export interface RunningUpdate {
 }
 
 const folder = (name: string, id: number): string => `${numbered(`${name}/`, id)}/`;
+
+async function getJson<T>(storage: Storage, key: string): Promise<T | undefined> {
+  const value = await storage.get(key);
+  return value === undefined ? undefined : (JSON.parse(value) as T);
+}
+
+async function checkFormat(storage: Storage): Promise<void> {
+  const format = await getJson<{ version: number }>(storage, 'format');
+  if (!format && (await storage.keys('')).length > 0) {
+    throw new StoreError('The store is damaged, or is not a Signalbox store: it has no format record.');
+  }
+  if (format && format.version !== FORMAT_VERSION) {
+    throw new StoreError(
+      `The store has format ${format.version}, and this release reads format ${FORMAT_VERSION}. Use a newer release.`,
+    );
+  }
+}
+
+/** Needs no schema. A store of another format is refused. */
+export async function lastCommitIn(storage: Storage): Promise<number> {
+  await checkFormat(storage);
+  return (await getJson<Head>(storage, 'head'))?.commit ?? 0;
+}
 
 /** The caller makes one change at a time; only a checkpoint is written beside them. */
 export class Store {
@@ -72,9 +97,9 @@ export class Store {
 
   /** Reads the store and writes nothing. Data that does not fit the schema is refused. */
   async load(): Promise<StoredState> {
-    await this.checkFormat();
-    this.head = (await this.getJson<Head>('head')) ?? this.head;
-    const commit = (await this.getJson<number>('checkpoint')) ?? 0;
+    await checkFormat(this.storage);
+    this.head = (await getJson<Head>(this.storage, 'head')) ?? this.head;
+    const commit = (await getJson<number>(this.storage, 'checkpoint')) ?? 0;
     let running = EMPTY_NODE;
     if (commit > 0) {
       const { tree, length } = await applyPages(
@@ -111,7 +136,7 @@ export class Store {
 
   /** The modules of the last start, to help explain data that no longer fits. */
   async formerModules(): Promise<readonly string[]> {
-    return (await this.getJson<{ modules: string[] }>('format'))?.modules ?? [];
+    return (await getJson<{ modules: string[] }>(this.storage, 'format'))?.modules ?? [];
   }
 
   /** One synced batch holds the change, its undo, its history entry and all that goes with it. */
@@ -211,18 +236,6 @@ export class Store {
     this.journalLength -= covered;
   }
 
-  private async checkFormat(): Promise<void> {
-    const format = await this.getJson<{ version: number }>('format');
-    if (!format && (await this.storage.keys('')).length > 0) {
-      throw new StoreError('The store is damaged, or is not a Signalbox store: it has no format record.');
-    }
-    if (format && format.version !== FORMAT_VERSION) {
-      throw new StoreError(
-        `The store has format ${format.version}, and this release reads format ${FORMAT_VERSION}. Use a newer release.`,
-      );
-    }
-  }
-
   private async loadRemembered(): Promise<Remembered> {
     const remembered = new Map<string, Map<string, string>>();
     for await (const [stored, value] of this.storage.entries('memory/')) {
@@ -234,10 +247,5 @@ export class Store {
 
   private async deletionsOf(prefix: string): Promise<Write[]> {
     return (await this.storage.keys(prefix)).map((key) => [key, undefined]);
-  }
-
-  private async getJson<T>(key: string): Promise<T | undefined> {
-    const value = await this.storage.get(key);
-    return value === undefined ? undefined : (JSON.parse(value) as T);
   }
 }

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import ssh2 from 'ssh2';
 import { Refusal } from '../../yang/data/errors.js';
+import { HOST_KEY_FILE } from '../data-directory.js';
 import { readIfPresent, writePrivateFile } from '../private-file.js';
 import { fingerprintOf, parseKey } from '../users/keys.js';
 
@@ -20,7 +21,7 @@ export function generateKeyPair(): { readonly private: string; readonly public: 
 
 /** Makes the key at the first start. A damaged one is never replaced, since clients have pinned it. */
 export async function loadHostKey(dataDir: string): Promise<HostKey> {
-  const path = join(dataDir, 'ssh_host_key');
+  const path = join(dataDir, HOST_KEY_FILE);
   let privateKey = await readIfPresent(path);
   if (privateKey === undefined) {
     privateKey = generateKeyPair().private;

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import type { ParsedKey } from 'ssh2';
 import { Refusal } from '../../yang/data/errors.js';
+import { USERS_FILE } from '../data-directory.js';
 import { hasCode, makePrivateDirectory, readIfPresent, writePrivateFile } from '../private-file.js';
 import { formatPublicKey, parseKey } from './keys.js';
 import { isPasswordHash } from './password.js';
@@ -24,7 +25,7 @@ const VERSION = 1;
 const STALE_LOCK_MS = 5000;
 const LOCK_RETRY_MS = 20;
 
-const pathIn = (dataDir: string): string => join(dataDir, 'users.json');
+const pathIn = (dataDir: string): string => join(dataDir, USERS_FILE);
 
 function membersOf(json: unknown): Readonly<Record<string, unknown>> {
   return typeof json === 'object' && json !== null ? { ...json } : {};

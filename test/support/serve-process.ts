@@ -6,8 +6,19 @@ import { MAIN, scratch } from './cli.js';
 import { ADMIN_PASSWORD, connect } from './client.js';
 
 /** Listens on a free loopback port, and is killed when the test ends. */
-export async function serveProcess(args: string[] = [], { dataDir = scratch(), env = {} } = {}) {
-  const child = spawn(process.execPath, [MAIN, 'serve', '--port', '0', '--data-dir', dataDir, ...args], {
+export function startProcess(args: string[] = [], { dataDir = scratch(), env = {}, wrapper = [] } = {}) {
+  const [command, ...rest] = [
+    ...wrapper,
+    process.execPath,
+    MAIN,
+    'serve',
+    '--port',
+    '0',
+    '--data-dir',
+    dataDir,
+    ...args,
+  ];
+  const child = spawn(command, rest, {
     env: { ...process.env, SIGNALBOX_ADMIN_PASSWORD: ADMIN_PASSWORD, ...env },
     stdio: ['ignore', 'pipe', 'pipe'],
   });
@@ -24,10 +35,19 @@ export async function serveProcess(args: string[] = [], { dataDir = scratch(), e
     return (await closed)[0];
   };
   onTestFinished(() => stop('SIGKILL'));
-  await Promise.race([
-    once(child.stdout, 'data'),
-    closed.then(() => Promise.reject(new Error(output.stderr))),
-  ]);
-  const port = Number(/listening on \S+:(\d+)/.exec(output.stdout)[1]);
-  return { port, dataDir, output, stop, connect: (options = {}) => connect({ port, ...options }) };
+  const listening = async () => {
+    await Promise.race([
+      once(child.stdout, 'data'),
+      closed.then(() => Promise.reject(new Error(output.stderr))),
+    ]);
+    return Number(/listening on \S+:(\d+)/.exec(output.stdout)[1]);
+  };
+  return { pid: child.pid, dataDir, output, stop, listening };
+}
+
+/** Resolves once it listens. */
+export async function serveProcess(args: string[] = [], options = {}) {
+  const started = startProcess(args, options);
+  const port = await started.listening();
+  return { ...started, port, connect: (login = {}) => connect({ port, ...login }) };
 }
