@@ -26,11 +26,6 @@ export function parseTag(value: number | string): bigint {
   throw new SyntaxError(`"${value}" is not a tag, which is a number or 1 to 8 hexadecimal octets.`);
 }
 
-/** A tag from a source without types. As in XML, digits alone are decimal. */
-export function parseTagText(text: string): bigint {
-  return parseTag(/^\d+$/.test(text) ? Number(text) : text);
-}
-
 /** `0a0b` as `0a:0b`. */
 export function withColons(hex: string): string {
   return hex.replace(/..(?=.)/g, '$&:');

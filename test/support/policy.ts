@@ -61,7 +61,7 @@ export const openconfig = (parts) =>
   tree(parts, `${OPENCONFIG}routing-policy`, `${OPENCONFIG}bgp-policy`, (name) => keyed({ name }));
 
 /** From `10.0.0.0/8 8 24`. */
-export function prefixEntry(text) {
+function prefixEntry(text) {
   const [prefix, lower, upper] = text.split(' ');
   return { 'ip-prefix': prefix, 'mask-length-lower': lower, 'mask-length-upper': upper };
 }

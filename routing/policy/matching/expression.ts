@@ -9,7 +9,7 @@ export type Expression =
   | { readonly kind: 'sequence' | 'either'; readonly parts: readonly Expression[] }
   | { readonly kind: 'repeat'; readonly body: Expression; readonly min: number; readonly max: number };
 
-export const ANY_SYMBOL: Expression = { kind: 'symbols', ranges: [[0, MAX_UINT32]], negated: false };
+const ANY_SYMBOL: Expression = { kind: 'symbols', ranges: [[0, MAX_UINT32]], negated: false };
 
 const MOST_NESTING = 100;
 const MOST_REPEATS = 255;

@@ -142,7 +142,7 @@ function mergedTests(patterns: readonly Pattern[]): PathTest[] {
   return [...merged, ...patterns.filter(({ negated }) => negated)].map(pathTest);
 }
 
-export class AsPathMatcher extends Members implements ListMatcher<AsPath> {
+class AsPathMatcher extends Members implements ListMatcher<AsPath> {
   private readonly anyTests = mergedTests(this.patterns);
   private readonly eachTest = lazily(() => this.patterns.map(pathTest));
 
@@ -180,7 +180,7 @@ export function valueMatcherOf(set: MemberSet, spelling: Spelling): ValueMatcher
   return matcher;
 }
 
-export function asPathMatcherOf(set: MemberSet): AsPathMatcher {
+export function asPathMatcherOf(set: MemberSet): ListMatcher<AsPath> {
   const matcher = asPathMatchers.get(set) ?? new AsPathMatcher(set);
   asPathMatchers.set(set, matcher);
   return matcher;
