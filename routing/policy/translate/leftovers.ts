@@ -1,7 +1,6 @@
 // Finds the data that would otherwise be lost on the way. The cursors must show no defaults.
 import type { Cursor } from '../../../yang/data/cursor.js';
 import type { Report } from '../../../yang/data/errors.js';
-import { metadataOf } from '../../../yang/data/node.js';
 import type { DataSchema, NodeSchema, Schema } from '../../../yang/schema/model.js';
 import { descendantsOf, findChild, findDescendant } from '../../../yang/schema/navigate.js';
 import { valueJson } from '../../../yang/value.js';
@@ -31,13 +30,9 @@ export function leavesRead(schema: Schema, reader: ModelReader): Set<NodeSchema>
   return new Set([...keys, ...members, ...others].flatMap(at));
 }
 
-/** Reports the annotations in a subtree that is to be rewritten, and the nodes that are not read. */
+/** Reports the nodes that are not read, in a subtree that is to be rewritten. */
 export function reportUnread(node: Cursor, isRead: (leaf: DataSchema) => boolean, report: Report): void {
   const schema = node.schema as DataSchema;
-  const holder = schema.kind === 'leaf' || schema.kind === 'anydata' ? node.parent : node;
-  const annotations = holder && metadataOf(holder.schema, holder.node)?.get(schema);
-  for (const { module, name } of annotations?.keys() ?? [])
-    reportAt(node, `The annotation ${module.name}:${name} cannot be translated.`, report);
   const children = [...node.children()];
   if (children.length === 0 && !isRead(schema))
     reportAt(node, `${schema.module.name}:${schema.name} cannot be translated.`, report);

@@ -98,10 +98,10 @@ function mayMatchDisputed(expression: Expression): boolean {
 }
 
 function extCommunityPattern(source: string, { expression }: Pattern, to: ModelName): string {
-  // The only pattern that the IETF model reads otherwise is OpenConfig's community without a subtype.
-  if (to === 'ietf' && /^(\d+L?|\d+(\.\d+){3}):\d+$/.test(source))
-    return `^route-(target|origin):${source.replaceAll('.', '\\.')}$`;
-  if (matchesEverything(source) || !mayMatchDisputed(expression)) return source;
+  // OpenConfig takes this for a whole community of either subtype, and the IETF model for a pattern.
+  const isUntyped = /^(\d+L?|\d+(\.\d+){3}):\d+$/.test(source);
+  if (isUntyped && to === 'ietf') return `^route-(target|origin):${source.replaceAll('.', '\\.')}$`;
+  if (matchesEverything(source) || !mayMatchDisputed(expression)) return isUntyped ? `(${source})` : source;
   return refuse(
     'The pattern might match a colour or a link bandwidth, which the two models spell differently. ' +
       'One that says route-target or route-origin carries over.',

@@ -1,33 +1,18 @@
 // Generated documents, valid and slightly broken, must get the same verdict and values from us and libyang.
-import { writeFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { treeOf } from '../../../yang/data/edit.js';
 import { ErrorList, Refusal } from '../../../yang/data/errors.js';
 import { readJsonDocument } from '../../../yang/json/document.js';
 import { toJson } from '../../../yang/json/writer.js';
 import { findChild } from '../../../yang/schema/navigate.js';
-import { scratch } from '../../support/cli.js';
 import { commitErrors, treeFromXml, xmlOf } from '../../support/codec.js';
 import { damage, generateDocument, seeded } from '../../support/documents/generate.js';
 import { renderJson, renderXml } from '../../support/documents/render.js';
 import { SUBJECTS, subject } from '../../support/documents/schemas.js';
-import { program, run } from '../support/outside.js';
+import { yanglintFor } from '../support/yanglint.js';
 
 const FIRST_SEED = Number(process.env.SIGNALBOX_SEED ?? 0);
 const DOCUMENTS = Number(process.env.SIGNALBOX_DOCUMENTS ?? 120);
-
-function yanglintFor(schema) {
-  const fileOf = ({ name, revision }) => `${name}${revision ? `@${revision}` : ''}.yang`;
-  const texts = schema.allModules.flatMap((module) => [module, ...module.submodules]);
-  const cwd = scratch(Object.fromEntries(texts.map((module) => [fileOf(module), module.text])));
-  const modules = schema.allModules.filter(({ implemented }) => implemented).map(fileOf);
-  return async (format: string, text: string) => {
-    writeFileSync(join(cwd, `data.${format}`), text);
-    const args = ['-p', '.', '-t', 'config', '-f', 'json', ...modules, `data.${format}`];
-    return run(program('yanglint', 'libyang2-tools'), args, { cwd, env: { TZ: 'UTC' } });
-  };
-}
 
 function treeFromJsonText(schema, text: string) {
   const errors = new ErrorList();
