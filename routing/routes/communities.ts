@@ -157,6 +157,12 @@ export function formatIetfExtCommunity(community: Octets): string {
   return `${name}:${formatAdministered({ type, global, local })}`;
 }
 
+/** RFC 9012 §4.3, with the color-only bits of RFC 9256 §8.8.1. Undefined for any other community. */
+export function colorOf(community: Octets): { color: number; colorOnly: number } | undefined {
+  if (!community.startsWith(COLOR)) return undefined;
+  return { color: numberAt(community, 4, 8), colorOnly: numberAt(community, 2, 4) >>> 14 };
+}
+
 /** In the most telling form that `parseExtCommunity` reads back to the same octets. */
 export function formatExtCommunity(community: Octets): string {
   const flags = numberAt(community, 2, 4);

@@ -1,4 +1,5 @@
 // What the headend makes of its policies (RFC 9256 §7). Reasons bear the names of ietf-sr-policy-types.
+import { isIpv6 } from './addresses.js';
 import type { Candidate, Policy } from './policy.js';
 import type { Dataplane, Sid } from './topology/model.js';
 
@@ -118,4 +119,14 @@ export function activeCandidate(state: PolicyState | undefined): CandidateState 
 export function activePath(state: PolicyState | undefined): ValidPath | undefined {
   const path = activeCandidate(state)?.path;
   return path?.valid ? path : undefined;
+}
+
+/** In the family of the path's endpoint or SIDs, if the neighbor has an address of that family. */
+export function nextHopAddress(
+  { nextHop, stack }: Pick<ForwardingPath, 'nextHop' | 'stack'>,
+  endpoint: string,
+): string | undefined {
+  const { ipv4Address, ipv6Address } = nextHop ?? {};
+  const ipv6 = isIpv6(endpoint) || typeof stack[0] === 'string';
+  return ipv6 ? (ipv6Address ?? ipv4Address) : (ipv4Address ?? ipv6Address);
 }

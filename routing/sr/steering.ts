@@ -62,18 +62,18 @@ function* policiesToTry(
   }
 }
 
-/** Service SIDs go last (§8.4). Unlabelled IPv6 on an IPv4 policy gets an explicit null instead (§4.1). */
-function carry(
+function carry(route: ColoredRoute, state: PolicyState, way: ForwardingPath): ForwardingPath {
+  const isIpv4Lsp =
+    !isIpv6(state.policy.endpoint) && activePath(state)?.dataplane === 'mpls' && way.nextHop !== undefined;
+  return { ...way, stack: withService(route, way.stack, isIpv4Lsp) };
+}
+
+/** Service SIDs go last (§8.4). Unlabelled IPv6 on an IPv4 LSP gets an explicit null instead (§4.1). */
+export function withService(
   { serviceSids = [], ipv6 }: ColoredRoute,
-  state: PolicyState,
-  way: ForwardingPath,
-): ForwardingPath {
-  const needsNull =
-    ipv6 &&
-    serviceSids.length === 0 &&
-    !isIpv6(state.policy.endpoint) &&
-    activePath(state)?.dataplane === 'mpls' &&
-    way.nextHop !== undefined &&
-    way.stack.at(-1) !== IPV6_EXPLICIT_NULL;
-  return { ...way, stack: [...way.stack, ...(needsNull ? [IPV6_EXPLICIT_NULL] : serviceSids)] };
+  stack: readonly Sid[],
+  isIpv4Lsp: boolean,
+): Sid[] {
+  const needsNull = ipv6 && isIpv4Lsp && serviceSids.length === 0 && stack.at(-1) !== IPV6_EXPLICIT_NULL;
+  return [...stack, ...(needsNull ? [IPV6_EXPLICIT_NULL] : serviceSids)];
 }

@@ -1,5 +1,5 @@
 // From a route through a selector (the draft's §3.2) to its tunnels.
-import { parseAddress } from '../../yang/types/addresses.js';
+import { formatIpv4, parseAddress } from '../../yang/types/addresses.js';
 import { due, type Work } from '../../yang/work.js';
 import { type Choice, choose } from './choice.js';
 import { aclPermits, rdFilterPermits } from './filters.js';
@@ -30,7 +30,14 @@ export interface Selection {
   readonly choice: Choice | undefined;
 }
 
-export function* selectTunnels(state: TunnelState, start: Start, route: VpnRoute): Work<Selection> {
+/** RFC 4659 §3.2.1.2: an IPv4-mapped next hop asks for transport to the IPv4 address. */
+export function transportAddress(nextHop: string): string {
+  const [first, second, third, last = 0] = parseAddress(nextHop)?.words ?? [];
+  return first === 0 && second === 0 && third === 0xffff ? formatIpv4(last) : nextHop;
+}
+
+export function* selectTunnels(state: TunnelState, start: Start, given: VpnRoute): Work<Selection> {
+  const route = { ...given, nextHop: transportAddress(given.nextHop) };
   const selector = selectorAt(state, start);
   const verdict = selector && (yield* runSelector(state, selector, route));
   if (verdict && !verdict.node?.permit) return { verdict, policy: undefined, choice: undefined };

@@ -80,12 +80,9 @@ export const selector = (name, ...nodes) =>
   });
 
 export const attach = (family, name) =>
-  xml({
-    'bgp-router': {
-      '@xmlns': 'urn:cisco:params:xml:ns:yang:bgp',
-      [family]: { unicast: { tunnelSelectorName: name } },
-    },
-  }).replace('<tunnelSelectorName', `<tunnelSelectorName xmlns="${TLNM['@xmlns']}"`);
+  `<bgp-router xmlns="urn:cisco:params:xml:ns:yang:bgp"><${family}><unicast>
+     <tunnelSelectorName xmlns="${TLNM['@xmlns']}">${name}</tunnelSelectorName>
+   </unicast></${family}></bgp-router>`;
 
 /** A rule that starts with `!` denies. */
 const rules = (leaf, patterns) =>

@@ -19,7 +19,7 @@ import { checkIdentities } from './identities.js';
 import { CONTEXTS } from './modules.js';
 import { maySeeProgram } from './visibility.js';
 
-function* readRoutes(input: Cursor): Work<Route[]> {
+export function* readRoutes(input: Cursor): Work<Route[]> {
   const errors = new ErrorList();
   const routes: Route[] = [];
   let position = 0;
@@ -66,7 +66,7 @@ function requestedChain(input: Cursor, state: PolicyState, access: Access): [Mod
     ];
   }
   const context = contextNamed(state, contextName, access);
-  const chain = chainOfContext(context, input.text('direction') as Direction);
+  const chain = chainOfContext(context, (input.text('direction') ?? 'import') as Direction);
   return [
     { ...chain, defaultDisposition: defaultDisposition ?? chain.defaultDisposition },
     environmentOf(input, environmentOf(context)),
@@ -98,31 +98,45 @@ export function resultToJson({ prefix }: Route, trace: Trace, traced: boolean): 
   };
 }
 
-function* evaluate(input: Cursor, state: PolicyState, access: Access): Work<JsonObject> {
-  const routes = yield* readRoutes(input);
-  const [chain, environment] = requestedChain(input, state, access);
-  const program = yield* compileChain(state.libraries[chain.model], chain);
-  if (!(yield* maySeeProgram(state, chain.model, program, access))) {
-    throw denial('every policy and set that this chain uses');
+export type Tracer = (route: Route, mostSteps: number) => Trace;
+
+/** Runs the chain that an operation's input names, if the caller may read all that it uses. */
+export function* requestedTracer(input: Cursor, state: PolicyState, access: Access): Work<Tracer> {
+  try {
+    const [chain, environment] = requestedChain(input, state, access);
+    const program = yield* compileChain(state.libraries[chain.model], chain);
+    if (!(yield* maySeeProgram(state, chain.model, program, access))) {
+      throw denial('every policy and set that this chain uses');
+    }
+    return (route, mostSteps) => {
+      try {
+        return traceRoute(program, route, environment, mostSteps);
+      } catch (error) {
+        throw asRefusal(error);
+      }
+    };
+  } catch (error) {
+    throw asRefusal(error);
   }
+}
+
+function asRefusal(error: unknown): unknown {
+  if (!(error instanceof EvaluationError)) return error;
+  return new Refusal({ tag: 'operation-failed', message: error.message });
+}
+
+/** The `evaluate-route` operation of signalbox-policy, on the state of the datastore that it names. */
+export function* evaluateRoute(input: Cursor, state: PolicyState, access: Access): Work<JsonObject> {
+  const routes = yield* readRoutes(input);
+  const tracer = yield* requestedTracer(input, state, access);
   const traced = input.flag('trace');
   let stepsLeft = traced ? MOST_STEPS : 0;
   const result: JsonObject[] = [];
   for (const route of routes) {
-    const trace = traceRoute(program, route, environment, stepsLeft);
+    const trace = tracer(route, stepsLeft);
     stepsLeft -= trace.steps.length;
     result.push(resultToJson(route, trace, traced));
     yield;
   }
   return { result };
-}
-
-/** The `evaluate-route` operation of signalbox-policy, on the state of the datastore that it names. */
-export function* evaluateRoute(input: Cursor, state: PolicyState, access: Access): Work<JsonObject> {
-  try {
-    return yield* evaluate(input, state, access);
-  } catch (error) {
-    if (!(error instanceof EvaluationError)) throw error;
-    throw new Refusal({ tag: 'operation-failed', message: error.message });
-  }
 }

@@ -2,9 +2,14 @@
 import type { StateProvider } from '../../../datastore/application.js';
 import type { Cursor } from '../../../yang/data/cursor.js';
 import type { JsonObject } from '../../../yang/value.js';
-import { isIpv6 } from '../addresses.js';
 import { isSameCandidate } from '../policy.js';
-import { activeCandidate, type CandidateState, type ForwardingPath, type PolicyState } from '../result.js';
+import {
+  activeCandidate,
+  type CandidateState,
+  type ForwardingPath,
+  nextHopAddress,
+  type PolicyState,
+} from '../result.js';
 import { findPolicy, type SrState } from '../state.js';
 import { dataplaneOf, type Sid } from '../topology/model.js';
 import { CANDIDATE, POLICY } from './places.js';
@@ -111,10 +116,7 @@ function forwardingJson(paths: readonly ForwardingPath[], endpoint: string, root
   return {
     'forwarding-path': paths.slice(0, MOST_PATHS).map(({ nextHop, stack, weight, segmentList }, i) => ({
       'path-id': i,
-      'next-hop-address':
-        isIpv6(endpoint) || typeof stack[0] === 'string'
-          ? (nextHop?.ipv6Address ?? nextHop?.ipv4Address)
-          : (nextHop?.ipv4Address ?? nextHop?.ipv6Address),
+      'next-hop-address': nextHopAddress({ nextHop, stack }, endpoint),
       'outgoing-interface': configured(nextHop?.interface),
       'outgoing-sids': outgoingSids(stack),
       'is-protected': false,

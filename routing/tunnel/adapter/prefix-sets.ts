@@ -1,7 +1,9 @@
 import type { Cursor } from '../../../yang/data/cursor.js';
+import type { Prefix } from '../../../yang/types/addresses.js';
 import { PREFIX_SET } from './places.js';
 
-/** RFC 9067 keys a set by name and mode, and its 2018 draft by name alone. */
-export function prefixSetsNamed(root: Cursor, name: string): Cursor[] {
-  return ['ipv4', 'ipv6'].flatMap((mode) => root.entry(PREFIX_SET, name, mode) ?? []);
+/** The set that can hold this family. RFC 9067 keys a set by name and mode, and its 2018 draft by name alone. */
+export function prefixSetNamed(root: Cursor, name: string, family: Prefix['family']): Cursor | undefined {
+  const set = root.entry(PREFIX_SET, name, `ipv${family}`);
+  return set?.text('mode') === (family === 4 ? 'ipv6' : 'ipv4') ? undefined : set;
 }

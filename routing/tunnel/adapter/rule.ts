@@ -22,7 +22,7 @@ import {
   TUNNEL,
   TUNNEL_POLICY,
 } from './places.js';
-import { prefixSetsNamed } from './prefix-sets.js';
+import { prefixSetNamed } from './prefix-sets.js';
 import { definitionsAfter } from './read.js';
 
 /** The rule needs the catalog's indexes, so it builds the catalog, and the application takes it from here. */
@@ -122,8 +122,7 @@ function* checkNodes(change: Change, catalog: Catalog, report: Report): Work {
 function checkPrefixSet(node: Cursor, family: Prefix['family'], report: Report): void {
   const name = node.get(PREFIX_SET_NAME[family]);
   if (!name) return;
-  const otherMode = family === 4 ? 'ipv6' : 'ipv4';
-  if (prefixSetsNamed(node.root, String(name.value)).every((set) => set.text('mode') === otherMode)) {
+  if (!prefixSetNamed(node.root, String(name.value), family)) {
     dangles(report, name, `IPv${family} prefix set named "${name.value}" in ietf-routing-policy`);
   }
 }

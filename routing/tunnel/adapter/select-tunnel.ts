@@ -11,7 +11,7 @@ import { describeClause, describeSelection, OBSTACLES } from '../reasons.js';
 import { outcomeOf, type Selection, type Start, selectTunnels } from '../selection.js';
 import type { TunnelState } from '../state.js';
 import { ACL, attachmentOf, INTERFACE, RD_FILTER, SELECTOR, TUNNEL, TUNNEL_POLICY } from './places.js';
-import { prefixSetsNamed } from './prefix-sets.js';
+import { prefixSetNamed } from './prefix-sets.js';
 import type { ReaderRights } from './reader-rights.js';
 
 /** The selector or policy that an operation's input names, if it names one. */
@@ -48,7 +48,7 @@ export function demandSources(rights: ReaderRights, start: Start, { verdict, cho
 function demandFilter(rights: ReaderRights, clause: Clause): void {
   if (clause.kind === 'acl') rights.demand(ACL, clause.name);
   else if (clause.kind === 'rd-filter') rights.demand(RD_FILTER, clause.index);
-  else for (const set of prefixSetsNamed(rights.root, clause.name)) rights.demandPath(set.path());
+  else rights.demandPath(prefixSetNamed(rights.root, clause.name, clause.family)?.path() ?? []);
 }
 
 export function selectionToJson(selection: Selection): JsonObject {

@@ -1,0 +1,27 @@
+import { type Application, chosenSnapshot } from '../../datastore/application.js';
+import { runInSlices, type Work } from '../../yang/work.js';
+import type { PolicyState } from '../policy/state.js';
+import type { TunnelApplication } from '../tunnel/application.js';
+import { traceRoute } from './trace-route.js';
+
+/** Offers `trace-route` over the states of the others. It has no configuration, and so no state. */
+export function createTraceApplication(
+  policy: Application<PolicyState>,
+  tunnel: TunnelApplication,
+): Application<void> {
+  return {
+    name: 'trace',
+    modules: [{ name: 'signalbox-trace' }],
+    *prepare(): Work {},
+    rpcs: [
+      {
+        name: 'signalbox-trace:trace-route',
+        async run(input, context) {
+          const snapshot = await chosenSnapshot(input, context);
+          const states = { policy: snapshot.stateOf(policy), tunnel: snapshot.stateOf(tunnel) };
+          return runInSlices(traceRoute(input, states, context.access));
+        },
+      },
+    ],
+  };
+}

@@ -1,0 +1,82 @@
+// The `trace-route` operation of signalbox-trace.
+import type { Access } from '../../datastore/access.js';
+import type { Cursor } from '../../yang/data/cursor.js';
+import type { JsonObject } from '../../yang/value.js';
+import type { Work } from '../../yang/work.js';
+import { readRoutes, requestedTracer, resultToJson } from '../policy/adapter/evaluate-route.js';
+import { MOST_STEPS, type Trace } from '../policy/engine/trace.js';
+import type { PolicyState } from '../policy/state.js';
+import type { Route } from '../routes/route.js';
+import { describeChanges } from '../routes/route-json.js';
+import { ATTRIBUTES, NETWORK, POLICY } from '../sr/adapter/places.js';
+import type { Sid } from '../sr/topology/model.js';
+import { ReaderRights } from '../tunnel/adapter/reader-rights.js';
+import { demandSources, namedStart, selectionToJson } from '../tunnel/adapter/select-tunnel.js';
+import type { TunnelState } from '../tunnel/state.js';
+import type { Path } from './paths.js';
+import { type Step, type Transport, transportOf } from './transport.js';
+
+export function* traceRoute(
+  input: Cursor,
+  states: { readonly policy: PolicyState; readonly tunnel: TunnelState },
+  access: Access,
+): Work<JsonObject> {
+  const rights = new ReaderRights(states.policy.root, access);
+  const [received] = (yield* readRoutes(input)) as [Route];
+  const start = namedStart(input, states.tunnel, rights);
+  const hasChain = input.get('policy') ?? input.get('context');
+  const trace = hasChain && (yield* requestedTracer(input, states.policy, access))(received, MOST_STEPS);
+  const imported: Step = { stage: 'import-policy', message: describeImport(received, trace) };
+  const json = { 'import-policy': trace && resultToJson(received, trace, true) };
+  if (trace?.disposition === 'reject-route') return { ...json, outcome: 'rejected', step: [{ ...imported }] };
+
+  const route = { ...received, attributes: trace?.attributes ?? received.attributes };
+  const serviceSids = [...input.values('service-label'), ...input.values('service-sid')] as Sid[];
+  const transport = yield* transportOf(states.tunnel, route, { serviceSids, start });
+  demandAllConsulted(rights, transport);
+  return { ...json, ...transportToJson({ ...transport, steps: [imported, ...transport.steps] }) };
+}
+
+function describeImport(route: Route, trace: Trace | undefined): string {
+  if (!trace) return 'No import policy is given, so the route is accepted as it is.';
+  const { decidedBy: by, disposition, attributes } = trace;
+  const decider = by ? `Statement "${by.source.name}" of policy "${by.policy}"` : "The chain's default";
+  if (disposition === 'reject-route') return `${decider} rejects the route.`;
+  const changes = describeChanges(route.attributes, attributes);
+  return `${decider} accepts the route${changes.length > 0 ? `, with ${changes.join('; ')}` : ''}.`;
+}
+
+function demandAllConsulted(rights: ReaderRights, { colored, tunnels, steps, paths }: Transport): void {
+  if (colored) rights.demand(POLICY);
+  if (tunnels) demandSources(rights, tunnels.start, tunnels.selection);
+  if (paths.some(({ segmentList }) => segmentList !== undefined)) rights.demand(ATTRIBUTES);
+  if (paths.some(({ nextHop }) => nextHop) || steps.some(({ stage }) => stage === 'igp'))
+    rights.demand(NETWORK);
+}
+
+function transportToJson({ outcome, steps, srPolicy, tunnels, paths }: Transport): JsonObject {
+  return {
+    outcome,
+    step: steps.map(({ stage, message }) => ({ stage, message })),
+    'sr-policy': srPolicy && {
+      color: srPolicy.policy.color,
+      endpoint: srPolicy.policy.endpoint,
+      name: srPolicy.policy.name,
+      'binding-sid': srPolicy.binding?.sid,
+    },
+    'tunnel-selection': tunnels && selectionToJson(tunnels.selection),
+    path: paths.map(pathToJson),
+  };
+}
+
+function pathToJson({ tunnel, segmentList, address, nextHop, weight, stack }: Path): JsonObject {
+  return {
+    tunnel,
+    'segment-list': segmentList,
+    'next-hop-address': address,
+    'next-hop-node': nextHop?.to,
+    'outgoing-link': nextHop?.link,
+    weight,
+    stack: stack.map((sid, depth) => ({ index: depth + 1, sid })),
+  };
+}
