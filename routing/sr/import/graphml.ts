@@ -27,6 +27,7 @@ type Keys = ReadonlyMap<string, Key>;
 type Parsed = Readonly<Record<string | symbol, unknown>>;
 
 const ATTRIBUTES = ':@';
+const MOST_KEYS = 1000;
 const TEXT = '#text';
 const METADATA = XMLParser.getMetaDataSymbol() as symbol;
 const UNSUPPORTED = new Map([
@@ -146,6 +147,7 @@ export function readGraphml(text: string, file: string): SourceGraph {
   if (!graph) refuse('The file has no <graph>.', root.position);
   if (second) refuse('The file has a second <graph>. Give each a file of its own.', second.position);
   const keys = new Map(childrenOf(root, 'key').map(readKey));
+  if (keys.size > MOST_KEYS) refuse(`The file has more than ${MOST_KEYS} <key> elements.`, root.position);
   const about = attributesOf(graph, keys);
   const directed = choice(graph, 'edgedefault', ['directed'], ['undirected']) ?? false;
   return {

@@ -29,6 +29,7 @@ export interface ImportedTopology {
 
 const LARGEST_MIB = 32;
 const LARGEST_FILE = LARGEST_MIB * 2 ** 20;
+const MOST_ITEMS = 1_000_000;
 
 function unpacked(bytes: Uint8Array, file: string): Uint8Array {
   const tooLarge = `${file} holds more than ${LARGEST_MIB} MiB, which is the limit for a topology.`;
@@ -45,9 +46,18 @@ function unpacked(bytes: Uint8Array, file: string): Uint8Array {
   }
 }
 
+/** The memory that parsing takes follows the number of tags, values or rows, and not the size. */
+function checkItems(text: string, starts: RegExp, file: string): void {
+  for (let count = 1; starts.test(text); count++) {
+    if (count > MOST_ITEMS)
+      refuse(`${file} has more than ${MOST_ITEMS} items, which is the limit for a topology.`, undefined);
+  }
+}
+
 /** The content decides the format, and not the file's name. */
 function readGraph(text: string, file: string): SourceGraph {
   const [first] = /\S/.exec(text) ?? [];
+  checkItems(text, first === '<' ? /<(?!\/)/g : /[,[{\n]|\r(?!\n)/g, file);
   if (first === '<') return readGraphml(text, file);
   if (first === '{' || first === '[') return readNodeLink(text, file);
   if (isRepetita(text)) return readRepetita(text, file);

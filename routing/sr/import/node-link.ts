@@ -9,6 +9,17 @@ interface Item {
   readonly position: Position | undefined;
 }
 
+/** Python writes NaN for a missing number, and C more decimals than a double has. YANG's JSON has neither. */
+function withPlainNumbers(text: string): string {
+  let inString = false;
+  return text.replace(/\\.|"|NaN|\d+(?:\.\d+(?:[eE][+-]?\d+)?)?/g, (token) => {
+    if (token === '"') inString = !inString;
+    if (inString) return token;
+    if (token === 'NaN') return 'null';
+    return /\d\./.test(token) ? String(Number(token)).padEnd(token.length) : token;
+  });
+}
+
 /** Empty for what is absent. NetworkX allows a tuple wherever it allows a name. */
 function textOf(json: Json | undefined): string {
   if (json === undefined || json === null) return '';
@@ -58,7 +69,7 @@ function readEdge({ members, position }: Item, directed: boolean): SourceEdge {
 }
 
 export function readNodeLink(text: string, file: string): SourceGraph {
-  const { json, locate } = parseJsonWithPositions(text, file);
+  const { json, locate } = parseJsonWithPositions(withPlainNumbers(text), file);
   const start = { file, line: 1, column: 1 };
   if (!isJsonObject(json) || json.nodes === undefined || (json.links ?? json.edges) === undefined)
     refuse('Node-link JSON is an object with "nodes", and with "links" or "edges".', start);

@@ -35,6 +35,8 @@ function readSection([heading, ...rows]: readonly Row[], keyword: string, usual:
   const hasHeader = header.filter((cell) => usual.includes(cell)).length >= Math.min(2, header.length);
   const [columns, body] = hasHeader ? [header, rows.slice(1)] : [usual, rows];
   if (new Set(columns).size < columns.length) refuse('The header names a column twice.', rows[0]?.position);
+  if (columns.some((column) => /\p{C}/u.test(column)))
+    refuse('The header has an invisible character in it.', rows[0]?.position);
   const elements = body.map(({ cells, position }): SourceElement => {
     if (cells.length !== columns.length) {
       const expected = `${columns.length} values (${columns.join(' ')}) with blanks between them`;

@@ -94,6 +94,7 @@ describe('REPETITA', () => {
     ],
     ['spur 0 2', 'spur 0 3', '11: The dest "3" is not a node\'s row, from 0 to 2.'],
     ['0 1 5', '0 1 0', '9: The weight "0" is not a whole number from 1 to 4294967295.'],
+    ['delay', 'delay\0', '8: The header has an invisible character in it.'],
     ['EDGES 3', 'EDGES', '7: Expected "EDGES" and the number of rows that follow, after the nodes.'],
   ])('refuses %j changed to %j', (from, to, error) => {
     expect(errorsOf(REPETITA.replace(from, to))).toEqual([error]);
@@ -149,6 +150,11 @@ describe('GraphML', () => {
     expect(errorsOf(graphml(body).replaceAll('\n', '\r\n'))).toEqual([error]);
   });
 
+  it('refuses more keys than any graph needs', () => {
+    const keys = Array.from({ length: 1001 }, (_, n) => `<key id="${n}"/>`).join('');
+    expect(errorsOf(graphml('', keys))).toEqual(['2: The file has more than 1000 <key> elements.']);
+  });
+
   it('refuses a DOCTYPE', () => {
     const file = graphml('<node id="&e;"/>').replace('\n', '\n<!DOCTYPE graphml [<!ENTITY e "c">]>');
     expect(errorsOf(file)).toEqual([
@@ -171,6 +177,13 @@ describe('node-link JSON', () => {
   it('takes numbers as places in the array when no node has one as its id', () => {
     const file = nodeLink([{ source: 1, target: 0 }], [{ name: 'a' }, { id: 'b' }]);
     expect(imported(file).values('link', 'link-id')).toEqual(['b-a']);
+  });
+
+  it('takes NaN as missing and rounds long decimals, but leaves strings alone', () => {
+    const { values } = imported(`{"nodes": [{"id": "a"}, {"id": "b", "name": "\\"NaN 1.50"}], "links": [
+      {"source": "a", "target": "b", "delay": NaN, "dist": 100.10000000000000001}]}`);
+    expect(values('node', 'node-id')).toEqual(['a', 'NaN_1.50']);
+    expect(values('link', 'latency')).toEqual([501]);
   });
 
   it('reports every bad link with its line', () => {
@@ -292,6 +305,16 @@ describe('any file', () => {
   it('is refused if it unpacks to more than the limit', () => {
     expect(errorsOf(gzipSync(Buffer.alloc(33 * 2 ** 20), { level: 1 }))).toEqual([
       'net holds more than 32 MiB, which is the limit for a topology.',
+    ]);
+  });
+
+  it.each([
+    ['<graphml>', '<a/>'],
+    ['{"nodes": [', '{},'],
+    ['NODES 1', '\na'],
+  ])('is refused if %s is followed by too many of %j', (start, item) => {
+    expect(errorsOf(start + item.repeat(1_000_001))).toEqual([
+      'net has more than 1000000 items, which is the limit for a topology.',
     ]);
   });
 
