@@ -1,4 +1,5 @@
 // A network with paths on it, as an SVG document.
+import { compareValues } from '../../../yang/value.js';
 import type { Router } from '../topology/graph.js';
 import type { Network } from '../topology/network.js';
 import { type Box, boundsOf, gapBetween, separate } from './geometry.js';
@@ -19,21 +20,24 @@ const LEAST_GAP = 14;
 const DOT = { width: 0, height: 0 };
 
 function placeNodes(network: Network, policies: readonly MarkedPolicy[]): DrawnNode[] {
-  const { routers, headend } = network;
+  const { headend } = network;
+  // The engine's own order is chosen for speed, and must not decide the layout.
+  const routers = network.routers.toSorted((a, b) => compareValues(a.node.id, b.node.id));
   const namesAll = routers.length <= MOST_NAMED_NODES;
   const points = namesAll ? layOutLabels(routers, ({ node }) => labelSize(node.id)) : layOutDots(routers);
   // Paths read best from left to right.
   const middle = points.reduce((sum, { x }) => sum + x, 0) / points.length;
-  const mirror = (points[headend?.index ?? 0]?.x ?? 0) > middle ? -1 : 1;
+  const start = headend && points[routers.indexOf(headend)];
+  const mirror = start && start.x > middle ? -1 : 1;
   const visited = new Set(policies.flatMap(({ hops }) => hops.map(({ to }) => to)));
   const roleOf = (router: Router): Role => {
     if (!router.node.enabled) return 'down';
     if (router === headend) return 'headend';
     return visited.has(router.node.id) ? 'on-path' : 'idle';
   };
-  return routers.map((router) => {
-    const { node, index } = router;
-    const { x = 0, y = 0 } = points[index] ?? {};
+  return routers.map((router, at) => {
+    const { node } = router;
+    const { x = 0, y = 0 } = points[at] ?? {};
     const role = roleOf(router);
     const ending = policies.filter(({ endpoints }) => endpoints.includes(node.id));
     const isNamed = namesAll || router === headend || ending.length > 0;
@@ -78,8 +82,8 @@ export function drawPaths(network: Network, all: readonly DrawnPolicy[]): string
     LEAST_GAP,
   );
   const nodes = namedWhereThereIsRoom(placed);
-  const boxes = nodes.map(({ box }) => box);
-  const links = drawLinks(network, policies, ({ index }) => boxes[index] as Box);
+  const boxes = new Map(nodes.map(({ node, box }) => [node, box]));
+  const links = drawLinks(network, policies, ({ node }) => boxes.get(node) as Box);
   const dots = nodes.filter(({ box }) => box.width === 0);
   const map = [
     ...links.idle,
@@ -94,7 +98,7 @@ export function drawPaths(network: Network, all: readonly DrawnPolicy[]): string
     ...(policies.length > 0 ? ['A number marks the endpoint of its policy.'] : []),
     ...(all.length > policies.length ? [`${policies.length} of ${all.length} policies are shown.`] : []),
   ]);
-  const bounds = boundsOf(boxes);
+  const bounds = boundsOf([...boxes.values()]);
   const width = Math.ceil(Math.max(bounds.width, legend.width) + 2 * MARGIN);
   const rule = bounds.height + 2 * MARGIN;
   const height = Math.ceil(rule + legend.height + 1.25 * MARGIN);

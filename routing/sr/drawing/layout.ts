@@ -1,7 +1,7 @@
 // Where the routers stand. Neither policies nor failures move them, so that drawings can be compared.
 import type { Router } from '../topology/graph.js';
 import type { Point } from './geometry.js';
-import { type Random, reachesOf, spread, type Vertex } from './stress.js';
+import { diameterOf, type Random, reachesOf, spread, type Vertex } from './stress.js';
 import { type Edge, untangle } from './untangle.js';
 
 export interface Size {
@@ -27,17 +27,15 @@ function seededRandom(): Random {
 
 function graphOf(routers: readonly Router[], sizeOf: (router: Router) => Size): [Vertex[], Edge[]] {
   const vertices = routers.map((router): Vertex => ({ x: 0, y: 0, ...sizeOf(router), neighbors: [] }));
+  const places = new Map(routers.map((router, at) => [router, at]));
   const edges: Edge[] = [];
-  for (const { index, outgoing, incoming } of routers) {
-    const others = new Set([
-      ...outgoing.map(({ to }) => to.index),
-      ...incoming.map(({ from }) => from.index),
-    ]);
-    for (const other of [...others].sort((a, b) => a - b)) {
-      const [from, to] = [vertices[index], vertices[other]];
+  for (const [{ outgoing, incoming }, at] of places) {
+    const ends = [...outgoing.map(({ to }) => to), ...incoming.map(({ from }) => from)];
+    for (const other of [...new Set(ends.map((end) => places.get(end) ?? at))].sort((a, b) => a - b)) {
+      const [from, to] = [vertices[at], vertices[other]];
       if (!from || !to) continue;
       from.neighbors.push(to);
-      if (index < other) edges.push([from, to]);
+      if (at < other) edges.push([from, to]);
     }
   }
   return [vertices, edges];
@@ -47,8 +45,7 @@ function graphOf(routers: readonly Router[], sizeOf: (router: Router) => Size): 
 export function layOutDots(routers: readonly Router[]): Point[] {
   const [vertices] = graphOf(routers, () => ({ width: 0, height: 0 }));
   const reaches = reachesOf(vertices);
-  const diameter = reaches.reduce((most, { hops }) => Math.max(most, ...hops), 1);
-  spread(vertices, reaches, SPAN_OF_DOTS / diameter, seededRandom());
+  spread(vertices, reaches, SPAN_OF_DOTS / diameterOf(reaches), seededRandom());
   return vertices;
 }
 

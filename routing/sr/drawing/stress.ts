@@ -37,6 +37,11 @@ export function reachesOf(vertices: readonly Vertex[]): Reach[] {
   return vertices.filter((_, at) => at % stride === 0).map((vertex) => reachOf(vertex, vertices));
 }
 
+/** In hops, and at least 1. */
+export function diameterOf(reaches: readonly Reach[]): number {
+  return reaches.reduce((most, { hops }) => hops.reduce((a, b) => Math.max(a, b), most), 1);
+}
+
 function relax(a: Vertex, b: Vertex, length: number, step: number): void {
   const apart = distance(a, b) || 1;
   const share = (Math.min(1, step) * (apart - length)) / (2 * apart);
@@ -70,7 +75,7 @@ export function spread(
   random: Random,
 ): void {
   for (const vertex of vertices) [vertex.x, vertex.y] = [random() * hop, random() * hop];
-  const diameter = reaches.reduce((most, { hops }) => hops.reduce((a, b) => Math.max(a, b), most), 1);
+  const diameter = diameterOf(reaches);
   for (let round = 0; round < ROUNDS; round++) {
     const step = diameter ** 2 * (LAST_STEP / diameter ** 2) ** (round / (ROUNDS - 1));
     const shuffled = reaches.map((reach) => ({ ...reach, turn: random() })).sort((a, b) => a.turn - b.turn);
