@@ -1,13 +1,13 @@
 import { type Application, chosenSnapshot } from '../../datastore/application.js';
 import { runInSlices, type Work } from '../../yang/work.js';
 import type { PolicyState } from '../policy/state.js';
-import type { TunnelApplication } from '../tunnel/application.js';
+import type { TunnelState } from '../tunnel/state.js';
 import { traceRoute } from './trace-route.js';
 
 /** Offers `trace-route` over the states of the others. It has no configuration, and so no state. */
 export function createTraceApplication(
   policy: Application<PolicyState>,
-  tunnel: TunnelApplication,
+  tunnel: Application<TunnelState>,
 ): Application<void> {
   return {
     name: 'trace',

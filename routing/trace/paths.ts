@@ -55,13 +55,13 @@ export function igpPaths({ network }: SrState, route: ColoredRoute): Path[] | st
   if (owners.includes(headend)) return 'that is the headend itself';
 
   const plane = network.plane(0);
-  const toward = plane.toward(owners);
-  const arcs = headend.outgoing.filter((arc) => plane.isNextHop(arc, toward));
+  const arcs = plane.nextHops(headend, plane.toward(owners));
   if (arcs.length === 0) return 'no links that are up lead there';
 
   const segment = { kind: 'prefix', dataplane: 'mpls', address, index: 1, validate: false } as const;
   const lsp = typeof service === 'string' ? undefined : resolveList(network, headend, [segment]);
-  const labelled = typeof lsp === 'object';
+  // A doubt here is a router on the way that has no label for the SID.
+  const labelled = typeof lsp === 'object' && lsp.doubts.length === 0;
   if (!labelled && typeof service === 'number') return 'no prefix SID leads there to carry the service label';
   const branches = labelled ? lsp.branches : arcs.map(({ hop }) => ({ nextHop: hop, stack: [] }));
   const isIpv4Lsp = labelled && !isIpv6(address);

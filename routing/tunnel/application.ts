@@ -20,15 +20,13 @@ const MODULES: readonly ModuleRequest[] = [
 
 type RootedState = TunnelState & { readonly root: Cursor };
 
-export type TunnelApplication = Application<RootedState>;
-
 /** Runs tunnel-management. Selectors use the prefix sets of `policy`, and tunnels follow the policies of `sr`. */
 export function createTunnelApplication(
   policy: Application<PolicyState>,
   sr: Application<SrState>,
-): TunnelApplication {
+): Application<RootedState> {
   const rule = new TunnelRule();
-  const application: TunnelApplication = {
+  const application: Application<RootedState> = {
     name: 'tunnel',
     modules: MODULES,
     after: [policy.name, sr.name],

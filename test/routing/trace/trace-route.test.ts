@@ -193,6 +193,13 @@ describe('the IGP', () => {
     });
   });
 
+  it('carries no service label over a router that has no label for the prefix SID', async () => {
+    const edge = await providerEdge(LINE);
+    await edge.edit(network([router(3, { srgb: '16000..16003' })]));
+    expect((await edge.trace({}, LABEL)).outcome).toBe('unresolved');
+    expect((await edge.trace()).ways).toEqual(['r2: *1']);
+  });
+
   it('says why a next hop is unresolved', async () => {
     const edge = await providerEdge(LINE);
     await edge.edit(linkState('r3-r4', false));

@@ -74,6 +74,16 @@ describe('a selection sequence', () => {
     expect(await edge.chosen('p')).toEqual(['gre1', 'lsp1', 'te1']);
   });
 
+  it('lets a client insert a type at the front', async () => {
+    const edge = await providerEdge(
+      tunnels({ lsp1: {}, gre1: {} }),
+      tunnelPolicies({ p: sequence('lsp', 2) }),
+    );
+    const first = '<tunnelType xmlns:y="urn:ietf:params:xml:ns:yang:1" y:insert="first">';
+    await edge.edit(tunnelPolicies({ p: sequence('gre', 2) }).replace('<tunnelType>', first));
+    expect(await edge.chosen('p')).toEqual(['gre1', 'lsp1']);
+  });
+
   it('takes the order from ordered-tunnel-type, but not from both lists', async () => {
     const ordered = ['lsp', 'gre']
       .map(
