@@ -34,7 +34,7 @@ const someOf = (names) => (text) => {
 };
 
 const sizesOf = (text) =>
-  [...new Set(text.split(',').map(integerFrom(100, 2_000_000)))].sort((a, b) => a - b);
+  [...new Set(text.split(',').map(integerFrom(100, 1_000_000)))].sort((a, b) => a - b);
 
 const command = new Command('npm run bench --')
   .option('--parts <names>', 'what to measure', someOf(PARTS), PARTS)
@@ -58,12 +58,7 @@ const command = new Command('npm run bench --')
     repeated(String),
   )
   .option('--no-yanglint', 'run no yanglint')
-  .option(
-    '--time-limit <seconds>',
-    'give up on a peer that takes longer over one sample',
-    integerFrom(1),
-    120,
-  )
+  .option('--time-limit <seconds>', 'give up on a peer that takes longer over one sample', integerFrom(1), 60)
   .option('--signalbox <file>', "another build's cli/main.js", (path) => resolve(path))
   .option('--profile <folder>', 'write a CPU profile of each Signalbox process here', (path) => resolve(path))
   .parse();

@@ -1,6 +1,5 @@
 // A figure is `{ value, samples }`, or `{ value, isBound: true }` for work that was given up after that long.
 
-/** No further sample is begun after this long. */
 const BUDGET_MS = 10_000;
 
 export class TimeLimit extends Error {
@@ -25,14 +24,15 @@ export async function within(ms, promise) {
 export const percentile = (values, share) =>
   values.toSorted((a, b) => a - b)[Math.ceil(values.length * share) - 1];
 
-/** The medians of `tasks`, which take turns so that the machine's moods touch them alike. */
-export async function sampleInTurns(most, tasks) {
-  const values = tasks.map(() => []);
-  const end = performance.now() + BUDGET_MS;
-  for (let n = 0; n < most && (n === 0 || performance.now() < end); n++) {
-    for (const [i, task] of tasks.entries()) values[i].push(await task(n));
-  }
-  return values.map((each) => ({ value: percentile(each, 0.5), samples: each.length }));
+export const medianOf = (values) => ({ value: percentile(values, 0.5), samples: values.length });
+
+/** The results of `task(n)`, `most` times or until `budgetMs` have passed, and at least once. */
+export async function samples(most, task, budgetMs = BUDGET_MS) {
+  const values = [];
+  const end = performance.now() + budgetMs;
+  do values.push(await task(values.length));
+  while (values.length < most && performance.now() < end);
+  return values;
 }
 
-export const sample = async (most, task) => (await sampleInTurns(most, [task]))[0];
+export const sample = async (most, task) => medianOf(await samples(most, task));

@@ -1,7 +1,6 @@
 // Configurations of other shapes. `change(n, size)` gives an edit, the edit that takes it back, and optionally
-// one that must come first. Afterwards `filter` must show the text `shows`, or must not show `hides`.
+// one that must come first. Afterwards the reply to `filter`, less its blanks, has `shows` or lacks `hides`.
 import { match } from 'node:assert/strict';
-import { reference } from './processes.js';
 import {
   change,
   configuration,
@@ -80,8 +79,8 @@ function insertion(_, size) {
       policy('long', statement('new', matching('new'), place)),
     ),
     undo: routingPolicy(prefixSet('new', '', DELETE), policy('long', statementNamed('new', DELETE))),
-    filter: routingPolicy('', policy('long', statementNamed('new'))),
-    shows: '<prefix-set>new<',
+    filter: routingPolicy('', policy('long', '<statement><name/></statement>')),
+    shows: statementNamed(`statement-${size >> 1}`) + statementNamed('new'),
   };
 }
 
@@ -154,6 +153,11 @@ function withTable(size, isLarge) {
 
 export const get = (filter) => `<get><filter type="subtree">${filter}</filter></get>`;
 
+async function awaitCount(client, isLarge) {
+  const reply = await client.rpc(get(contexts('<import><routes/></import>')));
+  match(reply, isLarge ? /<routes>\d{6,}</ : /<routes>[1-9]/);
+}
+
 export const SHAPES = {
   'one-set': {
     title: 'All entries in one set',
@@ -195,10 +199,9 @@ export const SHAPES = {
   'route-table': {
     title: 'Entries, with a few routes attached and with a full table',
     sizes: [1000, 100_000],
-    args: () => ['--routes-dir', reference('data/mrt')],
+    routesDir: 'data/mrt',
     load: withTable,
-    ready: async (client) =>
-      match(await client.rpc(get(contexts('<import><routes/></import>'))), /<routes>[1-9]/),
+    ready: awaitCount,
     change,
   },
 };

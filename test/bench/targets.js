@@ -16,7 +16,10 @@ function serverTargets(run) {
   const own = (work, size) => run.figure(work, size);
   const faster = (work, size) => {
     const [peer] = run.peerFigures(work, size);
-    return quotient(peer, own(work, size), `times as fast as ${peer?.server}`);
+    const asked = work === 'validate' ? [] : run.options.peers.map(({ name }) => name);
+    const absent = asked.filter((name) => !run.figure(work, size, name));
+    const note = absent.length > 0 ? ` (no figure for ${absent.join(', ')})` : '';
+    return quotient(peer, own(work, size), `times as fast as ${peer?.server}${note}`);
   };
   const longer = (above, below) => quotient(above, below, 'times as long');
   const plain = (work, size, unit) => ({ ratio: own(work, size)?.value, unit });

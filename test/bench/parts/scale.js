@@ -15,10 +15,12 @@ import {
   subtree,
 } from '../workload.js';
 
-const PARTS_WITH_DATA = ['load', 'read', 'change', 'memory'];
+const PARTS_WITH_DATA = ['load', 'read', 'memory', 'change'];
 export const SCALE_PARTS = ['tiny', ...PARTS_WITH_DATA];
 const LARGEST_FOR_PEERS = 100_000;
 const TINY_BURST = 1000;
+/** A load gets this many time limits, since a server that is slow to load may be the fastest to read. */
+const LOAD_ALLOWANCE = 5;
 
 /** One server at one size. */
 class Trial {
@@ -45,8 +47,8 @@ class Trial {
     }
   }
 
-  timed(task) {
-    return within(this.limitMs, this.client.time(task));
+  timed(task, limitMs = this.limitMs) {
+    return within(limitMs, this.client.time(task));
   }
 
   async tiny() {
@@ -68,7 +70,7 @@ class Trial {
     await this.measure('load', this.options.parts.includes('load') ? 3 : 1, async () => {
       await this.end();
       this.server = await this.subject.start();
-      return this.timed(() => this.client.commit(...parts));
+      return this.timed(() => this.client.commit(...parts), LOAD_ALLOWANCE * this.limitMs);
     });
     if (this.server.pid) await settle(this.server.pid);
     await readEntry(this.client, this.size - 1);
@@ -102,6 +104,10 @@ class Trial {
     await settle(pid);
     this.record('memory', { value: megabytes(pid) });
     this.record('peak', { value: megabytes(pid, 'VmHWM') });
+  }
+
+  async memoryLater() {
+    const { pid } = this.server;
     if (this.subject.name !== SIGNALBOX || !this.options.sizes.slice(-2).includes(this.size)) return;
     await commitMany(this.client, this.size, this.options.commits);
     await settle(pid);
@@ -140,6 +146,7 @@ export async function measureScale(run) {
   if (parts.includes('tiny')) for (const subject of subjects) await new Trial(run, subject).perform(['tiny']);
   const steps = PARTS_WITH_DATA.filter((part) => parts.includes(part));
   if (steps.length === 0) return;
+  if (parts.includes('memory')) steps.push('memoryLater');
   for (const size of sizes) {
     for (const subject of subjects) {
       if (subject.name !== SIGNALBOX && size > LARGEST_FOR_PEERS) continue;

@@ -52,6 +52,7 @@ export function measureWait({ options, record }) {
     await checkCheckpointWritten(server);
     for (const [name, [from, to]] of Object.entries(periods)) {
       const during = waits.filter(({ time }) => time >= from && time <= to).map(({ ms }) => ms);
+      if (during.length === 0) continue;
       record(
         { work: name, size },
         { value: percentile(during, 0.99), samples: during.length, longest: percentile(during, 1) },
