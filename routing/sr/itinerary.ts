@@ -37,7 +37,8 @@ export function describeRouters(routers: readonly Router[]): string {
 
 /** Follows a packet from the headend, one segment at a time. Problems and doubts are clauses about a segment. */
 export class Itinerary {
-  readonly arcs = new Set<Arc>();
+  /** Of all branches. One that several segments use is there for each. */
+  readonly arcs: Arc[] = [];
   /** Where the segments so far end; undefined when that is not known. */
   position: readonly Router[] | undefined;
   /** Each segment was followed to a single router. */
@@ -87,7 +88,7 @@ export class Itinerary {
     if (instruction.owners.includes(this.headend)) return {};
     const problem = this.depart(instruction);
     if (problem) return { problem };
-    for (const { arc } of this.departures) this.arcs.add(arc);
+    for (const { arc } of this.departures) this.arcs.push(arc);
     const nextHops = this.departures.map(({ arc }) => arc.to);
     return { doubt: this.follow(instruction, nextHops) };
   }
@@ -95,7 +96,7 @@ export class Itinerary {
   private depart(instruction: RoutedInstruction): string | undefined {
     const plane = this.network.plane(instruction.algorithm);
     const toward = plane.toward(instruction.owners);
-    const arcs = this.headend.outgoing.filter((arc) => plane.isNextHop(arc, toward));
+    const arcs = plane.nextHops(this.headend, toward);
     if (arcs.length === 0)
       return `leads to ${describeRouters(instruction.owners)}, to which the headend has no path`;
     this.departures = arcs.flatMap((arc) => {
@@ -142,7 +143,7 @@ export class Itinerary {
       doubt = `is an adjacency of ${owner}, but is read by ${describeRouters(from)}`;
     }
     if (instruction.kind !== 'prefix-sid' && instruction.arc) {
-      this.arcs.add(instruction.arc);
+      this.arcs.push(instruction.arc);
       this.arrive([instruction.arc.to]);
     }
     if (doubt) this.certain = false;
@@ -152,21 +153,14 @@ export class Itinerary {
   private route(instruction: RoutedInstruction, from: readonly Router[]): string | undefined {
     const plane = this.network.plane(instruction.algorithm);
     const toward = plane.toward(instruction.owners);
-    const index = instruction.kind === 'prefix-sid' ? instruction.sid.index : -1;
-    const reached = new Set(from);
-    let doubt: string | undefined;
-    for (const router of reached) {
-      if (toward[router.index] === 0) continue;
-      if (toward[router.index] === Infinity) doubt ??= `cannot be reached from ${describeRouters([router])}`;
-      if (index >= router.srgbSize)
-        doubt ??= `has no label at ${describeRouters([router])}, which is on its way`;
-      for (const arc of router.outgoing) {
-        if (!plane.isNextHop(arc, toward)) continue;
-        this.arcs.add(arc);
-        reached.add(arc.to);
-      }
-    }
-    return doubt;
+    const arcs = plane.branches(from, toward);
+    for (const arc of arcs) this.arcs.push(arc);
+    const cutOff = from.find(({ index }) => toward[index] === Infinity);
+    if (cutOff) return `cannot be reached from ${describeRouters([cutOff])}`;
+    if (instruction.kind !== 'prefix-sid' || instruction.sid.index < this.network.smallestSrgb)
+      return undefined;
+    const lacking = arcs.find((arc) => instruction.sid.index >= arc.from.srgbSize);
+    return lacking && `has no label at ${describeRouters([lacking.from])}, which is on its way`;
   }
 
   private arrive(position: readonly Router[] | undefined): void {

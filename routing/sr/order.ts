@@ -18,7 +18,11 @@ export function turnOf({ priority }: Policy, key: string): string {
 }
 
 /** RFC 9256 §2.9, most preferred first. `installed` is the active path, if that is to be preferred. */
-export function rankCandidates(candidates: readonly Candidate[], installed?: Candidate): Candidate[] {
+export function rankCandidates(
+  candidates: readonly Candidate[],
+  installed?: Candidate,
+): readonly Candidate[] {
+  if (candidates.length < 2) return candidates;
   const isInstalled = (candidate: Candidate): number =>
     installed && isSameCandidate(candidate, installed) ? 1 : 0;
   const originator = (candidate: Candidate): bigint => originatorValue(candidate.originator) ?? 0n;

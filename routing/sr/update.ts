@@ -14,7 +14,7 @@ import {
   type SegmentList,
   type Settings,
 } from './policy.js';
-import { activeCandidate, type Binding, type CandidateState } from './result.js';
+import { activeCandidate, type Binding, type CandidateState, type PolicyState } from './result.js';
 import { type Contest, type EvaluatedCandidate, select } from './selection.js';
 import type { SrState } from './state.js';
 import { effectOf } from './topology/effect.js';
@@ -98,7 +98,8 @@ class Update {
       if (turn === undefined) return this.next;
       const key = this.agenda.get(turn) as string;
       this.agenda.delete(turn);
-      this.settle(yield* this.contestOf(key));
+      const old = this.before.policies.get(key);
+      this.settle(yield* this.contestOf(key, old), old);
       if (due()) yield;
     }
   }
@@ -147,7 +148,8 @@ class Update {
     if (this.effect === 'none' && !everyPolicy) return;
     for (const [key, { policy, candidates }] of this.next.policies.entries()) {
       const affected = candidates.filter((state) => this.isOutdated(state));
-      if (everyPolicy || affected.length > 0) this.agenda.set(turnOf(this.policyOf(key) ?? policy, key), key);
+      if (everyPolicy || affected.length > 0)
+        this.agenda.set(turnOf(this.configured.get(key) ?? policy, key), key);
       for (const group of affected.flatMap(({ candidate }) => groupOf(policy, candidate) ?? [])) {
         this.changedGroups.add(group);
       }
@@ -181,12 +183,11 @@ class Update {
     return this.before.settings.searchLimit !== this.next.settings.searchLimit;
   }
 
-  private *contestOf(key: string): Work<Contest> {
-    const old = this.before.policies.get(key);
+  private *contestOf(key: string, old: PolicyState | undefined): Work<Contest> {
     const latest = this.next.policies.get(key);
     if (latest && latest !== old) return { key, ...latest };
 
-    const policy = this.policyOf(key) as Policy;
+    const policy = (this.configured.get(key) ?? old?.policy) as Policy;
     const installed = this.next.settings.preferInstalledPath ? activeCandidate(old)?.candidate : undefined;
     const candidates: EvaluatedCandidate[] = [];
     for (const candidate of rankCandidates(policy.candidates, installed)) {
@@ -207,11 +208,10 @@ class Update {
     return isDeepStrictEqual(known.candidate.path, candidate.path);
   }
 
-  private settle(contest: Contest): void {
+  private settle(contest: Contest, old: PolicyState | undefined): void {
     const { headend } = this.evaluator;
     const context = { headend, settings: this.next.settings, ledger: this.ledger };
     const { policy, candidates, best, downReason, binding, alerts } = select(contest, context);
-    const old = this.before.policies.get(contest.key);
     const turned = (downReason === undefined) !== (activeCandidate(old) !== undefined);
     const transitions = (old?.transitions ?? 0) + Number(turned);
     const since = old && !turned ? old.since : this.change.now;

@@ -4,7 +4,7 @@ import type { Cursor } from '../../../yang/data/cursor.js';
 import type { Report } from '../../../yang/data/errors.js';
 import { due, type Work } from '../../../yang/work.js';
 import { originatorValue } from '../addresses.js';
-import { effectOf } from '../topology/effect.js';
+import { hasSameNames } from '../topology/effect.js';
 import { type Element, faultsOf } from '../topology/faults.js';
 import { FIRST_LABEL } from '../topology/labels.js';
 import { dataplaneOf, NO_TOPOLOGY, type Topology } from '../topology/model.js';
@@ -97,8 +97,7 @@ const topologyRule: Rule<Topology> = {
       );
     }
     const topology = yield* readTopology(network);
-    // What has only gone down, or got other TE attributes, cannot have become ambiguous.
-    if (effectOf(valid, topology) !== 'all') return topology;
+    if (hasSameNames(valid, topology)) return topology;
     const entryOf = (element: Element): Cursor =>
       network.entry('source' in element ? LINK : NODE, element.id) ?? network;
     for (const { element, problem, rival } of faultsOf(topology)) {

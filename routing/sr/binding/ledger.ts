@@ -95,7 +95,7 @@ export class Ledger {
     const pool = this.pools.get(dataplane, () => dynamicPool(this.network, headend, dataplane));
     for (let tried = 0; tried < pool.size; tried++) {
       const sid = pool.at(cursors[dataplane]++ % pool.size);
-      if (holders.has(sid) || claims.membersOf(String(sid)).length > 0) continue;
+      if (holders.has(sid) || claims.hasAny(String(sid))) continue;
       if (!topologyObjection(this.network, headend, sid)) return { sid, mode: 'dynamic' };
     }
     this.exhausted.add(dataplane);

@@ -19,7 +19,8 @@ const FIRST_DYNAMIC_LABEL = 24_000;
 const FIRST_DYNAMIC_FUNCTION = 0x100;
 const FUNCTION_BITS = 16;
 
-export function dynamicPool(network: Network, { node }: Router, dataplane: Dataplane): Pool {
+export function dynamicPool(network: Network, headend: Router, dataplane: Dataplane): Pool {
+  const { node } = headend;
   if (dataplane === 'mpls') {
     const all = [
       { first: FIRST_DYNAMIC_LABEL, last: LAST_LABEL },
@@ -28,7 +29,7 @@ export function dynamicPool(network: Network, { node }: Router, dataplane: Datap
     const free = [...node.srgb, ...(node.srlb ? [node.srlb] : [])].reduce(withoutRange, all);
     return { size: blockSize(free), at: (index) => labelAt(free, index) as number };
   }
-  const own = node.locators.filter((locator) => network.sids.ownersOfLocator(locator).length === 1);
+  const own = network.sids.ownOf(headend).locators;
   const { address, length } = splitPrefix((ofAlgorithm(own, 0) ?? own[0])?.prefix ?? '::/128');
   const bits = Math.min(FUNCTION_BITS, 128 - length);
   const first = bits === FUNCTION_BITS ? FIRST_DYNAMIC_FUNCTION : 1;

@@ -2,8 +2,7 @@
 // It knows nothing of SIDs, bounds or SRLGs, so what it finds is a lower bound and a good first guess.
 import type { Work } from '../../../yang/work.js';
 import type { Arc, Router } from '../topology/graph.js';
-import type { Problem } from './problem.js';
-import type { Budget } from './search.js';
+import type { Budget, Problem } from './problem.js';
 
 interface Vertex {
   readonly edges: Edge[];

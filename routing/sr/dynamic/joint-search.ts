@@ -7,8 +7,8 @@ import type { Work } from '../../../yang/work.js';
 import type { Arc } from '../topology/graph.js';
 import { disjointFlow } from './flow.js';
 import { type Solution, solve } from './path.js';
+import type { Budget } from './problem.js';
 import { arcsOf, avoidsNodes, type Member, type Resource, resourcesOf } from './resources.js';
-import type { Budget } from './search.js';
 import { compareTails, costOf } from './tail.js';
 
 /** A member's path, and what was banned to get it. */

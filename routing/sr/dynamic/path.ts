@@ -2,9 +2,9 @@ import type { Work } from '../../../yang/work.js';
 import { describeRouters, type Instruction, Itinerary } from '../itinerary.js';
 import type { ComputedPath, InvalidPath, PathResult, ValidPath } from '../result.js';
 import type { Arc } from '../topology/graph.js';
-import type { MetricType } from '../topology/model.js';
-import type { Problem } from './problem.js';
-import { type Budget, leastPossible, METRIC_TYPES, search } from './search.js';
+import { METRIC_TYPES, type MetricType } from '../topology/model.js';
+import { type Budget, leastPossible, type Problem } from './problem.js';
+import { search } from './search.js';
 import { costOf, stepsOf, type Tail } from './tail.js';
 
 export interface Solution {
@@ -51,14 +51,15 @@ export function solvedPath(
     );
   }
   if (limitReached) warnings.push('The search reached its search-limit, so a better path may exist.');
+  // On shortest paths every hop is nearer to the endpoint than the last, so no two segments share one.
+  const isShortest = costOf(tail) === leastPossible(problem, objective);
   // A longer list may shrink when a link elsewhere fails and takes a forbidden equal-cost branch with it.
-  const isUnbeatable =
-    tail.length === 1 && tail.adjacencies === 0 && costOf(tail) === leastPossible(problem, objective);
+  const isUnbeatable = isShortest && tail.length === 1 && tail.adjacencies === 0;
   return {
     valid: true,
     dataplane: path.dataplane,
     forwarding: itinerary.branches.map(({ nextHop, stack }) => ({ nextHop, stack, weight: 1 })),
-    hops: Array.from(itinerary.arcs, ({ hop }) => hop),
+    hops: (isShortest ? itinerary.arcs : [...new Set(itinerary.arcs)]).map(({ hop }) => hop),
     warnings,
     selfContained: isUnbeatable && !limitReached && !path.disjointness,
     computed: {
@@ -82,7 +83,9 @@ function whyUnsolved(problem: Problem): string {
     const within = path.algorithm === undefined ? '' : ` within sid-algorithm ${path.algorithm}`;
     return `The headend has no path to ${there}${within}.`;
   }
-  if (leastPossible(problem, objective) === Infinity) {
+  // Any metric tells, and the search has looked at the bounded ones first.
+  const known = METRIC_TYPES.find((metric) => path.bounds[metric] !== undefined) ?? objective;
+  if (leastPossible(problem, known) === Infinity) {
     return `No path to ${there} has only links that meet ${linkConstraints(problem).join(' and ')}.`;
   }
   const bounds: string[] = [];

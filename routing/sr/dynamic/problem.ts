@@ -3,10 +3,15 @@ import { isIpv6, isNullEndpoint } from '../addresses.js';
 import { describeRouters, type Instruction } from '../itinerary.js';
 import type { DynamicPath } from '../policy.js';
 import type { Arc, Router } from '../topology/graph.js';
-import type { MetricType } from '../topology/model.js';
+import type { Locator, MetricType, PrefixSid } from '../topology/model.js';
 import type { Network } from '../topology/network.js';
 import { ofAlgorithm } from '../topology/sid-database.js';
 import type { Plane, Subgraph } from '../topology/subgraph.js';
+
+/** The steps that searches may still take. It is negative once one was cut short. */
+export interface Budget {
+  left: number;
+}
 
 export interface Problem {
   readonly network: Network;
@@ -48,28 +53,42 @@ export function poseProblem(
   const withLatency = objective === 'latency' || bounds.latency !== undefined;
   const allowed = network.constrained(algorithm ?? 0, affinities, withLatency);
   const problem = { network, headend, target, endpoint, path, objective, plane, allowed };
-  if (algorithm !== undefined && !nodeSegment(problem, target)) {
+  if (algorithm !== undefined && !nodeSid(problem, target)) {
     return `The endpoint, ${describeRouters(owners)}, has no SID of sid-algorithm ${algorithm}.`;
   }
   return problem;
 }
 
-/** The segment that leads to this router and no other. */
-export function nodeSegment({ network, path, endpoint }: Problem, router: Router): Instruction | undefined {
-  const { node } = router;
-  const owners = [router];
-  if (path.dataplane === 'srv6') {
-    const own = node.locators.filter((locator) => network.sids.ownersOfLocator(locator).length === 1);
-    const locator = ofAlgorithm(own, path.algorithm);
-    return locator && { kind: 'srv6-sid', sid: locator.endSid, algorithm: locator.algorithm, owners };
-  }
-  const own = node.prefixSids.filter(({ index }) => network.sids.prefixSidAt(index)?.owners.length === 1);
-  const at = (address: string | undefined): typeof own => own.filter((sid) => sid.address === address);
-  const sid =
-    ofAlgorithm(at(endpoint), path.algorithm) ??
-    ofAlgorithm(at(isIpv6(endpoint) ? node.ipv6RouterId : node.routerId), path.algorithm) ??
-    ofAlgorithm(own, path.algorithm);
-  return sid && { kind: 'prefix-sid', sid, algorithm: sid.algorithm, owners };
+/** What leads to this router and no other. */
+export function nodeSid(problem: Problem, router: Router): PrefixSid | Locator | undefined {
+  const { dataplane, algorithm } = problem.path;
+  const { locators, prefixSids } = problem.network.sids.ownOf(router);
+  if (dataplane === 'srv6') return ofAlgorithm(locators, algorithm);
+  const fitting = prefixSids.length > 1 ? fittingSid(problem, router, prefixSids) : undefined;
+  return fitting ?? ofAlgorithm(prefixSids, algorithm);
+}
+
+export function nodeSegment(problem: Problem, router: Router): Instruction | undefined {
+  const sid = nodeSid(problem, router);
+  if (!sid) return undefined;
+  const { algorithm } = sid;
+  return 'index' in sid
+    ? { kind: 'prefix-sid', sid, algorithm, owners: [router] }
+    : { kind: 'srv6-sid', sid: sid.endSid, algorithm, owners: [router] };
+}
+
+/** That of the endpoint itself, or else of the router id in the endpoint's family. */
+function fittingSid(
+  { endpoint, path }: Problem,
+  { node }: Router,
+  sids: readonly PrefixSid[],
+): PrefixSid | undefined {
+  const sidOf = (address: string | undefined): PrefixSid | undefined =>
+    ofAlgorithm(
+      sids.filter((sid) => sid.address === address),
+      path.algorithm,
+    );
+  return sidOf(endpoint) ?? sidOf(isIpv6(endpoint) ? node.ipv6RouterId : node.routerId);
 }
 
 export function adjacencySegment({ network, path, headend }: Problem, arc: Arc): Instruction | undefined {
@@ -79,4 +98,9 @@ export function adjacencySegment({ network, path, headend }: Problem, arc: Arc):
   }
   const label = path.dataplane === 'mpls' ? arc.local.adjacencySid : undefined;
   return label !== undefined || arc.from === headend ? { kind: 'adjacency', label, arc } : undefined;
+}
+
+/** The least that any path within the allowed links has of a metric. */
+export function leastPossible({ allowed, target }: Problem, metric: MetricType): number {
+  return allowed.fromHeadend(metric)[target.index] as number;
 }

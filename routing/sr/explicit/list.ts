@@ -50,5 +50,6 @@ export function resolveList(network: Network, headend: Router, segments: Segment
   }
   if (!itinerary.started) return 'it never leaves the headend';
   const { branches, position, certain, arcs } = itinerary;
-  return { dataplane, branches, hops: Array.from(arcs, ({ hop }) => hop), ends: position, certain, doubts };
+  const hops = [...new Set(arcs)].map(({ hop }) => hop);
+  return { dataplane, branches, hops, ends: position, certain, doubts };
 }

@@ -107,7 +107,7 @@ function resolvePrefix(network: Network, { address, algorithm, dataplane }: Pref
   const around = network.sids.locatorOf(address)?.item;
   const locators = owners.flatMap(({ node }) => node.locators);
   const holding = locators.filter(({ prefix }) => prefix === around?.prefix);
-  const own = locators.filter((locator) => network.sids.ownersOfLocator(locator).length === 1);
+  const own = owners.flatMap((owner) => network.sids.ownOf(owner).locators);
   const locator = ofAlgorithm([...holding, ...own, ...locators], algorithm);
   return locator ? resolveSrv6Sid(network, locator.endSid, false) : `has no End SID${ofWhich}`;
 }

@@ -1,29 +1,38 @@
 import type { Arc, Router } from './graph.js';
 
 /** By arc index. */
-export type Weights = Float64Array;
+export type Weights = Float32Array | Float64Array;
 /** By arc index: 1 for an arc that may be used. */
 export type ArcSet = Uint8Array;
 /** By router index: Infinity where there is no way. */
-export type Distances = Float64Array;
+export type Distances = Float32Array | Float64Array;
+
+const EXACT_IN_32_BITS = 2 ** 24;
+
+/** In half the memory, if even a path over all arcs, one after the other, would then have an exact length. */
+export function weightsOf(weights: readonly number[]): Weights {
+  const total = weights.reduce((sum, weight) => (weight < Infinity ? sum + weight : sum), 0);
+  return total < EXACT_IN_32_BITS ? new Float32Array(weights) : new Float64Array(weights);
+}
+
+function unreached(routers: number, weights: Weights): Distances {
+  return (weights instanceof Float32Array ? new Float32Array(routers) : new Float64Array(routers)).fill(
+    Infinity,
+  );
+}
 
 /** A binary heap in typed arrays: Dijkstra's algorithm is most of the cost of a topology change. */
 class Frontier {
   size = 0;
-  private keys = new Float64Array(0);
-  private items = new Int32Array(0);
-
-  reserve(capacity: number): void {
-    if (capacity <= this.keys.length) return;
-    this.keys = new Float64Array(capacity);
-    this.items = new Int32Array(capacity);
-  }
+  private keys = new Float64Array(64);
+  private items = new Int32Array(64);
 
   get leastKey(): number {
     return this.keys[0] as number;
   }
 
   push(item: number, key: number): void {
+    if (this.size === this.keys.length) this.grow();
     const { keys, items } = this;
     let hole = this.size++;
     for (let parent = (hole - 1) >> 1; hole > 0 && (keys[parent] as number) > key; parent = (hole - 1) >> 1) {
@@ -52,15 +61,29 @@ class Frontier {
     items[hole] = items[size] as number;
     return least;
   }
+
+  private grow(): void {
+    const { keys, items } = this;
+    this.keys = new Float64Array(2 * keys.length);
+    this.items = new Int32Array(2 * keys.length);
+    this.keys.set(keys);
+    this.items.set(items);
+  }
 }
 
 const frontier = new Frontier();
 
-/** The arcs of each router in one direction, packed for the shortest-path search. */
+const JUNCTION = -1;
+const DEAD_END = -2;
+
+/** The arcs of each router in one direction, packed for the inner loops. */
 export class Adjacency {
-  private readonly starts: Int32Array;
-  private readonly arcs: Int32Array;
-  private readonly neighbors: Int32Array;
+  /** By router index, where its part of `arcs` and `neighbors` starts. The next router's start ends it. */
+  readonly starts: Int32Array;
+  readonly arcs: Int32Array;
+  readonly neighbors: Int32Array;
+  /** For each place in `arcs`, the place of the only arc by which a path can go on, if there is one. */
+  private readonly onward: Int32Array;
 
   constructor(routers: readonly Router[], direction: 'outgoing' | 'incoming') {
     const arcs: Arc[] = [];
@@ -69,32 +92,92 @@ export class Adjacency {
       for (const arc of router[direction]) arcs.push(arc);
       this.starts[router.index + 1] = arcs.length;
     }
-    this.arcs = Int32Array.from(arcs, (arc) => arc.index);
-    this.neighbors = Int32Array.from(arcs, (arc) => (direction === 'outgoing' ? arc.to : arc.from).index);
+    this.arcs = new Int32Array(arcs.map((arc) => arc.index));
+    this.neighbors = new Int32Array(arcs.map((arc) => (direction === 'outgoing' ? arc.to : arc.from).index));
+    this.onward = new Int32Array(arcs.length);
+    for (const { index } of routers) {
+      for (let i = this.starts[index] as number; i < (this.starts[index + 1] as number); i++) {
+        this.onward[i] = this.wayOn(index, this.neighbors[i] as number);
+      }
+    }
   }
 
-  /** Between each router and the nearest of the roots. */
-  distances(roots: readonly Router[], weights: Weights, usable: ArcSet): Distances {
-    const { starts, arcs, neighbors } = this;
-    const distances = new Float64Array(starts.length - 1).fill(Infinity);
-    frontier.reserve(arcs.length + roots.length);
-    for (const { index } of roots) {
-      distances[index] = 0;
-      frontier.push(index, 0);
+  private wayOn(from: number, router: number): number {
+    let only = DEAD_END;
+    for (let i = this.starts[router] as number; i < (this.starts[router + 1] as number); i++) {
+      if (this.neighbors[i] === from) continue;
+      if (only !== DEAD_END) return JUNCTION;
+      only = i;
+    }
+    return only;
+  }
+
+  /**
+   * Between each router and the nearest of the roots. Most routers of a carrier's network are on chains,
+   * which are followed at once and not through the heap.
+   */
+  distances(roots: readonly number[], weights: Weights, usable: ArcSet): Distances {
+    const { starts, arcs, neighbors, onward } = this;
+    const distances = unreached(starts.length - 1, weights);
+    for (const root of roots) {
+      distances[root] = 0;
+      frontier.push(root, 0);
     }
     while (frontier.size > 0) {
       const distance = frontier.leastKey;
       const router = frontier.pop();
       if (distance > (distances[router] as number)) continue;
-      for (let i = starts[router] as number, end = starts[router + 1] as number; i < end; i++) {
-        const arc = arcs[i] as number;
-        const neighbor = neighbors[i] as number;
-        const further = distance + (weights[arc] as number);
-        if (further >= (distances[neighbor] as number) || usable[arc] === 0) continue;
-        distances[neighbor] = further;
-        frontier.push(neighbor, further);
+      for (let first = starts[router] as number, end = starts[router + 1] as number; first < end; first++) {
+        for (let i = first, further = distance; i >= 0; i = onward[i] as number) {
+          const arc = arcs[i] as number;
+          const neighbor = neighbors[i] as number;
+          further += weights[arc] as number;
+          if (further >= (distances[neighbor] as number) || usable[arc] === 0) break;
+          distances[neighbor] = further;
+          if (onward[i] === JUNCTION) frontier.push(neighbor, further);
+        }
       }
     }
     return distances;
+  }
+
+  /**
+   * The distances of a router on a chain, from those of the chain's ends, which is far cheaper than a search.
+   * Undefined for any other router.
+   */
+  distancesOnChain(
+    root: number,
+    weights: Weights,
+    usable: ArcSet,
+    distancesOf: (end: number) => Distances,
+  ): Distances | undefined {
+    const { starts, arcs, neighbors, onward } = this;
+    if (!this.isOnChain(root)) return undefined;
+    const distances = unreached(starts.length - 1, weights);
+    distances[root] = 0;
+    const ends: number[] = [];
+    for (let first = starts[root] as number; first < (starts[root + 1] as number); first++) {
+      for (let i = first, further = 0; i >= 0 && usable[arcs[i] as number] === 1; i = onward[i] as number) {
+        const neighbor = neighbors[i] as number;
+        further += weights[arcs[i] as number] as number;
+        if (further >= (distances[neighbor] as number)) break;
+        distances[neighbor] = further;
+        if (onward[i] === JUNCTION) ends.push(neighbor);
+      }
+    }
+    if (ends.some((end) => this.isOnChain(end))) return undefined;
+    for (const end of ends) lowerTo(distances, distancesOf(end), distances[end] as number);
+    return distances;
+  }
+
+  private isOnChain(router: number): boolean {
+    return (this.starts[router + 1] as number) - (this.starts[router] as number) <= 2;
+  }
+}
+
+function lowerTo(distances: Distances, others: Distances, extra: number): void {
+  for (let router = 0; router < distances.length; router++) {
+    const other = (others[router] as number) + extra;
+    if (other < (distances[router] as number)) distances[router] = other;
   }
 }

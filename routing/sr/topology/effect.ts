@@ -22,17 +22,17 @@ interface Element {
   readonly enabled: boolean;
 }
 
-/** The elements that differ, or undefined if any differs in more than going down and the given attributes. */
-function mildChanges<T extends Element>(
+/** The elements that differ, or undefined if any differs in more than the given attributes. */
+function changesIn<T extends Element>(
   before: readonly T[],
   after: readonly T[],
   attributes: readonly string[],
 ): [T, T][] | undefined {
   if (before.length !== after.length) return undefined;
-  const masked = Object.fromEntries(['enabled', ...attributes].map((name) => [name, undefined]));
+  const masked = Object.fromEntries(attributes.map((name) => [name, undefined]));
   const pairs = before.map((old, i): [T, T] => [old, after[i] as T]).filter(([old, now]) => old !== now);
   const isMild = ([old, now]: [T, T]): boolean =>
-    (old.enabled || !now.enabled) && isDeepStrictEqual({ ...old, ...masked }, { ...now, ...masked });
+    isDeepStrictEqual({ ...old, ...masked }, { ...now, ...masked });
   return pairs.every(isMild) ? pairs : undefined;
 }
 
@@ -42,10 +42,11 @@ function wentDown(pairs: readonly [Element, Element][]): Set<string> {
 
 /** Tells the candidate paths that may come out differently; `all` also has every binding SID looked at again. */
 export function effectOf(before: Topology, after: Topology): Affects | 'all' | 'none' {
-  const nodes = mildChanges(before.nodes, after.nodes, []);
-  const links = mildChanges(before.links, after.links, TE_NAMES);
+  const nodes = changesIn(before.nodes, after.nodes, ['enabled']);
+  const links = changesIn(before.links, after.links, ['enabled', ...TE_NAMES]);
   const sameAlgorithms = isDeepStrictEqual(before.flexAlgorithms, after.flexAlgorithms);
   if (!nodes || !links || !sameAlgorithms || before.headend !== after.headend) return 'all';
+  if ([...nodes, ...links].some(([old, now]) => now.enabled && !old.enabled)) return 'all';
 
   const lostNodes = wentDown(nodes);
   const lostLinks = wentDown(links);
@@ -64,4 +65,13 @@ export function effectOf(before: Topology, after: Topology): Affects | 'all' | '
     if (!path.valid || !path.selfContained) return true;
     return path.hops.some(({ link, to }) => lostLinks.has(link) || lostNodes.has(to));
   };
+}
+
+/** Whether both have the same nodes and links, with the same addresses and SIDs. */
+export function hasSameNames(before: Topology, after: Topology): boolean {
+  return (
+    changesIn(before.nodes, after.nodes, ['enabled']) !== undefined &&
+    changesIn(before.links, after.links, ['enabled', 'igpMetric', ...TE_NAMES]) !== undefined &&
+    isDeepStrictEqual(before.flexAlgorithms, after.flexAlgorithms)
+  );
 }

@@ -1,11 +1,14 @@
-// The topology as linked objects, numbered in the order of their ids so that ties break the same way each time.
+// The topology as linked objects.
 import { compareValues } from '../../../yang/value.js';
 import type { NextHop } from '../result.js';
 import { blockSize } from './labels.js';
 import type { LinkEnd, Topology, TopologyLink, TopologyNode } from './model.js';
 
 export interface Router {
+  /** Neighbors mostly have adjacent indexes, so following a path touches little memory. */
   readonly index: number;
+  /** Its place in the order of ids, by which ties are broken. */
+  readonly rank: number;
   readonly node: TopologyNode;
   /** The SID indexes below this have a label here. */
   readonly srgbSize: number;
@@ -16,6 +19,7 @@ export interface Router {
 
 /** A link in one direction. */
 export interface Arc {
+  /** In the order of link ids. */
   readonly index: number;
   readonly link: TopologyLink;
   readonly from: Router;
@@ -34,7 +38,11 @@ export interface Graph {
   readonly arcs: readonly Arc[];
 }
 
-type GrowingRouter = Router & { readonly outgoing: Arc[]; readonly incoming: Arc[] };
+type GrowingRouter = Omit<Router, 'index'> & {
+  index: number;
+  readonly outgoing: Arc[];
+  readonly incoming: Arc[];
+};
 
 function sortedById<T extends { readonly id: string }>(items: readonly T[]): T[] {
   return items.toSorted((a, b) => compareValues(a.id, b.id));
@@ -43,8 +51,9 @@ function sortedById<T extends { readonly id: string }>(items: readonly T[]): T[]
 /** A link with an end that is no node is left out. */
 export function buildGraph({ nodes, links }: Topology): Graph {
   const routers = sortedById(nodes).map(
-    (node, index): GrowingRouter => ({
-      index,
+    (node, rank): GrowingRouter => ({
+      index: -1,
+      rank,
       node,
       srgbSize: blockSize(node.srgb),
       outgoing: [],
@@ -77,7 +86,18 @@ export function buildGraph({ nodes, links }: Topology): Graph {
     connect(link, link.source, link.destination);
     if (link.bidirectional) connect(link, link.destination, link.source);
   }
-  return { routers, routersById, arcs };
+  return { routers: numberDepthFirst(routers), routersById, arcs };
+}
+
+function numberDepthFirst(byRank: readonly GrowingRouter[]): Router[] {
+  const numbered: Router[] = [];
+  const pending = byRank.toReversed();
+  for (let router = pending.pop(); router; router = pending.pop()) {
+    if (router.index >= 0) continue;
+    router.index = numbered.push(router) - 1;
+    for (const { to } of router.outgoing) pending.push(byRank[to.rank] as GrowingRouter);
+  }
+  return numbered;
 }
 
 const END_NAMES = ['terminationPoint', 'ipv4Address', 'ipv6Address', 'interfaceId'] as const;

@@ -1,6 +1,8 @@
 // The segment routing database as it is configured. Addresses and prefixes are canonical text.
 
-export type MetricType = 'igp' | 'te' | 'latency';
+export const METRIC_TYPES = ['igp', 'te', 'latency'] as const;
+
+export type MetricType = (typeof METRIC_TYPES)[number];
 
 export type Dataplane = 'mpls' | 'srv6';
 

@@ -1,4 +1,4 @@
-import { Adjacency, type ArcSet, type Weights } from './distances.js';
+import { Adjacency, type ArcSet, type Weights, weightsOf } from './distances.js';
 import { type Arc, buildGraph, pairArcs, type Router } from './graph.js';
 import { Memo } from './memo.js';
 import type { Affinities, MetricType, Topology, TopologyLink, TopologyNode } from './model.js';
@@ -29,12 +29,15 @@ export class Network implements Frame {
   /** It may be down. */
   readonly headend: Router | undefined;
   readonly sids: SidDatabase;
+  /** Every router has a label for the SID indexes below this. */
+  readonly smallestSrgb: number;
   readonly outgoing: Adjacency;
   readonly incoming: Adjacency;
   readonly weights: Readonly<Record<MetricType, Weights>>;
   private readonly planes = new Memo<number, Plane>();
   private readonly subgraphs = new Memo<string, Subgraph>(MOST_SUBGRAPHS);
-  private readonly affinities = new Memo<string, ArcSet>();
+  private readonly arcsByAffinity: ReadonlyMap<string, readonly Arc[]>;
+  private readonly withoutLatency: readonly Arc[];
   private twins: ReadonlyMap<Arc, Arc> | undefined;
 
   constructor(readonly topology: Topology) {
@@ -44,10 +47,13 @@ export class Network implements Frame {
     this.arcs = graph.arcs;
     this.headend = topology.headend === undefined ? undefined : graph.routersById.get(topology.headend);
     this.sids = new SidDatabase(graph);
+    this.smallestSrgb = graph.routers.reduce((least, { srgbSize }) => Math.min(least, srgbSize), Infinity);
+    this.arcsByAffinity = groupByAffinity(graph.arcs);
+    this.withoutLatency = graph.arcs.filter(({ link }) => link.latency === undefined);
     this.outgoing = new Adjacency(graph.routers, 'outgoing');
     this.incoming = new Adjacency(graph.routers, 'incoming');
     const weigh = (weight: (link: TopologyLink) => number): Weights =>
-      new Float64Array(graph.arcs.map(({ link }) => weight(link)));
+      weightsOf(graph.arcs.map(({ link }) => weight(link)));
     this.weights = {
       igp: weigh((link) => link.igpMetric),
       te: weigh((link) => link.teMetric ?? link.igpMetric),
@@ -107,16 +113,18 @@ export class Network implements Frame {
     { excludeAny, includeAny, includeAll }: Affinities,
     withLatency: boolean,
   ): void {
-    const having = (name: string): ArcSet =>
-      this.affinities.get(name, () => this.arcsWhere(({ link }) => link.affinities.includes(name)));
-    for (const name of excludeAny) dropWhere(usable, having(name), 1);
-    for (const name of includeAll) dropWhere(usable, having(name), 0);
-    if (includeAny.length > 0) {
-      const lackingAll = usable.slice();
-      for (const name of includeAny) dropWhere(lackingAll, having(name), 1);
-      dropWhere(usable, lackingAll, 1);
-    }
-    if (withLatency) dropWhere(usable, this.weights.latency, Infinity);
+    for (const name of excludeAny) drop(usable, this.arcsWith(name));
+    for (const name of includeAll) keepOnly(usable, [this.arcsWith(name)]);
+    if (includeAny.length > 0)
+      keepOnly(
+        usable,
+        includeAny.map((name) => this.arcsWith(name)),
+      );
+    if (withLatency) drop(usable, this.withoutLatency);
+  }
+
+  private arcsWith(affinity: string): readonly Arc[] {
+    return this.arcsByAffinity.get(affinity) ?? [];
   }
 
   private arcsWhere(holds: (arc: Arc) => boolean): ArcSet {
@@ -124,6 +132,24 @@ export class Network implements Frame {
   }
 }
 
-function dropWhere(usable: ArcSet, values: ArcSet | Weights, unwanted: number): void {
-  for (let arc = 0; arc < usable.length; arc++) if (values[arc] === unwanted) usable[arc] = 0;
+function groupByAffinity(arcs: readonly Arc[]): ReadonlyMap<string, readonly Arc[]> {
+  const groups = new Map<string, Arc[]>();
+  for (const arc of arcs) {
+    for (const name of arc.link.affinities) {
+      const group = groups.get(name);
+      if (group) group.push(arc);
+      else groups.set(name, [arc]);
+    }
+  }
+  return groups;
+}
+
+function drop(usable: ArcSet, arcs: readonly Arc[]): void {
+  for (const { index } of arcs) usable[index] = 0;
+}
+
+function keepOnly(usable: ArcSet, groups: readonly (readonly Arc[])[]): void {
+  const kept = groups.flat().filter(({ index }) => usable[index] === 1);
+  usable.fill(0);
+  for (const { index } of kept) usable[index] = 1;
 }

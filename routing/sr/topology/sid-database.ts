@@ -1,6 +1,6 @@
 import { isIpv6, prefixAround, splitPrefix } from '../addresses.js';
 import type { Arc, Graph, Router } from './graph.js';
-import type { Locator, PrefixSid } from './model.js';
+import type { Locator, PrefixSid, TopologyNode } from './model.js';
 
 /** Something that one router has, or several, which makes it anycast. */
 export interface Advertised<T> {
@@ -14,11 +14,18 @@ export interface EndXSid {
   readonly arc: Arc;
 }
 
+type OwnSids = Pick<TopologyNode, 'prefixSids' | 'locators'>;
+
 class Advertisements<Key, T> extends Map<Key, { item: T; owners: Router[] }> {
+  hasAnycast = false;
+
   add(key: Key, item: T, owner: Router): void {
     const owners = this.get(key)?.owners;
     if (!owners) this.set(key, { item, owners: [owner] });
-    else if (!owners.includes(owner)) owners.push(owner);
+    else if (!owners.includes(owner)) {
+      owners.push(owner);
+      this.hasAnycast = true;
+    }
   }
 }
 
@@ -30,9 +37,11 @@ export class SidDatabase {
   /** Longest first. */
   private readonly locatorLengths: readonly number[];
   private readonly endXSids = new Map<string, EndXSid>();
+  private readonly hasAnycast: boolean;
 
   constructor({ routers, arcs }: Graph) {
     for (const router of routers) this.addRouter(router);
+    this.hasAnycast = this.prefixSids.hasAnycast || this.locators.hasAnycast;
     const lengths = new Set(Array.from(this.locators.keys(), (prefix) => splitPrefix(prefix).length));
     this.locatorLengths = [...lengths].sort((a, b) => b - a);
     for (const arc of arcs) this.addArc(arc);
@@ -56,8 +65,13 @@ export class SidDatabase {
     return undefined;
   }
 
-  ownersOfLocator({ prefix }: Locator): readonly Router[] {
-    return this.locators.get(prefix)?.owners ?? [];
+  /** A router's SIDs and locators that are not anycast. */
+  ownOf({ node }: Router): OwnSids {
+    if (!this.hasAnycast) return node;
+    return {
+      prefixSids: node.prefixSids.filter(({ index }) => this.prefixSids.get(index)?.owners.length === 1),
+      locators: node.locators.filter(({ prefix }) => this.locators.get(prefix)?.owners.length === 1),
+    };
   }
 
   endXSid(sid: string): EndXSid | undefined {
@@ -103,8 +117,12 @@ export function ofAlgorithm<T extends { readonly algorithm: number }>(
   sids: readonly T[],
   algorithm: number | undefined,
 ): T | undefined {
-  const find = (wanted: number): T | undefined => sids.find((sid) => sid.algorithm === wanted);
-  return algorithm === undefined ? (find(1) ?? find(0)) : find(algorithm);
+  let plain: T | undefined;
+  for (const sid of sids) {
+    if (sid.algorithm === (algorithm ?? 1)) return sid;
+    if (algorithm === undefined && sid.algorithm === 0) plain ??= sid;
+  }
+  return plain;
 }
 
 export function enabledOnly(routers: readonly Router[]): readonly Router[] {

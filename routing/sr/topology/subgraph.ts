@@ -6,6 +6,7 @@ import type { MetricType } from './model.js';
 /** What the subgraphs of one network share. */
 export interface Frame {
   readonly routers: readonly Router[];
+  readonly arcs: readonly Arc[];
   readonly headend: Router | undefined;
   readonly outgoing: Adjacency;
   readonly incoming: Adjacency;
@@ -23,7 +24,11 @@ export class Subgraph {
 
   fromHeadend(metric: MetricType): Distances {
     const { outgoing, headend, weights } = this.frame;
-    this.fromHeadendBy[metric] ??= outgoing.distances(headend ? [headend] : [], weights[metric], this.usable);
+    this.fromHeadendBy[metric] ??= outgoing.distances(
+      headend ? [headend.index] : [],
+      weights[metric],
+      this.usable,
+    );
     return this.fromHeadendBy[metric];
   }
 
@@ -39,8 +44,10 @@ const MOST_DISTANCES = 8_000_000;
 
 /** How the routers forward for one algorithm: over all equal-cost shortest paths. */
 export class Plane extends Subgraph {
-  private readonly weights: Weights;
+  readonly weights: Weights;
   private readonly trees: Memo<number | string, Distances>;
+  private readonly visited: Float64Array;
+  private visits = 0;
 
   constructor(
     frame: Frame,
@@ -49,22 +56,57 @@ export class Plane extends Subgraph {
   ) {
     super(frame, usable);
     this.weights = frame.weights[metric];
+    this.visited = new Float64Array(frame.routers.length);
     this.trees = new Memo(MOST_DISTANCES / frame.routers.length);
   }
 
   /** From each router to the nearest of the owners of a SID. */
   toward(owners: readonly Router[]): Distances {
-    const [first] = owners;
-    const key = first && owners.length === 1 ? first.index : owners.map(({ index }) => index).join();
-    return this.trees.get(key, () => this.frame.incoming.distances(owners, this.weights, this.usable));
+    if (owners.length === 1) return this.towardRouter((owners[0] as Router).index);
+    const roots = owners.map(({ index }) => index);
+    return this.trees.get(roots.join(), () =>
+      this.frame.incoming.distances(roots, this.weights, this.usable),
+    );
   }
 
-  /** Whether the arc's source uses it to get to where the distances lead. */
-  isNextHop({ index, from, to }: Arc, toward: Distances): boolean {
-    const distance = toward[from.index] as number;
+  towardRouter(root: number): Distances {
+    return this.trees.get(root, () => {
+      const { weights, usable, frame } = this;
+      const derived = frame.incoming.distancesOnChain(root, weights, usable, (end) => this.towardRouter(end));
+      return derived ?? frame.incoming.distances([root], weights, usable);
+    });
+  }
+
+  /** The arcs on which a router sends packets to where the distances lead. */
+  nextHops(router: Router, toward: Distances): Arc[] {
+    return router.outgoing.filter(({ index, to }) => this.isNextHop(router.index, index, to.index, toward));
+  }
+
+  /** The arcs of all branches from these routers to where the distances lead. */
+  branches(from: readonly Router[], toward: Distances): Arc[] {
+    const { starts, arcs, neighbors } = this.frame.outgoing;
+    const { visited } = this;
+    const visit = ++this.visits;
+    const found: Arc[] = [];
+    const pending: number[] = [];
+    for (const { index } of from) pending.push(index);
+    for (let router = pending.pop(); router !== undefined; router = pending.pop()) {
+      if (visited[router] === visit) continue;
+      visited[router] = visit;
+      for (let i = starts[router] as number; i < (starts[router + 1] as number); i++) {
+        if (!this.isNextHop(router, arcs[i] as number, neighbors[i] as number, toward)) continue;
+        found.push(this.frame.arcs[arcs[i] as number] as Arc);
+        pending.push(neighbors[i] as number);
+      }
+    }
+    return found;
+  }
+
+  isNextHop(from: number, arc: number, to: number, toward: Distances): boolean {
+    const distance = toward[from] as number;
     return (
-      distance === (this.weights[index] as number) + (toward[to.index] as number) &&
-      this.usable[index] === 1 &&
+      distance === (this.weights[arc] as number) + (toward[to] as number) &&
+      this.usable[arc] === 1 &&
       distance < Infinity
     );
   }
