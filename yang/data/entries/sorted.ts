@@ -1,6 +1,6 @@
-import { differences, SortedMap } from '../../sorted-map.js';
+import { forEachDifference, SortedMap } from '../../sorted-map.js';
 import type { Value } from '../../value.js';
-import { due, type Work } from '../../work.js';
+import type { Work } from '../../work.js';
 import type { Entries, EntriesDraft, EntryChange, Key, Node } from '../node.js';
 import { type KeyOrder, startsWith } from './key-order.js';
 
@@ -41,10 +41,9 @@ export class SortedEntries implements Entries {
   *changesSince(earlier: Entries): Work<EntryChange[]> {
     const removed: EntryChange[] = [];
     const others: EntryChange[] = [];
-    for (const [before, after] of differences((earlier as SortedEntries).map, this.map).reverse()) {
+    yield* forEachDifference((earlier as SortedEntries).map, this.map, (before, after) => {
       (after ? others : removed).push({ before, after, moved: false });
-      if (due()) yield;
-    }
+    });
     return removed.concat(others);
   }
 

@@ -1,4 +1,4 @@
-import { differences, SortedMap } from '../../sorted-map.js';
+import { forEachDifference, SortedMap } from '../../sorted-map.js';
 import type { Value } from '../../value.js';
 import { due, type Work } from '../../work.js';
 import type { Entries, EntriesDraft, EntryChange, Key, Node, Placement } from '../node.js';
@@ -58,11 +58,10 @@ export class UserOrderedEntries implements Entries {
   *changesSince(earlier: Entries): Work<EntryChange[]> {
     const changes: EntryChange[] = [];
     const present: { before: Ranked | undefined; after: Ranked }[] = [];
-    for (const [before, after] of differences((earlier as UserOrderedEntries).byKey, this.byKey).reverse()) {
+    yield* forEachDifference((earlier as UserOrderedEntries).byKey, this.byKey, (before, after) => {
       if (after) present.push({ before, after });
       else changes.push({ before: before?.entry, after: undefined, moved: false });
-      if (due()) yield;
-    }
+    });
     present.sort((a, b) => a.after.rank - b.after.rank);
     const reranked = present.filter(({ before, after }) => before?.rank !== after.rank);
     const unmoved = this.unmovedAmong(reranked);
