@@ -1,3 +1,5 @@
+import { isAscii } from 'node:buffer';
+import { TextDecoder } from 'node:util';
 import { Refusal } from '../../yang/data/errors.js';
 import { XmlParser } from '../../yang/xml/parser.js';
 import { hasCode } from '../private-file.js';
@@ -8,7 +10,8 @@ export class IncomingMessage {
   size = 0;
   /** A Refusal, unless the fault is ours. */
   fault: unknown;
-  private readonly decoder = new TextDecoder('utf-8', { fatal: true });
+  /** Made only for a message that is not all ASCII: it is slow to make, to use and to collect. */
+  private decoder: TextDecoder | undefined;
   private readonly parser: XmlParser;
 
   constructor(document: ContentReader) {
@@ -16,15 +19,22 @@ export class IncomingMessage {
   }
 
   write(bytes: Buffer): void {
+    this.attempt(() => this.parser.write(this.decode(bytes)));
     this.size += bytes.length;
-    this.attempt(() => this.parser.write(this.decoder.decode(bytes, { stream: true })));
   }
 
   end(): void {
     this.attempt(() => {
-      this.parser.write(this.decoder.decode());
+      if (this.decoder) this.parser.write(this.decoder.decode());
       this.parser.end();
     });
+  }
+
+  private decode(bytes: Buffer): string {
+    if (!this.decoder && isAscii(bytes)) return bytes.toString('latin1');
+    // A byte order mark is one only at the start of the message.
+    this.decoder ??= new TextDecoder('utf-8', { fatal: true, ignoreBOM: this.size > 0 });
+    return this.decoder.decode(bytes, { stream: true });
   }
 
   private attempt(step: () => void): void {

@@ -99,20 +99,22 @@ const CHUNK_BYTES = 32 * 1024;
 
 /** Several clients decode each read by itself, and fail where it ends inside a character. */
 function toAscii(xml: string): string {
+  // Counting bytes is many times as fast as the search.
+  if (Buffer.byteLength(xml) === xml.length) return xml;
   return xml.replace(/[\u0080-\u{10ffff}]/gu, (character) => `&#${character.codePointAt(0)};`);
 }
 
 /** Frames one XML document lazily. A short one is a single buffer, and so a single packet. */
 export function* frame(pieces: Iterable<string>, framing: Framing): Generator<Buffer, void> {
   const chunked = framing === 'chunked';
-  const wrap = (text: string): string => (chunked ? `\n#${Buffer.byteLength(text)}\n${text}` : text);
+  const wrap = (text: string): string => (chunked ? `\n#${text.length}\n${text}` : text);
   let pending = '';
   for (const piece of pieces) {
     pending += toAscii(piece);
     while (pending.length > CHUNK_BYTES) {
-      yield Buffer.from(wrap(pending.slice(0, CHUNK_BYTES)));
+      yield Buffer.from(wrap(pending.slice(0, CHUNK_BYTES)), 'latin1');
       pending = pending.slice(CHUNK_BYTES);
     }
   }
-  yield Buffer.from(wrap(pending) + (chunked ? END_OF_CHUNKS : DELIMITER.toString()));
+  yield Buffer.from(wrap(pending) + (chunked ? END_OF_CHUNKS : DELIMITER.toString()), 'latin1');
 }

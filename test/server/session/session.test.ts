@@ -134,6 +134,17 @@ describe.each(['1.0', '1.1'])('a base:%s session', (framing) => {
     ]);
   });
 
+  it('keeps a U+FEFF that comes as the first character beyond ASCII in a later packet', async () => {
+    const client = await start();
+    const [head, tail] = rpc(
+      `<edit-config><target><running/></target><config>${named('a|b')}</config></edit-config>`,
+    ).split('|');
+    const chunk = (text) => (framing === '1.0' ? text : `\n#${Buffer.byteLength(text)}\n${text}`);
+    client.write(chunk(head) + chunk(`\ufeff${tail}`) + (framing === '1.0' ? DELIMITER : '\n##\n'));
+    expect((await client.receive()).ok).toBe(true);
+    expect((await client.getConfig('running')).text).toContain('a&#65279;b');
+  });
+
   it('applies nothing of an edit whose message breaks after the operation', async () => {
     const client = await start();
     const edit = `<edit-config><target><running/></target><config>${named('x')}</config></edit-config>`;
