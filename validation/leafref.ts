@@ -8,6 +8,8 @@ export interface Leafref {
   readonly type: TypeOfKind<'leafref'>;
   /** The depth at which the path turns downwards. Source and target share their ancestor there. */
   readonly anchorDepth: number;
+  /** How many levels that is above the source. */
+  readonly ascent: number;
   /** The nodes from there down to the target. */
   readonly descent: readonly DataSchema[];
   /** The right-hand sides of its predicates. */
@@ -52,6 +54,7 @@ function analyse(source: TypedSchema, type: TypeOfKind<'leafref'>): Leafref {
     source,
     type,
     anchorDepth,
+    ascent: depthOf(source) - anchorDepth,
     descent,
     operands: operands.flatMap((operand) => (operand ? [{ ...type.path, root: operand }] : [])),
     regular,

@@ -3,7 +3,7 @@ import type { Report } from '../yang/data/errors.js';
 import type { Entries } from '../yang/data/node.js';
 import { describePath } from '../yang/data/path.js';
 import type { DataSchema, Type, TypedSchema } from '../yang/schema/model.js';
-import { depthOf, rootOf, schemaPath } from '../yang/schema/navigate.js';
+import { rootOf, schemaPath } from '../yang/schema/navigate.js';
 import { instancePathOf } from '../yang/types/instance-identifier.js';
 import { membersFor } from '../yang/types/parse.js';
 import { type Value, valueText } from '../yang/value.js';
@@ -13,9 +13,9 @@ import { isPlain, type Leafref, leafrefsOf, needsSearch, requiresInstance } from
 /** Says whether an instance of `target` below `anchor` has the value, without a search. */
 export type TargetLookUp = (target: TypedSchema, anchor: Cursor, value: Value) => boolean;
 
-function ancestorAt(instance: Cursor, depth: number): Cursor {
+function ancestorAbove(instance: Cursor, levels: number): Cursor {
   let ancestor = instance;
-  for (let up = depthOf(instance.schema) - depth; up > 0 && ancestor.parent; up--) ancestor = ancestor.parent;
+  for (let up = levels; up > 0 && ancestor.parent; up--) ancestor = ancestor.parent;
   return ancestor;
 }
 
@@ -27,14 +27,18 @@ function holds(from: Cursor, descent: readonly DataSchema[], index: number, valu
     const [first] = (from.slot(node) as Entries | undefined)?.startingWith([value]) ?? [];
     return first !== undefined;
   }
+  if (node.kind !== 'list') {
+    const only = from.instance(node);
+    return only !== undefined && holds(only, descent, index + 1, value);
+  }
   for (const instance of from.instances(node)) if (holds(instance, descent, index + 1, value)) return true;
   return false;
 }
 
 function targetExists(leaf: Cursor, leafref: Leafref, lookUp: TargetLookUp | undefined): boolean {
-  const { type, anchorDepth, descent } = leafref;
+  const { type, ascent, descent } = leafref;
   if (!isPlain(leafref)) return selectNodes(type.path, leaf).some((target) => target.value === leaf.value);
-  const anchor = ancestorAt(leaf, anchorDepth);
+  const anchor = ancestorAbove(leaf, ascent);
   if (lookUp && needsSearch(leafref)) return lookUp(type.target, anchor, leaf.value);
   return holds(anchor, descent, 0, leaf.value);
 }

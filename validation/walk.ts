@@ -1,7 +1,7 @@
 import { Change } from '../yang/data/change.js';
 import { formatPath } from '../yang/data/path.js';
 import type { DataSchema, NodeSchema } from '../yang/schema/model.js';
-import { depthOf, isParent, isRepeated, lineageOf } from '../yang/schema/navigate.js';
+import { isParent, isRepeated, lineageOf } from '../yang/schema/navigate.js';
 import { due, type Work } from '../yang/work.js';
 import type { Watch, Watches } from './watches.js';
 
@@ -15,7 +15,7 @@ export interface Visitor {
 
 export function ancestorOf(change: Change, depth: number): Change {
   let ancestor = change;
-  for (let up = depthOf(change.schema) - depth; up > 0 && ancestor.parent; up--) ancestor = ancestor.parent;
+  while (ancestor.depth > depth && ancestor.parent) ancestor = ancestor.parent;
   return ancestor;
 }
 
@@ -41,16 +41,24 @@ export function* walk(root: Change, watches: Watches, visitor: Visitor): Work {
     for (const watch of watches.on(change.schema) ?? []) fire(watch, change);
   }
 
+  function enterLeaf(parent: Change, leaf: DataSchema): void {
+    const change = parent.of(leaf);
+    if (change) enter(change);
+  }
+
   function* visit(parent: Change, children: readonly DataSchema[]): Work {
     for (const child of children) {
       if (child.kind === 'leaf') {
-        const change = parent.of(child);
-        if (change) enter(change);
+        enterLeaf(parent, child);
         continue;
       }
+      const below = isParent(child) ? watches.childrenToVisit(child) : [];
+      // The entries of a long list mostly hold only leaves, and need no generator of their own.
+      const isFlat = below.every(({ kind }) => kind === 'leaf');
       for (const change of yield* parent.changesOf(child)) {
         enter(change);
-        if (isParent(child)) yield* visit(change, watches.childrenToVisit(child));
+        if (isFlat) for (const leaf of below) enterLeaf(change, leaf);
+        else yield* visit(change, below);
         if (due()) yield;
       }
     }
@@ -70,7 +78,7 @@ export function* walk(root: Change, watches: Watches, visitor: Visitor): Work {
 
 /** Every present instance of `subject` at or below the anchor, each beside its former self. */
 function* instancesBelow(anchor: Change, subject: NodeSchema): Generator<Change> {
-  const next = lineageOf(subject)[depthOf(anchor.schema)] as DataSchema | undefined;
+  const next = lineageOf(subject)[anchor.depth] as DataSchema | undefined;
   if (!next) {
     yield anchor;
     return;

@@ -69,8 +69,9 @@ export class Compilation implements Context {
     checkDefinitions(module, this.names, this.report);
     const { root } = module.file;
     return {
-      ...textOf(module.file),
       namespace: argumentOf(root, 'namespace') ?? '',
+      // Not first, where it would give each module a hidden class of its own and slow every reader.
+      ...textOf(module.file),
       prefix: argumentOf(root, 'prefix') ?? '',
       yangVersion: versionOf(root),
       implemented: this.implemented.get(module.name) === module,

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { DataSchema, NodeSchema, RepeatedSchema } from '../schema/model.js';
-import { findChild, isParent, isRepeated } from '../schema/navigate.js';
+import { depthOf, findChild, isParent, isRepeated } from '../schema/navigate.js';
 import { runToEnd, type Work } from '../work.js';
 import type { Cursor } from './cursor.js';
 import { emptyEntries } from './entries.js';
@@ -14,6 +14,8 @@ import type { Entries, EntryChange, Slot } from './node.js';
 export class Change {
   /** The instance as it is, or else as it was. */
   readonly cursor: Cursor;
+  /** The root has depth 0. */
+  readonly depth: number;
 
   constructor(
     readonly before: Cursor | undefined,
@@ -25,6 +27,7 @@ export class Change {
     const cursor = after ?? before;
     if (!cursor) throw new Error('A change needs an instance on one side.');
     this.cursor = cursor;
+    this.depth = parent ? parent.depth + 1 : depthOf(cursor.schema);
   }
 
   get schema(): NodeSchema {

@@ -7,7 +7,7 @@ import type {
   ParentSchema,
   RepeatedSchema,
 } from '../schema/model.js';
-import { isKey, isRepeated, keyCount } from '../schema/navigate.js';
+import { isKey, isParent, isRepeated, keyCount } from '../schema/navigate.js';
 import { due, runToEnd, type Work } from '../work.js';
 import { isSame } from './change.js';
 import { keyText } from './entries/key-order.js';
@@ -19,6 +19,7 @@ import {
   type Fragment,
   type FragmentEntry,
   type FragmentSlot,
+  Marked,
   type Marks,
   marksOf,
 } from './fragment.js';
@@ -27,6 +28,7 @@ import {
   EMPTY_NODE,
   type Entries,
   type EntriesDraft,
+  isEmptyNode,
   type Metadata,
   metadataOf,
   metadataSlot,
@@ -106,6 +108,20 @@ function writes(
     return schema.children.some((child) => writes(child, content[child.slot], operation));
   };
   return isRepeated(schema) ? (item as readonly FragmentEntry[]).some(writesInstance) : writesInstance(item);
+}
+
+/** Whether a fragment is a node already: only leaves and filled containers, with no marks and no choice to settle. */
+function isFinished(schema: DataSchema, fragment: Fragment): boolean {
+  if (!isParent(schema)) return true;
+  if (schema.choices.length > 0) return false;
+  for (let i = 0; i < fragment.length; i++) {
+    const slot = fragment[i];
+    if (typeof slot !== 'object' || slot === null) continue;
+    const child = schema.children[i];
+    if (child?.kind !== 'container' || slot instanceof Marked || isEmptyNode(slot as Node)) return false;
+    if (!isFinished(child, slot as Fragment)) return false;
+  }
+  return true;
 }
 
 class Editor {
@@ -225,7 +241,10 @@ class Editor {
       }
       if (key) written.add(key);
       const before = current ?? (replacing ? old?.get(fragment as Node) : undefined);
-      const entry = yield* this.editNode(schema, before, item, inherited);
+      // A load is mostly such entries, and is spared two generators for each.
+      const goesInAsItIs =
+        !before && !marks && (replacing || inherited === 'merge') && isFinished(schema, fragment);
+      const entry = goesInAsItIs ? (fragment as Node) : yield* this.editNode(schema, before, item, inherited);
       if (entry) draft.set(entry, this.placementOf(schema, fragment, marks, draft));
       else draft.delete(fragment as Node);
       if (due()) yield;

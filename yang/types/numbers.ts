@@ -57,16 +57,14 @@ function shortNatural(text: string): number {
   return value;
 }
 
-function readInteger(text: string, inModule: boolean): number | bigint | undefined {
-  const short = inModule ? -1 : shortNatural(text);
-  if (short >= 0) return short;
+function readInteger(text: string, inModule: boolean): bigint | undefined {
   const syntax = inModule ? /^([+-]?)(0x[\da-fA-F]+|0[0-7]*|[1-9]\d*)$/ : /^([+-]?)(\d+)$/;
   const [, sign = '', digits] = syntax.exec(text) ?? [];
   if (digits === undefined) return undefined;
   return toBigInt(sign, inModule ? digits.replace(/^0(?=\d)/, '0o') : digits);
 }
 
-export function parseInteger(
+function parseInteger(
   type: TypeOfKind<'integer'>,
   text: string,
   inModule: boolean,
@@ -77,6 +75,21 @@ export function parseInteger(
   }
   if (!isWithin(value, type.range)) return outOfRange(type, text);
   return isJsonNumber(type) ? Number(value) : String(value);
+}
+
+export function integerParser(
+  type: TypeOfKind<'integer'>,
+): (text: string, scope: { readonly inModule?: boolean | undefined }) => number | string | InvalidValue {
+  // Comparing with a bigint is slow. A bound that is rounded here lies beyond every short natural.
+  const intervals = type.range.intervals.map(([min, max]) => ({ min: Number(min), max: Number(max) }));
+  const isNumber = isJsonNumber(type);
+  return (text, { inModule = false }) => {
+    const short = inModule ? -1 : shortNatural(text);
+    if (short < 0) return parseInteger(type, text, inModule);
+    for (const { min, max } of intervals)
+      if (short >= min && short <= max) return isNumber ? short : String(short);
+    return outOfRange(type, text);
+  };
 }
 
 export function parseDecimal(type: TypeOfKind<'decimal64'>, text: string): string | InvalidValue {

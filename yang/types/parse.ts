@@ -5,7 +5,7 @@ import { isEmptyValue, type Json, type Value, valueJson, valueText } from '../va
 import { baseTypesOf, explainMismatch } from './describe.js';
 import { alternatives, InvalidValue, quoted } from './invalid-value.js';
 import { enumerationParser, parseBits, parseIdentity } from './names.js';
-import { isJsonNumber, parseDecimal, parseInteger } from './numbers.js';
+import { integerParser, isJsonNumber, parseDecimal } from './numbers.js';
 import { type KeyParser, readPath } from './path-syntax.js';
 import { jsonScope, type ValueScope } from './scope.js';
 import { parseBinary, stringParser } from './strings.js';
@@ -44,7 +44,7 @@ function xpathParser(type: TypeOfKind<'string'>): Parser {
 function createParser(type: Type): Parser {
   switch (type.kind) {
     case 'integer':
-      return (text, scope) => parseInteger(type, text, scope.inModule === true);
+      return integerParser(type);
     case 'decimal64':
       return (text) => parseDecimal(type, text);
     case 'string':

@@ -58,7 +58,7 @@ export function stringParser(type: TypeOfKind<'string'>): (text: string) => stri
   const unimplied = patterns.filter(
     ({ source, inverted }) => inverted || !known?.impliedPatterns?.includes(source),
   );
-  return (text) => {
+  const parse = (text: string): string | InvalidValue => {
     const value = known?.canonical ? known.canonical(text) : text;
     if (value === undefined) return new InvalidValue(() => `${quoted(text)} is not ${known?.expected}.`);
     return (
@@ -67,6 +67,14 @@ export function stringParser(type: TypeOfKind<'string'>): (text: string) => stri
       checkPatterns(text, text.includes('%') ? patterns : unimplied, known) ??
       detached(value)
     );
+  };
+  // Entries often repeat a value, and OpenConfig every key. The repeat needs no checks, and no memory.
+  let last: string | undefined;
+  return (text) => {
+    if (text === last) return last;
+    const value = parse(text);
+    if (value === text) last = value;
+    return value;
   };
 }
 

@@ -1,6 +1,8 @@
+import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { toJson } from '../../../yang/json/writer.js';
 import { edited, errorsOf, parsed } from '../../support/data.js';
+import { randomEdit } from '../../support/random-edits.js';
 import { schemaOf } from '../../support/schema.js';
 
 const schema = schemaOf(`
@@ -165,4 +167,35 @@ describe('a choice', () => {
   it('refuses two cases in one edit', () => {
     expect(errors('<x>1</x><y>1</y>')).toMatchObject([{ tag: 'bad-element', path: '/test:top/y' }]);
   });
+});
+
+it('makes the same of a plain entry, which takes a short cut, as of one that is marked as a merge', () => {
+  const model =
+    schemaOf(`list e { key k; leaf k { type string; } leaf on { type empty; } leaf-list v { type uint8; }
+    container c { leaf x { type string; } container p { presence "p"; } container d { leaf y { type string; } } }
+    container h { choice one { leaf l { type string; } leaf r { type string; } } } }`);
+  const empties = fc.constantFrom(
+    '<e><k>a</k><c/></e>',
+    '<e><k>b</k><c><d/></c></e>',
+    '<e><k>c</k><c><p/></c></e>',
+  );
+  const outcome = (xml, operation) => {
+    let tree = [];
+    const tags = errorsOf(() => {
+      tree = edited(model, tree, xml, operation);
+    }).map(({ tag }) => tag);
+    return { tags, json: toJson(model, tree) };
+  };
+  fc.assert(
+    fc.property(
+      fc.oneof(randomEdit(model), empties),
+      fc.constantFrom('merge', 'replace'),
+      (xml, operation) => {
+        expect(outcome(xml, operation)).toEqual(
+          outcome(xml.replace('<e>', '<e nc:operation="merge">'), operation),
+        );
+      },
+    ),
+    { seed: 1, numRuns: 500 },
+  );
 });
