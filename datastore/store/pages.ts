@@ -3,13 +3,14 @@ import type { Node } from '../../yang/data/node.js';
 import { applyStep, patchOf } from '../../yang/data/patch.js';
 import { storedChange } from '../../yang/data/stored.js';
 import type { Schema } from '../../yang/schema/model.js';
-import type { Work } from '../../yang/work.js';
+import { runInSlices, type Work } from '../../yang/work.js';
 import { decodeStep, encodeStep, type StoredStep } from './patch-format.js';
 import { type Storage, StoreError } from './storage.js';
 
 export type Page = readonly [key: string, value: string];
 
 const PAGE_LENGTH = 64 * 1024;
+const PAGES_PER_WRITE = 16;
 
 /** Numbers in keys have a fixed width, so that key order is numeric order. */
 export function numbered(prefix: string, number: number): string {
@@ -55,7 +56,32 @@ export function* allPages(prefix: string, schema: Schema, before: Node, after: N
   return pages;
 }
 
-export function lengthOf(pages: readonly Page[]): number {
+/** Fewer than `PAGES_PER_WRITE` only at the end. */
+function* somePages(source: Iterator<Page | undefined>): Work<Page[]> {
+  const pages: Page[] = [];
+  while (pages.length < PAGES_PER_WRITE) {
+    const { done, value } = source.next();
+    if (done) break;
+    if (value) pages.push(value);
+    else yield;
+  }
+  return pages;
+}
+
+/** Writes a long patch in parts, so that it is never all in memory. Gives the pages still to write: all of a short one. */
+export async function writeAhead(
+  storage: Storage,
+  source: Iterator<Page | undefined>,
+): Promise<{ rest: Page[]; length: number }> {
+  for (let length = 0; ; ) {
+    const pages = await runInSlices(somePages(source));
+    length += lengthOf(pages);
+    if (pages.length < PAGES_PER_WRITE) return { rest: pages, length };
+    await storage.write(pages);
+  }
+}
+
+function lengthOf(pages: readonly Page[]): number {
   return pages.reduce((sum, [, value]) => sum + value.length, 0);
 }
 

@@ -3,7 +3,7 @@ import { EMPTY_NODE, type Node } from '../../yang/data/node.js';
 import type { Schema } from '../../yang/schema/model.js';
 import { runInSlices } from '../../yang/work.js';
 import type { Remembered } from '../pipeline.js';
-import { allPages, applyPages, lengthOf, numbered, pagesOf } from './pages.js';
+import { allPages, applyPages, numbered, pagesOf, writeAhead } from './pages.js';
 import { type Storage, StoreError, type Write } from './storage.js';
 
 const FORMAT_VERSION = 1;
@@ -139,8 +139,27 @@ export class Store {
     return (await getJson<{ modules: string[] }>(this.storage, 'format'))?.modules ?? [];
   }
 
-  /** One synced batch holds the change, its undo, its history entry and all that goes with it. */
-  async updateRunning({ change, revertTo, remember }: RunningUpdate): Promise<void> {
+  /** One synced batch makes the change count. Pages that were written ahead of it mean nothing until then. */
+  async updateRunning(update: RunningUpdate): Promise<void> {
+    try {
+      await this.writeUpdate(update);
+    } catch (error) {
+      // They may be what has filled the disk.
+      if (update.change) await this.dropPagesOf(update.change.commit.id).catch(() => undefined);
+      throw error;
+    }
+  }
+
+  private async dropPagesOf(id: number): Promise<void> {
+    if ((await lastCommitIn(this.storage)) >= id) return;
+    const pages = [
+      ...(await this.deletionsOf(folder('redo', id))),
+      ...(await this.deletionsOf(folder('undo', id))),
+    ];
+    if (pages.length > 0) await this.storage.write(pages);
+  }
+
+  private async writeUpdate({ change, revertTo, remember }: RunningUpdate): Promise<void> {
     const head = { commit: change?.commit.id ?? this.head.commit, revertTo };
     let writes: Write[] = remember.map(([application, key, value]) => [
       `memory/${JSON.stringify([application, key])}`,
@@ -150,10 +169,18 @@ export class Store {
     let length = 0;
     if (change) {
       const { commit, before, after } = change;
-      const redo = await runInSlices(allPages(folder('redo', commit.id), this.schema, before, after));
-      const undo = await runInSlices(allPages(folder('undo', commit.id), this.schema, after, before));
-      writes = writes.concat(redo, undo, [[numbered('commit/', commit.id), JSON.stringify(commit)]]);
-      length = lengthOf(redo) + COMMIT_OVERHEAD;
+      const redo = await writeAhead(
+        this.storage,
+        pagesOf(folder('redo', commit.id), this.schema, before, after),
+      );
+      const undo = await writeAhead(
+        this.storage,
+        pagesOf(folder('undo', commit.id), this.schema, after, before),
+      );
+      writes = writes.concat(redo.rest, undo.rest, [
+        [numbered('commit/', commit.id), JSON.stringify(commit)],
+      ]);
+      length = redo.length + COMMIT_OVERHEAD;
       history = [...history, commit];
     }
     // The way back from a pending confirmed commit is kept, however long it is.

@@ -1,6 +1,6 @@
 import { cpSync } from 'node:fs';
 import { ClassicLevel } from 'classic-level';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
 import { LevelStorage } from '../../datastore/store/level-storage.js';
 import { toJson } from '../../yang/json/writer.js';
 import { scratch } from '../support/cli.js';
@@ -186,5 +186,48 @@ describe('a store that cannot be trusted is refused', () => {
     await expect(openDatastores({ schema, directory: (await filled()).directory })).rejects.toThrow(
       'in use by another Signalbox process',
     );
+  });
+});
+
+describe('a long patch, whose pages are written ahead', () => {
+  const long = Array.from(
+    { length: 20_000 },
+    (_, i) => `<item><id>${i + 10}</id><note>${'x'.repeat(100)}</note></item>`,
+  ).join('');
+
+  /** Calls `last` in place of the batch that would make the commit count. */
+  async function cutShort(datastores, last) {
+    const { write } = LevelStorage.prototype;
+    const spy = vi.spyOn(LevelStorage.prototype, 'write').mockImplementation(async function (batch) {
+      return batch.some(([key]) => key === 'head') ? last() : write.call(this, batch);
+    });
+    const errors = await errorsOfAsync(edit(datastores, long));
+    spy.mockRestore();
+    return errors;
+  }
+  const pagesOfNext = async (directory) =>
+    (await contents(directory)).filter(([key]) => key.startsWith('redo/000000000004/'));
+
+  it('counts for nothing after a crash, also once a shorter commit has taken its number', async () => {
+    const { directory, datastores } = await filled();
+    let copy = '';
+    await cutShort(datastores, () => {
+      copy = crashed(directory);
+      throw new Error('Crashed.');
+    });
+    expect((await pagesOfNext(copy)).length).toBeGreaterThan(1);
+    const restarted = await openDatastores({ schema, directory: copy });
+    expect(await read(restarted)).toEqual(FILLED);
+    await edit(restarted, '<a>2</a>');
+    const again = await openDatastores({ schema, directory: crashed(copy) });
+    expect(await read(again)).toEqual({ ...FILLED, 'test:a': '2' });
+  });
+
+  it('gives its room back when the last write fails', async () => {
+    const { directory, datastores } = await filled();
+    const errors = await cutShort(datastores, () => Promise.reject(new Error('No space left.')));
+    expect(errors).toMatchObject([{ message: expect.stringContaining('No space left.') }]);
+    await datastores.close();
+    expect(await pagesOfNext(directory)).toEqual([]);
   });
 });
