@@ -1,15 +1,20 @@
 #!/usr/bin/env node
 import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
-import { addBackupCommands } from './backup.js';
-import { addConvertCommand } from './convert.js';
-import { addEvaluateCommand } from './evaluate.js';
-import { addPathsCommand } from './paths.js';
 import { reportFailure } from './report.js';
-import { addServeCommand } from './serve.js';
-import { addTopologyCommand } from './topology.js';
-import { addUserCommand } from './user.js';
-import { addValidateCommand } from './validate.js';
+
+/** By the name of the file's first command. Loading them all takes longer than most of them run. */
+const COMMANDS = new Map<string, () => Promise<(program: Command) => void>>([
+  ['serve', async () => (await import('./serve.js')).addServeCommand],
+  ['validate', async () => (await import('./validate.js')).addValidateCommand],
+  ['convert', async () => (await import('./convert.js')).addConvertCommand],
+  ['evaluate', async () => (await import('./evaluate.js')).addEvaluateCommand],
+  ['topology', async () => (await import('./topology.js')).addTopologyCommand],
+  ['paths', async () => (await import('./paths.js')).addPathsCommand],
+  ['impact', async () => (await import('./impact.js')).addImpactCommand],
+  ['user', async () => (await import('./user.js')).addUserCommand],
+  ['backup', async () => (await import('./backup.js')).addBackupCommands],
+]);
 
 const { version, description } = JSON.parse(
   readFileSync(new URL('../../package.json', import.meta.url), 'utf8'),
@@ -19,14 +24,8 @@ const { version, description } = JSON.parse(
 };
 
 const program = new Command('signalbox').description(description).version(version).exitOverride();
-addServeCommand(program);
-addValidateCommand(program);
-addConvertCommand(program);
-addEvaluateCommand(program);
-addTopologyCommand(program);
-addPathsCommand(program);
-addUserCommand(program);
-addBackupCommands(program);
+const named = COMMANDS.get(process.argv[2] ?? '');
+for (const load of named ? [named] : COMMANDS.values()) (await load())(program);
 
 // A reader such as `head` may leave early; that is no failure.
 process.stdout.on('error', (error: NodeJS.ErrnoException) =>

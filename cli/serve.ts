@@ -12,6 +12,7 @@ import type { Schema } from '../yang/schema/model.js';
 import { checkExpressibleInXml } from '../yang/xml/expressible.js';
 import { routingApplications } from './applications.js';
 import { ConfigFiles } from './config-files.js';
+import { keepHeapSmall } from './heap.js';
 import {
   DEFAULT_DATA_DIR,
   directory,
@@ -80,6 +81,7 @@ function stopSignal(): Promise<NodeJS.Signals> {
 }
 
 async function serve(options: ServeOptions): Promise<void> {
+  keepHeapSmall();
   // LevelDB makes its own files, which are the owner's alone like the rest.
   process.umask(0o077);
   const logger = pino({ level: options.logLevel }, destination({ dest: process.stderr.fd, sync: true }));
