@@ -90,6 +90,9 @@ function report(times) {
     'Signalbox, IETF, first run': row(times.ietf[0]),
     'Signalbox, OpenConfig': row(openconfig),
   });
+  // For the table of targets, when `npm run bench` runs this program.
+  const target = { work: 'Evaluate a route table', unit: 'times as fast as BIRD', atLeast: 5 };
+  if (filter) process.send?.([{ ...target, ratio: filter / ietf }]);
 }
 
 const mrtDir = resolve(process.env.SIGNALBOX_REFERENCE_DIR ?? '../shared', 'data/mrt');
@@ -109,4 +112,6 @@ try {
 const summary = `${workload.table.size} routes with ${workload.table.attributeSets.length} attribute sets`;
 const withTable = bytesInUse();
 workload.table = undefined;
-console.log(`The table of ${summary} takes ${((withTable - bytesInUse()) / 1e6).toFixed(1)} MB.`);
+const megabytes = (withTable - bytesInUse()) / 1e6;
+console.log(`The table of ${summary} takes ${megabytes.toFixed(1)} MB.`);
+process.send?.([{ work: 'Memory of the route table', ratio: megabytes, unit: 'MB', under: 100 }]);

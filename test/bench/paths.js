@@ -1,5 +1,5 @@
 // 1,000 constrained dynamic SR policies after a link failure, beside networkx's plain shortest paths, in CPU time.
-// Usage: npm run build && node test/bench/paths.js [--rounds 9] [--topology CONFIG]
+// Usage: npm run build && node test/bench/paths.js [--rounds 21] [--topology CONFIG]
 import { equal, ok } from 'node:assert/strict';
 import { execFileSync, spawn } from 'node:child_process';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
@@ -21,7 +21,7 @@ import { runToEnd } from '../../dist/yang/work.js';
 import { attributesFor, linksConfiguration, plainRequests, policiesFor } from './paths-workload.js';
 
 const { values: options } = parseArgs({
-  options: { rounds: { type: 'string', default: '9' }, topology: { type: 'string' } },
+  options: { rounds: { type: 'string', default: '21' }, topology: { type: 'string' } },
 });
 /** Until then, much of the CPU time is the JavaScript compiler's. */
 const WARM_UP_ROUNDS = 8;
@@ -113,28 +113,29 @@ function failureOf(networkId, links, more) {
 
 /** Each round starts from the healthy network, so nothing that was computed on the broken one carries over. */
 async function measure(healthy, edits, networkx) {
-  const times = {};
-  for (let round = 0; round < WARM_UP_ROUNDS + Number(options.rounds); round++) {
-    const peers = round < WARM_UP_ROUNDS ? {} : (await networkx.run()).seconds;
-    const seconds = [
-      ...Object.entries(peers).map(([name, taken]) => [`networkx, ${name}`, taken]),
-      ...Object.entries(edits).map(([name, edit]) => [name, cpuSeconds(() => commit(healthy, edit))]),
-    ];
-    if (round < WARM_UP_ROUNDS) continue;
-    for (const [name, taken] of seconds) times[name] = [...(times[name] ?? []), taken];
+  const timeEdits = () =>
+    Object.entries(edits).map(([name, edit]) => [name, cpuSeconds(() => commit(healthy, edit))]);
+  for (let round = 0; round < WARM_UP_ROUNDS; round++) timeEdits();
+  const rounds = [];
+  for (let round = 0; round < Number(options.rounds); round++) {
+    rounds.push({ ...(await networkx.run()).seconds, ...Object.fromEntries(timeEdits()) });
   }
-  return Object.entries(times).map(([name, all]) => [name, all.sort((a, b) => a - b)[all.length >> 1]]);
+  return rounds;
 }
 
-function report(times) {
-  const fastestPeer = Math.min(
-    ...times.filter(([name]) => name.startsWith('networkx')).map(([, time]) => time),
-  );
-  const row = (time) => ({
-    'CPU ms': Math.round(time * 1000),
-    'times networkx': Number((fastestPeer / time).toFixed(1)),
+/** Ratios are taken within each round, since a shared machine's speed drifts. */
+function report(rounds) {
+  const median = (of) => rounds.map(of).sort((a, b) => a - b)[rounds.length >> 1];
+  const row = (name) => ({
+    'CPU ms': Math.round(1000 * median((round) => round[name])),
+    ...Object.fromEntries(
+      ['single_source_dijkstra', 'bidirectional_dijkstra'].map((peer) => [
+        `times ${peer}`,
+        Number(median((round) => round[peer] / round[name]).toFixed(1)),
+      ]),
+    ),
   });
-  console.table(Object.fromEntries(times.map(([name, time]) => [name, row(time)])));
+  console.table(Object.fromEntries(Object.keys(rounds[0]).map((name) => [name, row(name)])));
 }
 
 const bare = await loadTopology();
@@ -154,7 +155,7 @@ equal(revisitedPolicies(before, afterForced).length, before.policies.size);
 const networkx = startNetworkx(after);
 const { version, lengths } = await networkx.run();
 const edits = { 'Signalbox, the commit': failure, 'Signalbox, made to recompute all': forced };
-const times = await measure(healthy, edits, networkx);
+const rounds = await measure(healthy, edits, networkx);
 networkx.stop();
 check(after, lengths);
 
@@ -164,4 +165,5 @@ console.log(
   `the failure and ${upIn(after).length} after. ${revisitedPolicies(before, after).length} are recomputed,`,
   `and ${changedPolicies(before, after).length} change.`,
 );
-report([...times, ['Signalbox, the commit, first time', firstTime]]);
+report(rounds);
+console.log(`Before the compiler had warmed up, the commit took ${Math.round(1000 * firstTime)} ms of CPU.`);
