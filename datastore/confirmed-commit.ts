@@ -5,16 +5,15 @@ import { type Caller, SERVER } from './caller.js';
 import { announce, type ConfirmedCommitEvent, type DatastoreEvents } from './events.js';
 import { lockDenied } from './locks.js';
 import type { Queue } from './queue.js';
-import type { Running } from './running.js';
+import type { CommitNotes, Running } from './running.js';
 import type { Commit, Store } from './store/store.js';
 
-export interface CommitOptions {
+export interface CommitOptions extends CommitNotes {
   readonly confirmed?: boolean | undefined;
   /** In seconds. */
   readonly confirmTimeout?: number | undefined;
   readonly persist?: string | undefined;
   readonly persistId?: string | undefined;
-  readonly comment?: string | undefined;
 }
 
 interface Pending {
@@ -46,7 +45,7 @@ export class ConfirmedCommits {
   ) {}
 
   async commit(caller: Caller, tree: Node, options: CommitOptions): Promise<Commit | undefined> {
-    const { confirmed, confirmTimeout, persist, persistId, comment } = options;
+    const { confirmed, confirmTimeout, persist, persistId, ...notes } = options;
     if (!confirmed && (confirmTimeout !== undefined || persist !== undefined)) {
       const message = 'A commit with confirm-timeout or persist also needs <confirmed/>.';
       throw new Refusal({
@@ -60,7 +59,7 @@ export class ConfirmedCommits {
     const earlier = this.pending;
     const base = earlier?.base ?? this.running.current.tree;
     const revertTo = confirmed ? (this.store.revertTo ?? this.store.lastCommit) : undefined;
-    const commit = await this.running.change({ caller, tree, operation: 'commit', comment, revertTo });
+    const commit = await this.running.change({ ...notes, caller, tree, operation: 'commit', revertTo });
     this.stop();
     if (confirmed) {
       const timeout = confirmTimeout ?? DEFAULT_TIMEOUT;

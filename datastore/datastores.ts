@@ -19,7 +19,7 @@ import { providersOf } from './providers.js';
 import { Queue } from './queue.js';
 import { type ReadRequest, read } from './read/read.js';
 import { redact } from './redact.js';
-import { notWritten, Running } from './running.js';
+import { type CommitNotes, notWritten, Running } from './running.js';
 import type { Storage } from './store/storage.js';
 import { type Commit, Store } from './store/store.js';
 import { checkWriteAccess } from './write-access.js';
@@ -32,11 +32,10 @@ export interface DatastoresOptions extends BootOptions {
   readonly historySize?: number | undefined;
 }
 
-export interface WriteOptions {
+/** The notes count when the target is running. */
+export interface WriteOptions extends CommitNotes {
   /** Check all that the write would, validate the result, and change nothing. */
   readonly testOnly?: boolean | undefined;
-  /** For the history, when the target is running. */
-  readonly comment?: string | undefined;
 }
 
 /** A datastore, or a complete configuration given inline. */
@@ -173,7 +172,8 @@ export class Datastores {
 
   /** Refuses what a commit of the source would refuse, access rights and locks apart. */
   async validate(caller: Caller, source: ConfigSource): Promise<void> {
-    await this.redacting(caller, () => this.prepare(source));
+    const { current } = this.main;
+    await this.redacting(caller, async () => this.pipeline.review(current, await this.prepare(source)));
   }
 
   /** Returns the entry in the history; a commit that changes nothing has none. */
@@ -198,7 +198,7 @@ export class Datastores {
   }
 
   /** Returns running to what it was after an earlier commit, as a new commit. */
-  rollback(caller: Caller, id: number, comment?: string): Promise<Commit | undefined> {
+  rollback(caller: Caller, id: number, notes: CommitNotes = {}): Promise<Commit | undefined> {
     return this.inTurn(caller, async () => {
       this.assertWritable(caller, 'running');
       const tree = await this.treeAt(id);
@@ -207,7 +207,8 @@ export class Datastores {
         caller,
         tree,
         operation: 'rollback',
-        comment: comment ?? `Back to commit ${id}.`,
+        comment: notes.comment ?? `Back to commit ${id}.`,
+        override: notes.override,
         revertTo,
       });
     });
@@ -258,6 +259,8 @@ export class Datastores {
       access: caller.access,
       running,
       candidate: () => this.prepare('candidate'),
+      earlier: async (id) =>
+        runInSlices(this.pipeline.prepare(running, await this.queue.run(() => this.treeAt(id)))),
       update: (next) =>
         this.queue.run(async () =>
           this.main.setState(application, await next(this.main.current.stateOf(application))),
@@ -318,21 +321,19 @@ export class Datastores {
     caller: Caller,
     target: WritableDatastore,
     tree: Node,
-    {
-      testOnly,
-      comment,
-      operation,
-      replaces,
-    }: WriteOptions & { operation: 'edit' | 'copy'; replaces: boolean },
+    { testOnly, replaces, ...request }: WriteOptions & { operation: 'edit' | 'copy'; replaces: boolean },
   ): Promise<void> {
     const { main } = this;
     if (target === 'running') {
-      if (testOnly) await main.check(caller, tree);
-      else await main.change({ caller, tree, operation, comment, revertTo: this.store.revertTo });
+      if (testOnly) await main.check({ ...request, caller, tree });
+      else await main.change({ ...request, caller, tree, revertTo: this.store.revertTo });
       return;
     }
     await runInSlices(checkWriteAccess(caller.access, this.schema, this.treeOf(target), tree));
-    if (testOnly || target === 'startup') await runInSlices(this.pipeline.prepare(main.current, tree));
+    if (testOnly || target === 'startup') {
+      const after = await runInSlices(this.pipeline.prepare(main.current, tree));
+      if (target === 'candidate') await this.pipeline.review(main.current, after);
+    }
     if (testOnly) return;
     if (target === 'startup') return this.saveStartup(caller, tree);
     const conflicts = replaces ? [] : (main.candidate?.conflicts ?? []);

@@ -102,4 +102,13 @@ export class Pipeline {
     }
     return new Prepared(change.cursor, indexes, memories, states);
   }
+
+  /** Throws a `Refusal` with the applications' objections to going from one to the other. */
+  async review(before: Snapshot, after: Snapshot): Promise<void> {
+    const errors = new ErrorList();
+    for (const application of this.applications) {
+      if (application.review) (await application.review(before, after)).forEach(errors.report);
+    }
+    errors.throwIfAny();
+  }
 }

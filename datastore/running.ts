@@ -11,11 +11,13 @@ import type { Pipeline, Prepared } from './pipeline.js';
 import type { Commit, RunningUpdate, Store } from './store/store.js';
 import { checkWriteAccess } from './write-access.js';
 
-export interface RunningChange {
+/** What a request has to say about a change to running, for the history. */
+export type CommitNotes = Pick<Commit, 'comment' | 'override'>;
+
+export interface RunningChange extends CommitNotes {
   readonly caller: Caller;
   readonly tree: Node;
   readonly operation: Commit['operation'];
-  readonly comment?: string | undefined;
   /** The commit that a pending confirmed commit returns to, once this change is made. */
   readonly revertTo: number | undefined;
 }
@@ -54,14 +56,17 @@ export class Running {
   }
 
   /** All of a change that can refuse it, short of the disk. */
-  async check(caller: Caller, tree: Node): Promise<Prepared> {
+  async check({ caller, tree, operation, override }: Omit<RunningChange, 'revertTo'>): Promise<Prepared> {
     const before = this.prepared;
     await runInSlices(checkWriteAccess(caller.access, this.pipeline.schema, before.tree, tree));
-    return runInSlices(this.pipeline.prepare(before, tree));
+    const after = await runInSlices(this.pipeline.prepare(before, tree));
+    if (override === undefined && operation !== 'revert') await this.pipeline.review(before, after);
+    return after;
   }
 
   /** The one way in which running changes. Nothing is altered before the write has succeeded. */
-  async change({ caller, tree, operation, comment, revertTo }: RunningChange): Promise<Commit | undefined> {
+  async change(request: RunningChange): Promise<Commit | undefined> {
+    const { caller, tree, operation, comment, override, revertTo } = request;
     const { schema } = this.pipeline;
     const before = this.prepared;
     const change = storedChange(schema, before.tree, tree);
@@ -70,7 +75,7 @@ export class Running {
       if (operation === 'commit') this.candidate = undefined;
       return undefined;
     }
-    const after = await this.check(caller, tree);
+    const after = await this.check(request);
     const trees = { before: before.tree, after: tree };
     const locked = this.locks.of('candidate') !== undefined;
     const candidate =
@@ -83,6 +88,7 @@ export class Running {
       user: caller.user,
       operation,
       comment,
+      override,
     };
     const remember = rememberedBy(this.pipeline.applications, before, after);
     await this.write({ change: { commit, ...trees }, revertTo, remember });

@@ -5,7 +5,8 @@ import type { DatastoreEvents } from '../datastore/events.js';
 export function logCommits(events: DatastoreEvents, logger: Logger): void {
   events.on('change', ({ datastore, caller, commit }) => {
     const entry = { user: caller.user, session: caller.sessionId, datastore };
-    logger.info({ ...entry, commit: commit?.id, operation: commit?.operation }, 'commit');
+    const { id, operation, override } = commit ?? {};
+    logger.info({ ...entry, commit: id, operation, override }, 'commit');
   });
   events.on('confirmed-commit', ({ event, caller, timeout }) => {
     logger.info({ user: caller?.user, session: caller?.sessionId, event, timeout }, 'confirmed commit');

@@ -10,6 +10,7 @@ import { storedChange } from '../../yang/data/stored.js';
 import { findDescendant, lineageOf } from '../../yang/schema/navigate.js';
 import { runInSlices } from '../../yang/work.js';
 import { stateless } from '../monitoring/stateless.js';
+import { notesOf } from '../operations/commit-notes.js';
 import type { Operations, Request } from '../operations/operation.js';
 import { differencesElement } from '../operations/yang-patch.js';
 import type { Outcome } from '../session/answer.js';
@@ -59,8 +60,8 @@ async function getCommit(request: Request): Promise<Outcome> {
 }
 
 async function rollback(request: Request): Promise<Outcome> {
-  const { input, caller, datastores } = request;
-  const commit = await datastores.rollback(caller, commitIdOf(request), input.text('comment'));
+  const { caller, datastores } = request;
+  const commit = await datastores.rollback(caller, commitIdOf(request), notesOf(request, 'running'));
   return commit ? { content: [`  <id xmlns="${NAMESPACE}">${commit.id}</id>\n`] } : {};
 }
 

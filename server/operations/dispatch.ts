@@ -29,7 +29,7 @@ export interface DispatchOptions {
   readonly sessions: Sessions;
   readonly operations: Operations;
   /** Refuses a call that the session's user may not make, or returns that user's rights to data. */
-  authorize(session: Session, call: Call): Access;
+  authorize(session: Session, call: Pick<Call, 'operation' | 'target'>): Access;
 }
 
 /** YANG's errors are named for data, and the protocol has its own names for a parameter's. */
@@ -70,7 +70,8 @@ export function dispatcher({ datastores, sessions, operations, authorize }: Disp
     const own = target.length === 0 ? operations[`${operation.module.name}:${operation.name}`] : undefined;
     if (own) {
       const input = validated(operation, node, datastores.running.root);
-      return (await own({ input, config: call.config, caller, session, sessions, datastores })) ?? {};
+      const demand = (other: OperationSchema): Access => authorize(session, { operation: other, target: [] });
+      return (await own({ input, config: call.config, caller, session, sessions, datastores, demand })) ?? {};
     }
     const output = await datastores.invoke(caller, { operation, at: target, input: node });
     return isEmptyNode(output) ? {} : { content: writeXml(operation.output, output, { indent: 1 }) };

@@ -3,6 +3,7 @@ import type { Datastores } from '../../datastore/datastores.js';
 import type { Cursor } from '../../yang/data/cursor.js';
 import { Refusal } from '../../yang/data/errors.js';
 import type { Fragment } from '../../yang/data/fragment.js';
+import type { OperationSchema } from '../../yang/schema/model.js';
 import type { Outcome } from '../session/answer.js';
 import type { Session } from '../session/session.js';
 import type { Sessions } from '../session/sessions.js';
@@ -16,6 +17,8 @@ export interface Request {
   readonly session: Session;
   readonly sessions: Sessions;
   readonly datastores: Datastores;
+  /** Refuses the request unless the caller may invoke this operation too. */
+  demand(operation: OperationSchema): void;
 }
 
 /**

@@ -1,30 +1,22 @@
 import type { WritableDatastore } from '../../datastore/caller.js';
-import type { Cursor } from '../../yang/data/cursor.js';
 import type { DefaultOperation } from '../../yang/data/edit.js';
+import { notesOf } from './commit-notes.js';
 import { sourceOf, writableIn } from './datastore-parameter.js';
-import { invalidParameter, type Operations, type Request } from './operation.js';
-
-function commentIn(input: Cursor, target: WritableDatastore): string | undefined {
-  const comment = input.text('signalbox-history:comment');
-  if (comment === undefined || target === 'running') return comment;
-  throw invalidParameter(
-    'comment',
-    `A comment is kept only for a change to running, and the target is ${target}.`,
-  );
-}
+import type { Operations, Request } from './operation.js';
 
 /**
  * Every edit is all or nothing, whatever its error-option. And test-option "set" skips nothing: running
  * must stay valid, and the candidate is validated only by a commit (RFC 7950 §8.3.3).
  */
-function edit({ input, config, caller, datastores }: Request, target: WritableDatastore): Promise<void> {
+function edit(request: Request, target: WritableDatastore): Promise<void> {
+  const { input, config, caller, datastores } = request;
   const defaultOperation = input.text('default-operation') as DefaultOperation;
   const testOnly = input.text('test-option') === 'test-only';
   return datastores.edit(
     caller,
     target,
     { fragments: config, defaultOperation },
-    { testOnly, comment: commentIn(input, target) },
+    { testOnly, ...notesOf(request, target) },
   );
 }
 
@@ -32,17 +24,18 @@ function edit({ input, config, caller, datastores }: Request, target: WritableDa
 function copyConfig(request: Request): Promise<void> {
   const { input, caller, datastores } = request;
   const target = writableIn(input.get('target'));
-  return datastores.copy(caller, sourceOf(request), target, { comment: commentIn(input, target) });
+  return datastores.copy(caller, sourceOf(request), target, notesOf(request, target));
 }
 
-async function commit({ input, caller, datastores }: Request): Promise<void> {
+async function commit(request: Request): Promise<void> {
+  const { input, caller, datastores } = request;
   const timeout = input.get('confirm-timeout');
   await datastores.commit(caller, {
     confirmed: input.flag('confirmed'),
     confirmTimeout: timeout?.implicit ? undefined : input.number('confirm-timeout'),
     persist: input.text('persist'),
     persistId: input.text('persist-id'),
-    comment: commentIn(input, 'running'),
+    ...notesOf(request, 'running'),
   });
 }
 
