@@ -1,6 +1,9 @@
 import type { Application } from '../datastore/application.js';
+import { createImpactApplication } from '../routing/impact/application.js';
+import type { Engines } from '../routing/impact/comparison.js';
 import { createPolicyApplication } from '../routing/policy/application.js';
 import { createSrApplication } from '../routing/sr/application.js';
+import { createTraceApplication } from '../routing/trace/application.js';
 import { createTunnelApplication } from '../routing/tunnel/application.js';
 
 export interface ApplicationOptions {
@@ -8,9 +11,18 @@ export interface ApplicationOptions {
   readonly routesDir?: string | undefined;
 }
 
-/** The routing engines, for the server and the offline commands alike. */
-export function routingApplications(options: ApplicationOptions = {}): Application[] {
+export function routingEngines(options: ApplicationOptions = {}): Engines {
   const policy = createPolicyApplication(options);
   const sr = createSrApplication();
-  return [policy, sr, createTunnelApplication(policy, sr)];
+  return { policy, sr, tunnel: createTunnelApplication(policy, sr) };
+}
+
+export function withImpact(engines: Engines): Application[] {
+  return [engines.policy, engines.sr, engines.tunnel, createImpactApplication(engines)];
+}
+
+/** The routing engines, for the server and the offline commands alike. */
+export function routingApplications(options: ApplicationOptions = {}): Application[] {
+  const engines = routingEngines(options);
+  return [...withImpact(engines), createTraceApplication(engines.policy, engines.tunnel)];
 }

@@ -13,8 +13,15 @@ export function offlinePipeline(applications: readonly Application[], options: M
   return new Pipeline(schemaFor(all, { modules: options.module, yangDirs: options.yangDir }), all);
 }
 
-/** Throws a `Refusal` with the errors of the files, or of the configuration that they make, each with its line. */
-export async function loadConfiguration(pipeline: Pipeline, paths: readonly string[]): Promise<Prepared> {
+/**
+ * Throws a `Refusal` with the errors of the files, or of the configuration that they make, each with its line.
+ * With `previous`, they replace that configuration, as in a commit.
+ */
+export async function loadConfiguration(
+  pipeline: Pipeline,
+  paths: readonly string[],
+  previous?: Prepared,
+): Promise<Prepared> {
   const files = await ConfigFiles.open(pipeline.schema, paths);
-  return files.withTree((tree) => runToEnd(pipeline.prepare(undefined, tree)));
+  return files.withTree((tree) => runToEnd(pipeline.prepare(previous, tree)));
 }

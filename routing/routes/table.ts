@@ -5,6 +5,10 @@ import { ATTRIBUTE_NAMES, type Attributes, attributesOf, NO_ATTRIBUTES, type Rou
 /** A packed prefix is its length, with this bit for IPv6, and then its words. */
 const IPV6 = 0x100;
 
+function packedLength(head: number): number {
+  return head < IPV6 ? 2 : 5;
+}
+
 /**
  * Routes in columns, in the order they were added. A full table has several times fewer attribute
  * sets than routes, and lists the routes to one prefix together, so both are kept once and shared.
@@ -30,6 +34,37 @@ export class RouteTable {
     if (head < IPV6) return { family: 4, words: [packed[at + 1] ?? 0], length: head };
     const words = [packed[at + 1] ?? 0, packed[at + 2] ?? 0, packed[at + 3] ?? 0, packed[at + 4] ?? 0];
     return { family: 6, words, length: head - IPV6 };
+  }
+
+  /** The first 32 bits of a route's prefix. With `lengthAt`, it lets a scan rule routes out without allocating. */
+  leadingWordAt(index: number): number {
+    return this.packedPrefixes[(this.prefixIds[index] ?? 0) + 1] ?? 0;
+  }
+
+  lengthAt(index: number): number {
+    return (this.packedPrefixes[this.prefixIds[index] ?? 0] ?? 0) & (IPV6 - 1);
+  }
+
+  /** Equal for equal prefixes, in any table. */
+  prefixHashAt(index: number): number {
+    const packed = this.packedPrefixes;
+    const at = this.prefixIds[index] ?? 0;
+    let hash = 0;
+    for (let word = packedLength(packed[at] ?? 0) - 1; word >= 0; word--) {
+      hash = Math.imul(hash ^ (packed[at + word] ?? 0), 0x9e3779b1);
+      hash ^= hash >>> 16;
+    }
+    return hash;
+  }
+
+  hasSamePrefix(index: number, other: RouteTable, otherIndex: number): boolean {
+    const at = this.prefixIds[index] ?? 0;
+    const otherAt = other.prefixIds[otherIndex] ?? 0;
+    const length = packedLength(this.packedPrefixes[at] ?? 0);
+    for (let word = 0; word < length; word++) {
+      if (this.packedPrefixes[at + word] !== other.packedPrefixes[otherAt + word]) return false;
+    }
+    return true;
   }
 
   attributesAt(index: number): Attributes {

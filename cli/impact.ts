@@ -1,0 +1,61 @@
+import { readdirSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { type Command, Option } from 'commander';
+import { FULL_ACCESS } from '../datastore/access.js';
+import { statesOf } from '../routing/impact/comparison.js';
+import { preview } from '../routing/impact/preview.js';
+import type { Preview } from '../routing/impact/report/model.js';
+import { toMarkdown, toText } from '../routing/impact/report/outline.js';
+import { describePreview } from '../routing/impact/report/prose.js';
+import { type ApplicationOptions, routingEngines, withImpact } from './applications.js';
+import { loadConfiguration, offlinePipeline } from './offline.js';
+import { directory, integerFrom, type ModuleOptions, UsageError, withModuleOptions } from './options.js';
+import { EXIT_REFUSED } from './report.js';
+
+interface ImpactOptions extends ModuleOptions, ApplicationOptions {
+  readonly examples: number;
+  readonly json?: boolean;
+  readonly markdown?: boolean;
+}
+
+function filesIn(path: string): string[] {
+  if (!statSync(path, { throwIfNoEntry: false })?.isDirectory()) return [path];
+  const names = readdirSync(path).filter((name) => /^[^.].*\.(xml|json)$/i.test(name));
+  if (names.length === 0) throw new UsageError(`The directory ${path} has no .xml or .json file.`);
+  return names.sort().map((name) => join(path, name));
+}
+
+function format(report: Preview, { json, markdown }: ImpactOptions): string {
+  if (json) return JSON.stringify(report, undefined, 2);
+  return (markdown ? toMarkdown : toText)(describePreview(report));
+}
+
+async function impact(oldPath: string, newPath: string, options: ImpactOptions): Promise<void> {
+  if (oldPath === '-' && newPath === '-') throw new UsageError('Standard input can be given only once.');
+  const engines = routingEngines(options);
+  const pipeline = offlinePipeline(withImpact(engines), options);
+  const before = await loadConfiguration(pipeline, filesIn(oldPath));
+  const after = await loadConfiguration(pipeline, filesIn(newPath), before);
+  const report = await preview(statesOf(before, engines), statesOf(after, engines), {
+    access: FULL_ACCESS,
+    examples: options.examples,
+  });
+  process.stdout.write(`${format(report, options)}\n`);
+  // A check that could not be made must not look like one that passed.
+  if (report.violation.length > 0 || report.context.some((context) => 'error' in context))
+    process.exitCode = EXIT_REFUSED;
+}
+
+export function addImpactCommand(program: Command): void {
+  withModuleOptions(program.command('impact'))
+    .description(
+      "tell what a change of configuration would do, and check it against the old one's interlocks",
+    )
+    .argument('<old>', 'an XML or JSON file, a directory of them, or - for standard input')
+    .argument('<new>', 'the whole configuration after the change, likewise')
+    .option('--routes-dir <dir>', "where the contexts' route tables are", directory)
+    .option('--examples <count>', 'how many routes to show of each group', integerFrom(0, 100), 3)
+    .option('--json', 'print the report as JSON')
+    .addOption(new Option('--markdown', 'print the report as Markdown').conflicts('json'))
+    .action(impact);
+}

@@ -1,0 +1,67 @@
+// The guards of an interlock that concern a context's routes. Each gives its objections in words.
+import type { Cursor } from '../../../yang/data/cursor.js';
+import { runInSlices } from '../../../yang/work.js';
+import { groupReport } from '../report/routes.js';
+import { counted, describeDecision, describeRoute, grouped, percent } from '../report/words.js';
+import type { ChainChange } from '../routes/chain-change.js';
+import { countOf, type Group, type RouteChange } from '../routes/tally.js';
+import { compareGuarded } from './prefixes.js';
+
+const HARMS = [
+  { harm: 'newly-accepted', verb: 'accept', list: 'must-reject' },
+  { harm: 'newly-rejected', verb: 'reject', list: 'must-accept' },
+] as const;
+
+type Harm = (typeof HARMS)[number];
+
+function exampleOf(groups: readonly Group[], harm: RouteChange): string {
+  const { before, after, example } = groupReport(groups.find(({ change }) => change === harm) as Group, 1);
+  const route = describeRoute(example[0]?.route ?? {});
+  return `For example, ${route} is ${describeDecision(before)}, and would be ${describeDecision(after)}.`;
+}
+
+async function checkLimit(interlock: Cursor, change: ChainChange, { harm, verb }: Harm): Promise<string[]> {
+  const [most, share] = [interlock.number(`${harm}/max-routes`), interlock.number(`${harm}/max-percent`)];
+  if (most === undefined && share === undefined) return [];
+  const { routes, groups } = await change.routes();
+  const count = countOf(groups, harm);
+  const exceeded = [
+    most !== undefined && count > most && counted(most, 'route'),
+    // In hundredths of a percent, which are whole numbers.
+    share !== undefined && 10_000 * count > Math.round(100 * share) * routes && `${share}%`,
+  ].filter(Boolean);
+  if (exceeded.length === 0) return [];
+  const numbers = `${grouped(count)} of its ${counted(routes, 'route')} (${percent(count, routes)})`;
+  return [
+    `would newly ${verb} ${numbers}, and the limit is ${exceeded.join(' and ')}. ${exampleOf(groups, harm)}`,
+  ];
+}
+
+async function checkPrefixes(
+  interlock: Cursor,
+  change: ChainChange,
+  { harm, verb, list }: Harm,
+): Promise<string[]> {
+  if (!interlock.get(list)) return [];
+  const { real, tried } = await runInSlices(
+    compareGuarded(change, await change.tables(), interlock.all(list)),
+  );
+  const [routes, prefixes] = [countOf(real, harm), countOf(tried, harm)];
+  const what = [
+    routes > 0 && counted(routes, 'route'),
+    prefixes > 0 && counted(prefixes, 'unannounced prefix', 'unannounced prefixes'),
+  ].filter(Boolean);
+  if (what.length === 0) return [];
+  const example = exampleOf([...real, ...tried], harm);
+  return [`would newly ${verb} ${what.join(' and ')} that it ${list.replace('-', ' ')}. ${example}`];
+}
+
+/** What the context would do that it may not. Throws an `EvaluationError` if that cannot be known. */
+export async function checkRoutes(interlock: Cursor, change: ChainChange): Promise<string[]> {
+  const objections: string[] = [];
+  for (const harm of HARMS) {
+    objections.push(...(await checkLimit(interlock, change, harm)));
+    objections.push(...(await checkPrefixes(interlock, change, harm)));
+  }
+  return objections;
+}

@@ -1,0 +1,111 @@
+// The reports as plain data. The names are those of signalbox-impact, and of the command's JSON.
+import type { JsonObject } from '../../../yang/value.js';
+import type { Direction } from '../../policy/adapter/chains.js';
+import type { Disposition } from '../../policy/model.js';
+import type { VpnFamily } from '../../tunnel/model.js';
+import type { RouteChange } from '../routes/tally.js';
+
+export type RouteCounts = Readonly<Record<RouteChange, number>>;
+
+export type Decision = {
+  readonly disposition: Disposition | 'absent';
+  readonly policy?: string | undefined;
+  readonly statement?: string | undefined;
+};
+
+export type RouteExample = { readonly route: JsonObject; readonly change: readonly string[] };
+
+export type RouteGroup = {
+  readonly change: RouteChange;
+  readonly routes: number;
+  readonly before: Decision;
+  readonly after: Decision;
+  readonly example: readonly RouteExample[];
+};
+
+export type ComparedRoutes = RouteCounts & { readonly routes: number; readonly group: readonly RouteGroup[] };
+
+export type ContextReport = { readonly name: string; readonly direction: Direction } & (
+  | ComparedRoutes
+  | { readonly 'no-route-table': true }
+  | { readonly error: string }
+);
+
+export type SrPolicyName = {
+  readonly color: number;
+  readonly endpoint: string;
+  readonly name: string | undefined;
+};
+
+export type Forwarding = {
+  readonly 'next-hop': string | undefined;
+  readonly link: string | undefined;
+  readonly stack: string;
+  readonly weight: number;
+};
+
+export type SrPolicyState = {
+  readonly 'oper-state': 'up' | 'down';
+  readonly reason: string | undefined;
+  readonly 'candidate-path': string | undefined;
+  readonly path: string | undefined;
+  readonly link: readonly string[];
+  readonly forwarding: readonly Forwarding[];
+  readonly warning: readonly string[];
+  readonly 'binding-sid': string | undefined;
+};
+
+export type SrChange =
+  'created' | 'deleted' | 'goes-down' | 'comes-up' | 'candidate-path' | 'path' | 'binding-sid';
+
+export type SrPolicyReport = SrPolicyName & {
+  readonly change: readonly SrChange[];
+  readonly before: SrPolicyState | undefined;
+  readonly after: SrPolicyState | undefined;
+};
+
+export type ChoiceReport = {
+  readonly 'tunnel-policy': string | undefined;
+  readonly 'next-hop': string;
+  readonly before: readonly string[];
+  readonly after: readonly string[];
+};
+
+export type TunnelSelection = {
+  readonly permitted: boolean;
+  readonly 'tunnel-policy': string | undefined;
+  readonly tunnel: readonly string[];
+};
+
+export type SelectionReport = {
+  readonly family: VpnFamily;
+  readonly 'next-hop': string;
+  readonly 'route-distinguisher': string;
+  readonly before: TunnelSelection;
+  readonly after: TunnelSelection;
+};
+
+export type TransportChanges = {
+  readonly 'sr-policy': readonly SrPolicyReport[];
+  readonly 'tunnel-choice': readonly ChoiceReport[];
+  readonly 'tunnel-selection': readonly SelectionReport[];
+};
+
+/** It is there, and true, only for a reader from whom something may be hidden. */
+type Completeness = { readonly partial: true | undefined };
+
+export type ViolationReport = { readonly interlock: string | undefined; readonly message: string };
+
+export type Preview = RouteCounts &
+  TransportChanges &
+  Completeness & {
+    readonly violation: readonly ViolationReport[];
+    readonly context: readonly ContextReport[];
+  };
+
+export type FailureReport = TransportChanges & Completeness;
+
+export type Sweep = Completeness & {
+  readonly 'failures-tried': number;
+  readonly 'vulnerable-policy': readonly (SrPolicyName & { readonly link: readonly string[] })[];
+};

@@ -1,0 +1,31 @@
+import type { Outcome } from '../../policy/engine/evaluate.js';
+import { describeChanges, routeToJson } from '../../routes/route-json.js';
+import type { RouteDifference } from '../routes/chain-change.js';
+import { countOf, type Example, type Group } from '../routes/tally.js';
+import type { ComparedRoutes, Decision, RouteExample, RouteGroup } from './model.js';
+
+function decisionOf(outcome: Outcome | undefined): Decision {
+  if (!outcome) return { disposition: 'absent' };
+  const { disposition, decidedBy } = outcome;
+  return { disposition, policy: decidedBy?.policy, statement: decidedBy?.source.name };
+}
+
+export function groupReport({ change, routes, before, after, examples }: Group, most: number): RouteGroup {
+  const exampleOf = ({ route, before, after }: Example): RouteExample => ({
+    route: routeToJson(route),
+    change:
+      change === 'modified' && before && after ? describeChanges(before.attributes, after.attributes) : [],
+  });
+  const example = examples.slice(0, most).map(exampleOf);
+  return { change, routes, before: decisionOf(before), after: decisionOf(after), example };
+}
+
+export function routesReport({ routes, groups }: RouteDifference, examples: number): ComparedRoutes {
+  return {
+    routes,
+    'newly-accepted': countOf(groups, 'newly-accepted'),
+    'newly-rejected': countOf(groups, 'newly-rejected'),
+    modified: countOf(groups, 'modified'),
+    group: groups.map((group) => groupReport(group, examples)),
+  };
+}

@@ -1,0 +1,136 @@
+// What differs between two states for SR policies and tunnels, as far as the reader may know.
+import type { Access } from '../../../datastore/access.js';
+import { due, type Work } from '../../../yang/work.js';
+import { isNullEndpoint } from '../../sr/addresses.js';
+import { type Aspect, changedPolicies, type PolicyChange } from '../../sr/changes.js';
+import type { Candidate, Policy } from '../../sr/policy.js';
+import { activeCandidate, activePath, type Hop, type PolicyState } from '../../sr/result.js';
+import type { SrState } from '../../sr/state.js';
+import { changedChoices, changedSelections } from '../../tunnel/changes.js';
+import type { Choice } from '../../tunnel/choice.js';
+import type { Selection } from '../../tunnel/selection.js';
+import type { States } from '../comparison.js';
+import { mayReadAll, type Sources } from '../sources.js';
+import type {
+  SrChange,
+  SrPolicyName,
+  SrPolicyReport,
+  SrPolicyState,
+  TransportChanges,
+  TunnelSelection,
+} from './model.js';
+
+export function nameOfPolicy({ color, endpoint, name }: Policy): SrPolicyName {
+  return { color, endpoint, name };
+}
+
+/** Hops that follow on from one another make one run: `a > b > d, a > c > d`. */
+function describeHops(hops: readonly Hop[]): string {
+  const onward = new Map<string, string[]>();
+  for (const { from, to } of hops) onward.set(from, [...(onward.get(from) ?? []), to]);
+  const reached = new Set(hops.map(({ to }) => to));
+  const starts = [...onward.keys()].sort((a, b) => Number(reached.has(a)) - Number(reached.has(b)));
+  const runs: string[] = [];
+  for (const start of starts) {
+    while (onward.get(start)?.length) {
+      const run: string[] = [];
+      for (let node: string | undefined = start; node !== undefined; node = onward.get(node)?.shift())
+        run.push(node);
+      runs.push(run.join(' > '));
+    }
+  }
+  return runs.join(', ');
+}
+
+function describeCandidate({ name, discriminator, preference }: Candidate): string {
+  return `${name === undefined ? discriminator : `"${name}"`} (preference ${preference})`;
+}
+
+/** The most preferred candidate's fault says more than the policy's own reason. */
+export function whyDown({ downReason, best, candidates }: PolicyState): string | undefined {
+  return (best ? undefined : candidates[0]?.invalidReason) ?? downReason;
+}
+
+/** RFC 9256 §5.1 has the headend check only the first segment, so a policy can be up on a path that is cut further on. */
+function warningsOf(state: PolicyState, { network }: SrState): readonly string[] {
+  const { hops = [], warnings = [] } = activePath(state) ?? {};
+  const { endpoint } = state.policy;
+  if (warnings.length > 0 || hops.length === 0 || isNullEndpoint(endpoint)) return warnings;
+  const owners = network.sids.ownersOf(endpoint).map(({ node }) => node.id);
+  return hops.some(({ to }) => owners.includes(to))
+    ? []
+    : [`The path cannot be followed as far as ${endpoint}.`];
+}
+
+function stateOf(state: PolicyState, sr: SrState): SrPolicyState {
+  const active = activeCandidate(state);
+  const { hops = [], forwarding = [] } = activePath(state) ?? {};
+  return {
+    'oper-state': active ? 'up' : 'down',
+    reason: active ? undefined : whyDown(state),
+    'candidate-path': active && describeCandidate(active.candidate),
+    path: describeHops(hops) || undefined,
+    link: [...new Set(hops.map(({ link }) => link))],
+    forwarding: forwarding.map(({ nextHop, stack, weight }) => ({
+      'next-hop': nextHop?.to,
+      link: nextHop?.link,
+      stack: stack.join(' '),
+      weight,
+    })),
+    warning: warningsOf(state, sr),
+    'binding-sid': state.binding && String(state.binding.sid),
+  };
+}
+
+function changeOf(aspect: Aspect, { after }: PolicyChange): SrChange {
+  if (aspect === 'existence') return after ? 'created' : 'deleted';
+  if (aspect === 'oper-state') return activeCandidate(after) ? 'comes-up' : 'goes-down';
+  return aspect === 'candidate' ? 'candidate-path' : aspect;
+}
+
+function tunnelsOf(choice: Choice | undefined): string[] {
+  return choice?.tunnels.map(({ name }) => name) ?? [];
+}
+
+function selectionOf({ policy, choice }: Selection): TunnelSelection {
+  return { permitted: choice !== undefined, 'tunnel-policy': policy, tunnel: tunnelsOf(choice) };
+}
+
+export function* transportChanges(
+  { before, after }: { readonly before: States; readonly after: States },
+  sources: Sources,
+  access: Access,
+): Work<TransportChanges> {
+  const policies: SrPolicyReport[] = [];
+  for (const change of changedPolicies(before.sr, after.sr)) {
+    if (due()) yield;
+    if (!mayReadAll(access, sources.srPolicy(change.policy))) continue;
+    policies.push({
+      ...nameOfPolicy(change.policy),
+      change: change.aspects.map((aspect) => changeOf(aspect, change)),
+      before: change.before && stateOf(change.before, before.sr),
+      after: change.after && stateOf(change.after, after.sr),
+    });
+  }
+  const [old, current] = [before.tunnel, after.tunnel];
+  const choices = mayReadAll(access, sources.tunnelChoices) ? yield* changedChoices(old, current) : [];
+  const selections = mayReadAll(access, sources.tunnelSelections)
+    ? yield* changedSelections(old, current)
+    : [];
+  return {
+    'sr-policy': policies,
+    'tunnel-choice': choices.map((change) => ({
+      'tunnel-policy': change.policy,
+      'next-hop': change.nextHop,
+      before: tunnelsOf(change.before),
+      after: tunnelsOf(change.after),
+    })),
+    'tunnel-selection': selections.map((change) => ({
+      family: change.family,
+      'next-hop': change.nextHop,
+      'route-distinguisher': change.rd,
+      before: selectionOf(change.before),
+      after: selectionOf(change.after),
+    })),
+  };
+}

@@ -1,0 +1,36 @@
+// Phrases that reports and refusals share.
+import type { JsonObject } from '../../../yang/value.js';
+import type { Decision, SrPolicyName } from './model.js';
+
+export function quoted(name: string): string {
+  return JSON.stringify(name);
+}
+
+export function grouped(count: number): string {
+  return count.toLocaleString('en-US');
+}
+
+export function counted(count: number, noun: string, plural = `${noun}s`): string {
+  return `${grouped(count)} ${count === 1 ? noun : plural}`;
+}
+
+/** Rounded up, so that a share that is over a limit never reads as the limit. */
+export function percent(part: number, whole: number): string {
+  return `${Math.ceil((10_000 * part) / whole) / 100}%`;
+}
+
+export function describeDecision({ disposition, policy, statement }: Decision): string {
+  if (disposition === 'absent') return 'not in the context';
+  const verb = disposition === 'accept-route' ? 'accepted' : 'rejected';
+  if (policy === undefined || statement === undefined) return `${verb} by default`;
+  return `${verb} by policy ${quoted(policy)}, statement ${quoted(statement)}`;
+}
+
+export function describeRoute({ prefix, neighbor, 'as-path': asPath }: JsonObject): string {
+  return `${prefix}${neighbor ? ` from ${neighbor}` : ''}${asPath ? ` (AS path ${asPath})` : ''}`;
+}
+
+export function describeSrPolicy({ color, endpoint, name }: SrPolicyName): string {
+  const id = `color ${color} to ${endpoint}`;
+  return name === undefined ? `SR policy of ${id}` : `SR policy ${quoted(name)} (${id})`;
+}

@@ -1,0 +1,186 @@
+// Runs two versions of a chain on the same routes. As in the evaluation of a table, routes that neither
+// version can tell apart are first counted together, in a cell, and each cell is then evaluated once.
+import type { Prefix } from '../../../yang/types/addresses.js';
+import type { Work } from '../../../yang/work.js';
+import type { Destination } from '../../policy/engine/destination.js';
+import { NO_CLASS } from '../../policy/engine/prefix-classes.js';
+import type { Attributes } from '../../routes/route.js';
+import { indexAt, type Pairing, sizeOf } from './pairing.js';
+import { type Side, SideEvaluator } from './side.js';
+import { type Example, type Group, Tally } from './tally.js';
+
+export interface Sides {
+  readonly before: Side;
+  readonly after: Side;
+}
+
+const CELLS_PER_ROUTE = 8;
+/** Of routes, of cells and of statements. */
+const TURN = 4096;
+
+/** The prefixes that are in one class before, and in one class after. */
+interface JointClass {
+  readonly before: number;
+  readonly after: number;
+  readonly destinationBefore: Destination;
+  readonly destinationAfter: Destination;
+  /** By pair of attribute sets: how many routes it has, and once they are evaluated, the number of their group. */
+  readonly cells: Uint32Array;
+}
+
+class Pass {
+  private readonly size: number;
+  private readonly mostClasses: number;
+  private readonly before: SideEvaluator;
+  private readonly after: SideEvaluator;
+  private readonly hasSameSets: boolean;
+  private readonly classes: JointClass[] = [];
+  /** By the class before, and the one after. */
+  private readonly classIds: number[][] = [];
+  /** By position. */
+  private readonly classOf: Uint16Array;
+  /** By position: the groups of the routes that are in no class. */
+  private loose: Uint32Array | undefined;
+
+  constructor(
+    { before, after }: Sides,
+    private readonly pairing: Pairing,
+    private readonly tally: Tally,
+  ) {
+    this.size = sizeOf(pairing);
+    this.mostClasses = Math.min(Math.floor((CELLS_PER_ROUTE * this.size) / pairing.pairs), NO_CLASS);
+    this.before = new SideEvaluator(before, this.mostClasses);
+    this.after = new SideEvaluator(after, this.mostClasses);
+    const [old, current] = [before.program.prefixSets, after.program.prefixSets];
+    this.hasSameSets = old.length === current.length && old.every((set, index) => set === current[index]);
+    this.classOf = new Uint16Array(this.size);
+  }
+
+  *run(examples: number): Work {
+    for (let position = 0; position < this.size; position = this.sort(position)) yield;
+    const cells = this.pairing.pairs * this.classes.length;
+    for (let cell = 0; cell < cells; cell = this.evaluateCells(cell)) yield;
+    yield* this.findExamples(examples);
+  }
+
+  private get steps(): number {
+    return this.before.steps + this.after.steps;
+  }
+
+  /** Counts a turn's worth of routes into their cells, and returns the next position. */
+  private sort(start: number): number {
+    const { pairing, classOf } = this;
+    const { table, pairIds } = pairing;
+    const end = Math.min(start + TURN, this.size);
+    const stop = this.steps + TURN;
+    let prefixId = -1;
+    let id = NO_CLASS;
+    let cells: Uint32Array | undefined;
+    for (let position = start; position < end; position++) {
+      const index = indexAt(pairing, position);
+      if (table.prefixIds[index] !== prefixId) {
+        prefixId = table.prefixIds[index] ?? 0;
+        id = this.classify(table.prefixAt(index));
+        cells = id === NO_CLASS ? undefined : this.classes[id]?.cells;
+      }
+      classOf[position] = id;
+      if (cells) {
+        const pair = pairIds[index] ?? 0;
+        cells[pair] = (cells[pair] ?? 0) + 1;
+      } else {
+        const { before, after } = this.exampleAt(index);
+        this.loose ??= new Uint32Array(this.size);
+        this.loose[position] = this.tally.add(before, after, 1);
+        if (this.steps >= stop) return position + 1;
+      }
+    }
+    return end;
+  }
+
+  private classify(prefix: Prefix): number {
+    const before = this.before.classes.classOf(prefix);
+    if (before === NO_CLASS) return NO_CLASS;
+    const after = this.hasSameSets ? before : this.after.classes.classOf(prefix);
+    return after === NO_CLASS ? NO_CLASS : (this.classIds[before]?.[after] ?? this.addClass(before, after));
+  }
+
+  private addClass(before: number, after: number): number {
+    if (this.classes.length >= this.mostClasses) return NO_CLASS;
+    this.classIds[before] ??= [];
+    this.classIds[before][after] = this.classes.length;
+    const destinationBefore = this.before.classes.destinations[before] as Destination;
+    const destinationAfter = this.after.classes.destinations[after] ?? destinationBefore;
+    const cells = new Uint32Array(this.pairing.pairs);
+    return this.classes.push({ before, after, destinationBefore, destinationAfter, cells }) - 1;
+  }
+
+  /** Takes one pair of attribute sets after another through all classes. Returns the next cell. */
+  private evaluateCells(start: number): number {
+    const { classes, pairing } = this;
+    const end = Math.min(start + TURN, pairing.pairs * classes.length);
+    const stop = this.steps + TURN;
+    let pair = Math.floor(start / classes.length);
+    for (let cell = start, id = start % classes.length; cell < end; cell++) {
+      const joint = classes[id] as JointClass;
+      const routes = joint.cells[pair] ?? 0;
+      if (routes > 0) {
+        const before = this.before.ofClass(joint.before, joint.destinationBefore, pairing.before(pair));
+        const after = this.after.ofClass(joint.after, joint.destinationAfter, pairing.after(pair));
+        joint.cells[pair] = this.tally.add(before, after, routes);
+        if (this.steps >= stop) return cell + 1;
+      }
+      id = id + 1 === classes.length ? 0 : id + 1;
+      if (id === 0) pair++;
+    }
+    return end;
+  }
+
+  private *findExamples(most: number): Work {
+    const { groups } = this.tally;
+    // By the number of a group.
+    const lacking = Uint32Array.from([0, ...groups.map((g) => Math.min(g.routes, most) - g.examples.length)]);
+    let total = lacking.reduce((sum, count) => sum + count, 0);
+    for (let start = 0; total > 0 && start < this.size; start += TURN) {
+      total -= this.takeExamples(start, lacking);
+      yield;
+    }
+  }
+
+  /** From a turn's worth of routes. Returns how many it took. */
+  private takeExamples(start: number, lacking: Uint32Array): number {
+    const { pairing, classes, classOf, loose } = this;
+    const end = Math.min(start + TURN, this.size);
+    let taken = 0;
+    for (let position = start; position < end; position++) {
+      const index = indexAt(pairing, position);
+      const id = classOf[position] ?? NO_CLASS;
+      const number =
+        (id === NO_CLASS ? loose?.[position] : classes[id]?.cells[pairing.pairIds[index] ?? 0]) ?? 0;
+      if (!lacking[number]) continue;
+      lacking[number]--;
+      this.tally.groups[number - 1]?.examples.push(this.exampleAt(index));
+      taken++;
+    }
+    return taken;
+  }
+
+  private exampleAt(index: number): Example {
+    const { pairing } = this;
+    const prefix = pairing.table.prefixAt(index);
+    const pair = pairing.pairIds[index] ?? 0;
+    const [old, current] = [pairing.before(pair), pairing.after(pair)];
+    return {
+      route: { prefix, attributes: (current ?? old) as Attributes },
+      before: this.before.ofRoute(prefix, old),
+      after: this.after.ofRoute(prefix, current),
+    };
+  }
+}
+
+/** The changed routes, the largest group first. Throws an `EvaluationError` if a route cannot be evaluated. */
+export function* compareRoutes(sides: Sides, pairings: readonly Pairing[], examples: number): Work<Group[]> {
+  const tally = new Tally();
+  for (const pairing of pairings)
+    if (sizeOf(pairing) > 0) yield* new Pass(sides, pairing, tally).run(examples);
+  return tally.groups.sort((a, b) => b.routes - a.routes);
+}

@@ -1,0 +1,53 @@
+import type { Prefix } from '../../../yang/types/addresses.js';
+import type { Destination } from '../../policy/engine/destination.js';
+import { Evaluator, type Outcome } from '../../policy/engine/evaluate.js';
+import { PrefixClasses } from '../../policy/engine/prefix-classes.js';
+import type { Program } from '../../policy/engine/program.js';
+import type { Environment } from '../../policy/model.js';
+import type { Attributes } from '../../routes/route.js';
+
+/** A chain as it is run before a change, or after it. */
+export interface Side {
+  readonly program: Program;
+  readonly environment: Environment;
+  /** With none, it takes the routes of all. */
+  readonly neighbors: readonly string[];
+}
+
+/** Runs one side in a comparison. It gives no outcome for a route that the side does not have. */
+export class SideEvaluator {
+  readonly classes: PrefixClasses;
+  private readonly evaluator: Evaluator;
+  private readonly neighbors: ReadonlySet<string | undefined> | undefined;
+  /** By class: the last outcome, and the attributes that it was for. */
+  private readonly outcomes: Outcome[] = [];
+  private readonly inputs: Attributes[] = [];
+
+  constructor({ program, environment, neighbors }: Side, mostClasses: number) {
+    this.classes = new PrefixClasses(program.prefixSets, mostClasses);
+    this.evaluator = new Evaluator(program, environment);
+    this.neighbors = neighbors.length > 0 ? new Set(neighbors) : undefined;
+  }
+
+  get steps(): number {
+    return this.evaluator.steps;
+  }
+
+  ofRoute(prefix: Prefix, attributes: Attributes | undefined): Outcome | undefined {
+    return this.has(attributes) ? this.evaluator.evaluate(prefix, attributes) : undefined;
+  }
+
+  /** Routes that only the other side tells apart are evaluated once. */
+  ofClass(id: number, destination: Destination, attributes: Attributes | undefined): Outcome | undefined {
+    if (!this.has(attributes)) return undefined;
+    if (this.inputs[id] !== attributes) {
+      this.outcomes[id] = this.evaluator.evaluateFor(destination, attributes);
+      this.inputs[id] = attributes;
+    }
+    return this.outcomes[id];
+  }
+
+  private has(attributes: Attributes | undefined): attributes is Attributes {
+    return attributes !== undefined && (this.neighbors?.has(attributes.neighbor) ?? true);
+  }
+}

@@ -1,0 +1,54 @@
+import { readFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { expect, it } from 'vitest';
+import { scratch, signalbox } from '../support/cli.js';
+
+const EXAMPLE = fileURLToPath(new URL('../../examples/impact/', import.meta.url));
+const [edge, mistaken, corrected] = ['edge', 'mistaken', 'corrected'].map((name) =>
+  readFileSync(`${EXAMPLE}${name}.xml`, 'utf8'),
+);
+const ROUTES = ['--routes-dir', `${EXAMPLE}routes`];
+
+/** The new configuration is a directory: the old one, and then an edit. */
+function impact(edit, flags, old = edge) {
+  const cwd = scratch({ 'old.xml': old, 'new/1.xml': old, 'new/2.xml': edit, 'new/notes.txt': 'left alone' });
+  return signalbox(['impact', 'old.xml', 'new', ...flags], { cwd });
+}
+
+it('prints the report, and exits with 0 when no interlock breaks', () => {
+  const { status, stdout } = impact(corrected, ROUTES);
+  expect(stdout).toContain('Context "transit-b", export: 2 newly accepted of 12 routes');
+  expect(status).toBe(0);
+});
+
+it('prints JSON with counts as numbers, and exits with 1 when an interlock breaks', () => {
+  const { status, stdout } = impact(mistaken, [...ROUTES, '--json', '--examples', '0']);
+  expect(JSON.parse(stdout)).toMatchObject({
+    'newly-accepted': 10,
+    'newly-rejected': 0,
+    modified: 0,
+    violation: [{ interlock: 'no-leak' }, { interlock: 'no-leak' }],
+    context: [{ group: [{ routes: 10, example: [] }] }],
+  });
+  expect(status).toBe(1);
+});
+
+it('prints Markdown in which names stay text', () => {
+  const { stdout } = impact(mistaken.replace('new-customer', '**@all**'), [...ROUTES, '--markdown']);
+  expect(stdout).toContain('  - after: accepted by policy `to-transit`, statement `**@all**`\n');
+});
+
+it('does not pass a change that it could not evaluate, even without interlocks', () => {
+  const { status, stdout } = impact(corrected, [], edge.replace(/<interlocks.*<\/interlocks>/s, ''));
+  expect([status, stdout]).toEqual([1, expect.stringContaining('no --routes-dir was given')]);
+});
+
+it('names the file and line of an invalid configuration, and refuses two formats', () => {
+  const invalid = impact(corrected.replace('from-new-customer', 'nobody'), ROUTES);
+  expect(invalid).toMatchObject({
+    status: 1,
+    stdout: '',
+    stderr: expect.stringMatching(/^new\/2\.xml:12:.*nobody/),
+  });
+  expect(impact(corrected, ['--json', '--markdown']).status).toBe(2);
+});
