@@ -1,15 +1,13 @@
 import { readdirSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { type Command, Option } from 'commander';
-import { destination, pino } from 'pino';
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import type { Logger } from 'pino';
 import { DEFAULT_HISTORY_SIZE } from '../datastore/datastores.js';
+import type { MetricsEndpoint } from '../server/metrics/endpoint.js';
 import { type Server, startServer } from '../server/server.js';
-import { treeOf } from '../yang/data/edit.js';
-import { ErrorList } from '../yang/data/errors.js';
 import type { Fragment } from '../yang/data/fragment.js';
 import type { Schema } from '../yang/schema/model.js';
-import { checkExpressibleInXml } from '../yang/xml/expressible.js';
 import { routingApplications } from './applications.js';
 import { ConfigFiles } from './config-files.js';
 import { keepHeapSmall } from './heap.js';
@@ -19,8 +17,11 @@ import {
   integerFrom,
   type ModuleOptions,
   repeated,
+  UsageError,
   withModuleOptions,
 } from './options.js';
+import { initialFragments } from './serve/initial.js';
+import { createLogger, LOG_FORMATS, type LogFormat } from './serve/log.js';
 
 interface ServeOptions extends ModuleOptions {
   readonly host: string;
@@ -32,8 +33,12 @@ interface ServeOptions extends ModuleOptions {
   readonly boot: 'running' | 'startup';
   readonly historySize: number;
   readonly logLevel: string;
+  readonly logFormat: LogFormat;
+  readonly metricsHost?: string;
+  readonly metricsPort?: number;
 }
 
+const LOOPBACK = '127.0.0.1';
 const DEMO_DIR = fileURLToPath(new URL('../../examples/demo', import.meta.url));
 
 function demoFiles(): string[] {
@@ -42,29 +47,34 @@ function demoFiles(): string[] {
     .map((name) => join(DEMO_DIR, name));
 }
 
-/** Clients read XML, so a value that only JSON can express would come back to them as another. */
-async function readInitial(schema: Schema, files: readonly string[]): Promise<Fragment[]> {
-  const fragments = (await ConfigFiles.open(schema, files)).fragments();
-  const errors = new ErrorList();
-  checkExpressibleInXml(schema, treeOf(schema, fragments), errors.report);
-  errors.throwIfAny();
-  return fragments;
+/** Node takes an empty host for every address. */
+function address(text: string): string {
+  if (text.trim() === '') throw new InvalidArgumentError('Expected an address; "::" is all of them.');
+  return text;
+}
+
+function authority(host: string, port: number): string {
+  return `${host.includes(':') ? `[${host}]` : host}:${port}`;
 }
 
 function greeting(
   { port, createdPassword, hostKeyFingerprint }: Server,
   { host, dataDir }: ServeOptions,
+  metrics: MetricsEndpoint | undefined,
 ): string {
   const reachable = host === '0.0.0.0' || host === '::' ? 'localhost' : host;
   const password = createdPassword
     ? `${createdPassword}   (shown only this once)`
     : 'as it was set; `signalbox user passwd admin` sets another';
   return [
-    `Signalbox is listening on ${host.includes(':') ? `[${host}]` : host}:${port}.`,
+    `Signalbox is listening on ${authority(host, port)}.`,
     `  User      admin`,
     `  Password  ${password}`,
     `  Host key  ${hostKeyFingerprint}`,
     `  Data      ${resolve(dataDir)}`,
+    ...(metrics
+      ? [`  Metrics   http://${authority(metrics.address.address, metrics.address.port)}/metrics`]
+      : []),
     'Connect with either of:',
     `  ssh -p ${port} admin@${reachable} -s netconf`,
     `  netconf-console --host ${reachable} --port ${port} -u admin -p PASSWORD --get-config`,
@@ -80,16 +90,30 @@ function stopSignal(): Promise<NodeJS.Signals> {
   });
 }
 
-async function serve(options: ServeOptions): Promise<void> {
-  keepHeapSmall();
-  // LevelDB makes its own files, which are the owner's alone like the rest.
-  process.umask(0o077);
-  const logger = pino({ level: options.logLevel }, destination({ dest: process.stderr.fd, sync: true }));
+async function startMetrics(
+  { metricsHost, metricsPort }: ServeOptions,
+  logger: Logger,
+): Promise<MetricsEndpoint | undefined> {
+  if (metricsPort === undefined) {
+    if (metricsHost !== undefined) throw new UsageError('--metrics-host needs --metrics-port.');
+    return undefined;
+  }
+  const { MetricsEndpoint } = await import('../server/metrics/endpoint.js');
+  const endpoint = new MetricsEndpoint(logger);
+  await endpoint.listen(metricsHost ?? LOOPBACK, metricsPort);
+  return endpoint;
+}
+
+async function run(
+  options: ServeOptions,
+  logger: Logger,
+  metrics: MetricsEndpoint | undefined,
+): Promise<void> {
   const files = [...(options.demo ? demoFiles() : []), ...(options.load ?? [])];
   let loaded = false;
   const initial = async (schema: Schema): Promise<Fragment[]> => {
     loaded = true;
-    return readInitial(schema, files);
+    return initialFragments(schema, await ConfigFiles.open(schema, files));
   };
   const server = await startServer({
     host: options.host,
@@ -99,10 +123,13 @@ async function serve(options: ServeOptions): Promise<void> {
     historySize: options.historySize,
     modules: options.module,
     yangDirs: options.yangDir,
-    applications: routingApplications({ routesDir: options.routesDir }),
+    applications: routingApplications({
+      routesDir: options.routesDir ?? (options.demo ? join(DEMO_DIR, 'routes') : undefined),
+    }),
     initial: files.length > 0 ? initial : undefined,
     adminPassword: process.env.SIGNALBOX_ADMIN_PASSWORD,
     logger,
+    instrument: metrics?.instrument,
   });
   const stopped = stopSignal();
   if (files.length > 0 && !loaded) {
@@ -110,21 +137,37 @@ async function serve(options: ServeOptions): Promise<void> {
       `The store already has a configuration, which is served: ${options.load ? '--load' : '--demo'} fills only an empty one.`,
     );
   }
-  process.stdout.write(greeting(server, options));
+  metrics?.report('ok');
+  process.stdout.write(greeting(server, options, metrics));
   logger.info({ signal: await stopped }, 'stopping');
+  metrics?.report('stopping');
   await server.close();
 }
+
+async function serve(options: ServeOptions): Promise<void> {
+  keepHeapSmall();
+  // LevelDB makes its own files, which are the owner's alone like the rest.
+  process.umask(0o077);
+  const logger = createLogger(options.logLevel, options.logFormat);
+  const metrics = await startMetrics(options, logger);
+  await run(options, logger, metrics).finally(() => metrics?.close());
+}
+
+const ENVIRONMENT_HELP = `
+Each flag can also be a variable, such as SIGNALBOX_DATA_DIR=/srv/signalbox or
+SIGNALBOX_DEMO=true; commas part the values of a repeatable one. A flag wins.
+SIGNALBOX_ADMIN_PASSWORD is the password that the first start gives "admin".`;
 
 export function addServeCommand(program: Command): void {
   const command = program
     .command('serve')
     .description('serve NETCONF over SSH')
-    .option('--host <address>', 'the address to listen on', '127.0.0.1')
+    .option('--host <address>', 'the address to listen on', address, LOOPBACK)
     .option('--port <port>', 'the port to listen on; 0 takes any free one', integerFrom(0, 65535), 2022)
     .option('--data-dir <dir>', 'where the store, the users and the host key are kept', DEFAULT_DATA_DIR)
     .option('--routes-dir <dir>', 'where the route tables of policy contexts are', directory)
     .option('--load <config...>', 'fill an empty store from these XML or JSON files', repeated(String))
-    .option('--demo', 'fill an empty store with the demo network')
+    .option('--demo', 'fill an empty store with the demo network, and use its route table')
     .addOption(
       new Option('--boot <datastore>', 'what running starts from')
         .choices(['running', 'startup'])
@@ -135,6 +178,18 @@ export function addServeCommand(program: Command): void {
       new Option('--log-level <level>', 'the least that is logged')
         .choices(['debug', 'info', 'warn', 'error', 'silent'])
         .default('info'),
-    );
+    )
+    .addOption(
+      new Option('--log-format <format>', 'auto is text on a terminal, and JSON elsewhere')
+        .choices(LOG_FORMATS)
+        .default('auto'),
+    )
+    .option(
+      '--metrics-port <port>',
+      'serve /metrics and /health over HTTP on this port',
+      integerFrom(0, 65535),
+    )
+    .option('--metrics-host <address>', `the address for that; without this, ${LOOPBACK}`, address)
+    .addHelpText('after', ENVIRONMENT_HELP);
   withModuleOptions(command).action(serve);
 }
