@@ -16,11 +16,16 @@ import { selectSubtrees } from './subtree-select.js';
 
 /** A request's filter, of either kind or of none, made ready for one schema. */
 export interface Selection {
+  /** Only a read of state needs to know. */
+  extent(): Extent;
+  nodes(root: Cursor, view: View): Nodes;
+}
+
+interface Extent {
   /** The schema nodes whose instances it may select. */
   readonly selects: Iterable<NodeSchema>;
   /** Those that it may look at in order to decide. */
   readonly examines: Iterable<NodeSchema>;
-  nodes(root: Cursor, view: View): Nodes;
 }
 
 const noMessages = (): [] => [];
@@ -40,10 +45,12 @@ function byXPath(schema: Schema, xpath: XPath): Selection {
   }
   const { nodes, results, ends, unbounded } = surveyFilter(schema, xpath, noMessages);
   return {
-    selects: unbounded ? [schema] : results,
-    examines: unbounded
-      ? within(schema, Infinity)
-      : [...nodes, ...[...ends].flatMap((end) => [...within(end, 1)])],
+    extent: () => ({
+      selects: unbounded ? [schema] : results,
+      examines: unbounded
+        ? within(schema, Infinity)
+        : [...nodes, ...[...ends].flatMap((end) => [...within(end, 1)])],
+    }),
     nodes: (root, view) => streamNodes(xpath, root, view),
   };
 }
@@ -52,19 +59,22 @@ function flattened(pattern: Pattern): Pattern[] {
   return [pattern, ...[...pattern.children, ...pattern.conditions.flat()].flatMap(flattened)];
 }
 
+function extentOf(patterns: readonly Pattern[]): Extent {
+  const all = patterns.flatMap(flattened);
+  return {
+    selects: new Set(all.filter(({ selects }) => selects).map((pattern) => pattern.schema)),
+    examines: all.map((pattern) => pattern.schema),
+  };
+}
+
 export function selectionOf(schema: Schema, { filter, maxDepth = Infinity }: ReadRequest): Selection {
-  if (!filter) return { selects: [schema], examines: [], nodes: (root) => [root] };
+  if (!filter) return { extent: () => ({ selects: [schema], examines: [] }), nodes: (root) => [root] };
   if (filter.kind === 'xpath') return byXPath(schema, filter.xpath);
   const patterns = patternsOf(schema, filter.nodes, {
     messagesBelow: noMessages,
     countsLevels: maxDepth < Infinity,
   });
-  const all = patterns.flatMap(flattened);
-  return {
-    selects: new Set(all.filter(({ selects }) => selects).map((pattern) => pattern.schema)),
-    examines: all.map((pattern) => pattern.schema),
-    nodes: (root, view) => selectSubtrees(root, patterns, view),
-  };
+  return { extent: () => extentOf(patterns), nodes: (root, view) => selectSubtrees(root, patterns, view) };
 }
 
 /** The schema nodes that a read may look at or report. */
@@ -72,10 +82,11 @@ export function reachOfRead(
   selection: Selection,
   { config, maxDepth = Infinity }: ReadRequest,
 ): Set<NodeSchema> {
-  const reach = new Set(selection.examines);
+  const { selects, examines } = selection.extent();
+  const reach = new Set(examines);
   // The only state that such a read looks at is what its filter tests.
   if (config === true) return reach;
-  for (const selected of selection.selects) {
+  for (const selected of selects) {
     for (const node of within(selected, selected.kind === 'root' ? maxDepth + 1 : maxDepth)) reach.add(node);
   }
   return reach;

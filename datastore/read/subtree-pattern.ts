@@ -28,8 +28,12 @@ export interface Binding {
   readonly countsLevels: boolean;
 }
 
-function selection(schema: NodeSchema): Pattern {
-  return { schema, attributes: [], content: undefined, conditions: [], selects: true, children: [] };
+/** Without `children` it selects the instance. One literal makes them all, since spreading is slow. */
+function patternOf(
+  schema: NodeSchema,
+  { attributes = [], content, conditions = [], children }: Partial<Pattern> = {},
+): Pattern {
+  return { schema, attributes, content, conditions, selects: !children, children: children ?? [] };
 }
 
 /** Reads a value as an edit would. One that is not of the type stays as it is, and so matches nothing. */
@@ -43,7 +47,12 @@ function canonical(
   return value instanceof InvalidValue ? text : valueText(value);
 }
 
-function siblingSet(schema: NodeSchema, nodes: readonly FilterNode[], binding: Binding): Pattern {
+function siblingSet(
+  schema: NodeSchema,
+  nodes: readonly FilterNode[],
+  binding: Binding,
+  attributes?: Pattern['attributes'],
+): Pattern {
   const candidates = [...childSchemas(schema), ...binding.messagesBelow(schema)];
   const bound = nodes.map((node) =>
     candidates
@@ -53,13 +62,13 @@ function siblingSet(schema: NodeSchema, nodes: readonly FilterNode[], binding: B
       .flatMap((child) => bind(node, child, binding)),
   );
   const conditions = bound.filter((_, index) => nodes[index]?.content !== undefined);
-  const pattern = { ...selection(schema), conditions };
-  if (conditions.length < nodes.length) return { ...pattern, selects: false, children: bound.flat() };
+  if (conditions.length < nodes.length)
+    return patternOf(schema, { attributes, conditions, children: bound.flat() });
   // Content match nodes alone select all their siblings (§6.2.5); at the top, those of their data model.
-  if (schema.kind !== 'root' && !binding.countsLevels) return pattern;
+  if (schema.kind !== 'root' && !binding.countsLevels) return patternOf(schema, { attributes, conditions });
   const namespace = schema.kind === 'root' ? nodes[0]?.namespace : undefined;
   const siblings = candidates.filter(({ module }) => (namespace ?? module.namespace) === module.namespace);
-  return { ...pattern, selects: false, children: siblings.map(selection) };
+  return patternOf(schema, { attributes, conditions, children: siblings.map((each) => patternOf(each)) });
 }
 
 function bind(node: FilterNode, schema: Exclude<NodeSchema, Schema>, binding: Binding): Pattern[] {
@@ -75,10 +84,10 @@ function bind(node: FilterNode, schema: Exclude<NodeSchema, Schema>, binding: Bi
       message: `A filter can select ${schemaPath(schema)} but cannot look inside it, because no schema describes its content.`,
     });
   }
-  if (node.children.length > 0) return [{ ...siblingSet(schema, node.children, binding), attributes }];
-  if (node.content === undefined) return [{ ...selection(schema), attributes }];
+  if (node.children.length > 0) return [siblingSet(schema, node.children, binding, attributes)];
+  if (node.content === undefined) return [patternOf(schema, { attributes })];
   if (!('type' in schema)) return [];
-  return [{ ...selection(schema), attributes, content: canonical(node.content, schema, node, schema) }];
+  return [patternOf(schema, { attributes, content: canonical(node.content, schema, node, schema) })];
 }
 
 /** Patterns for the root: one for each namespace, since only its elements form a sibling set (§6.3). */

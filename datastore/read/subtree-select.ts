@@ -20,10 +20,14 @@ class Branch {
     readonly schema: NodeSchema,
     patterns: readonly Pattern[],
   ) {
-    const fixed = patterns.map((pattern) => (isRepeated(schema) ? leadingKeysOf(pattern) : []));
+    if (!isRepeated(schema)) {
+      this.others = [...patterns];
+      return;
+    }
+    const fixed = patterns.map(leadingKeysOf);
     for (const [index, pattern] of patterns.entries()) {
       const texts = fixed[index] ?? [];
-      const isFull = isRepeated(schema) && texts.length > 0 && texts.length === keyCount(schema);
+      const isFull = texts.length > 0 && texts.length === keyCount(schema);
       const key = JSON.stringify(texts);
       if (isFull && !this.byKey.has(key)) this.byKey.set(key, []);
       (this.byKey.get(key) ?? this.others).push(pattern);

@@ -128,22 +128,24 @@ class ExpressionCompiler implements Compiler {
   }
 }
 
-function once<T>(compile: (compiler: Compiler, root: Expression) => T): (xpath: XPath) => T {
+function once<T>(compile: (xpath: XPath) => T): (xpath: XPath) => T {
   const known = new WeakMap<XPath, T>();
   return (xpath) => {
     let compiled = known.get(xpath);
     if (!compiled) {
-      compiled = compile(new ExpressionCompiler(xpath), xpath.root);
+      compiled = compile(xpath);
       known.set(xpath, compiled);
     }
     return compiled;
   };
 }
 
-export const compiledBoolean = once((compiler, root) => compiler.boolean(root));
+export const compiledBoolean = once((xpath) => new ExpressionCompiler(xpath).boolean(xpath.root));
 
-export const compiledNodes = once((compiler, root) => {
-  if (typeOf(root) !== 'node-set')
-    throw new TypeError(`"${compiler.xpath.source}" does not give a node-set.`);
-  return compiler.nodes(root);
-});
+/** For an expression that is used once. What a WeakMap holds outlives every minor collection. */
+export function compileNodes(xpath: XPath): Evaluator<Nodes> {
+  if (typeOf(xpath.root) !== 'node-set') throw new TypeError(`"${xpath.source}" does not give a node-set.`);
+  return new ExpressionCompiler(xpath).nodes(xpath.root);
+}
+
+export const compiledNodes = once(compileNodes);

@@ -1,6 +1,6 @@
 import type { Cursor } from '../data/cursor.js';
 import type { XPath } from './ast.js';
-import { compiledBoolean, compiledNodes } from './compile.js';
+import { compiledBoolean, compiledNodes, compileNodes } from './compile.js';
 import { type Context, initialContext, messageAround, type View } from './context.js';
 import { distinct, type Nodes, Synthetic } from './nodes.js';
 
@@ -18,14 +18,15 @@ function* owners(nodes: Nodes): Nodes {
   for (const node of nodes) yield node instanceof Synthetic ? node.parent : node;
 }
 
-/** The selected instances as they are found, in document order. Text or an attribute selects its element. */
+/** What a filter selects, as it is found, in document order. Text or an attribute selects its element. */
 export function streamNodes(xpath: XPath, context: Cursor, view?: View): Nodes {
-  return distinct(owners(compiledNodes(xpath)(contextAt(context, view))));
+  return distinct(owners(compileNodes(xpath)(contextAt(context, view))));
 }
 
 export function selectNodes(xpath: XPath, context: Cursor): Cursor[] {
   const selected: Cursor[] = [];
-  for (const node of streamNodes(xpath, context)) if (node) selected.push(node);
+  const found = compiledNodes(xpath)(contextAt(context));
+  for (const node of distinct(owners(found))) if (node) selected.push(node);
   return selected;
 }
 
