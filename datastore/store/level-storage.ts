@@ -6,6 +6,7 @@ import { Seal } from './seal.js';
 import { type Storage, StoreError, StoreInUse, type Write } from './storage.js';
 
 const CHECKSUM_LENGTH = 8;
+const READ_AHEAD = 2 ** 20;
 /** Each write adds its number here and deletes the one before, so a lost write leaves two. */
 const CHAIN = 'write/';
 
@@ -86,7 +87,10 @@ export class LevelStorage implements Storage {
   }
 
   async *entries(prefix: string): AsyncGenerator<[string, string]> {
-    for await (const [key, stored] of this.level.iterator(range(prefix))) {
+    for await (const [key, stored] of this.level.iterator({
+      ...range(prefix),
+      highWaterMarkBytes: READ_AHEAD,
+    })) {
       if (!key.startsWith(CHAIN)) yield [key, verified(key, stored)];
     }
   }
@@ -164,7 +168,7 @@ export class LevelStorage implements Storage {
   /** Reads every record, so that damage is found at the start and not when a rollback needs it. */
   private async verify(): Promise<void> {
     const links: number[] = [];
-    for await (const [key, stored] of this.level.iterator({ highWaterMarkBytes: 2 ** 20 })) {
+    for await (const [key, stored] of this.level.iterator({ highWaterMarkBytes: READ_AHEAD })) {
       verified(key, stored);
       if (key.startsWith(CHAIN)) links.push(Number(key.slice(CHAIN.length)));
     }

@@ -85,9 +85,32 @@ function lengthOf(pages: readonly Page[]): number {
   return pages.reduce((sum, [, value]) => sum + value.length, 0);
 }
 
+type PageSource = Pick<Storage, 'get'>;
+
+/** For pages that are asked for in key order. One scan spares each of them its own wait for the disk. */
+export async function scanning<T>(
+  storage: Storage,
+  prefix: string,
+  use: (source: PageSource) => Promise<T>,
+): Promise<T> {
+  const records = storage.entries(prefix)[Symbol.asyncIterator]();
+  const get = async (wanted: string): Promise<string | undefined> => {
+    for (;;) {
+      const record = await records.next();
+      if (record.done || record.value[0] > wanted) return undefined;
+      if (record.value[0] === wanted) return record.value[1];
+    }
+  };
+  try {
+    return await use({ get });
+  } finally {
+    await records.return?.();
+  }
+}
+
 /** Applies the patch that is stored under the prefix, and says how long it was. */
 export async function applyPages(
-  storage: Storage,
+  storage: PageSource,
   prefix: string,
   schema: Schema,
   start: Node,

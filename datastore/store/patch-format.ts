@@ -5,9 +5,9 @@ import type { Entries, Key, Node, Slot } from '../../yang/data/node.js';
 import type { PatchStep } from '../../yang/data/patch.js';
 import { formatPath, type InstancePath, stepTo } from '../../yang/data/path.js';
 import type { DataSchema, NodeSchema, Schema, TypedSchema } from '../../yang/schema/model.js';
-import { findChild, isParent, isRepeated, memberName, rootOf } from '../../yang/schema/navigate.js';
+import { isParent, isRepeated, memberName } from '../../yang/schema/navigate.js';
 import { InvalidValue, parseJsonValue } from '../../yang/types/parse.js';
-import type { Json, JsonObject, Value } from '../../yang/value.js';
+import { type Json, type JsonObject, setMember, type Value } from '../../yang/value.js';
 
 export interface StoredStep {
   readonly op: PatchStep['op'];
@@ -17,13 +17,34 @@ export interface StoredStep {
   readonly behind?: Json | undefined;
 }
 
+interface Members {
+  /** By slot. */
+  readonly names: readonly string[];
+  readonly configByName: ReadonlyMap<string, DataSchema>;
+}
+
+const knownMembers = new WeakMap<NodeSchema, Members>();
+
+function membersOf(schema: NodeSchema): Members {
+  let members = knownMembers.get(schema);
+  if (!members) {
+    const children = isParent(schema) ? schema.children : [];
+    const configByName = new Map(
+      children.filter(({ config }) => config).map((child) => [memberName(child), child]),
+    );
+    members = { names: children.map(memberName), configByName };
+    knownMembers.set(schema, members);
+  }
+  return members;
+}
+
 function encodeNode(schema: NodeSchema, node: Node): Json {
   if (!isParent(schema)) return node[0] as Value;
-  // No prototype, since a node may be named `__proto__`.
-  const members: Record<string, Json> = Object.create(null);
+  const { names } = membersOf(schema);
+  const members: Record<string, Json> = {};
   for (const child of schema.children) {
     const slot = node[child.slot] as Slot | undefined;
-    if (slot !== undefined) members[memberName(child)] = encodeSlot(child, slot);
+    if (slot !== undefined) setMember(members, names[child.slot] as string, encodeSlot(child, slot));
   }
   return members;
 }
@@ -47,7 +68,7 @@ export function encodeStep(step: PatchStep): StoredStep {
 
 /** Throws a `Refusal` that names the data, if the step does not fit the schema. */
 export function decodeStep(schema: Schema, { op, path, data, behind }: StoredStep): PatchStep {
-  const decoder = new Decoder();
+  const decoder = new Decoder(schema);
   let last: NodeSchema = schema;
   for (const step of path) {
     const [name, keys] = typeof step === 'string' ? [step] : step;
@@ -80,13 +101,15 @@ class Decoder {
   /** The nodes above the one being decoded. Keys are stored first, so they are known by the time of an error. */
   readonly trail: [DataSchema, Node | undefined][] = [];
 
+  constructor(private readonly root: Schema) {}
+
   get path(): InstancePath {
     return this.trail.map(([schema, node]) => stepTo(schema, node));
   }
 
   child(parent: NodeSchema, name: string): DataSchema {
-    const child = findChild(parent, name);
-    if (child?.config && memberName(child) === name) return child;
+    const child = membersOf(parent).configByName.get(name);
+    if (child) return child;
     const place = `${this.path.length > 0 ? formatPath(this.path) : ''}/${name}`;
     throw new Refusal({
       tag: 'unknown-element',
@@ -140,7 +163,7 @@ class Decoder {
   }
 
   private value(schema: TypedSchema, json: Json): Value {
-    const value = parseJsonValue(schema.type, json === null ? [null] : json, rootOf(schema), schema.module);
+    const value = parseJsonValue(schema.type, json === null ? [null] : json, this.root, schema.module);
     if (value instanceof InvalidValue)
       throw this.misfit(schema, `has a value that is no longer valid: ${value.message.replace(/\.$/, '')}`);
     return value;

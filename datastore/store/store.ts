@@ -3,12 +3,12 @@ import { EMPTY_NODE, type Node } from '../../yang/data/node.js';
 import type { Schema } from '../../yang/schema/model.js';
 import { runInSlices } from '../../yang/work.js';
 import type { Remembered } from '../pipeline.js';
-import { allPages, applyPages, numbered, pagesOf, writeAhead } from './pages.js';
+import { allPages, applyPages, numbered, pagesOf, scanning, writeAhead } from './pages.js';
 import { type Storage, StoreError, type Write } from './storage.js';
 
 const FORMAT_VERSION = 1;
 /** Replaying a commit costs about as much as this many characters of a checkpoint, on top of its own. */
-const COMMIT_OVERHEAD = 1000;
+const COMMIT_OVERHEAD = 4000;
 const LEAST_JOURNAL = 1_000_000;
 
 export interface Commit {
@@ -102,20 +102,20 @@ export class Store {
     const commit = (await getJson<number>(this.storage, 'checkpoint')) ?? 0;
     let running = EMPTY_NODE;
     if (commit > 0) {
-      const { tree, length } = await applyPages(
-        this.storage,
-        folder('checkpoint', commit),
-        this.schema,
-        running,
+      const prefix = folder('checkpoint', commit);
+      const { tree, length } = await scanning(this.storage, prefix, (pages) =>
+        applyPages(pages, prefix, this.schema, EMPTY_NODE),
       );
       running = tree;
       this.checkpoint = { commit, length };
     }
-    for (let id = commit + 1; id <= this.head.commit; id++) {
-      const { tree, length } = await applyPages(this.storage, folder('redo', id), this.schema, running);
-      running = tree;
-      this.journalLength += length + COMMIT_OVERHEAD;
-    }
+    await scanning(this.storage, 'redo/', async (pages) => {
+      for (let id = commit + 1; id <= this.head.commit; id++) {
+        const { tree, length } = await applyPages(pages, folder('redo', id), this.schema, running);
+        running = tree;
+        this.journalLength += length + COMMIT_OVERHEAD;
+      }
+    });
     const history: Commit[] = [];
     for await (const [, value] of this.storage.entries('commit/')) history.push(JSON.parse(value) as Commit);
     this.history = history;
@@ -188,7 +188,7 @@ export class Store {
     for (const { id } of history.filter((commit) => commit.id <= forgetUpTo)) {
       writes = writes.concat(
         [[numbered('commit/', id), undefined]],
-        await this.deletionsOf(folder('undo', id)),
+        await this.deletionsOfPatch(folder('undo', id)),
       );
     }
     await this.storage.write([...writes, ['head', JSON.stringify(head)]]);
@@ -270,6 +270,12 @@ export class Store {
       remembered.set(application, (remembered.get(application) ?? new Map<string, string>()).set(key, value));
     }
     return remembered;
+  }
+
+  /** Most patches are one page, and asking for a second is cheaper than a scan. */
+  private async deletionsOfPatch(prefix: string): Promise<Write[]> {
+    const isShort = (await this.storage.get(numbered(prefix, 1))) === undefined;
+    return isShort ? [[numbered(prefix, 0), undefined]] : this.deletionsOf(prefix);
   }
 
   private async deletionsOf(prefix: string): Promise<Write[]> {

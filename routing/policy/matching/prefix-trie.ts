@@ -171,8 +171,8 @@ export class PrefixTrieDraft {
   private insert(node: TrieNode | undefined, words: Words, depth: number, packed: number): TrieNode {
     const top = node ? this.enclosing(node, words, depth) : this.create(depth, words);
     if (top.depth === depth) {
-      // Unlike push, concat leaves no spare slots.
-      top.ranges = top.ranges.concat(packed);
+      // Unlike push this leaves no spare slots, and concat is slow for a number.
+      top.ranges = top.ranges.toSpliced(top.ranges.length, 0, packed);
       top.covered |= packed & NIBBLE_BITS;
     } else {
       const nibble = nibbleAt(words, top.depth);
