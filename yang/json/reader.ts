@@ -1,4 +1,5 @@
 // From JSON to typed data: RFC 7951, with the metadata of RFC 7952 §5.2.
+import { modelledContent } from '../anydata.js';
 import type { Report } from '../data/errors.js';
 import {
   type Fragment,
@@ -43,6 +44,7 @@ import { isKey, memberName, rootOf } from '../schema/navigate.js';
 import { alternatives, quoted } from '../types/invalid-value.js';
 import { describeJson, InvalidValue, parseJsonValue } from '../types/parse.js';
 import { isJsonArray, isJsonObject, type Json, type JsonObject, type Value } from '../value.js';
+import { obstacleToXml } from '../xml/from-json.js';
 import type { Locator } from './parser.js';
 
 export interface JsonReadOptions {
@@ -222,10 +224,21 @@ class JsonReader {
   }
 
   private anydata(item: Item<AnydataSchema>, beside: Json | undefined): FragmentSlot | undefined {
-    if (item.schema.anyxml)
-      return marked({ format: 'json', json: item.json } as const, this.marks(item, beside));
+    if (item.schema.anyxml) return this.opaque(item, item.json, beside);
     if (!isJsonObject(item.json)) return this.wrongShape(item, 'an object');
     const { '@': metadata, ...json } = item.json;
+    return this.opaque(item, json, metadata);
+  }
+
+  /** NETCONF returns all data as XML, so what XML cannot express could be stored but never read. */
+  private opaque(
+    item: Item<AnydataSchema>,
+    json: Json,
+    metadata: Json | undefined,
+  ): FragmentSlot | undefined {
+    const obstacle = obstacleToXml(item.schema, json);
+    if (obstacle && !modelledJson(this.root, json))
+      return this.complain(item, badNode(item.schema, obstacle));
     return marked({ format: 'json', json } as const, this.marks(item, metadata));
   }
 
@@ -302,4 +315,10 @@ export function readJson(parent: ParentSchema, json: JsonObject, options: JsonRe
     parent: undefined,
     marks: undefined,
   });
+}
+
+/** An anydata's content as a tree, if it is data of the loaded modules. */
+export function modelledJson(schema: Schema, json: Json): Node | undefined {
+  if (!isJsonObject(json)) return undefined;
+  return modelledContent(schema, (report) => [readJson(schema, json, { report, state: true })]);
 }

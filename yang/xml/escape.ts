@@ -4,11 +4,15 @@ const NAMED: Readonly<Record<string, string>> = { '&': '&amp;', '<': '&lt;', '>'
 const NOT_PLAIN = /[^ !#-%'-;=?-~]/;
 const IN_TEXT = /[^\t\n -%'-;=?-~]/gu;
 const IN_ATTRIBUTE = /[^ !#-%'-;=?-~]/gu;
-const XML_CHARACTER = /[\t\n\r -\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/u;
+const NOT_XML = /[^\t\n\r -\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/u;
+
+export function isXmlText(text: string): boolean {
+  return !NOT_XML.test(text);
+}
 
 /** What XML 1.0 cannot hold at all, as an error message may, becomes the replacement character. */
 function reference(character: string): string {
-  return NAMED[character] ?? `&#${XML_CHARACTER.test(character) ? character.codePointAt(0) : 0xfffd};`;
+  return NAMED[character] ?? `&#${isXmlText(character) ? character.codePointAt(0) : 0xfffd};`;
 }
 
 export function escapeText(text: string): string {

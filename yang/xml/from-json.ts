@@ -6,9 +6,20 @@ import { rootOf, schemaPath } from '../schema/navigate.js';
 import { quoted } from '../types/invalid-value.js';
 import { mapPrefixes } from '../types/xpath-text.js';
 import { isEmptyValue, isJsonArray, isJsonObject, type Json } from '../value.js';
+import { isXmlText } from './escape.js';
 import type { Prefixes } from './namespaces.js';
 
 const MEMBER_NAME = /^(?:([^:]+):)?([A-Za-z_][\w.-]*)$/;
+
+class Inexpressible extends Refusal {
+  constructor(
+    node: AnydataSchema,
+    readonly why: string,
+  ) {
+    const message = `The content of ${schemaPath(node)} cannot be written as XML: ${why}`;
+    super({ tag: 'operation-not-supported', message });
+  }
+}
 
 /** The text may be an identity or a path, and then its module names need declaring. */
 function prefixesIn(text: string, schema: Schema): Prefixes {
@@ -26,8 +37,7 @@ export function elementFromJson(node: AnydataSchema, content: Json): XmlElement 
   const schema = rootOf(node);
 
   function refuse(why: string): never {
-    const message = `The content of ${schemaPath(node)} cannot be written as XML: ${why}`;
-    throw new Refusal({ tag: 'operation-not-supported', message });
+    throw new Inexpressible(node, why);
   }
 
   function membersToElements(member: string, json: Json, inherited: string): XmlElement[] {
@@ -49,8 +59,20 @@ export function elementFromJson(node: AnydataSchema, content: Json): XmlElement 
     }
     if (json === '' || isEmptyValue(json)) return { ...element, children: [] };
     if (json === null || isJsonArray(json)) refuse(`"${name}" holds ${json ? 'a bare array' : 'null'}.`);
+    if (!isXmlText(String(json))) refuse(`"${name}" holds a character that XML does not allow.`);
     return { ...element, prefixes: prefixesIn(String(json), schema), children: [String(json)] };
   }
 
   return toElement(node.module.namespace, node.name, content);
+}
+
+/** Why `elementFromJson` would refuse the content, if it would. */
+export function obstacleToXml(node: AnydataSchema, content: Json): string | undefined {
+  try {
+    elementFromJson(node, content);
+    return undefined;
+  } catch (error) {
+    if (error instanceof Inexpressible) return `its content cannot be written as XML: ${error.why}`;
+    throw error;
+  }
 }

@@ -1,6 +1,5 @@
 // Data as XML: indented, in schema order, in ASCII and with no prefixes on elements. The same tree always
 // gives the same text, since clients compare replies line by line.
-import { modelledContent } from '../anydata.js';
 import {
   type Annotations,
   type Anydata,
@@ -10,10 +9,10 @@ import {
   type Node,
   type XmlElement,
 } from '../data/node.js';
-import { readJson } from '../json/reader.js';
+import { modelledJson } from '../json/reader.js';
 import type { AnydataSchema, DataSchema, ParentSchema, Schema, TypedSchema } from '../schema/model.js';
 import { isParent, rootOf } from '../schema/navigate.js';
-import { isJsonObject, type Json, type Value, valueText } from '../value.js';
+import { type Json, type Value, valueText } from '../value.js';
 import { parseElement } from './element.js';
 import { declarationsOf, writeElement } from './element-writer.js';
 import { escapeAttribute, escapeText } from './escape.js';
@@ -30,6 +29,7 @@ export interface XmlWriteOptions {
 
 const PIECE_LENGTH = 16 * 1024;
 const MOST_REMEMBERED = 256;
+const LONGEST_REMEMBERED = 1024;
 
 /** The text that all instances of a schema node share. */
 class Layout {
@@ -68,6 +68,21 @@ class Layout {
 
 function layoutsOf(parent: ParentSchema, margin: string, namespace: string | undefined): Layout[] {
   return parent.children.map((child) => new Layout(child, margin, namespace));
+}
+
+const outermost = new WeakMap<ParentSchema, Map<string, readonly Layout[]>>();
+
+/** Kept from one document to the next, since making them costs more than a short reply. */
+function outermostLayouts(
+  parent: ParentSchema,
+  indent: number,
+  namespace: string | undefined,
+): readonly Layout[] {
+  const known = outermost.get(parent) ?? new Map<string, readonly Layout[]>();
+  const key = `${indent} ${namespace}`;
+  const layouts = known.get(key) ?? layoutsOf(parent, '  '.repeat(indent), namespace);
+  outermost.set(parent, known.set(key, layouts));
+  return layouts;
 }
 
 /** A string that looks like an indented value starts with CDATA, which tells our reader to keep it whole. */
@@ -143,7 +158,8 @@ class Writer {
     if (annotations || value === null || value === '') this.text += this.line(layout, value, annotations);
     else if (layout.usesPrefixes) {
       const line = layout.lines.get(value) ?? this.line(layout, value);
-      if (layout.lines.size < MOST_REMEMBERED) layout.lines.set(value, line);
+      if (layout.lines.size < MOST_REMEMBERED && line.length < LONGEST_REMEMBERED)
+        layout.lines.set(value, line);
       this.text += line;
     } else
       this.text += layout.startTag + (typeof value === 'string' ? contentText(value) : value) + layout.endTag;
@@ -177,26 +193,21 @@ class Writer {
 
   private converted(schema: AnydataSchema, json: Json): XmlElement {
     const { root } = this;
-    const tree =
-      isJsonObject(json) &&
-      modelledContent(root, (report) => [readJson(root, json, { report, state: true })]);
+    const tree = modelledJson(root, json);
     return tree
       ? parseElement(`<data>${[...writeXml(root, tree)].join('')}</data>`)
       : elementFromJson(schema, json);
   }
 }
 
-/**
- * The children of a node, as whole lines in pieces of about 16 KiB, each made when it is asked for.
- * Throws a Refusal at anydata that came as JSON and that XML cannot express.
- */
+/** The children of a node, as whole lines in pieces of about 16 KiB, each made when it is asked for. */
 export function* writeXml(
   parent: ParentSchema,
   node: Node,
   { indent = 0, namespace }: XmlWriteOptions = {},
 ): Iterable<string> {
   const writer = new Writer(rootOf(parent));
-  yield* writer.children(parent, layoutsOf(parent, '  '.repeat(indent), namespace), node);
+  yield* writer.children(parent, outermostLayouts(parent, indent, namespace), node);
   const rest = writer.take();
   if (rest !== '') yield rest;
 }

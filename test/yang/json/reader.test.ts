@@ -115,8 +115,17 @@ describe('anydata', () => {
   });
 
   it.each([
-    [() => viaXml({ xml: [true, null] }), 'cannot be written as XML: "xml" holds a bare array'],
-    [() => viaXml({ data: { 'nobody:a': 1 } }), 'the module "nobody" is not loaded'],
+    [{ xml: [true, null] }, 'cannot be written as XML: "xml" holds a bare array'],
+    [{ data: { a: null } }, '"a" holds null'],
+    [{ data: { 'nobody:a': 1 } }, 'the module "nobody" is not loaded'],
+    [{ data: { 'a b': 1 } }, '"a b" is not the name of a node'],
+    [{ data: { a: 'b\u0001' } }, '"a" holds a character that XML does not allow'],
+    [{ data: { 'test:top': { xml: [[1]] } } }, '"xml" holds a bare array'],
+  ])('is refused when it is read, if XML cannot express it: %j', (json, message) => {
+    expect(() => treeFromJson(top, json)).toThrow(message);
+  });
+
+  it.each([
     [() => toJson(top, treeFromXml(top, '<xml xmlns="urn:test">a<b/></xml>')), 'mixes text with elements'],
     [() => toJson(top, treeFromXml(top, '<data xmlns="urn:test"><a b="c"/></data>')), '<a> has attributes'],
     [
