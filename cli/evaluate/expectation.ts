@@ -4,6 +4,7 @@ import type { Disposition } from '../../routing/policy/model.js';
 import { dispositionOf } from '../../routing/policy/readers/reader.js';
 import type { Expected } from '../../routing/routes/read/decoder.js';
 import { ATTRIBUTE_MEMBERS, attributesFromJson, attributesToJson } from '../../routing/routes/route-json.js';
+import { describeJson } from '../../yang/types/parse.js';
 import type { Json, JsonObject } from '../../yang/value.js';
 
 /** By member of a result, in canonical form. Null is what is absent. */
@@ -13,8 +14,9 @@ export type Expectation = ReadonlyMap<string, Json>;
 export function parseDisposition(text: Json): Disposition {
   const disposition =
     typeof text === 'string' ? (dispositionOf(text) ?? dispositionOf(`${text}-route`)) : undefined;
-  if (!disposition) throw new SyntaxError(`${JSON.stringify(text)} is neither "accept" nor "reject".`);
-  return disposition;
+  if (disposition) return disposition;
+  const given = typeof text === 'string' ? JSON.stringify(text) : `The disposition, ${describeJson(text)},`;
+  throw new SyntaxError(`${given} is neither "accept" nor "reject".`);
 }
 
 function canonical(name: string, value: Json): Json {

@@ -1,5 +1,6 @@
 // A route as users write and read it. The member names are those of the `route` grouping in signalbox-policy.
 import { formatPrefix, type Prefix, parsePrefix, withoutHostBits } from '../../yang/types/addresses.js';
+import { describeJson } from '../../yang/types/parse.js';
 import type { Json, JsonObject } from '../../yang/value.js';
 import { formatAsPath, parseAsPath } from './as-path.js';
 import {
@@ -35,7 +36,7 @@ interface Member<T> {
 
 function scalarOf(json: Json): Scalar {
   if (typeof json === 'string' || typeof json === 'number') return json;
-  throw new SyntaxError(`${JSON.stringify(json)} is neither a string nor a number.`);
+  throw new SyntaxError(`A value is ${describeJson(json)}, which is neither a string nor a number.`);
 }
 
 function one<T>(

@@ -2,6 +2,7 @@ import { type FileHandle, open } from 'node:fs/promises';
 import { getSystemErrorMap } from 'node:util';
 import { getHeapStatistics } from 'node:v8';
 import { due, runInBackground, type Work } from '../../../yang/work.js';
+import { fileLimits } from '../../limits.js';
 import { type RouteTable, RouteTableBuilder } from '../table.js';
 import { contentOf } from './bytes/content.js';
 import type { Decoder, LineHooks } from './decoder.js';
@@ -26,9 +27,6 @@ export interface ReadOptions extends LineHooks {
   onWarning?(message: string): void;
 }
 
-/** The largest collectors publish about 60 million routes in 4 GB. */
-const MOST_ROUTES = 100_000_000;
-const MOST_BYTES = 16 * 2 ** 30;
 const LONGEST_REASON = 300;
 
 /** The message names the file, the cause and, for a fault in the content, the place and the count so far. */
@@ -93,7 +91,7 @@ class Reading {
 
   private *takeRecords(final: boolean): Work {
     const { builder, pending, options } = this;
-    const { mostRoutes = MOST_ROUTES, mostBytes = MOST_BYTES } = options;
+    const { mostRoutes = fileLimits.routes, mostBytes = fileLimits.routeFileBytes } = options;
     this.decoder ??= isMrt(pending) ? new MrtDecoder(builder) : new LineDecoder(builder, pending, options);
     let start = 0;
     while (start < pending.length) {
@@ -127,7 +125,7 @@ export async function readRouteTable(file: string, options: ReadOptions = {}): P
     handle = await open(file);
     return await reading.readAll(handle);
   } catch (error) {
-    // A RangeError is the engine's: JSON nested too deeply, or a map or an array that can grow no more.
+    // A RangeError is the engine's: a map or an array that can grow no more.
     if (!(error instanceof SyntaxError || error instanceof RangeError)) throw unreadable(name, error);
     const reason = printable(error.message);
     throw new RouteFileError(`The route file "${name}" cannot be read at ${reading.place}. ${reason}`);

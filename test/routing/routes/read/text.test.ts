@@ -62,6 +62,11 @@ describe('bgpdump text', () => {
 });
 
 describe('JSON Lines', () => {
+  it('names the fault of a value that is nested deeper than the stack', async () => {
+    const line = `{"prefix": ${'['.repeat(50_000)}${']'.repeat(50_000)}}`;
+    await expect(routesIn(line)).rejects.toThrow('is an array, which is neither a string nor a number.');
+  });
+
   it('has the members of a route, and passes on what a line expects', async () => {
     const expected: unknown[] = [];
     const text = `{"prefix": "10.0.0.0/8", "tag": [10], "med": null, "interface": "Zürich"}
