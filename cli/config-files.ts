@@ -1,11 +1,12 @@
 // The CONFIG arguments of the commands: XML or JSON files, merged in order.
-import { readFile } from 'node:fs/promises';
-import { buffer } from 'node:stream/consumers';
+
+import { createReadStream } from 'node:fs';
 import { treeOf } from '../yang/data/edit.js';
 import { type DataError, ErrorList, Refusal, type Report } from '../yang/data/errors.js';
 import type { Fragment } from '../yang/data/fragment.js';
 import type { Node } from '../yang/data/node.js';
 import { readJsonDocument } from '../yang/json/document.js';
+import { inputLimits, sizeText } from '../yang/limits.js';
 import { locatorOf } from '../yang/locate.js';
 import type { Schema } from '../yang/schema/model.js';
 import { decodeText } from '../yang/text-file.js';
@@ -29,25 +30,36 @@ interface ReadOptions extends ConfigOptions {
   readonly positions?: boolean;
 }
 
-const LARGEST_FILE = 500 * 2 ** 20;
+const READ_BYTES = 2 ** 20;
 const REASONS: Readonly<Record<string, string>> = {
   ENOENT: 'there is no such file',
   EISDIR: 'it is a directory',
   EACCES: 'permission is denied',
 };
 
+/** Stops at the limit, since a pipe tells no size and may never end. */
+async function bytesOf(stream: AsyncIterable<Buffer>, most: number): Promise<Buffer> {
+  const chunks: Buffer[] = [];
+  let size = 0;
+  for await (const chunk of stream) {
+    size += chunk.length;
+    if (size > most) throw new Error(`it is larger than the limit of ${sizeText(most)}`);
+    chunks.push(chunk);
+  }
+  return Buffer.concat(chunks);
+}
+
 /** The path `-` is standard input. */
-export async function readInput(path: string): Promise<ConfigFile> {
+export async function readInput(path: string, mostBytes: number): Promise<ConfigFile> {
   const name = path === '-' ? '<stdin>' : path;
   const refuse = (reason: string): never => {
     throw new Refusal({ tag: 'operation-failed', message: `${name} cannot be read: ${reason}.` });
   };
-  const bytes = await (path === '-' ? buffer(process.stdin) : readFile(path)).catch(
-    ({ code = '', message }: NodeJS.ErrnoException) => refuse(REASONS[code] ?? message),
+  const stream = path === '-' ? process.stdin : createReadStream(path, { highWaterMark: READ_BYTES });
+  const bytes = await bytesOf(stream, mostBytes).catch(({ code = '', message }: NodeJS.ErrnoException) =>
+    refuse(REASONS[code] ?? message),
   );
-  return bytes.length > LARGEST_FILE
-    ? refuse('it is larger than 500 MiB. Split it into several')
-    : { name, bytes };
+  return { name, bytes };
 }
 
 /** The content decides the format, and not the file's name. */
@@ -87,7 +99,13 @@ export class ConfigFiles {
   ): Promise<ConfigFiles> {
     if (paths.indexOf('-') !== paths.lastIndexOf('-'))
       throw new UsageError('Standard input can be given only once.');
-    return new ConfigFiles(schema, await Promise.all(paths.map(readInput)), options);
+    const files = await Promise.all(paths.map((path) => readInput(path, inputLimits.configFileBytes)));
+    return new ConfigFiles(schema, files, options);
+  }
+
+  /** With one more, which is merged last. Errors in it are given that name as their file. */
+  withText(name: string, text: string): ConfigFiles {
+    return new ConfigFiles(this.schema, [...this.files, { name, bytes: Buffer.from(text) }], this.options);
   }
 
   /**

@@ -12,8 +12,10 @@ import { NETCONF_NAMESPACE } from '../yang/xml/namespaces.js';
 import { writeXml } from '../yang/xml/writer.js';
 import { routingApplications } from './applications.js';
 import { ConfigFiles } from './config-files.js';
+import { withLimits } from './limits.js';
 import { offlinePipeline } from './offline.js';
 import { type ModuleOptions, withModuleOptions } from './options.js';
+import { jsonText } from './report.js';
 
 interface ConvertOptions extends ModuleOptions {
   readonly to: 'xml' | 'json';
@@ -22,7 +24,7 @@ interface ConvertOptions extends ModuleOptions {
 
 /** All of it is made before any is printed, so that a refusal leaves no half of a file behind. */
 function encode(schema: Schema, tree: Node, format: ConvertOptions['to']): string[] {
-  if (format === 'json') return [JSON.stringify(toJson(schema, tree), undefined, 2), '\n'];
+  if (format === 'json') return [jsonText(toJson(schema, tree), 2), '\n'];
   if (isEmptyNode(tree)) return [`<config xmlns="${NETCONF_NAMESPACE}"/>\n`];
   const errors = new ErrorList();
   checkExpressibleInXml(schema, tree, errors.report);
@@ -64,7 +66,7 @@ async function convert(paths: readonly string[], options: ConvertOptions): Promi
 }
 
 export function addConvertCommand(program: Command): void {
-  withModuleOptions(program.command('convert'))
+  withModuleOptions(withLimits(program.command('convert'), 'modules'))
     .description('print configuration files as canonical XML or JSON')
     .argument('<config...>', 'XML or JSON files, merged in order; - is standard input')
     .addOption(

@@ -16,11 +16,13 @@ import { runToEnd } from '../yang/work.js';
 import { routingApplications } from './applications.js';
 import { parseDisposition } from './evaluate/expectation.js';
 import { fromFlags, routeOfFlags, withAttributeOptions } from './evaluate/flags.js';
-import { jsonText, printLines } from './evaluate/output.js';
+import { printLines } from './evaluate/output.js';
 import { evaluateFile, type Subject } from './evaluate/table.js';
 import { traceLines } from './evaluate/text.js';
+import { withLimits } from './limits.js';
 import { loadConfiguration, offlinePipeline } from './offline.js';
 import { integerFrom, type ModuleOptions, UsageError, withModuleOptions } from './options.js';
+import { jsonText } from './report.js';
 
 interface EvaluateOptions extends ModuleOptions {
   readonly policy?: readonly string[];
@@ -93,7 +95,7 @@ function oneOfEachFamily(text: string, earlier: readonly string[] = []): string[
 }
 
 export function addEvaluateCommand(program: Command): void {
-  const command = withModuleOptions(program.command('evaluate'))
+  const command = withModuleOptions(withLimits(program.command('evaluate'), 'modules', 'routes'))
     .description('run a chain of policies on one route, with a trace, or on a route file')
     .argument('<config...>', 'XML or JSON files, merged in order; - is standard input')
     .option('--json', 'print JSON; with --each, one object on each line')

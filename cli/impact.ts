@@ -8,9 +8,10 @@ import type { Preview } from '../routing/impact/report/model.js';
 import { toMarkdown, toText } from '../routing/impact/report/outline.js';
 import { describePreview } from '../routing/impact/report/prose.js';
 import { type ApplicationOptions, routingEngines, withImpact } from './applications.js';
+import { withLimits } from './limits.js';
 import { loadConfiguration, offlinePipeline } from './offline.js';
 import { directory, integerFrom, type ModuleOptions, UsageError, withModuleOptions } from './options.js';
-import { EXIT_REFUSED } from './report.js';
+import { EXIT_REFUSED, jsonText } from './report.js';
 
 interface ImpactOptions extends ModuleOptions, ApplicationOptions {
   readonly examples: number;
@@ -26,7 +27,7 @@ function filesIn(path: string): string[] {
 }
 
 function format(report: Preview, { json, markdown }: ImpactOptions): string {
-  if (json) return JSON.stringify(report, undefined, 2);
+  if (json) return jsonText(report, 2);
   return (markdown ? toMarkdown : toText)(describePreview(report));
 }
 
@@ -47,7 +48,7 @@ async function impact(oldPath: string, newPath: string, options: ImpactOptions):
 }
 
 export function addImpactCommand(program: Command): void {
-  withModuleOptions(program.command('impact'))
+  withModuleOptions(withLimits(program.command('impact'), 'modules', 'routes'))
     .description(
       "tell what a change of configuration would do, and check it against the old one's interlocks",
     )

@@ -10,12 +10,13 @@ import { Refusal } from '../yang/data/errors.js';
 import { alternatives } from '../yang/types/invalid-value.js';
 import { runToEnd } from '../yang/work.js';
 import { routingApplications } from './applications.js';
+import { withLimits } from './limits.js';
 import { loadConfiguration, offlinePipeline } from './offline.js';
 import { integerFrom, type ModuleOptions, repeated, withModuleOptions } from './options.js';
 import { policyJson } from './paths/json.js';
 import { type Summary, summarize } from './paths/summary.js';
 import { drawnPolicy, policyLines, totalsLine } from './paths/text.js';
-import { printable } from './report.js';
+import { jsonText, printable } from './report.js';
 
 interface PathsOptions extends ModuleOptions {
   readonly failLink?: readonly string[];
@@ -92,14 +93,14 @@ async function paths(files: readonly string[], options: PathsOptions): Promise<v
 
   if (options.svg !== undefined) await draw(options.svg, state.network, summaries);
   const report = options.json
-    ? JSON.stringify({ headend: topology.headend, policies: summaries.map(policyJson) }, undefined, 2)
+    ? jsonText({ headend: topology.headend, policies: summaries.map(policyJson) }, 2)
     : asText(summaries, hasFailures);
   process.stdout.write(`${report}\n`);
 }
 
 export function addPathsCommand(program: Command): void {
   const uint32 = integerFrom(0, 2 ** 32 - 1);
-  withModuleOptions(program.command('paths'))
+  withModuleOptions(withLimits(program.command('paths'), 'modules'))
     .description("print each SR policy's active path and stack, or why it is down")
     .argument('<config...>', 'XML or JSON files, merged in order; - is standard input')
     .option(

@@ -1,4 +1,5 @@
 // How a command tells of what went wrong.
+import { getSystemErrorMap } from 'node:util';
 import { CommanderError } from 'commander';
 import { StoreError } from '../datastore/store/storage.js';
 import { EvaluationError } from '../routing/policy/engine/errors.js';
@@ -20,6 +21,14 @@ export function printable(text: string): string {
   );
 }
 
+/** JSON leaves some control characters as they are, and `printable` would escape them in a way that it lacks. */
+export function jsonText(json: object, indent?: number): string {
+  return JSON.stringify(json, undefined, indent).replace(
+    /[\x7f-\x9f]/g,
+    (control) => `\\u00${control.charCodeAt(0).toString(16)}`,
+  );
+}
+
 export function formatError({ position, message, path }: DataError): string {
   const place = position ? `${formatPosition(position)}: ` : '';
   return `${place}${message}${path?.length ? `\n    at ${formatPath(path)}` : ''}`;
@@ -28,11 +37,39 @@ export function formatError({ position, message, path }: DataError): string {
 /** Their messages say all that a user needs. */
 const EXPECTED = [UsageError, StoreError, RouteFileError, EvaluationError];
 
+interface SystemError extends NodeJS.ErrnoException {
+  readonly address?: string;
+  readonly port?: number;
+  readonly hostname?: string;
+}
+
+/** In place of Node's "listen EADDRINUSE: …". */
+function describeSystemError({
+  syscall,
+  code,
+  errno,
+  message,
+  path,
+  address,
+  port,
+  hostname,
+}: SystemError): string {
+  const reason = getSystemErrorMap().get(errno ?? 0)?.[1] ?? message;
+  if (syscall === 'listen') {
+    const hint = code === 'EACCES' ? ' A port below 1024 needs privileges.' : '';
+    return `Cannot listen on ${address}${port ? ` port ${port}` : ''}: ${reason}.${hint}`;
+  }
+  if (hostname !== undefined) return `Cannot find the address of "${hostname}": ${reason}.`;
+  if (path === undefined) return message;
+  return `Cannot use ${path}: ${syscall === 'mkdir' && code === 'EEXIST' ? 'not a directory' : reason}.`;
+}
+
 function describe(error: unknown): string {
   if (error instanceof Refusal) return error.errors.map(formatError).join('\n');
   if (error instanceof ModuleErrors) return error.message;
   if (!(error instanceof Error)) return `signalbox: ${String(error)}`;
-  const isExpected = EXPECTED.some((kind) => error instanceof kind) || 'syscall' in error;
+  if ('syscall' in error) return `signalbox: ${describeSystemError(error as SystemError)}`;
+  const isExpected = EXPECTED.some((kind) => error instanceof kind);
   return isExpected ? `signalbox: ${error.message}` : `signalbox: internal error: ${error.stack}`;
 }
 

@@ -1,4 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import { fileLimits } from '../routing/limits.js';
 import { createSrApplication } from '../routing/sr/application.js';
 import { decimal } from '../routing/sr/import/attributes.js';
 import { type ImportOptions, importTopology } from '../routing/sr/import/import-topology.js';
@@ -9,8 +10,9 @@ import { readJson } from '../yang/json/reader.js';
 import type { JsonObject } from '../yang/value.js';
 import { writeXml } from '../yang/xml/writer.js';
 import { readInput } from './config-files.js';
+import { withLimits } from './limits.js';
 import { offlinePipeline } from './offline.js';
-import { printable } from './report.js';
+import { jsonText, printable } from './report.js';
 
 interface TopologyOptions extends ImportOptions {
   readonly json?: boolean;
@@ -25,9 +27,9 @@ function asXml(configuration: JsonObject): Iterable<string> {
 }
 
 async function topology(path: string, options: TopologyOptions): Promise<void> {
-  const { name, bytes } = await readInput(path);
+  const { name, bytes } = await readInput(path, fileLimits.topologyFileBytes);
   const { configuration, notes } = importTopology(bytes, name, options);
-  const pieces = options.json ? [JSON.stringify(configuration, undefined, 2), '\n'] : asXml(configuration);
+  const pieces = options.json ? [jsonText(configuration, 2), '\n'] : asXml(configuration);
   for (const piece of pieces) process.stdout.write(piece);
   process.stderr.write(`${printable(notes.join('\n'))}\n`);
 }
@@ -43,8 +45,7 @@ function unitOption(name: string, units: object, assumed: string): Option {
 }
 
 export function addTopologyCommand(program: Command): void {
-  program
-    .command('topology')
+  withLimits(program.command('topology'), 'topology')
     .description('print a REPETITA, GraphML or node-link JSON file as SR topology configuration')
     .argument('<file>', 'the graph, which may be gzipped; - is standard input')
     .requiredOption('--headend <node>', 'the node that this server stands for, by its label or id')

@@ -6,7 +6,7 @@ import { fingerprintOf, readPublicKeys } from '../server/users/keys.js';
 import { Users } from '../server/users/users.js';
 import { askPassword } from './ask-password.js';
 import { DEFAULT_DATA_DIR, UsageError } from './options.js';
-import { printable } from './report.js';
+import { jsonText, printable } from './report.js';
 
 interface UserOptions {
   readonly dataDir: string;
@@ -61,7 +61,7 @@ async function list({ dataDir, json }: UserOptions): Promise<void> {
     password: passwordHash !== undefined,
     keys: keys.map((key) => ({ type: key.type, fingerprint: fingerprintOf(key), comment: key.comment })),
   }));
-  if (json) return print(JSON.stringify({ users }, undefined, 2));
+  if (json) return print(jsonText({ users }, 2));
   for (const { name, password, keys } of users) {
     print(`${name}${password ? '' : ' (no password)'}`);
     for (const { type, fingerprint, comment } of keys) print(`  ${type} ${fingerprint} ${comment}`.trimEnd());

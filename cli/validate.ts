@@ -7,9 +7,10 @@ import type { JsonObject } from '../yang/value.js';
 import { runToEnd } from '../yang/work.js';
 import { routingApplications } from './applications.js';
 import { ConfigFiles } from './config-files.js';
+import { withLimits } from './limits.js';
 import { offlinePipeline } from './offline.js';
 import { type ModuleOptions, withModuleOptions } from './options.js';
-import { EXIT_REFUSED, printable } from './report.js';
+import { EXIT_REFUSED, jsonText, printable } from './report.js';
 
 interface ValidateOptions extends ModuleOptions {
   readonly json?: boolean;
@@ -35,7 +36,7 @@ async function check(files: readonly string[], options: ValidateOptions): Promis
   const configuration = await ConfigFiles.open(pipeline.schema, files);
   const prepared = configuration.withTree((tree) => runToEnd(pipeline.prepare(undefined, tree)));
   const advice = pipeline.applications.flatMap((application) =>
-    application.advise ? runToEnd(application.advise(prepared.stateOf(application))) : [],
+    application.advise ? runToEnd(application.advise(prepared.stateOf(application), prepared.root)) : [],
   );
   return { summary: 'The configuration is valid.', advice };
 }
@@ -67,12 +68,12 @@ async function validate(files: readonly string[], options: ValidateOptions): Pro
     return;
   }
   const verdict = await verdictJson(check(files, options));
-  process.stdout.write(`${JSON.stringify(verdict, undefined, 2)}\n`);
+  process.stdout.write(`${jsonText(verdict, 2)}\n`);
   if (!verdict.valid) process.exitCode = EXIT_REFUSED;
 }
 
 export function addValidateCommand(program: Command): void {
-  withModuleOptions(program.command('validate'))
+  withModuleOptions(withLimits(program.command('validate'), 'modules'))
     .description('check configuration files as a commit would; with none, check the modules')
     .argument('[config...]', 'XML or JSON files, merged in order; - is standard input')
     .option('--json', 'print the verdict, the errors and the advice as JSON')

@@ -2,6 +2,7 @@ import { EventEmitter } from 'node:events';
 import { Refusal } from '../yang/data/errors.js';
 import { EMPTY_NODE, type Node } from '../yang/data/node.js';
 import { storedChange } from '../yang/data/stored.js';
+import { runWithinHeap } from '../yang/heap.js';
 import type { Schema } from '../yang/schema/model.js';
 import { runInSlices } from '../yang/work.js';
 import { FULL_ACCESS } from './access.js';
@@ -126,7 +127,7 @@ export class Datastores {
   edit(caller: Caller, target: WritableDatastore, edit: Edit, options: WriteOptions = {}): Promise<void> {
     return this.inTurn(caller, async () => {
       this.assertWritable(caller, target);
-      const tree = await runInSlices(editTree(this.schema, this.treeOf(target), edit));
+      const tree = await runWithinHeap(editTree(this.schema, this.treeOf(target), edit));
       await this.put(caller, target, tree, {
         ...options,
         operation: 'edit',
@@ -260,16 +261,14 @@ export class Datastores {
       running,
       candidate: () => this.prepare('candidate'),
       earlier: async (id) =>
-        runInSlices(this.pipeline.prepare(running, await this.queue.run(() => this.treeAt(id)))),
+        runWithinHeap(this.pipeline.prepare(running, await this.queue.run(() => this.treeAt(id)))),
       update: (next) =>
         this.queue.run(async () =>
           this.main.setState(application, await next(this.main.current.stateOf(application))),
         ),
       notify: (notification) => announce(this.events, () => this.events.emit('notification', notification)),
     });
-    return this.redacting(caller, () =>
-      invoke(this.pipeline.applications, running.root, invocation, contextFor),
-    );
+    return this.redacting(caller, () => invoke(this.pipeline.applications, running, invocation, contextFor));
   }
 
   /** Waits for the writes under way. A pending confirmed commit is reverted at the next start. */
@@ -299,7 +298,7 @@ export class Datastores {
   }
 
   private replacing(tree: Node, fragments: Edit['fragments']): Promise<Node> {
-    return runInSlices(editTree(this.schema, tree, { fragments, defaultOperation: 'replace' }));
+    return runWithinHeap(editTree(this.schema, tree, { fragments, defaultOperation: 'replace' }));
   }
 
   private async prepare(source: ConfigSource): Promise<Prepared> {
@@ -307,7 +306,7 @@ export class Datastores {
     if (source === 'candidate') assertNoConflicts(this.main.candidate);
     const tree =
       typeof source === 'string' ? this.treeOf(source) : await this.replacing(current.tree, source);
-    return runInSlices(this.pipeline.prepare(current, tree));
+    return runWithinHeap(this.pipeline.prepare(current, tree));
   }
 
   private assertWritable(caller: Caller, target: WritableDatastore): void {
@@ -331,7 +330,7 @@ export class Datastores {
     }
     await runInSlices(checkWriteAccess(caller.access, this.schema, this.treeOf(target), tree));
     if (testOnly || target === 'startup') {
-      const after = await runInSlices(this.pipeline.prepare(main.current, tree));
+      const after = await runWithinHeap(this.pipeline.prepare(main.current, tree));
       if (target === 'candidate') await this.pipeline.review(main.current, after);
     }
     if (testOnly) return;

@@ -1,6 +1,7 @@
 import { Refusal } from '../yang/data/errors.js';
 import type { Node } from '../yang/data/node.js';
 import { firstDifference, storedChange } from '../yang/data/stored.js';
+import { runWithinHeap } from '../yang/heap.js';
 import { runInSlices } from '../yang/work.js';
 import type { Application } from './application.js';
 import type { Caller } from './caller.js';
@@ -59,7 +60,9 @@ export class Running {
   async check({ caller, tree, operation, override }: Omit<RunningChange, 'revertTo'>): Promise<Prepared> {
     const before = this.prepared;
     await runInSlices(checkWriteAccess(caller.access, this.pipeline.schema, before.tree, tree));
-    const after = await runInSlices(this.pipeline.prepare(before, tree));
+    // The undo of a confirmed commit must not be refused.
+    const run = operation === 'revert' ? runInSlices : runWithinHeap;
+    const after = await run(this.pipeline.prepare(before, tree));
     if (override === undefined && operation !== 'revert') await this.pipeline.review(before, after);
     return after;
   }

@@ -4,8 +4,14 @@ export interface Limits {
   readonly messageBytes: number;
   /** The size of a client's hello. */
   readonly helloBytes: number;
+  /** What a peer has sent ahead on one channel, or left unread on its socket. More ends its connection. */
+  readonly pipelineBytes: number;
   readonly sessions: number;
-  /** Connections that have not logged in yet. A further one displaces the oldest. */
+  /** Those that have logged in, with or without a session. */
+  readonly connections: number;
+  /** The channels of one connection whose session has not begun, or is over. */
+  readonly idleChannels: number;
+  /** Connections that have not logged in yet. A further one displaces the oldest of the busiest address. */
   readonly pendingLogins: number;
   /** Passwords and keys that one connection may try. */
   readonly loginAttempts: number;
@@ -15,6 +21,8 @@ export interface Limits {
   readonly helloTimeoutMs: number;
   /** From the first byte of a request to its last. */
   readonly messageTimeoutMs: number;
+  /** For which a peer may take nothing of a message to it. */
+  readonly sendTimeoutMs: number;
   /** The silence after which a peer is probed. */
   readonly keepaliveIntervalMs: number;
   /** The unanswered probes after which it counts as dead. */
@@ -30,13 +38,17 @@ export interface Limits {
 export const DEFAULT_LIMITS: Limits = {
   messageBytes: 2 ** 30,
   helloBytes: 2 ** 20,
+  pipelineBytes: 8 * 2 ** 20,
   sessions: 1000,
+  connections: 2000,
+  idleChannels: 512,
   pendingLogins: 1000,
   loginAttempts: 20,
   loginDelayMs: 2000,
   loginTimeoutMs: 120_000,
   helloTimeoutMs: 300_000,
   messageTimeoutMs: 600_000,
+  sendTimeoutMs: 300_000,
   keepaliveIntervalMs: 15_000,
   keepaliveProbes: 3,
   replayLog: 10_000,

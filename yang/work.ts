@@ -21,13 +21,14 @@ export function runToEnd<T>(work: Work<T>): T {
 }
 
 /** Runs the work in slices of a few milliseconds, with a turn of the event loop between them. */
-export async function runInSlices<T>(work: Work<T>): Promise<T> {
+export async function runInSlices<T>(work: Work<T>, betweenSlices?: () => void): Promise<T> {
   let deadline = performance.now() + SLICE_MS;
   for (;;) {
     const step = work.next();
     if (step.done) return step.value;
     if (performance.now() < deadline) continue;
     await setImmediate();
+    betweenSlices?.();
     deadline = performance.now() + SLICE_MS;
   }
 }

@@ -17,11 +17,3 @@ export async function printLines(
   }
   stream.write(printable(piece));
 }
-
-/** JSON leaves some control characters as they are, and `printable` would escape them in a way that it lacks. */
-export function jsonText(json: object, indent?: number): string {
-  return JSON.stringify(json, undefined, indent).replace(
-    /[\x7f-\x9f]/g,
-    (control) => `\\u00${control.charCodeAt(0).toString(16)}`,
-  );
-}

@@ -1,4 +1,5 @@
 // `signalbox evaluate --routes`: a summary or each route's result, and the check of what the file expects.
+
 import { checkIdentities } from '../../routing/policy/adapter/identities.js';
 import { selectRoutes } from '../../routing/policy/contexts/attachment.js';
 import { hitsOf } from '../../routing/policy/contexts/count.js';
@@ -13,9 +14,9 @@ import type { Schema } from '../../yang/schema/model.js';
 import { formatPrefix } from '../../yang/types/addresses.js';
 import { runToEnd } from '../../yang/work.js';
 import { readWithProgress } from '../progress.js';
-import { EXIT_REFUSED } from '../report.js';
+import { EXIT_REFUSED, jsonText } from '../report.js';
 import { differencesFrom, type Expectation, parseExpectation } from './expectation.js';
-import { jsonText, printLines } from './output.js';
+import { printLines } from './output.js';
 import { nameOfRoute, resultLine, summaryLines, verdictInWords } from './text.js';
 
 /** What to run routes through. */

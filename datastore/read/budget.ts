@@ -1,9 +1,6 @@
 import { Refusal } from '../../yang/data/errors.js';
+import { inputLimits } from '../../yang/limits.js';
 
-/** A step is a node looked at, or a part of a predicate evaluated. This allows a few passes over millions of entries. */
-const MOST_STEPS = 50_000_000;
-/** A predicate cannot be interrupted, and other sessions wait while it runs. */
-const MOST_STEPS_AT_ONCE = 1_000_000;
 const STEPS_PER_PAUSE = 1000;
 
 /** Limits the work that one client's filter may cause. */
@@ -12,10 +9,10 @@ export class Budget {
   private pausedAt = 0;
 
   spend(steps: number): void {
+    const { filterSteps, predicateSteps } = inputLimits;
     this.spent += steps;
-    if (this.spent - this.pausedAt > MOST_STEPS_AT_ONCE)
-      this.refuse(`${MOST_STEPS_AT_ONCE} steps on one predicate`);
-    if (this.spent > MOST_STEPS) this.refuse(`${MOST_STEPS} steps`);
+    if (this.spent - this.pausedAt > predicateSteps) this.refuse(`${predicateSteps} steps on one predicate`);
+    if (this.spent > filterSteps) this.refuse(`${filterSteps} steps`);
   }
 
   /** Whether it is time to let others run. The caller must then do so. */

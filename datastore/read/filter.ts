@@ -1,9 +1,11 @@
 // The filters of RFC 6241 §6 and §8.9, for datastores and for notifications (RFC 5277 §3.6).
+
 import { Cursor } from '../../yang/data/cursor.js';
 import { entriesOf } from '../../yang/data/entries.js';
 import { Refusal } from '../../yang/data/errors.js';
 import { EMPTY_NODE, type Node, withSlot, type XmlElement } from '../../yang/data/node.js';
 import { storedCursor } from '../../yang/data/stored.js';
+import { inputLimits } from '../../yang/limits.js';
 import type { MessageSchema, NodeSchema, Schema } from '../../yang/schema/model.js';
 import { isRepeated, keyCount, rootOf } from '../../yang/schema/navigate.js';
 import { didYouMean } from '../../yang/suggest.js';
@@ -24,8 +26,6 @@ export type Filter =
   | { readonly kind: 'subtree'; readonly nodes: readonly FilterNode[] }
   | { readonly kind: 'xpath'; readonly xpath: XPath };
 
-const LONGEST_XPATH = 65_536;
-
 /** From the element that holds the filter's subtrees. */
 export function subtreeFilter(element: XmlElement): Filter {
   const filter = unwrapped(element);
@@ -41,10 +41,10 @@ export function subtreeFilter(element: XmlElement): Filter {
 
 /** `prefixes` are the namespace declarations in scope. A name without a prefix matches in any module. */
 export function xpathFilter(schema: Schema, text: string, prefixes: Declarations): Filter {
-  if (text.length > LONGEST_XPATH) {
+  if (text.length > inputLimits.xpathLength) {
     throw new Refusal({
       tag: 'too-big',
-      message: `The XPath filter is longer than ${LONGEST_XPATH} characters.`,
+      message: `The XPath filter is longer than ${inputLimits.xpathLength} characters.`,
     });
   }
   try {

@@ -1,6 +1,6 @@
 import { rootCursor } from '../../yang/accessible-tree.js';
 import type { Node } from '../../yang/data/node.js';
-import { runInSlices } from '../../yang/work.js';
+import { runWithinHeap } from '../../yang/heap.js';
 import type { Access } from '../access.js';
 import { assemble } from './assemble.js';
 import { Reporting } from './reporting.js';
@@ -19,5 +19,5 @@ export async function read(source: ReadSource, request: ReadRequest, access: Acc
   const selection = selectionOf(schema, request);
   await state?.ready(() => reachOfRead(selection, request));
   const root = rootCursor(schema, tree, state?.slotOf);
-  return runInSlices(assemble(root, selection.nodes(root, view), view, request.maxDepth ?? Infinity));
+  return runWithinHeap(assemble(root, selection.nodes(root, view), view, request.maxDepth ?? Infinity));
 }

@@ -1,5 +1,5 @@
 import { type Application, chosenSnapshot, type StateProvider } from '../../datastore/application.js';
-import { runInSlices } from '../../yang/work.js';
+import { runWithinHeap } from '../../yang/heap.js';
 import { ADVICE_PROVIDER, adviceFor } from './adapter/advice.js';
 import { evaluateRoute } from './adapter/evaluate-route.js';
 import { POLICY_MODULES } from './adapter/modules.js';
@@ -51,7 +51,7 @@ export function createPolicyApplication({ routesDir }: PolicyOptions = {}): Appl
         name: 'signalbox-policy:evaluate-route',
         async run(input, context) {
           const snapshot = await chosenSnapshot(input, context);
-          return runInSlices(evaluateRoute(input, snapshot.stateOf(application), context.access));
+          return runWithinHeap(evaluateRoute(input, snapshot.stateOf(application), context.access));
         },
       },
       {

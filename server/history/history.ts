@@ -1,4 +1,5 @@
 // The module signalbox-history: the commits as state, what each changed, and the way back.
+
 import { maySee } from '../../datastore/access.js';
 import type { Application } from '../../datastore/application.js';
 import { compare } from '../../datastore/compare.js';
@@ -7,8 +8,8 @@ import type { Commit } from '../../datastore/store/store.js';
 import { Refusal } from '../../yang/data/errors.js';
 import type { Node } from '../../yang/data/node.js';
 import { storedChange } from '../../yang/data/stored.js';
+import { runWithinHeap } from '../../yang/heap.js';
 import { findDescendant, lineageOf } from '../../yang/schema/navigate.js';
-import { runInSlices } from '../../yang/work.js';
 import { stateless } from '../monitoring/stateless.js';
 import { notesOf } from '../operations/commit-notes.js';
 import type { Operations, Request } from '../operations/operation.js';
@@ -50,10 +51,10 @@ async function getCommit(request: Request): Promise<Outcome> {
   const { schema } = datastores;
   const id = commitIdOf(request);
   const trees = await datastores.treesAround(id);
-  const [before, after] = await runInSlices(changedParts(storedChange(schema, trees.before, trees.after)));
+  const [before, after] = await runWithinHeap(changedParts(storedChange(schema, trees.before, trees.after)));
   const readable = (tree: Node): Promise<Node> =>
     read({ schema, tree, view: 'configuration', providers: [] }, {}, caller.access);
-  const edits = await runInSlices(
+  const edits = await runWithinHeap(
     compare(schema, await readable(before as Node), await readable(after as Node)),
   );
   return { content: differencesElement(NAMESPACE, `commit ${id}`, edits) };

@@ -1,9 +1,10 @@
-import { type DataError, ErrorList } from '../../yang/data/errors.js';
+import { type DataError, ErrorList, Refusal } from '../../yang/data/errors.js';
 import type { Fragment } from '../../yang/data/fragment.js';
 import type { InstancePath } from '../../yang/data/path.js';
+import { inputLimits } from '../../yang/limits.js';
 import type { DataSchema, OperationSchema, ParentSchema } from '../../yang/schema/model.js';
 import { rootOf } from '../../yang/schema/navigate.js';
-import type { XmlTag } from '../../yang/xml/parser.js';
+import type { XmlHandler, XmlTag } from '../../yang/xml/parser.js';
 import { XmlDataReader } from '../../yang/xml/reader.js';
 import { candidatesFor } from '../../yang/xml/resolve.js';
 import { writableDatastores } from '../modules.js';
@@ -32,6 +33,23 @@ function explained(operation: OperationSchema, error: DataError): DataError {
 
 function isInlineConfiguration(node: DataSchema): boolean {
   return node.kind === 'anydata' && node.name === 'config' && PROTOCOL_MODULES.has(node.module.name);
+}
+
+/** A filter is kept as a tree of elements, and bound to the schema without a pause. */
+function boundedFilter(handler: XmlHandler): XmlHandler {
+  const { filterElements } = inputLimits;
+  let count = 0;
+  return {
+    open(tag) {
+      if (++count > filterElements) {
+        const message = `The filter has more than ${filterElements} elements. Split it over several requests.`;
+        throw new Refusal({ tag: 'too-big', layer: 'protocol', message });
+      }
+      handler.open(tag);
+    },
+    text: (text, verbatim) => handler.text(text, verbatim),
+    close: () => handler.close(),
+  };
 }
 
 /** One call of an rpc or an action, filled in as its parameters arrive. */
@@ -80,6 +98,7 @@ export class Call {
   private contentOf(parent: ParentSchema, tag: XmlTag): ContentReader {
     const [node] = candidatesFor(parent, tag);
     if (node?.kind === 'container') return this.reader(node);
+    if (node?.kind === 'anydata' && node.name.endsWith('filter')) return streamTo(boundedFilter(this.input));
     if (!node || !isInlineConfiguration(node)) return streamTo(this.input);
     unexpectedAttributes(tag).forEach(this.errors.report);
     const edit = this.operation.name.startsWith('edit-');

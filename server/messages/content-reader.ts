@@ -10,6 +10,8 @@ export interface ContentReader {
   /** Without it, only blank text is allowed. */
   text?(text: string, verbatim?: boolean): void;
   end?(): void;
+  /** For a whole message's reader: lets go of what it has read. */
+  discard?(): void;
 }
 
 export const SKIP: ContentReader = { child: () => SKIP, text: () => undefined };

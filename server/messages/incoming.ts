@@ -1,33 +1,52 @@
 import { isAscii } from 'node:buffer';
 import { TextDecoder } from 'node:util';
 import { Refusal } from '../../yang/data/errors.js';
+import { type Arrival, arrivals, makeRoom } from '../../yang/heap.js';
 import { XmlParser } from '../../yang/xml/parser.js';
 import { hasCode } from '../private-file.js';
 import { type ContentReader, handlerFor } from './content-reader.js';
 
+/** Smaller messages are taken however full the heap is, so that locks, reads and small edits go on. */
+const SMALL_BYTES = 16 * 1024;
+
 /** The bytes of one message on their way to its reader. After a fault, the rest is only counted. */
-export class IncomingMessage {
+export class IncomingMessage implements Arrival {
   size = 0;
   /** A Refusal, unless the fault is ours. */
   fault: unknown;
   /** Made only for a message that is not all ASCII: it is slow to make, to use and to collect. */
   private decoder: TextDecoder | undefined;
-  private readonly parser: XmlParser;
+  private parser: XmlParser | undefined;
 
-  constructor(document: ContentReader) {
+  constructor(private readonly document: ContentReader) {
     this.parser = new XmlParser(handlerFor(document));
   }
 
   write(bytes: Buffer): void {
-    this.attempt(() => this.parser.write(this.decode(bytes)));
+    this.attempt(() => this.parser?.write(this.decode(bytes)));
     this.size += bytes.length;
+    if (this.size <= SMALL_BYTES || !this.parser) return;
+    arrivals.add(this);
+    makeRoom();
   }
 
   end(): void {
+    if (this.size > SMALL_BYTES) arrivals.delete(this);
     this.attempt(() => {
-      if (this.decoder) this.parser.write(this.decoder.decode());
-      this.parser.end();
+      if (this.decoder) this.parser?.write(this.decoder.decode());
+      this.parser?.end();
     });
+  }
+
+  giveUp(reason: Refusal): void {
+    this.fault = reason;
+    this.discard();
+  }
+
+  discard(): void {
+    arrivals.delete(this);
+    this.parser = undefined;
+    this.document.discard?.();
   }
 
   private decode(bytes: Buffer): string {

@@ -60,6 +60,10 @@ export class RequestReader implements ContentReader {
     });
   }
 
+  discard(): void {
+    this.found = undefined;
+  }
+
   private operation(tag: XmlTag): ContentReader {
     if (this.found) {
       const message = `An <rpc> holds one operation, but <${tag.name}> follows <${this.found.operation.name}>.`;

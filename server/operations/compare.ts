@@ -1,9 +1,10 @@
 // RFC 9144.
+
 import type { DatastoreName } from '../../datastore/caller.js';
 import { compare } from '../../datastore/compare.js';
 import type { ReadRequest } from '../../datastore/read/request.js';
 import { isEmptyNode } from '../../yang/data/node.js';
-import { runInSlices } from '../../yang/work.js';
+import { runWithinHeap } from '../../yang/heap.js';
 import type { Outcome } from '../session/answer.js';
 import { datastoreIn } from './datastore-parameter.js';
 import { nmdaFilterOf } from './filter-parameter.js';
@@ -30,7 +31,7 @@ async function compareDatastores({ input, caller, datastores }: Request): Promis
   ]);
   if (filter && isEmptyNode(before) && isEmptyNode(after))
     return { content: [`  <no-matches xmlns="${NAMESPACE}"/>\n`] };
-  const edits = await runInSlices(compare(datastores.schema, before, after));
+  const edits = await runWithinHeap(compare(datastores.schema, before, after));
   return { content: differencesElement(NAMESPACE, `${source} to ${target}`, edits) };
 }
 

@@ -38,7 +38,7 @@ export class Conversation {
     private readonly transport: Transport,
     private readonly options: ConversationOptions,
   ) {
-    this.session = options.sessions.open(transport);
+    this.session = options.sessions.open(transport, options.limits.sendTimeoutMs);
   }
 
   /** Never fails. */
@@ -57,6 +57,7 @@ export class Conversation {
       }
     } finally {
       clearTimeout(this.deadline);
+      this.message.discard();
     }
   }
 

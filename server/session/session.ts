@@ -27,6 +27,7 @@ export interface SessionOptions {
   readonly id: number;
   readonly transport: Transport;
   readonly logger: Logger;
+  readonly sendTimeoutMs: number;
   /** The server's counters, which follow the session's. */
   readonly totals: Counters;
   /** Frees all that the session holds. It never fails. */
@@ -92,12 +93,14 @@ export class Session {
   private async write(frames: Iterable<Buffer>): Promise<void> {
     const { transport } = this.options;
     const pacer = new Pacer();
+    const stalled = setTimeout(() => this.endStalled(), this.options.sendTimeoutMs);
     let begun = false;
     try {
       for (const bytes of frames) {
         if (transport.closed.aborted) return;
         begun = true;
         await transport.write(bytes);
+        stalled.refresh();
         await pacer.pause();
       }
     } catch (error) {
@@ -105,6 +108,14 @@ export class Session {
       // Half a message cannot be taken back, and must not pass for a whole one.
       this.log.error({ err: error }, 'internal error');
       await this.end({ reason: 'other', failure: 'The server could not finish its message.' });
+    } finally {
+      clearTimeout(stalled);
     }
+  }
+
+  /** Its SSH client may go on answering keepalives, while the reply holds a snapshot and the session its locks. */
+  private endStalled(): void {
+    const failure = `The client has read nothing for ${this.options.sendTimeoutMs / 1000} seconds.`;
+    void this.end({ reason: 'timeout', failure });
   }
 }

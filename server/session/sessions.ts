@@ -36,12 +36,13 @@ export class Sessions extends EventEmitter<SessionEvents> {
     return this.byId.get(id);
   }
 
-  open(transport: Transport): Session {
+  open(transport: Transport, sendTimeoutMs: number): Session {
     do this.lastId = incremented(this.lastId);
     while (this.lastId === 0 || this.byId.has(this.lastId));
     const session = new Session({
       id: this.lastId,
       transport,
+      sendTimeoutMs,
       logger: this.logger,
       totals: this.statistics,
       release: (ended, termination) => this.release(ended, termination),

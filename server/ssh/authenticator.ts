@@ -1,5 +1,6 @@
 import { createHmac, randomBytes } from 'node:crypto';
 import type { AuthContext, PublicKeyAuthContext } from 'ssh2';
+import { Queue } from '../../datastore/queue.js';
 import type { Limits } from '../limits.js';
 import { DECOY_HASH, matchesHash } from '../users/password.js';
 import type { Users } from '../users/users.js';
@@ -8,6 +9,8 @@ import { LoginThrottle } from './throttle.js';
 /** Judges login attempts (RFC 4252). An unknown user gets the answers of a wrong password, as slowly. */
 export class Authenticator {
   private readonly throttle: LoginThrottle;
+  /** One hash at a time, however many addresses guess: the store's writes need the same pool of threads. */
+  private readonly hashing = new Queue();
   private readonly secret = randomBytes(32);
   /** By user, a keyed digest of the last right password: clients that log in per command skip scrypt. */
   private readonly proven = new Map<string, string>();
@@ -30,7 +33,8 @@ export class Authenticator {
   private async acceptsPassword(name: string, password: string): Promise<boolean> {
     const hash = (await this.users.find(name))?.passwordHash ?? DECOY_HASH;
     const digest = createHmac('sha256', this.secret).update(hash).update(password).digest('base64');
-    if (this.proven.get(name) !== digest && !(await matchesHash(password, hash))) return false;
+    const isProven = this.proven.get(name) === digest;
+    if (!isProven && !(await this.hashing.run(() => matchesHash(password, hash)))) return false;
     this.proven.set(name, digest);
     return true;
   }

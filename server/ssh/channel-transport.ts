@@ -27,6 +27,11 @@ export class ChannelTransport implements Transport {
     channel.on('error', () => this.lost());
   }
 
+  /** The bytes that have arrived and wait to be read. */
+  get backlog(): number {
+    return this.channel.readableLength;
+  }
+
   async read(): Promise<Buffer | undefined> {
     while (!this.closed.aborted && !this.inputEnded) {
       const size = this.channel.readableLength > READ_BYTES ? READ_BYTES : undefined;

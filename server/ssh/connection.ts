@@ -15,6 +15,9 @@ export interface ConnectionOptions {
 
 const METHODS: AuthenticationType[] = ['publickey', 'password'];
 const LONGEST_LOGGED_NAME = 64;
+/** Many times what a key exchange and a login with large keys take. */
+const MOST_BYTES_BEFORE_LOGIN = 256 * 1024;
+const CHUNK_ALLOWANCE = 64 * 1024;
 
 /** One client's connection: a login, then any number of `netconf` channels. ssh2 refuses all else. */
 export class SshConnection {
@@ -23,6 +26,7 @@ export class SshConnection {
   private readonly address: string;
   private user: string | undefined;
   private attempts = 0;
+  private channels = 0;
 
   constructor(
     private readonly client: Connection,
@@ -32,8 +36,9 @@ export class SshConnection {
     this.address = (socket.remoteAddress ?? '').replace(/^::ffff:(?=.*\.)/, '');
     client.on('authentication', (attempt) => void this.authenticate(attempt));
     client.on('session', (accept, reject) =>
-      this.user === undefined ? reject() : this.offer(accept(), this.user),
+      this.user === undefined || !this.hasRoomForChannel() ? reject() : this.offer(accept(), this.user),
     );
+    socket.on('data', () => this.checkFlow());
     client.on('error', (error) => this.failed(error));
     client.on('end', () => this.lost());
     client.on('close', () => this.lost());
@@ -63,10 +68,44 @@ export class SshConnection {
         'login refused',
       );
       this.client.end();
+      this.hangUp();
     }
   }
 
+  private hasRoomForChannel(): boolean {
+    const { idleChannels } = this.options.limits;
+    if (this.channels < idleChannels) return true;
+    const inUse = [...this.transports].filter(({ closed }) => !closed.aborted).length;
+    return this.channels - inUse < idleChannels;
+  }
+
+  /** ssh2 keeps whatever a peer sends past its window, and answers a peer that reads no answer. */
+  private checkFlow(): void {
+    const reason = this.gone.signal.aborted ? undefined : this.excess();
+    if (reason === undefined) return;
+    this.options.logger.warn({ user: this.user, source: this.address, reason }, 'connection cut');
+    this.lost();
+    this.socket.destroy();
+  }
+
+  private excess(): string | undefined {
+    const { pipelineBytes } = this.options.limits;
+    if (this.user === undefined && this.socket.bytesRead > MOST_BYTES_BEFORE_LOGIN)
+      return `The peer has sent more than ${MOST_BYTES_BEFORE_LOGIN} bytes without logging in.`;
+    // Each session may have a chunk under way.
+    if (this.socket.writableLength > pipelineBytes + this.transports.size * CHUNK_ALLOWANCE)
+      return `The peer has left more than ${pipelineBytes} bytes unread.`;
+    let abandoned = 0;
+    for (const { backlog, closed } of this.transports) {
+      if (closed.aborted) abandoned += backlog;
+      if (Math.max(backlog, abandoned) > pipelineBytes)
+        return `The peer has sent more than ${pipelineBytes} bytes ahead of the server.`;
+    }
+    return undefined;
+  }
+
   private offer(session: Session, user: string): void {
+    this.channels++;
     let transport: ChannelTransport | undefined;
     session.on('subsystem', (accept, reject, { name }) => {
       // ssh2 passes no `reject` when the client wants no answer, and `accept` gives nothing a second time.
@@ -76,8 +115,10 @@ export class SshConnection {
       this.transports.add(transport);
       this.options.onTransport(transport);
     });
-    session.on('close', () => {
+    session.once('close', () => {
+      // ssh2 never forgets a channel that is closed unused, so that one still counts.
       if (!transport) return;
+      this.channels--;
       this.transports.delete(transport);
       transport.lost();
     });
@@ -88,6 +129,10 @@ export class SshConnection {
     const inUse = [...this.transports].some(({ closed }) => !closed.aborted);
     const entry = { user: this.user, source: this.address, reason: error.message };
     this.options.logger[inUse ? 'warn' : 'debug'](entry, 'connection failed');
+    this.hangUp();
+  }
+
+  private hangUp(): void {
     this.lost();
     // ssh2 only half-closes the socket, which a dead peer would leave open.
     setImmediate(() => this.socket.destroy());

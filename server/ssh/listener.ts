@@ -7,7 +7,7 @@ export interface ListenerOptions extends ConnectionOptions {
   readonly hostKey: string;
 }
 
-/** No SHA-1; no large Diffie-Hellman groups, which hold the thread for seconds; no compression. */
+/** No SHA-1 and no CBC; no large Diffie-Hellman groups, which hold the thread for seconds; no compression. */
 const ALGORITHMS: Algorithms = {
   kex: [
     'curve25519-sha256',
@@ -16,6 +16,14 @@ const ALGORITHMS: Algorithms = {
     'ecdh-sha2-nistp384',
     'ecdh-sha2-nistp521',
     'diffie-hellman-group14-sha256',
+  ],
+  cipher: [
+    'aes128-gcm@openssh.com',
+    'aes256-gcm@openssh.com',
+    'chacha20-poly1305@openssh.com',
+    'aes128-ctr',
+    'aes192-ctr',
+    'aes256-ctr',
   ],
   hmac: ['hmac-sha2-256-etm@openssh.com', 'hmac-sha2-512-etm@openssh.com', 'hmac-sha2-256', 'hmac-sha2-512'],
   compress: ['none'],
@@ -26,6 +34,12 @@ const LINGER_MS = 1000;
 
 const peerName = (address: string | undefined, port: number | undefined): string => `${address} ${port}`;
 
+interface PendingLogin {
+  readonly socket: Socket;
+  readonly address: string | undefined;
+  readonly timer: NodeJS.Timeout;
+}
+
 /** Owns the sockets, which ssh2 would neither time out nor close, and hands them to ssh2. */
 export class SshListener {
   // With Nagle's algorithm a round trip takes 40 ms instead of 1.
@@ -33,7 +47,7 @@ export class SshListener {
   private readonly ssh: ssh2.Server;
   private readonly sockets = new Set<Socket>();
   /** By peer, oldest first. */
-  private readonly pendingLogins = new Map<string, { socket: Socket; timer: NodeJS.Timeout }>();
+  private readonly pendingLogins = new Map<string, PendingLogin>();
 
   constructor(private readonly options: ListenerOptions) {
     const config = {
@@ -67,17 +81,12 @@ export class SshListener {
   }
 
   private admit(socket: Socket): void {
-    const { limits, logger } = this.options;
+    const { limits } = this.options;
     const peer = peerName(socket.remoteAddress, socket.remotePort);
     // Turning the newcomer away instead would let idle connections keep everybody out.
-    const [oldest] = this.pendingLogins;
-    if (oldest && this.pendingLogins.size >= limits.pendingLogins) {
-      logger.warn({ source: oldest[1].socket.remoteAddress }, 'too many pending logins');
-      this.endPending(oldest[0], oldest[1].socket);
-      oldest[1].socket.destroy();
-    }
+    if (this.pendingLogins.size >= limits.pendingLogins) this.displaceOne();
     const timer = setTimeout(() => socket.destroy(), limits.loginTimeoutMs);
-    this.pendingLogins.set(peer, { socket, timer });
+    this.pendingLogins.set(peer, { socket, address: socket.remoteAddress, timer });
     this.sockets.add(socket);
     // Each of a connection's sessions may wait for the socket to drain.
     socket.setMaxListeners(0);
@@ -89,14 +98,38 @@ export class SshListener {
     this.ssh.injectSocket(socket);
   }
 
+  /** The oldest of the address that has the most, so that a flood from one address displaces only itself. */
+  private displaceOne(): void {
+    const counts = new Map<string | undefined, number>();
+    for (const { address } of this.pendingLogins.values())
+      counts.set(address, (counts.get(address) ?? 0) + 1);
+    const most = [...counts.values()].reduce((a, b) => Math.max(a, b), 0);
+    for (const [peer, { socket, address }] of this.pendingLogins) {
+      if (counts.get(address) !== most) continue;
+      this.options.logger.warn({ source: address }, 'too many pending logins');
+      this.endPending(peer, socket);
+      this.sockets.delete(socket);
+      socket.destroy();
+      return;
+    }
+  }
+
   private greet(client: Connection, { ip, port }: ClientInfo): void {
+    const { limits, logger } = this.options;
     const peer = peerName(ip, port);
     const socket = this.pendingLogins.get(peer)?.socket;
     if (!socket) {
       client.on('error', () => undefined).end();
       return;
     }
-    client.once('ready', () => this.endPending(peer, socket));
+    client.once('ready', () => {
+      this.endPending(peer, socket);
+      if (this.sockets.size - this.pendingLogins.size <= limits.connections) return;
+      const reason = `The server has reached its limit of ${limits.connections} connections.`;
+      logger.warn({ source: ip, reason }, 'connection cut');
+      client.end();
+      socket.destroySoon();
+    });
     new SshConnection(client, socket, this.options);
   }
 

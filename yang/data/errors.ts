@@ -1,3 +1,4 @@
+import { inputLimits } from '../limits.js';
 import type { Position } from '../position.js';
 import type { InstancePath } from './path.js';
 
@@ -61,15 +62,13 @@ export class Refusal extends Error {
   }
 }
 
-export const MOST_ERRORS = 1000;
-
 /** Collects errors up to a cap, and says how many more there were. */
 export class ErrorList {
   private readonly kept: DataError[] = [];
   private dropped = 0;
 
   readonly report: Report = (error) => {
-    if (this.kept.length < MOST_ERRORS) this.kept.push(error);
+    if (this.kept.length < inputLimits.errors) this.kept.push(error);
     else this.dropped++;
   };
 

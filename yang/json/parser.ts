@@ -1,6 +1,8 @@
 // JSON text (RFC 8259). JSON.parse would do, but that it tells no positions, keeps the last of two members
 // of one name, and rounds long numbers: RFC 7951 §7 rules out the last two.
+
 import { Refusal } from '../data/errors.js';
+import { inputLimits } from '../limits.js';
 import type { Position } from '../position.js';
 import { positionsIn } from '../text-file.js';
 import { quoted } from '../types/invalid-value.js';
@@ -11,7 +13,6 @@ export type Locator = (holder: object, key: string | number) => Position | undef
 
 type Offsets = Map<object, Map<string | number, number>>;
 
-const MOST_DEPTH = 256;
 const NUMBER = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?/y;
 const WORDS = [true, false, null];
 const QUOTE = 0x22;
@@ -54,8 +55,8 @@ class JsonParser {
   }
 
   private value(depth: number): Json {
-    if (depth > MOST_DEPTH) this.refuse(`it is nested more than ${MOST_DEPTH} deep.`);
-    if (this.next() === '"') return this.string();
+    if (depth > inputLimits.nesting) this.refuse(`it is nested more than ${inputLimits.nesting} deep.`);
+    if (this.next() === '"') return this.string('value', inputLimits.valueLength);
     if (this.take('{')) return this.object(depth + 1);
     if (this.take('[')) return this.array(depth + 1);
     NUMBER.lastIndex = this.at;
@@ -77,7 +78,7 @@ class JsonParser {
     return number;
   }
 
-  private string(): string {
+  private string(what: 'name' | 'value', longest: number): string {
     const { text, at: start } = this;
     let isEscaped = false;
     let end = start + 1;
@@ -89,6 +90,7 @@ class JsonParser {
       end++;
     }
     const string = isEscaped ? this.unescaped(text.slice(start, end + 1)) : text.slice(start + 1, end);
+    if (string.length > longest) this.refuse(`a ${what} is longer than ${longest} characters.`);
     this.at = end + 1;
     return string;
   }
@@ -107,7 +109,7 @@ class JsonParser {
     do {
       if (this.next() !== '"') this.unexpected('the name of a member in double quotes');
       const start = this.at;
-      const name = this.string();
+      const name = this.string('name', inputLimits.nameLength);
       if (Object.hasOwn(members, name)) this.refuse(`the member ${quoted(name)} is given twice.`, start);
       if (!this.take(':')) this.unexpected('":"');
       this.note(members, name, start);

@@ -1,11 +1,10 @@
 // Text to statements (RFC 7950 §6.3). What each keyword allows is left to check.ts.
+import { inputLimits } from '../limits.js';
 import { Scanner, Unreadable } from './scanner.js';
 import { label, type Report, type Statement, versionOf } from './statement.js';
 
 const KEYWORD = /^(?:[A-Za-z_][\w.-]*:)?[A-Za-z_][\w.-]*$/;
 /** Far beyond any real module, and shallow enough for the stages that recurse. */
-const MAX_DEPTH = 200;
-
 /** The one statement that a file holds, or nothing if the file cannot be read to its end. */
 export function parseYang(text: string, file: string, report: Report): Statement | undefined {
   try {
@@ -25,7 +24,8 @@ export function parseYang(text: string, file: string, report: Report): Statement
 }
 
 function parseStatement(scanner: Scanner, parent: Statement | undefined, depth: number): Statement {
-  if (depth > MAX_DEPTH) scanner.fail(`Statements are nested more than ${MAX_DEPTH} deep.`);
+  if (depth > inputLimits.nesting)
+    scanner.fail(`Statements are nested more than ${inputLimits.nesting} deep.`);
   const { file, line, column } = scanner.position();
   const keyword = scanner.word();
   if (!KEYWORD.test(keyword)) {

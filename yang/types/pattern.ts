@@ -1,9 +1,14 @@
 import { RE2JS } from 're2js';
 import { translatePattern } from './pattern/translate.js';
 
+const STEPS_PER_ATOM = 4;
+const COMPARISONS_PER_STEP = 256;
+
 export interface PatternOptions {
   /** Reads `^` and `$` as anchors, as OpenConfig means them. To XML Schema they are ordinary characters. */
   readonly anchored?: boolean;
+  /** Is told what each test is about to cost, in steps, and may throw to prevent it. */
+  readonly spend?: (steps: number) => void;
 }
 
 /**
@@ -12,12 +17,13 @@ export interface PatternOptions {
  */
 export function compilePattern(
   source: string,
-  { anchored = false }: PatternOptions = {},
+  { anchored = false, spend }: PatternOptions = {},
 ): (text: string) => boolean {
-  const translated = translatePattern(source, anchored);
+  const { text: translated, size } = translatePattern(source, anchored);
   // Most patterns of a schema are never used.
   let compiled: RE2JS | undefined;
   return (text) => {
+    spend?.((compiled ? 0 : size * STEPS_PER_ATOM) + Math.floor((size * text.length) / COMPARISONS_PER_STEP));
     compiled ??= RE2JS.compile(translated);
     return compiled.testExact(text);
   };

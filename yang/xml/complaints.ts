@@ -1,6 +1,7 @@
-import { type DataError, MOST_ERRORS, type Report } from '../data/errors.js';
+import type { DataError, Report } from '../data/errors.js';
 import type { InstancePath } from '../data/path.js';
 import { errorAt, type Problem } from '../input-problems.js';
+import { inputLimits } from '../limits.js';
 import type { Position } from '../position.js';
 import type { DataSchema } from '../schema/model.js';
 import type { OpenNode } from './open-node.js';
@@ -27,7 +28,7 @@ export class Complaints {
   ) {}
 
   add(complaint: Complaint): void {
-    if (this.count++ < MOST_ERRORS) {
+    if (this.count++ < inputLimits.errors) {
       this.waiting.push(complaint);
       this.release(complaint.node);
     } else {

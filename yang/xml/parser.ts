@@ -1,6 +1,7 @@
 import { SaxesParser } from 'saxes';
-import { Refusal } from '../data/errors.js';
+import { type ErrorTag, Refusal } from '../data/errors.js';
 import type { XmlAttribute, XmlElement } from '../data/node.js';
+import { inputLimits } from '../limits.js';
 import { detached } from '../types/strings.js';
 import { NETCONF_NAMESPACE, namespaceOf, type Prefixes, XML_NAMESPACE } from './namespaces.js';
 
@@ -29,8 +30,8 @@ interface RawAttribute {
   readonly value: string;
 }
 
-const MOST_DEPTH = 256;
 const MOST_PREFIXES = 1024;
+const MOST_ATTRIBUTES = 4096;
 const LONGEST_PROLOGUE = 4096;
 const NONE: readonly never[] = [];
 const DECLARATION =
@@ -53,7 +54,7 @@ class Saxes extends SaxesParser {
 const isDeclaration = ({ name }: RawAttribute): boolean => name === 'xmlns' || name.startsWith('xmlns:');
 
 /**
- * Turns pieces of text into events. `write` and `end` throw a Refusal (malformed-message) at the first
+ * Turns pieces of text into events. `write` and `end` throw a Refusal at the first
  * fault, after which the parser is of no use; only a return from `end` says that the XML was well-formed.
  *
  * Namespaces are resolved here and not by saxes, which searches all ancestors for each element.
@@ -68,6 +69,9 @@ export class XmlParser {
   /** Where the next tag starts. */
   private line = 1;
   private column = 1;
+  /** The characters since the last tag: those handed on as text, and those of later writes, which saxes may hold. */
+  private textLength = 0;
+  private writtenLength = 0;
 
   constructor(
     private readonly handler: XmlHandler,
@@ -75,18 +79,21 @@ export class XmlParser {
   ) {
     this.saxes = new Saxes(options.severalRoots ?? false, (reason) => this.refuse(this.reworded(reason)));
     // A seventh handler would turn the saxes object into a slow dictionary.
-    this.saxes.on('attribute', (attribute) => void this.attributes.push(attribute));
+    this.saxes.on('attribute', (attribute) => this.addAttribute(attribute));
     this.saxes.on('opentag', ({ name }) => this.open(name));
     this.saxes.on('closetag', () => {
       this.lastClosed = this.tags.pop();
+      this.textLength = this.writtenLength = 0;
       handler.close();
       this.markNext(1);
     });
     this.saxes.on('text', (text) => {
+      this.addText(text);
       if (this.tags.length > 0 || options.severalRoots) handler.text(text);
       this.markNext(0);
     });
     this.saxes.on('cdata', (text) => {
+      this.addText(text);
       handler.text(text, true);
       this.markNext(1);
     });
@@ -95,7 +102,9 @@ export class XmlParser {
 
   write(chunk: string): void {
     if (this.prologue === undefined) {
+      this.writtenLength += chunk.length;
       this.saxes.write(chunk);
+      if (this.writtenLength > inputLimits.valueLength + inputLimits.nameLength) this.refuseValue();
       return;
     }
     this.prologue += chunk;
@@ -123,8 +132,35 @@ export class XmlParser {
     this.column = this.saxes.column + ahead;
   }
 
+  private addText(text: string): void {
+    this.textLength += text.length;
+    if (this.textLength > inputLimits.valueLength) this.refuseValue();
+  }
+
+  private addAttribute(attribute: RawAttribute): void {
+    this.checkName(attribute.name);
+    if (attribute.value.length > inputLimits.valueLength) this.refuseValue();
+    if (this.attributes.push(attribute) > MOST_ATTRIBUTES)
+      this.refuse(`an element has more than ${MOST_ATTRIBUTES} attributes.`, 'too-big');
+  }
+
+  private checkName(name: string): void {
+    if (name.length > inputLimits.nameLength)
+      this.refuse(`a name is longer than ${inputLimits.nameLength} characters.`, 'too-big');
+  }
+
+  private refuseValue(): never {
+    this.refuse(
+      `a value, a tag or a comment is longer than ${inputLimits.valueLength} characters.`,
+      'too-big',
+    );
+  }
+
   private open(qualifiedName: string): void {
-    if (this.tags.length >= MOST_DEPTH) this.refuse(`its elements are nested more than ${MOST_DEPTH} deep.`);
+    const { nesting } = inputLimits;
+    if (this.tags.length >= nesting) this.refuse(`its elements are nested more than ${nesting} deep.`);
+    this.checkName(qualifiedName);
+    this.textLength = this.writtenLength = 0;
     let prefixes = this.tags[this.tags.length - 1]?.prefixes ?? NONE;
     let attributes: readonly XmlAttribute[] = NONE;
     if (this.attributes.length > 0) {
@@ -194,13 +230,13 @@ export class XmlParser {
     return reason.includes('doctype') ? NO_DOCTYPE : reason.replace(/\.?$/, '.');
   }
 
-  private refuse(reason: string): never {
+  private refuse(reason: string, tag: ErrorTag = 'malformed-message'): never {
     const { file } = this.options;
     const { line } = this.saxes;
     const column = Math.max(1, this.saxes.column);
     const where = file === undefined ? ` at line ${line}, column ${column}` : '';
     throw new Refusal({
-      tag: 'malformed-message',
+      tag,
       layer: 'rpc',
       message: `The XML cannot be read${where}: ${reason}`,
       position: file === undefined ? undefined : { file, line, column },

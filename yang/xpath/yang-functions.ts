@@ -8,7 +8,7 @@ import { compilePattern } from '../types/pattern.js';
 import { valueText } from '../value.js';
 import type { Expression, Step, XPath } from './ast.js';
 import { ifShown, isUnaltered } from './axes.js';
-import { type Compiler, type Context, initialContext, type Scene } from './context.js';
+import { type Compiler, type Context, initialContext, type Scene, type View } from './context.js';
 import { type FunctionCompiler, onStrings } from './core-functions.js';
 import { moduleFor } from './literals.js';
 import { firstOf, NO_NODES, type Nodes, valueTypeOf } from './nodes.js';
@@ -93,22 +93,27 @@ function derivedFrom(orSelf: boolean): FunctionCompiler {
 const STEPS_PER_PATTERN = 1000;
 
 const reMatch: FunctionCompiler = (compiler, subject, pattern) => {
+  let view: View | undefined;
   let last: { source: string; matches: (text: string) => boolean } | undefined;
   const match = onStrings((text, source) => {
-    if (last?.source !== source) last = { source, matches: patternOrNothing(source) };
+    if (last?.source !== source)
+      last = { source, matches: patternOrNothing(source, (steps) => view?.spend(steps)) };
     return last.matches(text);
   })(compiler, subject, pattern);
-  if (pattern.kind === 'string') return match;
   return (context) => {
-    context.scene.view?.spend(STEPS_PER_PATTERN);
-    return match(context);
+    view = context.scene.view;
+    if (pattern.kind !== 'string') view?.spend(STEPS_PER_PATTERN);
+    const matches = match(context);
+    // A compiled expression outlives the read, and must not keep its snapshot.
+    view = undefined;
+    return matches;
   };
 };
 
 /** The parser refuses a bad pattern that is written out. One that comes from data matches nothing. */
-function patternOrNothing(source: string): (text: string) => boolean {
+function patternOrNothing(source: string, spend: (steps: number) => void): (text: string) => boolean {
   try {
-    return compilePattern(source, {});
+    return compilePattern(source, { spend });
   } catch (error) {
     if (error instanceof SyntaxError) return () => false;
     throw error;

@@ -1,4 +1,5 @@
 // Regular expressions over numbered symbols. The dialects share their operators and differ in their atoms.
+import { inputLimits } from '../../../yang/limits.js';
 import { MAX_UINT32 } from '../../routes/scalars.js';
 
 export type SymbolRange = readonly [first: number, last: number];
@@ -66,6 +67,8 @@ export abstract class ExpressionParser {
   /** Throws a SyntaxError that names the cause. */
   parse(): Expression {
     if (this.source.trim() === '') this.fail('it is empty');
+    const { regexSize } = inputLimits;
+    if (this.source.length > regexSize) this.fail(`it is longer than ${regexSize} characters`);
     const expression = this.alternatives(0);
     if (!this.atEnd()) this.fail('a ")" closes no group');
     const most = MOST_NODES_PER_CHARACTER * this.source.length + MOST_GROWTH;

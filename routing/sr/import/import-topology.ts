@@ -1,7 +1,9 @@
 import { gunzipSync } from 'node:zlib';
 import { ErrorList } from '../../../yang/data/errors.js';
+import { sizeText } from '../../../yang/limits.js';
 import { decodeText } from '../../../yang/text-file.js';
 import type { JsonObject } from '../../../yang/value.js';
+import { fileLimits } from '../../limits.js';
 import { AttributeReader } from './attributes.js';
 import { configurationOf } from './configuration.js';
 import { readGraphml } from './graphml.js';
@@ -27,16 +29,13 @@ export interface ImportedTopology {
   readonly notes: readonly string[];
 }
 
-const LARGEST_MIB = 32;
-const LARGEST_FILE = LARGEST_MIB * 2 ** 20;
-const MOST_ITEMS = 1_000_000;
-
 function unpacked(bytes: Uint8Array, file: string): Uint8Array {
-  const tooLarge = `${file} holds more than ${LARGEST_MIB} MiB, which is the limit for a topology.`;
-  if (bytes.length > LARGEST_FILE) refuse(tooLarge, undefined);
+  const largest = fileLimits.topologyFileBytes;
+  const tooLarge = `${file} holds more than ${sizeText(largest)}, which is the limit for a topology.`;
+  if (bytes.length > largest) refuse(tooLarge, undefined);
   if (bytes[0] !== 0x1f || bytes[1] !== 0x8b) return bytes;
   try {
-    return gunzipSync(bytes, { maxOutputLength: LARGEST_FILE });
+    return gunzipSync(bytes, { maxOutputLength: largest });
   } catch (error) {
     const { code, message } = error as NodeJS.ErrnoException;
     return refuse(
@@ -46,11 +45,13 @@ function unpacked(bytes: Uint8Array, file: string): Uint8Array {
   }
 }
 
-/** The memory that parsing takes follows the number of tags, values or rows, and not the size. */
 function checkItems(text: string, starts: RegExp, file: string): void {
   for (let count = 1; starts.test(text); count++) {
-    if (count > MOST_ITEMS)
-      refuse(`${file} has more than ${MOST_ITEMS} items, which is the limit for a topology.`, undefined);
+    if (count > fileLimits.topologyItems)
+      refuse(
+        `${file} has more than ${fileLimits.topologyItems} items, which is the limit for a topology.`,
+        undefined,
+      );
   }
 }
 

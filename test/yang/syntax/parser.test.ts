@@ -69,7 +69,7 @@ describe('a file', () => {
     ['module m { }\n}', '2:1: There is more text after the end of module "m".'],
     ['module m { a b;; }', '1:16: A keyword was expected, but ";" was found.'],
     ['leaf\u00a0a;', expect.stringContaining('It holds a non-breaking or other special space')],
-    ['a {'.repeat(10_000), '1:604: Statements are nested more than 200 deep.'],
+    ['a {'.repeat(10_000), '1:772: Statements are nested more than 256 deep.'],
   ])('is refused with a place and a cause (%#)', (text, error) => {
     expect(errorsIn(text)).toEqual([error]);
   });

@@ -1,8 +1,10 @@
 // The files that modules can come from. Each is read only when its name is asked for.
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+
+import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { Refusal } from '../../data/errors.js';
+import { inputLimits, sizeText } from '../../limits.js';
 import { parseYang } from '../../syntax/parser.js';
 import { all, type Statement } from '../../syntax/statement.js';
 import { decodeText } from '../../text-file.js';
@@ -21,6 +23,15 @@ export interface YangFile {
 /** RFC 7950 §5.2. */
 const FILE_NAME = /^([^@]+?)(?:@(\d{4}-\d\d-\d\d))?\.yang$/i;
 
+function readModule(path: string): string {
+  const stats = statSync(path);
+  // A device has no size, and a pipe may never end.
+  if (!stats.isFile()) throw new Error('it is not a regular file.');
+  if (stats.size > inputLimits.moduleFileBytes)
+    throw new Error(`it is larger than the limit of ${sizeText(inputLimits.moduleFileBytes)}.`);
+  return decodeText(readFileSync(path), path);
+}
+
 export class Candidate {
   readonly name: string | undefined;
   /** From parsing it. They matter only if the file is used. */
@@ -31,7 +42,7 @@ export class Candidate {
   constructor(
     readonly origin: Origin,
     readonly path: string,
-    private readonly read = (): string => decodeText(readFileSync(path), path),
+    private readonly read = (): string => readModule(path),
   ) {
     [, this.name, this.namedRevision] = FILE_NAME.exec(basename(path)) ?? [];
   }

@@ -1,4 +1,5 @@
 // Turns statements into draft nodes, expanding uses (RFC 7950 §7.13) and augment (§7.17).
+import { inputLimits } from '../../limits.js';
 import { all, first, isExtension, label, type Statement } from '../../syntax/statement.js';
 import type { Context } from '../context.js';
 import type { ParsedModule } from '../modules/library.js';
@@ -20,9 +21,6 @@ const ADDABLE: ReadonlyMap<string, readonly string[]> = new Map([
   ['notification', DATA],
   ['root', [...DATA, 'rpc', 'notification']],
 ]);
-
-/** Groupings that use one another can multiply without bound. */
-const MAX_NODES = 2_000_000;
 
 interface Site {
   readonly parent: Branch;
@@ -93,8 +91,11 @@ export class Expander {
       report(uses, `The ${label(grouping)} uses itself.`);
       return [];
     }
-    if (this.nodeCount > MAX_NODES) {
-      report(names.unitOf(uses).file.root, `The groupings expand to more than ${MAX_NODES} nodes.`);
+    if (this.nodeCount > inputLimits.schemaNodes) {
+      report(
+        names.unitOf(uses).file.root,
+        `The groupings expand to more than ${inputLimits.schemaNodes} nodes.`,
+      );
       return [];
     }
     names.checkStatus(uses, grouping, site.status);

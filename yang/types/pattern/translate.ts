@@ -1,4 +1,5 @@
 // From the regular expressions of XML Schema Part 2, Appendix F, to those of RE2.
+import { inputLimits } from '../../limits.js';
 import {
   type CharSet,
   complement,
@@ -20,7 +21,6 @@ interface Piece {
 }
 
 const MOST_REPEATS = 1000;
-const MOST_SIZE = 200_000;
 const MOST_NESTING = 200;
 const CONTROLS: Readonly<Record<string, number>> = { n: 0xa, r: 0xd, t: 0x9 };
 const QUANTIFIER = /[?*+]|\{(\d+)(,(\d*))?\}/y;
@@ -36,10 +36,15 @@ function joined(pieces: readonly Piece[], separator: string): Piece {
   };
 }
 
+function checkedSize(size: number): number {
+  if (size > inputLimits.regexSize) throw new SyntaxError('Its repeat counts are too large.');
+  return size;
+}
+
 /** A count beyond RE2's limit is split into runs of `step`, in such a way that only one split matches. */
 function repeated({ text, repeats, size }: Piece, min: number, max: number): Piece {
   const count = Math.max(1, max === Infinity ? min : max);
-  if (size * count > MOST_SIZE) throw new SyntaxError('Its repeat counts are too large.');
+  checkedSize(size * count);
   const step = Math.floor(MOST_REPEATS / repeats);
   const whole = { repeats: repeats * Math.min(step, count), size: size * count };
   if (count <= step) return { ...whole, text: `${text}{${min},${max === Infinity ? '' : max}}` };
@@ -60,10 +65,12 @@ class Translator {
     private readonly anchored: boolean,
   ) {}
 
-  translate(): string {
-    const { text } = this.alternatives();
+  translate(): Piece {
+    const { regexSize } = inputLimits;
+    if (this.source.length > regexSize) throw new SyntaxError(`It is longer than ${regexSize} characters.`);
+    const whole = this.alternatives();
     if (this.at < this.source.length) throw new SyntaxError('It has a ")" without a "(".');
-    return text;
+    return whole;
   }
 
   private take(text: string): boolean {
@@ -81,9 +88,14 @@ class Translator {
 
   private alternatives(): Piece {
     const branches: Piece[] = [];
+    let size = 0;
     do {
       const pieces: Piece[] = [];
-      while (!'|)'.includes(this.source[this.at] ?? '|')) pieces.push(this.quantified(this.atom()));
+      while (!'|)'.includes(this.source[this.at] ?? '|')) {
+        const piece = this.quantified(this.atom());
+        size = checkedSize(size + piece.size);
+        pieces.push(piece);
+      }
       branches.push(joined(pieces, ''));
     } while (this.take('|'));
     return joined(branches, '|');
@@ -175,6 +187,6 @@ class Translator {
   }
 }
 
-export function translatePattern(source: string, anchored: boolean): string {
+export function translatePattern(source: string, anchored: boolean): Pick<Piece, 'text' | 'size'> {
   return new Translator(source, anchored).translate();
 }

@@ -1,0 +1,70 @@
+// A full heap ends the process, so large work is refused before that. The heap is measured and not
+// estimated, since what a byte of input costs differs a hundredfold between models.
+import { getHeapSpaceStatistics, getHeapStatistics, setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
+import { Refusal } from './data/errors.js';
+import { inputLimits } from './limits.js';
+import { runInSlices, type Work } from './work.js';
+
+/** Garbage may take this much more before it is collected, so that a nearly full heap is not collected all the time. */
+const SLACK_PERCENT = 10;
+
+/** V8 tells only the sum of both generations, which misleads when the old one has been made small. */
+function oldGenerationLimit(): number {
+  const flags = [process.env.NODE_OPTIONS ?? '', ...process.execArgv].join(' ');
+  const [, mebibytes] = [...flags.matchAll(/--max[-_]old[-_]space[-_]size=([1-9]\d*)/g)].at(-1) ?? [];
+  return mebibytes ? Number(mebibytes) * 2 ** 20 : getHeapStatistics().heap_size_limit * 0.95;
+}
+
+const LIMIT = oldGenerationLimit();
+
+function usedPercent(): number {
+  const spaces = getHeapSpaceStatistics().filter(({ space_name }) => space_name !== 'new_space');
+  return (100 * spaces.reduce((sum, { space_used_size }) => sum + space_used_size, 0)) / LIMIT;
+}
+
+let collector: (() => void) | undefined;
+
+export function collectGarbage(): void {
+  if (!collector) {
+    setFlagsFromString('--expose-gc');
+    collector = runInNewContext('gc') as () => void;
+  }
+  collector();
+}
+
+function isHeapShort(): boolean {
+  if (usedPercent() <= inputLimits.heapPercent + SLACK_PERCENT) return false;
+  collectGarbage();
+  return usedPercent() > inputLimits.heapPercent;
+}
+
+function outOfMemory(): Refusal {
+  return new Refusal({
+    tag: 'resource-denied',
+    message:
+      'The server has too little memory for this request, and has changed nothing. Try again when it is less busy, or raise --max-old-space-size in its NODE_OPTIONS.',
+  });
+}
+
+/** Input that is still arriving, and can let go of all that it holds. */
+export interface Arrival {
+  readonly size: number;
+  giveUp(reason: Refusal): void;
+}
+
+export const arrivals = new Set<Arrival>();
+
+/** If memory is short, the largest arrival pays, whoever noticed. With none, throws a Refusal. */
+export function makeRoom(): void {
+  if (!isHeapShort()) return;
+  const [largest] = [...arrivals].sort((a, b) => b.size - a.size);
+  if (!largest) throw outOfMemory();
+  arrivals.delete(largest);
+  largest.giveUp(outOfMemory());
+}
+
+/** For a client's work that changes nothing before it ends. What fits in one slice is never refused. */
+export function runWithinHeap<T>(work: Work<T>): Promise<T> {
+  return runInSlices(work, makeRoom);
+}

@@ -1,0 +1,50 @@
+/** What one piece of input may cost, whether it comes from a client or from a file. */
+export interface InputLimits {
+  /** Of XML elements, JSON values and YANG statements. */
+  nesting: number;
+  nameLength: number;
+  valueLength: number;
+  xpathLength: number;
+  /** The elements of a subtree filter. */
+  filterElements: number;
+  /** A step is a node looked at, or a part of a predicate evaluated. */
+  filterSteps: number;
+  /** A predicate cannot be interrupted, and other sessions wait while it runs. */
+  predicateSteps: number;
+  regexSize: number;
+  errors: number;
+  /** How full the heap may be before large work is refused. */
+  heapPercent: number;
+  configFileBytes: number;
+  moduleFileBytes: number;
+  /** Groupings that use one another can multiply without bound. */
+  schemaNodes: number;
+}
+
+/** They guard the heap and the thread, so a process has one set. Change it only before any input is read. */
+export const inputLimits: InputLimits = {
+  nesting: 256,
+  nameLength: 1024,
+  valueLength: 16 * 2 ** 20,
+  xpathLength: 65_536,
+  filterElements: 100_000,
+  filterSteps: 50_000_000,
+  predicateSteps: 1_000_000,
+  regexSize: 200_000,
+  errors: 1000,
+  heapPercent: 70,
+  configFileBytes: 500 * 2 ** 20,
+  moduleFileBytes: 16 * 2 ** 20,
+  schemaNodes: 2_000_000,
+};
+
+/** In the largest unit that gives a whole number. */
+export function sizeText(bytes: number): string {
+  const units = [
+    ['GiB', 2 ** 30],
+    ['MiB', 2 ** 20],
+    ['KiB', 2 ** 10],
+  ] as const;
+  const [unit, factor] = units.find(([, each]) => bytes % each === 0) ?? ['bytes', 1];
+  return `${bytes / factor} ${unit}`;
+}
