@@ -32,7 +32,7 @@ export interface Application<State = unknown> {
   /** Called with running's last state when the datastores close, to end any work in the background. */
   stopped?(state: State): void;
   /** What is valid but probably not meant. It may read the whole configuration, so no commit asks for it. */
-  advise?(state: State): Work<readonly Remark[]>;
+  advise?(state: State, root: Cursor): Work<readonly Remark[]>;
   readonly providers?: readonly StateProvider<State>[];
   readonly rpcs?: readonly Rpc<State>[];
 }

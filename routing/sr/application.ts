@@ -1,6 +1,7 @@
 import type { Application } from '../../datastore/application.js';
 import type { ModuleRequest } from '../../yang/schema/request.js';
 import type { Work } from '../../yang/work.js';
+import { adviceFor } from './adapter/advice.js';
 import { notificationOf } from './adapter/notifications.js';
 import { SR_PROVIDERS } from './adapter/operational.js';
 import { readChange } from './adapter/read-change.js';
@@ -51,6 +52,7 @@ export function createSrApplication(): Application<SrState> {
     },
     // What comes up at a start has not changed.
     applied: (before, after) => (before ? eventsBetween(before, after).map(notificationOf) : []),
+    advise: adviceFor,
     providers: SR_PROVIDERS,
   };
 }

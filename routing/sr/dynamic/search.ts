@@ -71,18 +71,24 @@ class Pass {
   }
 
   private expand(rest: Tail): void {
-    const { problem, walker } = this;
+    const mustComplete = this.isLastPossible(rest.length + 1);
+    if (!mustComplete || forwardsOnShortestPath(this.problem, rest.start)) this.tryNodeSegment(rest);
+    if (!mustComplete || (this.best?.adjacencies ?? 0) > rest.adjacencies) this.tryAdjacencies(rest);
+  }
+
+  private tryNodeSegment(rest: Tail): void {
     const end = rest.start;
-    const toNode = nodeSegment(problem, end);
-    const sid = toNode?.kind === 'prefix-sid' ? toNode.sid : undefined;
-    if (toNode && !(sid?.lastHop === 'no-php' && sid.index >= end.srgbSize)) {
-      walker.begin(end, rest.costs);
-      walker.walk(sid?.index ?? -1);
-      this.offer({ instruction: toNode, order: end.rank, isAdjacency: false, rest });
-    }
-    if (this.isLastPossible(rest.length + 1) && this.best && this.best.adjacencies <= rest.adjacencies)
-      return;
-    for (const arc of end.incoming) {
+    const instruction = nodeSegment(this.problem, end);
+    const sid = instruction?.kind === 'prefix-sid' ? instruction.sid : undefined;
+    if (!instruction || (sid?.lastHop === 'no-php' && sid.index >= end.srgbSize)) return;
+    this.walker.begin(end, rest.costs);
+    this.walker.walk(sid?.index ?? -1);
+    this.offer({ instruction, order: end.rank, isAdjacency: false, rest });
+  }
+
+  private tryAdjacencies(rest: Tail): void {
+    const { problem, walker } = this;
+    for (const arc of rest.start.incoming) {
       if (problem.allowed.usable[arc.index] === 0 || !walker.begin(arc.from, rest.costs, arc)) continue;
       const instruction = adjacencySegment(problem, arc);
       if (!instruction) continue;
@@ -160,6 +166,28 @@ class Pass {
       if ((a.costs[i] as number) > (b.costs[i] as number)) return false;
     return compareTails(a, b) <= 0;
   }
+}
+
+/** Whether one branch from the headend to a router is a shortest allowed path. It tells without the router's tree. */
+function forwardsOnShortestPath(
+  { network, plane, allowed, objective, headend }: Problem,
+  end: Router,
+): boolean {
+  const { starts, arcs, neighbors } = network.incoming;
+  const forwarded = plane.fromHeadend(plane.metric);
+  const ahead = allowed.fromHeadend(objective);
+  const weights = network.weights[objective];
+  for (let router = end.index; router !== headend.index; ) {
+    // The router can be reached, so one of its incoming arcs is on the headend's tree.
+    let i = starts[router] as number;
+    while (!plane.isNextHop(router, arcs[i] as number, neighbors[i] as number, forwarded)) i++;
+    const arc = arcs[i] as number;
+    const from = neighbors[i] as number;
+    if (allowed.usable[arc] === 0 || ahead[router] !== (ahead[from] as number) + (weights[arc] as number))
+      return false;
+    router = from;
+  }
+  return true;
 }
 
 /**

@@ -24,6 +24,8 @@ interface Scratch {
   readonly order: Int32Array;
   count: number;
   readonly costs: Float64Array;
+  /** By router, the place among the incoming arcs of the only one that a list could come by, or else -1. */
+  readonly onlyWay: Int32Array;
   readonly lowest: Float64Array;
 }
 
@@ -34,6 +36,7 @@ function scratchFor(routers: number): Scratch {
     order: new Int32Array(routers),
     count: 0,
     costs: new Float64Array(routers * STRIDE),
+    onlyWay: new Int32Array(routers),
     lowest: new Float64Array(routers),
   };
 }
@@ -87,6 +90,7 @@ export class Walker {
     reached.by[index] = ++reached.walk;
     reached.order[0] = index;
     reached.count = 1;
+    reached.onlyWay[index] = -1;
     for (let i = 0; i < criteria.length; i++) {
       const first = arc ? ((criteria[i] as Criterion).weights[arc.index] as number) : 0;
       reached.costs[index * STRIDE + i] = first + (costs[i] as number);
@@ -103,7 +107,7 @@ export class Walker {
     const { starts, arcs, neighbors } = network.incoming;
     const { weights } = plane;
     const { usable } = allowed;
-    const { by, walk, order } = reached;
+    const { by, walk, order, onlyWay } = reached;
     const toward = plane.towardRouter(order[0] as number);
     const mayLackLabel = sidIndex >= network.smallestSrgb;
     for (let next = 0; next < reached.count; next++) {
@@ -113,15 +117,18 @@ export class Walker {
       const end = starts[router + 1] as number;
       const distance = toward[router] as number;
       this.budget.left -= end - first;
+      let ways = 0;
       for (let i = first; i < end; i++) {
         const arc = arcs[i] as number;
         const from = neighbors[i] as number;
-        if (by[from] === walk || usable[arc] === 0 || this.isBeyondHorizon(router, arc, from)) continue;
-        if (toward[from] !== distance + (weights[arc] as number)) continue;
+        if (usable[arc] === 0 || this.isBeyondHorizon(router, arc, from)) continue;
+        onlyWay[router] = ways++ === 0 ? i : -1;
+        if (by[from] === walk || toward[from] !== distance + (weights[arc] as number)) continue;
         if (mayLackLabel && sidIndex >= (network.routers[from] as Router).srgbSize && from !== headend.index)
           continue;
         if (!this.reach(from, toward) || !this.isWithinBounds(from)) continue;
         by[from] = walk;
+        onlyWay[from] = -1;
         order[reached.count++] = from;
       }
     }
@@ -155,16 +162,10 @@ export class Walker {
     return waypoints;
   }
 
+  /** The router before it, if that is in the walk and its worst branch is the one through this router. */
   private onlyWayTo(router: number): number | undefined {
-    const { starts, arcs, neighbors } = this.problem.network.incoming;
-    let only = -1;
-    for (let i = starts[router] as number, end = starts[router + 1] as number; i < end; i++) {
-      const arc = arcs[i] as number;
-      if (this.problem.allowed.usable[arc] === 0 || this.isBeyondHorizon(router, arc, neighbors[i] as number))
-        continue;
-      if (only >= 0) return undefined;
-      only = i;
-    }
+    const { arcs, neighbors } = this.problem.network.incoming;
+    const only = reached.onlyWay[router] as number;
     if (only < 0) return undefined;
     const from = neighbors[only] as number;
     if (reached.by[from] !== reached.walk) return undefined;

@@ -63,7 +63,7 @@ export function effectOf(before: Topology, after: Topology): Affects | 'all' | '
     if (wanted.kind === 'dynamic' && changed.some((name) => TE_ATTRIBUTES[name](wanted))) return true;
     if (!anyLost) return false;
     if (!path.valid || !path.selfContained) return true;
-    return path.hops.some(({ link, to }) => lostLinks.has(link) || lostNodes.has(to));
+    return path.hops.some(({ link, to }) => lostLinks.has(link) || (lostNodes.size > 0 && lostNodes.has(to)));
   };
 }
 
