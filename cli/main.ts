@@ -1,6 +1,8 @@
 #!/usr/bin/env node
 import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
+import { readEnvironment } from './environment.js';
+import { addExamples } from './examples.js';
 import { reportFailure } from './report.js';
 
 /** By the name of the file's first command. Loading them all takes longer than most of them run. */
@@ -26,6 +28,8 @@ const { version, description } = JSON.parse(
 const program = new Command('signalbox').description(description).version(version).exitOverride();
 const named = COMMANDS.get(process.argv[2] ?? '');
 for (const load of named ? [named] : COMMANDS.values()) (await load())(program);
+addExamples(program);
+program.hook('preAction', (_, command) => readEnvironment(command));
 
 // A reader such as `head` may leave early; that is no failure.
 process.stdout.on('error', (error: NodeJS.ErrnoException) =>

@@ -1,7 +1,7 @@
 // Flags that several commands share.
 import { statSync } from 'node:fs';
 import { type Command, InvalidArgumentError } from 'commander';
-import type { ModuleRequest } from '../yang/schema/request.js';
+import { type ModuleRequest, parseModuleRequest } from '../yang/schema/request.js';
 
 /** Wrong usage, which ends a command with exit status 2. */
 export class UsageError extends Error {
@@ -35,13 +35,11 @@ export function repeated<T>(parse: (text: string) => T): (text: string, earlier?
 }
 
 function moduleRequest(text: string): ModuleRequest {
-  const [, name, revision] = /^([A-Za-z_][\w.-]*)(?:@(\d{4}-\d\d-\d\d))?$/.exec(text) ?? [];
-  if (!name || name.endsWith('.yang')) {
-    throw new InvalidArgumentError(
-      'Expected NAME or NAME@YYYY-MM-DD. Give the folder of its file with --yang-dir.',
-    );
-  }
-  return { name, revision };
+  const request = parseModuleRequest(text);
+  if (request) return request;
+  throw new InvalidArgumentError(
+    'Expected NAME or NAME@YYYY-MM-DD. Give the folder of its file with --yang-dir.',
+  );
 }
 
 export function withModuleOptions(command: Command): Command {

@@ -11,6 +11,7 @@ import { logCommits } from './commit-log.js';
 import { STORE_FOLDER } from './data-directory.js';
 import { createHistoryApplication, HISTORY_OPERATIONS } from './history/history.js';
 import { DEFAULT_LIMITS, type Limits } from './limits.js';
+import type { Observed } from './metrics/metrics.js';
 import { type SchemaOptions, schemaFor } from './modules.js';
 import { capabilitiesOf } from './monitoring/capabilities.js';
 import { createMonitoringApplication } from './monitoring/netconf-state.js';
@@ -38,6 +39,8 @@ export interface ServerOptions extends SchemaOptions {
   readonly adminPassword?: string | undefined;
   readonly limits?: Partial<Limits> | undefined;
   readonly logger: Logger;
+  /** Watches the parts, and returns what is to carry out the calls. */
+  readonly instrument?: ((observed: Observed) => Perform) | undefined;
 }
 
 export interface Server {
@@ -83,7 +86,8 @@ export async function startServer(options: ServerOptions): Promise<Server> {
       access.authorize(user, datastores.running, operation, target),
   });
   try {
-    return await serve({ datastores, sessions, limits, perform }, options);
+    const measured = options.instrument?.({ datastores, sessions, perform });
+    return await serve({ datastores, sessions, limits, perform: measured ?? perform }, options);
   } catch (error) {
     await datastores.close();
     throw error;

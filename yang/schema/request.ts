@@ -10,3 +10,9 @@ export interface ModuleRequest {
    */
   readonly onlyWith?: readonly string[];
 }
+
+/** From `NAME` or `NAME@REVISION`. The name of a file is neither. */
+export function parseModuleRequest(text: string): ModuleRequest | undefined {
+  const [, name, revision] = /^([A-Za-z_][\w.-]*)(?:@(\d{4}-\d\d-\d\d))?$/.exec(text) ?? [];
+  return name && !name.endsWith('.yang') ? { name, revision } : undefined;
+}

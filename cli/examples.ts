@@ -1,0 +1,35 @@
+// What `--help` shows below the flags.
+import type { Command } from 'commander';
+
+const EXAMPLES: Readonly<Record<string, readonly string[]>> = {
+  signalbox: ['serve --demo', 'validate policy.xml', 'help serve'],
+  serve: [
+    'serve --demo',
+    'serve --host :: --port 830 --data-dir /var/lib/signalbox',
+    'serve --load policy.xml --routes-dir routes --metrics-port 9830',
+    'serve --yang-dir yang --module example-system',
+  ],
+  validate: ['validate policy.xml network.json', 'validate --yang-dir yang --module example-system'],
+  convert: ['convert policy.xml --to json', 'convert policy.xml --to xml --model openconfig'],
+  evaluate: [
+    'evaluate policy.xml --policy customer-in --prefix 192.0.2.0/24',
+    'evaluate policy.xml --policy customer-in --routes rib.mrt.gz --json',
+  ],
+  topology: ['topology backbone.graphml --headend Oslo > network.xml'],
+  paths: ['paths network.xml sr.xml', 'paths network.xml sr.xml --fail-link pe1-p1 --svg paths.svg'],
+  impact: ['impact old.xml new.xml --routes-dir routes', 'impact old/ new/ --markdown'],
+  user: ['user add alice', 'user list'],
+  add: ['user add alice', 'user add alice --key alice.pub'],
+  remove: ['user remove alice', 'user remove alice --key lost.pub'],
+  passwd: ['user passwd admin', 'user passwd admin < password.txt'],
+  list: ['user list --data-dir /var/lib/signalbox --json'],
+  backup: ['backup signalbox.backup --data-dir /var/lib/signalbox'],
+  restore: ['restore signalbox.backup --data-dir /var/lib/signalbox'],
+};
+
+/** To a command and to all below it. */
+export function addExamples(command: Command): void {
+  const lines = EXAMPLES[command.name()]?.map((example) => `  signalbox ${example}`);
+  if (lines) command.addHelpText('after', ['\nExamples:', ...lines].join('\n'));
+  command.commands.forEach(addExamples);
+}

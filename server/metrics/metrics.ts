@@ -1,0 +1,86 @@
+// What Prometheus is told. No label holds a client's own words, so the number of series is bounded.
+import { Counter, collectDefaultMetrics, Gauge, Histogram, type Registry } from 'prom-client';
+import type { Datastores } from '../../datastore/datastores.js';
+import { Refusal } from '../../yang/data/errors.js';
+import type { Perform } from '../session/answer.js';
+import type { Sessions } from '../session/sessions.js';
+
+export interface Observed {
+  readonly datastores: Datastores;
+  readonly sessions: Sessions;
+  readonly perform: Perform;
+}
+
+const BUCKETS = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 10, 60];
+
+/** By the statistics of RFC 6022 §2.1.5 that they mirror. */
+const STATISTICS = [
+  ['in-sessions', 'sessions', 'Sessions opened.'],
+  ['dropped-sessions', 'dropped_sessions', 'Sessions that ended without close-session or kill-session.'],
+  ['in-bad-hellos', 'bad_hellos', 'Sessions ended by a faulty hello.'],
+  ['in-bad-rpcs', 'bad_rpcs', 'Messages that were not a correct rpc.'],
+  ['out-rpc-errors', 'rpc_errors', 'Replies with an rpc-error.'],
+  ['out-notifications', 'notifications', 'Notifications sent.'],
+] as const;
+
+function observeSessions(registers: Registry[], sessions: Sessions): void {
+  new Gauge({
+    name: 'signalbox_open_sessions',
+    help: 'Sessions that are open.',
+    registers,
+    collect() {
+      this.set(sessions.size);
+    },
+  });
+  for (const [statistic, name, help] of STATISTICS) {
+    new Counter({
+      name: `signalbox_${name}_total`,
+      help,
+      registers,
+      collect() {
+        this.reset();
+        this.inc(sessions.statistics[statistic]);
+      },
+    });
+  }
+}
+
+function observeDatastores(registers: Registry[], datastores: Datastores): void {
+  const commits = new Counter({ name: 'signalbox_commits_total', help: 'Changes of running.', registers });
+  datastores.events.on('change', ({ datastore }) => commits.inc(datastore === 'running' ? 1 : 0));
+  const failures = new Counter({
+    name: 'signalbox_background_failures_total',
+    help: 'Failures of work that no request waited for, such as a checkpoint.',
+    registers,
+  });
+  datastores.events.on('failure', () => failures.inc());
+}
+
+function timed(registers: Registry[], perform: Perform): Perform {
+  const durations = new Histogram({
+    name: 'signalbox_rpc_duration_seconds',
+    help: 'The time from a request that has been read to the start of its reply.',
+    labelNames: ['operation', 'outcome'],
+    buckets: BUCKETS,
+    registers,
+  });
+  return async (call, session) => {
+    const stop = durations.startTimer({ operation: call.operation.name });
+    try {
+      const outcome = await perform(call, session);
+      stop({ outcome: 'ok' });
+      return outcome;
+    } catch (error) {
+      stop({ outcome: error instanceof Refusal ? 'refused' : 'failed' });
+      throw error;
+    }
+  };
+}
+
+/** Returns `perform`, with its calls measured. */
+export function registerMetrics(register: Registry, { datastores, sessions, perform }: Observed): Perform {
+  collectDefaultMetrics({ register });
+  observeSessions([register], sessions);
+  observeDatastores([register], datastores);
+  return timed([register], perform);
+}
