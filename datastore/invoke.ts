@@ -1,15 +1,19 @@
 // Runs an application's rpc or action, with its input and output checked against their YANG.
 import { validateMessage } from '../validation/message.js';
 import { whenError } from '../validation/structure.js';
+import { rootCursor } from '../yang/accessible-tree.js';
 import { Cursor } from '../yang/data/cursor.js';
 import { Refusal } from '../yang/data/errors.js';
 import type { Node } from '../yang/data/node.js';
 import { describePath, type InstancePath } from '../yang/data/path.js';
-import type { OperationSchema } from '../yang/schema/model.js';
-import { schemaPath } from '../yang/schema/navigate.js';
+import type { DataSchema, NodeSchema, OperationSchema } from '../yang/schema/model.js';
+import { descendantsOf, lineageOf, rootOf, schemaPath } from '../yang/schema/navigate.js';
 import { evaluateBoolean } from '../yang/xpath/evaluate.js';
-import type { Application, Rpc, RpcContext } from './application.js';
+import { type Reach, reachOf } from '../yang/xpath/reach.js';
+import type { Application, Rpc, RpcContext, Snapshot } from './application.js';
 import { messageFromJson } from './message.js';
+import { providersOf } from './providers.js';
+import { State } from './read/state.js';
 
 export interface Invocation {
   readonly operation: OperationSchema;
@@ -18,18 +22,51 @@ export interface Invocation {
   readonly input: Node;
 }
 
-function nameOf({ parent, module, name, input }: OperationSchema): string {
+/** As an application's `Rpc` gives it. */
+export function operationName({ parent, module, name, input }: OperationSchema): string {
   return parent.kind === 'root' ? `${module.name}:${name}` : schemaPath(input);
 }
 
 function findRpc(applications: readonly Application[], operation: OperationSchema): [Application, Rpc] {
-  const name = nameOf(operation);
+  const name = operationName(operation);
   for (const application of applications) {
     const rpc = application.rpcs?.find((each) => each.name === name);
     if (rpc) return [application, rpc];
   }
   const message = `The operation ${name} is in the schema, but no application implements it.`;
   throw new Refusal({ tag: 'operation-not-supported', layer: 'protocol', message });
+}
+
+/** The nodes that finding an operation's place, and checking its input, may look at. */
+function reachOfOperation({ parent, input, whens }: OperationSchema): Set<NodeSchema> {
+  const reaches = [
+    ...whens.map(({ xpath }) => reachOf(xpath, parent)),
+    ...input.musts.map(({ xpath }) => reachOf(xpath, input)),
+    ...[...descendantsOf(input)].flatMap(reachesOfParameter),
+  ];
+  const everything = reaches.some(({ unbounded }) => unbounded) ? descendantsOf(rootOf(parent)) : [];
+  return new Set([...lineageOf(parent), ...everything, ...reaches.flatMap(({ nodes }) => [...nodes])]);
+}
+
+function reachesOfParameter(node: DataSchema): Reach[] {
+  const types = 'type' in node ? [node.type, ...(node.type.kind === 'union' ? node.type.members : [])] : [];
+  return [
+    ...node.musts.map(({ xpath }) => reachOf(xpath, node)),
+    ...node.whens.map(({ xpath, context }) => reachOf(xpath, context === 'self' ? node : node.parent)),
+    ...types.flatMap((type) => (type.kind === 'leafref' ? [reachOf(type.path, node)] : [])),
+  ];
+}
+
+/** RFC 7950 §6.4.1: an operation sees running and all state. */
+async function accessibleTree(
+  applications: readonly Application[],
+  running: Snapshot,
+  operation: OperationSchema,
+): Promise<Cursor> {
+  const schema = rootOf(operation.input);
+  const state = new State(schema, providersOf(applications, running));
+  await state.ready(() => reachOfOperation(operation));
+  return rootCursor(schema, running.root.node, state.slotOf);
 }
 
 /** RFC 7950 §7.15.2. */
@@ -47,14 +84,15 @@ function inputCursor(root: Cursor, { operation, at, input }: Invocation): Cursor
   return cursor;
 }
 
-/** `root` is the tree that the input's constraints see. Returns the output. */
+/** Returns the output. */
 export async function invoke(
   applications: readonly Application[],
-  root: Cursor,
+  running: Snapshot,
   invocation: Invocation,
   contextFor: (application: Application) => RpcContext<unknown>,
 ): Promise<Node> {
   const [application, rpc] = findRpc(applications, invocation.operation);
+  const root = await accessibleTree(applications, running, invocation.operation);
   const output = await rpc.run(inputCursor(root, invocation), contextFor(application));
   return messageFromJson(invocation.operation.output, output ?? {});
 }

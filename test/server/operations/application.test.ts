@@ -115,3 +115,44 @@ describe('an action', () => {
     ]);
   });
 });
+
+describe('an operation sees state', () => {
+  const yang = `
+    container rack {
+      list fan {
+        config false;
+        key id;
+        leaf id { type uint8; }
+        leaf speed { type uint8; }
+        action test { output { leaf speed { type uint8; } } }
+      }
+    }
+    rpc stop { input { leaf fan { type leafref { path "/rack/fan/id"; } } } }`;
+
+  /** The fans are known only once their provider has been waited for. */
+  async function withFans() {
+    let fan = [];
+    const ready = async () => {
+      fan = [{ id: 1, speed: 40 }];
+    };
+    const providers = [{ parent: '/test:rack', children: ['fan'], ready, read: () => ({ fan }) }];
+    const rpcs = [
+      { name: '/test:rack/fan/test', run: async (input) => ({ speed: input.parent.number('speed') }) },
+      { name: 'test:stop', run: async () => undefined },
+    ];
+    const applications = [{ name: 'rack', modules: [], *prepare() {}, providers, rpcs }];
+    return (await serve({ yang, applications })).connect();
+  }
+
+  it('as the node of an action', async () => {
+    const client = await withFans();
+    expect((await client.rpc(action('<fan><id>1</id><test/></fan>'))).body).toEqual({ speed: '40' });
+    expect(await tagsOf(client.rpc(action('<fan><id>2</id><test/></fan>')))).toEqual(['data-missing']);
+  });
+
+  it('as the target of a reference in its input', async () => {
+    const client = await withFans();
+    await done(client.rpc('<stop xmlns="urn:test"><fan>1</fan></stop>'));
+    expect(await tagsOf(client.rpc('<stop xmlns="urn:test"><fan>2</fan></stop>'))).toEqual(['data-missing']);
+  });
+});
