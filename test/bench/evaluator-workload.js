@@ -77,7 +77,7 @@ export async function loadRoutes(mrtDir) {
   return { table: builder.finish(), big, firstFileSize: ends[0] };
 }
 
-function ietfPolicy(big) {
+export function ietfPolicy(big) {
   const prefixSet = (name, entries) => ({
     name,
     mode: 'ipv4',
@@ -121,7 +121,7 @@ function ietfPolicy(big) {
   };
 }
 
-function openconfigPolicy(big) {
+export function openconfigPolicy(big) {
   const entry = (keys, config, rest) => ({ ...keys, config: { ...keys, ...config }, ...rest });
   const range = ([prefix, lower, upper]) =>
     entry({ 'ip-prefix': prefix, 'masklength-range': `${lower}..${upper}` });

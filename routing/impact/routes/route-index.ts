@@ -29,66 +29,75 @@ class Sources {
   }
 }
 
-/** Hashes each prefix once, as the routes to it follow each other. */
-class Hashes {
-  private prefixId = -1;
-  private hash = 0;
+/** Tells whether a route of one table is a route of another. */
+export class RouteIdentity {
+  private readonly sources: Sources;
+  private readonly otherSources: Sources;
+  /** By attribute set of the other table: the last set found to have its source, which spares looking into both. */
+  private readonly lastAlike: Int32Array;
 
-  constructor(private readonly table: RouteTable) {}
+  constructor(
+    readonly table: RouteTable,
+    readonly other: RouteTable,
+  ) {
+    const ids = new Map<string | undefined, number>();
+    this.sources = new Sources(table, ids);
+    this.otherSources = new Sources(other, ids);
+    this.lastAlike = new Int32Array(other.attributeSets.length).fill(-1);
+  }
 
-  at(index: number): number {
-    const prefixId = this.table.prefixIds[index] ?? 0;
-    if (prefixId !== this.prefixId) this.hash = this.table.prefixHashAt(index);
-    this.prefixId = prefixId;
-    return this.hash;
+  isSame(index: number, otherIndex: number): boolean {
+    const { table, other } = this;
+    if (!table.hasSamePrefix(index, other, otherIndex)) return false;
+    const set = table.attributeIds[index] ?? 0;
+    const otherSet = other.attributeIds[otherIndex] ?? 0;
+    if (this.lastAlike[otherSet] === set) return true;
+    const ours = table.attributesAt(index);
+    const theirs = other.attributesAt(otherIndex);
+    if (ours.neighbor !== theirs.neighbor || ours.rd !== theirs.rd) return false;
+    this.lastAlike[otherSet] = set;
+    return true;
+  }
+
+  hashOf(index: number): number {
+    return this.table.prefixHashAt(index) + this.sources.at(index);
+  }
+
+  hashOfOther(index: number): number {
+    return this.other.prefixHashAt(index) + this.otherSources.at(index);
   }
 }
 
 /** A chained hash table in flat arrays, since a `Map` of a million routes would take seconds to fill. */
 export class RouteIndex {
-  /** By index in the table. */
-  readonly taken: Uint8Array;
-  private readonly next: Int32Array;
   private readonly heads: Int32Array;
-  private readonly sources: Sources;
-  private readonly otherSources: Sources;
-  private readonly hashes: Hashes;
-  private readonly otherHashes: Hashes;
+  /** By index in the table. */
+  private readonly next: Int32Array;
 
-  /** It holds routes of `table`, and is asked for those of `other`. */
   constructor(
-    private readonly table: RouteTable,
-    private readonly other: RouteTable,
+    private readonly identity: RouteIdentity,
     capacity: number,
   ) {
-    this.taken = new Uint8Array(table.size);
-    this.next = new Int32Array(table.size);
     this.heads = new Int32Array(2 ** Math.ceil(Math.log2(capacity + 1))).fill(NO_ROUTE);
-    const ids = new Map<string | undefined, number>();
-    this.sources = new Sources(table, ids);
-    this.otherSources = new Sources(other, ids);
-    this.hashes = new Hashes(table);
-    this.otherHashes = new Hashes(other);
+    this.next = new Int32Array(identity.table.size);
   }
 
   /** The last to be added is the first to be taken. */
   add(index: number): void {
-    const bucket = (this.hashes.at(index) + this.sources.at(index)) & (this.heads.length - 1);
+    const bucket = this.identity.hashOf(index) & (this.heads.length - 1);
     this.next[index] = this.heads[bucket] ?? NO_ROUTE;
     this.heads[bucket] = index;
   }
 
   /** Removes and returns the route that is the same as this one of the other table. */
-  take(at: number): number {
-    const { heads, next } = this;
-    const source = this.otherSources.at(at);
-    const bucket = (this.otherHashes.at(at) + source) & (heads.length - 1);
+  take(otherIndex: number): number {
+    const { heads, next, identity } = this;
+    const bucket = identity.hashOfOther(otherIndex) & (heads.length - 1);
     let previous = NO_ROUTE;
     for (let index = heads[bucket] ?? NO_ROUTE; index !== NO_ROUTE; index = next[index] ?? NO_ROUTE) {
-      if (this.sources.at(index) === source && this.table.hasSamePrefix(index, this.other, at)) {
+      if (identity.isSame(index, otherIndex)) {
         if (previous === NO_ROUTE) heads[bucket] = next[index] ?? NO_ROUTE;
         else next[previous] = next[index] ?? NO_ROUTE;
-        this.taken[index] = 1;
         return index;
       }
       previous = index;

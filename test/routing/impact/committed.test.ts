@@ -25,10 +25,12 @@ import { sequence, tunnelPolicies, tunnels } from '../../support/tunnel-xml.js';
 const ROUTES = randomRoutes(160).flatMap((route, i) =>
   [[A], [B], [A, B]][i % 3].map((neighbor) => ({ ...routeJson(route), neighbor })),
 );
-const LATER = ROUTES.filter((_, i) => i % 7)
-  .map((route, i) => (i % 5 ? route : { ...route, med: 7 }))
-  .reverse();
-const TABLES = { first: jsonLines(ROUTES.slice(20)), later: jsonLines(LATER) };
+const LATER = ROUTES.filter((_, i) => i % 7).map((route, i) => (i % 5 ? route : { ...route, med: 7 }));
+const TABLES = {
+  first: jsonLines(ROUTES.slice(20)),
+  later: jsonLines(LATER),
+  reversed: jsonLines(LATER.toReversed()),
+};
 
 const pick = (list, n) => list[n % list.length];
 const spliced = (list, n, remove, ...added) => list.toSpliced(n % (list.length + 1), remove, ...added);
@@ -63,7 +65,7 @@ const CHANGES = [
   (c, { chain }) => ({ ...c, chain }),
   (c, { fallback }) => ({ ...c, fallback }),
   (c, _, n) => ({ ...c, neighbor: pick([[], [A], [B], [A, B]], n) }),
-  (c, _, n) => ({ ...c, table: pick(['first', 'later'], n) }),
+  (c, _, n) => ({ ...c, table: pick(['first', 'later', 'reversed'], n) }),
   (c, donor) => ({ ...c, ...donor }),
 ];
 

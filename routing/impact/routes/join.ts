@@ -1,0 +1,201 @@
+// Pairs the routes of two tables.
+import type { Work } from '../../../yang/work.js';
+import { type Attributes, isSameAttributes } from '../../routes/route.js';
+import { Column } from '../../routes/table.js';
+import { indexAt, type Pairing, pairWithin, type Routes, sizeOf } from './pairing.js';
+import { NO_ROUTE, RouteIdentity, RouteIndex } from './route-index.js';
+
+const ROUTES_PER_TURN = 8192;
+const UNUSED = -1;
+
+/** The hot loop is left to a plain function, which is optimised sooner than a generator. */
+function* inTurns(size: number, work: (start: number, end: number) => void): Work {
+  for (let start = 0; start < size; start += ROUTES_PER_TURN) {
+    work(start, Math.min(start + ROUTES_PER_TURN, size));
+    yield;
+  }
+}
+
+function* filtered(routes: Routes, keeps: (index: number) => boolean): Work<Uint32Array> {
+  const kept = new Column();
+  yield* inTurns(sizeOf(routes), (start, end) => {
+    for (let position = start; position < end; position++) {
+      const index = indexAt(routes, position);
+      if (keeps(index)) kept.push(index);
+    }
+  });
+  return kept.finish();
+}
+
+/** Numbers pairs of attribute sets. A later set lends its own id to its first pair, so most need no lookup. */
+class Pairs {
+  /** By later set: the earlier set of its first pair, plus 1; or 0 for none; or `UNUSED`. */
+  private readonly firsts: Int32Array;
+  private readonly others: (readonly [earlier: number, later: number])[] = [];
+  private readonly otherIds = new Map<number, number>();
+
+  constructor(
+    private readonly old: readonly Attributes[],
+    private readonly current: readonly Attributes[],
+  ) {
+    this.firsts = new Int32Array(current.length).fill(UNUSED);
+  }
+
+  get size(): number {
+    return this.firsts.length + this.others.length;
+  }
+
+  idOf(earlierSet: number | undefined, later: number): number {
+    const { firsts } = this;
+    const earlier = earlierSet === undefined ? 0 : earlierSet + 1;
+    if (firsts[later] === UNUSED) firsts[later] = earlier;
+    if (firsts[later] === earlier) return later;
+    const key = earlier * firsts.length + later;
+    const known = this.otherIds.get(key);
+    if (known !== undefined) return known;
+    this.otherIds.set(key, this.size);
+    this.others.push([earlier, later]);
+    return this.size - 1;
+  }
+
+  before(pair: number): Attributes | undefined {
+    const { firsts } = this;
+    const earlier = (pair < firsts.length ? firsts[pair] : this.others[pair - firsts.length]?.[0]) ?? 0;
+    return earlier > 0 ? this.old[earlier - 1] : undefined;
+  }
+
+  after(pair: number): Attributes | undefined {
+    const { length } = this.firsts;
+    return this.current[pair < length ? pair : (this.others[pair - length]?.[1] ?? 0)];
+  }
+}
+
+/** How far ahead a route is looked for in the other table, before it is left to the index. */
+const LOOKAHEAD = 4;
+
+/**
+ * Two dumps of one router have most routes in the same order. So they are first walked side by side, and
+ * only the routes that this leaves over, which may be all, go through an index.
+ */
+class Join {
+  readonly pairs: Pairs;
+  /** By index in the later table. */
+  readonly pairIds: Uint32Array;
+  private readonly identity: RouteIdentity;
+  private readonly earlierLeft = new Column();
+  private readonly laterLeft = new Column();
+  /** The walk's position among the earlier routes. */
+  private position = 0;
+
+  constructor(
+    private readonly before: Routes,
+    private readonly after: Routes,
+  ) {
+    this.identity = new RouteIdentity(before.table, after.table);
+    this.pairs = new Pairs(before.table.attributeSets, after.table.attributeSets);
+    this.pairIds = new Uint32Array(after.table.size);
+  }
+
+  /** Returns the earlier routes that have no partner. */
+  *run(): Work<Uint32Array> {
+    const { before, after, earlierLeft, laterLeft } = this;
+    yield* inTurns(sizeOf(after), (start, end) => this.walk(start, end));
+    this.passTo(sizeOf(before));
+
+    const index = new RouteIndex(this.identity, earlierLeft.length);
+    yield* inTurns(earlierLeft.length, (start, end) => {
+      for (let count = start; count < end; count++)
+        index.add(earlierLeft.values[earlierLeft.length - 1 - count] ?? 0);
+    });
+    const isTaken = new Uint8Array(before.table.size);
+    yield* inTurns(laterLeft.length, (start, end) => {
+      for (const later of laterLeft.values.subarray(start, end)) {
+        const earlier = index.take(later);
+        if (earlier !== NO_ROUTE) isTaken[earlier] = 1;
+        this.pair(earlier, later);
+      }
+    });
+    return yield* filtered(
+      { table: before.table, selection: earlierLeft.finish() },
+      (earlier) => !isTaken[earlier],
+    );
+  }
+
+  private walk(start: number, end: number): void {
+    for (let position = start; position < end; position++) {
+      const later = indexAt(this.after, position);
+      const earlier = this.takeNear(later) ?? this.takeAfterGap(later);
+      if (earlier === undefined) this.laterLeft.push(later);
+      else this.pair(earlier, later);
+    }
+  }
+
+  private takeNear(later: number): number | undefined {
+    const end = Math.min(this.position + LOOKAHEAD, sizeOf(this.before));
+    for (let position = this.position; position < end; position++) {
+      const earlier = indexAt(this.before, position);
+      if (!this.identity.isSame(earlier, later)) continue;
+      this.passTo(position);
+      this.position++;
+      return earlier;
+    }
+    return undefined;
+  }
+
+  /** Catches up with the later table, if the two are in address order. */
+  private takeAfterGap(later: number): number | undefined {
+    const { before } = this;
+    const word = this.after.table.leadingWordAt(later);
+    let position = this.position;
+    while (position < sizeOf(before) && before.table.leadingWordAt(indexAt(before, position)) < word)
+      position++;
+    if (position === this.position) return undefined;
+    this.passTo(position);
+    return this.takeNear(later);
+  }
+
+  private passTo(position: number): void {
+    for (; this.position < position; this.position++)
+      this.earlierLeft.push(indexAt(this.before, this.position));
+  }
+
+  private pair(earlier: number, later: number): void {
+    const set = earlier === NO_ROUTE ? undefined : this.before.table.attributeIds[earlier];
+    this.pairIds[later] = this.pairs.idOf(set, this.after.table.attributeIds[later] ?? 0);
+  }
+}
+
+/** Routes of two tables are the same if their prefix and source are. Several such are paired one to one. */
+export function* pairAcross(before: Routes, after: Routes): Work<Pairing[]> {
+  if (sizeOf(before) === 0) return [pairWithin(after, 'after')];
+  if (sizeOf(after) === 0) return [pairWithin(before, 'before')];
+  const join = new Join(before, after);
+  const gone = yield* join.run();
+  const { pairs, pairIds } = join;
+  return [
+    {
+      ...after,
+      pairIds,
+      pairs: pairs.size,
+      before: (pair) => pairs.before(pair),
+      after: (pair) => pairs.after(pair),
+    },
+    pairWithin({ table: before.table, selection: gone }, 'before'),
+  ];
+}
+
+/** Leaves out the routes that arrive alike on both sides. */
+export function* withoutUnchanged(pairing: Pairing): Work<Pairing> {
+  const isAlike = new Uint8Array(pairing.pairs);
+  yield* inTurns(pairing.pairs, (start, end) => {
+    for (let pair = start; pair < end; pair++) {
+      const old = pairing.before(pair);
+      const current = old && pairing.after(pair);
+      if (old && current && isSameAttributes(old, current)) isAlike[pair] = 1;
+    }
+  });
+  return {
+    ...pairing,
+    selection: yield* filtered(pairing, (index) => !isAlike[pairing.pairIds[index] ?? 0]),
+  };
+}
