@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { backUp, restore } from '../server/backup/backup.js';
-import { DEFAULT_DATA_DIR } from './options.js';
+import { DEFAULT_DATA_DIR, notDirectory } from './options.js';
 import { jsonText } from './report.js';
 
 interface BackupOptions {
@@ -32,7 +32,7 @@ export function addBackupCommands(program: Command): void {
     program
       .command(name)
       .description(description)
-      .argument('<file>', 'the backup')
+      .argument('<file>', 'the backup', notDirectory)
       .option('--data-dir <dir>', "the server's data directory", DEFAULT_DATA_DIR)
       .option('--json', 'print the result as JSON');
   add('backup', 'save a data directory in one file, also while its server runs').action(runBackup);

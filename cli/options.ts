@@ -21,6 +21,13 @@ export function directory(path: string): string {
   return path;
 }
 
+/** Node's own error for reading a directory does not name it. */
+export function notDirectory(path: string): string {
+  if (statSync(path, { throwIfNoEntry: false })?.isDirectory())
+    throw new InvalidArgumentError('It is a directory.');
+  return path;
+}
+
 export function integerFrom(least: number, most = Number.MAX_SAFE_INTEGER): (text: string) => number {
   return (text) => {
     if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);

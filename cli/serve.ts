@@ -11,6 +11,7 @@ import type { Schema } from '../yang/schema/model.js';
 import { routingApplications } from './applications.js';
 import { ConfigFiles } from './config-files.js';
 import { keepHeapSmall } from './heap.js';
+import { type LimitValues, withLimits } from './limits.js';
 import {
   DEFAULT_DATA_DIR,
   directory,
@@ -33,6 +34,7 @@ interface ServeOptions extends ModuleOptions {
   readonly boot: 'running' | 'startup';
   readonly historySize: number;
   readonly logLevel: string;
+  readonly limit?: LimitValues;
   readonly logFormat: LogFormat;
   readonly metricsHost?: string;
   readonly metricsPort?: number;
@@ -128,6 +130,7 @@ async function run(
     }),
     initial: files.length > 0 ? initial : undefined,
     adminPassword: process.env.SIGNALBOX_ADMIN_PASSWORD,
+    limits: options.limit,
     logger,
     instrument: metrics?.instrument,
   });
@@ -149,6 +152,9 @@ async function serve(options: ServeOptions): Promise<void> {
   // LevelDB makes its own files, which are the owner's alone like the rest.
   process.umask(0o077);
   const logger = createLogger(options.logLevel, options.logFormat);
+  // Other commands end with their output; a server has more to do.
+  process.stdout.removeAllListeners('error');
+  process.stdout.on('error', ({ message }) => logger.error({ reason: message }, 'cannot print the greeting'));
   const metrics = await startMetrics(options, logger);
   await run(options, logger, metrics).finally(() => metrics?.close());
 }
@@ -191,5 +197,5 @@ export function addServeCommand(program: Command): void {
     )
     .option('--metrics-host <address>', `the address for that; without this, ${LOOPBACK}`, address)
     .addHelpText('after', ENVIRONMENT_HELP);
-  withModuleOptions(command).action(serve);
+  withLimits(withModuleOptions(command), 'modules', 'routes', 'clients').action(serve);
 }

@@ -5,7 +5,7 @@ import type { ParsedKey } from 'ssh2';
 import { fingerprintOf, readPublicKeys } from '../server/users/keys.js';
 import { Users } from '../server/users/users.js';
 import { askPassword } from './ask-password.js';
-import { DEFAULT_DATA_DIR, UsageError } from './options.js';
+import { DEFAULT_DATA_DIR, notDirectory, UsageError } from './options.js';
 import { jsonText, printable } from './report.js';
 
 interface UserOptions {
@@ -77,10 +77,14 @@ export function addUserCommand(program: Command): void {
       .option('--data-dir <dir>', "the server's data directory", DEFAULT_DATA_DIR);
 
   subcommand('add <name>', 'add a user, with a password from the terminal or the standard input')
-    .option('--key <file>', 'add these SSH public keys instead, to a new user or an existing one')
+    .option(
+      '--key <file>',
+      'add these SSH public keys instead, to a new user or an existing one',
+      notDirectory,
+    )
     .action(add);
   subcommand('remove <name>', 'remove a user')
-    .option('--key <file>', 'remove only these SSH public keys')
+    .option('--key <file>', 'remove only these SSH public keys', notDirectory)
     .action(remove);
   subcommand('passwd <name>', 'set a password, from the terminal or the standard input').action(passwd);
   subcommand('list', 'list the users and their keys').option('--json', 'print JSON').action(list);

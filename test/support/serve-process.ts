@@ -5,23 +5,9 @@ import { onTestFinished } from 'vitest';
 import { MAIN, scratch } from './cli.js';
 import { ADMIN_PASSWORD, connect } from './client.js';
 
-/** Listens on a free loopback port, and is killed when the test ends. */
-export function startProcess(args: string[] = [], { dataDir = scratch(), env = {}, wrapper = [] } = {}) {
-  const [command, ...rest] = [
-    ...wrapper,
-    process.execPath,
-    MAIN,
-    'serve',
-    '--port',
-    '0',
-    '--data-dir',
-    dataDir,
-    ...args,
-  ];
-  const child = spawn(command, rest, {
-    env: { ...process.env, SIGNALBOX_ADMIN_PASSWORD: ADMIN_PASSWORD, ...env },
-    stdio: ['ignore', 'pipe', 'pipe'],
-  });
+/** Starts a command that serves, and kills it when the test ends. The options are those of `spawn`. */
+export function watchProcess([command, ...args], options) {
+  const child = spawn(command, args, { ...options, stdio: ['ignore', 'pipe', 'pipe'] });
   const output = { stdout: '', stderr: '' };
   for (const name of ['stdout', 'stderr']) {
     child[name].on('data', (bytes) => {
@@ -42,7 +28,27 @@ export function startProcess(args: string[] = [], { dataDir = scratch(), env = {
     ]);
     return Number(/listening on \S+:(\d+)/.exec(output.stdout)[1]);
   };
-  return { pid: child.pid, dataDir, output, stop, listening };
+  return { pid: child.pid, output, stop, listening };
+}
+
+/** Listens on a free loopback port. */
+export function startProcess(
+  args: string[] = [],
+  { dataDir = scratch(), env = {}, wrapper = [], main = MAIN } = {},
+) {
+  const command = [
+    ...wrapper,
+    process.execPath,
+    main,
+    'serve',
+    '--port',
+    '0',
+    '--data-dir',
+    dataDir,
+    ...args,
+  ];
+  const options = { env: { ...process.env, SIGNALBOX_ADMIN_PASSWORD: ADMIN_PASSWORD, ...env } };
+  return { ...watchProcess(command, options), dataDir };
 }
 
 /** Resolves once it listens. */
