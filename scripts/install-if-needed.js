@@ -12,10 +12,12 @@ function isInstalled([path, { version, optional }]) {
 }
 
 if (!Object.entries(readJson('package-lock.json').packages).every(isInstalled)) {
-  const install = spawnSync('npm ci --include=dev --no-audit --no-fund', {
+  // With scripts, `prepare` would build once more. A `--dry-run` of `npm pack` is inherited unless it is undone.
+  const install = spawnSync('npm ci --include=dev --ignore-scripts --no-dry-run --no-audit --no-fund', {
     cwd: root,
     shell: true,
-    stdio: 'inherit',
+    // The standard output of `npm pack` is the name of the tarball.
+    stdio: ['inherit', process.stderr, 'inherit'],
   });
   process.exit(install.status ?? 1);
 }

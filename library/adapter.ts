@@ -1,0 +1,102 @@
+// Makes an application of the engine out of a public one.
+import { maySeeAllOf } from '../datastore/access.js';
+import type {
+  Application as EngineApplication,
+  RpcContext as EngineContext,
+} from '../datastore/application.js';
+import { operationName } from '../datastore/invoke.js';
+import { Refusal } from '../yang/data/errors.js';
+import type { NodeSchema } from '../yang/schema/model.js';
+import { descendantsOf, schemaPath } from '../yang/schema/navigate.js';
+import { type ModuleRequest, parseModuleRequest } from '../yang/schema/request.js';
+import type { Work } from '../yang/work.js';
+import type { Application, Notification, RpcContext } from './application.js';
+import { changeView, dataErrorOf, demandNode, NodeView } from './views.js';
+
+export function moduleRequestOf(text: string): ModuleRequest {
+  const request = parseModuleRequest(text);
+  if (request) return request;
+  throw new TypeError(
+    `"${text}" is neither NAME nor NAME@YYYY-MM-DD. The folder of a module goes in yangDirs.`,
+  );
+}
+
+/** A misspelt name would otherwise leave its code unused, without a word. */
+function checkNames({ name, providers = [], rpcs = [] }: Application, root: NodeSchema): void {
+  for (const { parent, children } of providers) {
+    const holder = parent === '/' ? root : demandNode(root, parent);
+    const config = children.map((child) => demandNode(holder, child)).find((child) => child.config);
+    if (config)
+      throw new Error(`The application "${name}" provides ${schemaPath(config)}, which is configuration.`);
+  }
+  const known = [root, ...descendantsOf(root)]
+    .flatMap((node) => ('operations' in node ? node.operations : []))
+    .map(operationName);
+  const unknown = rpcs.find((rpc) => !known.includes(rpc.name));
+  if (unknown)
+    throw new Error(`The application "${name}" implements ${unknown.name}, which no module defines.`);
+}
+
+function contextOf(application: EngineApplication, context: EngineContext<unknown>): RpcContext<unknown> {
+  return {
+    running: new NodeView(context.running.root),
+    state: context.running.stateOf(application),
+    mayRead: (node) => maySeeAllOf(context.access, NodeView.cursorOf(node)),
+    update: (next) => context.update(async (state) => next(state)),
+    notify: (notification) => context.notify(notification),
+    refuse(problem) {
+      throw new Refusal(dataErrorOf(problem));
+    },
+  };
+}
+
+export function adapt(application: Application): EngineApplication {
+  const { name, providers = [], rpcs = [] } = application;
+  /** Nothing waits for a promise, so what an async function reported would be lost. */
+  function call<T>(member: string, body: () => T): T {
+    const result = body();
+    if (!(result instanceof Promise)) return result;
+    result.catch(() => undefined);
+    throw new TypeError(`"${member}" of the application "${name}" must not be asynchronous.`);
+  }
+  function* step<T>(member: string, body: () => T): Work<T> {
+    yield;
+    return call(member, body);
+  }
+  const adapted: EngineApplication = {
+    // The prefix keeps it apart from the bundled applications, whose names may change.
+    name: `external:${name}`,
+    modules: application.modules.map(moduleRequestOf),
+    rules: [
+      {
+        check(change, report) {
+          if (!change.before) checkNames(application, change.schema);
+          return step('check', () =>
+            application.check?.(changeView(change), (problem) => report(dataErrorOf(problem))),
+          );
+        },
+      },
+    ],
+    prepare: ({ change, previous }) =>
+      step('prepare', () =>
+        application.prepare ? application.prepare(changeView(change), previous) : previous,
+      ),
+    applied(before, after) {
+      const sent: Notification[] = [];
+      call('applied', () =>
+        application.applied?.(before, after, (notification) => void sent.push(notification)),
+      );
+      return sent;
+    },
+    providers: providers.map((provider) => ({
+      parent: provider.parent,
+      children: provider.children,
+      read: (parent, state) => call('read', () => provider.read(new NodeView(parent), state)),
+    })),
+    rpcs: rpcs.map((rpc) => ({
+      name: rpc.name,
+      run: async (input, context) => rpc.run(new NodeView(input), contextOf(adapted, context)),
+    })),
+  };
+  return adapted;
+}

@@ -1,0 +1,135 @@
+// All that the package exports. What is exported here can never be taken back.
+import { mkdtemp, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { type Logger, pino } from 'pino';
+import { ConfigFiles } from '../cli/config-files.js';
+import { formatError } from '../cli/report.js';
+import { initialFragments } from '../cli/serve/initial.js';
+import { LOG_OPTIONS } from '../cli/serve/log.js';
+import { type ServerOptions as EngineOptions, startServer as startEngine } from '../server/server.js';
+import { Refusal } from '../yang/data/errors.js';
+import { didYouMean } from '../yang/suggest.js';
+import { adapt, moduleRequestOf } from './adapter.js';
+import type { Application } from './application.js';
+
+export type {
+  Application,
+  Change,
+  DataNode,
+  JsonObject,
+  Notification,
+  Problem,
+  RpcContext,
+  Value,
+} from './application.js';
+
+export interface ServerOptions {
+  /** `127.0.0.1` unless given. */
+  readonly host?: string | undefined;
+  /** Any free port unless given. */
+  readonly port?: number | undefined;
+  /** Where the store, the users and the host key are kept. Unless given, a temporary folder that `close` removes. */
+  readonly dataDir?: string | undefined;
+  /** For the user `admin`, whom the first start on a data directory creates. Unless given, a random one. */
+  readonly adminPassword?: string | undefined;
+  /** XML or JSON files that fill an empty store, merged in order. */
+  readonly configFiles?: readonly string[] | undefined;
+  /** XML or JSON text that fills an empty store, merged after the files. */
+  readonly config?: string | undefined;
+  /** `false` leaves out routing policy, SR policy and tunnel policy, with their modules. */
+  readonly routing?: boolean | undefined;
+  /** Where the route tables of policy contexts are. */
+  readonly routesDir?: string | undefined;
+  /** Further modules to validate and store, each `NAME` or `NAME@REVISION`. */
+  readonly modules?: readonly string[] | undefined;
+  /** Where else to look for modules. */
+  readonly yangDirs?: readonly string[] | undefined;
+  readonly applications?: readonly Application[] | undefined;
+  /** Gets each entry of the log as one line of JSON. Without it nothing is logged. */
+  readonly log?: ((line: string) => void) | undefined;
+}
+
+export interface Server {
+  readonly host: string;
+  readonly port: number;
+  /** The password of `admin`, if this start had to make one up. It is stored nowhere. */
+  readonly createdPassword: string | undefined;
+  /** As OpenSSH prints it: `SHA256:…`. */
+  readonly hostKeyFingerprint: string;
+  /** Answers the requests under way, ends the sessions and closes the store. */
+  close(): Promise<void>;
+}
+
+const OPTION_NAMES: readonly string[] = [
+  'host',
+  'port',
+  'dataDir',
+  'adminPassword',
+  'configFiles',
+  'config',
+  'routing',
+  'routesDir',
+  'modules',
+  'yangDirs',
+  'applications',
+  'log',
+] satisfies (keyof ServerOptions)[];
+
+function checkOptions(options: ServerOptions): void {
+  const unknown = Object.keys(options).find((name) => !OPTION_NAMES.includes(name));
+  if (unknown) throw new TypeError(`There is no option "${unknown}".${didYouMean(unknown, OPTION_NAMES)}`);
+  if (options.host === '') throw new TypeError('The host is empty. To listen on every address, give "::".');
+  if (options.routing === false && options.routesDir !== undefined)
+    throw new TypeError('The option "routesDir" has no use when "routing" is false.');
+}
+
+function loggerFor(log: ServerOptions['log']): Logger {
+  return pino({ ...LOG_OPTIONS, level: log ? 'info' : 'silent' }, { write: (line) => log?.(line.trimEnd()) });
+}
+
+function initialOf({ configFiles = [], config }: ServerOptions): EngineOptions['initial'] {
+  if (configFiles.length === 0 && config === undefined) return undefined;
+  return async (schema) => {
+    const files = await ConfigFiles.open(schema, configFiles);
+    return initialFragments(schema, config === undefined ? files : files.withText('config', config));
+  };
+}
+
+async function engineOptions(options: ServerOptions): Promise<Omit<EngineOptions, 'dataDir'>> {
+  const { host = '127.0.0.1', port = 0, routing = true, routesDir, applications = [] } = options;
+  const bundled = routing ? (await import('../cli/applications.js')).routingApplications({ routesDir }) : [];
+  return {
+    host,
+    port,
+    adminPassword: options.adminPassword,
+    initial: initialOf(options),
+    modules: options.modules?.map(moduleRequestOf),
+    yangDirs: [options, ...applications].flatMap(({ yangDirs = [] }) => yangDirs),
+    applications: [...bundled, ...applications.map(adapt)],
+    logger: loggerFor(options.log),
+  };
+}
+
+/** Starts a NETCONF server in this process, and resolves once it listens. */
+export async function startServer(options: ServerOptions = {}): Promise<Server> {
+  checkOptions(options);
+  const settings = await engineOptions(options);
+  const dataDir = options.dataDir ?? (await mkdtemp(join(tmpdir(), 'signalbox-')));
+  const tidyUp = async (): Promise<void> => {
+    if (dataDir !== options.dataDir) await rm(dataDir, { recursive: true, force: true });
+  };
+  try {
+    const { port, createdPassword, hostKeyFingerprint, close } = await startEngine({ ...settings, dataDir });
+    return {
+      host: settings.host,
+      port,
+      createdPassword,
+      hostKeyFingerprint,
+      close: () => close().finally(tidyUp),
+    };
+  } catch (error) {
+    await tidyUp();
+    throw error instanceof Refusal ? new Error(error.errors.map(formatError).join('\n')) : error;
+  }
+}
