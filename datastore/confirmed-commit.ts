@@ -59,7 +59,7 @@ export class ConfirmedCommits {
     const earlier = this.pending;
     const base = earlier?.base ?? this.running.current.tree;
     const revertTo = confirmed ? (this.store.revertTo ?? this.store.lastCommit) : undefined;
-    const commit = await this.running.change({ ...notes, caller, tree, operation: 'commit', revertTo });
+    const commit = await this.running.change({ caller, tree, operation: 'commit', revertTo, ...notes });
     this.stop();
     if (confirmed) {
       const timeout = confirmTimeout ?? DEFAULT_TIMEOUT;

@@ -129,9 +129,9 @@ export class Datastores {
       this.assertWritable(caller, target);
       const tree = await runWithinHeap(editTree(this.schema, this.treeOf(target), edit));
       await this.put(caller, target, tree, {
-        ...options,
         operation: 'edit',
         replaces: edit.defaultOperation === 'replace',
+        ...options,
       });
     });
   }
@@ -325,7 +325,7 @@ export class Datastores {
     const { main } = this;
     if (target === 'running') {
       if (testOnly) await main.check({ ...request, caller, tree });
-      else await main.change({ ...request, caller, tree, revertTo: this.store.revertTo });
+      else await main.change({ caller, tree, revertTo: this.store.revertTo, ...request });
       return;
     }
     await runInSlices(checkWriteAccess(caller.access, this.schema, this.treeOf(target), tree));

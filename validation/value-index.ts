@@ -1,8 +1,8 @@
 import type { Cursor } from '../yang/data/cursor.js';
 import { keyOrder, startsWith } from '../yang/data/entries/key-order.js';
 import type { Key } from '../yang/data/node.js';
+import { keysAlong, pathTo } from '../yang/data/path.js';
 import type { DataSchema } from '../yang/schema/model.js';
-import { isRepeated, keyCount, lineageOf } from '../yang/schema/navigate.js';
 import { SortedMap } from '../yang/sorted-map.js';
 import type { Value } from '../yang/value.js';
 import type { Unique } from './unique.js';
@@ -14,7 +14,7 @@ export type Indexed = DataSchema | Unique;
 export type Indexes = ReadonlyMap<Indexed, SortedMap<Key, undefined>>;
 
 function keysTo(instance: Cursor): Value[] {
-  return instance.path().flatMap(({ keys }) => keys ?? []);
+  return keysAlong(instance.path());
 }
 
 /** The indexes of the next tree, in the making. */
@@ -77,11 +77,6 @@ export class IndexDraft {
 }
 
 function* instanceAt(root: Cursor, schema: DataSchema, row: Key): Generator<Cursor> {
-  const keys = row.slice(1) as Value[];
-  const path = lineageOf(schema).map((node) => ({
-    schema: node,
-    keys: isRepeated(node) ? keys.splice(0, keyCount(node)) : undefined,
-  }));
-  const instance = root.follow(path);
+  const instance = root.follow(pathTo(schema, row.slice(1) as Value[]));
   if (instance) yield instance;
 }

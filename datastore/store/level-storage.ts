@@ -7,6 +7,8 @@ import { type Storage, StoreError, StoreInUse, type Write } from './storage.js';
 
 const CHECKSUM_LENGTH = 8;
 const READ_AHEAD = 2 ** 20;
+/** The configuration is in memory already, and little is ever read twice. */
+const CACHE_BYTES = 2 ** 20;
 /** Each write adds its number here and deletes the one before, so a lost write leaves two. */
 const CHAIN = 'write/';
 
@@ -68,7 +70,10 @@ export class LevelStorage implements Storage {
     await mkdir(directory, { recursive: true, mode: 0o700 });
     // Creating a database deletes whatever tables it finds, so it is never done over the remains of one.
     const createIfMissing = !(await readdir(directory)).some((name) => /^SEAL$|\.(ldb|log)$/.test(name));
-    const storage = new LevelStorage(directory, new ClassicLevel(directory, { createIfMissing }));
+    const storage = new LevelStorage(
+      directory,
+      new ClassicLevel(directory, { createIfMissing, cacheSize: CACHE_BYTES }),
+    );
     try {
       await storage.level.open();
       await storage.verify();
@@ -87,10 +92,8 @@ export class LevelStorage implements Storage {
   }
 
   async *entries(prefix: string): AsyncGenerator<[string, string]> {
-    for await (const [key, stored] of this.level.iterator({
-      ...range(prefix),
-      highWaterMarkBytes: READ_AHEAD,
-    })) {
+    const records = this.level.iterator({ highWaterMarkBytes: READ_AHEAD, ...range(prefix) });
+    for await (const [key, stored] of records) {
       if (!key.startsWith(CHAIN)) yield [key, verified(key, stored)];
     }
   }

@@ -87,10 +87,11 @@ export class Call {
 
   private reader(parent: ParentSchema): ContentReader {
     return {
-      ...streamTo(this.input),
+      text: (text, verbatim) => this.input.text(text, verbatim),
       child: (tag) => {
         this.input.open(tag);
-        return { ...this.contentOf(parent, tag), end: () => this.input.close() };
+        const { child, text } = this.contentOf(parent, tag);
+        return { child, text, end: () => this.input.close() };
       },
     };
   }

@@ -47,7 +47,7 @@ export function streamTo(handler: XmlHandler): ContentReader {
     },
     text: (text, verbatim) => handler.text(text, verbatim),
   };
-  const descendant: ContentReader = { ...content, end: () => handler.close() };
+  const descendant: ContentReader = { end: () => handler.close(), ...content };
   return content;
 }
 

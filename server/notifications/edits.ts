@@ -2,7 +2,8 @@
 import { type Access, maySee } from '../../datastore/access.js';
 import { operationOf } from '../../datastore/compare.js';
 import type { Change } from '../../yang/data/change.js';
-import { formatPath, type InstancePath } from '../../yang/data/path.js';
+import { formatPath, type InstancePath, keysAlong, pathTo } from '../../yang/data/path.js';
+import type { NodeSchema } from '../../yang/schema/model.js';
 import { isParent } from '../../yang/schema/navigate.js';
 import type { JsonObject, Value } from '../../yang/value.js';
 import { due, type Work } from '../../yang/work.js';
@@ -58,9 +59,21 @@ export function* editsOf(change: Change): Work<EditRecord[]> {
   return groups.flatMap(({ edits }) => edits);
 }
 
+/** As the replay log keeps it, in a third of the memory. */
+interface CompactEdit extends Pick<EditRecord, 'operation'> {
+  readonly node: NodeSchema | undefined;
+  readonly keys: readonly Value[];
+}
+
+export function compacted({ target, operation }: EditRecord): CompactEdit {
+  // The copy has no spare slots.
+  return { node: target.at(-1)?.schema, keys: keysAlong(target).slice(), operation };
+}
+
 /** Leaves out the edits of data that the reader may not see. */
-export function editsFor(reader: Access, edits: readonly EditRecord[]): JsonObject[] {
+export function editsFor(reader: Access, edits: readonly CompactEdit[]): JsonObject[] {
   return edits
+    .map(({ node, keys, operation }) => ({ target: node ? pathTo(node, keys) : [], operation }))
     .filter(({ target }) => maySee(reader, target))
     .map(({ target, operation }) => {
       // Naming a node that is partly hidden would tell that the hidden part has changed.

@@ -39,7 +39,7 @@ export function locate(schema: Schema, name: string): Pick<Occurrence, 'notifica
 export function occurrenceOf(schema: Schema, { name, content }: Notification): Occurrence {
   const place = locate(schema, name);
   const node = messageFromJson(place.notification, content);
-  return { ...place, contentFor: () => node };
+  return { contentFor: () => node, ...place };
 }
 
 /** The notification as one reader gets it, below ancestors that have only their keys. */

@@ -7,7 +7,7 @@ import type { JsonObject } from '../../yang/value.js';
 import { runInSlices } from '../../yang/work.js';
 import type { Session } from '../session/session.js';
 import type { Sessions } from '../session/sessions.js';
-import { type EditRecord, editsFor, editsOf } from './edits.js';
+import { compacted, type EditRecord, editsFor, editsOf } from './edits.js';
 import { locate, type Occurrence, occurrenceOf } from './event.js';
 import type { EventStream } from './stream.js';
 
@@ -23,11 +23,12 @@ function sessionParameters({ user, id, sourceHost }: Session): JsonObject {
 
 /** Apart from `configChange`, so that the closure cannot hold on to the change and its trees. */
 function withEdits(schema: Schema, heading: JsonObject, edits: readonly EditRecord[]): Occurrence {
-  const place = locate(schema, `${BASE_EVENTS_MODULE}:netconf-config-change`);
+  const { notification, at } = locate(schema, `${BASE_EVENTS_MODULE}:netconf-config-change`);
+  const logged = edits.map(compacted);
   return {
-    ...place,
-    contentFor: (reader) =>
-      messageFromJson(place.notification, { ...heading, edit: editsFor(reader, edits) }),
+    notification,
+    at,
+    contentFor: (reader) => messageFromJson(notification, { edit: editsFor(reader, logged), ...heading }),
   };
 }
 

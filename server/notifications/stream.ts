@@ -30,7 +30,8 @@ export class EventStream {
       await this.pacer.pause();
       const occurrence = await make();
       if (!occurrence) return;
-      const event = { ...occurrence, time };
+      // A literal that starts with a spread and adds to it has a hidden class of its own, which doubles its size.
+      const event = { time, ...occurrence };
       this.agedTime = this.log[this.next]?.time;
       this.log[this.next] = event;
       this.next = (this.next + 1) % this.logSize;

@@ -35,11 +35,11 @@ function* dataElement(input: Cursor, tree: Node): Generator<string> {
 async function read(
   { input, caller, datastores }: Request,
   datastore: DatastoreName | 'running-and-state',
-  request: ReadRequest,
+  request: Omit<ReadRequest, 'withDefaults'>,
 ): Promise<Outcome> {
   const withDefaults = input.text('with-defaults') as DefaultsMode | undefined;
   return {
-    content: dataElement(input, await datastores.read(caller, datastore, { ...request, withDefaults })),
+    content: dataElement(input, await datastores.read(caller, datastore, { withDefaults, ...request })),
   };
 }
 

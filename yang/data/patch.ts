@@ -96,7 +96,7 @@ function* listPatch(
       weight + size <= STEP_SIZE &&
       (op === 'remove' || !list.userOrdered || previous === last);
     if (batch && !continues) {
-      yield { ...batch, path };
+      yield { path, ...batch };
       batch = undefined;
     }
     if (op) {
@@ -106,13 +106,13 @@ function* listPatch(
       last = cursor.node;
     }
     if (after && !whole && before?.node !== after.node) {
-      if (batch) yield { ...batch, path };
+      if (batch) yield { path, ...batch };
       batch = undefined;
       yield* patchOf(before ? change : filling(after, keyOf(after.node)));
     }
     if (due()) yield;
   }
-  if (batch) yield { ...batch, path };
+  if (batch) yield { path, ...batch };
 }
 
 export function applyStep(tree: Node, step: PatchStep): Node {

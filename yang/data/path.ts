@@ -1,5 +1,5 @@
 import type { NodeSchema, Schema } from '../schema/model.js';
-import { isRepeated, keyCount, memberName } from '../schema/navigate.js';
+import { isRepeated, keyCount, lineageOf, memberName } from '../schema/navigate.js';
 import { type Value, valueText } from '../value.js';
 import type { Key } from './node.js';
 
@@ -17,6 +17,22 @@ export type InstancePath = readonly PathStep[];
 export function stepTo(schema: PathStep['schema'], entry?: Key): PathStep {
   if (!entry || !isRepeated(schema)) return { schema };
   return { schema, keys: entry.slice(0, keyCount(schema)) as Value[] };
+}
+
+/** The keys of all its steps in a row. With the last step's schema they tell the whole path. */
+export function keysAlong(path: InstancePath): Value[] {
+  const all: Value[] = [];
+  // Several times as fast as flatMap, and every indexed leaf comes here.
+  for (const { keys } of path) if (keys) all.push(...keys);
+  return all;
+}
+
+/** The reverse of `keysAlong`. */
+export function pathTo(target: NodeSchema, keys: readonly Value[]): InstancePath {
+  const rest = [...keys];
+  return lineageOf(target).map((schema) =>
+    isRepeated(schema) ? { schema, keys: rest.splice(0, keyCount(schema)) } : { schema },
+  );
 }
 
 /** XPath 1.0 has no escapes, so text with both kinds of quote needs concat(). */

@@ -6,7 +6,7 @@ import type { DataError, Report } from '../../../yang/data/errors.js';
 import type { InstancePath } from '../../../yang/data/path.js';
 import type { Schema } from '../../../yang/schema/model.js';
 import { findDescendant, lineageOf, rootOf } from '../../../yang/schema/navigate.js';
-import { differences, SortedMap } from '../../../yang/sorted-map.js';
+import { differences, forEachDifference, SortedMap } from '../../../yang/sorted-map.js';
 import { due, type Work } from '../../../yang/work.js';
 import { type Call, type CallGraph, checkCalls, NO_CALLS } from '../call-graph.js';
 import {
@@ -80,8 +80,11 @@ class Check {
     for (const [was, is] of differences(this.before.library.policies, this.library.policies).reverse()) {
       const policy = (is ?? was)?.name ?? '';
       if (!is) this.deletedPolicies.push(policy);
-      const changed = differences(was?.statements ?? NO_STATEMENTS, is?.statements ?? NO_STATEMENTS);
-      for (const [before, after] of changed.reverse()) this.statements.push({ policy, before, after });
+      yield* forEachDifference(
+        was?.statements ?? NO_STATEMENTS,
+        is?.statements ?? NO_STATEMENTS,
+        (before, after) => this.statements.push({ policy, before, after }),
+      );
       if (due()) yield;
     }
     return { library: this.library, graph: yield* this.calls(), additions: yield* this.additions() };
