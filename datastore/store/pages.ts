@@ -4,8 +4,13 @@ import { applyStep, patchOf } from '../../yang/data/patch.js';
 import { storedChange } from '../../yang/data/stored.js';
 import type { Schema } from '../../yang/schema/model.js';
 import { runInSlices, type Work } from '../../yang/work.js';
-import { decodeStep, encodeStep, type StoredStep } from './patch-format.js';
+import { decodeStep, encodeStep, isStoredStep, type StoredStep } from './patch-format.js';
+import { having, parseRecord } from './record.js';
 import { type Storage, StoreError } from './storage.js';
+
+const isPage = having(
+  ({ more, steps }) => typeof more === 'boolean' && Array.isArray(steps) && steps.every(isStoredStep),
+);
 
 export type Page = readonly [key: string, value: string];
 
@@ -121,7 +126,7 @@ export async function applyPages(
     const key = numbered(prefix, count);
     const value = await storage.get(key);
     if (value === undefined) throw new StoreError(`The store is damaged: the record "${key}" is missing.`);
-    const page = JSON.parse(value) as { more: boolean; steps: StoredStep[] };
+    const page = parseRecord<{ more: boolean; steps: StoredStep[] }>(key, value, isPage);
     for (const step of page.steps) tree = applyStep(tree, decodeStep(schema, step));
     length += value.length;
     more = page.more;

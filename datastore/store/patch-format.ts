@@ -4,7 +4,8 @@ import { Refusal } from '../../yang/data/errors.js';
 import type { Entries, Key, Node, Slot } from '../../yang/data/node.js';
 import type { PatchStep } from '../../yang/data/patch.js';
 import { formatPath, type InstancePath, stepTo } from '../../yang/data/path.js';
-import type { DataSchema, NodeSchema, Schema, TypedSchema } from '../../yang/schema/model.js';
+import { whyNotXml } from '../../yang/json/reader.js';
+import type { AnydataSchema, DataSchema, NodeSchema, Schema, TypedSchema } from '../../yang/schema/model.js';
 import { isParent, isRepeated, memberName } from '../../yang/schema/navigate.js';
 import { InvalidValue, parseJsonValue } from '../../yang/types/parse.js';
 import { type Json, type JsonObject, setMember, type Value } from '../../yang/value.js';
@@ -15,6 +16,16 @@ export interface StoredStep {
   readonly path: readonly (string | readonly [string, Json])[];
   readonly data?: Json | undefined;
   readonly behind?: Json | undefined;
+}
+
+/** Only the form: `decodeStep` checks the names and the values. */
+export function isStoredStep(json: Json): boolean {
+  if (!isObject(json)) return false;
+  const { op, path, data } = json;
+  const isName = (step: Json): boolean => typeof (Array.isArray(step) ? step[0] : step) === 'string';
+  if (!Array.isArray(path) || path.length === 0 || !path.every(isName)) return false;
+  if (op === 'clear' || op === 'set') return op === 'clear' || data !== undefined;
+  return (op === 'add' || op === 'move' || op === 'remove') && Array.isArray(data);
 }
 
 interface Members {
@@ -120,7 +131,7 @@ class Decoder {
   slot(schema: DataSchema, json: Json): Slot {
     if (schema.kind === 'leaf') return this.value(schema, json);
     if (schema.kind === 'container') return this.node(schema, json);
-    if (schema.kind === 'anydata' && isObject(json) && 'format' in json) return json as unknown as Slot;
+    if (schema.kind === 'anydata' && isObject(json) && 'format' in json) return this.anydata(schema, json);
     if (schema.kind === 'anydata' || !Array.isArray(json)) throw this.otherKind(schema);
     const draft = emptyEntries(schema).edit();
     for (const entry of json) draft.set(this.entry(schema, entry));
@@ -144,6 +155,13 @@ class Decoder {
   misfit(schema: DataSchema, problem: string): Refusal {
     const path: InstancePath = [...this.path, { schema }];
     return new Refusal({ tag: 'invalid-value', path, message: `${formatPath(path)} ${problem}.` });
+  }
+
+  /** Content that came as JSON names modules, and needs them for its namespaces. */
+  private anydata(schema: AnydataSchema, stored: JsonObject): Slot {
+    const obstacle = stored.format === 'json' && whyNotXml(schema, stored.json ?? null);
+    if (obstacle) throw this.misfit(schema, `is anydata, and ${obstacle.replace(/\.$/, '')}`);
+    return stored as unknown as Slot;
   }
 
   private otherKind(schema: DataSchema): Refusal {

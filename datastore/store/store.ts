@@ -4,6 +4,7 @@ import type { Schema } from '../../yang/schema/model.js';
 import { runInSlices } from '../../yang/work.js';
 import type { Remembered } from '../pipeline.js';
 import { allPages, applyPages, numbered, pagesOf, scanning, writeAhead } from './pages.js';
+import { having, isCount, parseRecord } from './record.js';
 import { type Storage, StoreError, type Write } from './storage.js';
 
 const FORMAT_VERSION = 1;
@@ -42,9 +43,17 @@ export interface RunningUpdate {
 
 const folder = (name: string, id: number): string => `${numbered(`${name}/`, id)}/`;
 
-async function getJson<T>(storage: Storage, key: string): Promise<T | undefined> {
+const SHAPES = {
+  format: having(({ version }) => isCount(version)),
+  head: having(({ commit, revertTo = 0 }) => isCount(commit) && isCount(revertTo)),
+  checkpoint: isCount,
+};
+
+const isCommit = having(({ id }) => isCount(id));
+
+async function getJson<T>(storage: Storage, key: keyof typeof SHAPES): Promise<T | undefined> {
   const value = await storage.get(key);
-  return value === undefined ? undefined : (JSON.parse(value) as T);
+  return value === undefined ? undefined : parseRecord<T>(key, value, SHAPES[key]);
 }
 
 async function checkFormat(storage: Storage): Promise<void> {
@@ -117,7 +126,8 @@ export class Store {
       }
     });
     const history: Commit[] = [];
-    for await (const [, value] of this.storage.entries('commit/')) history.push(JSON.parse(value) as Commit);
+    for await (const [key, value] of this.storage.entries('commit/'))
+      history.push(parseRecord(key, value, isCommit));
     this.history = history;
     if ((history.at(-1)?.id ?? 0) !== this.head.commit) {
       throw new StoreError('The store is damaged: its history does not end at its last commit.');
@@ -266,7 +276,11 @@ export class Store {
   private async loadRemembered(): Promise<Remembered> {
     const remembered = new Map<string, Map<string, string>>();
     for await (const [stored, value] of this.storage.entries('memory/')) {
-      const [application, key] = JSON.parse(stored.slice('memory/'.length)) as [string, string];
+      const [application, key] = parseRecord<[string, string]>(
+        stored,
+        stored.slice('memory/'.length),
+        Array.isArray,
+      );
       remembered.set(application, (remembered.get(application) ?? new Map<string, string>()).set(key, value));
     }
     return remembered;

@@ -94,6 +94,8 @@ it('refuses a file that is not a whole backup, and leaves the directory as it wa
     [edited((text) => text.replace(/^\["record","head".*\n/m, '')), 'is damaged or cut off'],
     [edited((text) => text.replace('"signalbox-backup",1', '"signalbox-backup",2')), 'has backup format 2'],
     [edited((text) => text.replace('"users.json"', '"../users.json"')), 'holds an unknown file'],
+    [edited((text) => text.replace(/(?<="head",)".*"/, '"{"')), 'the record "head" is malformed'],
+    [edited((text) => text.replace(/(?<="format",)".*"/, '"[]"')), 'the record "format" is malformed'],
     ['<config/>', 'is not a Signalbox backup'],
   ];
   const dataDir = scratch({ 'users.json': 'mine' });

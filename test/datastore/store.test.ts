@@ -2,11 +2,12 @@ import { cpSync } from 'node:fs';
 import { ClassicLevel } from 'classic-level';
 import { describe, expect, it, vi } from 'vitest';
 import { LevelStorage } from '../../datastore/store/level-storage.js';
+import { readJson } from '../../yang/json/reader.js';
 import { toJson } from '../../yang/json/writer.js';
 import { scratch } from '../support/cli.js';
 import { caller, openDatastores } from '../support/configure.js';
 import { errorsOfAsync, fragmentsOf } from '../support/data.js';
-import { schemaOf } from '../support/schema.js';
+import { moduleText, schemaOf } from '../support/schema.js';
 
 const YANG = `leaf a { type string; } anydata blob;
   list item { key id; ordered-by user; leaf id { type uint32; } leaf note { type string; } }`;
@@ -66,6 +67,31 @@ describe('a restart', () => {
     await edit(datastores, '<blob><x xmlns="urn:x" y="1">text</x></blob>');
     const restarted = await openDatastores({ schema, directory: crashed(directory) });
     expect(restarted.running.root.get('blob').data).toEqual(datastores.running.root.get('blob').data);
+  });
+
+  it('refuses anydata from JSON once a module that it names is gone, since no reply could hold it', async () => {
+    const directory = scratch();
+    const wider = schemaOf(YANG, moduleText('other', ''));
+    const initial = async () => [
+      readJson(wider, { 'test:blob': { 'other:x': 1 } }, { report: expect.unreachable }),
+    ];
+    await (await openDatastores({ schema: wider, directory, initial })).close();
+    await expect(openDatastores({ schema, directory })).rejects.toThrow('the module "other" is not loaded');
+  });
+
+  it.each([
+    '{',
+    '{"more":false}',
+    '{"more":false,"steps":[null]}',
+    '{"more":false,"steps":[{"op":"set","path":[],"data":1}]}',
+    '{"more":false,"steps":[{"op":"add","path":["test:item"]}]}',
+    '{"more":false,"steps":[{"op":"other","path":["test:item"],"data":[]}]}',
+  ])('refuses the page %s', async (page) => {
+    const directory = crashed((await filled()).directory);
+    const storage = await LevelStorage.open(directory);
+    await storage.write([[(await storage.keys('redo/'))[0], page]]);
+    await storage.close();
+    await expect(openDatastores({ schema, directory })).rejects.toThrow(/the record "redo.*" is malformed/);
   });
 
   it('undoes a pending confirmed commit, even one longer than the history', async () => {

@@ -236,9 +236,8 @@ class JsonReader {
     json: Json,
     metadata: Json | undefined,
   ): FragmentSlot | undefined {
-    const obstacle = obstacleToXml(item.schema, json);
-    if (obstacle && !modelledJson(this.root, json))
-      return this.complain(item, badNode(item.schema, obstacle));
+    const obstacle = whyNotXml(item.schema, json);
+    if (obstacle) return this.complain(item, badNode(item.schema, obstacle));
     return marked({ format: 'json', json } as const, this.marks(item, metadata));
   }
 
@@ -321,4 +320,10 @@ export function readJson(parent: ParentSchema, json: JsonObject, options: JsonRe
 export function modelledJson(schema: Schema, json: Json): Node | undefined {
   if (!isJsonObject(json)) return undefined;
   return modelledContent(schema, (report) => [readJson(schema, json, { report, state: true })]);
+}
+
+/** Why an anydata's content cannot be written as XML, neither plainly nor by its schema. */
+export function whyNotXml(node: AnydataSchema, json: Json): string | undefined {
+  const obstacle = obstacleToXml(node, json);
+  return obstacle && !modelledJson(rootOf(node), json) ? obstacle : undefined;
 }
