@@ -95,3 +95,17 @@ describe('a request', () => {
     expect(errors).toMatchObject([{ message: expect.stringContaining('document type declarations') }]);
   });
 });
+
+it('refuses a large edit in a full heap, but still locks, and undoes a confirmed commit', async () => {
+  const { a, b } = await twoSessions();
+  const items = box(Array.from({ length: 20_000 }, (_, i) => item(i)).join(''));
+  await done(a.edit('running', items));
+  await done(a.edit('candidate', '<box xmlns="urn:test" nc:operation="delete"/>'));
+  await done(a.commit('<confirmed/>'));
+  limitInput({ heapPercent: -100 });
+  expect((await b.edit('candidate', items)).errors).toMatchObject([{ tag: 'resource-denied' }]);
+  await done(a.lock('running'));
+  await done(a.rpc('<cancel-commit/>'));
+  limitInput({ heapPercent: 70 });
+  expect((await b.get('/box/item[id=19999]')).data.box.item).toEqual({ id: '19999' });
+});
