@@ -136,6 +136,15 @@ function report(rounds) {
     ),
   });
   console.table(Object.fromEntries(Object.keys(rounds[0]).map((name) => [name, row(name)])));
+  // For the table of targets, when `npm run bench` runs this program.
+  const target = (work, name) => {
+    const [, ...ratios] = Object.values(row(name));
+    return { work, ratio: Math.min(...ratios), unit: 'times as fast as networkx at its best', atLeast: 5 };
+  };
+  process.send?.([
+    target('Paths after a link failure', 'Signalbox, the commit'),
+    target('The same, made to recompute all', 'Signalbox, made to recompute all'),
+  ]);
 }
 
 const bare = await loadTopology();
