@@ -12,6 +12,7 @@ function isInstalled([path, { version, optional }]) {
 }
 
 if (!Object.entries(readJson('package-lock.json').packages).every(isInstalled)) {
+  console.error('Installing the dependencies...');
   // With scripts, `prepare` would build once more. A `--dry-run` of `npm pack` is inherited unless it is undone.
   const install = spawnSync('npm ci --include=dev --ignore-scripts --no-dry-run --no-audit --no-fund', {
     cwd: root,
