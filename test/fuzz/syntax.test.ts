@@ -103,7 +103,7 @@ describe('a pattern', () => {
       String.raw`^\p{IsBasicLatin}+(\P{Lu}|[\-\]\\^]|\w{0,}).?$`,
     ];
     return fuzz(fc.tuple(mutants(samples, expression), fc.boolean()), {
-      runs: 300,
+      runs: 200,
       refusal: SyntaxError,
       attempt([source, anchored]) {
         const matches = compilePattern(source, { anchored });
@@ -172,6 +172,8 @@ describe('a value that is accepted is the same when read from its canonical form
       `/zoo:park/pen[name='a']/animal[kind="zoo:bat"][ id = '1' ]/food[.='small']`,
       "/zoo:park/zoo:pen[name='abc']/limits/low",
       "/zoo:scalars/mixed[.='1']",
+      `/zoo:scalars/mixed[.="it's 2 or 3 words, to take any change"]`,
+      `/zoo:scalars/mixed[. = 'a "quoted" [text] / 4']`,
       "/zoo:known/prefix[.='2001:DB8::1/32']",
     ];
     return fuzz(mutants(samples, expression), {

@@ -1,4 +1,6 @@
-import { RE2JS } from 're2js';
+import { RE2JS, RE2JSException } from 're2js';
+import { Refusal } from '../data/errors.js';
+import { quoted } from './invalid-value.js';
 import { translatePattern } from './pattern/translate.js';
 
 const STEPS_PER_ATOM = 4;
@@ -9,6 +11,19 @@ export interface PatternOptions {
   readonly anchored?: boolean;
   /** Is told what each test is about to cost, in steps, and may throw to prevent it. */
   readonly spend?: (steps: number) => void;
+}
+
+/** RE2 has limits of its own, which apply to a pattern as it has rewritten it. */
+function engineFor(source: string, translated: string): RE2JS {
+  try {
+    return RE2JS.compile(translated);
+  } catch (error) {
+    if (!(error instanceof RE2JSException)) throw error;
+    throw new Refusal({
+      tag: 'resource-denied',
+      message: `The pattern ${quoted(source)} is too complex to match.`,
+    });
+  }
 }
 
 /**
@@ -24,7 +39,7 @@ export function compilePattern(
   let compiled: RE2JS | undefined;
   return (text) => {
     spend?.((compiled ? 0 : size * STEPS_PER_ATOM) + Math.floor((size * text.length) / COMPARISONS_PER_STEP));
-    compiled ??= RE2JS.compile(translated);
+    compiled ??= engineFor(source, translated);
     return compiled.testExact(text);
   };
 }

@@ -54,8 +54,23 @@ describe('XSD patterns', () => {
     [String.raw`\b`, 'not an escape'],
     [String.raw`\p{IsElvish}`, 'neither a Unicode category nor a block'],
     ['(a{1000}){1000}', 'too large'],
+    ['(){0,999999999999}', 'too large'],
+    [String.raw`(a{1000}\w\w\w\w\w\w\w\w\w){0,150}`, 'too many or too large'],
   ])('are refused with the cause: %s', (source, cause) => {
     expect(() => compilePattern(source)).toThrow(SyntaxError);
     expect(() => compilePattern(source)).toThrow(cause);
+  });
+
+  it.each([
+    ['too many or too large', String.raw`\w`.repeat(20_000)],
+    ['nested too deeply', `${'[a-'.repeat(20_000)}[a]${']'.repeat(20_000)}`],
+  ])('are refused when their classes are %s', (cause, source) => {
+    expect(() => compilePattern(source)).toThrow(cause);
+  });
+
+  it('are refused at their first use when only RE2 finds them too complex', () => {
+    const branches = Array.from({ length: 250 }, (_, i) => `${'.'.repeat(i + 1)}x`).join('|');
+    const matches = compilePattern('(a|b'.repeat(190) + branches + ')*'.repeat(190));
+    expect(() => matches('a')).toThrow('is too complex to match.');
   });
 });

@@ -18,21 +18,31 @@ interface Piece {
   readonly repeats: number;
   /** How many characters and classes it has once its repeats are written out. */
   readonly size: number;
+  /** About how long its classes are once their ranges are written out. */
+  readonly bulk: number;
 }
 
 const MOST_REPEATS = 1000;
 const MOST_NESTING = 200;
+const MOST_BULK = 2 ** 23;
+/** RE2 expands a class with Unicode categories, such as \w, into hundreds of ranges. */
+const BULK_OF_CATEGORIES = 2 ** 13;
 const CONTROLS: Readonly<Record<string, number>> = { n: 0xa, r: 0xd, t: 0x9 };
 const QUANTIFIER = /[?*+]|\{(\d+)(,(\d*))?\}/y;
 
-const single = (text: string): Piece => ({ text, repeats: 1, size: 1 });
 const asSet = (item: CharSet | number): CharSet => (typeof item === 'number' ? setOf([item, item]) : item);
+
+function single(text: string): Piece {
+  return { text, repeats: 1, size: 1, bulk: text.length + (/\\p\{/i.test(text) ? BULK_OF_CATEGORIES : 0) };
+}
 
 function joined(pieces: readonly Piece[], separator: string): Piece {
   return {
     text: pieces.map(({ text }) => text).join(separator),
     repeats: pieces.reduce((most, { repeats }) => Math.max(most, repeats), 1),
-    size: pieces.reduce((sum, { size }) => sum + size, 0),
+    // An empty branch counts too, since repeats write it out.
+    size: pieces.reduce((sum, { size }) => sum + size, 0) || 1,
+    bulk: pieces.reduce((sum, { bulk }) => sum + bulk, 0),
   };
 }
 
@@ -41,12 +51,21 @@ function checkedSize(size: number): number {
   return size;
 }
 
+function checkedBulk(bulk: number): number {
+  if (bulk > MOST_BULK) throw new SyntaxError('Its character classes are too many or too large.');
+  return bulk;
+}
+
 /** A count beyond RE2's limit is split into runs of `step`, in such a way that only one split matches. */
-function repeated({ text, repeats, size }: Piece, min: number, max: number): Piece {
+function repeated({ text, repeats, size, bulk }: Piece, min: number, max: number): Piece {
   const count = Math.max(1, max === Infinity ? min : max);
   checkedSize(size * count);
   const step = Math.floor(MOST_REPEATS / repeats);
-  const whole = { repeats: repeats * Math.min(step, count), size: size * count };
+  const whole = {
+    repeats: repeats * Math.min(step, count),
+    size: size * count,
+    bulk: checkedBulk(bulk * Math.ceil(count / step)),
+  };
   if (count <= step) return { ...whole, text: `${text}{${min},${max === Infinity ? '' : max}}` };
   const run = `${text}{${step}}`;
   const required = `${run.repeat(Math.floor(min / step))}${text}{${min % step}}`;
@@ -89,11 +108,13 @@ class Translator {
   private alternatives(): Piece {
     const branches: Piece[] = [];
     let size = 0;
+    let bulk = 0;
     do {
       const pieces: Piece[] = [];
       while (!'|)'.includes(this.source[this.at] ?? '|')) {
         const piece = this.quantified(this.atom());
         size = checkedSize(size + piece.size);
+        bulk = checkedBulk(bulk + piece.bulk);
         pieces.push(piece);
       }
       branches.push(joined(pieces, ''));
@@ -135,12 +156,13 @@ class Translator {
     return { ...inner, text: `(?:${inner.text})` };
   }
 
-  private charClass(): [set: CharSet, negated: boolean] {
+  private charClass(depth = 0): [set: CharSet, negated: boolean] {
+    if (depth > MOST_NESTING) throw new SyntaxError('Its subtracted classes are nested too deeply.');
     const negated = this.take('^');
     const members: CharSet[] = [];
     while (!this.take(']')) {
       if (members.length > 0 && this.take('-[')) {
-        const [removed, removedIsNegated] = this.charClass();
+        const [removed, removedIsNegated] = this.charClass(depth + 1);
         if (!this.take(']')) throw new SyntaxError('A subtracted class must be the last thing in its class.');
         const kept = negated ? complement(union(members)) : union(members);
         return [subtract(kept, removedIsNegated ? complement(removed) : removed), false];
