@@ -62,30 +62,31 @@ function denial(access: Access, permission: Permission, path: InstancePath): Ref
   return new Refusal({ tag: 'access-denied', path, message });
 }
 
-export function* checkWriteAccess(access: Access, schema: Schema, before: Node, after: Node): Work {
-  const newRoot = rootCursor(schema, after);
-  function* check(change: Change): Work {
-    const path = change.cursor.path();
-    const needed: readonly Permission[] = !change.before ? ['create'] : !change.after ? ['delete'] : WRITES;
-    if (needed.every((permission) => access.permitsSubtree(permission, path))) return;
-    const permission = permissionFor(change);
-    if (permission && !access.permits(permission, path)) throw denial(access, permission, path);
-    if (!isParent(change.schema)) return;
-    for (const child of change.schema.children) {
-      if (change.before?.node[child.slot] === change.after?.node[child.slot]) continue;
-      if (!isSideEffect(change, child, newRoot)) yield* checkInstances(change, child);
-    }
+function* check(access: Access, newRoot: Cursor, change: Change): Work {
+  const path = change.cursor.path();
+  const needed: readonly Permission[] = !change.before ? ['create'] : !change.after ? ['delete'] : WRITES;
+  if (needed.every((permission) => access.permitsSubtree(permission, path))) return;
+  const permission = permissionFor(change);
+  if (permission && !access.permits(permission, path)) throw denial(access, permission, path);
+  if (!isParent(change.schema)) return;
+  for (const child of change.schema.children) {
+    if (change.before?.node[child.slot] === change.after?.node[child.slot]) continue;
+    if (!isSideEffect(change, child, newRoot)) yield* checkInstances(access, newRoot, change, child);
   }
-  function* checkInstances(parent: Change, child: DataSchema): Work {
-    let blamed: InstancePath | undefined;
-    for (const change of yield* parent.changesOf(child)) {
-      if (change.moved && !access.permits('update', change.cursor.path())) blamed ??= change.cursor.path();
-      yield* check(change);
-      if (due()) yield;
-    }
-    if (blamed && isRepeated(child) && !(yield* keepsProtectedOrder(access, parent, child))) {
-      throw denial(access, 'update', blamed);
-    }
+}
+
+function* checkInstances(access: Access, newRoot: Cursor, parent: Change, child: DataSchema): Work {
+  let blamed: InstancePath | undefined;
+  for (const change of yield* parent.changesOf(child)) {
+    if (change.moved && !access.permits('update', change.cursor.path())) blamed ??= change.cursor.path();
+    yield* check(access, newRoot, change);
+    if (due()) yield;
   }
-  yield* check(storedChange(schema, before, after));
+  if (blamed && isRepeated(child) && !(yield* keepsProtectedOrder(access, parent, child))) {
+    throw denial(access, 'update', blamed);
+  }
+}
+
+export function checkWriteAccess(access: Access, schema: Schema, before: Node, after: Node): Work {
+  return check(access, rootCursor(schema, after), storedChange(schema, before, after));
 }

@@ -20,59 +20,70 @@ export function ancestorOf(change: Change, depth: number): Change {
 }
 
 /** Visits what a change touches, and then what that affects, until nothing more is affected. */
-export function* walk(root: Change, watches: Watches, visitor: Visitor): Work {
-  const pending: [Watch, Change][] = [];
-  const fired = new Map<Watch, { last: Change; places: Set<string> }>();
+export function walk(root: Change, watches: Watches, visitor: Visitor): Work {
+  return new Walk(watches, visitor).from(root);
+}
 
-  function fire(watch: Watch, cause: Change): void {
-    const anchor = ancestorOf(cause, watch.anchorDepth);
-    // All below a new anchor is visited anyway, and nothing is left below a deleted one.
-    if (!anchor.before || !anchor.after || fired.get(watch)?.last === anchor) return;
-    const places = fired.get(watch)?.places ?? new Set<string>();
-    fired.set(watch, { last: anchor, places });
-    const place = formatPath(anchor.after.path());
-    if (!places.has(place)) pending.push([watch, anchor]);
-    places.add(place);
-  }
+class Walk {
+  private readonly pending: [Watch, Change][] = [];
+  private readonly fired = new Map<Watch, { last: Change; places: Set<string> }>();
 
-  function enter(change: Change): void {
-    visitor.changed(change);
-    if (change.before && change.after && !change.moved && isParent(change.schema)) return;
-    for (const watch of watches.on(change.schema) ?? []) fire(watch, change);
-  }
+  constructor(
+    private readonly watches: Watches,
+    private readonly visitor: Visitor,
+  ) {}
 
-  function enterLeaf(parent: Change, leaf: DataSchema): void {
-    const change = parent.of(leaf);
-    if (change) enter(change);
-  }
-
-  function* visit(parent: Change, children: readonly DataSchema[]): Work {
-    for (const child of children) {
-      if (child.kind === 'leaf') {
-        enterLeaf(parent, child);
-        continue;
-      }
-      const below = isParent(child) ? watches.childrenToVisit(child) : [];
-      // The entries of a long list mostly hold only leaves, and need no generator of their own.
-      const isFlat = below.every(({ kind }) => kind === 'leaf');
-      for (const change of yield* parent.changesOf(child)) {
-        enter(change);
-        if (isFlat) for (const leaf of below) enterLeaf(change, leaf);
-        else yield* visit(change, below);
+  *from(root: Change): Work {
+    this.enter(root);
+    if (isParent(root.schema)) yield* this.visit(root, this.watches.childrenToVisit(root.schema));
+    for (const [{ subject, child }, anchor] of this.pending) {
+      for (const instance of instancesBelow(anchor, subject)) {
+        this.visitor.affected(instance);
+        // The walk above never enters a node that is stored unchanged, though its defaults may differ.
+        if (child && instance.before?.data === instance.after?.data) yield* this.visit(instance, [child]);
         if (due()) yield;
       }
     }
   }
 
-  enter(root);
-  if (isParent(root.schema)) yield* visit(root, watches.childrenToVisit(root.schema));
-  for (const [{ subject, child }, anchor] of pending) {
-    for (const instance of instancesBelow(anchor, subject)) {
-      visitor.affected(instance);
-      // The walk above never enters a node that is stored unchanged, though its defaults may differ.
-      if (child && instance.before?.data === instance.after?.data) yield* visit(instance, [child]);
-      if (due()) yield;
+  private *visit(parent: Change, children: readonly DataSchema[]): Work {
+    for (const child of children) {
+      if (child.kind === 'leaf') {
+        this.enterLeaf(parent, child);
+        continue;
+      }
+      const below = isParent(child) ? this.watches.childrenToVisit(child) : [];
+      // The entries of a long list mostly hold only leaves, and need no generator of their own.
+      const isFlat = below.every(({ kind }) => kind === 'leaf');
+      for (const change of yield* parent.changesOf(child)) {
+        this.enter(change);
+        if (isFlat) for (const leaf of below) this.enterLeaf(change, leaf);
+        else yield* this.visit(change, below);
+        if (due()) yield;
+      }
     }
+  }
+
+  private enterLeaf(parent: Change, leaf: DataSchema): void {
+    const change = parent.of(leaf);
+    if (change) this.enter(change);
+  }
+
+  private enter(change: Change): void {
+    this.visitor.changed(change);
+    if (change.before && change.after && !change.moved && isParent(change.schema)) return;
+    for (const watch of this.watches.on(change.schema) ?? []) this.fire(watch, change);
+  }
+
+  private fire(watch: Watch, cause: Change): void {
+    const anchor = ancestorOf(cause, watch.anchorDepth);
+    // All below a new anchor is visited anyway, and nothing is left below a deleted one.
+    if (!anchor.before || !anchor.after || this.fired.get(watch)?.last === anchor) return;
+    const places = this.fired.get(watch)?.places ?? new Set<string>();
+    this.fired.set(watch, { last: anchor, places });
+    const place = formatPath(anchor.after.path());
+    if (!places.has(place)) this.pending.push([watch, anchor]);
+    places.add(place);
   }
 }
 

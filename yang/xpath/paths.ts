@@ -38,6 +38,22 @@ function compileTest(predicate: Expression, compiler: Compiler): Evaluator<boole
   return (context) => number(context) === context.position;
 }
 
+interface Sieve {
+  passes(node: Cursor, position: number, size: number, context: Context): boolean;
+  readonly needsSize: boolean;
+  readonly lastPosition: number;
+}
+
+/** Not a closure: each new generator function gets hidden classes, which keep a client's whole filter alive. */
+function* passing(nodes: Nodes, { passes, needsSize, lastPosition }: Sieve, context: Context): Nodes {
+  const all = needsSize ? yield* gather(nodes) : undefined;
+  let position = 0;
+  for (const node of all ?? nodes) {
+    yield node && passes(node, ++position, all?.length ?? 0, context) ? node : undefined;
+    if (position >= lastPosition) return;
+  }
+}
+
 function compilePredicate(predicate: Expression, compiler: Compiler): Stage {
   const test = compileTest(predicate, compiler);
   const cost = sizeOf(predicate);
@@ -49,17 +65,8 @@ function compilePredicate(predicate: Expression, compiler: Compiler): Stage {
     return test({ node, position, size, current, scene });
   };
 
-  function* filter(nodes: Nodes, context: Context): Nodes {
-    const all = needsSize ? yield* gather(nodes) : undefined;
-    let position = 0;
-    for (const node of all ?? nodes) {
-      yield node && passes(node, ++position, all?.length ?? 0, context) ? node : undefined;
-      if (position >= lastPosition) return;
-    }
-  }
-
   return (nodes, context) => {
-    if (!isSingle(nodes)) return filter(nodes, context);
+    if (!isSingle(nodes)) return passing(nodes, { passes, needsSize, lastPosition }, context);
     return nodes[0] && passes(nodes[0], 1, 1, context) ? nodes : NO_NODES;
   };
 }
