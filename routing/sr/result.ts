@@ -98,8 +98,7 @@ export interface BindingAlert {
   readonly message: string;
 }
 
-export type NotSelectedReason =
-  'empty-segment-list' | 'no-valid-segment-list' | 'invalid-binding-sid' | 'not-best';
+type NotSelectedReason = 'empty-segment-list' | 'no-valid-segment-list' | 'invalid-binding-sid' | 'not-best';
 
 export type DownReason =
   | 'policy-unconfigured'

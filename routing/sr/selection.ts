@@ -28,7 +28,7 @@ export interface Contest {
   readonly binding: Binding | undefined;
 }
 
-export interface SelectionContext {
+interface SelectionContext {
   /** Undefined if there is none, or it is down. */
   readonly headend: Router | undefined;
   readonly settings: Settings;

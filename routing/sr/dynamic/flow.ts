@@ -19,7 +19,7 @@ interface Edge {
   reverse?: Edge;
 }
 
-export interface Flow {
+interface Flow {
   readonly cost: number;
   /** Cheapest first. */
   readonly paths: readonly (readonly Arc[])[];

@@ -15,12 +15,6 @@ export function weightsOf(weights: readonly number[]): Weights {
   return total < EXACT_IN_32_BITS ? new Float32Array(weights) : new Float64Array(weights);
 }
 
-function unreached(routers: number, weights: Weights): Distances {
-  return (weights instanceof Float32Array ? new Float32Array(routers) : new Float64Array(routers)).fill(
-    Infinity,
-  );
-}
-
 /** A binary heap in typed arrays: Dijkstra's algorithm is most of the cost of a topology change. */
 class Frontier {
   size = 0;
@@ -73,6 +67,14 @@ class Frontier {
 
 const frontier = new Frontier();
 
+interface Nearby {
+  readonly router: number;
+  readonly distance: number;
+  /** A junction's own distances. */
+  readonly beyond: Distances | undefined;
+}
+
+const BATCH = 16;
 const JUNCTION = -1;
 const DEAD_END = -2;
 
@@ -84,6 +86,7 @@ export class Adjacency {
   readonly neighbors: Int32Array;
   /** For each place in `arcs`, the place of the only arc by which a path can go on, if there is one. */
   private readonly onward: Int32Array;
+  private readonly spare = new Map<Weights, Distances[]>();
 
   constructor(routers: readonly Router[], direction: 'outgoing' | 'incoming') {
     const arcs: Arc[] = [];
@@ -118,7 +121,7 @@ export class Adjacency {
    */
   distances(roots: readonly number[], weights: Weights, usable: ArcSet): Distances {
     const { starts, arcs, neighbors, onward } = this;
-    const distances = unreached(starts.length - 1, weights);
+    const distances = this.unreached(weights);
     for (const root of roots) {
       distances[root] = 0;
       frontier.push(root, 0);
@@ -142,35 +145,53 @@ export class Adjacency {
   }
 
   /**
-   * The distances of a router on a chain, from those of the chain's ends, which is far cheaper than a search.
-   * Undefined for any other router.
+   * A router's distances from those of the nearest junctions around it, which is far cheaper than a search.
+   * `distancesOf` gives undefined for a junction that is not worth a search of its own.
    */
-  distancesOnChain(
+  distancesBetweenJunctions(
     root: number,
     weights: Weights,
     usable: ArcSet,
-    distancesOf: (end: number) => Distances,
+    distancesOf: (junction: number) => Distances | undefined,
   ): Distances | undefined {
     const { starts, arcs, neighbors, onward } = this;
-    if (!this.isOnChain(root)) return undefined;
-    const distances = unreached(starts.length - 1, weights);
-    distances[root] = 0;
-    const ends: number[] = [];
+    const near: Nearby[] = [{ router: root, distance: 0, beyond: undefined }];
     for (let first = starts[root] as number; first < (starts[root + 1] as number); first++) {
-      for (let i = first, further = 0; i >= 0 && usable[arcs[i] as number] === 1; i = onward[i] as number) {
-        const neighbor = neighbors[i] as number;
-        further += weights[arcs[i] as number] as number;
-        if (further >= (distances[neighbor] as number)) break;
-        distances[neighbor] = further;
-        if (onward[i] === JUNCTION) ends.push(neighbor);
+      for (let i = first, distance = 0; i >= 0 && usable[arcs[i] as number] === 1; i = onward[i] as number) {
+        const router = neighbors[i] as number;
+        if (router === root) break;
+        distance += weights[arcs[i] as number] as number;
+        const beyond = onward[i] === JUNCTION ? distancesOf(router) : undefined;
+        if (onward[i] === JUNCTION && !beyond) return undefined;
+        // One-way links can lead into a ring that has no way out.
+        if (near.push({ router, distance, beyond }) > starts.length) return undefined;
       }
     }
-    if (ends.some((end) => this.isOnChain(end))) return undefined;
-    for (const end of ends) lowerTo(distances, distancesOf(end), distances[end] as number);
+    const distances = this.unreached(weights);
+    for (const { router, distance, beyond } of near) {
+      if (beyond) lowerTo(distances, beyond, distance);
+      else if (distance < (distances[router] as number)) distances[router] = distance;
+    }
     return distances;
   }
 
-  private isOnChain(router: number): boolean {
+  /** They are made in batches, since the memory for one costs a tenth as much as a search. */
+  private unreached(weights: Weights): Distances {
+    const ready = this.spare.get(weights)?.pop();
+    if (ready) return ready;
+    const size = this.starts.length - 1;
+    const block = new (weights instanceof Float32Array ? Float32Array : Float64Array)(BATCH * size).fill(
+      Infinity,
+    );
+    this.spare.set(
+      weights,
+      Array.from({ length: BATCH }, (_, i) => block.subarray(i * size, (i + 1) * size)),
+    );
+    return this.unreached(weights);
+  }
+
+  /** It has at most two arcs in this direction. */
+  isOnChain(router: number): boolean {
     return (this.starts[router + 1] as number) - (this.starts[router] as number) <= 2;
   }
 }

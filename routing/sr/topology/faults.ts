@@ -8,7 +8,7 @@ import { SidDatabase } from './sid-database.js';
 
 export type Element = TopologyNode | TopologyLink;
 
-export interface Fault {
+interface Fault {
   readonly element: Element;
   /** A clause about the element. */
   readonly problem: string;

@@ -4,6 +4,10 @@ export class Memo<Key, Value> {
 
   constructor(private readonly capacity = Infinity) {}
 
+  peek(key: Key): Value | undefined {
+    return this.values.get(key);
+  }
+
   get(key: Key, compute: () => Value): Value {
     const known = this.values.get(key);
     if (known !== undefined) return known;

@@ -3,12 +3,12 @@ import type { Arc, Graph, Router } from './graph.js';
 import type { Locator, PrefixSid, TopologyNode } from './model.js';
 
 /** Something that one router has, or several, which makes it anycast. */
-export interface Advertised<T> {
+interface Advertised<T> {
   readonly item: T;
   readonly owners: readonly Router[];
 }
 
-export interface EndXSid {
+interface EndXSid {
   readonly sid: string;
   readonly algorithm: number;
   readonly arc: Arc;

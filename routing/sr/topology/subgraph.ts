@@ -70,11 +70,21 @@ export class Plane extends Subgraph {
   }
 
   towardRouter(root: number): Distances {
-    return this.trees.get(root, () => {
-      const { weights, usable, frame } = this;
-      const derived = frame.incoming.distancesOnChain(root, weights, usable, (end) => this.towardRouter(end));
-      return derived ?? frame.incoming.distances([root], weights, usable);
-    });
+    return this.trees.peek(root) ?? this.trees.get(root, () => this.treeOf(root));
+  }
+
+  /** The ends of a chain are searched for its sake, as all of its routers can then do without a search. */
+  private treeOf(root: number): Distances {
+    const { weights, usable, trees } = this;
+    const { incoming } = this.frame;
+    const treeOfJunction = (junction: number): Distances | undefined =>
+      incoming.isOnChain(root) && !incoming.isOnChain(junction)
+        ? this.towardRouter(junction)
+        : trees.peek(junction);
+    return (
+      incoming.distancesBetweenJunctions(root, weights, usable, treeOfJunction) ??
+      incoming.distances([root], weights, usable)
+    );
   }
 
   /** The arcs on which a router sends packets to where the distances lead. */
