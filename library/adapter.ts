@@ -83,9 +83,13 @@ export function adapt(application: Application): EngineApplication {
       ),
     applied(before, after) {
       const sent: Notification[] = [];
-      call('applied', () =>
-        application.applied?.(before, after, (notification) => void sent.push(notification)),
-      );
+      let isOpen = true;
+      const notify = (notification: Notification): void => {
+        if (!isOpen) throw new Error(`The application "${name}" called notify after "applied" had returned.`);
+        sent.push(notification);
+      };
+      call('applied', () => application.applied?.(before, after, notify));
+      isOpen = false;
       return sent;
     },
     providers: providers.map((provider) => ({

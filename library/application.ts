@@ -102,7 +102,10 @@ export interface Application<State = unknown> {
    * It must alter nothing, since the result of a mere validation is thrown away.
    */
   prepare?(change: Change, previous: State | undefined): State;
-  /** Called once a state has become that of running, which is the time for effects. */
+  /**
+   * The time for effects: called at a start, and once another state has become that of running.
+   * `notify` works only during the call.
+   */
   applied?(before: State | undefined, after: State, notify: (notification: Notification) => void): void;
   /** They produce state (`config false`) data, when a read selects it. */
   readonly providers?: readonly {

@@ -75,6 +75,13 @@ it('sends the notifications of a commit, and none for a validation', async () =>
   expect((await client.notification()).body.resized).toEqual({ size: '5' });
 });
 
+it('throws on a notification that comes too late to be sent', async () => {
+  const applied = vi.fn();
+  await serving({ applied });
+  const [, , notify] = applied.mock.lastCall;
+  expect(() => notify({ name: 'own:resized', content: {} })).toThrow('after "applied" had returned');
+});
+
 it('gives an action its node, and the state', async () => {
   const { client } = await serving({
     prepare: () => 'from',
