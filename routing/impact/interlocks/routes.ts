@@ -31,7 +31,7 @@ async function checkLimit(interlock: Cursor, change: ChainChange, { harm, verb }
     share !== undefined && 10_000 * count > Math.round(100 * share) * routes && `${share}%`,
   ].filter(Boolean);
   if (exceeded.length === 0) return [];
-  const numbers = `${grouped(count)} of its ${counted(routes, 'route')} (${percent(count, routes)})`;
+  const numbers = `${grouped(count)} of its ${counted(routes, 'route')} (${percent(count, routes, share)})`;
   return [
     `would newly ${verb} ${numbers}, and the limit is ${exceeded.join(' and ')}. ${exampleOf(groups, harm)}`,
   ];

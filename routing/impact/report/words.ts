@@ -14,9 +14,11 @@ export function counted(count: number, noun: string, plural = `${noun}s`): strin
   return `${grouped(count)} ${count === 1 ? noun : plural}`;
 }
 
-/** Rounded up, so that a share that is over a limit never reads as the limit. */
-export function percent(part: number, whole: number): string {
-  return `${Math.ceil((10_000 * part) / whole) / 100}%`;
+/** To the nearest hundredth, but a share that is more than `above` percent never reads as that. */
+export function percent(part: number, whole: number, above = 0): string {
+  const hundredths = (10_000 * part) / whole;
+  const bound = Math.round(100 * above);
+  return `${Math.max(Math.round(hundredths), hundredths > bound ? bound + 1 : 0) / 100}%`;
 }
 
 export function describeDecision({ disposition, policy, statement }: Decision): string {
