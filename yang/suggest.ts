@@ -18,10 +18,14 @@ function editDistance(a: string, b: string): number {
   return previous[b.length] ?? 0;
 }
 
+/** A comparison costs the square of the length. */
+const LONGEST_NAME = 128;
+
 const fold = (name: string): string => name.toLowerCase().replaceAll('_', '-');
 
 /** The candidate that `name` is most likely a misspelling of, if any is close enough. */
 export function closest(name: string, candidates: Iterable<string>): string | undefined {
+  if (name.length > LONGEST_NAME) return undefined;
   const wanted = fold(name);
   let best: string | undefined;
   let limit = Math.min(4, Math.floor((name.length + 1) / 3));

@@ -31,7 +31,9 @@ export function topLevel(module: ParsedModule, keyword: string): Statement[] {
 
 /** The modules whose prefixes a path uses. */
 export function modulesNamedIn(path: string, { prefixes }: Unit): ParsedModule[] {
-  return [...path.matchAll(/([A-Za-z_][\w.-]*):/g)].flatMap(([, prefix = '']) => prefixes.get(prefix) ?? []);
+  return [...path.matchAll(/(?<![\w.-])([A-Za-z_][\w.-]*):/g)].flatMap(
+    ([, prefix = '']) => prefixes.get(prefix) ?? [],
+  );
 }
 
 export class Library {

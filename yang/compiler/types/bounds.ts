@@ -47,7 +47,7 @@ function parseBoundary(text: string, { intervals }: Bounds, fractionDigits: numb
   if (text === 'max') return intervals.at(-1)?.[1];
   const [, whole, written] = /^([+-]?\d+)(?:\.(\d+))?$/.exec(text) ?? [];
   if (whole === undefined || (written !== undefined && fractionDigits === 0)) return undefined;
-  const fraction = (written ?? '').replace(/0+$/, '');
+  const fraction = (written ?? '').replace(/(?<!0)0+$/, '');
   return fraction.length > fractionDigits ? undefined : BigInt(whole + fraction.padEnd(fractionDigits, '0'));
 }
 
