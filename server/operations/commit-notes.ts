@@ -1,27 +1,28 @@
 // The parameters that our own modules add to every operation that can change running.
+
 import type { WritableDatastore } from '../../datastore/caller.js';
 import type { CommitNotes } from '../../datastore/running.js';
+import { hasExtension } from '../../yang/schema/navigate.js';
 import { invalidParameter, type Request } from './operation.js';
-
-/** The name of the parameter, and of the operation that stands for the right to give it. */
-const OVERRIDE = 'signalbox-impact:override-interlocks';
 
 export function notesOf({ input, datastores, demand }: Request, target: WritableDatastore): CommitNotes {
   const comment = input.text('signalbox-history:comment');
-  const override = input.text(OVERRIDE);
   if (target !== 'running' && comment !== undefined) {
     const message = `A comment is kept only for a change to running, and the target is ${target}.`;
     throw invalidParameter('comment', message);
   }
-  if (override === undefined) return { comment };
-  if (target !== 'running') {
-    const message = `Interlocks are overridden only in a change to running, and the target is ${target}.`;
-    throw invalidParameter('override-interlocks', message);
-  }
-  const right = datastores.schema.operations.find(
-    ({ module, name }) => `${module.name}:${name}` === OVERRIDE,
+  // The operation stands for the right to give the parameter of the same name.
+  const right = datastores.schema.operations.find((operation) =>
+    hasExtension(operation, 'signalbox-extensions', 'overrides-review'),
   );
-  if (!right) throw new Error(`The schema has no operation ${OVERRIDE}.`);
+  const override = right && input.text(`${right.module.name}:${right.name}`);
+  if (!right || override === undefined) return { comment };
+  if (target !== 'running') {
+    throw invalidParameter(
+      right.name,
+      `${right.name} applies only to a change to running, and the target is ${target}.`,
+    );
+  }
   demand(right);
   return { comment, override };
 }
