@@ -68,3 +68,13 @@ export function makeRoom(): void {
 export function runWithinHeap<T>(work: Work<T>): Promise<T> {
   return runInSlices(work, makeRoom);
 }
+
+const LARGE_PIECE = 2 ** 20;
+
+/** A long value is one piece, which each session that is slow to read it holds in a copy of its own. */
+export function* piecesWithinHeap(pieces: Iterable<string>): Generator<string> {
+  for (const piece of pieces) {
+    if (piece.length > LARGE_PIECE) makeRoom();
+    yield piece;
+  }
+}

@@ -76,7 +76,7 @@ function infoLines(info: ErrorInfo): string[] {
 }
 
 /** Never a warning: alone it fails an Ansible task, and beside `<ok/>` nobody sees it. */
-export function rpcError(error: DataError): string {
+function rpcError(error: DataError): string {
   const lines = parent('rpc-error', [
     ...leaf('error-type', error.layer ?? 'application'),
     ...leaf('error-tag', error.tag),
@@ -87,4 +87,9 @@ export function rpcError(error: DataError): string {
     ...parent('error-info', infoLines(error.info ?? {})),
   ]);
   return lines.map((line) => `  ${line}\n`).join('');
+}
+
+/** One at a time, since each path repeats its keys, however long they are. */
+export function* rpcErrors(errors: readonly DataError[]): Generator<string> {
+  for (const error of errors) yield rpcError(error);
 }

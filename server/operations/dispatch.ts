@@ -2,9 +2,10 @@ import type { Access } from '../../datastore/access.js';
 import type { Datastores } from '../../datastore/datastores.js';
 import { validateMessage } from '../../validation/message.js';
 import { Cursor } from '../../yang/data/cursor.js';
-import { treeOf } from '../../yang/data/edit.js';
+import { buildTree } from '../../yang/data/edit.js';
 import { type DataError, Refusal } from '../../yang/data/errors.js';
 import { isEmptyNode, type Node } from '../../yang/data/node.js';
+import { runWithinHeap } from '../../yang/heap.js';
 import type { OperationSchema } from '../../yang/schema/model.js';
 import { writeXml } from '../../yang/xml/writer.js';
 import type { Call } from '../messages/call.js';
@@ -66,7 +67,7 @@ export function dispatcher({ datastores, sessions, operations, authorize }: Disp
       access: authorize(session, call),
     };
     call.errors.throwIfAny();
-    const node = treeOf(operation.input, call.parameters);
+    const node = await runWithinHeap(buildTree(operation.input, call.parameters));
     const own = target.length === 0 ? operations[`${operation.module.name}:${operation.name}`] : undefined;
     if (own) {
       const input = validated(operation, node, datastores.running.root);

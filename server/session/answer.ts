@@ -1,7 +1,8 @@
 import { type DataError, Refusal } from '../../yang/data/errors.js';
+import { piecesWithinHeap } from '../../yang/heap.js';
 import type { XmlTag } from '../../yang/xml/parser.js';
 import type { Call } from '../messages/call.js';
-import { OK, reply, rpcError } from '../messages/reply.js';
+import { OK, reply, rpcErrors } from '../messages/reply.js';
 import type { RequestReader } from '../messages/request.js';
 import type { Session } from './session.js';
 
@@ -35,7 +36,7 @@ export async function answer(
     if (fault !== undefined) throw fault;
     call = request.call;
     outcome = await perform(call, session);
-    await session.send(reply(request.envelope, outcome.content ?? OK));
+    await session.send(reply(request.envelope, outcome.content ? piecesWithinHeap(outcome.content) : OK));
   } catch (error) {
     const operation = call?.operation.name;
     if (!(error instanceof Refusal)) session.log.error({ operation, err: error }, 'internal error');
@@ -64,5 +65,5 @@ export function refuse(
   session.log.warn({ operation, tags: [...new Set(errors.map(({ tag }) => tag))] }, 'request refused');
   session.count('out-rpc-errors');
   const known = session.framing === 'chunked' ? errors : errors.map(forOldClients);
-  return session.send(reply(envelope, known.map(rpcError)));
+  return session.send(reply(envelope, rpcErrors(known)));
 }

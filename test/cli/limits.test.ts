@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
@@ -6,12 +7,13 @@ import { fileLimits } from '../../routing/limits.js';
 import { DEFAULT_LIMITS } from '../../server/limits.js';
 import { inputLimits } from '../../yang/limits.js';
 import { scratch, signalbox } from '../support/cli.js';
+import { Client, chunked } from '../support/client.js';
 import { moduleText } from '../support/schema.js';
 import { serveProcess } from '../support/serve-process.js';
 
 const OWN = moduleText(
   'own',
-  'leaf name { type string; } container all { list part { key id; leaf id { type uint8; } leaf-list value { type uint32; } } }',
+  'leaf name { type string; } container all { list part { key id; leaf id { type string; } leaf-list value { type uint32; } } }',
 );
 const own = () => ['--yang-dir', scratch({ 'own.yang': OWN }), '--module', 'own'];
 const policy = (content) => JSON.stringify({ 'ietf-routing-policy:routing-policy': content });
@@ -115,6 +117,48 @@ describe('with a small heap', () => {
     );
     expect(errors).toMatchObject([{ tag: 'too-big' }]);
     expect((await client.edit('running', part(1, 10))).ok).toBe(true);
+  });
+
+  it('a server lists many errors under a long key', async () => {
+    const client = await (await serveProcess(own(), { env })).connect();
+    const bad = '<value>x</value>'.repeat(1000);
+    client.channel.removeAllListeners('data');
+    client.send(
+      `<rpc message-id="1"><edit-config><target><running/></target><config><all xmlns="urn:own"><part><id>${'k'.repeat(80_000)}</id>${bad}</part></all></config></edit-config></rpc>`,
+    );
+    let [size, tail] = [0, ''];
+    for await (const bytes of client.channel) {
+      size += bytes.length;
+      tail = (tail + bytes.toString('latin1')).slice(-100);
+      if (tail.includes('</rpc-reply>')) break;
+    }
+    expect(tail).toContain('</rpc-reply>');
+    expect(size).toBeGreaterThan(80_000_000);
+  });
+
+  it('a server outlives many clients that ask for a long value and do not read it', async () => {
+    const server = await serveProcess(own(), { env });
+    const client = await server.connect();
+    expect(
+      (
+        await client.edit(
+          'running',
+          `<name xmlns="urn:own">${'>'.repeat(2 ** 19)}${'x'.repeat(2 ** 22)}</name>`,
+        )
+      ).ok,
+    ).toBe(true);
+    const firstPieces = [];
+    for (let i = 0; i < 14; i++) {
+      const { channel } = await (await Client.open(client.ssh)).exchangeHellos();
+      channel.write(
+        chunked('<rpc message-id="1"><get-config><source><running/></source></get-config></rpc>'),
+      );
+      firstPieces.push(String((await once(channel, 'data'))[0]));
+      channel.pause();
+    }
+    expect(firstPieces[0]).toContain('&gt;&gt;');
+    expect(firstPieces.some((piece) => piece.includes('resource-denied'))).toBe(true);
+    expect((await client.lock('running')).ok).toBe(true);
   });
 
   it('a topology that unpacks to a gigabyte is refused', () => {

@@ -60,14 +60,17 @@ export function applyEdit(
   return new Editor(options).editChildren(parent, node, fragment, options.defaultOperation ?? 'merge');
 }
 
-export function treeOf(parent: ParentSchema, fragments: readonly Fragment[]): Node {
+export function* buildTree(parent: ParentSchema, fragments: readonly Fragment[]): Work<Node> {
   const errors = new ErrorList();
-  const tree = fragments.reduce<Node>(
-    (node, fragment) => runToEnd(applyEdit(parent, node, fragment, { report: errors.report })),
-    EMPTY_NODE,
-  );
+  let tree: Node = EMPTY_NODE;
+  for (const fragment of fragments)
+    tree = yield* applyEdit(parent, tree, fragment, { report: errors.report });
   errors.throwIfAny();
   return tree;
+}
+
+export function treeOf(parent: ParentSchema, fragments: readonly Fragment[]): Node {
+  return runToEnd(buildTree(parent, fragments));
 }
 
 /** What is replaced ends up as written, so within it there is nothing left to merge with. */

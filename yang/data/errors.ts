@@ -62,13 +62,20 @@ export class Refusal extends Error {
   }
 }
 
+/** Each of many errors may repeat one long name. */
+const MOST_CHARACTERS_PER_ERROR = 4096;
+
 /** Collects errors up to a cap, and says how many more there were. */
 export class ErrorList {
   private readonly kept: DataError[] = [];
   private dropped = 0;
+  private characters = 0;
 
   readonly report: Report = (error) => {
-    if (this.kept.length < inputLimits.errors) this.kept.push(error);
+    const { errors } = inputLimits;
+    const hasRoom = this.kept.length < errors && this.characters < errors * MOST_CHARACTERS_PER_ERROR;
+    this.characters += error.message.length;
+    if (hasRoom) this.kept.push(error);
     else this.dropped++;
   };
 

@@ -1,5 +1,6 @@
 import type { NodeSchema, Schema } from '../schema/model.js';
 import { isRepeated, keyCount, lineageOf, memberName } from '../schema/navigate.js';
+import { shortened } from '../types/invalid-value.js';
 import { type Value, valueText } from '../value.js';
 import type { Key } from './node.js';
 
@@ -64,7 +65,9 @@ export function describePath(path: InstancePath): string {
     .filter(({ keys }) => keys?.length)
     .map(({ schema, keys = [] }) => {
       const known = keys.filter((value: Value | undefined) => value !== undefined);
-      return known.length > 0 ? `${schema.name} "${known.map(valueText).join(' ')}"` : schema.name;
+      return known.length > 0
+        ? `${schema.name} "${known.map(valueText).map(shortened).join(' ')}"`
+        : schema.name;
     });
   const rest = path.slice(lastEntry + 1).map(({ schema }) => schema.name);
   return [...entries, rest.join('/')].filter(Boolean).join(', ') || 'the top level';

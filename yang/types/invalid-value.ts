@@ -20,9 +20,13 @@ export class InvalidValue {
   }
 }
 
+export function shortened(text: string): string {
+  return text.length > LONGEST_QUOTED ? `${text.slice(0, LONGEST_QUOTED)}...` : text;
+}
+
 /** A client's text for a message: on one line, and cut short. */
 export function quoted(text: string): string {
-  return JSON.stringify(text.length > LONGEST_QUOTED ? `${text.slice(0, LONGEST_QUOTED)}...` : text);
+  return JSON.stringify(shortened(text));
 }
 
 /** `a, b or c`. */

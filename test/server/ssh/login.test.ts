@@ -141,9 +141,12 @@ describe('a connection', () => {
     ssh.end();
   });
 
-  it('cannot agree on SHA-1', async () => {
+  it.each([
+    { cipher: ['aes128-ctr'], hmac: ['hmac-sha1', 'hmac-sha1-etm@openssh.com', 'hmac-md5'] },
+    { cipher: ['aes128-cbc', 'aes256-cbc', '3des-cbc'] },
+    { kex: ['diffie-hellman-group14-sha1', 'diffie-hellman-group1-sha1'] },
+  ])('cannot agree on %j', async (algorithms) => {
     const server = await serve();
-    const algorithms = { cipher: ['aes128-ctr'], hmac: ['hmac-sha1'] };
     await expect(server.connect({ algorithms })).rejects.toThrow(/no matching/);
   });
 
