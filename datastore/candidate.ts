@@ -49,6 +49,7 @@ export function* followRunning(
   if (!difference || candidate.conflicts.length > 0) return candidate;
   const conflicts: Conflict[] = [];
   if (locked) {
+    if (!(yield* isModified(schema, candidate, after))) return undefined;
     // Its holder has been promised that nobody else changes it (RFC 6241 §7.5).
     conflicts.push({ path: difference.cursor.path(), problem: 'was changed while the candidate was locked' });
   } else {

@@ -6,7 +6,6 @@ import { emptyEntries } from '../yang/data/entries.js';
 import {
   EMPTY_NODE,
   type Entries,
-  type EntriesDraft,
   type Node,
   type Placement,
   type Slot,
@@ -125,34 +124,41 @@ function* mergeLists(
   conflicts: Conflict[],
 ): Work<Entries> {
   const draft = lists.candidate.edit();
-  let placedInRunning = false;
+  const changes = yield* lists.running.changesSince(lists.base);
+  const runningMoved = changes.some(({ moved }) => moved);
+  const candidateMoves = schema.userOrdered ? yield* movedEntries(lists.base, lists.candidate) : new Set();
+  // If both sides moved entries, they must agree, and the candidate has running's order already.
+  const bothMoved = runningMoved && candidateMoves.size > 0;
+  const isLandmark = (entry: Node): boolean =>
+    draft.get(entry) !== undefined && (bothMoved || !candidateMoves.has(lists.candidate.get(entry)));
   let addedTwice = false;
-  for (const { before, after, moved } of yield* lists.running.changesSince(lists.base)) {
+  for (const { before, after, moved } of changes) {
     const key = (after ?? before) as Node;
     const candidate = lists.candidate.get(key);
     const versions = { base: before, candidate, running: after };
     const entry = yield* mergeInstances(schema, versions, [...parent, stepTo(schema, key)], conflicts);
-    const placed = schema.userOrdered && (moved || (!before && !candidate));
-    if (entry) draft.set(entry, placed ? placeAsIn(lists.running, entry, draft) : undefined);
+    const placed = schema.userOrdered && (before ? moved && !bothMoved : !candidate);
+    if (entry) draft.set(entry, placed ? placeAsIn(lists.running, entry, isLandmark) : undefined);
     else draft.delete(key);
-    placedInRunning ||= moved;
     addedTwice ||= !before && candidate !== undefined;
     if (due()) yield;
   }
-  if (schema.userOrdered && (placedInRunning || addedTwice)) {
-    const bothPlaced =
-      addedTwice || (yield* lists.candidate.changesSince(lists.base)).some(({ moved }) => moved);
-    if (bothPlaced && !agreeOnOrder(schema, lists.candidate, lists.running)) {
-      conflicts.push({ path: [...parent, { schema }], problem: 'was put in different orders' });
-    }
+  const bothPlaced = schema.userOrdered && (bothMoved || addedTwice);
+  if (bothPlaced && !agreeOnOrder(schema, lists.candidate, lists.running)) {
+    conflicts.push({ path: [...parent, { schema }], problem: 'was put in different orders' });
   }
   return draft.finish();
 }
 
-/** Behind the nearest entry that precedes it in `list` and is also in the draft. */
-function placeAsIn(list: Entries, entry: Node, draft: EntriesDraft): Placement {
+function* movedEntries(before: Entries, after: Entries): Work<ReadonlySet<Node | undefined>> {
+  const changes = yield* after.changesSince(before);
+  return new Set(changes.filter(({ moved }) => moved).map((change) => change.after));
+}
+
+/** Behind the nearest landmark that precedes it in `list`. An entry that only the candidate moved takes none along. */
+function placeAsIn(list: Entries, entry: Node, isLandmark: (other: Node) => boolean): Placement {
   let previous = list.previous(entry);
-  while (previous && !draft.get(previous)) previous = list.previous(previous);
+  while (previous && !isLandmark(previous)) previous = list.previous(previous);
   return previous ? { where: 'after', key: previous } : { where: 'first' };
 }
 

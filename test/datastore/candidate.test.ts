@@ -67,6 +67,19 @@ describe('a change to running under a modified candidate', () => {
       { order: ['j', 'k', 'l', 'm', 'n'] },
     ],
     ['a move and an addition', '<order>n</order>', first('m'), { order: ['m', 'k', 'l', 'n'] }],
+    ['an addition that stays last', first('m'), '<order>n</order>', { order: ['m', 'k', 'l', 'n'] }],
+    [
+      'the same move, with an addition before it',
+      first('m') + first('n'),
+      first('m'),
+      { order: ['n', 'm', 'k', 'l'] },
+    ],
+    [
+      'the same move, with an addition behind it',
+      first('m'),
+      first('n') + first('m'),
+      { order: ['m', 'n', 'k', 'l'] },
+    ],
     ['the same move', `<b>1</b>${first('m')}`, first('m'), { order: ['m', 'k', 'l'] }],
   ])('is merged: %s', async (_, inCandidate, inRunning, expected) => {
     const { edit, read, commit } = await start();
@@ -101,6 +114,16 @@ describe('a change to running under a modified candidate', () => {
     await edit('running', '<b>2</b>');
     expect(await commit()).toMatchObject([{ appTag: 'candidate-conflict', path: '/test:top/b' }]);
   });
+});
+
+it('a locked candidate that is copied to running does not conflict with its own copy', async () => {
+  const { datastores, edit, read, commit } = await start();
+  await datastores.lock(caller(), 'candidate');
+  await edit('candidate', '<a>1</a>');
+  await datastores.copy(caller(), 'candidate', 'running');
+  await edit('candidate', '<b>2</b>');
+  expect(await commit()).toEqual([]);
+  expect(await read('running')).toMatchObject({ a: '1', b: '2' });
 });
 
 describe('a conflict', () => {
