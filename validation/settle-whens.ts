@@ -5,9 +5,10 @@ import type { DataError, Report } from '../yang/data/errors.js';
 import type { Node } from '../yang/data/node.js';
 import { formatPath, type InstancePath } from '../yang/data/path.js';
 import { updateSlot } from '../yang/data/update.js';
-import type { Schema } from '../yang/schema/model.js';
+import type { DataSchema, Schema } from '../yang/schema/model.js';
 import { isParent } from '../yang/schema/navigate.js';
 import type { Work } from '../yang/work.js';
+import { reachOf } from '../yang/xpath/reach.js';
 import { failingWhen } from '../yang/xpath/when.js';
 import { whenError } from './structure.js';
 import { walk } from './walk.js';
@@ -42,6 +43,29 @@ function* findFalseWhens(schema: Schema, before: Node, after: Node): Work<DataEr
   return [...found.values()].sort((a, b) => (a.path?.length ?? 0) - (b.path?.length ?? 0));
 }
 
+/** The nodes that a node's conditions read, and those that their conditions read in turn. */
+function dependenciesOf(node: DataSchema): Set<DataSchema> {
+  const found = new Set([node]);
+  for (const each of found) {
+    for (const { xpath, context } of each.whens) {
+      for (const read of reachOf(xpath, context === 'self' ? each : each.parent).nodes) found.add(read);
+    }
+  }
+  return found;
+}
+
+/** RFC 7950 §7.21.5: a condition is judged after those of the nodes that it reads, whose deletion may make it true. */
+function firstToGo(stale: InstancePath[]): InstancePath[] {
+  const nodeAt = (path: InstancePath): DataSchema => path.at(-1)?.schema as DataSchema;
+  const nodes = [...new Set(stale.map(nodeAt))];
+  if (nodes.length === 1) return stale;
+  const dependencies = new Map(nodes.map((node) => [node, dependenciesOf(node)]));
+  const reads = (a: DataSchema, b: DataSchema): boolean => dependencies.get(a)?.has(b) === true;
+  // A reach errs on the side of too much, so two nodes may seem to read each other.
+  const waiting = new Set(nodes.filter((a) => nodes.some((b) => reads(a, b) && !reads(b, a))));
+  return stale.filter((path) => !waiting.has(nodeAt(path)));
+}
+
 export function* settleWhens(schema: Schema, { before, after, isWritten, report }: Settling): Work<Node> {
   let tree = after;
   for (;;) {
@@ -52,7 +76,7 @@ export function* settleWhens(schema: Schema, { before, after, isWritten, report 
       errors.forEach(report);
       return tree;
     }
-    for (const path of stale.reverse()) {
+    for (const path of firstToGo(stale).reverse()) {
       tree = updateSlot(tree, path, () => undefined);
       yield;
     }
