@@ -1,11 +1,12 @@
 // The differences between two trees, as the edits of a YANG patch (RFC 9144 §2, RFC 8072 §2.5).
+
 import { isDeepStrictEqual } from 'node:util';
 import type { Change } from '../yang/data/change.js';
 import type { Cursor } from '../yang/data/cursor.js';
 import type { Entries, Node } from '../yang/data/node.js';
 import { storedChange } from '../yang/data/stored.js';
 import type { DataSchema, Schema } from '../yang/schema/model.js';
-import { isNonPresence, isParent, isRepeated } from '../yang/schema/navigate.js';
+import { isNonPresence, isParent, isRepeated, mayRepeat } from '../yang/schema/navigate.js';
 import { due, type Work } from '../yang/work.js';
 
 export interface PatchEdit {
@@ -15,13 +16,6 @@ export interface PatchEdit {
   readonly schema: DataSchema;
   /** The target, in the later tree if it is there. Without it the target is a whole list. */
   readonly instance?: Cursor;
-}
-
-/** Entries of state that may repeat cannot be named (RFC 8040 §3.5.3). */
-function isUnnamed(schema: DataSchema): boolean {
-  return (
-    !schema.config && (schema.kind === 'leaf-list' || (schema.kind === 'list' && schema.keys.length === 0))
-  );
 }
 
 /** Slots as plain arrays, with the trailing empty ones left out. */
@@ -54,7 +48,8 @@ export function operationOf({ schema, before, after, moved }: Change): PatchEdit
 function* collect(parent: Change, add: (edit: PatchEdit) => void): Work {
   if (!isParent(parent.schema)) return;
   for (const schema of parent.schema.children) {
-    if (isUnnamed(schema)) {
+    // Such entries cannot be the target of an edit (RFC 8040 §3.5.3).
+    if (mayRepeat(schema)) {
       const edit = wholeListEdit(parent, schema);
       if (edit) add(edit);
       continue;

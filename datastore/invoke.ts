@@ -1,4 +1,5 @@
 // Runs an application's rpc or action, with its input and output checked against their YANG.
+
 import { validateMessage } from '../validation/message.js';
 import { whenError } from '../validation/structure.js';
 import { rootCursor } from '../yang/accessible-tree.js';
@@ -8,6 +9,7 @@ import type { Node } from '../yang/data/node.js';
 import { describePath, type InstancePath } from '../yang/data/path.js';
 import type { DataSchema, NodeSchema, OperationSchema } from '../yang/schema/model.js';
 import { descendantsOf, lineageOf, rootOf, schemaPath } from '../yang/schema/navigate.js';
+import { membersOf } from '../yang/schema/types.js';
 import { evaluateBoolean } from '../yang/xpath/evaluate.js';
 import { type Reach, reachOf } from '../yang/xpath/reach.js';
 import type { Application, Rpc, RpcContext, Snapshot } from './application.js';
@@ -49,7 +51,7 @@ function reachOfOperation({ parent, input, whens }: OperationSchema): Set<NodeSc
 }
 
 function reachesOfParameter(node: DataSchema): Reach[] {
-  const types = 'type' in node ? [node.type, ...(node.type.kind === 'union' ? node.type.members : [])] : [];
+  const types = 'type' in node ? membersOf(node.type) : [];
   return [
     ...node.musts.map(({ xpath }) => reachOf(xpath, node)),
     ...node.whens.map(({ xpath, context }) => reachOf(xpath, context === 'self' ? node : node.parent)),

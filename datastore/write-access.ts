@@ -1,4 +1,5 @@
 // RFC 8341 §3.2.5 to §3.2.8: a write needs the right to make each difference that it makes.
+
 import { rootCursor } from '../yang/accessible-tree.js';
 import type { Change } from '../yang/data/change.js';
 import { hasData } from '../yang/data/choice.js';
@@ -8,7 +9,7 @@ import type { Entries, Node } from '../yang/data/node.js';
 import { describePath, type InstancePath, stepTo } from '../yang/data/path.js';
 import { storedChange } from '../yang/data/stored.js';
 import type { DataSchema, RepeatedSchema, Schema } from '../yang/schema/model.js';
-import { isParent, isRepeated } from '../yang/schema/navigate.js';
+import { isNonPresence, isParent, isRepeated } from '../yang/schema/navigate.js';
 import { due, type Work } from '../yang/work.js';
 import { failingWhen } from '../yang/xpath/when.js';
 import { type Access, maySee, type Permission } from './access.js';
@@ -18,7 +19,7 @@ const WRITES: readonly Permission[] = ['create', 'update', 'delete'];
 
 function permissionFor({ before, after, schema }: Change): Permission | undefined {
   // A non-presence container comes and goes with its content, and means nothing by itself.
-  if (schema.kind === 'root' || (schema.kind === 'container' && !schema.presence)) return undefined;
+  if (schema.kind === 'root' || isNonPresence(schema)) return undefined;
   if (!before) return 'create';
   if (!after) return 'delete';
   return schema.kind === 'leaf' || schema.kind === 'anydata' ? 'update' : undefined;

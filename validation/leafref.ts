@@ -1,6 +1,8 @@
 // What a leafref's path says about where its targets are, worked out once per schema.
-import type { DataSchema, NodeSchema, Type, TypedSchema, TypeOfKind } from '../yang/schema/model.js';
+
+import type { DataSchema, NodeSchema, TypedSchema, TypeOfKind } from '../yang/schema/model.js';
 import { depthOf, isRepeated, lineageOf } from '../yang/schema/navigate.js';
+import { membersOf } from '../yang/schema/types.js';
 import type { Expression, XPath } from '../yang/xpath/ast.js';
 
 export interface Leafref {
@@ -16,14 +18,6 @@ export interface Leafref {
   readonly operands: readonly XPath[];
   /** The path has the form of RFC 7950 §9.9.2: up, then down, with predicates on keys only. */
   readonly regular: boolean;
-}
-
-export function membersOf(type: Type): readonly Type[] {
-  return type.kind === 'union' ? type.members : [type];
-}
-
-export function requiresInstance(type: Type): type is TypeOfKind<'leafref' | 'instance-identifier'> {
-  return (type.kind === 'leafref' || type.kind === 'instance-identifier') && type.requireInstance;
 }
 
 /** The value that a predicate of the form `key = value` demands of a list's key. */

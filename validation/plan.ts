@@ -1,14 +1,7 @@
 import type { DataSchema, NodeSchema, ParentSchema, Schema, TypedSchema } from '../yang/schema/model.js';
 import { isParent } from '../yang/schema/navigate.js';
-import {
-  hasManySources,
-  isPlain,
-  type Leafref,
-  leafrefsOf,
-  membersOf,
-  needsSearch,
-  requiresInstance,
-} from './leafref.js';
+import { membersOf, requiresInstance } from '../yang/schema/types.js';
+import { hasManySources, isPlain, type Leafref, leafrefsOf, needsSearch } from './leafref.js';
 import { isConstrained } from './structure.js';
 import type { Unique } from './unique.js';
 import { addTo, configNodes, Watches } from './watches.js';

@@ -4,20 +4,16 @@ import type { Entries } from '../yang/data/node.js';
 import { describePath } from '../yang/data/path.js';
 import type { DataSchema, Type, TypedSchema } from '../yang/schema/model.js';
 import { rootOf, schemaPath } from '../yang/schema/navigate.js';
+import { requiresInstance } from '../yang/schema/types.js';
 import { instancePathOf } from '../yang/types/instance-identifier.js';
 import { membersFor } from '../yang/types/parse.js';
 import { type Value, valueText } from '../yang/value.js';
 import { selectNodes } from '../yang/xpath/evaluate.js';
-import { isPlain, type Leafref, leafrefsOf, needsSearch, requiresInstance } from './leafref.js';
+import { ancestorAbove } from '../yang/xpath/nodes.js';
+import { isPlain, type Leafref, leafrefsOf, needsSearch } from './leafref.js';
 
 /** Says whether an instance of `target` below `anchor` has the value, without a search. */
 export type TargetLookUp = (target: TypedSchema, anchor: Cursor, value: Value) => boolean;
-
-function ancestorAbove(instance: Cursor, levels: number): Cursor {
-  let ancestor = instance;
-  for (let up = levels; up > 0 && ancestor.parent; up--) ancestor = ancestor.parent;
-  return ancestor;
-}
 
 function holds(from: Cursor, descent: readonly DataSchema[], index: number, value: Value): boolean {
   const node = descent[index];

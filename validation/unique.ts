@@ -1,8 +1,8 @@
 import type { Cursor } from '../yang/data/cursor.js';
 import type { DataError } from '../yang/data/errors.js';
-import { describePath } from '../yang/data/path.js';
+import { describePath, pathOfSchema } from '../yang/data/path.js';
 import type { LeafSchema } from '../yang/schema/model.js';
-import { depthOf, lineageOf } from '../yang/schema/navigate.js';
+import { depthOf } from '../yang/schema/navigate.js';
 import { valueText } from '../yang/value.js';
 
 /** The leaves of one `unique` statement. */
@@ -10,14 +10,7 @@ export type Unique = readonly LeafSchema[];
 
 function leavesOf(entry: Cursor, unique: Unique): Cursor[] {
   const depth = depthOf(entry.schema);
-  return unique.flatMap(
-    (leaf) =>
-      entry.follow(
-        lineageOf(leaf)
-          .slice(depth)
-          .map((schema) => ({ schema })),
-      ) ?? [],
-  );
+  return unique.flatMap((leaf) => entry.follow(pathOfSchema(leaf).slice(depth)) ?? []);
 }
 
 /** The entry's values as one text. An entry that lacks one of them is exempt (RFC 7950 §7.8.3). */

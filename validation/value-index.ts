@@ -8,7 +8,7 @@ import type { Value } from '../yang/value.js';
 import type { Unique } from './unique.js';
 
 /** A leaf whose instances are indexed by value, or a `unique` whose entries are. */
-export type Indexed = DataSchema | Unique;
+type Indexed = DataSchema | Unique;
 
 /** Rows of a value and then the keys that lead to an instance. They belong to one tree, and swap with it. */
 export type Indexes = ReadonlyMap<Indexed, SortedMap<Key, undefined>>;

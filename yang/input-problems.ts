@@ -2,7 +2,7 @@
 import type { DataError } from './data/errors.js';
 import { describePath, type InstancePath } from './data/path.js';
 import type { DataSchema, LeafSchema, NodeSchema, ParentSchema, TypedSchema } from './schema/model.js';
-import { descendantsOf, isParent, lineageOf, schemaPath } from './schema/navigate.js';
+import { descendantsOf, isParent, schemaPath } from './schema/navigate.js';
 import { didYouMean } from './suggest.js';
 import { type InvalidValue, quoted } from './types/invalid-value.js';
 import type { Value } from './value.js';
@@ -20,11 +20,6 @@ export function errorAt(path: InstancePath, { what, why, ...rest }: Problem): Da
     message: `${what} at ${describePath(path)}: ${why}`,
     path: path.length > 0 ? path : undefined,
   };
-}
-
-/** The path of a reader's starting point, as far as the schema alone tells it. */
-export function pathOfSchema(schema: NodeSchema): InstancePath {
-  return lineageOf(schema).map((each) => ({ schema: each }));
 }
 
 /** Whether nodes that are not configuration may stand below. */

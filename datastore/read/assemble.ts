@@ -1,4 +1,5 @@
 // Builds the result of a read from the nodes that its filter selects.
+
 import type { Cursor } from '../../yang/data/cursor.js';
 import { sameSlots } from '../../yang/data/edit.js';
 import { emptyEntries, entriesOf } from '../../yang/data/entries.js';
@@ -14,9 +15,8 @@ import {
 } from '../../yang/data/node.js';
 import { unlessEmpty } from '../../yang/data/update.js';
 import type { DataSchema, NodeSchema, RepeatedSchema } from '../../yang/schema/model.js';
-import { isNonPresence, isRepeated, keyCount } from '../../yang/schema/navigate.js';
+import { childSchemas, isNonPresence, isRepeated, keyCount } from '../../yang/schema/navigate.js';
 import { due, type Work } from '../../yang/work.js';
-import { childSchemas } from '../../yang/xpath/node-test.js';
 import { ancestorAbove, isSameNode, levelOf, type Nodes } from '../../yang/xpath/nodes.js';
 import type { ReadView } from './view.js';
 

@@ -1,12 +1,11 @@
 import type { Cursor } from '../../yang/data/cursor.js';
 import { Refusal } from '../../yang/data/errors.js';
 import type { NodeSchema, Schema } from '../../yang/schema/model.js';
-import { isNonPresence } from '../../yang/schema/navigate.js';
+import { childSchemas, isNonPresence } from '../../yang/schema/navigate.js';
 import { quoted } from '../../yang/types/invalid-value.js';
 import type { XPath } from '../../yang/xpath/ast.js';
 import type { View } from '../../yang/xpath/context.js';
 import { streamNodes } from '../../yang/xpath/evaluate.js';
-import { childSchemas } from '../../yang/xpath/node-test.js';
 import type { Nodes } from '../../yang/xpath/nodes.js';
 import { typeOf } from '../../yang/xpath/signatures.js';
 import { surveyFilter } from './filter.js';

@@ -1,11 +1,11 @@
 // A subtree filter with its names resolved and its values in canonical form.
+
 import { Refusal } from '../../yang/data/errors.js';
 import type { Annotation, MessageSchema, NodeSchema, Schema, TypedSchema } from '../../yang/schema/model.js';
-import { rootOf, schemaPath } from '../../yang/schema/navigate.js';
+import { childSchemas, rootOf, schemaPath } from '../../yang/schema/navigate.js';
 import { InvalidValue } from '../../yang/types/parse.js';
 import { type Value, valueText } from '../../yang/value.js';
 import { ValueReader } from '../../yang/xml/values.js';
-import { childSchemas } from '../../yang/xpath/node-test.js';
 import type { FilterNode } from './subtree-syntax.js';
 
 /** What one element of the filter asks of the instances of one schema node. */

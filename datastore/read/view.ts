@@ -1,7 +1,8 @@
 import type { Cursor } from '../../yang/data/cursor.js';
 import type { Annotations } from '../../yang/data/node.js';
+import { pathOfSchema } from '../../yang/data/path.js';
 import type { ContainerSchema, DataSchema, NodeSchema } from '../../yang/schema/model.js';
-import { isNonPresence, lineageOf } from '../../yang/schema/navigate.js';
+import { isNonPresence } from '../../yang/schema/navigate.js';
 import type { View } from '../../yang/xpath/context.js';
 import { type Access, mayShow } from '../access.js';
 import { Budget } from './budget.js';
@@ -70,7 +71,7 @@ export class ReadView implements View {
     let open = this.open.get(schema);
     if (open === undefined) {
       open = schema.parent !== undefined && this.isOpen(schema.parent);
-      const path = open ? [] : lineageOf(schema).map((step) => ({ schema: step }));
+      const path = open ? [] : pathOfSchema(schema);
       const throughList = path.slice(0, -1).some((step) => step.schema.kind === 'list');
       open ||= !throughList && this.access.permitsSubtree('read', path);
       this.open.set(schema, open);

@@ -1,4 +1,5 @@
 // Patch steps as JSON. Nodes go by name and values are canonical, so the form outlives a change of modules.
+
 import { emptyEntries } from '../../yang/data/entries.js';
 import { Refusal } from '../../yang/data/errors.js';
 import type { Entries, Key, Node, Slot } from '../../yang/data/node.js';
@@ -8,7 +9,7 @@ import { whyNotXml } from '../../yang/json/reader.js';
 import type { AnydataSchema, DataSchema, NodeSchema, Schema, TypedSchema } from '../../yang/schema/model.js';
 import { isParent, isRepeated, memberName } from '../../yang/schema/navigate.js';
 import { InvalidValue, parseJsonValue } from '../../yang/types/parse.js';
-import { type Json, type JsonObject, setMember, type Value } from '../../yang/value.js';
+import { isJsonObject, type Json, type JsonObject, setMember, type Value } from '../../yang/value.js';
 
 export interface StoredStep {
   readonly op: PatchStep['op'];
@@ -20,7 +21,7 @@ export interface StoredStep {
 
 /** Only the form: `decodeStep` checks the names and the values. */
 export function isStoredStep(json: Json): boolean {
-  if (!isObject(json)) return false;
+  if (!isJsonObject(json)) return false;
   const { op, path, data } = json;
   const isName = (step: Json): boolean => typeof (Array.isArray(step) ? step[0] : step) === 'string';
   if (!Array.isArray(path) || path.length === 0 || !path.every(isName)) return false;
@@ -104,10 +105,6 @@ export function decodeStep(schema: Schema, { op, path, data, behind }: StoredSte
   };
 }
 
-function isObject(json: Json): json is JsonObject {
-  return typeof json === 'object' && json !== null && !Array.isArray(json);
-}
-
 class Decoder {
   /** The nodes above the one being decoded. Keys are stored first, so they are known by the time of an error. */
   readonly trail: [DataSchema, Node | undefined][] = [];
@@ -131,7 +128,8 @@ class Decoder {
   slot(schema: DataSchema, json: Json): Slot {
     if (schema.kind === 'leaf') return this.value(schema, json);
     if (schema.kind === 'container') return this.node(schema, json);
-    if (schema.kind === 'anydata' && isObject(json) && 'format' in json) return this.anydata(schema, json);
+    if (schema.kind === 'anydata' && isJsonObject(json) && 'format' in json)
+      return this.anydata(schema, json);
     if (schema.kind === 'anydata' || !Array.isArray(json)) throw this.otherKind(schema);
     const draft = emptyEntries(schema).edit();
     for (const entry of json) draft.set(this.entry(schema, entry));
@@ -169,7 +167,7 @@ class Decoder {
   }
 
   private node(schema: DataSchema, json: Json): Node {
-    if (!isObject(json) || !isParent(schema)) throw this.otherKind(schema);
+    if (!isJsonObject(json) || !isParent(schema)) throw this.otherKind(schema);
     const slots = new Array<Slot | undefined>(schema.children.length);
     this.trail.push([schema, slots]);
     for (const name in json) {

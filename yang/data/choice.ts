@@ -6,7 +6,7 @@ export function hasData(option: CaseSchema, node: Node): boolean {
 }
 
 /** The case that has data, or else the default one (RFC 7950 §7.9.3). */
-export function caseInUse(choice: ChoiceSchema, node: Node): CaseSchema | undefined {
+function caseInUse(choice: ChoiceSchema, node: Node): CaseSchema | undefined {
   return choice.cases.find((option) => hasData(option, node)) ?? choice.defaultCase;
 }
 

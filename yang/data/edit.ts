@@ -1,4 +1,5 @@
 // Applies a fragment to a tree: the operations of RFC 6241 §7.2, as RFC 7950 refines them per kind of node.
+
 import type {
   CaseSchema,
   ChoiceSchema,
@@ -7,7 +8,7 @@ import type {
   ParentSchema,
   RepeatedSchema,
 } from '../schema/model.js';
-import { isKey, isParent, isRepeated, keyCount } from '../schema/navigate.js';
+import { isKey, isParent, isRepeated, keyCount, mayRepeat } from '../schema/navigate.js';
 import { due, runToEnd, type Work } from '../work.js';
 import { isSame } from './change.js';
 import { keyText } from './entries/key-order.js';
@@ -19,6 +20,7 @@ import {
   type Fragment,
   type FragmentEntry,
   type FragmentSlot,
+  isDeletion,
   Marked,
   type Marks,
   marksOf,
@@ -79,8 +81,6 @@ function operationOf(marks: Marks | undefined, inherited: Operation): Operation 
   return own === 'merge' && inherited === 'replace' ? inherited : own;
 }
 
-const deletes = (operation: Operation): boolean => operation === 'delete' || operation === 'remove';
-
 export function sameSlots(a: readonly unknown[], b: readonly unknown[]): boolean {
   for (let i = Math.max(a.length, b.length) - 1; i >= 0; i--) if (a[i] !== b[i]) return false;
   return true;
@@ -103,11 +103,11 @@ function writes(
   const writesInstance = (instance: FragmentSlot | FragmentEntry): boolean => {
     const operation = operationOf(marksOf(instance), inherited);
     if (schema.kind !== 'container' && schema.kind !== 'list')
-      return operation !== 'none' && !deletes(operation);
+      return operation !== 'none' && !isDeletion(operation);
     const content = contentOf(instance) as Fragment;
     const onlyNames =
       schema.kind === 'container' && !schema.presence && content.some((slot) => slot !== undefined);
-    if (operation !== 'none' && !deletes(operation) && !onlyNames) return true;
+    if (operation !== 'none' && !isDeletion(operation) && !onlyNames) return true;
     return schema.children.some((child) => writes(child, content[child.slot], operation));
   };
   return isRepeated(schema) ? (item as readonly FragmentEntry[]).some(writesInstance) : writesInstance(item);
@@ -171,7 +171,7 @@ class Editor {
     const operation = operationOf(marks, inherited);
     if (operation === 'none') return old;
     this.checkExistence(schema, undefined, old !== undefined, operation, marks);
-    if (deletes(operation)) return undefined;
+    if (isDeletion(operation)) return undefined;
     const content = contentOf(item) as Slot;
     return isSame(schema, old, content) ? old : content;
   }
@@ -187,7 +187,7 @@ class Editor {
     const operation = operationOf(marks, inherited);
     const fragment = contentOf(item);
     if (!this.checkExistence(schema, fragment, old !== undefined, operation, marks)) return old;
-    if (deletes(operation)) {
+    if (isDeletion(operation)) {
       if (!writes(schema, isRepeated(schema) ? [item] : item, operation)) return undefined;
       const message = `is being deleted, so nothing within it can be written in the same edit`;
       this.refuse(schema, fragment, marks, message, {
@@ -222,7 +222,7 @@ class Editor {
     items: readonly FragmentEntry[],
     inherited: Operation,
   ): Work<Entries> {
-    if (!schema.config && (schema.kind === 'leaf-list' || schema.keys.length === 0)) {
+    if (mayRepeat(schema)) {
       return yield* this.appendState(schema, old, items);
     }
     const replacing = inherited === 'replace';

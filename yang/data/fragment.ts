@@ -18,6 +18,10 @@ export type FragmentSlot = Value | Anydata | Fragment | Marked | readonly Fragme
 /** RFC 6241 §7.2. */
 export type EditOperation = 'merge' | 'replace' | 'create' | 'delete' | 'remove';
 
+export function isDeletion(operation: EditOperation | 'none' | undefined): boolean {
+  return operation === 'delete' || operation === 'remove';
+}
+
 export interface Marks {
   readonly operation?: EditOperation | undefined;
   /** A `create` of a leaf that is tagged as a default: nothing is stored, and nothing may be (RFC 6243 §4.5.2). */

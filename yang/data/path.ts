@@ -20,6 +20,11 @@ export function stepTo(schema: PathStep['schema'], entry?: Key): PathStep {
   return { schema, keys: entry.slice(0, keyCount(schema)) as Value[] };
 }
 
+/** The way to a node as far as the schema alone tells it: without keys. */
+export function pathOfSchema(schema: NodeSchema): InstancePath {
+  return lineageOf(schema).map((each) => ({ schema: each }));
+}
+
 /** The keys of all its steps in a row. With the last step's schema they tell the whole path. */
 export function keysAlong(path: InstancePath): Value[] {
   const all: Value[] = [];

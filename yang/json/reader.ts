@@ -1,4 +1,5 @@
 // From JSON to typed data: RFC 7951, with the metadata of RFC 7952 §5.2.
+
 import { modelledContent } from '../anydata.js';
 import type { Report } from '../data/errors.js';
 import {
@@ -11,7 +12,7 @@ import {
   withKeyAnnotations,
 } from '../data/fragment.js';
 import type { Annotations, Node } from '../data/node.js';
-import { stepTo } from '../data/path.js';
+import { pathOfSchema, stepTo } from '../data/path.js';
 import { DEFAULT_ANNOTATION } from '../default-annotation.js';
 import {
   badAttribute,
@@ -22,7 +23,6 @@ import {
   holdsState,
   missingKey,
   type Problem,
-  pathOfSchema,
   repeatedNode,
   stateInConfiguration,
   unknownName,

@@ -8,6 +8,15 @@ export function isRepeated(schema: NodeSchema): schema is RepeatedSchema {
   return schema.kind === 'list' || schema.kind === 'leaf-list';
 }
 
+export function childSchemas(parent: NodeSchema): readonly DataSchema[] {
+  return isParent(parent) ? parent.children : [];
+}
+
+/** Entries of state and of messages without keys may repeat, and so have no name (RFC 7950 §7.7, §7.8.2). */
+export function mayRepeat(schema: DataSchema): boolean {
+  return schema.kind === 'leaf-list' ? !schema.config : schema.kind === 'list' && schema.keys.length === 0;
+}
+
 export function isNonPresence(schema: NodeSchema): boolean {
   return schema.kind === 'container' && !schema.presence;
 }

@@ -4,7 +4,7 @@ import { Scanner, Unreadable } from './scanner.js';
 import { label, type Report, type Statement, versionOf } from './statement.js';
 
 const KEYWORD = /^(?:[A-Za-z_][\w.-]*:)?[A-Za-z_][\w.-]*$/;
-/** Far beyond any real module, and shallow enough for the stages that recurse. */
+
 /** The one statement that a file holds, or nothing if the file cannot be read to its end. */
 export function parseYang(text: string, file: string, report: Report): Statement | undefined {
   try {

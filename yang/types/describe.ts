@@ -1,15 +1,10 @@
 import type { Schema, Type } from '../schema/model.js';
+import { baseTypesOf } from '../schema/types.js';
 import { didYouMean } from '../suggest.js';
 import { alternatives, quoted } from './invalid-value.js';
 import { describeBases, describeNames, suggestIdentity } from './names.js';
 import { describeBounds, describeRange } from './numbers.js';
 import { knownTypedef } from './typedefs.js';
-
-/** The built-in types that a value may have, with unions and leafrefs looked through. */
-export function baseTypesOf(type: Type): Type[] {
-  if (type.kind === 'leafref') return baseTypesOf(type.target.type);
-  return type.kind === 'union' ? type.members.flatMap(baseTypesOf) : [type];
-}
 
 /** Completes "... is not". */
 function describeType(type: Type): string {

@@ -1,8 +1,10 @@
 // From what is written to canonical values: RFC 7950 §9, and RFC 7951 §6 for JSON.
+
 import { formatPath } from '../data/path.js';
 import type { Module, Schema, Type, TypeOfKind } from '../schema/model.js';
+import { baseTypesOf, requiresInstance } from '../schema/types.js';
 import { isEmptyValue, type Json, type Value, valueJson, valueText } from '../value.js';
-import { baseTypesOf, explainMismatch } from './describe.js';
+import { explainMismatch } from './describe.js';
 import { alternatives, InvalidValue, quoted } from './invalid-value.js';
 import { enumerationParser, parseBits, parseIdentity } from './names.js';
 import { integerParser, isJsonNumber, parseDecimal } from './numbers.js';
@@ -158,10 +160,6 @@ function accepts(type: Type, value: Value, schema: Schema): boolean {
   return parseJsonValue(type, valueJson(value), schema, undefined) === value;
 }
 
-function mayLackInstance(type: Type): boolean {
-  return (type.kind === 'leafref' || type.kind === 'instance-identifier') && type.requireInstance;
-}
-
 /**
  * The members of a union that accept a canonical value, in order. A reference that finds no instance
  * leaves the text to the later members, whatever their JSON form (RFC 7950 §9.12.4).
@@ -172,7 +170,7 @@ export function membersFor(type: Type, value: Value, schema: Schema): Type[] {
   const acceptsText = (member: Type): boolean =>
     !(parseValue(member, valueText(value), jsonScope(schema)) instanceof InvalidValue);
   for (const member of type.members) {
-    if (found.some(mayLackInstance) ? acceptsText(member) : accepts(member, value, schema))
+    if (found.some(requiresInstance) ? acceptsText(member) : accepts(member, value, schema))
       found.push(member);
   }
   return found;

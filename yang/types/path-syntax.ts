@@ -1,7 +1,8 @@
 // The rule `instance-identifier` of RFC 7950 §14, resolved against a schema.
+
 import type { InstancePath, PathStep } from '../data/path.js';
 import type { DataSchema, NodeSchema, RepeatedSchema, TypedSchema } from '../schema/model.js';
-import { isParent, isRepeated } from '../schema/navigate.js';
+import { isParent, isRepeated, keyCount, mayRepeat } from '../schema/navigate.js';
 import { didYouMean } from '../suggest.js';
 import type { Value } from '../value.js';
 import { InvalidValue, quoted } from './invalid-value.js';
@@ -79,11 +80,9 @@ class PathReader {
 
   private step(schema: DataSchema): PathStep | string {
     if (!isRepeated(schema) || (this.allowsWholeLists && this.text[this.at] !== '[')) return { schema };
-    const isKeyless = schema.kind === 'list' && schema.keys.length === 0;
-    const mayRepeat = isKeyless || (schema.kind === 'leaf-list' && !schema.config);
-    const [, position] = mayRepeat ? this.match(POSITION) : [];
+    const [, position] = mayRepeat(schema) ? this.match(POSITION) : [];
     if (position) return { schema, position: Number(position) };
-    if (isKeyless) return `"${schema.name}" needs a position, such as [1].`;
+    if (keyCount(schema) === 0) return `"${schema.name}" needs a position, such as [1].`;
     const keys = this.keys(schema);
     return typeof keys === 'string' ? keys : { schema, keys };
   }

@@ -1,5 +1,7 @@
 // The attributes of data: RFC 6241 §7.2, RFC 7950 §7.7.9 and §7.8.6, RFC 6243 §6, RFC 7952 §5.1.
+
 import type { EditOperation, Marks } from '../data/fragment.js';
+import { isDeletion } from '../data/fragment.js';
 import type { Placement, XmlAttribute } from '../data/node.js';
 import { DEFAULT_ANNOTATION } from '../default-annotation.js';
 import { badAttribute, type Problem } from '../input-problems.js';
@@ -39,10 +41,6 @@ const EDIT_ATTRIBUTES: ReadonlyMap<string, string> = new Map([
   ['key', YANG_NAMESPACE],
   ['value', YANG_NAMESPACE],
 ]);
-
-export function isDeletion(operation: EditOperation | undefined): boolean {
-  return operation === 'delete' || operation === 'remove';
-}
 
 class AttributeReader {
   private readonly edits = new Map<string, string>();

@@ -4,7 +4,7 @@ import { type InstancePath, stepTo } from '../data/path.js';
 import { errorAt } from '../input-problems.js';
 import type { DataSchema, ParentSchema, Schema, TypedSchema } from '../schema/model.js';
 import { descendantsOf } from '../schema/navigate.js';
-import { baseTypesOf } from '../types/describe.js';
+import { baseTypesOf } from '../schema/types.js';
 import { describeJson, InvalidValue, parseValue } from '../types/parse.js';
 import { type Value, valueJson } from '../value.js';
 import { Declarations, lexicalValue } from './path.js';

@@ -1,8 +1,9 @@
 // Paths and values in XML, where prefixes stand for modules.
+
 import { type InstancePath, type PathStep, xpathLiteral } from '../data/path.js';
 import type { Module, Schema, Type } from '../schema/model.js';
 import { rootOf } from '../schema/navigate.js';
-import { baseTypesOf } from '../types/describe.js';
+import { baseTypesOf } from '../schema/types.js';
 import { instancePathOf } from '../types/instance-identifier.js';
 import { resolvedType } from '../types/parse.js';
 import { isNodePathType, isXPathType, mapPrefixes, qualifyPath } from '../types/xpath-text.js';

@@ -1,7 +1,9 @@
 // From XML events to typed data (RFC 7950 §7 and §8.3.1), without an XML tree between them.
+
 import { Refusal, type Report } from '../data/errors.js';
-import { type Fragment, Marked, type Marks, marked } from '../data/fragment.js';
+import { type Fragment, isDeletion, Marked, type Marks, marked } from '../data/fragment.js';
 import type { InstancePath } from '../data/path.js';
+import { pathOfSchema } from '../data/path.js';
 import {
   badAttribute,
   badNode,
@@ -10,7 +12,6 @@ import {
   holdsState,
   missingKey,
   type Problem,
-  pathOfSchema,
   repeatedNode,
   stateInConfiguration,
   unknownNode,
@@ -20,7 +21,7 @@ import type { AnydataSchema, DataSchema, ParentSchema, Schema, TypedSchema } fro
 import { isKey, isRepeated, rootOf } from '../schema/navigate.js';
 import { InvalidValue, quoted } from '../types/invalid-value.js';
 import type { Value } from '../value.js';
-import { isDeletion, type NodeAttributes, readAttributes } from './attributes.js';
+import { type NodeAttributes, readAttributes } from './attributes.js';
 import { Complaints } from './complaints.js';
 import { ElementBuilder } from './element.js';
 import { isEnvelopeNamespace } from './namespaces.js';

@@ -1,7 +1,8 @@
 // Reads values as clients and editors really write them. Text that is valid as it stands always keeps
 // the meaning that RFC 7950 gives it; only what would be refused gets a second, lenient reading.
+
 import type { Module, Schema, Type } from '../schema/model.js';
-import { baseTypesOf } from '../types/describe.js';
+import { baseTypesOf } from '../schema/types.js';
 import { InvalidValue, parseValue, resolvedType, type ValueScope } from '../types/parse.js';
 import { knownTypedef } from '../types/typedefs.js';
 import { isXPathType } from '../types/xpath-text.js';

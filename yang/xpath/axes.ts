@@ -1,12 +1,13 @@
 // XPath 1.0 §2.2. A reverse axis gives its nodes in reverse document order.
+
 import type { Cursor } from '../data/cursor.js';
 import type { Anydata, Entries, Node, XmlElement } from '../data/node.js';
 import type { DataSchema, RepeatedSchema } from '../schema/model.js';
-import { isRepeated } from '../schema/navigate.js';
+import { childSchemas, isRepeated } from '../schema/navigate.js';
 import { type Json, valueText } from '../value.js';
 import type { Axis } from './ast.js';
 import type { Context, Scene } from './context.js';
-import { allowsText, childSchemas, type Matcher, matchesName } from './node-test.js';
+import { allowsText, type Matcher, matchesName } from './node-test.js';
 import {
   AttributeNode,
   DummyNode,

@@ -1,15 +1,16 @@
 // Finds list entries by the keys that predicates fix. The predicates are still applied to what it finds.
+
 import { keyOrder, startsWith } from '../data/entries/key-order.js';
 import type { Entries, Node } from '../data/node.js';
 import type { RepeatedSchema, Type, TypedSchema } from '../schema/model.js';
-import { keyCount } from '../schema/navigate.js';
+import { childSchemas, keyCount } from '../schema/navigate.js';
 import type { Value } from '../value.js';
 import type { Expression, NodeTest } from './ast.js';
 import type { Shortlist } from './axes.js';
 import { textsOf } from './comparison.js';
 import type { Compiler, Context } from './context.js';
 import { canonicaliser } from './literals.js';
-import { childSchemas, matchesName } from './node-test.js';
+import { matchesName } from './node-test.js';
 import { typeOf } from './signatures.js';
 import { isPositional, readsContextNode, simplified } from './traits.js';
 

@@ -1,6 +1,6 @@
 import type { Cursor } from '../data/cursor.js';
 import type { DataSchema, Module, NodeSchema } from '../schema/model.js';
-import { isParent } from '../schema/navigate.js';
+import { childSchemas } from '../schema/navigate.js';
 import type { NodeTest } from './ast.js';
 import { isElement, TextNode } from './nodes.js';
 
@@ -18,10 +18,6 @@ export function matchesSchema(test: NodeTest, schema: NodeSchema): boolean {
 
 export function allowsText(test: NodeTest): boolean {
   return test.kind === 'text' || test.kind === 'node';
-}
-
-export function childSchemas(parent: NodeSchema): readonly DataSchema[] {
-  return isParent(parent) ? parent.children : [];
 }
 
 /** A node test, with what it means for each schema node worked out once. */

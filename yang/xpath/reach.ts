@@ -1,8 +1,9 @@
 // What an expression can read, found by evaluating it on the schema in place of the data.
+
 import type { DataSchema, MessageSchema, NodeSchema, Type } from '../schema/model.js';
-import { depthOf, descendantsOf, lineageOf, rootOf } from '../schema/navigate.js';
+import { childSchemas, depthOf, descendantsOf, lineageOf, rootOf } from '../schema/navigate.js';
 import type { Expression, NodeTest, PathExpression, Step, XPath } from './ast.js';
-import { allowsText, childSchemas, matchesSchema } from './node-test.js';
+import { allowsText, matchesSchema } from './node-test.js';
 import { argumentsOf, countsItsNodes, simplified } from './traits.js';
 
 export interface Reach {

@@ -1,5 +1,5 @@
 // Texts for the leaves of generated documents, in canonical and other spellings.
-import { baseTypesOf } from '../../../yang/types/describe.js';
+import { baseTypesOf } from '../../../yang/schema/types.js';
 import { identitiesOf } from '../../../yang/types/names.js';
 import { knownTypedef } from '../../../yang/types/typedefs.js';
 import { isNodePathType } from '../../../yang/types/xpath-text.js';
