@@ -1,11 +1,11 @@
 import { settleWhens } from '../validation/settle-whens.js';
 import { applyEdit, type DefaultOperation } from '../yang/data/edit.js';
-import { keyText } from '../yang/data/entries/key-order.js';
 import { ErrorList } from '../yang/data/errors.js';
-import { contentOf, type Fragment, type FragmentEntry } from '../yang/data/fragment.js';
+import type { Fragment } from '../yang/data/fragment.js';
+import { FragmentIndex } from '../yang/data/fragment-index.js';
 import { EMPTY_NODE, type Node } from '../yang/data/node.js';
 import type { InstancePath } from '../yang/data/path.js';
-import type { DataSchema, Schema } from '../yang/schema/model.js';
+import type { Schema } from '../yang/schema/model.js';
 import type { Work } from '../yang/work.js';
 
 export interface Edit {
@@ -16,24 +16,8 @@ export interface Edit {
 
 /** Returns a test of whether the fragments name the node at a path. */
 function namedBy(fragments: readonly Fragment[]): (path: InstancePath) => boolean {
-  const lists = new Map<readonly FragmentEntry[], Map<string, Fragment>>();
-  const entryOf = (list: readonly FragmentEntry[], keys: Node): Fragment | undefined => {
-    const entries =
-      lists.get(list) ??
-      new Map(list.map(contentOf).map((entry) => [keyText(entry as Node, keys.length), entry]));
-    lists.set(list, entries);
-    return entries.get(keyText(keys, keys.length));
-  };
-  const names = (fragment: Fragment, path: InstancePath): boolean => {
-    let item: unknown = fragment;
-    for (const { schema, keys } of path) {
-      item = contentOf((item as Fragment)[(schema as DataSchema).slot]);
-      if (item !== undefined && keys) item = entryOf(item as FragmentEntry[], keys);
-      if (item === undefined) return false;
-    }
-    return true;
-  };
-  return (path) => fragments.some((fragment) => names(fragment, path));
+  const index = new FragmentIndex();
+  return (path) => fragments.some((fragment) => index.along(fragment, path).length === path.length);
 }
 
 /** One edit of a datastore, whole or not at all, with its side effects (RFC 7950 §8.2, §8.3.2). */

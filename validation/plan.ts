@@ -1,10 +1,11 @@
+import { addTo } from '../yang/multimap.js';
 import type { DataSchema, NodeSchema, ParentSchema, Schema, TypedSchema } from '../yang/schema/model.js';
 import { isParent } from '../yang/schema/navigate.js';
 import { membersOf, requiresInstance } from '../yang/schema/types.js';
 import { hasManySources, isPlain, type Leafref, leafrefsOf, needsSearch } from './leafref.js';
 import { isConstrained } from './structure.js';
 import type { Unique } from './unique.js';
-import { addTo, configNodes, Watches } from './watches.js';
+import { configNodes, Watches } from './watches.js';
 
 /** How to validate changes to one schema's configuration: what to check where, and what to index. */
 export class Plan {

@@ -1,4 +1,5 @@
 // Which constraints a change to a node can affect, worked out once per schema from their expressions.
+import { addTo } from '../yang/multimap.js';
 import type { DataSchema, NodeSchema, ParentSchema, Schema } from '../yang/schema/model.js';
 import { depthOf, descendantsOf, isParent } from '../yang/schema/navigate.js';
 import type { XPath } from '../yang/xpath/ast.js';
@@ -11,12 +12,6 @@ export interface Watch {
   readonly anchorDepth: number;
   /** For a `when`, the subject is the parent, and this is the child whose default it may switch. */
   readonly child?: DataSchema | undefined;
-}
-
-export function addTo<K, V>(map: Map<K, V[]>, key: K, value: V): void {
-  const values = map.get(key);
-  if (values) values.push(value);
-  else map.set(key, [value]);
 }
 
 export function configNodes(schema: Schema): DataSchema[] {

@@ -5,6 +5,7 @@ import type { Fragment } from '../../yang/data/fragment.js';
 import type { Slot } from '../../yang/data/node.js';
 import { formatPath } from '../../yang/data/path.js';
 import { readJson } from '../../yang/json/reader.js';
+import { addTo } from '../../yang/multimap.js';
 import type { DataSchema, NodeSchema, ParentSchema, Schema } from '../../yang/schema/model.js';
 import { findChild, findDescendant, schemaPath } from '../../yang/schema/navigate.js';
 import { mirror, mirroredBy, overlay } from './mirror.js';
@@ -48,7 +49,7 @@ export class State {
             `A provider names ${schemaPath(child)}, which is not a state child of configuration.`,
           );
         }
-        this.providers.set(child, [...(this.providers.get(child) ?? []), provider]);
+        addTo(this.providers, child, provider);
       }
     }
   }

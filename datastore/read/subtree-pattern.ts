@@ -1,6 +1,7 @@
 // A subtree filter with its names resolved and its values in canonical form.
 
 import { Refusal } from '../../yang/data/errors.js';
+import { groupBy } from '../../yang/multimap.js';
 import type { Annotation, MessageSchema, NodeSchema, Schema, TypedSchema } from '../../yang/schema/model.js';
 import { childSchemas, rootOf, schemaPath } from '../../yang/schema/navigate.js';
 import { InvalidValue } from '../../yang/types/parse.js';
@@ -92,12 +93,7 @@ function bind(node: FilterNode, schema: Exclude<NodeSchema, Schema>, binding: Bi
 
 /** Patterns for the root: one for each namespace, since only its elements form a sibling set (§6.3). */
 export function patternsOf(schema: Schema, nodes: readonly FilterNode[], binding: Binding): Pattern[] {
-  const sets = new Map<string | undefined, FilterNode[]>();
-  for (const node of nodes) {
-    const set = sets.get(node.namespace) ?? [];
-    set.push(node);
-    sets.set(node.namespace, set);
-  }
+  const sets = groupBy(nodes, (node) => node.namespace);
   return Array.from(sets.values(), (set) => siblingSet(schema, set, binding));
 }
 

@@ -1,6 +1,8 @@
 // RFC 6241 §6.3.
+
 import type { Cursor } from '../../yang/data/cursor.js';
 import type { Entries, Node } from '../../yang/data/node.js';
+import { groupBy } from '../../yang/multimap.js';
 import type { NodeSchema, RepeatedSchema } from '../../yang/schema/model.js';
 import { isRepeated, keyCount } from '../../yang/schema/navigate.js';
 import { type Value, valueText } from '../../yang/value.js';
@@ -54,12 +56,7 @@ function slotOf(schema: NodeSchema): number {
 
 /** In document order. */
 function branchesOf(patterns: readonly Pattern[]): Branch[] {
-  const groups = new Map<NodeSchema, Pattern[]>();
-  for (const pattern of patterns) {
-    const group = groups.get(pattern.schema) ?? [];
-    group.push(pattern);
-    groups.set(pattern.schema, group);
-  }
+  const groups = groupBy(patterns, (pattern) => pattern.schema);
   return Array.from(groups, ([schema, group]) => new Branch(schema, group)).sort(
     (a, b) => slotOf(a.schema) - slotOf(b.schema),
   );

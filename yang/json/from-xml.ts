@@ -1,6 +1,8 @@
 // Anydata that came as XML, as JSON. Without a schema, values are strings and only a repeat makes an array.
+
 import { Refusal } from '../data/errors.js';
 import type { XmlElement } from '../data/node.js';
+import { addTo } from '../multimap.js';
 import type { AnydataSchema } from '../schema/model.js';
 import { rootOf, schemaPath } from '../schema/navigate.js';
 import { mapPrefixes } from '../types/xpath-text.js';
@@ -37,12 +39,7 @@ export function jsonFromElement(node: AnydataSchema, content: XmlElement): Json 
     }
     if (!isBlank(text)) refuse(`<${element.name}> mixes text with elements.`);
     const members = new Map<string, Json[]>();
-    for (const child of children) {
-      const name = memberName(child, element);
-      const values = members.get(name) ?? [];
-      members.set(name, values);
-      values.push(toJson(child));
-    }
+    for (const child of children) addTo(members, memberName(child, element), toJson(child));
     return Object.fromEntries(
       Array.from(members, ([name, values]) => [name, values.length > 1 ? values : values[0]]),
     );

@@ -1,4 +1,5 @@
 // Builds the schema's nodes from drafts. Leafrefs and defaults follow, once every node exists.
+import { addTo } from '../../multimap.js';
 import type {
   CaseSchema,
   ChoiceSchema,
@@ -131,7 +132,7 @@ export class NodeBuilder {
     const node = this.dataNode(draft, common, role);
     this.built.set(draft, node);
     contents.children.push(node);
-    contents.childrenByName.set(node.name, [...(contents.childrenByName.get(node.name) ?? []), node]);
+    addTo(contents.childrenByName, node.name, node);
     for (const option of cases) option.children.push(node);
   }
 

@@ -1,4 +1,5 @@
 // Decides which file a module's name stands for: one of the user's, or a bundled one.
+import { addTo } from '../../multimap.js';
 import { didYouMean } from '../../suggest.js';
 import { label, type Statement } from '../../syntax/statement.js';
 import type { ErrorLog } from '../errors.js';
@@ -76,7 +77,7 @@ export class Catalog {
 
   private add(candidate: Candidate): void {
     const { name } = candidate;
-    if (name) this.candidates.set(name, [...(this.candidates.get(name) ?? []), candidate]);
+    if (name) addTo(this.candidates, name, candidate);
   }
 }
 
