@@ -1,4 +1,5 @@
 // From what is in the store to a running datastore.
+
 import { Refusal } from '../yang/data/errors.js';
 import type { Fragment } from '../yang/data/fragment.js';
 import type { Node } from '../yang/data/node.js';
@@ -8,8 +9,9 @@ import { SERVER } from './caller.js';
 import { editTree } from './edit.js';
 import type { Pipeline, Prepared } from './pipeline.js';
 import { rememberedBy } from './running.js';
+import type { Commit } from './store/format.js';
 import { StoreError } from './store/storage.js';
-import type { Commit, Store } from './store/store.js';
+import type { Store } from './store/store.js';
 
 export interface BootOptions {
   /** With `startup`, there is a startup datastore and running starts from it (RFC 6241 §8.7). */

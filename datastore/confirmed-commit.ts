@@ -1,4 +1,5 @@
 // RFC 6241 §8.4.
+
 import { type ErrorTag, Refusal } from '../yang/data/errors.js';
 import type { Node } from '../yang/data/node.js';
 import { type Caller, SERVER } from './caller.js';
@@ -6,7 +7,8 @@ import { announce, type ConfirmedCommitEvent, type DatastoreEvents } from './eve
 import { lockDenied } from './locks.js';
 import type { Queue } from './queue.js';
 import type { CommitNotes, Running } from './running.js';
-import type { Commit, Store } from './store/store.js';
+import type { Commit } from './store/format.js';
+import type { Store } from './store/store.js';
 
 export interface CommitOptions extends CommitNotes {
   readonly confirmed?: boolean | undefined;

@@ -21,8 +21,9 @@ import { Queue } from './queue.js';
 import { type ReadRequest, read } from './read/read.js';
 import { redact } from './redact.js';
 import { type CommitNotes, notWritten, Running } from './running.js';
+import type { Commit } from './store/format.js';
 import type { Storage } from './store/storage.js';
-import { type Commit, Store } from './store/store.js';
+import { Store } from './store/store.js';
 import { checkWriteAccess } from './write-access.js';
 
 export interface DatastoresOptions extends BootOptions {

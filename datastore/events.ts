@@ -2,7 +2,7 @@ import type { EventEmitter } from 'node:events';
 import type { Change } from '../yang/data/change.js';
 import type { Notification } from './application.js';
 import type { Caller } from './caller.js';
-import type { Commit } from './store/store.js';
+import type { Commit } from './store/format.js';
 
 export interface ChangeEvent {
   readonly datastore: 'running' | 'startup';

@@ -9,7 +9,8 @@ import { type Candidate, followRunning } from './candidate.js';
 import { announce, type DatastoreEvents } from './events.js';
 import type { Locks } from './locks.js';
 import type { Pipeline, Prepared } from './pipeline.js';
-import type { Commit, RunningUpdate, Store } from './store/store.js';
+import type { Commit } from './store/format.js';
+import type { RunningUpdate, Store } from './store/store.js';
 import { checkWriteAccess } from './write-access.js';
 
 /** What a request has to say about a change to running, for the history. */

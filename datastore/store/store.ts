@@ -1,33 +1,26 @@
-// What is kept on disk, and under which keys. docs/storage.md describes the format.
+// Running, its history and startup on disk: a checkpoint, and a journal of the commits since.
+
 import { EMPTY_NODE, type Node } from '../../yang/data/node.js';
 import type { Schema } from '../../yang/schema/model.js';
 import { runInSlices } from '../../yang/work.js';
 import type { Remembered } from '../pipeline.js';
+import {
+  type Commit,
+  checkFormat,
+  FORMAT_VERSION,
+  folder,
+  getJson,
+  type Head,
+  isCommit,
+  lastCommitIn,
+} from './format.js';
 import { allPages, applyPages, numbered, pagesOf, scanning, writeAhead } from './pages.js';
-import { having, isCount, parseRecord } from './record.js';
+import { parseRecord } from './record.js';
 import { type Storage, StoreError, type Write } from './storage.js';
 
-const FORMAT_VERSION = 1;
 /** Replaying a commit costs about as much as this many characters of a checkpoint, on top of its own. */
 const COMMIT_OVERHEAD = 4000;
 const LEAST_JOURNAL = 1_000_000;
-
-export interface Commit {
-  readonly id: number;
-  /** RFC 3339. */
-  readonly time: string;
-  readonly user: string;
-  readonly operation: 'commit' | 'edit' | 'copy' | 'rollback' | 'revert' | 'load';
-  readonly comment?: string | undefined;
-  /** The reason that was given for making it without the applications' review. */
-  readonly override?: string | undefined;
-}
-
-interface Head {
-  readonly commit: number;
-  /** The commit to return to, while a confirmed commit is pending. */
-  readonly revertTo?: number | undefined;
-}
 
 export interface StoredState {
   readonly running: Node;
@@ -39,39 +32,6 @@ export interface RunningUpdate {
   readonly change?: { readonly commit: Commit; readonly before: Node; readonly after: Node } | undefined;
   readonly revertTo: number | undefined;
   readonly remember: readonly (readonly [application: string, key: string, value: string | undefined])[];
-}
-
-const folder = (name: string, id: number): string => `${numbered(`${name}/`, id)}/`;
-
-const SHAPES = {
-  format: having(({ version }) => isCount(version)),
-  head: having(({ commit, revertTo = 0 }) => isCount(commit) && isCount(revertTo)),
-  checkpoint: isCount,
-};
-
-const isCommit = having(({ id }) => isCount(id));
-
-async function getJson<T>(storage: Storage, key: keyof typeof SHAPES): Promise<T | undefined> {
-  const value = await storage.get(key);
-  return value === undefined ? undefined : parseRecord<T>(key, value, SHAPES[key]);
-}
-
-async function checkFormat(storage: Storage): Promise<void> {
-  const format = await getJson<{ version: number }>(storage, 'format');
-  if (!format && (await storage.keys('')).length > 0) {
-    throw new StoreError('The store is damaged, or is not a Signalbox store: it has no format record.');
-  }
-  if (format && format.version !== FORMAT_VERSION) {
-    throw new StoreError(
-      `The store has format ${format.version}, and this release reads format ${FORMAT_VERSION}. Use a newer release.`,
-    );
-  }
-}
-
-/** Needs no schema. A store of another format is refused. */
-export async function lastCommitIn(storage: Storage): Promise<number> {
-  await checkFormat(storage);
-  return (await getJson<Head>(storage, 'head'))?.commit ?? 0;
 }
 
 /** The caller makes one change at a time; only a checkpoint is written beside them. */

@@ -4,7 +4,7 @@ import { maySee } from '../../datastore/access.js';
 import type { Application } from '../../datastore/application.js';
 import { compare } from '../../datastore/compare.js';
 import { read } from '../../datastore/read/read.js';
-import type { Commit } from '../../datastore/store/store.js';
+import type { Commit } from '../../datastore/store/format.js';
 import { Refusal } from '../../yang/data/errors.js';
 import type { Node } from '../../yang/data/node.js';
 import { storedChange } from '../../yang/data/stored.js';
