@@ -1,11 +1,12 @@
 // Whole documents to trees and back.
+
 import { Pipeline } from '../../datastore/pipeline.js';
 import { treeOf } from '../../yang/data/edit.js';
 import { ErrorList, Refusal } from '../../yang/data/errors.js';
 import { readJson } from '../../yang/json/reader.js';
 import { runToEnd } from '../../yang/work.js';
-import { readXml } from '../../yang/xml/reader.js';
 import { writeXml } from '../../yang/xml/writer.js';
+import { readXml } from './data.js';
 
 function treeFrom(parent, read) {
   const errors = new ErrorList();

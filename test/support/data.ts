@@ -1,10 +1,25 @@
 // Trees from inline XML, and errors in a form that is easy to compare.
+
 import { editTree } from '../../datastore/edit.js';
 import { ErrorList, Refusal } from '../../yang/data/errors.js';
 import { EMPTY_NODE } from '../../yang/data/node.js';
 import { formatPath } from '../../yang/data/path.js';
 import { runToEnd } from '../../yang/work.js';
-import { readXml } from '../../yang/xml/reader.js';
+import { parseXml } from '../../yang/xml/parser.js';
+import { XmlDataReader } from '../../yang/xml/reader.js';
+
+/** Reads any number of the parent's children. XML that is not well-formed is reported and gives no fragments. */
+export function readXml(parent, text: string, options) {
+  const reader = new XmlDataReader(parent, options);
+  try {
+    parseXml(text, reader, { file: options.file, severalRoots: true });
+  } catch (error) {
+    if (!(error instanceof Refusal) || error.errors[0]?.tag !== 'malformed-message') throw error;
+    error.errors.forEach(options.report);
+    return [];
+  }
+  return reader.fragments;
+}
 
 /** The prefixes `nc` and `yang` need no declaration. */
 export function fragmentsOf(parent, xml: string) {

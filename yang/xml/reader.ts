@@ -1,6 +1,6 @@
 // From XML events to typed data (RFC 7950 §7 and §8.3.1), without an XML tree between them.
 
-import { Refusal, type Report } from '../data/errors.js';
+import type { Report } from '../data/errors.js';
 import { type Fragment, isDeletion, Marked, type Marks, marked } from '../data/fragment.js';
 import type { InstancePath } from '../data/path.js';
 import { pathOfSchema } from '../data/path.js';
@@ -26,7 +26,7 @@ import { Complaints } from './complaints.js';
 import { ElementBuilder } from './element.js';
 import { isEnvelopeNamespace } from './namespaces.js';
 import { OpenNode } from './open-node.js';
-import { parseXml, type XmlHandler, type XmlTag } from './parser.js';
+import type { XmlHandler, XmlTag } from './parser.js';
 import { ambiguousElement, candidatesFor, Undecided, unknownElement } from './resolve.js';
 import { ValueReader } from './values.js';
 import { isBlank, type Verbatim, withoutIndentation } from './whitespace.js';
@@ -275,17 +275,4 @@ export class XmlDataReader implements XmlHandler {
 
 function isWrapper({ name, namespace }: XmlTag): boolean {
   return (name === 'config' || name === 'data') && isEnvelopeNamespace(namespace);
-}
-
-/** Reads any number of the parent's children. XML that is not well-formed is reported and gives no fragments. */
-export function readXml(parent: ParentSchema, text: string, options: XmlReadOptions): Fragment[] {
-  const reader = new XmlDataReader(parent, options);
-  try {
-    parseXml(text, reader, { file: options.file, severalRoots: true });
-  } catch (error) {
-    if (!(error instanceof Refusal) || error.errors[0]?.tag !== 'malformed-message') throw error;
-    error.errors.forEach(options.report);
-    return [];
-  }
-  return reader.fragments;
 }
