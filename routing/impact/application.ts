@@ -5,6 +5,7 @@ import type { InstancePath } from '../../yang/data/path.js';
 import { rootOf } from '../../yang/schema/navigate.js';
 import { isJsonArray, isJsonObject, type Json, type JsonObject } from '../../yang/value.js';
 import { runInSlices, type Work } from '../../yang/work.js';
+import { mayReadAll } from '../access.js';
 import { Comparison, type Engines, statesOf } from './comparison.js';
 import { simulateFailure, sweepLinks } from './failures.js';
 import { INTERLOCKS, violationsOf } from './interlocks/check.js';
@@ -12,7 +13,7 @@ import { preview } from './preview.js';
 import { type Item, toText } from './report/outline.js';
 import { describeFailure, describePreview, describeSweep } from './report/prose.js';
 import { ROUTE_CHANGES } from './routes/tally.js';
-import { mayReadAll, Sources } from './sources.js';
+import { Sources } from './sources.js';
 
 type Context = RpcContext<undefined>;
 

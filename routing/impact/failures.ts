@@ -1,6 +1,8 @@
 // The reports of `simulate-failure`.
+
 import type { Access } from '../../datastore/access.js';
 import type { Work } from '../../yang/work.js';
+import { mayReadAll } from '../access.js';
 import { revisitedPolicies } from '../sr/changes.js';
 import { type Failures, withFailures } from '../sr/failures.js';
 import type { Policy } from '../sr/policy.js';
@@ -11,7 +13,7 @@ import { withSrState } from '../tunnel/state.js';
 import type { States } from './comparison.js';
 import type { FailureReport, Sweep } from './report/model.js';
 import { nameOfPolicy, transportChanges } from './report/transport.js';
-import { mayReadAll, type Sources } from './sources.js';
+import type { Sources } from './sources.js';
 
 export function* simulateFailure(
   before: States,

@@ -1,8 +1,10 @@
 // The report of `preview-commit` and of `signalbox impact`.
+
 import type { Access } from '../../datastore/access.js';
 import { redact } from '../../datastore/redact.js';
 import { Refusal } from '../../yang/data/errors.js';
 import { runInSlices } from '../../yang/work.js';
+import { mayReadAll } from '../access.js';
 import type { Direction } from '../policy/adapter/chains.js';
 import { CONTEXTS } from '../policy/adapter/modules.js';
 import { DIRECTIONS } from '../policy/contexts/attachment.js';
@@ -14,7 +16,6 @@ import type { ContextReport, Preview, ViolationReport } from './report/model.js'
 import { routesReport } from './report/routes.js';
 import { transportChanges } from './report/transport.js';
 import type { RouteChange } from './routes/tally.js';
-import { mayReadAll } from './sources.js';
 
 export interface PreviewOptions {
   readonly access: Access;

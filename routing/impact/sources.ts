@@ -1,9 +1,9 @@
 // The configuration that each part of a report tells of, and that its reader must so be free to read.
-import { type Access, maySee } from '../../datastore/access.js';
+
 import type { InstancePath } from '../../yang/data/path.js';
 import type { Schema } from '../../yang/schema/model.js';
-import { findDescendant, lineageOf } from '../../yang/schema/navigate.js';
 import type { Value } from '../../yang/value.js';
+import { pathAt } from '../access.js';
 import { CONTEXTS } from '../policy/adapter/modules.js';
 import { subjectsOf } from '../policy/adapter/visibility.js';
 import { pathsOf, READERS } from '../policy/readers/models.js';
@@ -25,11 +25,6 @@ const TOPOLOGY = [NETWORK, ATTRIBUTES];
 const CHOICES = [...TOPOLOGY, POLICY, INTERFACE, TUNNEL_POLICY];
 const SELECTIONS = [...CHOICES, SELECTOR, ACL, RD_FILTER, PREFIX_SET, ...VPN_FAMILIES.map(attachmentOf)];
 const LIBRARIES = [READERS.ietf.root, READERS.openconfig.root];
-
-/** Rights are judged by path and not by what is stored, so that a gap in a report tells of no hidden data. */
-export function mayReadAll(access: Access, paths: readonly InstancePath[]): boolean {
-  return paths.every((path) => maySee(access, path) && access.permitsSubtree('read', path));
-}
 
 export class Sources {
   constructor(private readonly schema: Schema) {}
@@ -82,11 +77,7 @@ export class Sources {
 
   /** One entry if keys are given, and otherwise every one. It is empty if the schema lacks the place. */
   private at(place: string, ...keys: Value[]): InstancePath[] {
-    const target = findDescendant(this.schema, place);
-    if (!target) return [];
-    const above = lineageOf(target).slice(0, -1);
-    return [
-      [...above.map((schema) => ({ schema })), { schema: target, keys: keys.length > 0 ? keys : undefined }],
-    ];
+    const path = pathAt(this.schema, place, keys);
+    return path ? [path] : [];
   }
 }

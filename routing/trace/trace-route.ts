@@ -1,8 +1,10 @@
 // The `trace-route` operation of signalbox-trace.
+
 import type { Access } from '../../datastore/access.js';
 import type { Cursor } from '../../yang/data/cursor.js';
 import type { JsonObject } from '../../yang/value.js';
 import type { Work } from '../../yang/work.js';
+import { ReaderRights } from '../access.js';
 import { readRoutes, requestedTracer, resultToJson } from '../policy/adapter/evaluate-route.js';
 import { MOST_STEPS, type Trace } from '../policy/engine/trace.js';
 import type { PolicyState } from '../policy/state.js';
@@ -10,7 +12,6 @@ import type { Route } from '../routes/route.js';
 import { describeChanges } from '../routes/route-json.js';
 import { ATTRIBUTES, NETWORK, POLICY } from '../sr/adapter/places.js';
 import type { Sid } from '../sr/topology/model.js';
-import { ReaderRights } from '../tunnel/adapter/reader-rights.js';
 import { demandSources, namedStart, selectionToJson } from '../tunnel/adapter/select-tunnel.js';
 import type { TunnelState } from '../tunnel/state.js';
 import type { Path } from './paths.js';

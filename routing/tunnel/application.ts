@@ -2,11 +2,11 @@ import { type Application, chosenSnapshot } from '../../datastore/application.js
 import type { Cursor } from '../../yang/data/cursor.js';
 import type { ModuleRequest } from '../../yang/schema/request.js';
 import { runInSlices, type Work } from '../../yang/work.js';
+import { ReaderRights } from '../access.js';
 import type { PolicyState } from '../policy/state.js';
 import type { SrState } from '../sr/state.js';
 import { adviceFor } from './adapter/advice.js';
 import { TUNNEL_PROVIDERS } from './adapter/operational.js';
-import { ReaderRights } from './adapter/reader-rights.js';
 import { TunnelRule } from './adapter/rule.js';
 import { selectTunnel } from './adapter/select-tunnel.js';
 import type { TunnelState } from './state.js';

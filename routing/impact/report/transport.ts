@@ -1,6 +1,8 @@
 // What differs between two states for SR policies and tunnels, as far as the reader may know.
+
 import type { Access } from '../../../datastore/access.js';
 import { due, type Work } from '../../../yang/work.js';
+import { mayReadAll } from '../../access.js';
 import { isNullEndpoint } from '../../sr/addresses.js';
 import { type Aspect, changedPolicies, type PolicyChange } from '../../sr/changes.js';
 import type { Candidate, Policy } from '../../sr/policy.js';
@@ -10,7 +12,7 @@ import { changedChoices, changedSelections } from '../../tunnel/changes.js';
 import type { Choice } from '../../tunnel/choice.js';
 import type { Selection } from '../../tunnel/selection.js';
 import type { States } from '../comparison.js';
-import { mayReadAll, type Sources } from '../sources.js';
+import type { Sources } from '../sources.js';
 import type {
   SrChange,
   SrPolicyName,

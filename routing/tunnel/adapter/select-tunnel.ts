@@ -1,8 +1,10 @@
 // The `select-tunnel` operation of signalbox-tunnel.
+
 import type { Cursor } from '../../../yang/data/cursor.js';
 import { Refusal } from '../../../yang/data/errors.js';
 import type { JsonObject } from '../../../yang/value.js';
 import type { Work } from '../../../yang/work.js';
+import type { ReaderRights } from '../../access.js';
 import { canonicalRd } from '../../routes/scalars.js';
 import { POLICY as SR_POLICY } from '../../sr/adapter/places.js';
 import { isIpv6 } from '../../sr/addresses.js';
@@ -12,7 +14,6 @@ import { outcomeOf, type Selection, type Start, selectTunnels } from '../selecti
 import type { TunnelState } from '../state.js';
 import { ACL, attachmentOf, INTERFACE, RD_FILTER, SELECTOR, TUNNEL, TUNNEL_POLICY } from './places.js';
 import { prefixSetNamed } from './prefix-sets.js';
-import type { ReaderRights } from './reader-rights.js';
 
 /** The selector or policy that an operation's input names, if it names one. */
 export function namedStart(input: Cursor, { catalog }: TunnelState, rights: ReaderRights): Start | undefined {
