@@ -1,5 +1,5 @@
 // ACLs and RD filters, which the draft names and does not define.
-import { type Address, type Prefix, withoutHostBits } from '../../yang/types/addresses.js';
+import { covers, type Prefix } from '../../yang/types/addresses.js';
 import { canonicalRd } from '../routes/scalars.js';
 import type { Filter } from './model.js';
 
@@ -29,12 +29,8 @@ function permits<Pattern>(
   return false;
 }
 
-export function aclPermits(acl: Filter<Prefix> | undefined, address: Address): boolean {
-  return permits(
-    acl,
-    ({ family, words, length }) =>
-      family === address.family && withoutHostBits({ ...address, length }).words[0] === words[0],
-  );
+export function aclPermits(acl: Filter<Prefix> | undefined, hostRoute: Prefix): boolean {
+  return permits(acl, (prefix) => covers(prefix, hostRoute));
 }
 
 /** A pattern in place of `rd` stands for those of its route distinguishers that no narrower rule names. */

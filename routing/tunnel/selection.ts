@@ -1,5 +1,5 @@
 // From a route through a selector (the draft's §3.2) to its tunnels.
-import { formatIpv4, parseAddress } from '../../yang/types/addresses.js';
+import { addressBits, formatIpv4, parseAddress } from '../../yang/types/addresses.js';
 import { due, type Work } from '../../yang/work.js';
 import { type Choice, choose } from './choice.js';
 import { aclPermits, rdFilterPermits } from './filters.js';
@@ -69,8 +69,8 @@ function holds({ catalog, prefixSets }: TunnelState, clause: Clause, { nextHop, 
   }
   const address = parseAddress(nextHop);
   if (!address) return false;
-  if (clause.kind === 'acl') return aclPermits(catalog.acls.get(clause.name), address);
-  const hostRoute = { ...address, length: address.family === 4 ? 32 : 128 };
+  const hostRoute = { ...address, length: addressBits(address.family) };
+  if (clause.kind === 'acl') return aclPermits(catalog.acls.get(clause.name), hostRoute);
   return (
     address.family === clause.family && prefixSets.get(clause.name)?.prefixes.matches(hostRoute) === true
   );

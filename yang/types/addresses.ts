@@ -10,6 +10,11 @@ export interface Prefix extends Address {
   readonly length: number;
 }
 
+/** The length of a host route. */
+export function addressBits(family: Address['family']): number {
+  return family === 4 ? 32 : 128;
+}
+
 const DOT = 0x2e;
 const COLON = 0x3a;
 const ZERO = 0x30;
@@ -129,7 +134,7 @@ function parseLength(text: string, start: number, family: 4 | 6): number | undef
     if (digit < 0 || digit > 9) return undefined;
     length = length * 10 + digit;
   }
-  return length <= (family === 4 ? 32 : 128) ? length : undefined;
+  return length <= addressBits(family) ? length : undefined;
 }
 
 /** Host bits are kept as written: see `withoutHostBits`. */
@@ -155,4 +160,11 @@ export function withoutHostBits(prefix: Prefix): Prefix {
 
 export function formatPrefix(prefix: Prefix): string {
   return `${formatAddress(prefix)}/${prefix.length}`;
+}
+
+/** `outer` must have no host bits. A prefix covers itself. */
+export function covers(outer: Prefix, inner: Prefix): boolean {
+  if (outer.family !== inner.family || outer.length > inner.length) return false;
+  const { words } = withoutHostBits({ family: inner.family, words: inner.words, length: outer.length });
+  return words.every((word, index) => word === outer.words[index]);
 }

@@ -1,6 +1,6 @@
 // What a change does to the routes of some named prefixes.
 import type { Cursor } from '../../../yang/data/cursor.js';
-import { formatPrefix, type Prefix, withoutHostBits } from '../../../yang/types/addresses.js';
+import { addressBits, formatPrefix, type Prefix, withoutHostBits } from '../../../yang/types/addresses.js';
 import { due, type Work } from '../../../yang/work.js';
 import type { PrefixRange } from '../../policy/matching/prefix-trie.js';
 import { attributesOf } from '../../routes/route.js';
@@ -24,7 +24,7 @@ function* rangesOf(entries: Iterable<Cursor>): Work<PrefixRange[]> {
   const ranges: PrefixRange[] = [];
   for (const entry of entries) {
     const prefix = parseRoutePrefix(entry.text('prefix') ?? '');
-    const longest = prefix.family === 4 ? 32 : 128;
+    const longest = addressBits(prefix.family);
     ranges.push({ prefix, lower: prefix.length, upper: entry.flag('or-longer') ? longest : prefix.length });
     if (due()) yield;
   }

@@ -1,5 +1,5 @@
 // Finds the next few routes of a context that pass a filter. Verdicts are not stored, but worked out again.
-import { type Prefix, withoutHostBits } from '../../../yang/types/addresses.js';
+import { covers, type Prefix } from '../../../yang/types/addresses.js';
 import type { Work } from '../../../yang/work.js';
 import type { Route } from '../../routes/route.js';
 import type { RouteTable } from '../../routes/table.js';
@@ -37,12 +37,6 @@ export interface Page {
 
 /** A route passed over is one step, and so is a statement tried. */
 const STEPS_PER_TURN = 2048;
-
-function covers(outer: Prefix, inner: Prefix): boolean {
-  if (outer.family !== inner.family || outer.length > inner.length) return false;
-  const { words } = withoutHostBits({ family: inner.family, words: inner.words, length: outer.length });
-  return words.every((word, index) => word === outer.words[index]);
-}
 
 function passesPrefix({ prefix, match }: RouteFilter, candidate: Prefix): boolean {
   if (!prefix) return true;

@@ -1,6 +1,7 @@
 import type { Change } from '../../../yang/data/change.js';
 import type { Cursor } from '../../../yang/data/cursor.js';
 import type { Report } from '../../../yang/data/errors.js';
+import { addressBits } from '../../../yang/types/addresses.js';
 import { due, type Work } from '../../../yang/work.js';
 import { type PrefixRange, PrefixTrie, PrefixTrieDraft } from '../matching/prefix-trie.js';
 import type { Library, PrefixMode, PrefixSet } from '../model.js';
@@ -21,7 +22,7 @@ function allows(mode: PrefixMode, family: 4 | 6): boolean {
 /** What RFC 9067 §7.2 demands in prose alone. */
 function checked(range: PrefixRange, mode: PrefixMode): PrefixRange {
   const { prefix, lower, upper } = range;
-  const longest = prefix.family === 4 ? 32 : 128;
+  const longest = addressBits(prefix.family);
   if (!allows(mode, prefix.family)) {
     throw new SyntaxError(`An IPv${prefix.family} prefix cannot be in a set whose mode is ${mode}.`);
   }

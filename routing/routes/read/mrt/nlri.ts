@@ -1,4 +1,4 @@
-import { type Prefix, withoutHostBits } from '../../../../yang/types/addresses.js';
+import { addressBits, type Prefix, withoutHostBits } from '../../../../yang/types/addresses.js';
 import { formatAdministered } from '../../scalars.js';
 import type { Fields } from './fields.js';
 
@@ -24,7 +24,7 @@ export function holdsPrefixes(safi: number): boolean {
 }
 
 export function prefixOf(family: Prefix['family'], length: number, words: () => number[]): Prefix {
-  if (length < 0 || length > (family === 4 ? 32 : 128)) {
+  if (length < 0 || length > addressBits(family)) {
     throw new SyntaxError(`An IPv${family} prefix has the length ${length}.`);
   }
   return withoutHostBits({ family, words: words(), length });
