@@ -5,11 +5,11 @@ import { treeOf } from '../yang/data/edit.js';
 import { type DataError, ErrorList, Refusal, type Report } from '../yang/data/errors.js';
 import type { Fragment } from '../yang/data/fragment.js';
 import type { Node } from '../yang/data/node.js';
+import { locatorOf } from '../yang/encoding/locate.js';
 import { readJsonDocument } from '../yang/json/document.js';
 import { inputLimits, sizeText } from '../yang/limits.js';
-import { locatorOf } from '../yang/locate.js';
 import type { Schema } from '../yang/schema/model.js';
-import { decodeText } from '../yang/text-file.js';
+import { decodeText } from '../yang/text/file.js';
 import { readXmlDocument } from '../yang/xml/document.js';
 import { UsageError } from './options.js';
 

@@ -7,7 +7,7 @@ import { withFailures } from '../routing/sr/failures.js';
 import type { SrState } from '../routing/sr/state.js';
 import type { Network } from '../routing/sr/topology/network.js';
 import { Refusal } from '../yang/data/errors.js';
-import { alternatives } from '../yang/types/invalid-value.js';
+import { alternatives } from '../yang/text/wording.js';
 import { runToEnd } from '../yang/work.js';
 import { routingApplications } from './applications.js';
 import { withLimits } from './limits.js';

@@ -7,7 +7,7 @@ import { RouteFileError } from '../routing/routes/read/file.js';
 import { ModuleErrors } from '../yang/compiler/errors.js';
 import { type DataError, Refusal } from '../yang/data/errors.js';
 import { formatPath } from '../yang/data/path.js';
-import { formatPosition } from '../yang/position.js';
+import { formatPosition } from '../yang/text/position.js';
 import { UsageError } from './options.js';
 
 export const EXIT_REFUSED = 1;

@@ -9,7 +9,7 @@ import { initialFragments } from '../cli/serve/initial.js';
 import { LOG_OPTIONS } from '../cli/serve/log.js';
 import { type ServerOptions as EngineOptions, startServer as startEngine } from '../server/server.js';
 import { Refusal } from '../yang/data/errors.js';
-import { didYouMean } from '../yang/suggest.js';
+import { didYouMean } from '../yang/text/suggest.js';
 import { adapt, moduleRequestOf } from './adapter.js';
 import type { Application } from './application.js';
 

@@ -1,9 +1,9 @@
 import type { Cursor } from '../yang/data/cursor.js';
 import type { Report } from '../yang/data/errors.js';
 import { describePath } from '../yang/data/path.js';
+import { oneLine } from '../yang/text/wording.js';
 import { valueText } from '../yang/value.js';
 import { evaluateBoolean } from '../yang/xpath/evaluate.js';
-import { oneLine } from './structure.js';
 
 /** RFC 7950 §7.5.3, §15.4. */
 export function checkMusts(instance: Cursor, report: Report): void {

@@ -1,4 +1,5 @@
 // The constraints that a parent's schema puts on which children exist.
+
 import { hasData } from '../yang/data/choice.js';
 import type { Cursor } from '../yang/data/cursor.js';
 import type { DataError, Report } from '../yang/data/errors.js';
@@ -6,6 +7,7 @@ import type { Entries } from '../yang/data/node.js';
 import { describePath, type PathStep } from '../yang/data/path.js';
 import type { ChoiceSchema, DataSchema, ParentSchema, RepeatedSchema, When } from '../yang/schema/model.js';
 import { isRepeated } from '../yang/schema/navigate.js';
+import { oneLine } from '../yang/text/wording.js';
 import { failingWhen } from '../yang/xpath/when.js';
 
 function isRequired(child: DataSchema): boolean {
@@ -32,10 +34,6 @@ export function whenError(parent: Cursor, child: PathStep['schema'], when: When)
     info: { badElement: child.name },
     message: `${describePath(path)} is allowed only when "${oneLine(when.xpath.source)}" is true, and it is false.`,
   };
-}
-
-export function oneLine(text: string): string {
-  return text.trim().replace(/\s+/g, ' ');
 }
 
 /** RFC 7950 §8.1: `when`, `mandatory`, `min-elements` and `max-elements`. */

@@ -3,7 +3,7 @@
 import type { Cursor } from '../../yang/data/cursor.js';
 import { Refusal } from '../../yang/data/errors.js';
 import type { Annotations, Entries } from '../../yang/data/node.js';
-import { DEFAULT_ANNOTATION } from '../../yang/default-annotation.js';
+import { DEFAULT_ANNOTATION } from '../../yang/encoding/default-annotation.js';
 import type { Annotation, DataSchema, NodeSchema, Schema } from '../../yang/schema/model.js';
 import { childSchemas } from '../../yang/schema/navigate.js';
 import { storedAnnotations } from '../../yang/xpath/nodes.js';

@@ -2,7 +2,7 @@ import type { Cursor } from '../../yang/data/cursor.js';
 import { Refusal } from '../../yang/data/errors.js';
 import type { NodeSchema, Schema } from '../../yang/schema/model.js';
 import { childSchemas, isNonPresence } from '../../yang/schema/navigate.js';
-import { quoted } from '../../yang/types/invalid-value.js';
+import { quoted } from '../../yang/text/wording.js';
 import type { XPath } from '../../yang/xpath/ast.js';
 import type { View } from '../../yang/xpath/context.js';
 import { streamNodes } from '../../yang/xpath/evaluate.js';

@@ -2,7 +2,7 @@
 import type { PathStep } from '../../yang/data/path.js';
 import type { NodeSchema, Schema, TypedSchema } from '../../yang/schema/model.js';
 import { isParent } from '../../yang/schema/navigate.js';
-import { didYouMean } from '../../yang/suggest.js';
+import { didYouMean } from '../../yang/text/suggest.js';
 import { InvalidValue } from '../../yang/types/invalid-value.js';
 import { parseValue } from '../../yang/types/parse.js';
 import { jsonScope } from '../../yang/types/scope.js';

@@ -1,7 +1,7 @@
 // The way from <action> down to the action's own element (RFC 7950 §7.15.2).
 import { Refusal } from '../../yang/data/errors.js';
 import type { InstancePath } from '../../yang/data/path.js';
-import { badNode, badValue, errorAt, missingKey, type Problem } from '../../yang/input-problems.js';
+import { badNode, badValue, errorAt, missingKey, type Problem } from '../../yang/encoding/problems.js';
 import type { LeafSchema, OperationSchema, Schema } from '../../yang/schema/model.js';
 import { isKey, rootOf } from '../../yang/schema/navigate.js';
 import { InvalidValue } from '../../yang/types/invalid-value.js';

@@ -1,9 +1,10 @@
 // The parameters of <create-subscription> (RFC 5277 §2.1.1).
+
 import { checkNotificationFilter, type Filter } from '../../datastore/read/filter.js';
 import type { Cursor } from '../../yang/data/cursor.js';
 import { type ErrorTag, Refusal } from '../../yang/data/errors.js';
 import { rootOf } from '../../yang/schema/navigate.js';
-import { quoted } from '../../yang/types/invalid-value.js';
+import { quoted } from '../../yang/text/wording.js';
 import { baseFilterOf } from '../operations/filter-parameter.js';
 import { STREAM_NAME } from './stream.js';
 

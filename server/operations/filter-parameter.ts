@@ -4,7 +4,7 @@ import type { Cursor } from '../../yang/data/cursor.js';
 import { type ErrorTag, Refusal } from '../../yang/data/errors.js';
 import type { Anydata, XmlElement } from '../../yang/data/node.js';
 import { rootOf } from '../../yang/schema/navigate.js';
-import { quoted } from '../../yang/types/invalid-value.js';
+import { quoted } from '../../yang/text/wording.js';
 import { childElements, textOf } from '../../yang/xml/element.js';
 
 function elementOf(input: Cursor, name: string): XmlElement | undefined {

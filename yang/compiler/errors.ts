@@ -1,4 +1,4 @@
-import { formatPosition, type Position } from '../position.js';
+import { formatPosition, type Position } from '../text/position.js';
 
 export interface ModuleError {
   /** Undefined when the fault is in what was asked for, not in a file. */

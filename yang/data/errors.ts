@@ -1,5 +1,5 @@
 import { inputLimits } from '../limits.js';
-import type { Position } from '../position.js';
+import type { Position } from '../text/position.js';
 import type { InstancePath } from './path.js';
 
 /** RFC 6241 Appendix A. */

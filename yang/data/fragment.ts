@@ -1,6 +1,7 @@
 // Data as it was written, in an edit or a file: typed and canonical, but not yet part of a tree.
-import type { Position } from '../position.js';
+
 import type { LeafSchema } from '../schema/model.js';
+import type { Position } from '../text/position.js';
 import type { Value } from '../value.js';
 import type { Annotations, Anydata, Metadata, Placement } from './node.js';
 

@@ -3,9 +3,9 @@
 
 import { Refusal } from '../data/errors.js';
 import { inputLimits } from '../limits.js';
-import type { Position } from '../position.js';
-import { positionsIn } from '../text-file.js';
-import { quoted } from '../types/invalid-value.js';
+import { positionsIn } from '../text/file.js';
+import type { Position } from '../text/position.js';
+import { quoted } from '../text/wording.js';
 import { type Json, setMember } from '../value.js';
 
 /** Where a member of an object, or an item of an array, stands in its file. */

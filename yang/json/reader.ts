@@ -1,6 +1,5 @@
 // From JSON to typed data: RFC 7951, with the metadata of RFC 7952 §5.2.
 
-import { modelledContent } from '../anydata.js';
 import type { Report } from '../data/errors.js';
 import {
   type Fragment,
@@ -13,7 +12,8 @@ import {
 } from '../data/fragment.js';
 import type { Annotations, Node } from '../data/node.js';
 import { pathOfSchema, stepTo } from '../data/path.js';
-import { DEFAULT_ANNOTATION } from '../default-annotation.js';
+import { modelledContent } from '../encoding/anydata.js';
+import { DEFAULT_ANNOTATION } from '../encoding/default-annotation.js';
 import {
   badAttribute,
   badNode,
@@ -27,8 +27,7 @@ import {
   stateInConfiguration,
   unknownName,
   unknownNode,
-} from '../input-problems.js';
-import type { Position } from '../position.js';
+} from '../encoding/problems.js';
 import type {
   Annotation,
   AnydataSchema,
@@ -41,7 +40,8 @@ import type {
   TypedSchema,
 } from '../schema/model.js';
 import { isKey, memberName, rootOf } from '../schema/navigate.js';
-import { alternatives, quoted } from '../types/invalid-value.js';
+import type { Position } from '../text/position.js';
+import { alternatives, quoted } from '../text/wording.js';
 import { describeJson, InvalidValue, parseJsonValue } from '../types/parse.js';
 import { isJsonArray, isJsonObject, type Json, type JsonObject, type Value } from '../value.js';
 import { obstacleToXml } from '../xml/from-json.js';

@@ -1,6 +1,7 @@
 // Data as JSON: RFC 7951, with the metadata of RFC 7952 §5.2.
-import { modelledContent } from '../anydata.js';
+
 import { type Annotations, type Anydata, type Entries, metadataOf, type Node } from '../data/node.js';
+import { modelledContent } from '../encoding/anydata.js';
 import type { AnydataSchema, DataSchema, NodeSchema, ParentSchema } from '../schema/model.js';
 import { memberName, rootOf } from '../schema/navigate.js';
 import { isJsonObject, type Json, type JsonObject, setMember, type Value, valueJson } from '../value.js';

@@ -1,5 +1,5 @@
 // The tokens of RFC 7950 §6.1.
-import type { Position } from '../position.js';
+import type { Position } from '../text/position.js';
 
 /** A fault after which the rest of a file cannot be read. */
 export class Unreadable extends Error {

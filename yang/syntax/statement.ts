@@ -1,4 +1,4 @@
-import type { Position } from '../position.js';
+import type { Position } from '../text/position.js';
 
 /** RFC 7950 §6.3. It is its own position: that of its keyword. */
 export interface Statement extends Position {

@@ -1,7 +1,7 @@
 import type { Schema, Type } from '../schema/model.js';
 import { baseTypesOf } from '../schema/types.js';
-import { didYouMean } from '../suggest.js';
-import { alternatives, quoted } from './invalid-value.js';
+import { didYouMean } from '../text/suggest.js';
+import { alternatives, quoted } from '../text/wording.js';
 import { describeBases, describeNames, suggestIdentity } from './names.js';
 import { describeBounds, describeRange } from './numbers.js';
 import { knownTypedef } from './typedefs.js';

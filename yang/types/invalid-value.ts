@@ -1,7 +1,5 @@
 import type { Restriction } from '../schema/model.js';
 
-const LONGEST_QUOTED = 120;
-
 /** Why a text is not a value of a type. A union discards most of these, so the words are found on demand. */
 export class InvalidValue {
   constructor(
@@ -18,18 +16,4 @@ export class InvalidValue {
   get appTag(): string | undefined {
     return this.restriction?.errorAppTag;
   }
-}
-
-export function shortened(text: string): string {
-  return text.length > LONGEST_QUOTED ? `${text.slice(0, LONGEST_QUOTED)}...` : text;
-}
-
-/** A client's text for a message: on one line, and cut short. */
-export function quoted(text: string): string {
-  return JSON.stringify(shortened(text));
-}
-
-/** `a, b or c`. */
-export function alternatives(items: readonly string[]): string {
-  return items.length < 2 ? items.join('') : `${items.slice(0, -1).join(', ')} or ${items.at(-1)}`;
 }

@@ -1,7 +1,9 @@
 // The types whose values are names: RFC 7950 §9.6, §9.7 and §9.10.
+
 import type { Identity, Schema, TypeOfKind } from '../schema/model.js';
-import { closest, didYouMean } from '../suggest.js';
-import { alternatives, InvalidValue, quoted } from './invalid-value.js';
+import { closest, didYouMean } from '../text/suggest.js';
+import { alternatives, quoted } from '../text/wording.js';
+import { InvalidValue } from './invalid-value.js';
 import type { ValueScope } from './scope.js';
 
 const MOST_LISTED = 12;

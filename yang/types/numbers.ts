@@ -1,6 +1,8 @@
 // RFC 7950 §9.2 and §9.3.
+
 import type { Bounds, TypeOfKind } from '../schema/model.js';
-import { alternatives, InvalidValue, quoted } from './invalid-value.js';
+import { alternatives, quoted } from '../text/wording.js';
+import { InvalidValue } from './invalid-value.js';
 
 type NumericType = TypeOfKind<'integer' | 'decimal64'>;
 

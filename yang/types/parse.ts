@@ -3,9 +3,10 @@
 import { formatPath } from '../data/path.js';
 import type { Module, Schema, Type, TypeOfKind } from '../schema/model.js';
 import { baseTypesOf, requiresInstance } from '../schema/types.js';
+import { alternatives, quoted } from '../text/wording.js';
 import { isEmptyValue, type Json, type Value, valueJson, valueText } from '../value.js';
 import { explainMismatch } from './describe.js';
-import { alternatives, InvalidValue, quoted } from './invalid-value.js';
+import { InvalidValue } from './invalid-value.js';
 import { enumerationParser, parseBits, parseIdentity } from './names.js';
 import { integerParser, isJsonNumber, parseDecimal } from './numbers.js';
 import { type KeyParser, readPath } from './path-syntax.js';

@@ -3,9 +3,10 @@
 import type { InstancePath, PathStep } from '../data/path.js';
 import type { DataSchema, NodeSchema, RepeatedSchema, TypedSchema } from '../schema/model.js';
 import { isParent, isRepeated, keyCount, mayRepeat } from '../schema/navigate.js';
-import { didYouMean } from '../suggest.js';
+import { didYouMean } from '../text/suggest.js';
+import { quoted } from '../text/wording.js';
 import type { Value } from '../value.js';
-import { InvalidValue, quoted } from './invalid-value.js';
+import { InvalidValue } from './invalid-value.js';
 import type { ValueScope } from './scope.js';
 
 /** Passed in because values and paths each contain the other. */

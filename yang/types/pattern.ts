@@ -1,6 +1,6 @@
 import { RE2JS, RE2JSException } from 're2js';
 import { Refusal } from '../data/errors.js';
-import { quoted } from './invalid-value.js';
+import { quoted } from '../text/wording.js';
 import { translatePattern } from './pattern/translate.js';
 
 const STEPS_PER_ATOM = 4;

@@ -1,6 +1,8 @@
 // RFC 7950 §9.4 and §9.8.
+
 import type { Bounds, Pattern, TypeOfKind } from '../schema/model.js';
-import { InvalidValue, quoted } from './invalid-value.js';
+import { quoted } from '../text/wording.js';
+import { InvalidValue } from './invalid-value.js';
 import { describeBounds, isWithin } from './numbers.js';
 import { type KnownTypedef, knownTypedef } from './typedefs.js';
 

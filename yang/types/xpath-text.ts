@@ -1,7 +1,9 @@
 // Values of yang:xpath1.0 use the prefixes of the XML around them (RFC 6991 §3). They are kept with
 // the names of modules for prefixes, which mean the same anywhere.
+
 import type { Type } from '../schema/model.js';
-import { InvalidValue, quoted } from './invalid-value.js';
+import { quoted } from '../text/wording.js';
+import { InvalidValue } from './invalid-value.js';
 import type { ValueScope } from './scope.js';
 
 const NAME = String.raw`[A-Za-z_][\w.-]*`;

@@ -3,13 +3,14 @@
 import type { EditOperation, Marks } from '../data/fragment.js';
 import { isDeletion } from '../data/fragment.js';
 import type { Placement, XmlAttribute } from '../data/node.js';
-import { DEFAULT_ANNOTATION } from '../default-annotation.js';
-import { badAttribute, type Problem } from '../input-problems.js';
+import { DEFAULT_ANNOTATION } from '../encoding/default-annotation.js';
+import { badAttribute, type Problem } from '../encoding/problems.js';
 import type { Annotation, DataSchema, RepeatedSchema, Schema } from '../schema/model.js';
 import { isKey, isRepeated } from '../schema/navigate.js';
-import { didYouMean } from '../suggest.js';
+import { didYouMean } from '../text/suggest.js';
+import { quoted } from '../text/wording.js';
 import { parseKeyPredicates } from '../types/instance-identifier.js';
-import { InvalidValue, quoted } from '../types/invalid-value.js';
+import { InvalidValue } from '../types/invalid-value.js';
 import { describeNames } from '../types/names.js';
 import type { Value } from '../value.js';
 import { NETCONF_NAMESPACE, YANG_NAMESPACE } from './namespaces.js';

@@ -1,9 +1,9 @@
 import type { DataError, Report } from '../data/errors.js';
 import type { InstancePath } from '../data/path.js';
-import { errorAt, type Problem } from '../input-problems.js';
+import { errorAt, type Problem } from '../encoding/problems.js';
 import { inputLimits } from '../limits.js';
-import type { Position } from '../position.js';
 import type { DataSchema } from '../schema/model.js';
+import type { Position } from '../text/position.js';
 import type { OpenNode } from './open-node.js';
 
 interface Complaint {

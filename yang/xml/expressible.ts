@@ -1,7 +1,7 @@
 import type { Report } from '../data/errors.js';
 import type { Entries, Node } from '../data/node.js';
 import { type InstancePath, stepTo } from '../data/path.js';
-import { errorAt } from '../input-problems.js';
+import { errorAt } from '../encoding/problems.js';
 import type { DataSchema, ParentSchema, Schema, TypedSchema } from '../schema/model.js';
 import { descendantsOf } from '../schema/navigate.js';
 import { baseTypesOf } from '../schema/types.js';

@@ -15,11 +15,12 @@ import {
   repeatedNode,
   stateInConfiguration,
   unknownNode,
-} from '../input-problems.js';
-import type { Position } from '../position.js';
+} from '../encoding/problems.js';
 import type { AnydataSchema, DataSchema, ParentSchema, Schema, TypedSchema } from '../schema/model.js';
 import { isKey, isRepeated, rootOf } from '../schema/navigate.js';
-import { InvalidValue, quoted } from '../types/invalid-value.js';
+import type { Position } from '../text/position.js';
+import { quoted } from '../text/wording.js';
+import { InvalidValue } from '../types/invalid-value.js';
 import type { Value } from '../value.js';
 import { type NodeAttributes, readAttributes } from './attributes.js';
 import { Complaints } from './complaints.js';

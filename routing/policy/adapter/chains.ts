@@ -2,20 +2,23 @@
 import { type Access, FULL_ACCESS } from '../../../datastore/access.js';
 import type { Cursor } from '../../../yang/data/cursor.js';
 import { Refusal } from '../../../yang/data/errors.js';
-import { didYouMean } from '../../../yang/suggest.js';
+import { didYouMean } from '../../../yang/text/suggest.js';
 import { canonicalAddress } from '../../routes/scalars.js';
-import { type Chain, type Environment, MODEL_NAMES, type ModelName } from '../model.js';
+import {
+  type Chain,
+  type Direction,
+  type Environment,
+  MODEL_NAMES,
+  MODEL_TITLES,
+  type ModelName,
+} from '../model.js';
 import { dispositionOf } from '../readers/reader.js';
 import type { PolicyState } from '../state.js';
 import { hasVisiblePolicy } from './visibility.js';
 
-export type Direction = 'import' | 'export';
-
 export interface ModelChain extends Chain {
   readonly model: ModelName;
 }
-
-const TITLES: Readonly<Record<ModelName, string>> = { ietf: 'IETF', openconfig: 'OpenConfig' };
 
 /** A context with neither model's apply-policy has empty chains, which reject. */
 export function chainOfContext(context: Cursor, direction: Direction): ModelChain {
@@ -60,7 +63,7 @@ function unknownPolicy(
     return names.filter((each) => hasVisiblePolicy(state, model, each, access));
   });
   const [only, other] = models;
-  const where = only && !other ? ` in the ${TITLES[only]} tree` : '';
+  const where = only && !other ? ` in the ${MODEL_TITLES[only]} tree` : '';
   return refusal(`There is no policy named "${name}"${where}.${didYouMean(name, candidates)}`);
 }
 

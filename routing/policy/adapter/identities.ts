@@ -1,5 +1,5 @@
 import type { Schema } from '../../../yang/schema/model.js';
-import { didYouMean } from '../../../yang/suggest.js';
+import { didYouMean } from '../../../yang/text/suggest.js';
 import type { Attributes } from '../../routes/route.js';
 import { familyOf } from '../readers/parts.js';
 

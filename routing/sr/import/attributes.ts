@@ -1,6 +1,6 @@
 import type { Report } from '../../../yang/data/errors.js';
-import type { Position } from '../../../yang/position.js';
-import { quoted } from '../../../yang/types/invalid-value.js';
+import type { Position } from '../../../yang/text/position.js';
+import { quoted } from '../../../yang/text/wording.js';
 import type { SourceElement } from './source.js';
 
 export interface Attribute {

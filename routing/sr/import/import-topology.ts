@@ -1,7 +1,7 @@
 import { gunzipSync } from 'node:zlib';
 import { ErrorList } from '../../../yang/data/errors.js';
 import { sizeText } from '../../../yang/limits.js';
-import { decodeText } from '../../../yang/text-file.js';
+import { decodeText } from '../../../yang/text/file.js';
 import type { JsonObject } from '../../../yang/value.js';
 import { fileLimits } from '../../limits.js';
 import { AttributeReader } from './attributes.js';

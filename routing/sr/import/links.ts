@@ -1,6 +1,7 @@
 // The edges of a file as links.
+
 import type { Report } from '../../../yang/data/errors.js';
-import { quoted } from '../../../yang/types/invalid-value.js';
+import { quoted } from '../../../yang/text/wording.js';
 import { type AttributeReader, decimal, rejectValue } from './attributes.js';
 import type { Latency, LatencyReader } from './latency.js';
 import { distinct, toId } from './names.js';

@@ -1,6 +1,6 @@
 // Node-link JSON, as NetworkX, TopoHub and D3 write it.
 import { type Locator, parseJsonWithPositions } from '../../../yang/json/parser.js';
-import type { Position } from '../../../yang/position.js';
+import type { Position } from '../../../yang/text/position.js';
 import { isJsonArray, isJsonObject, type Json, type JsonObject } from '../../../yang/value.js';
 import { refuse, type SourceEdge, type SourceGraph, type SourceNode } from './source.js';
 

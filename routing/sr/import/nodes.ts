@@ -1,7 +1,8 @@
 // The nodes of a file as routers.
+
 import type { Report } from '../../../yang/data/errors.js';
-import { didYouMean } from '../../../yang/suggest.js';
-import { quoted } from '../../../yang/types/invalid-value.js';
+import { didYouMean } from '../../../yang/text/suggest.js';
+import { quoted } from '../../../yang/text/wording.js';
 import type { AttributeReader } from './attributes.js';
 import { distinct, toId } from './names.js';
 import { refuse, type SourceNode } from './source.js';

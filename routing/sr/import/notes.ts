@@ -1,5 +1,5 @@
 // What an import assumed, changed or left out, in sentences.
-import { quoted } from '../../../yang/types/invalid-value.js';
+import { quoted } from '../../../yang/text/wording.js';
 import type { ImportedLink } from './links.js';
 import type { ImportedNode } from './nodes.js';
 

@@ -1,6 +1,7 @@
 // REPETITA's .graph files: "NODES n", a header and n rows; then "EDGES m", a header and m rows.
-import type { Position } from '../../../yang/position.js';
-import { quoted } from '../../../yang/types/invalid-value.js';
+
+import type { Position } from '../../../yang/text/position.js';
+import { quoted } from '../../../yang/text/wording.js';
 import { refuse, type SourceEdge, type SourceElement, type SourceGraph } from './source.js';
 
 interface Row {

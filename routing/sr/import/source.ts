@@ -1,6 +1,6 @@
 // A graph as its file has it, whatever the format.
 import { Refusal } from '../../../yang/data/errors.js';
-import type { Position } from '../../../yang/position.js';
+import type { Position } from '../../../yang/text/position.js';
 
 export interface SourceElement {
   /** By the names that the file gives them. */

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { loadSchema } from '../../../yang/compiler/load.js';
 import { findChild } from '../../../yang/schema/navigate.js';
-import { closest } from '../../../yang/suggest.js';
+import { closest } from '../../../yang/text/suggest.js';
 import {
   InvalidValue,
   membersFor,

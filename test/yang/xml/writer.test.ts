@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { DEFAULT_ANNOTATION } from '../../../yang/default-annotation.js';
+import { DEFAULT_ANNOTATION } from '../../../yang/encoding/default-annotation.js';
 import { toJson } from '../../../yang/json/writer.js';
 import { instancePathOf } from '../../../yang/types/instance-identifier.js';
 import { xmlPath } from '../../../yang/xml/path.js';

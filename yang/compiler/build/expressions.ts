@@ -1,6 +1,8 @@
 // The XPath expressions of must, when and path (RFC 7950 §6.4).
+
 import type { Must, When } from '../../schema/model.js';
 import { all, first, type Statement } from '../../syntax/statement.js';
+import { oneLine } from '../../text/wording.js';
 import type { XPath } from '../../xpath/ast.js';
 import { parseXPath } from '../../xpath/parser.js';
 import type { Context } from '../context.js';
@@ -56,7 +58,7 @@ export class Expressions {
       return parseXPath(statement.argument, { prefixes, defaultModule, homeModule: unit.module.name });
     } catch (error) {
       if (!(error instanceof SyntaxError)) throw error;
-      const source = statement.argument.trim().replace(/\s+/g, ' ');
+      const source = oneLine(statement.argument);
       this.context.report(
         statement,
         `The ${statement.keyword} "${source}" is not valid XPath. ${error.message}`,

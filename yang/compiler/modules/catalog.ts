@@ -1,7 +1,7 @@
 // Decides which file a module's name stands for: one of the user's, or a bundled one.
 import { addTo } from '../../multimap.js';
-import { didYouMean } from '../../suggest.js';
 import { label, type Statement } from '../../syntax/statement.js';
+import { didYouMean } from '../../text/suggest.js';
 import type { ErrorLog } from '../errors.js';
 import { bundledFolder, Candidate, filesIn, type YangFile } from './files.js';
 

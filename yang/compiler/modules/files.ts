@@ -7,7 +7,7 @@ import { Refusal } from '../../data/errors.js';
 import { inputLimits, sizeText } from '../../limits.js';
 import { parseYang } from '../../syntax/parser.js';
 import { all, type Statement } from '../../syntax/statement.js';
-import { decodeText } from '../../text-file.js';
+import { decodeText } from '../../text/file.js';
 import type { ModuleError } from '../errors.js';
 
 type Origin = 'given' | 'user' | 'bundled';

@@ -1,7 +1,8 @@
 // Loads modules with all that they import and include (RFC 7950 §5.1).
-import type { Position } from '../../position.js';
+
 import { checkGrammar } from '../../syntax/check.js';
 import { all, argumentOf, first, label, type Statement, versionOf } from '../../syntax/statement.js';
+import type { Position } from '../../text/position.js';
 import type { ErrorLog } from '../errors.js';
 import type { Catalog, Search } from './catalog.js';
 import type { YangFile } from './files.js';

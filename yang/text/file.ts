@@ -1,6 +1,6 @@
 // Text as editors and shells save it.
 import { isUtf8 } from 'node:buffer';
-import { Refusal } from './data/errors.js';
+import { Refusal } from '../data/errors.js';
 import type { Position } from './position.js';
 
 const DECLARED_ENCODING = /^\s*<\?xml[^>]*\sencoding\s*=\s*["']([\w.-]+)["']/;

@@ -1,11 +1,13 @@
 // What can be wrong with data as it is written, in XML and JSON alike (RFC 7950 §8.3.1).
-import type { DataError } from './data/errors.js';
-import { describePath, type InstancePath } from './data/path.js';
-import type { DataSchema, LeafSchema, NodeSchema, ParentSchema, TypedSchema } from './schema/model.js';
-import { descendantsOf, isParent, schemaPath } from './schema/navigate.js';
-import { didYouMean } from './suggest.js';
-import { type InvalidValue, quoted } from './types/invalid-value.js';
-import type { Value } from './value.js';
+
+import type { DataError } from '../data/errors.js';
+import { describePath, type InstancePath } from '../data/path.js';
+import type { DataSchema, LeafSchema, NodeSchema, ParentSchema, TypedSchema } from '../schema/model.js';
+import { descendantsOf, isParent, schemaPath } from '../schema/navigate.js';
+import { didYouMean } from '../text/suggest.js';
+import { quoted } from '../text/wording.js';
+import type { InvalidValue } from '../types/invalid-value.js';
+import type { Value } from '../value.js';
 
 /** An error that still lacks its place, since the keys of an entry may come after it. */
 export interface Problem extends Pick<DataError, 'tag' | 'appTag' | 'info'> {

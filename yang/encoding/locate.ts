@@ -1,9 +1,9 @@
 // Finds where in the input an instance was written, for errors that are found later, in the tree.
 
-import { type Fragment, marksOf } from './data/fragment.js';
-import { FragmentIndex } from './data/fragment-index.js';
-import type { InstancePath } from './data/path.js';
-import type { Position } from './position.js';
+import { type Fragment, marksOf } from '../data/fragment.js';
+import { FragmentIndex } from '../data/fragment-index.js';
+import type { InstancePath } from '../data/path.js';
+import type { Position } from '../text/position.js';
 
 /**
  * For fragments that were read with positions. What is not written, such as a missing leaf, has the

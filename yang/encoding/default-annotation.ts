@@ -1,4 +1,4 @@
-import type { Annotation } from './schema/model.js';
+import type { Annotation } from '../schema/model.js';
 
 /**
  * Tags a value as a default. No module defines it: RFC 6243 §6 gives its XML namespace, and

@@ -1,0 +1,22 @@
+// The pieces that messages are made of.
+
+const LONGEST_QUOTED = 120;
+
+export function shortened(text: string): string {
+  return text.length > LONGEST_QUOTED ? `${text.slice(0, LONGEST_QUOTED)}...` : text;
+}
+
+/** A client's text for a message: on one line, and cut short. */
+export function quoted(text: string): string {
+  return JSON.stringify(shortened(text));
+}
+
+/** `a, b or c`. */
+export function alternatives(items: readonly string[]): string {
+  return items.length < 2 ? items.join('') : `${items.slice(0, -1).join(', ')} or ${items.at(-1)}`;
+}
+
+/** For text of a module, whose line breaks are layout. */
+export function oneLine(text: string): string {
+  return text.trim().replace(/\s+/g, ' ');
+}
