@@ -1,14 +1,20 @@
 import { type Command, Option } from 'commander';
 import { FULL_ACCESS } from '../datastore/access.js';
-import { type Direction, modelOf } from '../routing/policy/adapter/chains.js';
+import { modelOf } from '../routing/policy/adapter/chains.js';
 import { contextNamed, resultToJson } from '../routing/policy/adapter/evaluate-route.js';
 import { checkIdentities } from '../routing/policy/adapter/identities.js';
 import { createPolicyApplication } from '../routing/policy/application.js';
-import { type Attachment, attachmentOf, DIRECTIONS } from '../routing/policy/contexts/attachment.js';
+import { type Attachment, attachmentOf } from '../routing/policy/contexts/attachment.js';
 import { compileChain } from '../routing/policy/engine/program.js';
 import { traceRoute } from '../routing/policy/engine/trace.js';
-import type { Disposition } from '../routing/policy/model.js';
-import { type Environment, MODEL_NAMES, type ModelName } from '../routing/policy/model.js';
+import {
+  DIRECTIONS,
+  type Direction,
+  type Disposition,
+  type Environment,
+  MODEL_NAMES,
+  type ModelName,
+} from '../routing/policy/model.js';
 import type { PolicyState } from '../routing/policy/state.js';
 import type { Route } from '../routing/routes/route.js';
 import { canonicalAddress, MAX_UINT32 } from '../routing/routes/scalars.js';

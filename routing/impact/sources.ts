@@ -5,7 +5,8 @@ import type { Schema } from '../../yang/schema/model.js';
 import type { Value } from '../../yang/value.js';
 import { pathAt } from '../access.js';
 import { CONTEXTS } from '../policy/adapter/modules.js';
-import { subjectsOf } from '../policy/adapter/visibility.js';
+import { subjectsOf } from '../policy/engine/program.js';
+import { subjectKey } from '../policy/model.js';
 import { pathsOf, READERS } from '../policy/readers/models.js';
 import { ATTRIBUTES, NETWORK, POLICY } from '../sr/adapter/places.js';
 import type { PolicyId } from '../sr/policy.js';
@@ -68,9 +69,7 @@ export class Sources {
   /** The policies and sets of both versions. */
   chains({ before, after }: ChainChange): InstancePath[] {
     return [before, after].flatMap(({ library, program }) => {
-      const subjects = new Map(
-        Array.from(subjectsOf(program), (each) => [`${each.kind} ${each.name}`, each]),
-      );
+      const subjects = new Map(Array.from(subjectsOf(program), (each) => [subjectKey(each), each]));
       return [...subjects.values()].flatMap((subject) => pathsOf(this.schema, library, subject));
     });
   }

@@ -6,10 +6,11 @@ import {
   type Library,
   type MemberSet,
   type Policy,
-  type SetKind,
   type Statement,
+  type Subject,
   setsNamedBy,
   statementsOf,
+  subjectKey,
 } from './model.js';
 
 export type AdviceKind =
@@ -21,13 +22,6 @@ export type AdviceKind =
   | 'callee-falls-through'
   | 'empty-statement'
   | 'unreachable-statement';
-
-/** A set, a policy, or a statement of a policy. */
-export interface Subject {
-  readonly kind: SetKind | 'policy';
-  readonly name: string;
-  readonly statement?: string;
-}
 
 export interface Advice {
   readonly kind: AdviceKind;
@@ -44,10 +38,6 @@ const ALPHABETS: Readonly<Partial<Record<Subject['kind'], string>>> = {
   'large-community': '0123456789:',
   'as-path': '0123456789 ,{}()[]',
 };
-
-function keyOf({ kind, name }: Subject): string {
-  return `${kind} ${name}`;
-}
 
 function decidesEveryRoute({ call, conditions, result }: Statement): boolean {
   return result !== undefined && call === undefined && conditions.length === 0;
@@ -92,7 +82,7 @@ class Adviser {
   private readonly alwaysDeciding = new Set<string>();
 
   constructor(usedElsewhere: readonly Subject[]) {
-    this.used = new Set(usedElsewhere.map(keyOf));
+    this.used = new Set(usedElsewhere.map(subjectKey));
   }
 
   *readStatements(policy: Policy): Work {
@@ -100,7 +90,7 @@ class Adviser {
     for (const statement of statementsOf(policy)) {
       const { name, call, actions, result } = statement;
       const subject: Subject = { kind: 'policy', name: policy.name, statement: name };
-      for (const set of setsNamedBy(statement)) this.used.add(keyOf(set));
+      for (const set of setsNamedBy(statement)) this.used.add(subjectKey(set));
       if (call !== undefined) this.called.add(call);
       if (decidesEveryRoute(statement)) this.alwaysDeciding.add(policy.name);
       const shadow = shadows.pass(statement);
@@ -121,7 +111,8 @@ class Adviser {
     const subject: Subject = { kind: 'policy', name };
     if (statements.size === 0) this.add('empty-policy', subject, 'has no statements');
     if (!this.called.has(name)) {
-      if (!this.used.has(keyOf(subject))) this.add('unused-policy', subject, 'is neither applied nor called');
+      if (!this.used.has(subjectKey(subject)))
+        this.add('unused-policy', subject, 'is neither applied nor called');
     } else if (!this.alwaysDeciding.has(name)) {
       const text = "is called, but can end without a result; the call then returns the chain's default";
       this.add('callee-falls-through', subject, text);
@@ -129,7 +120,7 @@ class Adviser {
   }
 
   judgeSet(subject: Subject, isEmpty: boolean): void {
-    if (!this.used.has(keyOf(subject))) this.add('unused-set', subject, 'is not used');
+    if (!this.used.has(subjectKey(subject))) this.add('unused-set', subject, 'is not used');
     if (isEmpty)
       this.add('empty-set', subject, 'is empty: "any" matches no route, "all" and "invert" every route');
   }

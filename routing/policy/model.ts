@@ -9,6 +9,8 @@ import type { PrefixTrie } from './matching/prefix-trie.js';
 export const MODEL_NAMES = ['ietf', 'openconfig'] as const;
 export type ModelName = (typeof MODEL_NAMES)[number];
 
+export const MODEL_TITLES: Readonly<Record<ModelName, string>> = { ietf: 'IETF', openconfig: 'OpenConfig' };
+
 export type Disposition = 'accept-route' | 'reject-route';
 
 /** RFC 9067 §4.2. */
@@ -85,6 +87,8 @@ export type Condition =
   | { readonly kind: 'compare'; readonly of: Quantity; readonly operator: Operator; readonly value: number }
   | { readonly kind: 'origin'; readonly origin: Origin };
 
+export type ConditionOf<Kind extends Condition['kind']> = Extract<Condition, { readonly kind: Kind }>;
+
 export type MetricOperation = 'set' | 'add' | 'subtract';
 export type CommunityOperation = 'add' | 'remove' | 'replace';
 
@@ -120,6 +124,8 @@ export type Action =
       readonly sets: readonly string[];
     };
 
+export type ActionOf<Kind extends Action['kind']> = Extract<Action, { readonly kind: Kind }>;
+
 export interface Statement {
   readonly name: string;
   readonly call: string | undefined;
@@ -143,6 +149,9 @@ export interface Library {
   readonly policies: SortedMap<string, Policy>;
 }
 
+export const DIRECTIONS = ['import', 'export'] as const;
+export type Direction = (typeof DIRECTIONS)[number];
+
 /** RFC 9067 §6. */
 export interface Chain {
   readonly policies: readonly string[];
@@ -162,6 +171,13 @@ export interface Environment {
 export interface SetName {
   readonly kind: SetKind;
   readonly name: string;
+}
+
+/** A set, a policy, or a statement of a policy. */
+export interface Subject {
+  readonly kind: SetKind | 'policy';
+  readonly name: string;
+  readonly statement?: string;
 }
 
 export function emptyLibrary(model: ModelName): Library {
@@ -184,4 +200,17 @@ export function setsNamedBy({ conditions, actions }: Statement): SetName[] {
     else if (part.kind === 'communities') for (const name of part.sets) names.push({ kind: part.of, name });
   }
   return names;
+}
+
+/** Equal for a set or policy and all mentions of it. */
+export function subjectKey({ kind, name }: Subject): string {
+  return `${kind} ${name}`;
+}
+
+/** The set or policy that a subject names, if the library has it. */
+export function definitionOf(
+  { policies, prefixSets, memberSets }: Library,
+  { kind, name }: Subject,
+): Policy | PrefixSet | MemberSet | undefined {
+  return (kind === 'policy' ? policies : kind === 'prefix' ? prefixSets : memberSets.get(kind))?.get(name);
 }

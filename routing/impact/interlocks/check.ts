@@ -1,10 +1,11 @@
 // Judges a change by the interlocks that running has before it.
+
 import type { Cursor } from '../../../yang/data/cursor.js';
 import type { DataError } from '../../../yang/data/errors.js';
 import type { InstancePath } from '../../../yang/data/path.js';
 import { runInSlices } from '../../../yang/work.js';
-import type { Direction } from '../../policy/adapter/chains.js';
 import { EvaluationError } from '../../policy/engine/errors.js';
+import type { Direction } from '../../policy/model.js';
 import { readPolicyId } from '../../sr/adapter/read-policy.js';
 import type { PolicyState } from '../../sr/result.js';
 import { findPolicy } from '../../sr/state.js';

@@ -1,7 +1,6 @@
 // The reports as plain data. The names are those of signalbox-impact, and of the command's JSON.
 import type { JsonObject } from '../../../yang/value.js';
-import type { Direction } from '../../policy/adapter/chains.js';
-import type { Disposition } from '../../policy/model.js';
+import type { Direction, Disposition } from '../../policy/model.js';
 import type { VpnFamily } from '../../tunnel/model.js';
 import type { RouteChange } from '../routes/tally.js';
 

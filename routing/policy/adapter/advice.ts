@@ -5,8 +5,8 @@ import type { DataSchema, NodeSchema, Schema, Type } from '../../../yang/schema/
 import { descendantsOf, lineageOf, rootOf } from '../../../yang/schema/navigate.js';
 import type { JsonObject } from '../../../yang/value.js';
 import { due, runInSlices, runToEnd, type Work } from '../../../yang/work.js';
-import { type Advice, adviseOn, type Subject } from '../advice.js';
-import { MODEL_NAMES, type ModelName } from '../model.js';
+import { type Advice, adviseOn } from '../advice.js';
+import { MODEL_NAMES, type ModelName, type Subject } from '../model.js';
 import { listOf, pathsOf, READERS } from '../readers/models.js';
 import type { PolicyState } from '../state.js';
 

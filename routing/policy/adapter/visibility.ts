@@ -2,9 +2,8 @@
 import { type Access, maySee, maySeeAllOf } from '../../../datastore/access.js';
 import { rootOf } from '../../../yang/schema/navigate.js';
 import { due, type Work } from '../../../yang/work.js';
-import type { Subject } from '../advice.js';
-import type { Program } from '../engine/program.js';
-import { type ModelName, setsNamedBy } from '../model.js';
+import { type Program, subjectsOf } from '../engine/program.js';
+import { type ModelName, subjectKey } from '../model.js';
 import { pathsOf, READERS } from '../readers/models.js';
 import type { PolicyState } from '../state.js';
 
@@ -20,11 +19,6 @@ export function hasVisiblePolicy(
   return library.policies.has(name) && paths.every((path) => maySee(access, path));
 }
 
-export function* subjectsOf({ policies, statements }: Program): Generator<Subject> {
-  for (const { name } of policies) yield { kind: 'policy', name };
-  for (const { source } of statements) yield* setsNamedBy(source);
-}
-
 export function* maySeeProgram(
   { root, libraries }: PolicyState,
   model: ModelName,
@@ -35,7 +29,7 @@ export function* maySeeProgram(
   if (top && access.permitsSubtree('read', top)) return true;
   const seen = new Set<string>();
   for (const subject of subjectsOf(program)) {
-    const key = `${subject.kind} ${subject.name}`;
+    const key = subjectKey(subject);
     if (seen.has(key)) continue;
     seen.add(key);
     for (const path of pathsOf(rootOf(root.schema), libraries[model], subject)) {

@@ -3,16 +3,19 @@ import type { Cursor } from '../../../yang/data/cursor.js';
 import { due, type Work } from '../../../yang/work.js';
 import { canonicalAddress } from '../../routes/scalars.js';
 import { Column, type RouteTable } from '../../routes/table.js';
-import { chainOfContext, type Direction, environmentOf } from '../adapter/chains.js';
+import { chainOfContext, environmentOf } from '../adapter/chains.js';
 import { CONTEXTS } from '../adapter/modules.js';
-import { subjectsOf } from '../adapter/visibility.js';
-import type { Subject } from '../advice.js';
-import type { Program } from '../engine/program.js';
-import type { Chain, Environment, Library } from '../model.js';
+import { type Program, subjectsOf } from '../engine/program.js';
+import {
+  type Chain,
+  DIRECTIONS,
+  type Direction,
+  definitionOf,
+  type Environment,
+  type Library,
+} from '../model.js';
 import type { PolicyState } from '../state.js';
 import type { TableSource } from './tables.js';
-
-export const DIRECTIONS: readonly Direction[] = ['import', 'export'];
 
 /** One direction of one context. */
 export interface Attachment {
@@ -72,10 +75,6 @@ export function* selectRoutes(
 /** Equal for attachments that differ at most in their names, their library's version and their source's. */
 export function settingsOf({ library, chain, environment, source, neighbors }: Attachment): string {
   return JSON.stringify([library.model, chain, environment, source?.name, neighbors]);
-}
-
-function definitionOf({ policies, prefixSets, memberSets }: Library, { kind, name }: Subject): unknown {
-  return (kind === 'policy' ? policies : kind === 'prefix' ? prefixSets : memberSets.get(kind))?.get(name);
 }
 
 /** Whether `after` has every policy and set that a program uses just as `before`, which it was compiled from. */

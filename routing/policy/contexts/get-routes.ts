@@ -1,4 +1,5 @@
 // The `get-context-routes` operation of signalbox-policy.
+
 import type { Access } from '../../../datastore/access.js';
 import type { Cursor } from '../../../yang/data/cursor.js';
 import { Refusal } from '../../../yang/data/errors.js';
@@ -6,12 +7,12 @@ import type { JsonObject } from '../../../yang/value.js';
 import { runInSlices, type Work } from '../../../yang/work.js';
 import type { Route } from '../../routes/route.js';
 import { describeChanges, parseRoutePrefix, routeToJson } from '../../routes/route-json.js';
-import type { Direction } from '../adapter/chains.js';
 import { contextNamed } from '../adapter/evaluate-route.js';
 import { maySeeProgram } from '../adapter/visibility.js';
 import { EvaluationError } from '../engine/errors.js';
 import type { Outcome } from '../engine/evaluate.js';
 import { compileChain, type Program } from '../engine/program.js';
+import type { Direction } from '../model.js';
 import { dispositionOf } from '../readers/reader.js';
 import type { PolicyState } from '../state.js';
 import { maySeeParts } from './access.js';

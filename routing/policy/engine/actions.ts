@@ -1,6 +1,6 @@
 import { type Draft, sortedSet } from '../../routes/route.js';
 import { MAX_UINT32 } from '../../routes/scalars.js';
-import type { Action, Environment, Library, Literal } from '../model.js';
+import type { Action, ActionOf, Environment, Library, Literal } from '../model.js';
 import type { Destination } from './destination.js';
 import { needed, Obstacle } from './errors.js';
 import { LISTS, setNamed, valuesNamed } from './sets.js';
@@ -8,7 +8,6 @@ import { LISTS, setNamed, valuesNamed } from './sets.js';
 /** A compiled action. */
 export type Effect = (draft: Draft, destination: Destination, environment: Environment) => void;
 
-type ActionOf<Kind extends Action['kind']> = Extract<Action, { readonly kind: Kind }>;
 type Literals = readonly Literal[];
 
 /** No more four-octet AS numbers fit in an attribute's 65,535 octets (RFC 4271 §4.3). */

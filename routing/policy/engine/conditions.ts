@@ -2,15 +2,13 @@ import { asPathLength } from '../../routes/as-path.js';
 import { type Attributes, afiSafiOf } from '../../routes/route.js';
 import type { PrefixTrie } from '../matching/prefix-trie.js';
 import { asPathMatcherOf, type ValueMatcher } from '../matching/set-matchers.js';
-import type { Condition, Environment, Library, MatchOption, Quantity } from '../model.js';
+import type { Condition, ConditionOf, Environment, Library, MatchOption, Quantity } from '../model.js';
 import type { Destination } from './destination.js';
 import { needed } from './errors.js';
 import { LISTS, prefixesNamed, setNamed, valuesNamed } from './sets.js';
 
 /** A compiled condition. */
 export type Test = (attributes: Attributes, destination: Destination, environment: Environment) => boolean;
-
-type ConditionOf<Kind extends Condition['kind']> = Extract<Condition, { readonly kind: Kind }>;
 
 const QUANTITIES: Readonly<Record<Quantity, (attributes: Attributes) => number | undefined>> = {
   med: ({ med }) => med,

@@ -1,6 +1,14 @@
 import { due, type Work } from '../../../yang/work.js';
 import type { PrefixTrie } from '../matching/prefix-trie.js';
-import { type Chain, type Disposition, type Library, type Statement, statementsOf } from '../model.js';
+import {
+  type Chain,
+  type Disposition,
+  type Library,
+  type Statement,
+  type Subject,
+  setsNamedBy,
+  statementsOf,
+} from '../model.js';
 import { compileAction, type Effect } from './actions.js';
 import { compileCondition, type Test } from './conditions.js';
 import { EvaluationError } from './errors.js';
@@ -96,4 +104,10 @@ export function* compileChain(library: Library, chain: Chain): Work<Program> {
   const [oldest] = kept.keys();
   if (kept.size > MOST_KEPT && oldest !== undefined) kept.delete(oldest);
   return program;
+}
+
+/** The policies and sets that it uses. A set comes once for each mention. */
+export function* subjectsOf({ policies, statements }: Program): Generator<Subject> {
+  for (const { name } of policies) yield { kind: 'policy', name };
+  for (const { source } of statements) yield* setsNamedBy(source);
 }

@@ -2,8 +2,7 @@
 import type { InstancePath, PathStep } from '../../../yang/data/path.js';
 import type { DataSchema, Schema } from '../../../yang/schema/model.js';
 import { findDescendant, lineageOf } from '../../../yang/schema/navigate.js';
-import type { Subject } from '../advice.js';
-import type { Library, ModelName } from '../model.js';
+import type { Library, ModelName, Subject } from '../model.js';
 import { IETF } from './ietf.js';
 import { OPENCONFIG } from './openconfig.js';
 import { type ModelReader, POLICIES, PREFIX_SETS, STATEMENTS } from './reader.js';

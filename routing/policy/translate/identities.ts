@@ -1,6 +1,6 @@
 import type { Schema } from '../../../yang/schema/model.js';
 import { bareName } from '../../routes/scalars.js';
-import type { Condition } from '../model.js';
+import type { ConditionOf } from '../model.js';
 import { familyOf } from '../readers/parts.js';
 import { refuse } from './writer.js';
 
@@ -14,7 +14,7 @@ export function identityNamed(schema: Schema, base: string, name: string): strin
 
 /** An identity also matches those derived from it, so these must correspond too. */
 export function identitiesFor(
-  { names, matching }: Extract<Condition, { kind: 'identity' }>,
+  { names, matching }: ConditionOf<'identity'>,
   schema: Schema,
   base: string,
 ): string[] {

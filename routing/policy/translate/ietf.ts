@@ -4,13 +4,20 @@ import type { Value } from '../../../yang/value.js';
 import { formatTag } from '../../routes/scalars.js';
 import { setNamed } from '../engine/sets.js';
 import type { PrefixRange } from '../matching/prefix-trie.js';
-import type { Action, Assignment, Condition, MatchOption, MemberSetKind, PrefixMode } from '../model.js';
+import type {
+  Action,
+  ActionOf,
+  Assignment,
+  Condition,
+  ConditionOf,
+  MatchOption,
+  MemberSetKind,
+  PrefixMode,
+} from '../model.js';
 import { IETF } from '../readers/ietf.js';
 import { identitiesFor, identityNamed } from './identities.js';
 import { literalValue, memberValues } from './members.js';
 import {
-  type ActionOf,
-  type ConditionOf,
   type Leaves,
   type ModelWriter,
   type PrefixGroup,
@@ -171,7 +178,6 @@ function action(part: Action, scope: Scope): Leaves {
 
 export const IETF_WRITER: ModelWriter = {
   reader: IETF,
-  title: 'IETF',
   applyPolicy: 'ietf/apply-policy',
   interfaces: { list: 'ietf-interfaces:interfaces/interface', settings: '' },
   spell: (name) => name,

@@ -5,7 +5,7 @@ import { isParent } from '../../../yang/schema/navigate.js';
 import type { Json, JsonObject, Value } from '../../../yang/value.js';
 import { setNamed } from '../engine/sets.js';
 import type { PrefixRange } from '../matching/prefix-trie.js';
-import type { Library, MemberSetKind } from '../model.js';
+import { type Library, type MemberSetKind, MODEL_TITLES } from '../model.js';
 import { READERS } from '../readers/models.js';
 import {
   dispositionOf,
@@ -81,7 +81,9 @@ export class LibraryTranslation {
       for (const [below, json] of Object.entries(part)) {
         const path = `${group}/${below}`;
         if (path in leaves && JSON.stringify(leaves[path]) !== JSON.stringify(json))
-          refuse(`It needs the ${writer.title} model's ${below}, which another condition has taken.`);
+          refuse(
+            `It needs the ${MODEL_TITLES[output.model]} model's ${below}, which another condition has taken.`,
+          );
         if (json !== undefined) checkValue(nodeAt(list, path), json);
         leaves[path] = json;
       }
@@ -148,7 +150,9 @@ export class LibraryTranslation {
     }
     if (option !== 'any' && !target.option && !isAbsorbed) {
       output.attempt(entry.get(layout.option ?? '') ?? entry, () =>
-        refuse(`In the ${output.writer.title} model only a condition has an option, and none uses this one.`),
+        refuse(
+          `In the ${MODEL_TITLES[output.model]} model only a condition has an option, and none uses this one.`,
+        ),
       );
     }
     const own = target.option ? { [target.option]: unlessAny(output.writer.spell(option)) } : {};

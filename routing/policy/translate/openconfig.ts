@@ -4,20 +4,11 @@ import type { Value } from '../../../yang/value.js';
 import { formatTag } from '../../routes/scalars.js';
 import { setNamed } from '../engine/sets.js';
 import type { PrefixRange } from '../matching/prefix-trie.js';
-import type { Action, Assignment, Condition, MatchOption, SetKind } from '../model.js';
+import type { Action, ActionOf, Assignment, Condition, ConditionOf, MatchOption, SetKind } from '../model.js';
 import { OPENCONFIG } from '../readers/openconfig.js';
 import { identitiesFor } from './identities.js';
 import { literalValue, memberValues, withoutDottedTail } from './members.js';
-import {
-  type ActionOf,
-  type ConditionOf,
-  type Leaves,
-  type ModelWriter,
-  prependLeaves,
-  refuse,
-  type Scope,
-  unlessAny,
-} from './writer.js';
+import { type Leaves, type ModelWriter, prependLeaves, refuse, type Scope, unlessAny } from './writer.js';
 
 const BGP_CONDITIONS = 'bgp-conditions/config';
 const BGP_ACTIONS = 'bgp-actions/config';
@@ -180,7 +171,6 @@ function action(part: Action, scope: Scope): Leaves {
 
 export const OPENCONFIG_WRITER: ModelWriter = {
   reader: OPENCONFIG,
-  title: 'OpenConfig',
   applyPolicy: 'openconfig/apply-policy/config',
   interfaces: { list: 'openconfig-interfaces:interfaces/interface', settings: 'config/' },
   spell,

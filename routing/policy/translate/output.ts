@@ -3,17 +3,19 @@ import type { Cursor } from '../../../yang/data/cursor.js';
 import type { Report } from '../../../yang/data/errors.js';
 import type { DataSchema, Schema } from '../../../yang/schema/model.js';
 import type { JsonObject, Value } from '../../../yang/value.js';
-import type { Library, MemberSetKind, ModelName, SetKind } from '../model.js';
+import {
+  definitionOf,
+  type Library,
+  type MemberSetKind,
+  MODEL_TITLES,
+  type ModelName,
+  type Subject,
+} from '../model.js';
 import { attempt, POLICIES, PREFIX_SETS, type SetLayout } from '../readers/reader.js';
 import { checkValue, entryOf, nodeAt, objectOf } from './json.js';
 import { type Leaves, type ModelWriter, refuse, type Target } from './writer.js';
 
-type Kind = SetKind | 'policy';
-
-export function defines(library: Library, kind: Kind, name: string): boolean {
-  if (kind === 'policy') return library.policies.has(name);
-  return (kind === 'prefix' ? library.prefixSets : library.memberSets.get(kind))?.has(name) ?? false;
-}
+type Kind = Subject['kind'];
 
 export class Output implements Target {
   readonly model: ModelName;
@@ -36,7 +38,10 @@ export class Output implements Target {
   }
 
   layoutOf(kind: MemberSetKind): SetLayout {
-    return this.writer.reader.sets.get(kind) ?? refuse(`The ${this.writer.title} model has no ${kind}-sets.`);
+    return (
+      this.writer.reader.sets.get(kind) ??
+      refuse(`The ${MODEL_TITLES[this.model]} model has no ${kind}-sets.`)
+    );
   }
 
   listOf(kind: Kind): DataSchema {
@@ -58,7 +63,8 @@ export class Output implements Target {
     const { members } = this.layoutOf(kind);
     checkValue(nodeAt(this.listOf(kind), members), values);
     const isTaken = (name: string): boolean =>
-      this.madeNames.has(`${kind} ${name}`) || this.libraries.some((library) => defines(library, kind, name));
+      this.madeNames.has(`${kind} ${name}`) ||
+      this.libraries.some((library) => definitionOf(library, { kind, name }));
     let name = stem;
     for (let count = 2; isTaken(name); count++) name = `${stem}-${count}`;
     this.madeNames.add(`${kind} ${name}`);

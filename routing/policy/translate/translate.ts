@@ -12,14 +12,21 @@ import type { ModuleRequest } from '../../../yang/schema/request.js';
 import type { JsonObject } from '../../../yang/value.js';
 import { chainOfContext } from '../adapter/chains.js';
 import { CONTEXTS, POLICY_MODULES } from '../adapter/modules.js';
-import { type Library, MODEL_NAMES, type ModelName, statementsOf } from '../model.js';
+import {
+  DIRECTIONS,
+  definitionOf,
+  type Library,
+  MODEL_NAMES,
+  type ModelName,
+  statementsOf,
+} from '../model.js';
 import { POLICIES, PREFIX_SETS, reportAt } from '../readers/reader.js';
 import type { PolicyState } from '../state.js';
 import { IETF_WRITER } from './ietf.js';
 import { leavesRead, reportHomeless, reportUnread } from './leftovers.js';
 import { LibraryTranslation } from './library.js';
 import { OPENCONFIG_WRITER } from './openconfig.js';
-import { defines, Output } from './output.js';
+import { Output } from './output.js';
 import type { Target } from './writer.js';
 
 const WRITERS = { ietf: IETF_WRITER, openconfig: OPENCONFIG_WRITER } as const;
@@ -41,7 +48,7 @@ function reportSharedNames({ root, libraries }: PolicyState, target: ModelName, 
   const sets = Array.from(reader.sets, ([kind, { list }]) => [kind, list] as const);
   for (const [kind, list] of [['policy', POLICIES] as const, ['prefix', PREFIX_SETS] as const, ...sets]) {
     for (const entry of root.all(`${reader.root}/${list}`)) {
-      if (defines(libraries[target], kind, String(entry.node[0])))
+      if (definitionOf(libraries[target], { kind, name: String(entry.node[0]) }))
         reportAt(
           entry,
           'The name is in both the IETF and the OpenConfig tree. Rename one of the two.',
@@ -77,7 +84,7 @@ function moveChains(root: Cursor, from: ModelName, output: Output): void {
     const applied = context.get(from);
     if (!applied || from === output.model) continue;
     reportUnread(applied, ({ name }) => /^(default-)?(im|ex)port-policy$/.test(name), output.report);
-    const leaves = (['import', 'export'] as const).flatMap((direction) => {
+    const leaves = DIRECTIONS.flatMap((direction) => {
       const { policies, defaultDisposition } = chainOfContext(context, direction);
       return [
         [`${applyPolicy}/${direction}-policy`, policies],

@@ -2,11 +2,8 @@
 import type { Schema } from '../../../yang/schema/model.js';
 import type { Json, Value } from '../../../yang/value.js';
 import type { PrefixRange } from '../matching/prefix-trie.js';
-import type { Action, Condition, Library, MemberSetKind, ModelName, PrefixMode } from '../model.js';
+import type { Action, ActionOf, Condition, Library, MemberSetKind, ModelName, PrefixMode } from '../model.js';
 import type { ModelReader } from '../readers/reader.js';
-
-export type ConditionOf<Kind extends Condition['kind']> = Extract<Condition, { readonly kind: Kind }>;
-export type ActionOf<Kind extends Action['kind']> = Extract<Action, { readonly kind: Kind }>;
 
 /** Values by their path from some node. An undefined one must stay unset. */
 export type Leaves = Readonly<Record<string, Json | undefined>>;
@@ -37,7 +34,6 @@ export interface PrefixGroup {
 export interface ModelWriter {
   /** It knows where things are. */
   readonly reader: ModelReader;
-  readonly title: string;
   /** From a policy context. */
   readonly applyPolicy: string;
   /** The list of interfaces, and the way from an entry to its settings. */
