@@ -8,7 +8,7 @@ import { type Storage, StoreError, StoreInUse, type Write } from './storage.js';
 const CHECKSUM_LENGTH = 8;
 const READ_AHEAD = 2 ** 20;
 /** The configuration is in memory already, and little is ever read twice. */
-const CACHE_BYTES = 2 ** 20;
+const BUFFERS = { cacheSize: 2 ** 20, writeBufferSize: 2 ** 21 };
 /** Each write adds its number here and deletes the one before, so a lost write leaves two. */
 const CHAIN = 'write/';
 
@@ -70,10 +70,7 @@ export class LevelStorage implements Storage {
     await mkdir(directory, { recursive: true, mode: 0o700 });
     // Creating a database deletes whatever tables it finds, so it is never done over the remains of one.
     const createIfMissing = !(await readdir(directory)).some((name) => /^SEAL$|\.(ldb|log)$/.test(name));
-    const storage = new LevelStorage(
-      directory,
-      new ClassicLevel(directory, { createIfMissing, cacheSize: CACHE_BYTES }),
-    );
+    const storage = new LevelStorage(directory, new ClassicLevel(directory, { createIfMissing, ...BUFFERS }));
     try {
       await storage.level.open();
       await storage.verify();

@@ -9,12 +9,14 @@ export interface PrefixRange {
 }
 
 type Words = Prefix['words'];
+/** Sparse entries have a node each, so an IPv4 address is kept as its one word, without an array. */
+type Key = Words | number;
 
 interface TrieNode {
   /** How many nibbles lead here. */
   readonly depth: number;
   /** An address that starts with those nibbles. */
-  readonly key: Words;
+  readonly key: Key;
   /** The draft that made it, and so may still alter it. */
   readonly owner: number;
   /** The entries whose prefix ends within the next nibble, as `pack` gives them. */
@@ -27,14 +29,20 @@ interface TrieNode {
 const NO_CHILDREN: TrieNode['children'] = Array.from({ length: 16 }, () => undefined);
 const NIBBLE_BITS = 0xffff;
 
-function nibbleAt(words: Words, depth: number): number {
-  return ((words[depth >> 3] ?? 0) >>> (28 - 4 * (depth & 7))) & 15;
+const NO_RANGES: TrieNode['ranges'] = [];
+
+function wordAt(key: Key, index: number): number {
+  return typeof key === 'number' ? key : (key[index] ?? 0);
+}
+
+function nibbleAt(key: Key, depth: number): number {
+  return (wordAt(key, depth >> 3) >>> (28 - 4 * (depth & 7))) & 15;
 }
 
 /** How many leading nibbles agree, up to `most`. */
-function sharedDepth(a: Words, b: Words, most: number): number {
+function sharedDepth(a: Key, b: Key, most: number): number {
   for (let word = 0; 8 * word < most; word++) {
-    const difference = (a[word] ?? 0) ^ (b[word] ?? 0);
+    const difference = wordAt(a, word) ^ wordAt(b, word);
     if (difference !== 0) return Math.min(most, 8 * word + (Math.clz32(difference) >> 2));
   }
   return most;
@@ -56,7 +64,8 @@ function unpack(family: Prefix['family'], { depth, key }: TrieNode, packed: numb
   const bits = packed & NIBBLE_BITS;
   const first = 31 - Math.clz32(bits & -bits);
   const width = 32 - Math.clz32(bits) - first;
-  const above = withoutHostBits({ family, words: key, length: 4 * depth }).words;
+  const address = typeof key === 'number' ? [key >>> 0] : key;
+  const above = withoutHostBits({ family, words: address, length: 4 * depth }).words;
   const words = above.map((word, i) => (i === depth >> 3 ? word + first * 16 ** (7 - (depth & 7)) : word));
   const prefix = { family, words, length: 4 * depth + 4 - Math.log2(width) };
   return { prefix, lower: (packed >>> 16) & 255, upper: packed >>> 24 };
@@ -144,6 +153,8 @@ let drafts = 0;
 /** A batch of changes, which copies only the nodes on their way down. It must not be used after `finish`. */
 export class PrefixTrieDraft {
   private readonly id = ++drafts;
+  /** Most nodes have one entry, and few of those differ, so they share the array. */
+  private readonly singles = new Map<number, TrieNode['ranges']>();
   private readonly roots: Record<Prefix['family'], TrieNode | undefined>;
 
   constructor(from: PrefixTrie) {
@@ -171,14 +182,21 @@ export class PrefixTrieDraft {
   private insert(node: TrieNode | undefined, words: Words, depth: number, packed: number): TrieNode {
     const top = node ? this.enclosing(node, words, depth) : this.create(depth, words);
     if (top.depth === depth) {
-      // Unlike push this leaves no spare slots, and concat is slow for a number.
-      top.ranges = top.ranges.toSpliced(top.ranges.length, 0, packed);
+      top.ranges = this.extended(top.ranges, packed);
       top.covered |= packed & NIBBLE_BITS;
     } else {
       const nibble = nibbleAt(words, top.depth);
       setChild(top, nibble, this.insert(top.children[nibble], words, depth, packed));
     }
     return top;
+  }
+
+  private extended(ranges: TrieNode['ranges'], packed: number): TrieNode['ranges'] {
+    // Unlike push this leaves no spare slots, and concat is slow for a number.
+    if (ranges.length > 0) return ranges.toSpliced(ranges.length, 0, packed);
+    const single = this.singles.get(packed) ?? [packed];
+    this.singles.set(packed, single);
+    return single;
   }
 
   /** An own node to put in this one's place, at or above both it and the new entry. */
@@ -211,8 +229,9 @@ export class PrefixTrieDraft {
     return children.length > 1 ? top : children[0];
   }
 
-  private create(depth: number, key: Words): TrieNode {
-    return { depth, key, owner: this.id, ranges: [], covered: 0, children: NO_CHILDREN };
+  private create(depth: number, words: Words): TrieNode {
+    const key = words.length === 1 ? wordAt(words, 0) | 0 : words;
+    return { depth, key, owner: this.id, ranges: NO_RANGES, covered: 0, children: NO_CHILDREN };
   }
 
   private own(node: TrieNode): TrieNode {
