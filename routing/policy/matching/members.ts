@@ -68,13 +68,16 @@ function parseAsPathMember(source: string, model: ModelName): Member {
   };
 }
 
+/** OpenConfig allows 64500:1 as a whole extended community, without saying which subtype that is. */
+export function untypedExtCommunityPattern(source: string): string | undefined {
+  if (!UNTYPED_EXT_COMMUNITY.test(source)) return undefined;
+  return `^route-(target|origin):${source.replaceAll('.', '\\.')}$`;
+}
+
 function parseCommunityMember(kind: CommunityKind, source: string, model: ModelName): Member {
   if (COMMUNITIES[kind].shape.test(source)) return literal(parseCommunityLiteral(kind, source));
-  // OpenConfig allows 64500:1 as a whole extended community, without saying which subtype that is.
-  if (kind === 'ext-community' && model === 'openconfig' && UNTYPED_EXT_COMMUNITY.test(source)) {
-    return textPattern(`^route-(target|origin):${source.replaceAll('.', '\\.')}$`);
-  }
-  return textPattern(source);
+  const untyped = kind === 'ext-community' && model === 'openconfig' && untypedExtCommunityPattern(source);
+  return textPattern(untyped || source);
 }
 
 export function parseMember(kind: MemberSetKind, value: Value, model: ModelName): Member {

@@ -10,8 +10,8 @@ import {
 } from '../../routes/communities.js';
 import { formatTag } from '../../routes/scalars.js';
 import { setNamed } from '../engine/sets.js';
-import type { Expression } from '../matching/expression.js';
-import { parseMember } from '../matching/members.js';
+import { canBeSpelt } from '../matching/expression.js';
+import { parseMember, untypedExtCommunityPattern } from '../matching/members.js';
 import type { Library, Literal, Member, MemberSetKind, ModelName, Pattern } from '../model.js';
 import { matchesEverything } from './as-path/syntax.js';
 import { toNumberPattern } from './as-path/to-numbers.js';
@@ -24,7 +24,7 @@ const WELL_KNOWN: Readonly<Record<ModelName, string>> = {
 };
 
 /** All the characters of colours and link bandwidths, which OpenConfig spells out and the IETF model shows raw. */
-const DISPUTED = Array.from('color link-bandwidth raw:0123456789abcdefKMG', (each) => each.charCodeAt(0));
+const DISPUTED = 'color link-bandwidth raw:0123456789abcdefKMG';
 
 /** OpenConfig's IPv6 addresses cannot end in a dotted quad. */
 export function withoutDottedTail(address: string): string {
@@ -78,30 +78,11 @@ export function literalValue(kind: MemberSetKind, literal: Literal, target: Targ
   }
 }
 
-/** False only if every match needs a character that no colour or bandwidth has. */
-function mayMatchDisputed(expression: Expression): boolean {
-  switch (expression.kind) {
-    case 'symbols':
-      return DISPUTED.some(
-        (code) =>
-          expression.ranges.some(([first, last]) => first <= code && code <= last) !== expression.negated,
-      );
-    case 'sequence':
-      return expression.parts.every(mayMatchDisputed);
-    case 'either':
-      return expression.parts.some(mayMatchDisputed);
-    case 'repeat':
-      return expression.min === 0 || mayMatchDisputed(expression.body);
-    default:
-      return true;
-  }
-}
-
 function extCommunityPattern(source: string, { expression }: Pattern, to: ModelName): string {
   // OpenConfig takes this for a whole community of either subtype, and the IETF model for a pattern.
-  const isUntyped = /^(\d+L?|\d+(\.\d+){3}):\d+$/.test(source);
-  if (isUntyped && to === 'ietf') return `^route-(target|origin):${source.replaceAll('.', '\\.')}$`;
-  if (matchesEverything(source) || !mayMatchDisputed(expression)) return isUntyped ? `(${source})` : source;
+  const untyped = untypedExtCommunityPattern(source);
+  if (untyped && to === 'ietf') return untyped;
+  if (matchesEverything(source) || !canBeSpelt(expression, DISPUTED)) return untyped ? `(${source})` : source;
   return refuse(
     'The pattern might match a colour or a link bandwidth, which the two models spell differently. ' +
       'One that says route-target or route-origin carries over.',
