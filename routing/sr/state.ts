@@ -1,9 +1,9 @@
 import { SortedMap } from '../../yang/sorted-map.js';
 import { compareValues } from '../../yang/value.js';
+import { Relation } from '../relation.js';
 import { type Bindings, NO_BINDINGS } from './binding/ledger.js';
 import { policyKey } from './order.js';
 import { DEFAULT_SETTINGS, type PolicyId, type SegmentList, type Settings } from './policy.js';
-import { Relation } from './relation.js';
 import type { PolicyState } from './result.js';
 import { NO_TOPOLOGY } from './topology/model.js';
 import { Network } from './topology/network.js';

@@ -1,8 +1,9 @@
 // The definitions with their reverse indexes, which are kept up from what differs.
+
 import { differences, type SortedMap } from '../../yang/sorted-map.js';
 import { due, type Work } from '../../yang/work.js';
+import { Relation } from '../relation.js';
 import { policyKey } from '../sr/order.js';
-import { Relation } from '../sr/relation.js';
 import {
   bindingsOf,
   type Definitions,

@@ -1,7 +1,7 @@
 import { SortedMap } from '../../../yang/sorted-map.js';
 import { compareValues } from '../../../yang/value.js';
+import { Relation } from '../../relation.js';
 import { describePolicy, type Policy, type PolicyId, type Settings } from '../policy.js';
-import { Relation } from '../relation.js';
 import type { Binding, BindingAlert } from '../result.js';
 import type { Router } from '../topology/graph.js';
 import { Memo } from '../topology/memo.js';

@@ -1,5 +1,5 @@
-import { SortedMap } from '../../yang/sorted-map.js';
-import { compareValues } from '../../yang/value.js';
+import { SortedMap } from '../yang/sorted-map.js';
+import { compareValues } from '../yang/value.js';
 
 /** Which members, such as policies, refer to each subject. As with a `SortedMap`, only a fresh clone is ever changed. */
 export class Relation {
