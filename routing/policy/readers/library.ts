@@ -1,4 +1,5 @@
 // Brings a library up to date with a change, reading only what has changed.
+
 import type { Change } from '../../../yang/data/change.js';
 import type { Cursor } from '../../../yang/data/cursor.js';
 import type { Report } from '../../../yang/data/errors.js';
@@ -7,6 +8,7 @@ import { findChild } from '../../../yang/schema/navigate.js';
 import { SortedMap } from '../../../yang/sorted-map.js';
 import { compareValues, type Value } from '../../../yang/value.js';
 import { due, type Work } from '../../../yang/work.js';
+import { updatedMap } from '../../updated-map.js';
 import { parseMember } from '../matching/members.js';
 import type { Library, Member, MemberSet, MemberSetKind, Policy, Statement } from '../model.js';
 import { changedEntries, nameOf } from './changes.js';
@@ -14,23 +16,6 @@ import { optionOf } from './parts.js';
 import { updatePrefixSets } from './prefix-sets.js';
 import { attempt, type ModelReader, POLICIES, type SetLayout, STATEMENTS } from './reader.js';
 import { readStatement } from './statement.js';
-
-/** Gives `before` itself if no entry has changed. `update` is called for those that exist afterwards. */
-function* updateByName<T>(
-  before: SortedMap<string, T>,
-  changes: Iterable<Change>,
-  update: (change: Change, old: T | undefined) => Work<T>,
-): Work<SortedMap<string, T>> {
-  let after = before;
-  for (const change of changes) {
-    if (after === before) after = before.clone();
-    const name = nameOf(change);
-    if (change.after) after.set(name, yield* update(change, before.get(name)));
-    else after.delete(name);
-    if (due()) yield;
-  }
-  return after;
-}
 
 /** It holds the entries and no cursor, which would keep the whole tree of its commit alive. */
 function namesIn(entries: Entries | undefined): Policy['order'] {
@@ -59,11 +44,11 @@ class LibraryUpdate {
       const changes = yield* changedEntries(root, layout.list);
       memberSets.set(
         kind,
-        yield* updateByName(sets, changes, (set, old) => this.memberSet(kind, layout, set, old)),
+        yield* updatedMap(sets, changes, (set, old) => this.memberSet(kind, layout, set, old)),
       );
     }
     const changes = yield* changedEntries(root, POLICIES);
-    const policies = yield* updateByName(before.policies, changes, (policy, old) => this.policy(policy, old));
+    const policies = yield* updatedMap(before.policies, changes, (policy, old) => this.policy(policy, old));
     return { model: before.model, prefixSets, memberSets, policies };
   }
 

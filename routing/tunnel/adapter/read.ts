@@ -1,10 +1,11 @@
 // Reads what a change touches. The tree may be invalid, and then the result only serves to find more errors.
+
 import type { Change } from '../../../yang/data/change.js';
 import type { Cursor } from '../../../yang/data/cursor.js';
-import type { SortedMap } from '../../../yang/sorted-map.js';
 import { parsePrefix } from '../../../yang/types/addresses.js';
-import { compareValues, type Value } from '../../../yang/value.js';
+import { compareValues } from '../../../yang/value.js';
 import { due, type Work } from '../../../yang/work.js';
+import { type EntryReader, updatedMap } from '../../updated-map.js';
 import { canonicalRdPattern } from '../filters.js';
 import {
   type Binding,
@@ -14,6 +15,7 @@ import {
   emptyMap,
   type Filter,
   type FilterRule,
+  nodesOf,
   type Selector,
   type SelectorNode,
   type Tunnel,
@@ -33,27 +35,6 @@ import {
   TUNNEL_POLICY,
 } from './places.js';
 
-/** Reads an entry that is new or has changed. Undefined leaves it out. */
-type EntryReader<V> = (change: Change, old: V | undefined) => Work<V | undefined>;
-
-/** Every list here has one key. A list without changes keeps its map. */
-function* updated<K extends Value, V>(
-  map: SortedMap<K, V> | undefined,
-  changes: Iterable<Change>,
-  read: EntryReader<V>,
-): Work<SortedMap<K, V>> {
-  const before = map ?? emptyMap();
-  let after = before;
-  for (const change of changes) {
-    if (after === before) after = before.clone();
-    const key = change.cursor.node[0] as K;
-    const value = change.after && (yield* read(change, before.get(key)));
-    if (value === undefined) after.delete(key);
-    else after.set(key, value);
-  }
-  return after;
-}
-
 /** For entries that are small enough to be read again as a whole. */
 function whole<V>(read: (entry: Cursor) => V | undefined): EntryReader<V> {
   return function* ({ cursor }) {
@@ -67,11 +48,11 @@ export function* definitionsAfter(before: Definitions, change: Change): Work<Def
   const readAcl = filterReader((rule) => parsePrefix(rule.text('prefix') ?? ''));
   const readRdFilter = filterReader((rule) => canonicalRdPattern(rule.text('route-distinguisher') ?? ''));
   return {
-    tunnels: yield* updated(before.tunnels, change.at(INTERFACE), whole(readTunnel)),
-    policies: yield* updated(before.policies, change.at(TUNNEL_POLICY), readPolicy),
-    selectors: yield* updated(before.selectors, change.at(SELECTOR), readSelector),
-    acls: yield* updated(before.acls, change.at(ACL), readAcl),
-    rdFilters: yield* updated(before.rdFilters, change.at(RD_FILTER), readRdFilter),
+    tunnels: yield* updatedMap(before.tunnels, change.at(INTERFACE), whole(readTunnel)),
+    policies: yield* updatedMap(before.policies, change.at(TUNNEL_POLICY), readPolicy),
+    selectors: yield* updatedMap(before.selectors, change.at(SELECTOR), readSelector),
+    acls: yield* updatedMap(before.acls, change.at(ACL), readAcl),
+    rdFilters: yield* updatedMap(before.rdFilters, change.at(RD_FILTER), readRdFilter),
     attached: { vpnv4: cursor.text(attachmentOf('vpnv4')), vpnv6: cursor.text(attachmentOf('vpnv6')) },
   };
 }
@@ -104,7 +85,7 @@ function readTunnel(entry: Cursor): Tunnel | undefined {
 function* readPolicy(change: Change, old: TunnelPolicy | undefined): Work<TunnelPolicy> {
   const { cursor } = change;
   const name = cursor.text('tunnelPolicyName') ?? '';
-  const bindings = yield* updated(bindingsOf(old), change.at(BINDING), whole(readBinding));
+  const bindings = yield* updatedMap(bindingsOf(old), change.at(BINDING), whole(readBinding));
   if (bindings.size > 0) return { name, mode: 'binding', bindings };
   if (due()) yield;
   const most = cursor.number('tunnelTypeSequences/loadBalanceNumber');
@@ -125,7 +106,7 @@ function readBinding(binding: Cursor): Binding {
 }
 
 function* readSelector(change: Change, old: Selector | undefined): Work<Selector> {
-  const nodes = yield* updated(old?.nodes, change.at(SELECTOR_NODE), whole(readNode));
+  const nodes = yield* updatedMap(nodesOf(old), change.at(SELECTOR_NODE), whole(readNode));
   return nodes === old?.nodes ? old : { name: change.cursor.text('name') ?? '', nodes };
 }
 
@@ -154,5 +135,5 @@ function filterReader<Pattern>(
     const pattern = patternOf(rule);
     return pattern === undefined ? undefined : { permit: rule.text('action') === 'permit', pattern };
   });
-  return (change, old) => updated(old, change.at('rule'), readRule);
+  return (change, old) => updatedMap(old ?? emptyMap(), change.at('rule'), readRule);
 }
