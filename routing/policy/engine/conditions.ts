@@ -111,35 +111,3 @@ export function compileCondition(
       return ({ origin }) => origin === condition.origin;
   }
 }
-
-const SIGNS = { eq: '=', le: '<=', ge: '>=' } as const;
-
-function suffix(option: MatchOption | 'of-set'): string {
-  return option === 'all' || option === 'invert' ? ` (${option})` : '';
-}
-
-/** For traces and advice: `prefix-set "bogons" (invert)`. */
-export function describeCondition(condition: Condition): string {
-  switch (condition.kind) {
-    case 'prefix-set':
-      return `prefix-set "${condition.set}"${suffix(condition.option)}`;
-    case 'member-set':
-      return `${condition.of}-set "${condition.set}"${suffix(condition.option)}`;
-    case 'address':
-      return `${condition.of} ${condition.addresses.join(' or ')}${suffix(condition.option)}`;
-    case 'identity':
-      return `${condition.of} ${condition.names.join(' or ')}${suffix(condition.option)}`;
-    case 'interface': {
-      const { name, subinterface } = condition;
-      const parts = [
-        name !== undefined && `interface "${name}"`,
-        subinterface !== undefined && `subinterface ${subinterface}`,
-      ];
-      return parts.filter(Boolean).join(' ');
-    }
-    case 'compare':
-      return `${condition.of} ${SIGNS[condition.operator]} ${condition.value}`;
-    case 'origin':
-      return `origin ${condition.origin}`;
-  }
-}

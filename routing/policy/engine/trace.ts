@@ -1,7 +1,6 @@
 import type { Route } from '../../routes/route.js';
 import { describeChanges } from '../../routes/route-json.js';
-import type { Disposition, Environment } from '../model.js';
-import { describeCondition } from './conditions.js';
+import type { Condition, Disposition, Environment, MatchOption } from '../model.js';
 import { Evaluator, type Outcome } from './evaluate.js';
 import type { CompiledStatement, Program } from './program.js';
 
@@ -27,6 +26,38 @@ export interface Trace extends Outcome {
 }
 
 export const MOST_STEPS = 100_000;
+
+const SIGNS = { eq: '=', le: '<=', ge: '>=' } as const;
+
+function suffix(option: MatchOption | 'of-set'): string {
+  return option === 'all' || option === 'invert' ? ` (${option})` : '';
+}
+
+/** As in `prefix-set "bogons" (invert)`. */
+function describeCondition(condition: Condition): string {
+  switch (condition.kind) {
+    case 'prefix-set':
+      return `prefix-set "${condition.set}"${suffix(condition.option)}`;
+    case 'member-set':
+      return `${condition.of}-set "${condition.set}"${suffix(condition.option)}`;
+    case 'address':
+      return `${condition.of} ${condition.addresses.join(' or ')}${suffix(condition.option)}`;
+    case 'identity':
+      return `${condition.of} ${condition.names.join(' or ')}${suffix(condition.option)}`;
+    case 'interface': {
+      const { name, subinterface } = condition;
+      const parts = [
+        name !== undefined && `interface "${name}"`,
+        subinterface !== undefined && `subinterface ${subinterface}`,
+      ];
+      return parts.filter(Boolean).join(' ');
+    }
+    case 'compare':
+      return `${condition.of} ${SIGNS[condition.operator]} ${condition.value}`;
+    case 'origin':
+      return `origin ${condition.origin}`;
+  }
+}
 
 function stepOf(
   at: CompiledStatement,
