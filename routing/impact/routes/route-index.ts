@@ -5,7 +5,7 @@ import type { RouteTable } from '../../routes/table.js';
 export const NO_ROUTE = -1;
 
 /** Numbers the sources of routes: a neighbor, and in a VPN a route distinguisher. */
-class Sources {
+class SourceIds {
   /** By attribute set, from 1, and 0 until it is asked for. */
   private readonly known: Uint32Array;
 
@@ -31,8 +31,8 @@ class Sources {
 
 /** Tells whether a route of one table is a route of another. */
 export class RouteIdentity {
-  private readonly sources: Sources;
-  private readonly otherSources: Sources;
+  private readonly sources: SourceIds;
+  private readonly otherSources: SourceIds;
   /** By attribute set of the other table: the last set found to have its source, which spares looking into both. */
   private readonly lastAlike: Int32Array;
 
@@ -41,8 +41,8 @@ export class RouteIdentity {
     readonly other: RouteTable,
   ) {
     const ids = new Map<string | undefined, number>();
-    this.sources = new Sources(table, ids);
-    this.otherSources = new Sources(other, ids);
+    this.sources = new SourceIds(table, ids);
+    this.otherSources = new SourceIds(other, ids);
     this.lastAlike = new Int32Array(other.attributeSets.length).fill(-1);
   }
 

@@ -23,7 +23,7 @@ export interface Group extends Outcomes {
   readonly examples: Example[];
 }
 
-export const UNCHANGED = 0;
+const UNCHANGED = 0;
 
 function deciderOf(outcome: Outcome | undefined): number {
   if (outcome === undefined) return 0;

@@ -1,7 +1,7 @@
 import type { Schema } from '../../../yang/schema/model.js';
 import { didYouMean } from '../../../yang/text/suggest.js';
 import type { Attributes } from '../../routes/route.js';
-import { familyOf } from '../readers/parts.js';
+import { namesMatchedBy } from '../readers/parts.js';
 
 /** The attributes that name identities, and the bases of those in either model. */
 const IDENTITIES: readonly (readonly [
@@ -25,7 +25,7 @@ export function checkIdentities(schema: Schema, attributes: Attributes): void {
   for (const [attribute, label, bases] of IDENTITIES) {
     const name = attributes[attribute];
     if (typeof name !== 'string') continue;
-    const known = bases.flatMap((base) => familyOf(schema, base));
+    const known = bases.flatMap((base) => namesMatchedBy(schema, base));
     if (known.length > 0 && !known.includes(name)) {
       throw new SyntaxError(`"${name}" is not a known ${label}.${didYouMean(name, known)}`);
     }

@@ -20,17 +20,17 @@ import type {
   Quantity,
 } from '../model.js';
 
-const families = new WeakMap<Schema, Map<string, string[]>>();
+const matchedNames = new WeakMap<Schema, Map<string, string[]>>();
 
 /** The bare names of an identity and of all that are derived from it. */
-export function familyOf(schema: Schema, id: string): readonly string[] {
-  let byId = families.get(schema);
+export function namesMatchedBy(schema: Schema, id: string): readonly string[] {
+  let byId = matchedNames.get(schema);
   if (!byId) {
     byId = new Map([...schema.identities.keys()].map((each) => [each, []]));
     for (const { id: each, ancestors } of schema.identities.values()) {
       for (const head of [each, ...ancestors]) byId.get(head)?.push(bareName(each));
     }
-    families.set(schema, byId);
+    matchedNames.set(schema, byId);
   }
   return byId.get(id) ?? [];
 }
@@ -77,7 +77,7 @@ export function identityCondition(
 ): Condition | undefined {
   const ids = node.values(leaves).map(String);
   if (ids.length === 0) return nothingToMatch(node, leaves);
-  const matching = ids.flatMap((id) => familyOf(rootOf(node.schema), id));
+  const matching = ids.flatMap((id) => namesMatchedBy(rootOf(node.schema), id));
   return { kind: 'identity', of, names: ids.map(bareName), matching, option: optionOf(node) };
 }
 

@@ -1,7 +1,7 @@
 import type { Schema } from '../../../yang/schema/model.js';
 import { bareName } from '../../routes/scalars.js';
 import type { ConditionOf } from '../model.js';
-import { familyOf } from '../readers/parts.js';
+import { namesMatchedBy } from '../readers/parts.js';
 import { refuse } from './writer.js';
 
 /** The identity below `base` that routes know by this name. */
@@ -19,7 +19,7 @@ export function identitiesFor(
   base: string,
 ): string[] {
   const ids = [...new Set(names)].map((name) => identityNamed(schema, base, name));
-  const matched = ids.flatMap((id) => familyOf(schema, id));
+  const matched = ids.flatMap((id) => namesMatchedBy(schema, id));
   const odd = [...matching, ...matched].find((name) => matching.includes(name) !== matched.includes(name));
   return odd === undefined ? ids : refuse(`It would match "${odd}" in only one of the two models.`);
 }
