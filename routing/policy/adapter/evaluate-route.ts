@@ -120,7 +120,8 @@ export function* requestedTracer(input: Cursor, state: PolicyState, access: Acce
   }
 }
 
-function asRefusal(error: unknown): unknown {
+/** An `EvaluationError` as a client is told of it. Any other error stays as it is. */
+export function asRefusal(error: unknown): unknown {
   if (!(error instanceof EvaluationError)) return error;
   return new Refusal({ tag: 'operation-failed', message: error.message });
 }

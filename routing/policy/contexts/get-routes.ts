@@ -7,9 +7,8 @@ import type { JsonObject } from '../../../yang/value.js';
 import { runInSlices, type Work } from '../../../yang/work.js';
 import type { Route } from '../../routes/route.js';
 import { describeChanges, parseRoutePrefix, routeToJson } from '../../routes/route-json.js';
-import { contextNamed } from '../adapter/evaluate-route.js';
+import { asRefusal, contextNamed } from '../adapter/evaluate-route.js';
 import { maySeeProgram } from '../adapter/visibility.js';
-import { EvaluationError } from '../engine/errors.js';
 import type { Outcome } from '../engine/evaluate.js';
 import { compileChain, type Program } from '../engine/program.js';
 import type { Direction } from '../model.js';
@@ -112,7 +111,6 @@ export async function getContextRoutes(
   try {
     return await list(input, state, access);
   } catch (error) {
-    if (!(error instanceof EvaluationError)) throw error;
-    throw new Refusal({ tag: 'operation-failed', message: error.message });
+    throw asRefusal(error);
   }
 }
