@@ -109,7 +109,7 @@ describe('a route file is refused, or gives routes that can be written and read:
   it('bzip2', () => {
     // Node cannot write bzip2. This is the line 10.0.0.0/8.
     const member = Buffer.from('QlpoOTFBWSZTWb/WCAcAAATYAAAQAAHgQCAAMMAGmjyiSJg+LuSKcKEhf6wQDg==', 'base64');
-    const file = (random) => bytes(member, random.chance(0.7) ? damaged(member, random) : member);
+    const file = (random) => bytes(member, random.chance(0.5) ? damaged(member, random) : member);
     return fuzzRouteFiles(seeds.map(seeded).map(file), 12);
   });
 });

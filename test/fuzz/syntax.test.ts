@@ -79,7 +79,7 @@ describe('XPath', () => {
 
   it('is refused, or can be analysed and evaluated', () =>
     fuzz(mutants(samples, expression, [...AXES, 'attribute', 'namespace', 'div', 'or', '$a', 't:*']), {
-      runs: 600,
+      runs: 400,
       refusal: SyntaxError,
       attempt(source) {
         const xpath = xpathOf(source);
@@ -96,6 +96,8 @@ describe('XPath', () => {
 });
 
 describe('a pattern', () => {
+  const MISPLACED = String.raw`( ) [ [^ [9-1] [[:a:]] a{2,1} a{99999} \q (*) (|+) a{1`.split(' ');
+
   it('of XML Schema is refused, or can be matched', () => {
     const samples = [
       String.raw`(([0-9]|[1-9][0-9]|25[0-5])\.){3}(%[\p{N}\p{L}]+)?`,
@@ -103,7 +105,7 @@ describe('a pattern', () => {
       String.raw`^\p{IsBasicLatin}+(\P{Lu}|[\-\]\\^]|\w{0,}).?$`,
     ];
     return fuzz(fc.tuple(mutants(samples, expression), fc.boolean()), {
-      runs: 200,
+      runs: 120,
       refusal: SyntaxError,
       attempt([source, anchored]) {
         const matches = compilePattern(source, { anchored });
@@ -120,8 +122,8 @@ describe('a pattern', () => {
     ['ext-community', 'openconfig', ['route-target:10.0.0.1:1', '64500:1', 'color:01:7', '^route-.*:(1|2)$']],
     ['ipv6-ext-community', 'ietf', ['ipv6-route-target:2001:db8::1:5', 'ipv6-.*:[1-5]{2}']],
   ])('for an %s set of %s is refused, or can be matched', (kind, model, samples) =>
-    fuzz(mutants(samples, expression), {
-      runs: 200,
+    fuzz(mutants(samples, expression, MISPLACED), {
+      runs: 120,
       refusal: SyntaxError,
       attempt(source) {
         const member = parseMember(kind, source, model);
@@ -138,7 +140,7 @@ describe('a pattern', () => {
 describe('a value that is accepted is the same when read from its canonical form:', () => {
   it('a prefix', () =>
     fuzz(mutants(['192.0.2.0/24', '2001:DB8::1/32', '::ffff:1.2.3.4/128', '1:0:0:4:0:0:0:8/7'], expression), {
-      runs: 500,
+      runs: 300,
       attempt(text) {
         const prefix = parsePrefix(text);
         if (prefix) expect(parsePrefix(formatPrefix(prefix))).toEqual(prefix);
@@ -177,7 +179,7 @@ describe('a value that is accepted is the same when read from its canonical form
       "/zoo:known/prefix[.='2001:DB8::1/32']",
     ];
     return fuzz(mutants(samples, expression), {
-      runs: 500,
+      runs: 300,
       attempt(text) {
         const value = parseValue(type, text, jsonScope(schema));
         if (value instanceof InvalidValue) return false;

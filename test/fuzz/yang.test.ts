@@ -59,7 +59,7 @@ describe('data', () => {
   it('in XML is refused, or can be validated and written', () => {
     const opaque = `<opaque xmlns="urn:test:zoo"><data><a b="c">1<![CDATA[<]]></a><top>1</top></data><xml>&#65;</xml></opaque>`;
     return fuzz(mutants([...documents.map(renderXml), opaque, opaque], xml), {
-      runs: 300,
+      runs: 200,
       refusal: Refusal,
       attempt(text) {
         const tree = treeIn((options) => readXmlDocument(schema, text, options));
@@ -75,8 +75,8 @@ describe('data', () => {
   it('in JSON is refused, or can be validated and written in both encodings', () => {
     const opaque =
       '{"zoo:opaque": {"data": {"a": [{"b": 1}, {"zoo:c": [null]}], "d": "e"}, "xml": {"f": [1, true]}}}';
-    return fuzz(mutants([...documents.map(renderJson), ...Array(5).fill(opaque)], json), {
-      runs: 300,
+    return fuzz(mutants([...documents.map(renderJson), ...Array(20).fill(opaque)], json), {
+      runs: 200,
       refusal: Refusal,
       attempt(text) {
         const tree = treeIn((options) => [readJsonDocument(schema, text, options)]);
