@@ -33,10 +33,11 @@ export function collectGarbage(): void {
   collector();
 }
 
-function isHeapShort(): boolean {
-  if (usedPercent() <= inputLimits.heapPercent + SLACK_PERCENT) return false;
+function isHeapShort(neededBytes: number): boolean {
+  const most = inputLimits.heapPercent - (100 * neededBytes) / LIMIT;
+  if (usedPercent() <= most + SLACK_PERCENT) return false;
   collectGarbage();
-  return usedPercent() > inputLimits.heapPercent;
+  return usedPercent() > most;
 }
 
 function outOfMemory(): Refusal {
@@ -56,8 +57,8 @@ export interface Arrival {
 export const arrivals = new Set<Arrival>();
 
 /** If memory is short, the largest arrival pays, whoever noticed. With none, throws a Refusal. */
-export function makeRoom(): void {
-  if (!isHeapShort()) return;
+export function makeRoom(neededBytes = 0): void {
+  if (!isHeapShort(neededBytes)) return;
   const [largest] = [...arrivals].sort((a, b) => b.size - a.size);
   if (!largest) throw outOfMemory();
   arrivals.delete(largest);
@@ -74,7 +75,8 @@ const LARGE_PIECE = 2 ** 20;
 /** A long value is one piece, which each session that is slow to read it holds in a copy of its own. */
 export function* piecesWithinHeap(pieces: Iterable<string>): Generator<string> {
   for (const piece of pieces) {
-    if (piece.length > LARGE_PIECE) makeRoom();
+    // Framing copies it, and the next reader's copy is made before it can be measured.
+    if (piece.length > LARGE_PIECE) makeRoom(2 * piece.length);
     yield piece;
   }
 }

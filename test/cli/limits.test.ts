@@ -137,7 +137,8 @@ describe('with a small heap', () => {
   });
 
   it('a server outlives many clients that ask for a long value and do not read it', async () => {
-    const server = await serveProcess(own(), { env });
+    // The fifth of the heap that is kept free must have room for writing the value once.
+    const server = await serveProcess(own(), { env: { NODE_OPTIONS: '--max-old-space-size=160' } });
     const client = await server.connect();
     expect(
       (
@@ -148,12 +149,13 @@ describe('with a small heap', () => {
       ).ok,
     ).toBe(true);
     const firstPieces = [];
-    for (let i = 0; i < 14; i++) {
-      const { channel } = await (await Client.open(client.ssh)).exchangeHellos();
+    for (let i = 0; i < 28; i++) {
+      const { channel, closed } = await (await Client.open(client.ssh)).exchangeHellos();
       channel.write(
         chunked('<rpc message-id="1"><get-config><source><running/></source></get-config></rpc>'),
       );
-      firstPieces.push(String((await once(channel, 'data'))[0]));
+      firstPieces.push(String(await Promise.race([once(channel, 'data'), closed])));
+      expect(server.output.stderr).not.toContain('FATAL');
       channel.pause();
     }
     expect(firstPieces[0]).toContain('&gt;&gt;');
