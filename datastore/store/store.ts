@@ -92,6 +92,10 @@ export class Store {
     if ((history.at(-1)?.id ?? 0) !== this.head.commit) {
       throw new StoreError('The store is damaged: its history does not end at its last commit.');
     }
+    // A checksum cannot tell that a whole record is gone.
+    if (history.some(({ id }, index) => id !== this.head.commit - history.length + index + 1)) {
+      throw new StoreError('The store is damaged: its history has a gap.');
+    }
     return { running, remembered: await this.loadRemembered() };
   }
 

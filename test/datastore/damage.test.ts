@@ -82,6 +82,19 @@ it('a flipped bit, a cut-off file or a missing file never changes what is served
   expect(refused).toBeGreaterThan(75);
 });
 
+it('a history that has lost a commit is refused', async () => {
+  const directory = scratch();
+  const datastores = await openDatastores({ schema, directory });
+  for (const version of [1, 2, 3]) {
+    await datastores.edit(caller(), 'running', { fragments: fragmentsOf(schema, ledgerXml(version, 20)) });
+  }
+  await datastores.close();
+  const storage = await LevelStorage.open(directory);
+  await storage.write([['commit/000000000002', undefined]]);
+  await storage.close();
+  await expect(openDatastores({ schema, directory })).rejects.toThrow('its history has a gap');
+});
+
 it('a write that reached the disk, but was reported as failed, is taken back', async () => {
   const directory = scratch();
   const storage = await LevelStorage.open(directory);
