@@ -2,9 +2,10 @@ import { type Application, chosenSnapshot, type RpcContext } from '../../datasto
 import type { Cursor } from '../../yang/data/cursor.js';
 import { Refusal } from '../../yang/data/errors.js';
 import type { InstancePath } from '../../yang/data/path.js';
+import { runWithinHeap } from '../../yang/heap.js';
 import { rootOf } from '../../yang/schema/navigate.js';
 import { isJsonArray, isJsonObject, type Json, type JsonObject } from '../../yang/value.js';
-import { runInSlices, type Work } from '../../yang/work.js';
+import type { Work } from '../../yang/work.js';
 import { mayReadAll } from '../access.js';
 import { Comparison, type Engines, statesOf } from './comparison.js';
 import { simulateFailure, sweepLinks } from './failures.js';
@@ -54,13 +55,13 @@ async function simulate(input: Cursor, context: Context, engines: Engines): Prom
   demand(context, sources.topology, 'all of the SR topology and of the policy attributes');
   const states = statesOf(await chosenSnapshot(input, context), engines);
   if (input.flag('each-link'))
-    return outputOf(await runInSlices(sweepLinks(states.sr, sources, access)), describeSweep);
+    return outputOf(await runWithinHeap(sweepLinks(states.sr, sources, access)), describeSweep);
   const failures = {
     links: input.values('link').map(String),
     nodes: input.values('node').map(String),
     srlgs: input.values('srlg').map(Number),
   };
-  return outputOf(await runInSlices(simulateFailure(states, failures, sources, access)), describeFailure);
+  return outputOf(await runWithinHeap(simulateFailure(states, failures, sources, access)), describeFailure);
 }
 
 /** Previews, simulated failures and interlocks. It keeps no state, but compares those of the engines. */

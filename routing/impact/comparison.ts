@@ -1,7 +1,7 @@
 import type { Application, Snapshot } from '../../datastore/application.js';
+import { runWithinHeap } from '../../yang/heap.js';
 import { rootOf } from '../../yang/schema/navigate.js';
 import { differences } from '../../yang/sorted-map.js';
-import { runInSlices } from '../../yang/work.js';
 import { CONTEXTS } from '../policy/adapter/modules.js';
 import { type Attachment, attachmentOf, settingsOf } from '../policy/contexts/attachment.js';
 import type { Direction } from '../policy/model.js';
@@ -70,7 +70,7 @@ export class Comparison {
     );
     const key = `${old && settingsOf(old)} ${current && settingsOf(current)}`;
     if (!this.chains.has(key))
-      this.chains.set(key, await runInSlices(ChainChange.of(old, current, this.examples)));
+      this.chains.set(key, await runWithinHeap(ChainChange.of(old, current, this.examples)));
     return this.chains.get(key);
   }
 }

@@ -3,7 +3,7 @@
 import type { Access } from '../../datastore/access.js';
 import { redact } from '../../datastore/redact.js';
 import { Refusal } from '../../yang/data/errors.js';
-import { runInSlices } from '../../yang/work.js';
+import { runWithinHeap } from '../../yang/heap.js';
 import { mayReadAll } from '../access.js';
 import { CONTEXTS } from '../policy/adapter/modules.js';
 import { EvaluationError } from '../policy/engine/errors.js';
@@ -81,6 +81,6 @@ export async function preview(before: States, after: States, options: PreviewOpt
     partial: mayReadAll(access, comparison.sources.everything) ? undefined : true,
     violation: violationReports(await violationsOf(comparison), access),
     context: contexts,
-    ...(await runInSlices(transportChanges(comparison, comparison.sources, access))),
+    ...(await runWithinHeap(transportChanges(comparison, comparison.sources, access))),
   };
 }

@@ -1,7 +1,8 @@
 import { type Application, chosenSnapshot } from '../../datastore/application.js';
 import type { Cursor } from '../../yang/data/cursor.js';
+import { runWithinHeap } from '../../yang/heap.js';
 import type { ModuleRequest } from '../../yang/schema/request.js';
-import { runInSlices, type Work } from '../../yang/work.js';
+import type { Work } from '../../yang/work.js';
 import { ReaderRights } from '../access.js';
 import type { PolicyState } from '../policy/state.js';
 import type { SrState } from '../sr/state.js';
@@ -48,7 +49,7 @@ export function createTunnelApplication(
         async run(input, context) {
           const snapshot = await chosenSnapshot(input, context);
           const rights = new ReaderRights(snapshot.root, context.access);
-          return runInSlices(selectTunnel(input, snapshot.stateOf(application), rights));
+          return runWithinHeap(selectTunnel(input, snapshot.stateOf(application), rights));
         },
       },
     ],

@@ -1,6 +1,7 @@
 // One direction of one context, before and after a change.
 import { isDeepStrictEqual } from 'node:util';
-import { runInSlices, type Work } from '../../../yang/work.js';
+import { runWithinHeap } from '../../../yang/heap.js';
+import type { Work } from '../../../yang/work.js';
 import { type Attachment, selectRoutes } from '../../policy/contexts/attachment.js';
 import { EvaluationError } from '../../policy/engine/errors.js';
 import { compileChain } from '../../policy/engine/program.js';
@@ -113,7 +114,7 @@ export class ChainChange implements Sides {
   /** Worked out once, for the report and the interlocks alike. */
   routes(): Promise<RouteDifference> {
     this.difference ??= this.tables().then(({ before, after }) =>
-      runInSlices(before === after ? this.within(before) : this.across({ before, after })),
+      runWithinHeap(before === after ? this.within(before) : this.across({ before, after })),
     );
     return this.difference;
   }

@@ -3,8 +3,9 @@
 import type { Access } from '../../../datastore/access.js';
 import type { Cursor } from '../../../yang/data/cursor.js';
 import { Refusal } from '../../../yang/data/errors.js';
+import { runWithinHeap } from '../../../yang/heap.js';
 import type { JsonObject } from '../../../yang/value.js';
-import { runInSlices, type Work } from '../../../yang/work.js';
+import type { Work } from '../../../yang/work.js';
 import type { Route } from '../../routes/route.js';
 import { describeChanges, parseRoutePrefix, routeToJson } from '../../routes/route-json.js';
 import { asRefusal, contextNamed } from '../adapter/evaluate-route.js';
@@ -91,12 +92,12 @@ async function list(input: Cursor, state: PolicyState, access: Access): Promise<
   if (!maySeeParts(access, context, ['table', direction])) throw denial(`the state of the context "${name}"`);
   const attachment = attachmentOf(state, context, direction);
   if (!attachment.source) throw invalid(`The policy context "${name}" has no route-table.`);
-  const program = await runInSlices(visibleProgram(state, attachment, access));
+  const program = await runWithinHeap(visibleProgram(state, attachment, access));
   const filter = filterOf(input, program);
   const load = await attachment.source.load();
   if (load.kind === 'failed') throw new Refusal({ tag: 'operation-failed', message: load.error });
   const request = { filter, start: startOf(input.text('cursor'), load), limit: input.number('limit') ?? 0 };
-  const { entries, next } = await runInSlices(pageOf(attachment, program, load.table, request));
+  const { entries, next } = await runWithinHeap(pageOf(attachment, program, load.table, request));
   return {
     result: entries.length > 0 ? entries.map((entry) => outcomeToJson(...entry)) : undefined,
     'next-cursor': next === undefined ? undefined : cursorAt(load, next),

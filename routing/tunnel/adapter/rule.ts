@@ -56,7 +56,10 @@ function dangles(report: Report, place: Cursor, target: string): void {
 function* checkBackers(change: Change, catalog: Catalog, report: Report): Work {
   const root = change.cursor;
   const names = new Set<string>();
-  for (const { cursor } of change.at(INTERFACE)) names.add(cursor.text('name') ?? '');
+  for (const { cursor } of change.at(INTERFACE)) {
+    names.add(cursor.text('name') ?? '');
+    if (due()) yield;
+  }
   for (const { cursor, after } of catalog.tunnels.size > 0 ? change.at(SR_POLICY) : []) {
     for (const name of after ? [] : catalog.backedBy.membersOf(policyKey(readPolicyId(cursor))))
       names.add(name);
@@ -100,7 +103,10 @@ function* checkBindings(change: Change, catalog: Catalog, report: Report): Work 
 function* checkNodes(change: Change, catalog: Catalog, report: Report): Work {
   const root = change.cursor;
   const nodes = new Map<Cursor['data'], Cursor>();
-  for (const { after } of change.at(`${SELECTOR}/${SELECTOR_NODE}`)) if (after) nodes.set(after.data, after);
+  for (const { after } of change.at(`${SELECTOR}/${SELECTOR_NODE}`)) {
+    if (after) nodes.set(after.data, after);
+    if (due()) yield;
+  }
   for (const { before, after, cursor } of catalog.selectors.size > 0 ? change.at(PREFIX_SET) : []) {
     if (due()) yield;
     if (!before || (after && after.text('mode') === before.text('mode'))) continue;

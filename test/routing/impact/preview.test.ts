@@ -1,4 +1,4 @@
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { caller } from '../../support/configure.js';
 import { errorsOfAsync } from '../../support/data.js';
 import {
@@ -13,6 +13,7 @@ import {
   peer,
   ROUTES,
 } from '../../support/impact.js';
+import { limitInput } from '../../support/limits.js';
 import { ACCEPT, contexts, DELETE, ietf, prefixSet, prefixSets, REJECT } from '../../support/policy.js';
 import { bindingSid, dynamic, explicit, linkState, policy, square, sr, typed } from '../../support/sr-xml.js';
 import { attach, selector, sequence, tunnelPolicies, tunnels } from '../../support/tunnel-xml.js';
@@ -281,4 +282,16 @@ describe('simulate-failure', () => {
     await expect(system.simulate({ link: 'r9' })).rejects.toThrow('The SR topology has no link "r9".');
     await expect(system.simulate({})).rejects.toThrow('failure');
   });
+});
+
+it('stops a long sweep in a full heap', async () => {
+  const system = await impactOf(TRANSPORT);
+  limitInput({ heapPercent: -100 });
+  // By this clock, every step takes longer than a slice.
+  let steps = 0;
+  const clock = vi.spyOn(performance, 'now').mockImplementation(() => 10 * steps++);
+  onTestFinished(() => clock.mockRestore());
+  expect(await errorsOfAsync(system.simulate({ 'each-link': null }))).toMatchObject([
+    { tag: 'resource-denied' },
+  ]);
 });
