@@ -2,6 +2,7 @@ import { basename } from 'node:path';
 import { SingleBar } from 'cli-progress';
 import { type ReadOptions, readRouteTable } from '../routing/routes/read/file.js';
 import type { RouteTable } from '../routing/routes/table.js';
+import { grouped } from '../yang/text/wording.js';
 import { printable } from './report.js';
 
 /** Reads a route file, with a progress bar on standard error if that is a terminal. */
@@ -16,7 +17,7 @@ export async function readWithProgress(file: string, options: ReadOptions = {}):
         warning = message;
       },
       onProgress({ bytesRead, size, routes }) {
-        const payload = { name, routes: routes.toLocaleString('en-US') };
+        const payload = { name, routes: grouped(routes) };
         if (!bar) {
           // A pipe has no size to measure against.
           const format = `Reading {name} ${size > 0 ? '[{bar}] {percentage}% ' : ''}{routes} routes`;

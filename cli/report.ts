@@ -11,7 +11,7 @@ import { formatPosition } from '../yang/text/position.js';
 import { UsageError } from './options.js';
 
 export const EXIT_REFUSED = 1;
-export const EXIT_USAGE = 2;
+const EXIT_USAGE = 2;
 
 /** Text from a file or a client must not be able to steer the terminal. */
 export function printable(text: string): string {

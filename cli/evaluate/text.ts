@@ -4,11 +4,8 @@ import type { Outcome } from '../../routing/policy/engine/evaluate.js';
 import type { Step, Trace } from '../../routing/policy/engine/trace.js';
 import type { Route } from '../../routing/routes/route.js';
 import { attributesToJson, describeChanges } from '../../routing/routes/route-json.js';
+import { grouped } from '../../yang/text/wording.js';
 import { formatPrefix } from '../../yang/types/addresses.js';
-
-function grouped(count: number): string {
-  return count.toLocaleString('en-US');
-}
 
 export function nameOfRoute({ prefix, attributes: { neighbor } }: Route): string {
   return `${formatPrefix(prefix)}${neighbor === undefined ? '' : ` from ${neighbor}`}`;

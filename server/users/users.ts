@@ -4,7 +4,7 @@ import { fingerprintOf, isSameKey } from './keys.js';
 import { hashPassword, randomPassword } from './password.js';
 import { readUsersFile, type User, updateUsersFile } from './users-file.js';
 
-export const ADMIN = 'admin';
+const ADMIN = 'admin';
 
 /** Names end up in XML, logs and terminals, and must be plain text in all of them (RFC 6242 §3). */
 const USER_NAME = /^[\p{L}\p{N}_][\p{L}\p{M}\p{N}_.@-]{0,63}$/u;

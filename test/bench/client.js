@@ -8,7 +8,7 @@ const CANDIDATE = 'urn:ietf:params:netconf:capability:candidate:1.0';
 const END_OF_HELLO = ']]>]]>';
 const LINE_FEED = 10;
 
-export const COMMIT = '<commit/>';
+const COMMIT = '<commit/>';
 
 export const editConfig = (config) =>
   `<edit-config><target><candidate/></target><config xmlns:nc="${NETCONF}">${config}</config></edit-config>`;

@@ -3,6 +3,7 @@
 import type { Cursor } from '../../../yang/data/cursor.js';
 import type { DataError } from '../../../yang/data/errors.js';
 import type { InstancePath } from '../../../yang/data/path.js';
+import { grouped } from '../../../yang/text/wording.js';
 import { runInSlices } from '../../../yang/work.js';
 import { EvaluationError } from '../../policy/engine/errors.js';
 import type { Direction } from '../../policy/model.js';
@@ -12,7 +13,7 @@ import { findPolicy } from '../../sr/state.js';
 import type { Comparison } from '../comparison.js';
 import { paced } from '../pace.js';
 import { nameOfPolicy, whyDown } from '../report/transport.js';
-import { describeSrPolicy, grouped, quoted } from '../report/words.js';
+import { describeSrPolicy, quoted } from '../report/words.js';
 import { checkRoutes } from './routes.js';
 import { Losses } from './sr.js';
 

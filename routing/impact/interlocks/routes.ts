@@ -1,8 +1,9 @@
 // The guards of an interlock that concern a context's routes. Each gives its objections in words.
 import type { Cursor } from '../../../yang/data/cursor.js';
+import { counted, grouped } from '../../../yang/text/wording.js';
 import { runInSlices } from '../../../yang/work.js';
 import { groupReport } from '../report/routes.js';
-import { counted, describeDecision, describeRoute, grouped, percent } from '../report/words.js';
+import { describeDecision, describeRoute, percent } from '../report/words.js';
 import type { ChainChange } from '../routes/chain-change.js';
 import { countOf, type Group, type RouteChange } from '../routes/tally.js';
 import { compareGuarded } from './prefixes.js';

@@ -1,4 +1,6 @@
 // The reports for people: the verdict, then the totals, then the details.
+
+import { counted, grouped } from '../../../yang/text/wording.js';
 import { ROUTE_CHANGES } from '../routes/tally.js';
 import type {
   ChoiceReport,
@@ -17,15 +19,7 @@ import type {
   TunnelSelection,
 } from './model.js';
 import { type Item, item } from './outline.js';
-import {
-  counted,
-  describeDecision,
-  describeRoute,
-  describeSrPolicy,
-  grouped,
-  percent,
-  quoted,
-} from './words.js';
+import { describeDecision, describeRoute, describeSrPolicy, percent, quoted } from './words.js';
 
 /** Of any one list. The data has them all. */
 const MOST_SHOWN = 50;

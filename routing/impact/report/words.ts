@@ -2,16 +2,9 @@
 import type { JsonObject } from '../../../yang/value.js';
 import type { Decision, SrPolicyName } from './model.js';
 
+/** Never cut short, since a report must tell two long names apart. */
 export function quoted(name: string): string {
   return JSON.stringify(name);
-}
-
-export function grouped(count: number): string {
-  return count.toLocaleString('en-US');
-}
-
-export function counted(count: number, noun: string, plural = `${noun}s`): string {
-  return `${grouped(count)} ${count === 1 ? noun : plural}`;
 }
 
 /** To the nearest hundredth, but a share that is more than `above` percent never reads as that. */

@@ -2,6 +2,7 @@ import { gunzipSync } from 'node:zlib';
 import { ErrorList } from '../../../yang/data/errors.js';
 import { sizeText } from '../../../yang/limits.js';
 import { decodeText } from '../../../yang/text/file.js';
+import { counted } from '../../../yang/text/wording.js';
 import type { JsonObject } from '../../../yang/value.js';
 import { fileLimits } from '../../limits.js';
 import { AttributeReader } from './attributes.js';
@@ -12,7 +13,7 @@ import { importLinks } from './links.js';
 import { toId } from './names.js';
 import { readNodeLink } from './node-link.js';
 import { findHeadend, importNodes } from './nodes.js';
-import { counted, loopNotes, metricNotes, renamingNotes, unusedNotes } from './notes.js';
+import { loopNotes, metricNotes, renamingNotes, unusedNotes } from './notes.js';
 import { isRepetita, readRepetita } from './repetita.js';
 import { refuse, type SourceGraph } from './source.js';
 

@@ -1,13 +1,9 @@
 // What an import assumed, changed or left out, in sentences.
-import { quoted } from '../../../yang/text/wording.js';
+import { counted, quoted } from '../../../yang/text/wording.js';
 import type { ImportedLink } from './links.js';
 import type { ImportedNode } from './nodes.js';
 
 const MOST_NAMES = 20;
-
-export function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? '' : 's'}`;
-}
 
 /** Nothing when there are no such links. */
 function about(links: readonly ImportedLink[], sentence: (which: string) => string): string[] {
