@@ -169,6 +169,6 @@ export class ConfirmedCommits {
   }
 
   private announce(event: ConfirmedCommitEvent): void {
-    announce(this.events, () => this.events.emit('confirmed-commit', event));
+    announce(this.events, (time) => this.events.emit('confirmed-commit', event, time));
   }
 }

@@ -267,7 +267,8 @@ export class Datastores {
         this.queue.run(async () =>
           this.main.setState(application, await next(this.main.current.stateOf(application))),
         ),
-      notify: (notification) => announce(this.events, () => this.events.emit('notification', notification)),
+      notify: (notification) =>
+        announce(this.events, (time) => this.events.emit('notification', notification, time)),
     });
     return this.redacting(caller, () => invoke(this.pipeline.applications, running, invocation, contextFor));
   }
@@ -346,7 +347,9 @@ export class Datastores {
       throw notWritten(error);
     });
     this.startup = tree;
-    announce(this.events, () => this.events.emit('change', { datastore: 'startup', caller, change }));
+    announce(this.events, (time) =>
+      this.events.emit('change', { datastore: 'startup', caller, change }, time),
+    );
   }
 
   private release(datastore: WritableDatastore, sessionId: number): void {

@@ -22,20 +22,21 @@ export interface ConfirmedCommitEvent {
   readonly timeout?: number;
 }
 
-/** They come after the fact and in order, so a listener cannot fail or delay a commit's reply. */
+/** They come after the fact and in order, so a listener cannot fail or delay a commit's reply. `time` is the fact's. */
 export type DatastoreEvents = EventEmitter<{
-  change: [ChangeEvent];
-  'confirmed-commit': [ConfirmedCommitEvent];
-  notification: [Notification];
+  change: [event: ChangeEvent, time: number];
+  'confirmed-commit': [event: ConfirmedCommitEvent, time: number];
+  notification: [notification: Notification, time: number];
   /** Of work that no request is waiting for. */
   failure: [error: unknown, during: string];
 }>;
 
 /** Emits on a later turn of the event loop, and turns what goes wrong into a `failure`. */
-export function announce(events: DatastoreEvents, emit: () => void): void {
+export function announce(events: DatastoreEvents, emit: (time: number) => void): void {
+  const time = Date.now();
   setImmediate(() => {
     try {
-      emit();
+      emit(time);
     } catch (error) {
       events.emit('failure', error, 'announcing a change');
     }

@@ -98,7 +98,9 @@ export class Running {
     await this.write({ change: { commit, ...trees }, revertTo, remember });
 
     this.candidate = candidate;
-    announce(this.events, () => this.events.emit('change', { datastore: 'running', caller, change, commit }));
+    announce(this.events, (time) =>
+      this.events.emit('change', { datastore: 'running', caller, change, commit }, time),
+    );
     this.swap(before, after);
     announce(this.events, () => this.checkpointIfDue());
     return commit;
@@ -123,9 +125,9 @@ export class Running {
     for (const application of this.pipeline.applications) {
       const [old, current] = [before?.stateOf(application), after.stateOf(application)];
       if (before && old === current) continue;
-      announce(this.events, () => {
+      announce(this.events, (time) => {
         for (const notification of application.applied?.(old, current) ?? [])
-          this.events.emit('notification', notification);
+          this.events.emit('notification', notification, time);
       });
     }
   }

@@ -47,18 +47,18 @@ export function feedStream(
   events: DatastoreEvents,
   sessions: Sessions,
 ): void {
-  const publish = (make: Parameters<EventStream['publish']>[0]): void => {
+  const publish = (time: number, make: Parameters<EventStream['publish']>[1]): void => {
     stream
-      .publish(make)
+      .publish(time, make)
       .catch((error: unknown) => events.emit('failure', error, 'publishing a notification'));
   };
-  const publishBase = (name: string, content: JsonObject): void =>
-    publish(() => occurrenceOf(schema, { name: `${BASE_EVENTS_MODULE}:${name}`, content }));
+  const publishBase = (time: number, name: string, content: JsonObject): void =>
+    publish(time, () => occurrenceOf(schema, { name: `${BASE_EVENTS_MODULE}:${name}`, content }));
 
-  events.on('change', (event) => publish(() => configChange(schema, event)));
-  events.on('notification', (notification) => publish(() => occurrenceOf(schema, notification)));
-  events.on('confirmed-commit', ({ event, caller, timeout }) =>
-    publishBase('netconf-confirmed-commit', {
+  events.on('change', (event, time) => publish(time, () => configChange(schema, event)));
+  events.on('notification', (notification, time) => publish(time, () => occurrenceOf(schema, notification)));
+  events.on('confirmed-commit', ({ event, caller, timeout }, time) =>
+    publishBase(time, 'netconf-confirmed-commit', {
       ...(caller && callerParameters(caller)),
       'confirm-event': event,
       timeout,
@@ -66,11 +66,11 @@ export function feedStream(
   );
   // Deferred as the datastores' events are, so that the end of a session follows its last commit.
   sessions.on('start', (session) =>
-    announce(events, () => publishBase('netconf-session-start', sessionParameters(session))),
+    announce(events, (time) => publishBase(time, 'netconf-session-start', sessionParameters(session))),
   );
   sessions.on('end', (session, { reason, killedBy }) =>
-    announce(events, () =>
-      publishBase('netconf-session-end', {
+    announce(events, (time) =>
+      publishBase(time, 'netconf-session-end', {
         ...sessionParameters(session),
         'killed-by': killedBy,
         'termination-reason': reason,

@@ -23,9 +23,8 @@ export class EventStream {
 
   constructor(private readonly logSize: number) {}
 
-  /** The event has its time and its place in the stream from now, however long it takes to make. */
-  publish(make: () => Occurrence | undefined | Promise<Occurrence | undefined>): Promise<void> {
-    const time = Date.now();
+  /** The event has its place in the stream from now, however long it takes to make. */
+  publish(time: number, make: () => Occurrence | undefined | Promise<Occurrence | undefined>): Promise<void> {
     return this.queue.run(async () => {
       await this.pacer.pause();
       const occurrence = await make();

@@ -38,7 +38,7 @@ export const YANG = `
 const OTHER = `module other { namespace "urn:other"; prefix o; import test { prefix t; }
   augment /t:site { leaf note { type string; } } }`;
 
-const application = {
+export const application = {
   name: 'site',
   modules: [],
   *prepare({ change }) {

@@ -3,6 +3,7 @@ import { setTimeout } from 'node:timers/promises';
 import { describe, expect, it } from 'vitest';
 import { NC } from '../../support/client.js';
 import {
+  application,
   emit,
   NOTIFICATIONS,
   nextEvent,
@@ -58,6 +59,20 @@ describe('a subscription', () => {
       'netconf-state'
     ];
     expect(sessions.session['out-notifications']).toBe('2');
+  });
+
+  it('gets the time of the fact, however late the event is made', async () => {
+    let announced = 0;
+    const applied = (before, after) => {
+      announced = Date.now();
+      while (Date.now() < announced + 5);
+      return application.applied(before, after);
+    };
+    const { admin, ann } = await serveSite([], { applications: [{ ...application, applied }] });
+    await done(subscribe(ann));
+    await done(admin.edit('running', site('<name>on fire</name>')));
+    for (const { body } of [await ann.notification(), await ann.notification()])
+      expect(Date.parse(body.eventTime)).toBeLessThanOrEqual(announced);
   });
 
   it("gets what an application sends for a commit, after the commit's own event", async () => {
