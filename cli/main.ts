@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
+import { packagePath } from '../yang/package-path.js';
 import { readEnvironment } from './environment.js';
 import { addExamples } from './examples.js';
 import { reportFailure } from './report.js';
@@ -18,9 +19,7 @@ const COMMANDS = new Map<string, () => Promise<(program: Command) => void>>([
   ['backup', async () => (await import('./backup.js')).addBackupCommands],
 ]);
 
-const { version, description } = JSON.parse(
-  readFileSync(new URL('../../package.json', import.meta.url), 'utf8'),
-) as {
+const { version, description } = JSON.parse(readFileSync(packagePath('package.json'), 'utf8')) as {
   version: string;
   description: string;
 };

@@ -1,12 +1,12 @@
 import { readdirSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { Logger } from 'pino';
 import { DEFAULT_HISTORY_SIZE } from '../datastore/datastores.js';
 import type { MetricsEndpoint } from '../server/metrics/endpoint.js';
 import { type Server, startServer } from '../server/server.js';
 import type { Fragment } from '../yang/data/fragment.js';
+import { packagePath } from '../yang/package-path.js';
 import type { Schema } from '../yang/schema/model.js';
 import { routingApplications } from './applications.js';
 import { ConfigFiles } from './config-files.js';
@@ -41,7 +41,7 @@ interface ServeOptions extends ModuleOptions {
 }
 
 const LOOPBACK = '127.0.0.1';
-const DEMO_DIR = fileURLToPath(new URL('../../examples/demo', import.meta.url));
+const DEMO_DIR = packagePath('examples/demo');
 
 function demoFiles(): string[] {
   return readdirSync(DEMO_DIR)

@@ -1,15 +1,15 @@
 // Two real Internet tables, and one import filter written for BIRD and in both policy models.
 import { join } from 'node:path';
-import { Pipeline } from '../../dist/datastore/pipeline.js';
-import { createPolicyApplication } from '../../dist/routing/policy/application.js';
-import { readRouteTable } from '../../dist/routing/routes/read/file.js';
-import { RouteTableBuilder } from '../../dist/routing/routes/table.js';
-import { loadSchema } from '../../dist/yang/compiler/load.js';
-import { treeOf } from '../../dist/yang/data/edit.js';
-import { ErrorList } from '../../dist/yang/data/errors.js';
-import { readJson } from '../../dist/yang/json/reader.js';
-import { formatPrefix } from '../../dist/yang/types/addresses.js';
-import { runToEnd } from '../../dist/yang/work.js';
+import { Pipeline } from '../../build/datastore/pipeline.js';
+import { createPolicyApplication } from '../../build/routing/policy/application.js';
+import { readRouteTable } from '../../build/routing/routes/read/file.js';
+import { RouteTableBuilder } from '../../build/routing/routes/table.js';
+import { loadSchema } from '../../build/yang/compiler/load.js';
+import { treeOf } from '../../build/yang/data/edit.js';
+import { ErrorList } from '../../build/yang/data/errors.js';
+import { readJson } from '../../build/yang/json/reader.js';
+import { formatPrefix } from '../../build/yang/types/addresses.js';
+import { runToEnd } from '../../build/yang/work.js';
 import { birdRoute } from '../interop/support/bird.js';
 
 const FILES = ['ris-20100701-ipv4-full.txt.gz', 'routeviews-20140523-ipv4-head.mrt.gz'];

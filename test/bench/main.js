@@ -2,7 +2,7 @@
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { Command, InvalidArgumentError } from 'commander';
-import { integerFrom, repeated } from '../../dist/cli/options.js';
+import { integerFrom, repeated } from '../../build/cli/options.js';
 import { measureEngine } from './parts/engines.js';
 import { measureRestart } from './parts/restart.js';
 import { measureScale, SCALE_PARTS } from './parts/scale.js';

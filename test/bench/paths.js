@@ -8,16 +8,16 @@ import { join, resolve } from 'node:path';
 import { createInterface } from 'node:readline';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
-import { loadConfiguration, offlinePipeline } from '../../dist/cli/offline.js';
-import { editTree } from '../../dist/datastore/edit.js';
-import { createSrApplication } from '../../dist/routing/sr/application.js';
-import { changedPolicies, revisitedPolicies } from '../../dist/routing/sr/changes.js';
-import { withFailures } from '../../dist/routing/sr/failures.js';
-import { activePath } from '../../dist/routing/sr/result.js';
-import { findPolicy } from '../../dist/routing/sr/state.js';
-import { update } from '../../dist/routing/sr/update.js';
-import { readJson } from '../../dist/yang/json/reader.js';
-import { runToEnd } from '../../dist/yang/work.js';
+import { loadConfiguration, offlinePipeline } from '../../build/cli/offline.js';
+import { editTree } from '../../build/datastore/edit.js';
+import { createSrApplication } from '../../build/routing/sr/application.js';
+import { changedPolicies, revisitedPolicies } from '../../build/routing/sr/changes.js';
+import { withFailures } from '../../build/routing/sr/failures.js';
+import { activePath } from '../../build/routing/sr/result.js';
+import { findPolicy } from '../../build/routing/sr/state.js';
+import { update } from '../../build/routing/sr/update.js';
+import { readJson } from '../../build/yang/json/reader.js';
+import { runToEnd } from '../../build/yang/work.js';
 import { attributesFor, linksConfiguration, plainRequests, policiesFor } from './paths-workload.js';
 
 const { values: options } = parseArgs({

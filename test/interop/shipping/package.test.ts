@@ -1,6 +1,6 @@
 import { cpSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join, resolve } from 'node:path';
+import { basename, join, resolve } from 'node:path';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { serveProcess } from '../../support/serve-process.js';
 import { copyFiles, git, SHELL_ENV, sourceFiles, succeed } from '../support/checkout.js';
@@ -28,16 +28,17 @@ beforeAll(async () => {
     '-m',
     'All',
   );
-  mkdirSync(join(clone, 'dist/cli'), { recursive: true });
-  for (const stale of ['cli/gone.js', 'notes.js']) writeFileSync(join(clone, 'dist', stale), '');
+  for (const folder of ['cli', 'shared']) mkdirSync(join(clone, 'dist', folder), { recursive: true });
+  for (const stale of ['cli/gone.js', 'shared/gone.js', 'notes.js'])
+    writeFileSync(join(clone, 'dist', stale), '');
   [packed] = JSON.parse(await succeed('npm', ['pack', '--json'], { cwd: clone }));
 });
 afterAll(() => rmSync(root, { recursive: true, force: true }));
 
 function expectedFiles() {
-  const code = sources.filter((file) => /^(?!test\/|examples\/).*\/.*(?<!\.d)\.ts$/.test(file));
   return [
-    ...code.map((file) => `dist/${file.replace(/ts$/, 'js')}`),
+    'dist/cli/main.js',
+    'dist/library/signalbox.js',
     'dist/library/application.d.ts',
     'dist/library/signalbox.d.ts',
     ...sources.filter((file) =>
@@ -47,7 +48,13 @@ function expectedFiles() {
 }
 
 it('packs the code, its types, the modules and the demo, and no stale output', () => {
-  expect(packed.files.map(({ path }) => path).sort()).toEqual(expectedFiles());
+  const paths = packed.files.map(({ path }) => path).sort();
+  const shared = paths.filter((path) => path.startsWith('dist/shared/'));
+  expect(paths.filter((path) => !shared.includes(path))).toEqual(expectedFiles());
+  const code = paths
+    .filter((path) => path.endsWith('.js'))
+    .map((path) => readFileSync(join(clone, path), 'utf8'));
+  expect(shared.filter((path) => !code.some((text) => text.includes(`/${basename(path)}"`)))).toEqual([]);
 });
 
 it('installs and builds once for `npm start` on a fresh clone', async () => {
@@ -120,7 +127,7 @@ describe.each([
     expect((await node(`console.log(Object.keys(await import('signalbox')).join())`)).stdout).toBe(
       'startServer\n',
     );
-    expect((await node(`import 'signalbox/dist/server/server.js'`)).stderr).toContain(
+    expect((await node(`import 'signalbox/dist/cli/main.js'`)).stderr).toContain(
       'ERR_PACKAGE_PATH_NOT_EXPORTED',
     );
     const types = readFileSync(join(installed, 'dist/library/signalbox.d.ts'), 'utf8');

@@ -1,9 +1,10 @@
 // Decides which file a module's name stands for: one of the user's, or a bundled one.
 import { addTo } from '../../multimap.js';
+import { packagePath } from '../../package-path.js';
 import { label, type Statement } from '../../syntax/statement.js';
 import { didYouMean } from '../../text/suggest.js';
 import type { ErrorLog } from '../errors.js';
-import { bundledFolder, Candidate, filesIn, type YangFile } from './files.js';
+import { Candidate, filesIn, type YangFile } from './files.js';
 
 const USE_YANG_DIR = 'in a folder given with --yang-dir';
 const IMPORTABLE = ['typedef', 'grouping', 'identity', 'feature', 'extension', 'container', 'list'];
@@ -27,7 +28,7 @@ export class Catalog {
   ) {
     for (const [path, text] of sources) this.add(new Candidate('given', path, () => text));
     for (const folder of yangDirs) this.addFolder(folder);
-    for (const path of filesIn(bundledFolder())) this.add(new Candidate('bundled', path));
+    for (const path of filesIn(packagePath('yang/modules'))) this.add(new Candidate('bundled', path));
   }
 
   /** When it gives nothing, it has reported why. */

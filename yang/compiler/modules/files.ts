@@ -1,8 +1,7 @@
 // The files that modules can come from. Each is read only when its name is asked for.
 
-import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
+import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { Refusal } from '../../data/errors.js';
 import { inputLimits, sizeText } from '../../limits.js';
 import { parseYang } from '../../syntax/parser.js';
@@ -90,10 +89,4 @@ export function filesIn(top: string): string[] {
     }
   }
   return files;
-}
-
-/** The modules are not copied into dist/, so compiled code finds them further up. */
-export function bundledFolder(): string {
-  const beside = fileURLToPath(new URL('../../modules', import.meta.url));
-  return existsSync(beside) ? beside : fileURLToPath(new URL('../../../../yang/modules', import.meta.url));
 }

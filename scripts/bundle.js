@@ -1,0 +1,14 @@
+// From the compiler's output in build/ to what is shipped in dist/. Node takes a quarter of a second longer
+// to load the program from its hundreds of files than from a few.
+import { copyFileSync } from 'node:fs';
+import { isAbsolute } from 'node:path';
+import { build } from 'rolldown';
+
+await build({
+  input: { 'cli/main': 'build/cli/main.js', 'library/signalbox': 'build/library/signalbox.js' },
+  platform: 'node',
+  external: (name) => !name.startsWith('.') && !isAbsolute(name),
+  output: { dir: 'dist', cleanDir: true, chunkFileNames: 'shared/[name]-[hash].js' },
+});
+for (const name of ['signalbox', 'application'])
+  copyFileSync(`build/library/${name}.d.ts`, `dist/library/${name}.d.ts`);
