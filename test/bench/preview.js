@@ -141,7 +141,9 @@ const candidates = Object.entries(CHANGES).map(([name, edit]) => ({
 }));
 const full = [];
 for (let round = 0; round < Number(options.rounds); round++) {
-  for (const { tree, times } of candidates) {
+  // In a fixed order, the full collections would fall on the same changes in every round.
+  const first = (3 * round) % candidates.length;
+  for (const { tree, times } of [...candidates.slice(first), ...candidates.slice(0, first)]) {
     full.push(await timed(evaluate));
     times.push(await timed(() => preview(tree)));
   }
@@ -180,5 +182,6 @@ const target = (work, under, pattern) => {
 process.send?.([
   target('Preview of a one-prefix change', 0.1, /one prefix/),
   target('Preview of any change of policy', 2.5, /^(?!another table)/),
-  target('Preview of a change of table', 2.5, /^another table/),
+  target('Preview of a change of table', 2.5, /^another table$/),
+  target('Preview of both together', 2.5, /^another table and/),
 ]);

@@ -3,7 +3,7 @@
 import type { Prefix } from '../../../yang/types/addresses.js';
 import type { Work } from '../../../yang/work.js';
 import type { Destination } from '../../policy/engine/destination.js';
-import { NO_CLASS } from '../../policy/engine/prefix-classes.js';
+import { mostClassesFor, NO_CLASS, PrefixClasses } from '../../policy/engine/prefix-classes.js';
 import type { Attributes } from '../../routes/route.js';
 import { indexAt, type Pairing, sizeOf } from './pairing.js';
 import { type Side, SideEvaluator } from './side.js';
@@ -30,13 +30,11 @@ interface JointClass {
 
 class Pass {
   private readonly size: number;
-  private readonly mostClasses: number;
   private readonly before: SideEvaluator;
   private readonly after: SideEvaluator;
-  private readonly hasSameSets: boolean;
+  /** By the prefix sets of both sides, so that one that they share is asked once. */
+  private readonly joint: PrefixClasses;
   private readonly classes: JointClass[] = [];
-  /** By the class before, and the one after. */
-  private readonly classIds: number[][] = [];
   /** By position. */
   private readonly classOf: Uint16Array;
   /** By position: the groups of the routes that are in no class. */
@@ -48,11 +46,13 @@ class Pass {
     private readonly tally: Tally,
   ) {
     this.size = sizeOf(pairing);
-    this.mostClasses = Math.min(Math.floor((CELLS_PER_ROUTE * this.size) / pairing.pairs), NO_CLASS);
-    this.before = new SideEvaluator(before, this.mostClasses);
-    this.after = new SideEvaluator(after, this.mostClasses);
-    const [old, current] = [before.program.prefixSets, after.program.prefixSets];
-    this.hasSameSets = old.length === current.length && old.every((set, index) => set === current[index]);
+    this.before = new SideEvaluator(before);
+    this.after = new SideEvaluator(after);
+    const sets = [before.program.prefixSets, after.program.prefixSets];
+    const mostClasses = Math.min(
+      ...sets.map((own) => mostClassesFor(own, CELLS_PER_ROUTE * this.size, pairing.pairs)),
+    );
+    this.joint = new PrefixClasses([...new Set(sets.flat())], mostClasses);
     this.classOf = new Uint16Array(this.size);
   }
 
@@ -98,20 +98,17 @@ class Pass {
   }
 
   private classify(prefix: Prefix): number {
-    const before = this.before.classes.classOf(prefix);
-    if (before === NO_CLASS) return NO_CLASS;
-    const after = this.hasSameSets ? before : this.after.classes.classOf(prefix);
-    return after === NO_CLASS ? NO_CLASS : (this.classIds[before]?.[after] ?? this.addClass(before, after));
+    const id = this.joint.classOf(prefix);
+    if (id !== NO_CLASS && id === this.classes.length) this.addClass(prefix);
+    return id;
   }
 
-  private addClass(before: number, after: number): number {
-    if (this.classes.length >= this.mostClasses) return NO_CLASS;
-    this.classIds[before] ??= [];
-    this.classIds[before][after] = this.classes.length;
+  private addClass(prefix: Prefix): void {
+    const [before, after] = [this.before.classes.classOf(prefix), this.after.classes.classOf(prefix)];
     const destinationBefore = this.before.classes.destinations[before] as Destination;
-    const destinationAfter = this.after.classes.destinations[after] ?? destinationBefore;
+    const destinationAfter = this.after.classes.destinations[after] as Destination;
     const cells = new Uint32Array(this.pairing.pairs);
-    return this.classes.push({ before, after, destinationBefore, destinationAfter, cells }) - 1;
+    this.classes.push({ before, after, destinationBefore, destinationAfter, cells });
   }
 
   /** Takes one pair of attribute sets after another through all classes. Returns the next cell. */

@@ -23,8 +23,8 @@ export class SideEvaluator {
   private readonly outcomes: Outcome[] = [];
   private readonly inputs: Attributes[] = [];
 
-  constructor({ program, environment, neighbors }: Side, mostClasses: number) {
-    this.classes = new PrefixClasses(program.prefixSets, mostClasses);
+  constructor({ program, environment, neighbors }: Side) {
+    this.classes = new PrefixClasses(program.prefixSets);
     this.evaluator = new Evaluator(program, environment);
     this.neighbors = neighbors.length > 0 ? new Set(neighbors) : undefined;
   }

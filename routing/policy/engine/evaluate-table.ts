@@ -4,7 +4,7 @@ import type { Work } from '../../../yang/work.js';
 import type { RouteTable } from '../../routes/table.js';
 import type { Environment } from '../model.js';
 import { Evaluator, type Observer, type Outcome } from './evaluate.js';
-import { NO_CLASS, PrefixClasses } from './prefix-classes.js';
+import { mostClassesFor, NO_CLASS, PrefixClasses } from './prefix-classes.js';
 import type { CompiledStatement, Program } from './program.js';
 
 export interface TableOptions {
@@ -58,7 +58,11 @@ class TablePass implements Observer, TableResult {
     this.routes = selection?.length ?? table.size;
     this.hits = new Float64Array(program.statements.length);
     this.evaluator = new Evaluator(program, environment, this);
-    const mostClasses = Math.floor((CELLS_PER_ROUTE * this.routes) / table.attributeSets.length);
+    const mostClasses = mostClassesFor(
+      program.prefixSets,
+      CELLS_PER_ROUTE * this.routes,
+      table.attributeSets.length,
+    );
     this.classes = new PrefixClasses(program.prefixSets, mostClasses);
     this.classOf = new Uint16Array(this.routes);
   }

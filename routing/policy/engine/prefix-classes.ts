@@ -8,20 +8,22 @@ export const NO_CLASS = 0xffff;
 /** Beyond this, looking each prefix up in every set is likely to cost more than the classes save. */
 const MOST_PREFIX_SETS = 64;
 
+/** How many classes are worth having, if there is room for `cells` and each class takes `cellsPerClass`. */
+export function mostClassesFor(sets: readonly PrefixTrie[], cells: number, cellsPerClass: number): number {
+  return sets.length > MOST_PREFIX_SETS ? 0 : Math.min(Math.floor(cells / cellsPerClass), NO_CLASS);
+}
+
 /** Puts prefixes of one family that are in the same sets into one class. Classes are numbered as they are met. */
 export class PrefixClasses {
   /** By class. */
   readonly destinations: Destination[] = [];
   /** A binary tree with a level for the family and one for each set. Its leaves hold a class, plus one. */
   private readonly tree = [0, 0];
-  private readonly most: number;
 
   constructor(
     private readonly sets: readonly PrefixTrie[],
-    most: number,
-  ) {
-    this.most = sets.length > MOST_PREFIX_SETS ? 0 : Math.min(most, NO_CLASS);
-  }
+    private readonly most = NO_CLASS,
+  ) {}
 
   classOf(prefix: Prefix): number {
     let slot = prefix.family === 4 ? 0 : 1;

@@ -145,11 +145,16 @@ function mergedTests(patterns: readonly Pattern[]): PathTest[] {
 class AsPathMatcher extends Members implements ListMatcher<AsPath> {
   private readonly anyTests = mergedTests(this.patterns);
   private readonly eachTest = lazily(() => this.patterns.map(pathTest));
+  /** One path is asked about for each class of prefixes in turn, and by both sides of a preview. */
+  private lastPath: AsPath | undefined;
+  private lastAnswer = false;
 
   any(path: AsPath): boolean {
-    if (this.literals.length > 0 && this.hasLiteralIn(path)) return true;
-    for (const test of this.anyTests) if (test(path)) return true;
-    return false;
+    if (path !== this.lastPath) {
+      this.lastAnswer = this.findsAny(path);
+      this.lastPath = path;
+    }
+    return this.lastAnswer;
   }
 
   all(path: AsPath): boolean {
@@ -158,6 +163,12 @@ class AsPathMatcher extends Members implements ListMatcher<AsPath> {
         typeof element === 'number' ? element === asn : element.members.includes(Number(asn)),
       );
     return this.literals.every(contains) && this.eachTest().every((test) => test(path));
+  }
+
+  private findsAny(path: AsPath): boolean {
+    if (this.literals.length > 0 && this.hasLiteralIn(path)) return true;
+    for (const test of this.anyTests) if (test(path)) return true;
+    return false;
   }
 
   private hasLiteralIn(path: AsPath): boolean {
