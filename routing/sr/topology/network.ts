@@ -84,7 +84,9 @@ export class Network implements Frame {
   /** The arcs of an algorithm that have the affinities and, if that is asked for, a latency. */
   constrained(algorithm: number, affinities: Affinities, withLatency: boolean): Subgraph {
     const { excludeAny, includeAny, includeAll } = affinities;
-    const key = JSON.stringify([algorithm, excludeAny, includeAny, includeAll, withLatency]);
+    // Mostly every link has a latency, and then paths that need it share their distances with those that do not.
+    const dropsLinks = withLatency && this.withoutLatency.length > 0;
+    const key = JSON.stringify([algorithm, excludeAny, includeAny, includeAll, dropsLinks]);
     return this.subgraphs.get(key, () => {
       const usable = this.plane(algorithm).usable.slice();
       this.prune(usable, affinities, withLatency);
