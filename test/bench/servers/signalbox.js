@@ -1,6 +1,8 @@
-import { randomUUID } from 'node:crypto';
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { generateKeyPair } from '../../../build/server/ssh/host-key.js';
+import { parseKey } from '../../../build/server/users/keys.js';
+import { Users } from '../../../build/server/users/users.js';
 import { Client } from '../client.js';
 import { launch, scratchFolder } from '../processes.js';
 
@@ -9,12 +11,13 @@ export const SIGNALBOX = 'Signalbox';
 /** `signalbox serve` with its default settings, on an empty store. */
 export class Signalbox {
   #folder = scratchFolder();
-  #password = randomUUID();
+  #key = generateKeyPair();
   #options;
   #args;
 
   static async start(options, args = []) {
     const server = new Signalbox(options, args);
+    await new Users(server.dataDir).addKeys('admin', [parseKey(server.#key.public)]);
     await server.launch();
     return server;
   }
@@ -34,11 +37,14 @@ export class Signalbox {
 
   async launch() {
     const serve = ['serve', '--port', '0', '--data-dir', this.dataDir, ...this.#args];
-    this.process = launch(process.execPath, commandLine(this.#options, serve), join(this.#folder, 'log'), {
-      SIGNALBOX_ADMIN_PASSWORD: this.#password,
-    });
+    this.process = launch(process.execPath, commandLine(this.#options, serve), join(this.#folder, 'log'));
     const [, port] = await this.process.until((output) => /listening on \S+:(\d+)/.exec(output));
-    this.address = { host: '127.0.0.1', port: Number(port), username: 'admin', password: this.#password };
+    this.address = {
+      host: '127.0.0.1',
+      port: Number(port),
+      username: 'admin',
+      privateKey: this.#key.private,
+    };
     this.client = await Client.connect(this.address);
   }
 
