@@ -1,9 +1,17 @@
 import btree from 'sorted-btree';
+import { bulkLoad } from 'sorted-btree/extended/bulkLoad.js';
 import { due, runToEnd, type Work } from './work.js';
 
 /** A persistent B-tree: `clone()` is free, and a change to the clone copies only its own way down. */
 export const SortedMap = btree.default;
 export type SortedMap<K, V> = InstanceType<typeof SortedMap<K, V>>;
+
+const NODE_SIZE = 32;
+
+/** From values that are their own keys, in strictly ascending order. */
+export function sortedMapOf<K, V extends K>(values: V[], compare: (a: K, b: K) => number): SortedMap<K, V> {
+  return bulkLoad<K, V>(values, values, NODE_SIZE, compare);
+}
 
 /** The library's own diff cannot pause, so ours reads its nodes. A test holds the two against each other. */
 interface Internals<K, V> {

@@ -106,6 +106,31 @@ describe('a system-ordered list', () => {
     ]);
   });
 
+  it.each([0, 1, 100, 20_000])('agrees with a Map after it was begun with %i entries in order', (count) => {
+    const step = fc.tuple(
+      fc.constantFrom('get', 'set', 'delete'),
+      fc.integer({ min: count - 3, max: count + 3 }),
+    );
+    const start = Array.from({ length: count }, (_, a) => ['set', a]);
+    const property = fc.property(fc.array(step, { maxLength: 6 }), (steps) => {
+      const model = new Map();
+      const list = changed(emptyEntries(sorted), (draft) => {
+        for (const [index, [what, a]] of [...start, ...steps].entries()) {
+          const entry = [a, 'x', index];
+          if (what === 'get') expect(draft.get(entry)).toBe(model.get(a));
+          else {
+            draft[what](entry);
+            model[what](a, entry);
+          }
+        }
+      });
+      const expected = [...model.values()].sort(([a], [b]) => a - b);
+      expect([...list].join()).toBe(expected.join());
+      expect(expected.every((entry) => list.get(entry) === entry)).toBe(true);
+    });
+    fc.assert(property, { seed: 2, numRuns: count > 100 ? 5 : 200 });
+  });
+
   it('finds entries by their leading keys', () => {
     expect([...entries.startingWith([9])]).toEqual([
       [9, 'x'],

@@ -1,8 +1,11 @@
-import { forEachDifference, SortedMap } from '../../sorted-map.js';
+import { forEachDifference, SortedMap, sortedMapOf } from '../../sorted-map.js';
 import type { Value } from '../../value.js';
 import type { Work } from '../../work.js';
 import type { Entries, EntriesDraft, EntryChange, Key, Node } from '../node.js';
 import { type KeyOrder, startsWith } from './key-order.js';
+
+/** A run is made into a tree without a pause. */
+const LONGEST_RUN = 16_384;
 
 /** A system-ordered list, in key order. Each entry is its own key, so an entry costs two pointers. */
 export class SortedEntries implements Entries {
@@ -48,19 +51,37 @@ export class SortedEntries implements Entries {
   }
 
   edit(): EntriesDraft {
-    const map = this.map.clone();
+    let map = this.map.clone();
     let changed = false;
+    // The store and a reply have a list in key order, so a new one mostly comes that way and needs no search.
+    let run: Node[] | undefined = map.size === 0 ? [] : undefined;
+    const followsRun = (key: Key): boolean => {
+      if (!run) return false;
+      const last = run.at(-1);
+      if (run.length < LONGEST_RUN && (!last || this.compare(last, key) < 0)) return true;
+      endRun();
+      return false;
+    };
+    const endRun = (): void => {
+      if (run?.length) map = sortedMapOf(run, this.compare);
+      run = undefined;
+    };
     return {
-      get: (key) => map.get(key),
+      get: (key) => (followsRun(key) ? undefined : map.get(key)),
       set: (entry) => {
-        if (!changed && map.get(entry) === entry) return;
-        map.set(entry, entry);
+        if (followsRun(entry)) run?.push(entry);
+        else if (changed || map.get(entry) !== entry) map.set(entry, entry);
+        else return;
         changed = true;
       },
       delete: (key) => {
+        endRun();
         changed = map.delete(key) || changed;
       },
-      finish: () => (changed ? new SortedEntries(map, this.compare) : this),
+      finish: () => {
+        endRun();
+        return changed ? new SortedEntries(map, this.compare) : this;
+      },
     };
   }
 }
