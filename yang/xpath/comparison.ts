@@ -1,4 +1,5 @@
 // XPath 1.0 §3.4.
+import type { Cursor } from '../data/cursor.js';
 import type { Expression } from './ast.js';
 import { stringValue } from './axes.js';
 import type { Compiler, Context, Evaluator } from './context.js';
@@ -9,6 +10,8 @@ import { typeOf } from './signatures.js';
 import { readsContextNode } from './traits.js';
 
 export type Comparison = '=' | '!=' | '<' | '<=' | '>' | '>=';
+
+type Test = (node: Cursor) => boolean;
 
 const HOLDS: Readonly<Record<Comparison, <T extends number | string>(a: T, b: T) => boolean>> = {
   '=': (a, b) => a === b,
@@ -34,39 +37,52 @@ export function textsOf(nodes: Nodes, context: Context): string[] {
   return texts;
 }
 
-/** Tells whether a text stands in the relation to any of the others, without going through them each time. */
-function againstAny(operator: Comparison, others: readonly string[]): (text: string) => boolean {
-  const [first] = others;
-  if (operator === '!=')
-    return others.some((other) => other !== first) ? () => true : (text) => text !== first;
-  if (operator === '=') {
-    if (others.length === 1) return (text) => text === first;
-    const set = new Set(others);
-    return (text) => set.has(text);
+function numberOf(node: Cursor, context: Context): number {
+  const value = valueTypeOf(node) && node.value;
+  return typeof value === 'number' ? value : numberFrom(stringValue(node, context));
+}
+
+/** Tells whether a node stands in the relation to any of the others, without going through them each time. */
+function againstAny(operator: Comparison, others: readonly Cursor[], context: Context): Test {
+  if (operator === '=' || operator === '!=') {
+    const texts = textsOf(others, context);
+    const [first] = texts;
+    if (operator === '!=')
+      return texts.some((text) => text !== first)
+        ? () => true
+        : (node) => stringValue(node, context) !== first;
+    if (texts.length === 1) return (node) => stringValue(node, context) === first;
+    const set = new Set(texts);
+    return (node) => set.has(stringValue(node, context));
   }
   const holds = HOLDS[operator];
-  const loosest = others.map(numberFrom).reduce((a, b) => (Number.isNaN(a) || holds(a, b) ? b : a));
-  return (text) => holds(numberFrom(text), loosest);
+  let loosest = Number.NaN;
+  for (const other of others) {
+    const number = numberOf(other, context);
+    if (Number.isNaN(loosest) || holds(loosest, number)) loosest = number;
+  }
+  return (node) => holds(numberOf(node, context), loosest);
 }
 
 const LONG_NODE_SET = 8;
 
 /** Gives nothing for an empty node-set, to which nothing stands in any relation. */
-function compileTextTest(
+function compileTest(
   operator: Comparison,
   other: Expression,
   compiler: Compiler,
-): Evaluator<((text: string) => boolean) | undefined> {
+): Evaluator<Test | undefined> {
   const nodes = compiler.nodes(other);
   const isInvariant = !readsContextNode(other);
   return (context) => {
     const { scene, current } = context;
     const known = scene.gathered?.get(other);
     if (known?.current === current) return known.test;
-    const texts = textsOf(nodes(context), context);
-    if (texts.length === 0) return undefined;
-    const test = againstAny(operator, texts);
-    if (isInvariant && texts.length >= LONG_NODE_SET) {
+    const others: Cursor[] = [];
+    for (const node of nodes(context)) if (node) others.push(node);
+    if (others.length === 0) return undefined;
+    const test = againstAny(operator, others, context);
+    if (isInvariant && others.length >= LONG_NODE_SET) {
       scene.gathered ??= new Map();
       scene.gathered.set(other, { current, test });
     }
@@ -82,10 +98,10 @@ function compareNodes(
 ): Evaluator<boolean> {
   const holds = HOLDS[operator];
   if (typeOf(other) === 'node-set') {
-    const testFor = compileTextTest(operator, other, compiler);
+    const testFor = compileTest(operator, other, compiler);
     return (context) => {
       const test = testFor(context);
-      return test !== undefined && someOf(nodes(context), (node) => test(stringValue(node, context)));
+      return test !== undefined && someOf(nodes(context), test);
     };
   }
   if (typeOf(other) === 'string' && (operator === '=' || operator === '!=')) {
@@ -102,7 +118,7 @@ function compareNodes(
   const number = compiler.number(other);
   return (context) => {
     const value = number(context);
-    return someOf(nodes(context), (node) => holds(numberFrom(stringValue(node, context)), value));
+    return someOf(nodes(context), (node) => holds(numberOf(node, context), value));
   };
 }
 

@@ -29,7 +29,7 @@ export interface Scene {
   readonly alteration: Alteration | undefined;
   readonly view: View | undefined;
   /** Comparisons with long node-sets, which a predicate would otherwise gather again for each node. */
-  gathered?: Map<Expression, { readonly current: Cursor; readonly test: (text: string) => boolean }>;
+  gathered?: Map<Expression, { readonly current: Cursor; readonly test: (node: Cursor) => boolean }>;
 }
 
 /** The context of XPath 1.0 §1. */
