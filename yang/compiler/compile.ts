@@ -1,6 +1,7 @@
 // One pass from loaded modules to a schema: expand, augment, deviate, build, then resolve.
 import type { Annotation, Identity, Module, ModuleText, Schema } from '../schema/model.js';
 import { argumentOf, first, type Report, type Statement, versionOf } from '../syntax/statement.js';
+import { compareValues } from '../value.js';
 import { emptyContents } from './build/contents.js';
 import { checkTypedefDefault, settleDefaults } from './build/defaults.js';
 import { Expressions } from './build/expressions.js';
@@ -88,7 +89,7 @@ export class Compilation implements Context {
   private indexModules(): Pick<Schema, 'modules' | 'modulesByNamespace' | 'allModules' | 'identities'> {
     const leading = new Map(this.implemented);
     const newestFirst = [...this.modules.keys()].sort((a, b) =>
-      (b.file.revision ?? '').localeCompare(a.file.revision ?? ''),
+      compareValues(b.file.revision ?? '', a.file.revision ?? ''),
     );
     for (const module of newestFirst) if (!leading.has(module.name)) leading.set(module.name, module);
     const modules = new Map<string, Module>();

@@ -3,6 +3,7 @@ import { addTo } from '../../multimap.js';
 import { packagePath } from '../../package-path.js';
 import { label, type Statement } from '../../syntax/statement.js';
 import { didYouMean } from '../../text/suggest.js';
+import { compareValues } from '../../value.js';
 import type { ErrorLog } from '../errors.js';
 import { Candidate, filesIn, type YangFile } from './files.js';
 
@@ -97,7 +98,7 @@ function choose(candidates: readonly Candidate[], { revision, forUser }: Search)
 function newest(candidates: readonly Candidate[], origin: Candidate['origin']): Candidate | undefined {
   return candidates
     .filter((candidate) => candidate.origin === origin)
-    .sort((a, b) => (b.revision ?? '').localeCompare(a.revision ?? ''))[0];
+    .sort((a, b) => compareValues(b.revision ?? '', a.revision ?? ''))[0];
 }
 
 /** An old published revision may lack what the bundled modules import from our partial rendition. */
