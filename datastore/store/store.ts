@@ -18,8 +18,8 @@ import { allPages, applyPages, numbered, pagesOf, scanning, writeAhead } from '.
 import { parseRecord } from './record.js';
 import { type Storage, StoreError, type Write } from './storage.js';
 
-/** Replaying a commit costs about as much as this many characters of a checkpoint, on top of its own. */
-const COMMIT_OVERHEAD = 4000;
+/** A commit counts for this many characters on top of its own, so that a replay takes under half a checkpoint's time. */
+const COMMIT_OVERHEAD = 10_000;
 const LEAST_JOURNAL = 1_000_000;
 
 export interface StoredState {
