@@ -23,7 +23,7 @@ const SERVER_WORK = {
 
 const ownWork = (commits) => ({
   memoryLater: `Memory after ${count(commits)} more commits`,
-  firstLoad: 'The load before the restarts',
+  firstLoad: 'The load beside the restarts',
   restart: 'Restart after `kill -9`',
   restartLater: `Restart after ${count(commits)} more commits`,
   restartLatest: `Restart after ${count(3 * commits)} more commits`,

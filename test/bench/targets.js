@@ -57,7 +57,7 @@ function serverTargets(run) {
     {
       work: 'Restart at 100,000, against loading',
       under: 1,
-      ...longer(own('restart', MIDDLE), own('load', MIDDLE) ?? own('firstLoad', MIDDLE)),
+      ...longer(own('restart', MIDDLE), own('firstLoad', MIDDLE)),
     },
     ...afterCommits.map((figure, i) => ({
       work: `Restart after ${count((1 + 2 * i) * commits)} commits, against none`,
