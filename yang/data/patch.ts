@@ -6,8 +6,8 @@ import { Change } from './change.js';
 import { Cursor } from './cursor.js';
 import { emptyEntries } from './entries.js';
 import { EMPTY_NODE, type Entries, type Key, type Node, type Placement, type Slot } from './node.js';
-import type { InstancePath } from './path.js';
-import { updateSlot } from './update.js';
+import { type InstancePath, stepTo } from './path.js';
+import { missing, updateSlot } from './update.js';
 
 /** Each path ends at a child as a whole: a leaf, a container, or all of a list. */
 export type PatchStep =
@@ -115,19 +115,27 @@ function* listPatch(
   if (batch) yield { path, ...batch };
 }
 
+/** Throws a `Refusal` if the step names an entry that the tree lacks. */
 export function applyStep(tree: Node, step: PatchStep): Node {
   return updateSlot(tree, step.path, (slot) => {
     if (step.op === 'clear') return undefined;
     if (step.op === 'set') return step.slot;
     const list = step.path.at(-1)?.schema as RepeatedSchema;
     const draft = ((slot as Entries | undefined) ?? emptyEntries(list)).edit();
+    const existing = (key: Key): Node => {
+      const entry = draft.get(key);
+      if (entry) return entry;
+      throw missing(step.path.with(-1, stepTo(list, key)));
+    };
     if (step.op === 'remove') {
-      for (const key of step.entries) draft.delete(key);
+      for (const key of step.entries) draft.delete(existing(key));
       return draft.finish();
     }
-    let placement: Placement = step.behind ? { where: 'after', key: step.behind } : { where: 'first' };
+    let placement: Placement = step.behind
+      ? { where: 'after', key: existing(step.behind) }
+      : { where: 'first' };
     for (const entry of step.entries) {
-      draft.set(step.op === 'move' ? (draft.get(entry) ?? entry) : entry, placement);
+      draft.set(step.op === 'move' ? existing(entry) : entry, placement);
       placement = { where: 'after', key: entry };
     }
     return draft.finish();

@@ -11,6 +11,10 @@ export function unlessEmpty(schema: DataSchema, slot: Slot | undefined): Slot | 
   return schema.kind === 'container' && !schema.presence && isEmptyNode(slot as Node) ? undefined : slot;
 }
 
+export function missing(path: InstancePath): Refusal {
+  return new Refusal({ tag: 'data-missing', path, message: `${formatPath(path)} does not exist.` });
+}
+
 /** Replaces the slot that the path's last step names. The entries and presence containers above it must exist. */
 export function updateSlot(
   root: Node,
@@ -29,14 +33,7 @@ export function updateSlot(
     }
     const draft = (slot as Entries | undefined)?.edit();
     const entry = draft?.get(path[depth]?.keys ?? []);
-    if (!draft || !entry) {
-      const missing = path.slice(0, depth + 1);
-      throw new Refusal({
-        tag: 'data-missing',
-        path: missing,
-        message: `${formatPath(missing)} does not exist.`,
-      });
-    }
+    if (!draft || !entry) throw missing(path.slice(0, depth + 1));
     draft.set(descend(entry, depth + 1));
     return draft.finish();
   };

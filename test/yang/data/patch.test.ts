@@ -78,3 +78,14 @@ it('records a leaf that is set to its default value', () => {
     { op: 'set', path: ['test:top', 'level'], data: 1 },
   ]);
 });
+
+it.each([
+  { op: 'add', data: [{ id: 2 }], behind: { id: 7 } },
+  { op: 'move', data: [{ id: 7 }] },
+  { op: 'remove', data: [{ id: 7 }] },
+])('refuses to $op by an entry that is not there', (step) => {
+  const schema = schemaOf('list item { key id; ordered-by user; leaf id { type uint8; } }');
+  const apply = (tree, stored) => applyStep(tree, decodeStep(schema, { path: ['test:item'], ...stored }));
+  const tree = apply([], { op: 'add', data: [{ id: 1 }] });
+  expect(() => apply(tree, step)).toThrow("/test:item[id='7'] does not exist.");
+});
