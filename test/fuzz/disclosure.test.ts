@@ -38,7 +38,8 @@ it('answers questions about impact and tunnels without a name that the user cann
   const { server, admin, root } = await routingServer(BASE + TRANSPORT + INTERLOCKS);
   const ann = await server.connectAs('ann');
   const nodes = explicitNodesBelow(root);
-  const configured = namesIn((await admin.getConfig('running')).text);
+  // The names of nodes are the schema's, which anyone may read.
+  const configured = namesIn((await admin.getConfig('running')).text.replace(/<[^>]*>/g, ' '));
 
   const rules = seeds.map(seeded).map((random) => {
     const { text, namespaces } = xmlPath(random.pick(nodes).path());
