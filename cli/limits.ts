@@ -48,6 +48,7 @@ const TABLE: Readonly<Record<Subject, readonly Row[]>> = {
     ['config-file-size', 'configFileBytes', 'size', 'a configuration file', ONE_STRING],
     ['module-file-size', 'moduleFileBytes', 'size', 'a YANG file', ONE_STRING],
     ['schema-nodes', 'schemaNodes', 'count', 'nodes once all groupings are expanded'],
+    ['constraint-steps', 'constraintSteps', 'count', 'work of the predicates of one must or when'],
   ],
   routes: [
     ['routes', 'routes', 'count', 'routes in one table'],

@@ -11,6 +11,8 @@ export interface InputLimits {
   filterSteps: number;
   /** A predicate cannot be interrupted, and other sessions wait while it runs. */
   predicateSteps: number;
+  /** Of one evaluation of a module's `must`, `when` or path. Nested predicates can multiply without bound. */
+  constraintSteps: number;
   regexSize: number;
   errors: number;
   /** How full the heap may be before large work is refused. */
@@ -30,6 +32,7 @@ export const inputLimits: InputLimits = {
   filterElements: 100_000,
   filterSteps: 50_000_000,
   predicateSteps: 1_000_000,
+  constraintSteps: 50_000_000,
   regexSize: 200_000,
   errors: 1000,
   heapPercent: 70,

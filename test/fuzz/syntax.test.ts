@@ -15,6 +15,7 @@ import { evaluateBoolean } from '../../yang/xpath/evaluate.js';
 import { reachOf } from '../../yang/xpath/reach.js';
 import { chunked, DELIMITER } from '../support/client.js';
 import { subject } from '../support/documents/schemas.js';
+import { limitInput } from '../support/limits.js';
 import { schemaOf } from '../support/schema.js';
 import {
   AXES,
@@ -77,8 +78,9 @@ describe('XPath', () => {
     'concat(name(/t:r/t:*), namespace-uri(@a), boolean(comment()), true(), 1 div 0)',
   ];
 
-  it('is refused, or can be analysed and evaluated', () =>
-    fuzz(mutants(samples, expression, [...AXES, 'attribute', 'namespace', 'div', 'or', '$a', 't:*']), {
+  it('is refused, or can be analysed and evaluated', () => {
+    limitInput({ constraintSteps: 1_000_000 });
+    return fuzz(mutants(samples, expression, [...AXES, 'attribute', 'namespace', 'div', 'or', '$a', 't:*']), {
       runs: 400,
       refusal: SyntaxError,
       attempt(source) {
@@ -92,7 +94,8 @@ describe('XPath', () => {
           }
         });
       },
-    }));
+    });
+  });
 });
 
 describe('a pattern', () => {

@@ -3,6 +3,7 @@ import { Pipeline } from '../../datastore/pipeline.js';
 import { toJson } from '../../yang/json/writer.js';
 import { runToEnd } from '../../yang/work.js';
 import { edited, errorsOf, parsed } from '../support/data.js';
+import { limitInput } from '../support/limits.js';
 import { schemaOf } from '../support/schema.js';
 
 function validate(yang, xml) {
@@ -34,6 +35,17 @@ describe('the error of each constraint', () => {
     expect(validate(yang, '<a>1</a>')).toMatchObject([
       { tag: 'operation-failed', appTag: 'small', message: 'a ("1"): Too small.' },
       { appTag: 'must-violation', message: 'a ("1"): The condition ". != 1" must be true, and it is false.' },
+    ]);
+  });
+
+  it.each(['must', 'when'])('a %s whose predicates multiply is stopped at the limit', (keyword) => {
+    limitInput({ constraintSteps: 100_000 });
+    const yang = (depth) => `leaf-list item { type uint8; }
+      leaf a { type uint8; ${keyword} "not(${'../item['.repeat(depth)}false()${']'.repeat(depth)})"; }`;
+    const xml = '<item>1</item><item>2</item><item>3</item><a>1</a>';
+    expect(validate(yang(3), xml)).toEqual([]);
+    expect(validate(yang(40), xml)).toMatchObject([
+      { tag: 'resource-denied', message: expect.stringContaining('limit of 100000 steps') },
     ]);
   });
 

@@ -28,6 +28,8 @@ export interface Scene {
   readonly message: Cursor | undefined;
   readonly alteration: Alteration | undefined;
   readonly view: View | undefined;
+  /** What its predicates have cost so far, if no view meters them. */
+  steps: number;
   /** Comparisons with long node-sets, which a predicate would otherwise gather again for each node. */
   gathered?: Map<Expression, { readonly current: Cursor; readonly test: (node: Cursor) => boolean }>;
 }

@@ -7,7 +7,7 @@ import { distinct, type Nodes, Synthetic } from './nodes.js';
 /** An expression on a configuration node sees configuration only (RFC 7950 §6.4.1). */
 function contextAt(node: Cursor, view?: View, message = messageAround(node)): Context {
   const configOnly = 'config' in node.schema && node.schema.config;
-  return initialContext(node, { configOnly, message, alteration: undefined, view });
+  return initialContext(node, { configOnly, message, alteration: undefined, view, steps: 0 });
 }
 
 export function evaluateBoolean(xpath: XPath, context: Cursor): boolean {

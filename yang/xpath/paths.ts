@@ -1,10 +1,13 @@
 // Location paths and predicates: XPath 1.0 §2 and §3.3.
 import type { Cursor } from '../data/cursor.js';
+import { Refusal } from '../data/errors.js';
 import type { Entries } from '../data/node.js';
+import { inputLimits } from '../limits.js';
 import { isRepeated } from '../schema/navigate.js';
-import type { Axis, Expression, PathExpression, Step } from './ast.js';
+import { oneLine, quoted } from '../text/wording.js';
+import type { Axis, Expression, PathExpression, Step, XPath } from './ast.js';
 import { AXES, instancesOf, isUnaltered, reversed } from './axes.js';
-import type { Compiler, Context, Evaluator, View } from './context.js';
+import type { Compiler, Context, Evaluator, Scene, View } from './context.js';
 import { compileShortlist } from './key-lookup.js';
 import { Matcher } from './node-test.js';
 import { distinct, gather, NO_NODES, type Nodes, Synthetic, sorted } from './nodes.js';
@@ -54,6 +57,16 @@ function* passing(nodes: Nodes, { passes, needsSize, lastPosition }: Sieve, cont
   }
 }
 
+function spend(scene: Scene, steps: number, { source }: XPath): void {
+  if (scene.view) scene.view.spend(steps);
+  else scene.steps += steps;
+  if (scene.steps <= inputLimits.constraintSteps) return;
+  throw new Refusal({
+    tag: 'resource-denied',
+    message: `The expression ${quoted(oneLine(source))} of a module needs more than the limit of ${inputLimits.constraintSteps} steps.`,
+  });
+}
+
 function compilePredicate(predicate: Expression, compiler: Compiler): Stage {
   const test = compileTest(predicate, compiler);
   const cost = sizeOf(predicate);
@@ -61,7 +74,7 @@ function compilePredicate(predicate: Expression, compiler: Compiler): Stage {
   const lastPosition = predicate.kind === 'number' ? predicate.value : Infinity;
 
   const passes = (node: Cursor, position: number, size: number, { current, scene }: Context): boolean => {
-    scene.view?.spend(cost);
+    spend(scene, cost, compiler.xpath);
     return test({ node, position, size, current, scene });
   };
 

@@ -16,6 +16,7 @@ function holds(when: When, parent: Cursor, child: Conditional): boolean {
     message: messageAround(parent),
     alteration: { removes, dummy },
     view: undefined,
+    steps: 0,
   };
   return compiledBoolean(when.xpath)(initialContext(dummy ?? parent, scene));
 }
