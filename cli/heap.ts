@@ -1,6 +1,6 @@
 import { setFlagsFromString } from 'node:v8';
 
-const GROWTH_PERCENT = 30;
+const GROWTH_PERCENT = 20;
 
 /**
  * Where memory is plentiful, V8 lets a heap grow to four times its live data before it collects, and a
