@@ -1,9 +1,9 @@
-import { SaxesParser } from 'saxes';
 import { type ErrorTag, Refusal } from '../data/errors.js';
 import type { XmlAttribute, XmlElement } from '../data/node.js';
 import { inputLimits } from '../limits.js';
 import { detached } from '../types/strings.js';
 import { NETCONF_NAMESPACE, namespaceOf, type Prefixes, XML_NAMESPACE } from './namespaces.js';
+import { Saxes } from './saxes.js';
 
 /** A start tag. Namespace declarations are not among its attributes. */
 export interface XmlTag extends Omit<XmlElement, 'children'> {
@@ -37,19 +37,6 @@ const NONE: readonly never[] = [];
 const DECLARATION =
   /^\uFEFF?\s*<\?xml\s+version\s*=\s*(["'])1\.\d+\1(\s+(encoding|standalone)\s*=\s*("[\w.-]+"|'[\w.-]+'))*\s*\?>/;
 const NO_DOCTYPE = 'document type declarations are not allowed (RFC 6241, section 3.2).';
-
-class Saxes extends SaxesParser {
-  constructor(
-    fragment: boolean,
-    private readonly refuse: (reason: string) => never,
-  ) {
-    super({ fragment, defaultXMLVersion: '1.0', forceXMLVersion: true });
-  }
-
-  override fail(reason: string): this {
-    return this.refuse(reason);
-  }
-}
 
 const isDeclaration = ({ name }: RawAttribute): boolean => name === 'xmlns' || name.startsWith('xmlns:');
 
