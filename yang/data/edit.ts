@@ -232,6 +232,11 @@ class Editor {
     for (const item of items) {
       const marks = marksOf(item);
       const fragment = contentOf(item);
+      const isPlain = !marks && (replacing || inherited === 'merge') && isFinished(schema, fragment);
+      if (isPlain && !old && draft.add?.(fragment as Node)) {
+        if (due()) yield;
+        continue;
+      }
       const current = draft.get(fragment as Node);
       const key = written && keyText(fragment as Node, keyCount(schema));
       // Operations are applied one at a time (RFC 7950 §7.8.6), but a plain repeat is a mistake.
@@ -245,9 +250,8 @@ class Editor {
       if (key) written.add(key);
       const before = current ?? (replacing ? old?.get(fragment as Node) : undefined);
       // A load is mostly such entries, and is spared two generators for each.
-      const goesInAsItIs =
-        !before && !marks && (replacing || inherited === 'merge') && isFinished(schema, fragment);
-      const entry = goesInAsItIs ? (fragment as Node) : yield* this.editNode(schema, before, item, inherited);
+      const entry =
+        isPlain && !before ? (fragment as Node) : yield* this.editNode(schema, before, item, inherited);
       if (entry) draft.set(entry, this.placementOf(schema, fragment, marks, draft));
       else draft.delete(fragment as Node);
       if (due()) yield;

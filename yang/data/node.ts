@@ -53,6 +53,8 @@ export interface EntriesDraft {
   get(key: Key): Node | undefined;
   /** Without a placement a new entry goes last and an old one stays. A placement's key must exist. */
   set(entry: Node, placement?: Placement): void;
+  /** Adds an entry unless its key is taken, with one search for both. Not every kind of list has it. */
+  add?(entry: Node): boolean;
   delete(key: Key): void;
   /** The entries that the draft was made from, if nothing has changed. */
   finish(): Entries;

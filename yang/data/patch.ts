@@ -1,6 +1,6 @@
 // A change written out as steps of bounded size, which can be stored and applied again.
 import type { NodeSchema, RepeatedSchema } from '../schema/model.js';
-import { isParent, isRepeated, keyCount } from '../schema/navigate.js';
+import { descendantsOf, isParent, isRepeated, keyCount } from '../schema/navigate.js';
 import { due } from '../work.js';
 import { Change } from './change.js';
 import { Cursor } from './cursor.js';
@@ -25,6 +25,13 @@ export type PatchStep =
 /** About how many list entries one step holds at most. */
 const STEP_SIZE = 1000;
 
+const nesting = new WeakMap<NodeSchema, boolean>();
+
+function holdsLists(schema: NodeSchema): boolean {
+  if (!nesting.has(schema)) nesting.set(schema, [...descendantsOf(schema)].some(isRepeated));
+  return nesting.get(schema) === true;
+}
+
 /** Counts a node and the entries below it, giving up beyond the size of a step. */
 function weigh(schema: NodeSchema, node: Node): number {
   let weight = 1;
@@ -34,9 +41,10 @@ function weigh(schema: NodeSchema, node: Node): number {
     if (!slot) continue;
     if (child.kind === 'container') weight += weigh(child, slot as Node) - 1;
     if (!isRepeated(child)) continue;
-    for (const entry of slot as Entries) {
-      weight += weigh(child, entry);
+    weight += (slot as Entries).size;
+    for (const entry of holdsLists(child) ? (slot as Entries) : []) {
       if (weight > STEP_SIZE) return weight;
+      weight += weigh(child, entry) - 1;
     }
   }
   return weight;
@@ -84,10 +92,11 @@ function* listPatch(
   let batch: { op: 'add' | 'move' | 'remove'; entries: Node[]; behind: Key | undefined } | undefined;
   let weight = 0;
   let last: Node | undefined;
+  const isFlat = !holdsLists(list);
 
   for (const change of yield* parent.changesOf(list)) {
     const { before, after, cursor } = change;
-    const size = before ? 1 : weigh(list, cursor.node);
+    const size = before || isFlat ? 1 : weigh(list, cursor.node);
     const whole = !before && size <= STEP_SIZE;
     const op = !after ? 'remove' : !before ? 'add' : change.moved ? 'move' : undefined;
     const previous = op && after && list.userOrdered ? entries.previous(after.node) : undefined;

@@ -74,6 +74,12 @@ export class SortedEntries implements Entries {
         else return;
         changed = true;
       },
+      add: (entry) => {
+        if (followsRun(entry)) run?.push(entry);
+        else if (!map.setIfNotPresent(entry, entry)) return false;
+        changed = true;
+        return true;
+      },
       delete: (key) => {
         endRun();
         changed = map.delete(key) || changed;
