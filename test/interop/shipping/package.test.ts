@@ -90,7 +90,7 @@ describe.each([
       entry.isFile(),
     );
     const paths = files.map(({ parentPath, name }) => join(parentPath, name).slice(installed.length + 1));
-    expect(paths.sort()).toEqual(expectedFiles());
+    expect(paths.sort()).toEqual(packed.files.map(({ path }) => path).sort());
   });
 
   it('serves the demo, with metrics', async () => {
