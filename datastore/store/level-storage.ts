@@ -1,9 +1,11 @@
-import { mkdir, readdir } from 'node:fs/promises';
+import { mkdir, readdir, readFile } from 'node:fs/promises';
+import { join } from 'node:path';
 import { crc32 } from 'node:zlib';
 import { ClassicLevel } from 'classic-level';
 import { Queue } from '../queue.js';
 import { Seal } from './seal.js';
 import { type Storage, StoreError, StoreInUse, type Write } from './storage.js';
+import { isDamagedTable } from './table-check.js';
 
 const CHECKSUM_LENGTH = 8;
 const READ_AHEAD = 2 ** 20;
@@ -47,6 +49,14 @@ function explained(error: unknown, directory: string): StoreError {
   return new StoreError(`The store in ${directory} cannot be used: ${message}.`, { cause: error });
 }
 
+async function verifyTables(directory: string, names: readonly string[]): Promise<void> {
+  for (const name of names.filter((each) => each.endsWith('.ldb'))) {
+    // Another process may have the store, and have removed the file. Opening will tell of either.
+    const table = await readFile(join(directory, name)).catch(() => undefined);
+    if (table && isDamagedTable(table)) throw damaged(`the file ${name} fails its checksums`);
+  }
+}
+
 function range(prefix: string): { gte: string; lt: string } {
   return { gte: prefix, lt: `${prefix}\u{10ffff}` };
 }
@@ -68,8 +78,10 @@ export class LevelStorage implements Storage {
 
   static async open(directory: string): Promise<LevelStorage> {
     await mkdir(directory, { recursive: true, mode: 0o700 });
+    const names = await readdir(directory);
+    await verifyTables(directory, names);
     // Creating a database deletes whatever tables it finds, so it is never done over the remains of one.
-    const createIfMissing = !(await readdir(directory)).some((name) => /^SEAL$|\.(ldb|log)$/.test(name));
+    const createIfMissing = !names.some((name) => /^SEAL$|\.(ldb|log)$/.test(name));
     const storage = new LevelStorage(directory, new ClassicLevel(directory, { createIfMissing, ...BUFFERS }));
     try {
       await storage.level.open();

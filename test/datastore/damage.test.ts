@@ -6,6 +6,7 @@ import fc from 'fast-check';
 import { expect, it, vi } from 'vitest';
 import { LevelStorage } from '../../datastore/store/level-storage.js';
 import { StoreError } from '../../datastore/store/storage.js';
+import { isDamagedTable } from '../../datastore/store/table-check.js';
 import { toJson } from '../../yang/json/writer.js';
 import { scratch } from '../support/cli.js';
 import { caller, openDatastores } from '../support/configure.js';
@@ -80,6 +81,25 @@ it('a flipped bit, a cut-off file or a missing file never changes what is served
     else expect(outcome, `${kind} ${file} ${place}`).toEqual(expected);
   }
   expect(refused).toBeGreaterThan(75);
+});
+
+it('any flipped bit in the blocks of a table is found before LevelDB reads it', async () => {
+  const directory = scratch();
+  const storage = await LevelStorage.open(directory);
+  await storage.write(Array.from({ length: 300 }, (_, i) => [`a/long/key/${i}`, 'x'.repeat(200)]));
+  await storage.close();
+  await (await LevelStorage.open(directory)).close();
+  const [name] = readdirSync(directory).filter((each) => each.endsWith('.ldb'));
+  const table = readFileSync(join(directory, name));
+  expect(isDamagedTable(table)).toBe(false);
+  // What a crash leaves of a table that was being written.
+  expect(isDamagedTable(table.subarray(0, -100))).toBe(false);
+  const missed = [...table.subarray(0, -48).keys()].filter(
+    (at) => !isDamagedTable(Buffer.from(table.with(at, table[at] ^ (1 << (at % 8))))),
+  );
+  expect(missed).toEqual([]);
+  DAMAGE.flip(join(directory, name), 20);
+  await expect(LevelStorage.open(directory)).rejects.toThrow(`the file ${name} fails its checksums`);
 });
 
 it('a history that has lost a commit is refused', async () => {
