@@ -95,10 +95,11 @@ describe('with a small heap', () => {
     return `<all xmlns="urn:own"><part><id>${id}</id>${values}</part></all>`;
   };
 
-  it('a server refuses large requests that do not fit together, and goes on', async () => {
+  it('a server refuses several requests at once that do not fit, and goes on', async () => {
     const server = await serveProcess(own(), { env });
     const clients = await Promise.all([0, 1, 2].map(() => server.connect()));
-    const large = (id) => part(id, 400_000);
+    // One that only just fits would be stored, and would rightly leave no room for the last edit.
+    const large = (id) => part(id, 900_000);
     const replies = await Promise.all(clients.map((client, id) => client.edit('running', large(id))));
     const outcomes = replies.map(({ errors }) => errors[0]?.tag ?? 'ok');
     expect(outcomes.filter((outcome) => outcome !== 'ok')).toContain('resource-denied');
