@@ -1,15 +1,12 @@
 import type { Application } from '../datastore/application.js';
 import { createImpactApplication } from '../routing/impact/application.js';
 import type { Engines } from '../routing/impact/comparison.js';
-import { createPolicyApplication } from '../routing/policy/application.js';
+import { createPolicyApplication, type PolicyOptions } from '../routing/policy/application.js';
 import { createSrApplication } from '../routing/sr/application.js';
 import { createTraceApplication } from '../routing/trace/application.js';
 import { createTunnelApplication } from '../routing/tunnel/application.js';
 
-export interface ApplicationOptions {
-  /** Where the route tables of policy contexts are. */
-  readonly routesDir?: string | undefined;
-}
+export type ApplicationOptions = PolicyOptions;
 
 export function routingEngines(options: ApplicationOptions = {}): Engines {
   const policy = createPolicyApplication(options);

@@ -7,7 +7,7 @@ import type { Fragment } from '../yang/data/fragment.js';
 import type { Node } from '../yang/data/node.js';
 import { locatorOf } from '../yang/encoding/locate.js';
 import { readJsonDocument } from '../yang/json/document.js';
-import { inputLimits, sizeText } from '../yang/limits.js';
+import { sizeText } from '../yang/limits.js';
 import type { Schema } from '../yang/schema/model.js';
 import { decodeText } from '../yang/text/file.js';
 import { readXmlDocument } from '../yang/xml/document.js';
@@ -99,7 +99,7 @@ export class ConfigFiles {
   ): Promise<ConfigFiles> {
     if (paths.indexOf('-') !== paths.lastIndexOf('-'))
       throw new UsageError('Standard input can be given only once.');
-    const files = await Promise.all(paths.map((path) => readInput(path, inputLimits.configFileBytes)));
+    const files = await Promise.all(paths.map((path) => readInput(path, schema.limits.configFileBytes)));
     return new ConfigFiles(schema, files, options);
   }
 
@@ -133,7 +133,7 @@ export class ConfigFiles {
 
   /** Positions double the memory that data takes, so they are asked for only once there are errors. */
   fragments(positions = false): Fragment[] {
-    const errors = new ErrorList();
+    const errors = new ErrorList(this.schema.limits);
     const options = { ...this.options, report: errors.report, positions };
     const fragments = this.files.flatMap((file) => read(this.schema, file, options));
     errors.throwIfAny();

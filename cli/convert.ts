@@ -26,7 +26,7 @@ interface ConvertOptions extends ModuleOptions {
 function encode(schema: Schema, tree: Node, format: ConvertOptions['to']): string[] {
   if (format === 'json') return [jsonText(toJson(schema, tree), 2), '\n'];
   if (isEmptyNode(tree)) return [`<config xmlns="${NETCONF_NAMESPACE}"/>\n`];
-  const errors = new ErrorList();
+  const errors = new ErrorList(schema.limits);
   checkExpressibleInXml(schema, tree, errors.report);
   errors.throwIfAny();
   return [...writeXml(schema, tree)];

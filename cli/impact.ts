@@ -7,13 +7,14 @@ import { preview } from '../routing/impact/preview.js';
 import type { Preview } from '../routing/impact/report/model.js';
 import { toMarkdown, toText } from '../routing/impact/report/outline.js';
 import { describePreview } from '../routing/impact/report/prose.js';
-import { type ApplicationOptions, routingEngines, withImpact } from './applications.js';
+import { routingEngines, withImpact } from './applications.js';
 import { withLimits } from './limits.js';
 import { loadConfiguration, offlinePipeline } from './offline.js';
 import { directory, integerFrom, type ModuleOptions, UsageError, withModuleOptions } from './options.js';
 import { EXIT_REFUSED, jsonText } from './report.js';
 
-interface ImpactOptions extends ModuleOptions, ApplicationOptions {
+interface ImpactOptions extends ModuleOptions {
+  readonly routesDir?: string;
   readonly examples: number;
   readonly json?: boolean;
   readonly markdown?: boolean;

@@ -1,16 +1,20 @@
 // The --limit flag, and the one table of its names.
+
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { type FileLimits, fileLimits } from '../routing/limits.js';
+import { DEFAULT_FILE_LIMITS, type FileLimits } from '../routing/limits.js';
 import { DEFAULT_LIMITS, type Limits } from '../server/limits.js';
-import { type InputLimits, inputLimits } from '../yang/limits.js';
+import { DEFAULT_INPUT_LIMITS, type InputLimits } from '../yang/limits.js';
+import { didYouMean } from '../yang/text/suggest.js';
 
 /** What a command reads, which decides the limits that it has. */
 export type Subject = 'text' | 'modules' | 'routes' | 'topology' | 'clients';
 
-type Key = keyof InputLimits | keyof FileLimits | keyof Limits;
+export type AllLimits = InputLimits & FileLimits & Limits;
+
+type Key = keyof AllLimits;
 type Unit = keyof typeof UNITS;
 
-export type LimitValues = Readonly<Partial<Record<Key, number>>>;
+type LimitValues = Partial<AllLimits>;
 
 interface Limit {
   readonly name: string;
@@ -92,7 +96,7 @@ const TABLE: Readonly<Record<Subject, readonly Row[]>> = {
   ],
 };
 
-const DEFAULTS: Readonly<Record<Key, number>> = { ...inputLimits, ...fileLimits, ...DEFAULT_LIMITS };
+const DEFAULTS: AllLimits = { ...DEFAULT_INPUT_LIMITS, ...DEFAULT_FILE_LIMITS, ...DEFAULT_LIMITS };
 
 export const LIMITS: readonly Limit[] = Object.entries(TABLE).flatMap(([subject, rows]) =>
   rows.map(([name, key, unit, about, { least = 1, most = UNITS[unit].most } = {}]) => {
@@ -139,19 +143,29 @@ function parseSetting(text: string, limits: readonly Limit[]): LimitValues {
   throw new InvalidArgumentError(`Expected NAME=VALUE. This command's limits are ${names}.`);
 }
 
+/** For the library, where a number is a count, bytes or milliseconds. Throws a TypeError that names the cause. */
+export function limitsFrom(settings: Readonly<Record<string, number | string>>): AllLimits {
+  const limits = LIMITS.filter(({ subject }) => subject !== 'topology');
+  const changes = Object.entries(settings).map(([name, value]): LimitValues => {
+    const names = limits.map((each) => each.name);
+    const limit = limits.find((each) => each.name === name);
+    if (!limit) throw new TypeError(`There is no limit "${name}".${didYouMean(name, names)}`);
+    try {
+      const text = typeof value === 'number' && limit.unit === 'time' ? `${value}ms` : String(value);
+      return { [limit.key]: parseValue(text, limit) };
+    } catch (error) {
+      throw new TypeError(`The limit ${(error as Error).message}`);
+    }
+  });
+  return Object.assign({}, DEFAULTS, ...changes);
+}
+
 function help(limits: readonly Limit[]): string {
   const lines = limits.map((limit) => `  ${`${limit.name}=${defaultOf(limit)}`.padEnd(30)}${limit.about}`);
   return ['', 'Limits, with their defaults:', ...lines].join('\n');
 }
 
-function apply(values: LimitValues = {}): void {
-  for (const [key, value] of Object.entries(values)) {
-    for (const target of [inputLimits, fileLimits])
-      if (key in target) Object.assign(target, { [key]: value });
-  }
-}
-
-/** The limits of input take effect before the command runs. Those of a server are in its option `limit`. */
+/** The command finds all limits, changed or not, in its option `limits`. */
 export function withLimits(command: Command, ...subjects: readonly Subject[]): Command {
   const limits = LIMITS.filter(({ subject }) => subject === 'text' || subjects.includes(subject));
   const option = new Option('--limit <name=value>', 'change one of the limits below (repeatable)').argParser(
@@ -160,5 +174,7 @@ export function withLimits(command: Command, ...subjects: readonly Subject[]): C
   return command
     .addOption(option)
     .addHelpText('after', () => help(limits))
-    .hook('preAction', () => apply(command.opts<{ limit?: LimitValues }>().limit));
+    .hook('preAction', () => {
+      command.setOptionValue('limits', { ...DEFAULTS, ...command.opts<{ limit?: LimitValues }>().limit });
+    });
 }

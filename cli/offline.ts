@@ -10,7 +10,10 @@ import type { ModuleOptions } from './options.js';
 /** With the modules that a server with these applications and flags would have. */
 export function offlinePipeline(applications: readonly Application[], options: ModuleOptions): Pipeline {
   const all = withOwnApplications(applications);
-  return new Pipeline(schemaFor(all, { modules: options.module, yangDirs: options.yangDir }), all);
+  return new Pipeline(
+    schemaFor(all, { modules: options.module, yangDirs: options.yangDir, limits: options.limits }),
+    all,
+  );
 }
 
 /**

@@ -1,7 +1,9 @@
 // Flags that several commands share.
+
 import { statSync } from 'node:fs';
 import { type Command, InvalidArgumentError } from 'commander';
 import { type ModuleRequest, parseModuleRequest } from '../yang/schema/request.js';
+import type { AllLimits } from './limits.js';
 
 /** Wrong usage, which ends a command with exit status 2. */
 export class UsageError extends Error {
@@ -13,6 +15,7 @@ export const DEFAULT_DATA_DIR = 'signalbox-data';
 export interface ModuleOptions {
   readonly yangDir?: readonly string[] | undefined;
   readonly module?: readonly ModuleRequest[] | undefined;
+  readonly limits?: AllLimits | undefined;
 }
 
 export function directory(path: string): string {

@@ -6,12 +6,12 @@ import { DEFAULT_HISTORY_SIZE } from '../datastore/datastores.js';
 import type { MetricsEndpoint } from '../server/metrics/endpoint.js';
 import { type Server, startServer } from '../server/server.js';
 import type { Fragment } from '../yang/data/fragment.js';
+import { keepHeapSmall } from '../yang/heap.js';
 import { packagePath } from '../yang/package-path.js';
 import type { Schema } from '../yang/schema/model.js';
 import { routingApplications } from './applications.js';
 import { ConfigFiles } from './config-files.js';
-import { keepHeapSmall } from './heap.js';
-import { type LimitValues, withLimits } from './limits.js';
+import { type AllLimits, withLimits } from './limits.js';
 import {
   DEFAULT_DATA_DIR,
   directory,
@@ -34,7 +34,7 @@ interface ServeOptions extends ModuleOptions {
   readonly boot: 'running' | 'startup';
   readonly historySize: number;
   readonly logLevel: string;
-  readonly limit?: LimitValues;
+  readonly limits: AllLimits;
   readonly logFormat: LogFormat;
   readonly metricsHost?: string;
   readonly metricsPort?: number;
@@ -127,10 +127,11 @@ async function run(
     yangDirs: options.yangDir,
     applications: routingApplications({
       routesDir: options.routesDir ?? (options.demo ? join(DEMO_DIR, 'routes') : undefined),
+      limits: options.limits,
     }),
     initial: files.length > 0 ? initial : undefined,
     adminPassword: process.env.SIGNALBOX_ADMIN_PASSWORD,
-    limits: options.limit,
+    limits: options.limits,
     logger,
     instrument: metrics?.instrument,
   });

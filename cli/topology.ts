@@ -1,5 +1,4 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { fileLimits } from '../routing/limits.js';
 import { createSrApplication } from '../routing/sr/application.js';
 import { decimal } from '../routing/sr/import/attributes.js';
 import { type ImportOptions, importTopology } from '../routing/sr/import/import-topology.js';
@@ -10,26 +9,27 @@ import { readJson } from '../yang/json/reader.js';
 import type { JsonObject } from '../yang/value.js';
 import { writeXml } from '../yang/xml/writer.js';
 import { readInput } from './config-files.js';
-import { withLimits } from './limits.js';
+import { type AllLimits, withLimits } from './limits.js';
 import { offlinePipeline } from './offline.js';
 import { jsonText, printable } from './report.js';
 
 interface TopologyOptions extends ImportOptions {
   readonly json?: boolean;
+  readonly limits: AllLimits;
 }
 
-function asXml(configuration: JsonObject): Iterable<string> {
-  const { schema } = offlinePipeline([createSrApplication()], {});
-  const errors = new ErrorList();
+function asXml(configuration: JsonObject, limits: AllLimits): Iterable<string> {
+  const { schema } = offlinePipeline([createSrApplication()], { limits });
+  const errors = new ErrorList(schema.limits);
   const fragment = readJson(schema, configuration, { report: errors.report });
   errors.throwIfAny();
   return writeXml(schema, treeOf(schema, [fragment]));
 }
 
 async function topology(path: string, options: TopologyOptions): Promise<void> {
-  const { name, bytes } = await readInput(path, fileLimits.topologyFileBytes);
+  const { name, bytes } = await readInput(path, options.limits.topologyFileBytes);
   const { configuration, notes } = importTopology(bytes, name, options);
-  const pieces = options.json ? [jsonText(configuration, 2), '\n'] : asXml(configuration);
+  const pieces = options.json ? [jsonText(configuration, 2), '\n'] : asXml(configuration, options.limits);
   for (const piece of pieces) process.stdout.write(piece);
   process.stderr.write(`${printable(notes.join('\n'))}\n`);
 }

@@ -3,6 +3,7 @@ import type { Change } from '../yang/data/change.js';
 import type { Cursor } from '../yang/data/cursor.js';
 import type { DataError } from '../yang/data/errors.js';
 import type { InstancePath } from '../yang/data/path.js';
+import type { Job } from '../yang/job.js';
 import type { ModuleRequest } from '../yang/schema/request.js';
 import type { JsonObject } from '../yang/value.js';
 import type { Work } from '../yang/work.js';
@@ -24,7 +25,7 @@ export interface Application<State = unknown> {
    * Its objections to a valid change, which refuse it unless the request overrides them. It is asked about
    * every change of running and every validation, but not at a start, nor when a confirmed commit is undone.
    */
-  review?(before: Snapshot, after: Snapshot): Promise<readonly DataError[]>;
+  review?(before: Snapshot, after: Snapshot, job: Job): Promise<readonly DataError[]>;
   /** What must be stored with a commit to outlive a restart. An undefined value forgets its key. */
   remember?(before: State | undefined, after: State): Iterable<readonly [string, string | undefined]>;
   /** Called once a state has become that of running; returns the notifications to send. */
@@ -69,7 +70,7 @@ export interface StateProvider<State = unknown> {
   /** The children that it produces, named as in RFC 7951. */
   readonly children: readonly string[];
   /** Awaited before a read that may select those children. */
-  ready?(state: State): Promise<void>;
+  ready?(state: State, job: Job): Promise<void>;
   /** Those children for one instance of the parent, as RFC 7951 JSON. */
   read(parent: Cursor, state: State): JsonObject | undefined;
 }
@@ -84,6 +85,8 @@ export interface Rpc<State = unknown> {
 export interface RpcContext<State> {
   /** The caller's rights. A reply must reveal nothing that the caller may not read. */
   readonly access: Access;
+  /** Runs all that may take long. */
+  readonly job: Job;
   readonly running: Snapshot;
   /** The candidate, as a commit would prepare it. An invalid one is refused with its errors. */
   candidate(): Promise<Snapshot>;

@@ -1,3 +1,4 @@
+import { Job } from '../yang/job.js';
 import { type Access, FULL_ACCESS } from './access.js';
 
 /** Who makes a request. */
@@ -7,9 +8,11 @@ export interface Caller {
   readonly user: string;
   readonly sourceHost?: string;
   readonly access: Access;
+  readonly job: Job;
 }
 
-export const SERVER: Caller = { sessionId: 0, user: 'signalbox', access: FULL_ACCESS };
+/** Its work is never refused, since the undo of a confirmed commit must not be. */
+export const SERVER: Caller = { sessionId: 0, user: 'signalbox', access: FULL_ACCESS, job: new Job() };
 
 export type WritableDatastore = 'running' | 'candidate' | 'startup';
 export type DatastoreName = WritableDatastore | 'intended' | 'operational';

@@ -25,8 +25,8 @@ export function assertNoConflicts(candidate: Candidate | undefined): void {
   if (candidate?.conflicts.length) throw new Refusal(candidate.conflicts);
 }
 
-function conflictErrors(conflicts: readonly Conflict[]): readonly DataError[] {
-  const errors = new ErrorList();
+function conflictErrors(schema: Schema, conflicts: readonly Conflict[]): readonly DataError[] {
+  const errors = new ErrorList(schema.limits);
   for (const { path, problem } of conflicts) {
     errors.report({
       tag: 'operation-failed',
@@ -61,5 +61,5 @@ export function* followRunning(
     );
     if (conflicts.length === 0) return { tree, conflicts: [] };
   }
-  return { tree: candidate.tree, conflicts: conflictErrors(conflicts) };
+  return { tree: candidate.tree, conflicts: conflictErrors(schema, conflicts) };
 }

@@ -2,9 +2,8 @@ import { EventEmitter } from 'node:events';
 import { Refusal } from '../yang/data/errors.js';
 import { EMPTY_NODE, type Node } from '../yang/data/node.js';
 import { storedChange } from '../yang/data/stored.js';
-import { runWithinHeap } from '../yang/heap.js';
+import type { Job } from '../yang/job.js';
 import type { Schema } from '../yang/schema/model.js';
-import { runInSlices } from '../yang/work.js';
 import { FULL_ACCESS } from './access.js';
 import type { Application, RpcContext, Snapshot } from './application.js';
 import { type BootOptions, boot } from './boot.js';
@@ -113,6 +112,7 @@ export class Datastores {
         { schema, tree: this.treeOf(datastore), view: 'configuration', providers: [] },
         request,
         caller.access,
+        caller.job,
       );
     }
     const { current } = this.main;
@@ -121,6 +121,7 @@ export class Datastores {
       { schema, tree: current.tree, view, providers: providersOf(applications, current) },
       request,
       caller.access,
+      caller.job,
     );
   }
 
@@ -128,7 +129,7 @@ export class Datastores {
   edit(caller: Caller, target: WritableDatastore, edit: Edit, options: WriteOptions = {}): Promise<void> {
     return this.inTurn(caller, async () => {
       this.assertWritable(caller, target);
-      const tree = await runWithinHeap(editTree(this.schema, this.treeOf(target), edit));
+      const tree = await caller.job.run(editTree(this.schema, this.treeOf(target), edit));
       await this.put(caller, target, tree, {
         operation: 'edit',
         replaces: edit.defaultOperation === 'replace',
@@ -159,7 +160,7 @@ export class Datastores {
       const tree =
         typeof source === 'string'
           ? await this.read(copier, source)
-          : await this.replacing(this.treeOf(target), source);
+          : await this.replacing(this.treeOf(target), source, caller.job);
       await this.put(copier, target, tree, { ...options, operation: 'copy', replaces: true });
     });
   }
@@ -175,7 +176,9 @@ export class Datastores {
   /** Refuses what a commit of the source would refuse, access rights and locks apart. */
   async validate(caller: Caller, source: ConfigSource): Promise<void> {
     const { current } = this.main;
-    await this.redacting(caller, async () => this.pipeline.review(current, await this.prepare(source)));
+    await this.redacting(caller, async () =>
+      this.pipeline.review(current, await this.prepare(source, caller.job), caller.job),
+    );
   }
 
   /** Returns the entry in the history; a commit that changes nothing has none. */
@@ -231,7 +234,7 @@ export class Datastores {
       if (target === 'running') this.confirmed.assertLockable(caller);
       if (
         target === 'candidate' &&
-        (await runInSlices(isModified(this.schema, this.main.candidate, this.main.current.tree)))
+        (await caller.job.run(isModified(this.schema, this.main.candidate, this.main.current.tree)))
       ) {
         throw lockDenied(
           0,
@@ -259,10 +262,11 @@ export class Datastores {
     const running = this.main.current;
     const contextFor = (application: Application): RpcContext<unknown> => ({
       access: caller.access,
+      job: caller.job,
       running,
-      candidate: () => this.prepare('candidate'),
+      candidate: () => this.prepare('candidate', caller.job),
       earlier: async (id) =>
-        runWithinHeap(this.pipeline.prepare(running, await this.queue.run(() => this.treeAt(id)))),
+        caller.job.run(this.pipeline.prepare(running, await this.queue.run(() => this.treeAt(id)))),
       update: (next) =>
         this.queue.run(async () =>
           this.main.setState(application, await next(this.main.current.stateOf(application))),
@@ -299,16 +303,16 @@ export class Datastores {
     throw new Refusal({ tag: 'invalid-value', message: `Commit ${id} is not in the history: ${kept}.` });
   }
 
-  private replacing(tree: Node, fragments: Edit['fragments']): Promise<Node> {
-    return runWithinHeap(editTree(this.schema, tree, { fragments, defaultOperation: 'replace' }));
+  private replacing(tree: Node, fragments: Edit['fragments'], job: Job): Promise<Node> {
+    return job.run(editTree(this.schema, tree, { fragments, defaultOperation: 'replace' }));
   }
 
-  private async prepare(source: ConfigSource): Promise<Prepared> {
+  private async prepare(source: ConfigSource, job: Job): Promise<Prepared> {
     const { current } = this.main;
     if (source === 'candidate') assertNoConflicts(this.main.candidate);
     const tree =
-      typeof source === 'string' ? this.treeOf(source) : await this.replacing(current.tree, source);
-    return runWithinHeap(this.pipeline.prepare(current, tree));
+      typeof source === 'string' ? this.treeOf(source) : await this.replacing(current.tree, source, job);
+    return job.run(this.pipeline.prepare(current, tree));
   }
 
   private assertWritable(caller: Caller, target: WritableDatastore): void {
@@ -330,10 +334,10 @@ export class Datastores {
       else await main.change({ caller, tree, revertTo: this.store.revertTo, ...request });
       return;
     }
-    await runInSlices(checkWriteAccess(caller.access, this.schema, this.treeOf(target), tree));
+    await caller.job.run(checkWriteAccess(caller.access, this.schema, this.treeOf(target), tree));
     if (testOnly || target === 'startup') {
-      const after = await runWithinHeap(this.pipeline.prepare(main.current, tree));
-      if (target === 'candidate') await this.pipeline.review(main.current, after);
+      const after = await caller.job.run(this.pipeline.prepare(main.current, tree));
+      if (target === 'candidate') await this.pipeline.review(main.current, after, caller.job);
     }
     if (testOnly) return;
     if (target === 'startup') return this.saveStartup(caller, tree);

@@ -22,7 +22,7 @@ function namedBy(fragments: readonly Fragment[]): (path: InstancePath) => boolea
 
 /** One edit of a datastore, whole or not at all, with its side effects (RFC 7950 §8.2, §8.3.2). */
 export function* editTree(schema: Schema, before: Node, { fragments, defaultOperation }: Edit): Work<Node> {
-  const errors = new ErrorList();
+  const errors = new ErrorList(schema.limits);
   const { report } = errors;
   const replacing = defaultOperation === 'replace';
   // A single fragment replaces in place, so that what stays the same is shared with the old tree.

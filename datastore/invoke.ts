@@ -7,6 +7,7 @@ import { Cursor } from '../yang/data/cursor.js';
 import { Refusal } from '../yang/data/errors.js';
 import type { Node } from '../yang/data/node.js';
 import { describePath, type InstancePath } from '../yang/data/path.js';
+import type { Job } from '../yang/job.js';
 import type { DataSchema, NodeSchema, OperationSchema } from '../yang/schema/model.js';
 import { descendantsOf, lineageOf, rootOf, schemaPath } from '../yang/schema/navigate.js';
 import { membersOf } from '../yang/schema/types.js';
@@ -64,10 +65,11 @@ async function accessibleTree(
   applications: readonly Application[],
   running: Snapshot,
   operation: OperationSchema,
+  job: Job,
 ): Promise<Cursor> {
   const schema = rootOf(operation.input);
   const state = new State(schema, providersOf(applications, running));
-  await state.ready(() => reachOfOperation(operation));
+  await state.ready(() => reachOfOperation(operation), job);
   return rootCursor(schema, running.root.node, state.slotOf);
 }
 
@@ -94,7 +96,8 @@ export async function invoke(
   contextFor: (application: Application) => RpcContext<unknown>,
 ): Promise<Node> {
   const [application, rpc] = findRpc(applications, invocation.operation);
-  const root = await accessibleTree(applications, running, invocation.operation);
-  const output = await rpc.run(inputCursor(root, invocation), contextFor(application));
+  const context = contextFor(application);
+  const root = await accessibleTree(applications, running, invocation.operation, context.job);
+  const output = await rpc.run(inputCursor(root, invocation), context);
   return messageFromJson(invocation.operation.output, output ?? {});
 }

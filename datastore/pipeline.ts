@@ -7,6 +7,7 @@ import { Change } from '../yang/data/change.js';
 import type { Cursor } from '../yang/data/cursor.js';
 import { ErrorList } from '../yang/data/errors.js';
 import type { Node } from '../yang/data/node.js';
+import type { Job } from '../yang/job.js';
 import type { Schema } from '../yang/schema/model.js';
 import type { Work } from '../yang/work.js';
 import type { Application, Snapshot } from './application.js';
@@ -80,7 +81,7 @@ export class Pipeline {
   *prepare(previous: Prepared | undefined, tree: Node, remembered?: Remembered): Work<Prepared> {
     if (previous?.tree === tree) return previous;
     const change = new Change(previous?.root, rootCursor(this.schema, tree));
-    const errors = new ErrorList();
+    const errors = new ErrorList(this.schema.limits);
     const indexes = yield* validateChange(this.plan, change, previous?.indexes ?? new Map(), errors.report);
     const memories = new Map<Rule, unknown>();
     for (const rule of this.applications.flatMap(({ rules = [] }) => rules)) {
@@ -104,10 +105,10 @@ export class Pipeline {
   }
 
   /** Throws a `Refusal` with the applications' objections to going from one to the other. */
-  async review(before: Snapshot, after: Snapshot): Promise<void> {
-    const errors = new ErrorList();
+  async review(before: Snapshot, after: Snapshot, job: Job): Promise<void> {
+    const errors = new ErrorList(this.schema.limits);
     for (const application of this.applications) {
-      if (application.review) (await application.review(before, after)).forEach(errors.report);
+      if (application.review) (await application.review(before, after, job)).forEach(errors.report);
     }
     errors.throwIfAny();
   }

@@ -8,7 +8,7 @@ export function providersOf(applications: readonly Application[], snapshot: Snap
     return (application.providers ?? []).map((provider) => ({
       parent: provider.parent,
       children: provider.children,
-      ready: async () => provider.ready?.(state),
+      ready: async (job) => provider.ready?.(state, job),
       read: (parent) => provider.read(parent, state),
     }));
   });

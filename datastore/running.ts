@@ -1,8 +1,6 @@
 import { Refusal } from '../yang/data/errors.js';
 import type { Node } from '../yang/data/node.js';
 import { firstDifference, storedChange } from '../yang/data/stored.js';
-import { runWithinHeap } from '../yang/heap.js';
-import { runInSlices } from '../yang/work.js';
 import type { Application } from './application.js';
 import type { Caller } from './caller.js';
 import { type Candidate, followRunning } from './candidate.js';
@@ -60,11 +58,10 @@ export class Running {
   /** All of a change that can refuse it, short of the disk. */
   async check({ caller, tree, operation, override }: Omit<RunningChange, 'revertTo'>): Promise<Prepared> {
     const before = this.prepared;
-    await runInSlices(checkWriteAccess(caller.access, this.pipeline.schema, before.tree, tree));
-    // The undo of a confirmed commit must not be refused.
-    const run = operation === 'revert' ? runInSlices : runWithinHeap;
-    const after = await run(this.pipeline.prepare(before, tree));
-    if (override === undefined && operation !== 'revert') await this.pipeline.review(before, after);
+    await caller.job.run(checkWriteAccess(caller.access, this.pipeline.schema, before.tree, tree));
+    const after = await caller.job.run(this.pipeline.prepare(before, tree));
+    if (override === undefined && operation !== 'revert')
+      await this.pipeline.review(before, after, caller.job);
     return after;
   }
 
@@ -74,7 +71,7 @@ export class Running {
     const { schema } = this.pipeline;
     const before = this.prepared;
     const change = storedChange(schema, before.tree, tree);
-    if (!(await runInSlices(firstDifference(change)))) {
+    if (!(await caller.job.run(firstDifference(change)))) {
       if (revertTo !== this.store.revertTo) await this.write({ revertTo, remember: [] });
       if (operation === 'commit') this.candidate = undefined;
       return undefined;
@@ -85,7 +82,7 @@ export class Running {
     const candidate =
       operation === 'commit'
         ? undefined
-        : await runInSlices(followRunning(schema, this.candidate, { ...trees, locked }));
+        : await caller.job.run(followRunning(schema, this.candidate, { ...trees, locked }));
     const commit = {
       id: this.store.lastCommit + 1,
       time: new Date().toISOString(),

@@ -1,14 +1,17 @@
 // All that the package exports. What is exported here can never be taken back.
+
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { type Logger, pino } from 'pino';
 import { ConfigFiles } from '../cli/config-files.js';
+import { limitsFrom } from '../cli/limits.js';
 import { formatError } from '../cli/report.js';
 import { initialFragments } from '../cli/serve/initial.js';
 import { LOG_OPTIONS } from '../cli/serve/log.js';
 import { type ServerOptions as EngineOptions, startServer as startEngine } from '../server/server.js';
 import { Refusal } from '../yang/data/errors.js';
+import { keepHeapSmall } from '../yang/heap.js';
 import { didYouMean } from '../yang/text/suggest.js';
 import { adapt, moduleRequestOf } from './adapter.js';
 import type { Application } from './application.js';
@@ -46,6 +49,8 @@ export interface ServerOptions {
   /** Where else to look for modules. */
   readonly yangDirs?: readonly string[] | undefined;
   readonly applications?: readonly Application[] | undefined;
+  /** This server's limits, named and written as for `--limit`. A number is a count, bytes or milliseconds. */
+  readonly limits?: Readonly<Record<string, number | string>> | undefined;
   /** Gets each entry of the log as one line of JSON. Without it nothing is logged. */
   readonly log?: ((line: string) => void) | undefined;
 }
@@ -73,6 +78,7 @@ const OPTION_NAMES: readonly string[] = [
   'modules',
   'yangDirs',
   'applications',
+  'limits',
   'log',
 ] satisfies (keyof ServerOptions)[];
 
@@ -98,7 +104,10 @@ function initialOf({ configFiles = [], config }: ServerOptions): EngineOptions['
 
 async function engineOptions(options: ServerOptions): Promise<Omit<EngineOptions, 'dataDir'>> {
   const { host = '127.0.0.1', port = 0, routing = true, routesDir, applications = [] } = options;
-  const bundled = routing ? (await import('../cli/applications.js')).routingApplications({ routesDir }) : [];
+  const limits = limitsFrom(options.limits ?? {});
+  const bundled = routing
+    ? (await import('../cli/applications.js')).routingApplications({ routesDir, limits })
+    : [];
   return {
     host,
     port,
@@ -107,6 +116,7 @@ async function engineOptions(options: ServerOptions): Promise<Omit<EngineOptions
     modules: options.modules?.map(moduleRequestOf),
     yangDirs: [options, ...applications].flatMap(({ yangDirs = [] }) => yangDirs),
     applications: [...bundled, ...applications.map(adapt)],
+    limits,
     logger: loggerFor(options.log),
   };
 }
@@ -115,6 +125,7 @@ async function engineOptions(options: ServerOptions): Promise<Omit<EngineOptions
 export async function startServer(options: ServerOptions = {}): Promise<Server> {
   checkOptions(options);
   const settings = await engineOptions(options);
+  keepHeapSmall();
   const dataDir = options.dataDir ?? (await mkdtemp(join(tmpdir(), 'signalbox-')));
   const tidyUp = async (): Promise<void> => {
     if (dataDir !== options.dataDir) await rm(dataDir, { recursive: true, force: true });

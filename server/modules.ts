@@ -1,6 +1,7 @@
 import type { Application } from '../datastore/application.js';
 import type { WritableDatastore } from '../datastore/caller.js';
 import { loadSchema } from '../yang/compiler/load.js';
+import type { InputLimits } from '../yang/limits.js';
 import type { Schema } from '../yang/schema/model.js';
 import type { ModuleRequest } from '../yang/schema/request.js';
 
@@ -41,6 +42,7 @@ export interface SchemaOptions {
   readonly modules?: readonly ModuleRequest[] | undefined;
   readonly yangDirs?: readonly string[] | undefined;
   readonly boot?: 'running' | 'startup' | undefined;
+  readonly limits?: InputLimits | undefined;
 }
 
 /** The schema of a server with these applications. The offline commands use it too, and so agree with it. */
@@ -50,5 +52,5 @@ export function schemaFor(applications: readonly Application[], options: SchemaO
     ...applications.flatMap((application) => application.modules),
     ...(options.modules ?? []),
   ];
-  return loadSchema({ modules, yangDirs: options.yangDirs ?? [] });
+  return loadSchema({ modules, yangDirs: options.yangDirs ?? [], limits: options.limits });
 }

@@ -4,6 +4,8 @@ import type { Application } from '../datastore/application.js';
 import { Datastores } from '../datastore/datastores.js';
 import { LevelStorage } from '../datastore/store/level-storage.js';
 import type { Fragment } from '../yang/data/fragment.js';
+import { HeapGuard } from '../yang/heap.js';
+import { DEFAULT_INPUT_LIMITS, type InputLimits } from '../yang/limits.js';
 import type { Schema } from '../yang/schema/model.js';
 import { AccessControl } from './access/access-control.js';
 import { withOwnApplications } from './applications.js';
@@ -37,7 +39,7 @@ export interface ServerOptions extends SchemaOptions {
   readonly historySize?: number | undefined;
   /** For the user `admin`, whom the first start creates. */
   readonly adminPassword?: string | undefined;
-  readonly limits?: Partial<Limits> | undefined;
+  readonly limits?: (InputLimits & Limits) | undefined;
   readonly logger: Logger;
   /** Watches the parts, and returns what is to carry out the calls. */
   readonly instrument?: ((observed: Observed) => Perform) | undefined;
@@ -54,8 +56,9 @@ export interface Server {
 
 export async function startServer(options: ServerOptions): Promise<Server> {
   const { dataDir, boot, initial, historySize, logger } = options;
-  const sessions = new Sessions(logger, ({ id }) => datastores.sessionEnded(id));
-  const limits = { ...DEFAULT_LIMITS, ...options.limits };
+  const limits = options.limits ?? { ...DEFAULT_INPUT_LIMITS, ...DEFAULT_LIMITS };
+  const heap = new HeapGuard(limits);
+  const sessions = new Sessions(logger, heap, ({ id }) => datastores.sessionEnded(id));
   const access = new AccessControl();
   const notifications = new Notifications(access, limits);
   const applications = [
@@ -65,7 +68,7 @@ export async function startServer(options: ServerOptions): Promise<Server> {
     access.application,
     notifications.application,
   ];
-  const schema = schemaFor(applications, options);
+  const schema = schemaFor(applications, { ...options, limits });
   await makePrivateDirectory(dataDir);
   // The store comes first, since its lock keeps a second server away from the other files too.
   const datastores: Datastores = await Datastores.open({

@@ -1,10 +1,11 @@
 import type { Cursor } from '../yang/data/cursor.js';
 import { type DataError, ErrorList } from '../yang/data/errors.js';
+import { limitsOf } from '../yang/schema/navigate.js';
 import { validateWhole } from './whole.js';
 
 /** Checks an operation's input or output, or a notification (RFC 7950 §8.1). */
 export function validateMessage(message: Cursor): readonly DataError[] {
-  const errors = new ErrorList();
+  const errors = new ErrorList(limitsOf(message.schema));
   validateWhole(message, errors.report);
   return errors.errors;
 }

@@ -2,9 +2,11 @@
 // estimated, since what a byte of input costs differs a hundredfold between models.
 import { getHeapSpaceStatistics, getHeapStatistics, setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
+import { resourceLimits } from 'node:worker_threads';
 import { Refusal } from './data/errors.js';
-import { inputLimits } from './limits.js';
-import { runInSlices, type Work } from './work.js';
+import type { InputLimits } from './limits.js';
+
+type HeapLimits = Pick<InputLimits, 'heapPercent'>;
 
 /** Garbage may take this much more before it is collected, so that a nearly full heap is not collected all the time. */
 const SLACK_PERCENT = 10;
@@ -12,7 +14,9 @@ const SLACK_PERCENT = 10;
 /** V8 tells only the sum of both generations, which misleads when the old one has been made small. */
 function oldGenerationLimit(): number {
   const flags = [process.env.NODE_OPTIONS ?? '', ...process.execArgv].join(' ');
-  const [, mebibytes] = [...flags.matchAll(/--max[-_]old[-_]space[-_]size=([1-9]\d*)/g)].at(-1) ?? [];
+  const [, flagged] = [...flags.matchAll(/--max[-_]old[-_]space[-_]size=([1-9]\d*)/g)].at(-1) ?? [];
+  // A flag wins over a worker thread's own limit, in V8 too.
+  const mebibytes = flagged ?? resourceLimits.maxOldGenerationSizeMb;
   return mebibytes ? Number(mebibytes) * 2 ** 20 : getHeapStatistics().heap_size_limit * 0.95;
 }
 
@@ -33,8 +37,21 @@ export function collectGarbage(): void {
   collector();
 }
 
-function isHeapShort(neededBytes: number): boolean {
-  const most = inputLimits.heapPercent - (100 * neededBytes) / LIMIT;
+const GROWTH_PERCENT = 20;
+
+/**
+ * Where memory is plentiful, V8 lets a heap grow to four times its live data before it collects, and a
+ * server would keep all that. An operator's own choice on the command line of node stands.
+ */
+export function keepHeapSmall(): void {
+  // V8 would give up on a heap that stays four fifths full, which a commit that was just let in may make it.
+  setFlagsFromString('--no-detect-ineffective-gcs-near-heap-limit');
+  if (process.execArgv.some((flag) => /^--heap[-_]growing[-_]percent/.test(flag))) return;
+  setFlagsFromString(`--heap-growing-percent=${GROWTH_PERCENT}`);
+}
+
+function isHeapShort({ heapPercent }: HeapLimits, neededBytes: number): boolean {
+  const most = heapPercent - (100 * neededBytes) / LIMIT;
   if (usedPercent() <= most + SLACK_PERCENT) return false;
   collectGarbage();
   return usedPercent() > most;
@@ -54,29 +71,29 @@ export interface Arrival {
   giveUp(reason: Refusal): void;
 }
 
-export const arrivals = new Set<Arrival>();
-
-/** If memory is short, the largest arrival pays, whoever noticed. With none, throws a Refusal. */
-export function makeRoom(neededBytes = 0): void {
-  if (!isHeapShort(neededBytes)) return;
-  const [largest] = [...arrivals].sort((a, b) => b.size - a.size);
-  if (!largest) throw outOfMemory();
-  arrivals.delete(largest);
-  largest.giveUp(outOfMemory());
-}
-
-/** For a client's work that changes nothing before it ends. What fits in one slice is never refused. */
-export function runWithinHeap<T>(work: Work<T>): Promise<T> {
-  return runInSlices(work, makeRoom);
-}
-
 const LARGE_PIECE = 2 ** 20;
 
-/** A long value is one piece, which each session that is slow to read it holds in a copy of its own. */
-export function* piecesWithinHeap(pieces: Iterable<string>): Generator<string> {
-  for (const piece of pieces) {
-    // Framing copies it, and the next reader's copy is made before it can be measured.
-    if (piece.length > LARGE_PIECE) makeRoom(2 * piece.length);
-    yield piece;
+/** Keeps one server's requests from filling the heap. */
+export class HeapGuard {
+  readonly arrivals = new Set<Arrival>();
+
+  constructor(private readonly limits: HeapLimits) {}
+
+  /** If memory is short, the largest arrival pays, whoever noticed. With none, throws a Refusal. */
+  makeRoom(neededBytes = 0): void {
+    if (!isHeapShort(this.limits, neededBytes)) return;
+    const [largest] = [...this.arrivals].sort((a, b) => b.size - a.size);
+    if (!largest) throw outOfMemory();
+    this.arrivals.delete(largest);
+    largest.giveUp(outOfMemory());
+  }
+
+  /** A long value is one piece, which each session that is slow to read it holds in a copy of its own. */
+  *watchPieces(pieces: Iterable<string>): Generator<string> {
+    for (const piece of pieces) {
+      // Framing copies it, and the next reader's copy is made before it can be measured.
+      if (piece.length > LARGE_PIECE) this.makeRoom(2 * piece.length);
+      yield piece;
+    }
   }
 }

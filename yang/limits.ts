@@ -1,30 +1,30 @@
 /** What one piece of input may cost, whether it comes from a client or from a file. */
 export interface InputLimits {
   /** Of XML elements, JSON values and YANG statements. */
-  nesting: number;
-  nameLength: number;
-  valueLength: number;
-  xpathLength: number;
+  readonly nesting: number;
+  readonly nameLength: number;
+  readonly valueLength: number;
+  readonly xpathLength: number;
   /** The elements of a subtree filter. */
-  filterElements: number;
+  readonly filterElements: number;
   /** A step is a node looked at, or a part of a predicate evaluated. */
-  filterSteps: number;
+  readonly filterSteps: number;
   /** A predicate cannot be interrupted, and other sessions wait while it runs. */
-  predicateSteps: number;
+  readonly predicateSteps: number;
   /** Of one evaluation of a module's `must`, `when` or path. Nested predicates can multiply without bound. */
-  constraintSteps: number;
-  regexSize: number;
-  errors: number;
+  readonly constraintSteps: number;
+  readonly regexSize: number;
+  readonly errors: number;
   /** How full the heap may be before large work is refused. */
-  heapPercent: number;
-  configFileBytes: number;
-  moduleFileBytes: number;
+  readonly heapPercent: number;
+  readonly configFileBytes: number;
+  readonly moduleFileBytes: number;
   /** Groupings that use one another can multiply without bound. */
-  schemaNodes: number;
+  readonly schemaNodes: number;
 }
 
-/** They guard the heap and the thread, so a process has one set. Change it only before any input is read. */
-export const inputLimits: InputLimits = {
+/** A server or a command compiles its schema with its own, where all that reads or checks data finds them. */
+export const DEFAULT_INPUT_LIMITS: InputLimits = {
   nesting: 256,
   nameLength: 1024,
   valueLength: 16 * 2 ** 20,

@@ -4,7 +4,7 @@ import { setImmediate } from 'node:timers/promises';
 export type Work<T = void> = Generator<undefined, T, void>;
 
 const STEPS_PER_OFFER = 128;
-const SLICE_MS = 5;
+export const SLICE_MS = 5;
 let steps = 0;
 
 /** For hot loops, `if (due()) yield;`, since a yield costs a step through every nested generator. */
@@ -20,15 +20,14 @@ export function runToEnd<T>(work: Work<T>): T {
   }
 }
 
-/** Runs the work in slices of a few milliseconds, with a turn of the event loop between them. */
-export async function runInSlices<T>(work: Work<T>, betweenSlices?: () => void): Promise<T> {
+/** For work that must end whatever happens. A client's work runs in its `Job` instead. */
+export async function runInSlices<T>(work: Work<T>): Promise<T> {
   let deadline = performance.now() + SLICE_MS;
   for (;;) {
     const step = work.next();
     if (step.done) return step.value;
     if (performance.now() < deadline) continue;
     await setImmediate();
-    betweenSlices?.();
     deadline = performance.now() + SLICE_MS;
   }
 }

@@ -1,5 +1,6 @@
 // `signalbox evaluate --routes`: a summary or each route's result, and the check of what the file expects.
 
+import type { FileLimits } from '../../routing/limits.js';
 import { checkIdentities } from '../../routing/policy/adapter/identities.js';
 import { selectRoutes } from '../../routing/policy/contexts/attachment.js';
 import { hitsOf } from '../../routing/policy/contexts/count.js';
@@ -96,11 +97,17 @@ function* eachResult(
 export async function evaluateFile(
   subject: Subject,
   file: string,
-  { each = false, json = false }: { readonly each?: boolean; readonly json?: boolean },
+  {
+    each = false,
+    json = false,
+    limits,
+  }: { readonly each?: boolean; readonly json?: boolean; readonly limits?: FileLimits },
 ): Promise<void> {
   const { schema, program, environment, neighbors } = subject;
   const tests: Test[] = [];
   const table = await readWithProgress(file, {
+    mostRoutes: limits?.routes,
+    mostBytes: limits?.routeFileBytes,
     check: (attributes) => checkIdentities(schema, attributes),
     onExpected: ({ index, line, result }) =>
       tests.push({ index, line, expectation: parseExpectation(result) }),

@@ -1,5 +1,5 @@
 import { Refusal } from '../../yang/data/errors.js';
-import { inputLimits } from '../../yang/limits.js';
+import type { InputLimits } from '../../yang/limits.js';
 
 const STEPS_PER_PAUSE = 1000;
 
@@ -8,8 +8,10 @@ export class Budget {
   private spent = 0;
   private pausedAt = 0;
 
+  constructor(private readonly limits: InputLimits) {}
+
   spend(steps: number): void {
-    const { filterSteps, predicateSteps } = inputLimits;
+    const { filterSteps, predicateSteps } = this.limits;
     this.spent += steps;
     if (this.spent - this.pausedAt > predicateSteps) this.refuse(`${predicateSteps} steps on one predicate`);
     if (this.spent > filterSteps) this.refuse(`${filterSteps} steps`);

@@ -5,9 +5,8 @@ import { entriesOf } from '../../yang/data/entries.js';
 import { Refusal } from '../../yang/data/errors.js';
 import { EMPTY_NODE, type Node, withSlot, type XmlElement } from '../../yang/data/node.js';
 import { storedCursor } from '../../yang/data/stored.js';
-import { inputLimits } from '../../yang/limits.js';
 import type { MessageSchema, NodeSchema, Schema } from '../../yang/schema/model.js';
-import { isRepeated, keyCount, rootOf } from '../../yang/schema/navigate.js';
+import { isRepeated, keyCount, limitsOf, rootOf } from '../../yang/schema/navigate.js';
 import { didYouMean } from '../../yang/text/suggest.js';
 import { quoted } from '../../yang/text/wording.js';
 import type { XPath } from '../../yang/xpath/ast.js';
@@ -41,10 +40,10 @@ export function subtreeFilter(element: XmlElement): Filter {
 
 /** `prefixes` are the namespace declarations in scope. A name without a prefix matches in any module. */
 export function xpathFilter(schema: Schema, text: string, prefixes: Declarations): Filter {
-  if (text.length > inputLimits.xpathLength) {
+  if (text.length > schema.limits.xpathLength) {
     throw new Refusal({
       tag: 'too-big',
-      message: `The XPath filter is longer than ${inputLimits.xpathLength} characters.`,
+      message: `The XPath filter is longer than ${schema.limits.xpathLength} characters.`,
     });
   }
   try {
@@ -53,7 +52,7 @@ export function xpathFilter(schema: Schema, text: string, prefixes: Declarations
       defaultModule: undefined,
       homeModule: undefined,
     };
-    return { kind: 'xpath', xpath: parseXPath(text.trim(), scope) };
+    return { kind: 'xpath', xpath: parseXPath(text.trim(), scope, schema.limits) };
   } catch (error) {
     if (!(error instanceof SyntaxError)) throw error;
     throw new Refusal({
@@ -76,7 +75,7 @@ export function surveyFilter(
   xpath: XPath,
   messagesBelow: SurveyOptions['messagesBelow'],
 ): Survey {
-  const budget = new Budget();
+  const budget = new Budget(schema.limits);
   const found = survey(xpath, schema, { messagesBelow, spend: (steps) => budget.spend(steps) });
   if (found.missing.length === 0) return found;
   throw new Refusal(
@@ -119,7 +118,7 @@ function alone(node: Cursor, content: Node): Cursor {
 /** The filter sees the notification and no datastore. Throws a Refusal if it goes over the work limit. */
 export function matchesFilter(filter: Filter, message: Cursor): boolean {
   const sent = alone(message, message.node);
-  const budget = new Budget();
+  const budget = new Budget(limitsOf(message.schema));
   const view: View = {
     shows: () => true,
     isVoid: () => false,

@@ -1,5 +1,6 @@
 import type { Cursor } from '../../yang/data/cursor.js';
 import type { Node } from '../../yang/data/node.js';
+import type { Job } from '../../yang/job.js';
 import type { Schema } from '../../yang/schema/model.js';
 import type { JsonObject } from '../../yang/value.js';
 import type { StateProvider } from '../application.js';
@@ -7,7 +8,7 @@ import type { Filter } from './filter.js';
 
 /** A `StateProvider` together with its application's state. */
 export interface BoundProvider extends Pick<StateProvider, 'parent' | 'children'> {
-  readonly ready?: (() => Promise<void>) | undefined;
+  readonly ready?: ((job: Job) => Promise<void>) | undefined;
   read(parent: Cursor): JsonObject | undefined;
 }
 

@@ -4,10 +4,11 @@ import { ErrorList, Refusal } from '../../yang/data/errors.js';
 import type { Fragment } from '../../yang/data/fragment.js';
 import type { Slot } from '../../yang/data/node.js';
 import { formatPath } from '../../yang/data/path.js';
+import type { Job } from '../../yang/job.js';
 import { readJson } from '../../yang/json/reader.js';
 import { addTo } from '../../yang/multimap.js';
 import type { DataSchema, NodeSchema, ParentSchema, Schema } from '../../yang/schema/model.js';
-import { findChild, findDescendant, schemaPath } from '../../yang/schema/navigate.js';
+import { findChild, findDescendant, limitsOf, schemaPath } from '../../yang/schema/navigate.js';
 import { mirror, mirroredBy, overlay } from './mirror.js';
 import type { BoundProvider } from './request.js';
 
@@ -60,12 +61,12 @@ export class State {
   }
 
   /** Waits for the providers of the nodes that a read can reach. */
-  async ready(findReach: () => ReadonlySet<NodeSchema>): Promise<void> {
+  async ready(findReach: () => ReadonlySet<NodeSchema>, job: Job): Promise<void> {
     const slow = [...this.providers].filter(([, providers]) => providers.some(({ ready }) => ready));
     if (slow.length === 0) return;
     const reach = findReach();
     const needed = new Set(slow.flatMap(([child, providers]) => (reach.has(child) ? providers : [])));
-    await Promise.all([...needed].map((provider) => provider.ready?.()));
+    await Promise.all([...needed].map((provider) => provider.ready?.(job)));
   }
 
   readonly slotOf = (parent: Cursor, child: DataSchema): Slot | undefined => {
@@ -96,7 +97,7 @@ export class State {
     if (!json) return [];
     const schema = parent.schema as ParentSchema;
     return checked(parent, () => {
-      const errors = new ErrorList();
+      const errors = new ErrorList(limitsOf(schema));
       const fragment = readJson(schema, json, { report: errors.report, state: true });
       for (const child of schema.children) {
         if (fragment[child.slot] === undefined || this.providers.get(child)?.includes(provider)) continue;

@@ -5,17 +5,17 @@ import type { ContainerSchema, DataSchema, NodeSchema } from '../../yang/schema/
 import { isNonPresence } from '../../yang/schema/navigate.js';
 import type { View } from '../../yang/xpath/context.js';
 import { type Access, mayShow } from '../access.js';
-import { Budget } from './budget.js';
+import type { Budget } from './budget.js';
 import type { Reporting } from './reporting.js';
 
 /** A datastore as one request of one user sees it. Filters see nothing else (RFC 8341 §3.2.4, RFC 6243 §4.5.1). */
 export class ReadView implements View {
-  readonly budget = new Budget();
   private readonly open = new Map<NodeSchema, boolean>();
 
   constructor(
     readonly reporting: Reporting,
     private readonly access: Access,
+    readonly budget: Budget,
   ) {}
 
   shows(node: Cursor): boolean {

@@ -2,7 +2,6 @@ import { type Application, chosenSnapshot, type RpcContext } from '../../datasto
 import type { Cursor } from '../../yang/data/cursor.js';
 import { Refusal } from '../../yang/data/errors.js';
 import type { InstancePath } from '../../yang/data/path.js';
-import { runWithinHeap } from '../../yang/heap.js';
 import { rootOf } from '../../yang/schema/navigate.js';
 import { isJsonArray, isJsonObject, type Json, type JsonObject } from '../../yang/value.js';
 import type { Work } from '../../yang/work.js';
@@ -44,7 +43,7 @@ async function previewCommit(input: Cursor, context: Context, engines: Engines):
   const commit = input.number('commit');
   if (commit !== undefined) demand(context, new Sources(rootOf(input.schema)).history, 'the history');
   const after = await (commit === undefined ? context.candidate() : context.earlier(commit));
-  const options = { access: context.access, examples: input.number('examples') ?? 0 };
+  const options = { access: context.access, job: context.job, examples: input.number('examples') ?? 0 };
   const report = await preview(statesOf(context.running, engines), statesOf(after, engines), options);
   return outputOf(report, describePreview);
 }
@@ -55,13 +54,13 @@ async function simulate(input: Cursor, context: Context, engines: Engines): Prom
   demand(context, sources.topology, 'all of the SR topology and of the policy attributes');
   const states = statesOf(await chosenSnapshot(input, context), engines);
   if (input.flag('each-link'))
-    return outputOf(await runWithinHeap(sweepLinks(states.sr, sources, access)), describeSweep);
+    return outputOf(await context.job.run(sweepLinks(states.sr, sources, access)), describeSweep);
   const failures = {
     links: input.values('link').map(String),
     nodes: input.values('node').map(String),
     srlgs: input.values('srlg').map(Number),
   };
-  return outputOf(await runWithinHeap(simulateFailure(states, failures, sources, access)), describeFailure);
+  return outputOf(await context.job.run(simulateFailure(states, failures, sources, access)), describeFailure);
 }
 
 /** Previews, simulated failures and interlocks. It keeps no state, but compares those of the engines. */
@@ -71,10 +70,10 @@ export function createImpactApplication(engines: Engines): Application<undefined
     modules: [{ name: 'signalbox-impact' }],
     after: [engines.policy.name, engines.sr.name, engines.tunnel.name],
     *prepare(): Work<undefined> {},
-    async review(before, after) {
+    async review(before, after, job) {
       if (!before.root.get(INTERLOCKS)) return [];
       const violations = await violationsOf(
-        new Comparison(statesOf(before, engines), statesOf(after, engines)),
+        new Comparison(statesOf(before, engines), statesOf(after, engines), job),
       );
       return violations.map(({ error }) => error);
     },

@@ -1,5 +1,5 @@
 import type { Application, Snapshot } from '../../datastore/application.js';
-import { runWithinHeap } from '../../yang/heap.js';
+import type { Job } from '../../yang/job.js';
 import { rootOf } from '../../yang/schema/navigate.js';
 import { differences } from '../../yang/sorted-map.js';
 import { CONTEXTS } from '../policy/adapter/modules.js';
@@ -42,6 +42,7 @@ export class Comparison {
   constructor(
     readonly before: States,
     readonly after: States,
+    readonly job: Job,
     /** How many routes of each group are kept. A refusal needs one. */
     private readonly examples = 1,
   ) {
@@ -70,7 +71,7 @@ export class Comparison {
     );
     const key = `${old && settingsOf(old)} ${current && settingsOf(current)}`;
     if (!this.chains.has(key))
-      this.chains.set(key, await runWithinHeap(ChainChange.of(old, current, this.examples)));
+      this.chains.set(key, await this.job.run(ChainChange.of(this.job, old, current, this.examples)));
     return this.chains.get(key);
   }
 }

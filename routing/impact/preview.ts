@@ -3,7 +3,7 @@
 import type { Access } from '../../datastore/access.js';
 import { redact } from '../../datastore/redact.js';
 import { Refusal } from '../../yang/data/errors.js';
-import { runWithinHeap } from '../../yang/heap.js';
+import { Job } from '../../yang/job.js';
 import { mayReadAll } from '../access.js';
 import { CONTEXTS } from '../policy/adapter/modules.js';
 import { EvaluationError } from '../policy/engine/errors.js';
@@ -20,6 +20,7 @@ export interface PreviewOptions {
   readonly access: Access;
   /** How many routes to show of each group. */
   readonly examples: number;
+  readonly job?: Job;
 }
 
 function* contextNames({ before, after }: Comparison): Generator<string, undefined> {
@@ -63,8 +64,8 @@ function violationReports(violations: readonly Violation[], access: Access): Vio
 }
 
 export async function preview(before: States, after: States, options: PreviewOptions): Promise<Preview> {
-  const { access, examples } = options;
-  const comparison = new Comparison(before, after, Math.max(examples, 1));
+  const { access, examples, job = new Job() } = options;
+  const comparison = new Comparison(before, after, job, Math.max(examples, 1));
   const contexts: ContextReport[] = [];
   for await (const name of paced(comparison.touchesPolicy ? contextNames(comparison) : [])) {
     for (const direction of DIRECTIONS) {
@@ -81,6 +82,6 @@ export async function preview(before: States, after: States, options: PreviewOpt
     partial: mayReadAll(access, comparison.sources.everything) ? undefined : true,
     violation: violationReports(await violationsOf(comparison), access),
     context: contexts,
-    ...(await runWithinHeap(transportChanges(comparison, comparison.sources, access))),
+    ...(await job.run(transportChanges(comparison, comparison.sources, access))),
   };
 }

@@ -1,5 +1,5 @@
 import { type Application, chosenSnapshot, type StateProvider } from '../../datastore/application.js';
-import { runWithinHeap } from '../../yang/heap.js';
+import type { FileLimits } from '../limits.js';
 import { ADVICE_PROVIDER, adviceFor } from './adapter/advice.js';
 import { evaluateRoute } from './adapter/evaluate-route.js';
 import { POLICY_MODULES } from './adapter/modules.js';
@@ -15,6 +15,7 @@ import type { PolicyState } from './state.js';
 export interface PolicyOptions {
   /** Where the route tables of policy contexts are. */
   readonly routesDir?: string | undefined;
+  readonly limits?: FileLimits | undefined;
 }
 
 /** RFC 9067 §5: our conditions see what earlier actions have changed. */
@@ -24,10 +25,10 @@ const MATCH_MODIFIED_ATTRIBUTES: StateProvider<PolicyState> = {
   read: () => ({ 'match-modified-attributes': true }),
 };
 
-export function createPolicyApplication({ routesDir }: PolicyOptions = {}): Application<PolicyState> {
+export function createPolicyApplication({ routesDir, limits }: PolicyOptions = {}): Application<PolicyState> {
   const ietf = new PolicyRule('ietf');
   const openconfig = new PolicyRule('openconfig');
-  const directory = new RoutesDirectory(routesDir);
+  const directory = new RoutesDirectory(routesDir, limits);
   const reloader = new Reloader(directory);
   const counter = new Counter();
   const application: Application<PolicyState> = {
@@ -51,12 +52,12 @@ export function createPolicyApplication({ routesDir }: PolicyOptions = {}): Appl
         name: 'signalbox-policy:evaluate-route',
         async run(input, context) {
           const snapshot = await chosenSnapshot(input, context);
-          return runWithinHeap(evaluateRoute(input, snapshot.stateOf(application), context.access));
+          return context.job.run(evaluateRoute(input, snapshot.stateOf(application), context.access));
         },
       },
       {
         name: 'signalbox-policy:get-context-routes',
-        run: (input, { running, access }) => getContextRoutes(input, running.stateOf(application), access),
+        run: (input, context) => getContextRoutes(input, context.running.stateOf(application), context),
       },
       {
         name: 'signalbox-policy:reload-route-table',

@@ -1,5 +1,4 @@
 import { type Application, chosenSnapshot } from '../../datastore/application.js';
-import { runWithinHeap } from '../../yang/heap.js';
 import type { Work } from '../../yang/work.js';
 import type { PolicyState } from '../policy/state.js';
 import type { TunnelState } from '../tunnel/state.js';
@@ -20,7 +19,7 @@ export function createTraceApplication(
         async run(input, context) {
           const snapshot = await chosenSnapshot(input, context);
           const states = { policy: snapshot.stateOf(policy), tunnel: snapshot.stateOf(tunnel) };
-          return runWithinHeap(traceRoute(input, states, context.access));
+          return context.job.run(traceRoute(input, states, context.access));
         },
       },
     ],

@@ -1,6 +1,5 @@
 import { type Application, chosenSnapshot } from '../../datastore/application.js';
 import type { Cursor } from '../../yang/data/cursor.js';
-import { runWithinHeap } from '../../yang/heap.js';
 import type { ModuleRequest } from '../../yang/schema/request.js';
 import type { Work } from '../../yang/work.js';
 import { ReaderRights } from '../access.js';
@@ -49,7 +48,7 @@ export function createTunnelApplication(
         async run(input, context) {
           const snapshot = await chosenSnapshot(input, context);
           const rights = new ReaderRights(snapshot.root, context.access);
-          return runWithinHeap(selectTunnel(input, snapshot.stateOf(application), rights));
+          return context.job.run(selectTunnel(input, snapshot.stateOf(application), rights));
         },
       },
     ],

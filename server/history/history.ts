@@ -8,7 +8,6 @@ import type { Commit } from '../../datastore/store/format.js';
 import { Refusal } from '../../yang/data/errors.js';
 import type { Node } from '../../yang/data/node.js';
 import { storedChange } from '../../yang/data/stored.js';
-import { runWithinHeap } from '../../yang/heap.js';
 import { findDescendant, lineageOf } from '../../yang/schema/navigate.js';
 import { stateless } from '../monitoring/stateless.js';
 import { notesOf } from '../operations/commit-notes.js';
@@ -51,10 +50,10 @@ async function getCommit(request: Request): Promise<Outcome> {
   const { schema } = datastores;
   const id = commitIdOf(request);
   const trees = await datastores.treesAround(id);
-  const [before, after] = await runWithinHeap(changedParts(storedChange(schema, trees.before, trees.after)));
+  const [before, after] = await caller.job.run(changedParts(storedChange(schema, trees.before, trees.after)));
   const readable = (tree: Node): Promise<Node> =>
-    read({ schema, tree, view: 'configuration', providers: [] }, {}, caller.access);
-  const edits = await runWithinHeap(
+    read({ schema, tree, view: 'configuration', providers: [] }, {}, caller.access, caller.job);
+  const edits = await caller.job.run(
     compare(schema, await readable(before as Node), await readable(after as Node)),
   );
   return { content: differencesElement(NAMESPACE, `commit ${id}`, edits) };

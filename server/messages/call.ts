@@ -1,9 +1,9 @@
 import { type DataError, ErrorList, Refusal } from '../../yang/data/errors.js';
 import type { Fragment } from '../../yang/data/fragment.js';
 import type { InstancePath } from '../../yang/data/path.js';
-import { inputLimits } from '../../yang/limits.js';
+import type { InputLimits } from '../../yang/limits.js';
 import type { DataSchema, OperationSchema, ParentSchema } from '../../yang/schema/model.js';
-import { rootOf } from '../../yang/schema/navigate.js';
+import { limitsOf, rootOf } from '../../yang/schema/navigate.js';
 import type { XmlHandler, XmlTag } from '../../yang/xml/parser.js';
 import { XmlDataReader } from '../../yang/xml/reader.js';
 import { candidatesFor } from '../../yang/xml/resolve.js';
@@ -36,8 +36,7 @@ function isInlineConfiguration(node: DataSchema): boolean {
 }
 
 /** A filter is kept as a tree of elements, and bound to the schema without a pause. */
-function boundedFilter(handler: XmlHandler): XmlHandler {
-  const { filterElements } = inputLimits;
+function boundedFilter(handler: XmlHandler, { filterElements }: InputLimits): XmlHandler {
   let count = 0;
   return {
     open(tag) {
@@ -54,7 +53,7 @@ function boundedFilter(handler: XmlHandler): XmlHandler {
 
 /** One call of an rpc or an action, filled in as its parameters arrive. */
 export class Call {
-  readonly errors = new ErrorList();
+  readonly errors: ErrorList;
   private readonly input: XmlDataReader;
   private configuration: XmlDataReader | undefined;
 
@@ -63,6 +62,7 @@ export class Call {
     /** The node that an action is called on. It is empty for an rpc. */
     readonly target: InstancePath,
   ) {
+    this.errors = new ErrorList(limitsOf(operation.input));
     const ofProtocol = PROTOCOL_MODULES.has(operation.module.name);
     this.input = new XmlDataReader(operation.input, {
       at: [...target, { schema: operation.input }],
@@ -99,7 +99,8 @@ export class Call {
   private contentOf(parent: ParentSchema, tag: XmlTag): ContentReader {
     const [node] = candidatesFor(parent, tag);
     if (node?.kind === 'container') return this.reader(node);
-    if (node?.kind === 'anydata' && node.name.endsWith('filter')) return streamTo(boundedFilter(this.input));
+    if (node?.kind === 'anydata' && node.name.endsWith('filter'))
+      return streamTo(boundedFilter(this.input, limitsOf(node)));
     if (!node || !isInlineConfiguration(node)) return streamTo(this.input);
     unexpectedAttributes(tag).forEach(this.errors.report);
     const edit = this.operation.name.startsWith('edit-');

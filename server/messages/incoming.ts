@@ -1,7 +1,8 @@
 import { isAscii } from 'node:buffer';
 import { TextDecoder } from 'node:util';
 import { Refusal } from '../../yang/data/errors.js';
-import { type Arrival, arrivals, makeRoom } from '../../yang/heap.js';
+import type { Arrival, HeapGuard } from '../../yang/heap.js';
+import type { InputLimits } from '../../yang/limits.js';
 import { XmlParser } from '../../yang/xml/parser.js';
 import { hasCode } from '../private-file.js';
 import { type ContentReader, handlerFor } from './content-reader.js';
@@ -18,20 +19,24 @@ export class IncomingMessage implements Arrival {
   private decoder: TextDecoder | undefined;
   private parser: XmlParser | undefined;
 
-  constructor(private readonly document: ContentReader) {
-    this.parser = new XmlParser(handlerFor(document));
+  constructor(
+    private readonly document: ContentReader,
+    private readonly heap: HeapGuard,
+    limits: InputLimits,
+  ) {
+    this.parser = new XmlParser(handlerFor(document), { limits });
   }
 
   write(bytes: Buffer): void {
     this.attempt(() => this.parser?.write(this.decode(bytes)));
     this.size += bytes.length;
     if (this.size <= SMALL_BYTES || !this.parser) return;
-    arrivals.add(this);
-    makeRoom();
+    this.heap.arrivals.add(this);
+    this.heap.makeRoom();
   }
 
   end(): void {
-    if (this.size > SMALL_BYTES) arrivals.delete(this);
+    if (this.size > SMALL_BYTES) this.heap.arrivals.delete(this);
     this.attempt(() => {
       if (this.decoder) this.parser?.write(this.decoder.decode());
       this.parser?.end();
@@ -44,7 +49,7 @@ export class IncomingMessage implements Arrival {
   }
 
   discard(): void {
-    arrivals.delete(this);
+    this.heap.arrivals.delete(this);
     this.parser = undefined;
     this.document.discard?.();
   }

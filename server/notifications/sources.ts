@@ -13,7 +13,7 @@ import type { EventStream } from './stream.js';
 
 const BASE_EVENTS_MODULE = 'ietf-netconf-notifications';
 
-function callerParameters({ user, sessionId, sourceHost }: Omit<Caller, 'access'>): JsonObject {
+function callerParameters({ user, sessionId, sourceHost }: Omit<Caller, 'access' | 'job'>): JsonObject {
   return { username: user, 'session-id': sessionId, 'source-host': sourceHost };
 }
 

@@ -3,7 +3,6 @@ import { LONGEST_TIMER_MS } from '../../datastore/confirmed-commit.js';
 import { matchesFilter } from '../../datastore/read/filter.js';
 import type { Cursor } from '../../yang/data/cursor.js';
 import { Refusal } from '../../yang/data/errors.js';
-import { piecesWithinHeap } from '../../yang/heap.js';
 import type { Schema } from '../../yang/schema/model.js';
 import { Pacer } from '../session/pacer.js';
 import type { Session } from '../session/session.js';
@@ -114,7 +113,7 @@ export class Subscription implements Listener {
     const { session } = this.options;
     if (session.ended) return;
     session.count('out-notifications');
-    await session.send(piecesWithinHeap(notificationXml(message, time)));
+    await session.send(session.heap.watchPieces(notificationXml(message, time)));
   }
 
   private isInPeriod({ time }: StreamEvent): boolean {

@@ -4,7 +4,6 @@ import type { DatastoreName } from '../../datastore/caller.js';
 import { compare } from '../../datastore/compare.js';
 import type { ReadRequest } from '../../datastore/read/request.js';
 import { isEmptyNode } from '../../yang/data/node.js';
-import { runWithinHeap } from '../../yang/heap.js';
 import type { Outcome } from '../session/answer.js';
 import { datastoreIn } from './datastore-parameter.js';
 import { nmdaFilterOf } from './filter-parameter.js';
@@ -31,7 +30,7 @@ async function compareDatastores({ input, caller, datastores }: Request): Promis
   ]);
   if (filter && isEmptyNode(before) && isEmptyNode(after))
     return { content: [`  <no-matches xmlns="${NAMESPACE}"/>\n`] };
-  const edits = await runWithinHeap(compare(datastores.schema, before, after));
+  const edits = await caller.job.run(compare(datastores.schema, before, after));
   return { content: differencesElement(NAMESPACE, `${source} to ${target}`, edits) };
 }
 

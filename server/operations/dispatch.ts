@@ -5,7 +5,6 @@ import { Cursor } from '../../yang/data/cursor.js';
 import { buildTree } from '../../yang/data/edit.js';
 import { type DataError, Refusal } from '../../yang/data/errors.js';
 import { isEmptyNode, type Node } from '../../yang/data/node.js';
-import { runWithinHeap } from '../../yang/heap.js';
 import type { OperationSchema } from '../../yang/schema/model.js';
 import { writeXml } from '../../yang/xml/writer.js';
 import type { Call } from '../messages/call.js';
@@ -65,9 +64,10 @@ export function dispatcher({ datastores, sessions, operations, authorize }: Disp
       user: session.user,
       sourceHost: session.sourceHost,
       access: authorize(session, call),
+      job: session.startJob(),
     };
     call.errors.throwIfAny();
-    const node = await runWithinHeap(buildTree(operation.input, call.parameters));
+    const node = await caller.job.run(buildTree(operation.input, call.parameters));
     const own = target.length === 0 ? operations[`${operation.module.name}:${operation.name}`] : undefined;
     if (own) {
       const input = validated(operation, node, datastores.running.root);

@@ -1,5 +1,5 @@
 import { type DataError, Refusal } from '../../yang/data/errors.js';
-import { piecesWithinHeap } from '../../yang/heap.js';
+import { Cancelled } from '../../yang/job.js';
 import type { XmlTag } from '../../yang/xml/parser.js';
 import type { Call } from '../messages/call.js';
 import { OK, reply, rpcErrors } from '../messages/reply.js';
@@ -36,9 +36,12 @@ export async function answer(
     if (fault !== undefined) throw fault;
     call = request.call;
     outcome = await perform(call, session);
-    await session.send(reply(request.envelope, outcome.content ? piecesWithinHeap(outcome.content) : OK));
+    await session.send(
+      reply(request.envelope, outcome.content ? session.heap.watchPieces(outcome.content) : OK),
+    );
   } catch (error) {
     const operation = call?.operation.name;
+    if (error instanceof Cancelled) return session.log.info({ operation }, 'request cancelled');
     if (!(error instanceof Refusal)) session.log.error({ operation, err: error }, 'internal error');
     return refuse(
       session,

@@ -29,7 +29,7 @@ export class Conversation {
   private readonly session: Session;
   private readonly deframer = new Deframer();
   private reader: HelloReader | RequestReader = new HelloReader();
-  private message = new IncomingMessage(this.reader);
+  private message: IncomingMessage;
   private deadline: NodeJS.Timeout | undefined;
   private answering: Promise<void> | undefined;
   private stopping = false;
@@ -39,6 +39,7 @@ export class Conversation {
     private readonly options: ConversationOptions,
   ) {
     this.session = options.sessions.open(transport, options.limits.sendTimeoutMs);
+    this.message = this.expectMessage();
   }
 
   /** Never fails. */
@@ -72,6 +73,10 @@ export class Conversation {
       });
     });
     await this.session.end({ reason: 'other', failure: SHUTTING_DOWN });
+  }
+
+  private expectMessage(): IncomingMessage {
+    return new IncomingMessage(this.reader, this.session.heap, this.options.schema.limits);
   }
 
   private async readAll(): Promise<void> {
@@ -112,7 +117,7 @@ export class Conversation {
     this.deadline = undefined;
     message.end();
     this.reader = new RequestReader(this.options.schema);
-    this.message = new IncomingMessage(this.reader);
+    this.message = this.expectMessage();
     if (reader instanceof HelloReader) return this.agree(reader, message.fault);
     this.answering = answer(this.session, reader, message.fault, this.options.perform);
     return this.answering;

@@ -1,4 +1,6 @@
 import type { Logger } from 'pino';
+import type { HeapGuard } from '../../yang/heap.js';
+import { Job } from '../../yang/job.js';
 import { type Framing, frame } from './framing.js';
 import { Pacer } from './pacer.js';
 import type { Transport } from './transport.js';
@@ -28,6 +30,7 @@ export interface SessionOptions {
   readonly transport: Transport;
   readonly logger: Logger;
   readonly sendTimeoutMs: number;
+  readonly heap: HeapGuard;
   /** The server's counters, which follow the session's. */
   readonly totals: Counters;
   /** Frees all that the session holds. It never fails. */
@@ -59,6 +62,15 @@ export class Session {
 
   get ended(): boolean {
     return this.released !== undefined;
+  }
+
+  get heap(): HeapGuard {
+    return this.options.heap;
+  }
+
+  /** For the work of one request, which stops once its reply cannot be sent. */
+  startJob(): Job {
+    return new Job({ signal: this.options.transport.closed, heap: this.heap });
   }
 
   count(counter: keyof Counters): void {

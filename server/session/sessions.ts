@@ -1,5 +1,6 @@
 import { EventEmitter } from 'node:events';
 import type { Logger } from 'pino';
+import type { HeapGuard } from '../../yang/heap.js';
 import { incremented, Session, type Termination, zeroCounters } from './session.js';
 import type { Transport } from './transport.js';
 
@@ -19,6 +20,7 @@ export class Sessions extends EventEmitter<SessionEvents> {
 
   constructor(
     private readonly logger: Logger,
+    private readonly heap: HeapGuard,
     private readonly freeHoldings: (session: Session) => Promise<void>,
   ) {
     super();
@@ -42,6 +44,7 @@ export class Sessions extends EventEmitter<SessionEvents> {
     const session = new Session({
       id: this.lastId,
       transport,
+      heap: this.heap,
       sendTimeoutMs,
       logger: this.logger,
       totals: this.statistics,

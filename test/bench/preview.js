@@ -14,6 +14,7 @@ import { compileChain } from '../../build/routing/policy/engine/program.js';
 import { tableOf } from '../../build/routing/routes/table.js';
 import { ErrorList } from '../../build/yang/data/errors.js';
 import { EMPTY_NODE } from '../../build/yang/data/node.js';
+import { Job } from '../../build/yang/job.js';
 import { readJson } from '../../build/yang/json/reader.js';
 import { toJson } from '../../build/yang/json/writer.js';
 import { runInSlices, runToEnd } from '../../build/yang/work.js';
@@ -101,7 +102,7 @@ tables.get('later').source.result = { kind: 'loaded', table: later };
 /** The whole operation: the candidate's validation, the comparison, and the reply's tree. */
 function preview(tree) {
   const candidate = () => runInSlices(pipeline.prepare(running, tree));
-  const contextFor = () => ({ access: FULL_ACCESS, running, candidate });
+  const contextFor = () => ({ access: FULL_ACCESS, job: new Job(), running, candidate });
   return invoke(pipeline.applications, running, { operation, at: [], input: EMPTY_NODE }, contextFor);
 }
 

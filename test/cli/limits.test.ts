@@ -3,9 +3,9 @@ import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
 import { defaultOf, LIMITS } from '../../cli/limits.js';
-import { fileLimits } from '../../routing/limits.js';
+import { DEFAULT_FILE_LIMITS } from '../../routing/limits.js';
 import { DEFAULT_LIMITS } from '../../server/limits.js';
-import { inputLimits } from '../../yang/limits.js';
+import { DEFAULT_INPUT_LIMITS } from '../../yang/limits.js';
 import { scratch, signalbox } from '../support/cli.js';
 import { Client, chunked } from '../support/client.js';
 import { moduleText } from '../support/schema.js';
@@ -21,7 +21,7 @@ const ACCEPT = policy({ 'policy-definitions': { 'policy-definition': [{ name: 'a
 
 describe('the table of limits', () => {
   it('names every limit once', () => {
-    const keys = [inputLimits, fileLimits, DEFAULT_LIMITS].flatMap(Object.keys);
+    const keys = [DEFAULT_INPUT_LIMITS, DEFAULT_FILE_LIMITS, DEFAULT_LIMITS].flatMap(Object.keys);
     expect(LIMITS.map(({ key }) => key).sort()).toEqual(keys.sort());
   });
 

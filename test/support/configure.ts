@@ -1,4 +1,5 @@
 // Applications on real datastores and a real store, without SSH. Everything is cleaned up when the test ends.
+
 import { onTestFinished } from 'vitest';
 import { FULL_ACCESS } from '../../datastore/access.js';
 import { Datastores } from '../../datastore/datastores.js';
@@ -7,14 +8,18 @@ import { LevelStorage } from '../../datastore/store/level-storage.js';
 import { occurrenceOf } from '../../server/notifications/event.js';
 import { loadSchema } from '../../yang/compiler/load.js';
 import { treeOf } from '../../yang/data/edit.js';
+import { HeapGuard } from '../../yang/heap.js';
+import { Job } from '../../yang/job.js';
 import { toJson } from '../../yang/json/writer.js';
 import { scratch } from './cli.js';
 import { errorsOfAsync, fragmentsOf } from './data.js';
+import { testLimits } from './limits.js';
 
 export const caller = (sessionId = 1, access = FULL_ACCESS) => ({
   sessionId,
   user: `user${sessionId}`,
   access,
+  job: new Job({ heap: new HeapGuard(testLimits) }),
 });
 
 export async function openDatastores({ directory = scratch(), applications = [], ...options }) {
@@ -29,6 +34,7 @@ export async function openDatastores({ directory = scratch(), applications = [],
 
 export async function configure(applications, xml = '', { modules = [], yangDirs = [] } = {}) {
   const schema = loadSchema({
+    limits: testLimits,
     modules: [...applications.flatMap((each) => each.modules), ...modules],
     yangDirs,
   });

@@ -1,9 +1,13 @@
 import { onTestFinished } from 'vitest';
-import { inputLimits } from '../../yang/limits.js';
+import { DEFAULT_LIMITS } from '../../server/limits.js';
+import { DEFAULT_INPUT_LIMITS } from '../../yang/limits.js';
 
-/** Changes the process's limits until the test ends. */
-export function limitInput(changes: Partial<typeof inputLimits>) {
-  const before = { ...inputLimits };
-  Object.assign(inputLimits, changes);
-  onTestFinished(() => void Object.assign(inputLimits, before));
+/** What the schemas and servers of a test file share, so that a test can change a limit in a running server. */
+export const testLimits = { ...DEFAULT_INPUT_LIMITS, ...DEFAULT_LIMITS };
+
+/** Changes those limits until the test ends. */
+export function limitInput(changes: Partial<typeof testLimits>) {
+  const before = { ...testLimits };
+  Object.assign(testLimits, changes);
+  onTestFinished(() => void Object.assign(testLimits, before));
 }

@@ -1,5 +1,6 @@
 import { ModuleErrors } from '../../yang/compiler/errors.js';
 import { loadSchema } from '../../yang/compiler/load.js';
+import { testLimits } from './limits.js';
 
 /** The text of a YANG 1.1 module with the namespace `urn:NAME`. Its body starts on line 1. */
 export function moduleText(name: string, body: string, prefix = name) {
@@ -17,7 +18,7 @@ export function schemaOf(body: string, ...otherModuleTexts: string[]) {
   const modules = [...sources]
     .filter(([, text]) => !/^\s*submodule\s/.test(text))
     .map(([file]) => ({ name: file.replace(/\.yang$/, '') }));
-  return loadSchema({ modules, sources });
+  return loadSchema({ modules, sources, limits: testLimits });
 }
 
 /** The lines of the `ModuleErrors` that loading throws, or none. */

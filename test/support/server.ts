@@ -1,4 +1,5 @@
 // A real server on a free loopback port, with its data in a folder of its own.
+
 import { scryptSync } from 'node:crypto';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -9,6 +10,7 @@ import { Users } from '../../server/users/users.js';
 import { updateUsersFile } from '../../server/users/users-file.js';
 import { scratch } from './cli.js';
 import { ADMIN_PASSWORD, connect } from './client.js';
+import { testLimits } from './limits.js';
 import { moduleText, sourcesOf } from './schema.js';
 
 /** With a hash of the least cost, since a real one would take most of a test's time. */
@@ -34,7 +36,9 @@ class TestServer {
   async restart(changes = {}) {
     await this.close();
     const logger = pino({ base: undefined }, { write: (line) => this.log.push(JSON.parse(line)) });
-    this.#running = await startServer({ logger, ...this.#options, ...changes });
+    const options = { logger, ...this.#options, ...changes };
+    const limits = Object.assign(Object.create(testLimits), options.limits);
+    this.#running = await startServer({ ...options, limits });
     const { port, createdPassword, hostKeyFingerprint } = this.#running;
     return Object.assign(this, { port, createdPassword, hostKeyFingerprint });
   }

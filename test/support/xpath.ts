@@ -1,18 +1,24 @@
 // A small model with every kind of node, and random documents and expressions over it.
+
 import fc from 'fast-check';
 import { rootCursor } from '../../yang/accessible-tree.js';
 import { treeOf } from '../../yang/data/edit.js';
 import { ErrorList } from '../../yang/data/errors.js';
 import { readJson } from '../../yang/json/reader.js';
 import { parseXPath } from '../../yang/xpath/parser.js';
+import { testLimits } from './limits.js';
 
 /** As if it were written in the module `test`. */
 export const xpathOf = (source: string, prefixes = { t: 'test' }) =>
-  parseXPath(source, {
-    prefixes: new Map(Object.entries(prefixes)),
-    defaultModule: 'test',
-    homeModule: 'test',
-  });
+  parseXPath(
+    source,
+    {
+      prefixes: new Map(Object.entries(prefixes)),
+      defaultModule: 'test',
+      homeModule: 'test',
+    },
+    testLimits,
+  );
 
 export const RANDOM_MODEL = `container r {
   leaf a { type string; }

@@ -1,30 +1,41 @@
-import { expect, it, onTestFinished, vi } from 'vitest';
-import { arrivals, makeRoom, runWithinHeap } from '../../yang/heap.js';
-import { limitInput } from '../support/limits.js';
+import { expect, it, vi } from 'vitest';
+import { HeapGuard } from '../../yang/heap.js';
+import { Cancelled, Job } from '../../yang/job.js';
 
 /** Whatever the heap holds is then too much. */
-const fillHeap = () => limitInput({ heapPercent: -100 });
+const FULL = -100;
+
+function* work(steps) {
+  for (let step = 0; step < steps; step++) yield;
+  return 'done';
+}
 
 it('takes memory from the largest arrival first, and refuses the caller only when there is none', () => {
+  const limits = { heapPercent: 70 };
+  const heap = new HeapGuard(limits);
   const [small, large] = [1, 2].map((size) => ({ size, giveUp: vi.fn() }));
-  arrivals.add(small).add(large);
-  onTestFinished(() => arrivals.clear());
-  makeRoom();
-  expect(arrivals.size).toBe(2);
-  fillHeap();
-  makeRoom();
+  heap.arrivals.add(small).add(large);
+  heap.makeRoom();
+  expect(heap.arrivals.size).toBe(2);
+  limits.heapPercent = FULL;
+  heap.makeRoom();
   expect(large.giveUp.mock.calls).toMatchObject([[{ errors: [{ tag: 'resource-denied' }] }]]);
-  expect([...arrivals]).toEqual([small]);
-  makeRoom();
-  expect(makeRoom).toThrow('too little memory');
+  expect([...heap.arrivals]).toEqual([small]);
+  heap.makeRoom();
+  expect(() => heap.makeRoom()).toThrow('too little memory');
 });
 
 it('stops long work in a full heap, and lets work without a pause finish', async () => {
-  fillHeap();
-  function* work(steps) {
-    for (let step = 0; step < steps; step++) yield;
-    return 'done';
-  }
-  await expect(runWithinHeap(work(1e8))).rejects.toThrow('too little memory');
-  expect(await runWithinHeap(work(0))).toBe('done');
+  const job = new Job({ heap: new HeapGuard({ heapPercent: FULL }) });
+  await expect(job.run(work(1e8))).rejects.toThrow('too little memory');
+  expect(await job.run(work(0))).toBe('done');
+});
+
+it('stops work and waiting once the client has gone, and starts no more', async () => {
+  const client = new AbortController();
+  const job = new Job({ signal: client.signal });
+  const underWay = [job.run(work(Infinity)), job.wait(new Promise(() => {}))];
+  client.abort();
+  for (const { reason } of await Promise.allSettled([...underWay, job.run(work(0))]))
+    expect(reason).toBeInstanceOf(Cancelled);
 });

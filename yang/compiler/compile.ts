@@ -1,4 +1,5 @@
 // One pass from loaded modules to a schema: expand, augment, deviate, build, then resolve.
+import type { InputLimits } from '../limits.js';
 import type { Annotation, Identity, Module, ModuleText, Schema } from '../schema/model.js';
 import { argumentOf, first, type Report, type Statement, versionOf } from '../syntax/statement.js';
 import { compareValues } from '../value.js';
@@ -36,6 +37,7 @@ export class Compilation implements Context {
   constructor(
     library: Library,
     selection: Selection,
+    readonly limits: InputLimits,
     readonly report: Report,
   ) {
     this.implemented = selection.implemented;
@@ -50,7 +52,13 @@ export class Compilation implements Context {
 
   run(): Schema {
     const contents = emptyContents();
-    const schema: Schema = { kind: 'root', parent: undefined, ...this.indexModules(), ...contents };
+    const schema: Schema = {
+      kind: 'root',
+      parent: undefined,
+      limits: this.limits,
+      ...this.indexModules(),
+      ...contents,
+    };
     const builder = new NodeBuilder(this, this.types, this.expressions);
     builder.fill(this.draft(), schema, contents, 'config');
     const leafrefs = new Leafrefs(builder.leaves, schema, this.expressions, this);

@@ -1,3 +1,4 @@
+import type { InputLimits } from '../limits.js';
 import type { Module } from '../schema/model.js';
 import type { Report } from '../syntax/statement.js';
 import type { Features } from './modules/features.js';
@@ -10,6 +11,7 @@ export type Unfinished<T> = { -readonly [K in keyof T]: T[K] };
 /** What all stages of one compilation share. */
 export interface Context {
   readonly report: Report;
+  readonly limits: InputLimits;
   readonly names: Names;
   readonly features: Features;
   /** By name. */

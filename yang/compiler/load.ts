@@ -1,3 +1,4 @@
+import { DEFAULT_INPUT_LIMITS, type InputLimits } from '../limits.js';
 import type { Schema } from '../schema/model.js';
 import type { ModuleRequest } from '../schema/request.js';
 import type { Report } from '../syntax/statement.js';
@@ -14,21 +15,27 @@ export interface SchemaOptions {
   readonly yangDirs?: readonly string[];
   /** Texts by file name, which come before any folder. */
   readonly sources?: ReadonlyMap<string, string>;
+  readonly limits?: InputLimits | undefined;
 }
 
 /** Loads and compiles modules, or throws `ModuleErrors` with everything that is wrong with them. */
-export function loadSchema({ modules, yangDirs = [], sources = new Map() }: SchemaOptions): Schema {
+export function loadSchema({
+  modules,
+  yangDirs = [],
+  sources = new Map(),
+  limits = DEFAULT_INPUT_LIMITS,
+}: SchemaOptions): Schema {
   const log = new ErrorLog();
   const requests = mergeRequests(modules);
   const revisions = new Map(Array.from(requests, ([name, { revision }]) => [name, revision]));
-  const library = new Library(new Catalog(sources, yangDirs, log), revisions, log);
+  const library = new Library(new Catalog(sources, yangDirs, limits, log), revisions, log);
   const selection = new Selection(requests, library, log);
   // Only compiling shows which modules leafrefs point into, and each of those can bring more.
   for (let needed: Iterable<ParsedModule> = []; ; ) {
     selection.extend(needed);
     if (!library.complete) log.throwIfAny();
     const faults: Parameters<Report>[] = [];
-    const compilation = new Compilation(library, selection, (...fault) => faults.push(fault));
+    const compilation = new Compilation(library, selection, limits, (...fault) => faults.push(fault));
     const schema = compilation.run();
     needed = compilation.needed;
     if (compilation.needed.size > 0) continue;

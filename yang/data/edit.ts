@@ -8,7 +8,7 @@ import type {
   ParentSchema,
   RepeatedSchema,
 } from '../schema/model.js';
-import { isKey, isParent, isRepeated, keyCount, mayRepeat } from '../schema/navigate.js';
+import { isKey, isParent, isRepeated, keyCount, limitsOf, mayRepeat } from '../schema/navigate.js';
 import { due, runToEnd, type Work } from '../work.js';
 import { isSame } from './change.js';
 import { keyText } from './entries/key-order.js';
@@ -63,7 +63,7 @@ export function applyEdit(
 }
 
 export function* buildTree(parent: ParentSchema, fragments: readonly Fragment[]): Work<Node> {
-  const errors = new ErrorList();
+  const errors = new ErrorList(limitsOf(parent));
   let tree: Node = EMPTY_NODE;
   for (const fragment of fragments)
     tree = yield* applyEdit(parent, tree, fragment, { report: errors.report });

@@ -1,4 +1,4 @@
-import { inputLimits } from '../limits.js';
+import { DEFAULT_INPUT_LIMITS } from '../limits.js';
 import type { Position } from '../text/position.js';
 import type { InstancePath } from './path.js';
 
@@ -71,8 +71,10 @@ export class ErrorList {
   private dropped = 0;
   private characters = 0;
 
+  constructor(private readonly limits = DEFAULT_INPUT_LIMITS) {}
+
   readonly report: Report = (error) => {
-    const { errors } = inputLimits;
+    const { errors } = this.limits;
     const hasRoom = this.kept.length < errors && this.characters < errors * MOST_CHARACTERS_PER_ERROR;
     this.characters += error.message.length;
     if (hasRoom) this.kept.push(error);

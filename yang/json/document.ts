@@ -35,9 +35,12 @@ export function readJsonDocument(
     const report = (error: DataError): void => {
       firstError ??= error;
     };
-    const fragment = readJson(schema, contentOf(schema, parseJson(text, file), file), { ...options, report });
+    const fragment = readJson(schema, contentOf(schema, parseJson(text, file, schema.limits), file), {
+      ...options,
+      report,
+    });
     if (!firstError) return fragment;
   }
-  const { json, locate } = parseJsonWithPositions(text, file);
+  const { json, locate } = parseJsonWithPositions(text, file, schema.limits);
   return readJson(schema, contentOf(schema, json, file), { ...options, locate });
 }

@@ -2,7 +2,7 @@
 // of one name, and rounds long numbers: RFC 7951 §7 rules out the last two.
 
 import { Refusal } from '../data/errors.js';
-import { inputLimits } from '../limits.js';
+import { DEFAULT_INPUT_LIMITS, type InputLimits } from '../limits.js';
 import { positionsIn } from '../text/file.js';
 import type { Position } from '../text/position.js';
 import { quoted } from '../text/wording.js';
@@ -31,6 +31,7 @@ class JsonParser {
   constructor(
     private readonly text: string,
     private readonly file: string,
+    private readonly limits: InputLimits,
     private readonly offsets?: Offsets,
   ) {}
 
@@ -55,8 +56,8 @@ class JsonParser {
   }
 
   private value(depth: number): Json {
-    if (depth > inputLimits.nesting) this.refuse(`it is nested more than ${inputLimits.nesting} deep.`);
-    if (this.next() === '"') return this.string('value', inputLimits.valueLength);
+    if (depth > this.limits.nesting) this.refuse(`it is nested more than ${this.limits.nesting} deep.`);
+    if (this.next() === '"') return this.string('value', this.limits.valueLength);
     if (this.take('{')) return this.object(depth + 1);
     if (this.take('[')) return this.array(depth + 1);
     NUMBER.lastIndex = this.at;
@@ -109,7 +110,7 @@ class JsonParser {
     do {
       if (this.next() !== '"') this.unexpected('the name of a member in double quotes');
       const start = this.at;
-      const name = this.string('name', inputLimits.nameLength);
+      const name = this.string('name', this.limits.nameLength);
       if (Object.hasOwn(members, name)) this.refuse(`the member ${quoted(name)} is given twice.`, start);
       if (!this.take(':')) this.unexpected('":"');
       this.note(members, name, start);
@@ -153,14 +154,18 @@ class JsonParser {
 }
 
 /** Throws a Refusal with the position of the first fault. */
-export function parseJson(text: string, file: string): Json {
-  return new JsonParser(text, file).document();
+export function parseJson(text: string, file: string, limits = DEFAULT_INPUT_LIMITS): Json {
+  return new JsonParser(text, file, limits).document();
 }
 
 /** Slower, and needs several times the memory. */
-export function parseJsonWithPositions(text: string, file: string): { json: Json; locate: Locator } {
+export function parseJsonWithPositions(
+  text: string,
+  file: string,
+  limits = DEFAULT_INPUT_LIMITS,
+): { json: Json; locate: Locator } {
   const offsets: Offsets = new Map();
-  const json = new JsonParser(text, file, offsets).document();
+  const json = new JsonParser(text, file, limits, offsets).document();
   const positionAt = positionsIn(text, file);
   const locate: Locator = (holder, key) => {
     const offset = offsets.get(holder)?.get(key);

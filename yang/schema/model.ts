@@ -1,11 +1,13 @@
 // The compiled schema: groupings expanded, augments and deviations applied, disabled features
 // removed, and every name resolved. Nothing here changes after compilation.
+import type { InputLimits } from '../limits.js';
 import type { Value } from '../value.js';
 import type { XPath } from '../xpath/ast.js';
 
 export interface Schema {
   readonly kind: 'root';
   readonly parent: undefined;
+  readonly limits: InputLimits;
   /** By name: the implemented revision, or else the newest one imported. */
   readonly modules: ReadonlyMap<string, Module>;
   readonly modulesByNamespace: ReadonlyMap<string, Module>;

@@ -1,3 +1,4 @@
+import type { InputLimits } from '../limits.js';
 import type { DataSchema, NodeSchema, ParentSchema, RepeatedSchema, Schema } from './model.js';
 
 export function isParent(schema: NodeSchema): schema is ParentSchema {
@@ -32,6 +33,10 @@ export function keyCount(schema: RepeatedSchema): number {
 
 export function rootOf(schema: NodeSchema): Schema {
   return schema.kind === 'root' ? schema : rootOf(schema.parent);
+}
+
+export function limitsOf(schema: NodeSchema): InputLimits {
+  return rootOf(schema).limits;
 }
 
 /** The root has depth 0. */

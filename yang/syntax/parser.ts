@@ -1,18 +1,23 @@
 // Text to statements (RFC 7950 §6.3). What each keyword allows is left to check.ts.
-import { inputLimits } from '../limits.js';
+import { DEFAULT_INPUT_LIMITS } from '../limits.js';
 import { Scanner, Unreadable } from './scanner.js';
 import { label, type Report, type Statement, versionOf } from './statement.js';
 
 const KEYWORD = /^(?:[A-Za-z_][\w.-]*:)?[A-Za-z_][\w.-]*$/;
 
 /** The one statement that a file holds, or nothing if the file cannot be read to its end. */
-export function parseYang(text: string, file: string, report: Report): Statement | undefined {
+export function parseYang(
+  text: string,
+  file: string,
+  report: Report,
+  { nesting } = DEFAULT_INPUT_LIMITS,
+): Statement | undefined {
   try {
     const scanner = new Scanner(text, file);
     const start = scanner.peek();
     if (start === undefined) scanner.fail('The file holds no module.');
     if (start === '<') scanner.fail('The file holds XML. Modules are read in YANG syntax only, not as YIN.');
-    const root = parseStatement(scanner, undefined, 0);
+    const root = parseStatement(scanner, undefined, 0, nesting);
     if (scanner.peek() !== undefined) scanner.fail(`There is more text after the end of ${label(root)}.`);
     if (versionOf(root) === '1.1') for (const fault of scanner.faultsSince11) report(...fault);
     return root;
@@ -23,9 +28,13 @@ export function parseYang(text: string, file: string, report: Report): Statement
   }
 }
 
-function parseStatement(scanner: Scanner, parent: Statement | undefined, depth: number): Statement {
-  if (depth > inputLimits.nesting)
-    scanner.fail(`Statements are nested more than ${inputLimits.nesting} deep.`);
+function parseStatement(
+  scanner: Scanner,
+  parent: Statement | undefined,
+  depth: number,
+  nesting: number,
+): Statement {
+  if (depth > nesting) scanner.fail(`Statements are nested more than ${nesting} deep.`);
   const { file, line, column } = scanner.position();
   const keyword = scanner.word();
   if (!KEYWORD.test(keyword)) {
@@ -45,7 +54,7 @@ function parseStatement(scanner: Scanner, parent: Statement | undefined, depth: 
     if (scanner.peek() === undefined) {
       throw new Unreadable(statement, `The file ends before ${label(statement)} is closed with "}".`);
     }
-    substatements.push(parseStatement(scanner, statement, depth + 1));
+    substatements.push(parseStatement(scanner, statement, depth + 1, nesting));
   }
   return statement;
 }

@@ -1,5 +1,6 @@
 import { RE2JS, RE2JSException } from 're2js';
 import { Refusal } from '../data/errors.js';
+import { DEFAULT_INPUT_LIMITS, type InputLimits } from '../limits.js';
 import { quoted } from '../text/wording.js';
 import { translatePattern } from './pattern/translate.js';
 
@@ -9,6 +10,7 @@ const COMPARISONS_PER_STEP = 256;
 export interface PatternOptions {
   /** Reads `^` and `$` as anchors, as OpenConfig means them. To XML Schema they are ordinary characters. */
   readonly anchored?: boolean;
+  readonly limits?: InputLimits | undefined;
   /** Is told what each test is about to cost, in steps, and may throw to prevent it. */
   readonly spend?: (steps: number) => void;
 }
@@ -32,9 +34,9 @@ function engineFor(source: string, translated: string): RE2JS {
  */
 export function compilePattern(
   source: string,
-  { anchored = false, spend }: PatternOptions = {},
+  { anchored = false, limits = DEFAULT_INPUT_LIMITS, spend }: PatternOptions = {},
 ): (text: string) => boolean {
-  const { text: translated, size } = translatePattern(source, anchored);
+  const { text: translated, size } = translatePattern(source, anchored, limits.regexSize);
   // Most patterns of a schema are never used.
   let compiled: RE2JS | undefined;
   return (text) => {

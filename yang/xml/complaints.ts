@@ -1,7 +1,6 @@
 import type { DataError, Report } from '../data/errors.js';
 import type { InstancePath } from '../data/path.js';
 import { errorAt, type Problem } from '../encoding/problems.js';
-import { inputLimits } from '../limits.js';
 import type { DataSchema } from '../schema/model.js';
 import type { Position } from '../text/position.js';
 import type { OpenNode } from './open-node.js';
@@ -25,10 +24,11 @@ export class Complaints {
   constructor(
     private readonly start: InstancePath,
     private readonly report: Report,
+    private readonly most: number,
   ) {}
 
   add(complaint: Complaint): void {
-    if (this.count++ < inputLimits.errors) {
+    if (this.count++ < this.most) {
       this.waiting.push(complaint);
       this.release(complaint.node);
     } else {

@@ -66,7 +66,7 @@ export function readXmlDocument(
   const content = text.trimEnd().endsWith(END_OF_MESSAGE)
     ? text.slice(0, text.lastIndexOf(END_OF_MESSAGE))
     : text;
-  parseXml(content, unwrapper, { file, severalRoots: true });
+  parseXml(content, unwrapper, { file, severalRoots: true, limits: schema.limits });
   if (unwrapper.isEmpty)
     refuse('The file has no elements. An empty configuration is written <config/>.', file);
   return reader.fragments;

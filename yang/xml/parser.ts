@@ -1,6 +1,6 @@
 import { type ErrorTag, Refusal } from '../data/errors.js';
 import type { XmlAttribute, XmlElement } from '../data/node.js';
-import { inputLimits } from '../limits.js';
+import { DEFAULT_INPUT_LIMITS, type InputLimits } from '../limits.js';
 import { detached } from '../types/strings.js';
 import { NETCONF_NAMESPACE, namespaceOf, type Prefixes, XML_NAMESPACE } from './namespaces.js';
 import { Saxes } from './saxes.js';
@@ -23,6 +23,7 @@ export interface XmlParserOptions {
   readonly file?: string | undefined;
   /** Reads the content of an element, and not a document: any number of roots, and text between them. */
   readonly severalRoots?: boolean;
+  readonly limits?: InputLimits;
 }
 
 interface RawAttribute {
@@ -48,6 +49,7 @@ const isDeclaration = ({ name }: RawAttribute): boolean => name === 'xmlns' || n
  */
 export class XmlParser {
   private readonly saxes: Saxes;
+  private readonly limits: InputLimits;
   private readonly tags: XmlTag[] = [];
   private attributes: RawAttribute[] = [];
   private lastClosed: XmlTag | undefined;
@@ -64,6 +66,7 @@ export class XmlParser {
     private readonly handler: XmlHandler,
     private readonly options: XmlParserOptions = {},
   ) {
+    this.limits = options.limits ?? DEFAULT_INPUT_LIMITS;
     this.saxes = new Saxes(options.severalRoots ?? false, (reason) => this.refuse(this.reworded(reason)));
     // A seventh handler would turn the saxes object into a slow dictionary.
     this.saxes.on('attribute', (attribute) => this.addAttribute(attribute));
@@ -91,7 +94,7 @@ export class XmlParser {
     if (this.prologue === undefined) {
       this.writtenLength += chunk.length;
       this.saxes.write(chunk);
-      if (this.writtenLength > inputLimits.valueLength + inputLimits.nameLength) this.refuseValue();
+      if (this.writtenLength > this.limits.valueLength + this.limits.nameLength) this.refuseValue();
       return;
     }
     this.prologue += chunk;
@@ -121,30 +124,30 @@ export class XmlParser {
 
   private addText(text: string): void {
     this.textLength += text.length;
-    if (this.textLength > inputLimits.valueLength) this.refuseValue();
+    if (this.textLength > this.limits.valueLength) this.refuseValue();
   }
 
   private addAttribute(attribute: RawAttribute): void {
     this.checkName(attribute.name);
-    if (attribute.value.length > inputLimits.valueLength) this.refuseValue();
+    if (attribute.value.length > this.limits.valueLength) this.refuseValue();
     if (this.attributes.push(attribute) > MOST_ATTRIBUTES)
       this.refuse(`an element has more than ${MOST_ATTRIBUTES} attributes.`, 'too-big');
   }
 
   private checkName(name: string): void {
-    if (name.length > inputLimits.nameLength)
-      this.refuse(`a name is longer than ${inputLimits.nameLength} characters.`, 'too-big');
+    if (name.length > this.limits.nameLength)
+      this.refuse(`a name is longer than ${this.limits.nameLength} characters.`, 'too-big');
   }
 
   private refuseValue(): never {
     this.refuse(
-      `a value, a tag or a comment is longer than ${inputLimits.valueLength} characters.`,
+      `a value, a tag or a comment is longer than ${this.limits.valueLength} characters.`,
       'too-big',
     );
   }
 
   private open(qualifiedName: string): void {
-    const { nesting } = inputLimits;
+    const { nesting } = this.limits;
     if (this.tags.length >= nesting) this.refuse(`its elements are nested more than ${nesting} deep.`);
     this.checkName(qualifiedName);
     this.textLength = this.writtenLength = 0;

@@ -17,7 +17,7 @@ import {
   unknownNode,
 } from '../encoding/problems.js';
 import type { AnydataSchema, DataSchema, ParentSchema, Schema, TypedSchema } from '../schema/model.js';
-import { isKey, isRepeated, rootOf } from '../schema/navigate.js';
+import { isKey, isRepeated, limitsOf, rootOf } from '../schema/navigate.js';
 import type { Position } from '../text/position.js';
 import { quoted } from '../text/wording.js';
 import { InvalidValue } from '../types/invalid-value.js';
@@ -82,7 +82,11 @@ export class XmlDataReader implements XmlHandler {
   ) {
     this.root = rootOf(parent);
     this.values = new ValueReader(this.root);
-    this.complaints = new Complaints(options.at ?? pathOfSchema(parent), options.report);
+    this.complaints = new Complaints(
+      options.at ?? pathOfSchema(parent),
+      options.report,
+      limitsOf(parent).errors,
+    );
     this.allowsState = options.state === true || holdsState(parent);
     this.node = new OpenNode(parent);
   }

@@ -1,3 +1,5 @@
+import type { InputLimits } from '../limits.js';
+
 /** An XPath 1.0 expression, with what is needed to read the names in it (RFC 7950 §6.4.1). */
 export interface XPath {
   readonly source: string;
@@ -6,6 +8,7 @@ export interface XPath {
   readonly prefixes: ReadonlyMap<string, string>;
   /** The module whose text holds the expression: an identity without a prefix is one of its own. */
   readonly homeModule: string | undefined;
+  readonly limits: InputLimits;
 }
 
 export type Expression =

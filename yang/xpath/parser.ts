@@ -1,3 +1,4 @@
+import { DEFAULT_INPUT_LIMITS, type InputLimits } from '../limits.js';
 import { compilePattern } from '../types/pattern.js';
 import type { Axis, Expression, NodeTest, Operator, PathExpression, Step, XPath } from './ast.js';
 import { signatureOf, typeOf } from './signatures.js';
@@ -62,16 +63,16 @@ function expectNodeSet(expression: Expression, user: string): Expression {
   return expression;
 }
 
-function checkPattern(source: string): void {
+function checkPattern(source: string, limits: InputLimits): void {
   try {
-    compilePattern(source, {});
+    compilePattern(source, { limits });
   } catch (error) {
     if (!(error instanceof SyntaxError)) throw error;
     throw new SyntaxError(`The pattern of re-match() is not valid: ${error.message}`);
   }
 }
 
-function checkCall(name: string, args: readonly Expression[]): void {
+function checkCall(name: string, args: readonly Expression[], limits: InputLimits): void {
   const signature = signatureOf(name);
   if (!signature) throw new SyntaxError(`There is no XPath function ${name}().`);
   const { parameters, required, repeats } = signature;
@@ -84,7 +85,7 @@ function checkCall(name: string, args: readonly Expression[]): void {
     if (parameters[index] === 'node-set') expectNodeSet(argument, `The function ${name}()`);
   }
   const [, pattern] = args;
-  if (name === 're-match' && pattern?.kind === 'string') checkPattern(pattern.value);
+  if (name === 're-match' && pattern?.kind === 'string') checkPattern(pattern.value, limits);
 }
 
 /** Recursive descent over the grammar of XPath 1.0 §2 and §3. */
@@ -97,6 +98,7 @@ class Parser {
   constructor(
     source: string,
     private readonly scope: XPathScope,
+    private readonly limits: InputLimits,
   ) {
     this.tokens = tokenize(source);
     this.end = { kind: 'end', text: '', offset: source.length };
@@ -231,7 +233,7 @@ class Parser {
       while (this.accept(','));
     }
     this.expect(')');
-    checkCall(name, args);
+    checkCall(name, args, this.limits);
     return { kind: 'call', name, args };
   }
 
@@ -286,7 +288,7 @@ class Parser {
 }
 
 /** Throws a SyntaxError that gives the cause. */
-export function parseXPath(source: string, scope: XPathScope): XPath {
-  const root = new Parser(source, scope).parse();
-  return { source, root, prefixes: scope.prefixes, homeModule: scope.homeModule };
+export function parseXPath(source: string, scope: XPathScope, limits = DEFAULT_INPUT_LIMITS): XPath {
+  const root = new Parser(source, scope, limits).parse();
+  return { source, root, prefixes: scope.prefixes, homeModule: scope.homeModule, limits };
 }

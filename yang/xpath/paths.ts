@@ -2,7 +2,6 @@
 import type { Cursor } from '../data/cursor.js';
 import { Refusal } from '../data/errors.js';
 import type { Entries } from '../data/node.js';
-import { inputLimits } from '../limits.js';
 import { isRepeated } from '../schema/navigate.js';
 import { oneLine, quoted } from '../text/wording.js';
 import type { Axis, Expression, PathExpression, Step, XPath } from './ast.js';
@@ -57,13 +56,13 @@ function* passing(nodes: Nodes, { passes, needsSize, lastPosition }: Sieve, cont
   }
 }
 
-function spend(scene: Scene, steps: number, { source }: XPath): void {
+function spend(scene: Scene, steps: number, { source, limits }: XPath): void {
   if (scene.view) scene.view.spend(steps);
   else scene.steps += steps;
-  if (scene.steps <= inputLimits.constraintSteps) return;
+  if (scene.steps <= limits.constraintSteps) return;
   throw new Refusal({
     tag: 'resource-denied',
-    message: `The expression ${quoted(oneLine(source))} of a module needs more than the limit of ${inputLimits.constraintSteps} steps.`,
+    message: `The expression ${quoted(oneLine(source))} of a module needs more than the limit of ${limits.constraintSteps} steps.`,
   });
 }
 

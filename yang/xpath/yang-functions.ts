@@ -4,7 +4,7 @@ import type { Type, TypeOfKind } from '../schema/model.js';
 import { rootOf } from '../schema/navigate.js';
 import { instancePathOf } from '../types/instance-identifier.js';
 import { membersFor, resolvedType } from '../types/parse.js';
-import { compilePattern } from '../types/pattern.js';
+import { compilePattern, type PatternOptions } from '../types/pattern.js';
 import { valueText } from '../value.js';
 import type { Expression, Step, XPath } from './ast.js';
 import { ifShown, isUnaltered } from './axes.js';
@@ -97,7 +97,13 @@ const reMatch: FunctionCompiler = (compiler, subject, pattern) => {
   let last: { source: string; matches: (text: string) => boolean } | undefined;
   const match = onStrings((text, source) => {
     if (last?.source !== source)
-      last = { source, matches: patternOrNothing(source, (steps) => view?.spend(steps)) };
+      last = {
+        source,
+        matches: patternOrNothing(source, {
+          limits: compiler.xpath.limits,
+          spend: (steps) => view?.spend(steps),
+        }),
+      };
     return last.matches(text);
   })(compiler, subject, pattern);
   return (context) => {
@@ -111,9 +117,9 @@ const reMatch: FunctionCompiler = (compiler, subject, pattern) => {
 };
 
 /** The parser refuses a bad pattern that is written out. One that comes from data matches nothing. */
-function patternOrNothing(source: string, spend: (steps: number) => void): (text: string) => boolean {
+function patternOrNothing(source: string, options: PatternOptions): (text: string) => boolean {
   try {
-    return compilePattern(source, { spend });
+    return compilePattern(source, options);
   } catch (error) {
     if (error instanceof SyntaxError) return () => false;
     throw error;

@@ -4,7 +4,6 @@ import type { Cursor } from '../../../yang/data/cursor.js';
 import type { DataError } from '../../../yang/data/errors.js';
 import type { InstancePath } from '../../../yang/data/path.js';
 import { grouped } from '../../../yang/text/wording.js';
-import { runInSlices } from '../../../yang/work.js';
 import { EvaluationError } from '../../policy/engine/errors.js';
 import type { Direction } from '../../policy/model.js';
 import { readPolicyId } from '../../sr/adapter/read-policy.js';
@@ -53,7 +52,7 @@ async function routeObjections(interlock: Cursor, comparison: Comparison): Promi
 
 async function srObjections(interlock: Cursor, comparison: Comparison, losses: Losses): Promise<Objection[]> {
   const guarded = Array.from(interlock.all('must-stay-up'), readPolicyId);
-  const lost = await runInSlices(losses.among(guarded));
+  const lost = await comparison.job.run(losses.among(guarded));
   const [first] = lost;
   if (!first) return [];
   const { policy } = findPolicy(comparison.before.sr, first) as PolicyState;

@@ -1,7 +1,6 @@
 // The guards of an interlock that concern a context's routes. Each gives its objections in words.
 import type { Cursor } from '../../../yang/data/cursor.js';
 import { counted, grouped } from '../../../yang/text/wording.js';
-import { runInSlices } from '../../../yang/work.js';
 import { groupReport } from '../report/routes.js';
 import { describeDecision, describeRoute, percent } from '../report/words.js';
 import type { ChainChange } from '../routes/chain-change.js';
@@ -44,7 +43,7 @@ async function checkPrefixes(
   { harm, verb, list }: Harm,
 ): Promise<string[]> {
   if (!interlock.get(list)) return [];
-  const { real, tried } = await runInSlices(
+  const { real, tried } = await change.job.run(
     compareGuarded(change, await change.tables(), interlock.all(list)),
   );
   const [routes, prefixes] = [countOf(real, harm), countOf(tried, harm)];

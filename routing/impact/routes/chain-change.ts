@@ -1,6 +1,7 @@
 // One direction of one context, before and after a change.
+
 import { isDeepStrictEqual } from 'node:util';
-import { runWithinHeap } from '../../../yang/heap.js';
+import type { Job } from '../../../yang/job.js';
 import type { Work } from '../../../yang/work.js';
 import { type Attachment, selectRoutes } from '../../policy/contexts/attachment.js';
 import { EvaluationError } from '../../policy/engine/errors.js';
@@ -56,8 +57,8 @@ function reachesNothing(reach: Reach): boolean {
   return reach !== 'all' && reach.length === 0;
 }
 
-async function tableFor({ source }: Attached): Promise<RouteTable> {
-  const load = await source?.load();
+async function tableFor({ source }: Attached, job: Job): Promise<RouteTable> {
+  const load = await source?.load(job);
   if (load?.kind === 'failed') throw new EvaluationError(load.error);
   return load?.table ?? NO_TABLE;
 }
@@ -85,6 +86,7 @@ export class ChainChange implements Sides {
   private difference: Promise<RouteDifference> | undefined;
 
   private constructor(
+    readonly job: Job,
     readonly before: CompiledSide,
     readonly after: CompiledSide,
     private readonly reach: Reach,
@@ -92,7 +94,7 @@ export class ChainChange implements Sides {
   ) {}
 
   /** Undefined if the change can alter no route's outcome. It reads no table. */
-  static *of(before = NO_CONTEXT, after = NO_CONTEXT, examples = 1): Work<ChainChange | undefined> {
+  static *of(job: Job, before = NO_CONTEXT, after = NO_CONTEXT, examples = 1): Work<ChainChange | undefined> {
     if (acceptsNothing(before) && acceptsNothing(after)) return undefined;
     const isSameEnvironment = isDeepStrictEqual(before.environment, after.environment);
     const isSameChain = before.library === after.library && isDeepStrictEqual(before.chain, after.chain);
@@ -100,7 +102,7 @@ export class ChainChange implements Sides {
     const [old, current] = [yield* compiled(before), yield* compiled(after)];
     const reach = isSameEnvironment ? yield* reachOf(old, current) : 'all';
     if (reachesNothing(reach) && hasSameRoutes(before, after)) return undefined;
-    return new ChainChange(old, current, reach, examples);
+    return new ChainChange(job, old, current, reach, examples);
   }
 
   get hasTable(): boolean {
@@ -108,13 +110,13 @@ export class ChainChange implements Sides {
   }
 
   async tables(): Promise<Tables> {
-    return { before: await tableFor(this.before), after: await tableFor(this.after) };
+    return { before: await tableFor(this.before, this.job), after: await tableFor(this.after, this.job) };
   }
 
   /** Worked out once, for the report and the interlocks alike. */
   routes(): Promise<RouteDifference> {
     this.difference ??= this.tables().then(({ before, after }) =>
-      runWithinHeap(before === after ? this.within(before) : this.across({ before, after })),
+      this.job.run(before === after ? this.within(before) : this.across({ before, after })),
     );
     return this.difference;
   }

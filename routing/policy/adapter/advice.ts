@@ -4,7 +4,7 @@ import type { InstancePath } from '../../../yang/data/path.js';
 import type { DataSchema, NodeSchema, Schema, Type } from '../../../yang/schema/model.js';
 import { descendantsOf, lineageOf, rootOf } from '../../../yang/schema/navigate.js';
 import type { JsonObject } from '../../../yang/value.js';
-import { due, runInSlices, runToEnd, type Work } from '../../../yang/work.js';
+import { due, runToEnd, type Work } from '../../../yang/work.js';
 import { type Advice, adviseOn } from '../advice.js';
 import { MODEL_NAMES, type ModelName, type Subject } from '../model.js';
 import { listOf, pathsOf, READERS } from '../readers/models.js';
@@ -76,7 +76,7 @@ function adviceToJson({ kind, model, subject, message }: PlacedAdvice): JsonObje
 export const ADVICE_PROVIDER: StateProvider<PolicyState> = {
   parent: '/',
   children: ['signalbox-policy:policy-advice'],
-  ready: async (state) => void (await runInSlices(adviceFor(state))),
+  ready: async (state, job) => void (await job.run(adviceFor(state))),
   read(_, state) {
     const advice = runToEnd(adviceFor(state)).map(adviceToJson);
     return advice.length > 0 ? { 'signalbox-policy:policy-advice': { advice } } : undefined;

@@ -3,7 +3,7 @@ import type { Cursor } from '../../../yang/data/cursor.js';
 import { ErrorList, Refusal } from '../../../yang/data/errors.js';
 import { toJson } from '../../../yang/json/writer.js';
 import type { ParentSchema } from '../../../yang/schema/model.js';
-import { rootOf } from '../../../yang/schema/navigate.js';
+import { limitsOf, rootOf } from '../../../yang/schema/navigate.js';
 import type { JsonObject } from '../../../yang/value.js';
 import { due, type Work } from '../../../yang/work.js';
 import type { Route } from '../../routes/route.js';
@@ -20,7 +20,7 @@ import { CONTEXTS } from './modules.js';
 import { maySeeProgram } from './visibility.js';
 
 export function* readRoutes(input: Cursor): Work<Route[]> {
-  const errors = new ErrorList();
+  const errors = new ErrorList(limitsOf(input.schema));
   const routes: Route[] = [];
   let position = 0;
   for (const entry of input.all('route')) {

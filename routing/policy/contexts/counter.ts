@@ -1,7 +1,9 @@
 // Keeps the counts of running's contexts up to date, outside the commits.
+
 import { setTimeout } from 'node:timers/promises';
+import type { Job } from '../../../yang/job.js';
 import { differences } from '../../../yang/sorted-map.js';
-import { due, runInBackground, runInSlices, type Work } from '../../../yang/work.js';
+import { due, runInBackground, type Work } from '../../../yang/work.js';
 import type { PolicyState } from '../state.js';
 import { type Attachment, attachmentsOf, settingsOf } from './attachment.js';
 import { Count } from './count.js';
@@ -42,10 +44,10 @@ export class Counter {
     for (const { source } of state.tables.values()) source.release();
   }
 
-  async ready(state: PolicyState): Promise<void> {
-    for (const count of (await runInSlices(this.planOf(state).finish())).values()) {
-      const load = await count.attachment.source?.load();
-      if (load?.kind === 'loaded') await runInBackground(count.finish(load.table));
+  async ready(state: PolicyState, job: Job): Promise<void> {
+    for (const count of (await job.run(this.planOf(state).finish())).values()) {
+      const load = await count.attachment.source?.load(job);
+      if (load?.kind === 'loaded') await job.run(count.finish(load.table));
     }
   }
 

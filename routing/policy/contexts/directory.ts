@@ -1,7 +1,9 @@
 // The routes directory. This is the only place where a client's text becomes part of a file's path.
+
 import { stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Schema } from '../../../yang/schema/model.js';
+import type { FileLimits } from '../../limits.js';
 import { RouteFileError, readRouteTable, unreadable } from '../../routes/read/file.js';
 import type { RouteTable } from '../../routes/table.js';
 import { checkIdentities } from '../adapter/identities.js';
@@ -21,7 +23,10 @@ export class RoutesDirectory {
   /** So that a table read to preview a commit is not read again once that is made. */
   private readonly inMemory = new Map<string, WeakRef<LoadedTable>>();
 
-  constructor(private readonly path: string | undefined) {}
+  constructor(
+    private readonly path: string | undefined,
+    private readonly limits?: FileLimits,
+  ) {}
 
   /** With `afresh`, the file is read even if it seems to be as it was. */
   async load(
@@ -40,6 +45,8 @@ export class RoutesDirectory {
       };
       const table = await readRouteTable(file, {
         name,
+        mostRoutes: this.limits?.routes,
+        mostBytes: this.limits?.routeFileBytes,
         signal: options.signal,
         check: (attributes) => checkIdentities(schema, attributes),
         onWarning,

@@ -1,9 +1,9 @@
 // The `get-context-routes` operation of signalbox-policy.
 
 import type { Access } from '../../../datastore/access.js';
+import type { RpcContext } from '../../../datastore/application.js';
 import type { Cursor } from '../../../yang/data/cursor.js';
 import { Refusal } from '../../../yang/data/errors.js';
-import { runWithinHeap } from '../../../yang/heap.js';
 import type { JsonObject } from '../../../yang/value.js';
 import type { Work } from '../../../yang/work.js';
 import type { Route } from '../../routes/route.js';
@@ -85,32 +85,30 @@ function* visibleProgram(state: PolicyState, { library, chain }: Attachment, acc
   throw denial("every policy and set that this context's chain uses");
 }
 
-async function list(input: Cursor, state: PolicyState, access: Access): Promise<JsonObject> {
+type Asker = Pick<RpcContext<PolicyState>, 'access' | 'job'>;
+
+async function list(input: Cursor, state: PolicyState, { access, job }: Asker): Promise<JsonObject> {
   const name = input.text('context') ?? '';
   const direction = input.text('direction') as Direction;
   const context = contextNamed(state, name, access);
   if (!maySeeParts(access, context, ['table', direction])) throw denial(`the state of the context "${name}"`);
   const attachment = attachmentOf(state, context, direction);
   if (!attachment.source) throw invalid(`The policy context "${name}" has no route-table.`);
-  const program = await runWithinHeap(visibleProgram(state, attachment, access));
+  const program = await job.run(visibleProgram(state, attachment, access));
   const filter = filterOf(input, program);
-  const load = await attachment.source.load();
+  const load = await attachment.source.load(job);
   if (load.kind === 'failed') throw new Refusal({ tag: 'operation-failed', message: load.error });
   const request = { filter, start: startOf(input.text('cursor'), load), limit: input.number('limit') ?? 0 };
-  const { entries, next } = await runWithinHeap(pageOf(attachment, program, load.table, request));
+  const { entries, next } = await job.run(pageOf(attachment, program, load.table, request));
   return {
     result: entries.length > 0 ? entries.map((entry) => outcomeToJson(...entry)) : undefined,
     'next-cursor': next === undefined ? undefined : cursorAt(load, next),
   };
 }
 
-export async function getContextRoutes(
-  input: Cursor,
-  state: PolicyState,
-  access: Access,
-): Promise<JsonObject> {
+export async function getContextRoutes(input: Cursor, state: PolicyState, asker: Asker): Promise<JsonObject> {
   try {
-    return await list(input, state, access);
+    return await list(input, state, asker);
   } catch (error) {
     throw asRefusal(error);
   }

@@ -30,8 +30,8 @@ export function contextProviders(counter: Counter): StateProvider<PolicyState>[]
   const table: StateProvider<PolicyState> = {
     parent: `/${CONTEXTS}`,
     children: ['table'],
-    async ready({ tables }) {
-      for (const { source } of tables.values()) await source.load();
+    async ready({ tables }, job) {
+      for (const { source } of tables.values()) await source.load(job);
     },
     read(context, state) {
       const load = sourceOf(state, context)?.result;
@@ -42,7 +42,7 @@ export function contextProviders(counter: Counter): StateProvider<PolicyState>[]
     (direction): StateProvider<PolicyState> => ({
       parent: `/${CONTEXTS}`,
       children: [direction],
-      ready: (state) => counter.ready(state),
+      ready: (state, job) => counter.ready(state, job),
       read: (context, state) => ({
         [direction]: countToJson(counter.resultOf(state, attachmentOf(state, context, direction))),
       }),

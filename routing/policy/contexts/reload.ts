@@ -6,7 +6,7 @@ import type { Cursor } from '../../../yang/data/cursor.js';
 import { Refusal } from '../../../yang/data/errors.js';
 import { rootOf } from '../../../yang/schema/navigate.js';
 import type { JsonObject } from '../../../yang/value.js';
-import { due, runInSlices, type Work } from '../../../yang/work.js';
+import { due, type Work } from '../../../yang/work.js';
 import { CONTEXTS } from '../adapter/modules.js';
 import type { PolicyState } from '../state.js';
 import { maySeeParts } from './access.js';
@@ -44,10 +44,12 @@ export class Reloader {
 
   async reload(input: Cursor, running: PolicyState, context: RpcContext<PolicyState>): Promise<JsonObject> {
     const name = input.text('route-table') ?? '';
-    await runInSlices(checkInUse(running, name, context.access));
+    await context.job.run(checkInUse(running, name, context.access));
     return this.queue.run(async () => {
       // The file is read before the commits' queue is joined, so that none of them waits for it.
-      const load = await this.directory.load(name, rootOf(running.root.schema), { afresh: true });
+      const { signal } = context.job;
+      const load = await this.directory.load(name, rootOf(running.root.schema), { afresh: true, signal });
+      context.job.throwIfCancelled();
       await context.update(async (state) => withLoad(state, name, load));
       if (load.kind === 'failed') throw new Refusal({ tag: 'operation-failed', message: load.error });
       return loadToJson(load);

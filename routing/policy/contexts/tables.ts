@@ -1,5 +1,7 @@
 // The tables that a configuration names. Preparing a commit reads no file: a table is read on first use.
+
 import type { Change } from '../../../yang/data/change.js';
+import type { Job } from '../../../yang/job.js';
 import { rootOf } from '../../../yang/schema/navigate.js';
 import { SortedMap } from '../../../yang/sorted-map.js';
 import { due, type Work } from '../../../yang/work.js';
@@ -9,7 +11,10 @@ import type { Load, RoutesDirectory } from './directory.js';
 /** One reading of a file, shared by every state from the one that first names it until a reload. */
 export class TableSource {
   private reading: { readonly done: Promise<Load>; readonly stop: AbortController } | undefined;
-  private awaited = false;
+  /** How many requests wait for the reading. */
+  private waiting = 0;
+  /** Whether running names the table, and so wants it read even if no request does. */
+  private wanted = false;
 
   constructor(
     readonly name: string,
@@ -18,21 +23,36 @@ export class TableSource {
     public result?: Load,
   ) {}
 
-  load(): Promise<Load> {
-    this.awaited = true;
-    return this.prefetch();
+  async load(job: Job): Promise<Load> {
+    this.waiting++;
+    try {
+      return await job.wait(this.join());
+    } finally {
+      this.waiting--;
+      this.stopIfUnwanted();
+    }
   }
 
   /** Like `load`, but `release` may cut it short. */
-  async prefetch(): Promise<Load> {
+  prefetch(): Promise<Load> {
+    this.wanted = true;
+    return this.join();
+  }
+
+  /** Stops a reading that no request waits for. It starts again if the table is asked for after all. */
+  release(): void {
+    this.wanted = false;
+    this.stopIfUnwanted();
+  }
+
+  private async join(): Promise<Load> {
     if (this.result) return this.result;
     this.reading ??= this.start();
     return this.reading.done;
   }
 
-  /** Stops a reading that no request waits for. It starts again if the table is asked for after all. */
-  release(): void {
-    if (this.awaited) return;
+  private stopIfUnwanted(): void {
+    if (this.wanted || this.waiting > 0) return;
     this.reading?.stop.abort();
     this.reading = undefined;
   }

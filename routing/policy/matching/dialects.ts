@@ -1,3 +1,4 @@
+import { DEFAULT_INPUT_LIMITS } from '../../../yang/limits.js';
 import { MAX_UINT32 } from '../../routes/scalars.js';
 import { type Expression, ExpressionParser, type SymbolRange } from './expression.js';
 
@@ -103,11 +104,11 @@ class AsNumberParser extends ExpressionParser {
 }
 
 /** A POSIX extended regular expression, with `_`, `\d` and `\s` as routers have them. */
-export function parseTextExpression(source: string): Expression {
-  return new TextParser(source).parse();
+export function parseTextExpression(source: string, limits = DEFAULT_INPUT_LIMITS): Expression {
+  return new TextParser(source, limits).parse();
 }
 
 /** The AS-path dialect of the IETF BGP model, in which a symbol is a whole AS number: `^64500 [1 5-9]* .$`. */
-export function parseAsNumberExpression(source: string): Expression {
-  return new AsNumberParser(source).parse();
+export function parseAsNumberExpression(source: string, limits = DEFAULT_INPUT_LIMITS): Expression {
+  return new AsNumberParser(source, limits).parse();
 }

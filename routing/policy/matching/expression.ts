@@ -1,5 +1,5 @@
 // Regular expressions over numbered symbols. The dialects share their operators and differ in their atoms.
-import { inputLimits } from '../../../yang/limits.js';
+import type { InputLimits } from '../../../yang/limits.js';
 import { MAX_UINT32 } from '../../routes/scalars.js';
 
 export type SymbolRange = readonly [first: number, last: number];
@@ -56,7 +56,10 @@ export function canBeSpelt(expression: Expression, alphabet: string): boolean {
 export abstract class ExpressionParser {
   private position = 0;
 
-  constructor(private readonly source: string) {}
+  constructor(
+    private readonly source: string,
+    private readonly limits: InputLimits,
+  ) {}
 
   /** Reads one atom other than a group, an anchor or the dot. */
   protected abstract atom(): Expression;
@@ -67,7 +70,7 @@ export abstract class ExpressionParser {
   /** Throws a SyntaxError that names the cause. */
   parse(): Expression {
     if (this.source.trim() === '') this.fail('it is empty');
-    const { regexSize } = inputLimits;
+    const { regexSize } = this.limits;
     if (this.source.length > regexSize) this.fail(`it is longer than ${regexSize} characters`);
     const expression = this.alternatives(0);
     if (!this.atEnd()) this.fail('a ")" closes no group');

@@ -1,4 +1,5 @@
 // What the members of a set mean. Each parser throws a SyntaxError that names the cause.
+import { DEFAULT_INPUT_LIMITS, type InputLimits } from '../../../yang/limits.js';
 import type { Value } from '../../../yang/value.js';
 import { parseAsNumber } from '../../routes/as-path.js';
 import {
@@ -47,17 +48,17 @@ function literal(value: Literal): Member {
   return { kind: 'literal', value };
 }
 
-function textPattern(source: string): Member {
-  return { kind: 'pattern', over: 'text', expression: parseTextExpression(source), negated: false };
+function textPattern(source: string, limits: InputLimits): Member {
+  return { kind: 'pattern', over: 'text', expression: parseTextExpression(source, limits), negated: false };
 }
 
-function parseAsPathMember(source: string, model: ModelName): Member {
+function parseAsPathMember(source: string, model: ModelName, limits: InputLimits): Member {
   const [, bare, bounded] = /^(?:(\d+)|_(\d+)_)$/.exec(source) ?? [];
   const number = bare ?? bounded;
   if (number) return literal(parseAsNumber(number));
   // OpenConfig names no dialect, but its conformance tests match characters, as in 20[0-9].
-  if (model === 'openconfig') return textPattern(source);
-  const expression = parseAsNumberExpression(source);
+  if (model === 'openconfig') return textPattern(source, limits);
+  const expression = parseAsNumberExpression(source, limits);
   // By the BGP model's example, [^1 2] on its own means that neither is anywhere in the path.
   const negated = expression.kind === 'symbols' && expression.negated && !source.includes('(');
   return {
@@ -74,13 +75,23 @@ export function untypedExtCommunityPattern(source: string): string | undefined {
   return `^route-(target|origin):${source.replaceAll('.', '\\.')}$`;
 }
 
-function parseCommunityMember(kind: CommunityKind, source: string, model: ModelName): Member {
+function parseCommunityMember(
+  kind: CommunityKind,
+  source: string,
+  model: ModelName,
+  limits: InputLimits,
+): Member {
   if (COMMUNITIES[kind].shape.test(source)) return literal(parseCommunityLiteral(kind, source));
   const untyped = kind === 'ext-community' && model === 'openconfig' && untypedExtCommunityPattern(source);
-  return textPattern(untyped || source);
+  return textPattern(untyped || source, limits);
 }
 
-export function parseMember(kind: MemberSetKind, value: Value, model: ModelName): Member {
+export function parseMember(
+  kind: MemberSetKind,
+  value: Value,
+  model: ModelName,
+  limits = DEFAULT_INPUT_LIMITS,
+): Member {
   const source = String(value);
   switch (kind) {
     case 'tag':
@@ -89,8 +100,8 @@ export function parseMember(kind: MemberSetKind, value: Value, model: ModelName)
     case 'next-hop':
       return literal(source === 'self' ? source : canonicalAddress(source));
     case 'as-path':
-      return parseAsPathMember(source, model);
+      return parseAsPathMember(source, model, limits);
     default:
-      return parseCommunityMember(kind, source, model);
+      return parseCommunityMember(kind, source, model, limits);
   }
 }

@@ -4,7 +4,7 @@ import type { Change } from '../../../yang/data/change.js';
 import type { Cursor } from '../../../yang/data/cursor.js';
 import type { Report } from '../../../yang/data/errors.js';
 import type { Entries } from '../../../yang/data/node.js';
-import { findChild } from '../../../yang/schema/navigate.js';
+import { findChild, limitsOf } from '../../../yang/schema/navigate.js';
 import { SortedMap } from '../../../yang/sorted-map.js';
 import { compareValues, type Value } from '../../../yang/value.js';
 import { due, type Work } from '../../../yang/work.js';
@@ -60,7 +60,8 @@ class LibraryUpdate {
   ): Work<MemberSet> {
     const members = old?.members.clone() ?? new SortedMap<Value, Member>(undefined, compareValues);
     let patternCount = old?.patternCount ?? 0;
-    const read = ({ value }: Cursor): Member => parseMember(kind, value, this.reader.model);
+    const read = ({ value, schema }: Cursor): Member =>
+      parseMember(kind, value, this.reader.model, limitsOf(schema));
     for (const { cursor, after } of yield* changedEntries(change, layout.members)) {
       if (members.get(cursor.value)?.kind === 'pattern') patternCount--;
       const member = after && attempt(after, read, this.report);

@@ -96,7 +96,7 @@ function moveChains(root: Cursor, from: ModelName, output: Output): void {
 }
 
 function treeFrom(schema: Schema, documents: readonly JsonObject[]): Node {
-  const errors = new ErrorList();
+  const errors = new ErrorList(schema.limits);
   const fragments = documents.map((json) => readJson(schema, json, { report: errors.report }));
   errors.throwIfAny();
   return treeOf(schema, fragments);
@@ -109,7 +109,7 @@ function treeFrom(schema: Schema, documents: readonly JsonObject[]): Node {
 export function translate(state: PolicyState, target: Target, check: (tree: Node) => void): Node {
   const input = rootOf(state.root.schema);
   const root = storedCursor(input, state.root.node);
-  const errors = new ErrorList();
+  const errors = new ErrorList(input.limits);
   const output = new Output(
     WRITERS[target.model],
     target.schema,

@@ -2,7 +2,7 @@ import { type FileHandle, open } from 'node:fs/promises';
 import { getSystemErrorMap } from 'node:util';
 import { getHeapStatistics } from 'node:v8';
 import { due, runInBackground, type Work } from '../../../yang/work.js';
-import { fileLimits } from '../../limits.js';
+import { DEFAULT_FILE_LIMITS } from '../../limits.js';
 import { type RouteTable, RouteTableBuilder } from '../table.js';
 import { contentOf } from './bytes/content.js';
 import type { Decoder, LineHooks } from './decoder.js';
@@ -91,7 +91,8 @@ class Reading {
 
   private *takeRecords(final: boolean): Work {
     const { builder, pending, options } = this;
-    const { mostRoutes = fileLimits.routes, mostBytes = fileLimits.routeFileBytes } = options;
+    const { mostRoutes = DEFAULT_FILE_LIMITS.routes, mostBytes = DEFAULT_FILE_LIMITS.routeFileBytes } =
+      options;
     this.decoder ??= isMrt(pending) ? new MrtDecoder(builder) : new LineDecoder(builder, pending, options);
     let start = 0;
     while (start < pending.length) {

@@ -1,6 +1,7 @@
 // GraphML, as the Topology Zoo, NetworkX, igraph and yEd write it.
 
 import { XMLParser } from 'fast-xml-parser';
+import type { InputLimits } from '../../../yang/limits.js';
 import { positionsIn } from '../../../yang/text/file.js';
 import type { Position } from '../../../yang/text/position.js';
 import { quoted } from '../../../yang/text/wording.js';
@@ -52,9 +53,9 @@ function elementsOf(parsed: readonly Parsed[], positionAt: (offset: number) => P
   });
 }
 
-function parse(original: string, file: string): Element | undefined {
+function parse(original: string, file: string, limits: InputLimits): Element | undefined {
   // fast-xml-parser would expand a DOCTYPE's entities and accept a file that is cut short.
-  parseXml(original, { open() {}, text() {}, close() {} }, { file });
+  parseXml(original, { open() {}, text() {}, close() {} }, { file, limits });
   // It counts offsets after it has unified the line ends.
   const text = original.replace(/\r\n?/g, '\n');
   const parser = new XMLParser({
@@ -141,8 +142,8 @@ function readEdge(edge: Element, keys: Keys, directedByDefault: boolean): Source
   };
 }
 
-export function readGraphml(text: string, file: string): SourceGraph {
-  const root = parse(text, file);
+export function readGraphml(text: string, file: string, limits: InputLimits): SourceGraph {
+  const root = parse(text, file, limits);
   if (root?.name !== 'graphml') refuse(`Expected <graphml>, but found <${root?.name}>.`, root?.position);
   const [graph, second] = childrenOf(root, 'graph');
   if (!graph) refuse('The file has no <graph>.', root.position);

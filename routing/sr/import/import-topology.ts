@@ -1,10 +1,10 @@
 import { gunzipSync } from 'node:zlib';
 import { ErrorList } from '../../../yang/data/errors.js';
-import { sizeText } from '../../../yang/limits.js';
+import { DEFAULT_INPUT_LIMITS, type InputLimits, sizeText } from '../../../yang/limits.js';
 import { decodeText } from '../../../yang/text/file.js';
 import { counted } from '../../../yang/text/wording.js';
 import type { JsonObject } from '../../../yang/value.js';
-import { fileLimits } from '../../limits.js';
+import { DEFAULT_FILE_LIMITS, type FileLimits } from '../../limits.js';
 import { AttributeReader } from './attributes.js';
 import { configurationOf } from './configuration.js';
 import { readGraphml } from './graphml.js';
@@ -22,6 +22,7 @@ export interface ImportOptions extends Units {
   readonly networkId?: string | undefined;
   /** Multiplies the metrics, which are then rounded. */
   readonly metricScale?: number | undefined;
+  readonly limits?: (InputLimits & FileLimits) | undefined;
 }
 
 export interface ImportedTopology {
@@ -30,8 +31,7 @@ export interface ImportedTopology {
   readonly notes: readonly string[];
 }
 
-function unpacked(bytes: Uint8Array, file: string): Uint8Array {
-  const largest = fileLimits.topologyFileBytes;
+function unpacked(bytes: Uint8Array, file: string, largest: number): Uint8Array {
   const tooLarge = `${file} holds more than ${sizeText(largest)}, which is the limit for a topology.`;
   if (bytes.length > largest) refuse(tooLarge, undefined);
   if (bytes[0] !== 0x1f || bytes[1] !== 0x8b) return bytes;
@@ -46,22 +46,19 @@ function unpacked(bytes: Uint8Array, file: string): Uint8Array {
   }
 }
 
-function checkItems(text: string, starts: RegExp, file: string): void {
+function checkItems(text: string, starts: RegExp, file: string, most: number): void {
   for (let count = 1; starts.test(text); count++) {
-    if (count > fileLimits.topologyItems)
-      refuse(
-        `${file} has more than ${fileLimits.topologyItems} items, which is the limit for a topology.`,
-        undefined,
-      );
+    if (count > most)
+      refuse(`${file} has more than ${most} items, which is the limit for a topology.`, undefined);
   }
 }
 
 /** The content decides the format, and not the file's name. */
-function readGraph(text: string, file: string): SourceGraph {
+function readGraph(text: string, file: string, limits: InputLimits & FileLimits): SourceGraph {
   const [first] = /\S/.exec(text) ?? [];
-  checkItems(text, first === '<' ? /<(?!\/)/g : /[,[{\n]|\r(?!\n)/g, file);
-  if (first === '<') return readGraphml(text, file);
-  if (first === '{' || first === '[') return readNodeLink(text, file);
+  checkItems(text, first === '<' ? /<(?!\/)/g : /[,[{\n]|\r(?!\n)/g, file, limits.topologyItems);
+  if (first === '<') return readGraphml(text, file, limits);
+  if (first === '{' || first === '[') return readNodeLink(text, file, limits);
   if (isRepetita(text)) return readRepetita(text, file);
   const formats = 'REPETITA, which starts with "NODES", nor GraphML, nor node-link JSON';
   return refuse(`The file is ${first ? `neither ${formats}` : 'empty'}.`, { file, line: 1, column: 1 });
@@ -69,10 +66,11 @@ function readGraph(text: string, file: string): SourceGraph {
 
 /** Throws a Refusal whose errors have their lines. */
 export function importTopology(bytes: Uint8Array, file: string, options: ImportOptions): ImportedTopology {
-  const graph = readGraph(decodeText(unpacked(bytes, file), file), file);
+  const { limits = { ...DEFAULT_INPUT_LIMITS, ...DEFAULT_FILE_LIMITS } } = options;
+  const graph = readGraph(decodeText(unpacked(bytes, file, limits.topologyFileBytes), file), file, limits);
   if (graph.nodes.length === 0) refuse('The file has no nodes.', { file, line: 1, column: 1 });
 
-  const errors = new ErrorList();
+  const errors = new ErrorList(limits);
   const { report } = errors;
   const attributes = { nodes: new AttributeReader(), edges: new AttributeReader() };
   const nodes = importNodes(graph.nodes, attributes.nodes, report);

@@ -1,5 +1,7 @@
 // Node-link JSON, as NetworkX, TopoHub and D3 write it.
+
 import { type Locator, parseJsonWithPositions } from '../../../yang/json/parser.js';
+import type { InputLimits } from '../../../yang/limits.js';
 import type { Position } from '../../../yang/text/position.js';
 import { isJsonArray, isJsonObject, type Json, type JsonObject } from '../../../yang/value.js';
 import { refuse, type SourceEdge, type SourceGraph, type SourceNode } from './source.js';
@@ -68,8 +70,8 @@ function readEdge({ members, position }: Item, directed: boolean): SourceEdge {
   };
 }
 
-export function readNodeLink(text: string, file: string): SourceGraph {
-  const { json, locate } = parseJsonWithPositions(withPlainNumbers(text), file);
+export function readNodeLink(text: string, file: string, limits: InputLimits): SourceGraph {
+  const { json, locate } = parseJsonWithPositions(withPlainNumbers(text), file, limits);
   const start = { file, line: 1, column: 1 };
   if (!isJsonObject(json) || json.nodes === undefined || (json.links ?? json.edges) === undefined)
     refuse('Node-link JSON is an object with "nodes", and with "links" or "edges".', start);

@@ -55,7 +55,11 @@ export class Expressions {
       this.prefixes.get(unit) ?? new Map(Array.from(unit.prefixes, ([prefix, { name }]) => [prefix, name]));
     this.prefixes.set(unit, prefixes);
     try {
-      return parseXPath(statement.argument, { prefixes, defaultModule, homeModule: unit.module.name });
+      return parseXPath(
+        statement.argument,
+        { prefixes, defaultModule, homeModule: unit.module.name },
+        this.context.limits,
+      );
     } catch (error) {
       if (!(error instanceof SyntaxError)) throw error;
       const source = oneLine(statement.argument);

@@ -1,4 +1,5 @@
 // Decides which file a module's name stands for: one of the user's, or a bundled one.
+import type { InputLimits } from '../../limits.js';
 import { addTo } from '../../multimap.js';
 import { packagePath } from '../../package-path.js';
 import { label, type Statement } from '../../syntax/statement.js';
@@ -25,11 +26,12 @@ export class Catalog {
   constructor(
     sources: ReadonlyMap<string, string>,
     yangDirs: readonly string[],
+    private readonly limits: InputLimits,
     private readonly log: ErrorLog,
   ) {
-    for (const [path, text] of sources) this.add(new Candidate('given', path, () => text));
+    for (const [path, text] of sources) this.add(new Candidate('given', path, limits, () => text));
     for (const folder of yangDirs) this.addFolder(folder);
-    for (const path of filesIn(packagePath('yang/modules'))) this.add(new Candidate('bundled', path));
+    for (const path of filesIn(packagePath('yang/modules'))) this.add(new Candidate('bundled', path, limits));
   }
 
   /** When it gives nothing, it has reported why. */
@@ -68,7 +70,7 @@ export class Catalog {
 
   private addFolder(folder: string): void {
     try {
-      for (const path of filesIn(folder)) this.add(new Candidate('user', path));
+      for (const path of filesIn(folder)) this.add(new Candidate('user', path, this.limits));
     } catch (error) {
       this.log.report(
         undefined,

@@ -3,7 +3,8 @@
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { Refusal } from '../../data/errors.js';
-import { inputLimits, sizeText } from '../../limits.js';
+import type { InputLimits } from '../../limits.js';
+import { sizeText } from '../../limits.js';
 import { parseYang } from '../../syntax/parser.js';
 import { all, type Statement } from '../../syntax/statement.js';
 import { decodeText } from '../../text/file.js';
@@ -22,12 +23,11 @@ export interface YangFile {
 /** RFC 7950 §5.2. */
 const FILE_NAME = /^([^@]+?)(?:@(\d{4}-\d\d-\d\d))?\.yang$/i;
 
-function readModule(path: string): string {
+function readModule(path: string, mostBytes: number): string {
   const stats = statSync(path);
   // A device has no size, and a pipe may never end.
   if (!stats.isFile()) throw new Error('it is not a regular file.');
-  if (stats.size > inputLimits.moduleFileBytes)
-    throw new Error(`it is larger than the limit of ${sizeText(inputLimits.moduleFileBytes)}.`);
+  if (stats.size > mostBytes) throw new Error(`it is larger than the limit of ${sizeText(mostBytes)}.`);
   return decodeText(readFileSync(path), path);
 }
 
@@ -41,7 +41,8 @@ export class Candidate {
   constructor(
     readonly origin: Origin,
     readonly path: string,
-    private readonly read = (): string => readModule(path),
+    private readonly limits: InputLimits,
+    private readonly read = (): string => readModule(path, limits.moduleFileBytes),
   ) {
     [, this.name, this.namedRevision] = FILE_NAME.exec(basename(path)) ?? [];
   }
@@ -65,7 +66,12 @@ export class Candidate {
       this.errors.push(...unreadable(this.path, error));
       return undefined;
     }
-    const root = parseYang(text, this.path, (position, message) => this.errors.push({ position, message }));
+    const root = parseYang(
+      text,
+      this.path,
+      (position, message) => this.errors.push({ position, message }),
+      this.limits,
+    );
     if (!root) return undefined;
     const revisions = all(root, 'revision').map(({ argument }) => argument);
     return { origin: this.origin, text, root, revision: revisions.sort().at(-1) };

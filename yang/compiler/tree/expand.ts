@@ -1,5 +1,4 @@
 // Turns statements into draft nodes, expanding uses (RFC 7950 §7.13) and augment (§7.17).
-import { inputLimits } from '../../limits.js';
 import { all, first, isExtension, label, type Statement } from '../../syntax/statement.js';
 import type { Context } from '../context.js';
 import type { ParsedModule } from '../modules/library.js';
@@ -91,10 +90,10 @@ export class Expander {
       report(uses, `The ${label(grouping)} uses itself.`);
       return [];
     }
-    if (this.nodeCount > inputLimits.schemaNodes) {
+    if (this.nodeCount > this.context.limits.schemaNodes) {
       report(
         names.unitOf(uses).file.root,
-        `The groupings expand to more than ${inputLimits.schemaNodes} nodes.`,
+        `The groupings expand to more than ${this.context.limits.schemaNodes} nodes.`,
       );
       return [];
     }

@@ -6,10 +6,11 @@ import type { Context } from '../context.js';
 import type { ParsedModule } from '../modules/library.js';
 import { restrictionOf } from './bounds.js';
 
-export function patternOf(statement: Statement, { names, report }: Context): Pattern | undefined {
+export function patternOf(statement: Statement, { names, report, limits }: Context): Pattern | undefined {
   const source = statement.argument;
   const { module, file } = names.unitOf(statement);
-  const compile = (): Pattern['matches'] => compilePattern(source, { anchored: isOpenConfig(module) });
+  const compile = (): Pattern['matches'] =>
+    compilePattern(source, { anchored: isOpenConfig(module), limits });
   try {
     // The tests show that the bundled patterns are sound, and most are never used.
     const matches = file.origin === 'bundled' ? onFirstUse(compile) : compile();

@@ -1,5 +1,4 @@
 // From the regular expressions of XML Schema Part 2, Appendix F, to those of RE2.
-import { inputLimits } from '../../limits.js';
 import {
   type CharSet,
   complement,
@@ -46,8 +45,8 @@ function joined(pieces: readonly Piece[], separator: string): Piece {
   };
 }
 
-function checkedSize(size: number): number {
-  if (size > inputLimits.regexSize) throw new SyntaxError('Its repeat counts are too large.');
+function checkedSize(size: number, regexSize: number): number {
+  if (size > regexSize) throw new SyntaxError('Its repeat counts are too large.');
   return size;
 }
 
@@ -57,9 +56,9 @@ function checkedBulk(bulk: number): number {
 }
 
 /** A count beyond RE2's limit is split into runs of `step`, in such a way that only one split matches. */
-function repeated({ text, repeats, size, bulk }: Piece, min: number, max: number): Piece {
+function repeated({ text, repeats, size, bulk }: Piece, min: number, max: number, regexSize: number): Piece {
   const count = Math.max(1, max === Infinity ? min : max);
-  checkedSize(size * count);
+  checkedSize(size * count, regexSize);
   const step = Math.floor(MOST_REPEATS / repeats);
   const whole = {
     repeats: repeats * Math.min(step, count),
@@ -82,10 +81,11 @@ class Translator {
   constructor(
     private readonly source: string,
     private readonly anchored: boolean,
+    private readonly regexSize: number,
   ) {}
 
   translate(): Piece {
-    const { regexSize } = inputLimits;
+    const { regexSize } = this;
     if (this.source.length > regexSize) throw new SyntaxError(`It is longer than ${regexSize} characters.`);
     const whole = this.alternatives();
     if (this.at < this.source.length) throw new SyntaxError('It has a ")" without a "(".');
@@ -113,7 +113,7 @@ class Translator {
       const pieces: Piece[] = [];
       while (!'|)'.includes(this.source[this.at] ?? '|')) {
         const piece = this.quantified(this.atom());
-        size = checkedSize(size + piece.size);
+        size = checkedSize(size + piece.size, this.regexSize);
         bulk = checkedBulk(bulk + piece.bulk);
         pieces.push(piece);
       }
@@ -132,7 +132,7 @@ class Translator {
     if (least === undefined) return { ...atom, text: atom.text + whole };
     const max = comma ? Number(most || Infinity) : Number(least);
     if (max < Number(least)) throw new SyntaxError(`The counts of ${whole} are in the wrong order.`);
-    return repeated(atom, Number(least), max);
+    return repeated(atom, Number(least), max, this.regexSize);
   }
 
   private atom(): Piece {
@@ -209,6 +209,10 @@ class Translator {
   }
 }
 
-export function translatePattern(source: string, anchored: boolean): Pick<Piece, 'text' | 'size'> {
-  return new Translator(source, anchored).translate();
+export function translatePattern(
+  source: string,
+  anchored: boolean,
+  regexSize: number,
+): Pick<Piece, 'text' | 'size'> {
+  return new Translator(source, anchored, regexSize).translate();
 }

@@ -1,6 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 import { beforeEach, expect, it, vi } from 'vitest';
 import { attachmentsOf } from '../../../../routing/policy/contexts/attachment.js';
+import { Job } from '../../../../yang/job.js';
 import { contexts, ietf, prefixSet, prefixSets, REJECT } from '../../../support/policy.js';
 import { context, setUp } from './setting.js';
 
@@ -101,6 +102,6 @@ it('lists the chains of a state, and gives two states the same table', async () 
     { context: 'edge', direction: 'import', chain: { policies: ['in'] }, neighbors: ['192.0.2.1'] },
     { context: 'edge', direction: 'export', chain: { policies: ['all'] } },
   ]);
-  expect(await before.source.load()).toMatchObject({ kind: 'loaded', table: { size: 5 } });
-  expect(await listed()[0].source.load()).toBe(await before.source.load());
+  expect(await before.source.load(new Job())).toMatchObject({ kind: 'loaded', table: { size: 5 } });
+  expect(await listed()[0].source.load(new Job())).toBe(await before.source.load(new Job()));
 });

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { RoutesDirectory } from '../../../../routing/policy/contexts/directory.js';
 import { TableSource } from '../../../../routing/policy/contexts/tables.js';
+import { Job } from '../../../../yang/job.js';
 import { scratch } from '../../../support/cli.js';
 import { schemaOf } from '../../../support/schema.js';
 
@@ -18,12 +19,12 @@ it('gives up a reading that nobody waits for, and can start it again', async () 
   const early = table.prefetch();
   table.release();
   expect(await early).toMatchObject({ kind: 'failed' });
-  expect(await table.load()).toMatchObject({ kind: 'loaded' });
+  expect(await table.load(new Job())).toMatchObject({ kind: 'loaded' });
 });
 
 it('finishes a reading that a request waits for', async () => {
   const table = source();
-  const loading = table.load();
+  const loading = table.load(new Job());
   table.release();
   expect(await loading).toMatchObject({ kind: 'loaded' });
 });

@@ -1,0 +1,79 @@
+import { setImmediate } from 'node:timers/promises';
+import { Refusal } from './data/errors.js';
+import type { HeapGuard } from './heap.js';
+import { SLICE_MS, type Work } from './work.js';
+
+/** The end of work whose client has gone. */
+export class Cancelled extends Refusal {
+  constructor() {
+    super({ tag: 'operation-failed', message: 'The request was cancelled, since its session has ended.' });
+  }
+}
+
+export interface JobOptions {
+  /** Aborted when nobody waits for the result any more. */
+  readonly signal?: AbortSignal | undefined;
+  readonly heap?: HeapGuard | undefined;
+}
+
+/**
+ * The work of one request. It runs in slices, so that other sessions are answered meanwhile, and is refused
+ * when its client has gone or the heap is short. So it must change nothing before it has ended.
+ */
+export class Job {
+  /** Since the last turn of the event loop that this job gave away. Many short works add up to a slice. */
+  private busyMs = 0;
+
+  constructor(private readonly options: JobOptions = {}) {}
+
+  get signal(): AbortSignal | undefined {
+    return this.options.signal;
+  }
+
+  /** Work that fits in one slice is not refused for want of memory, so that locks and small reads go on. */
+  async run<T>(work: Work<T>): Promise<T> {
+    this.throwIfCancelled();
+    let start = performance.now();
+    for (let ownMs = 0; ; ) {
+      const step = work.next();
+      const ms = performance.now() - start;
+      if (this.busyMs + ms >= SLICE_MS && !step.done) {
+        ownMs += ms;
+        await this.pause();
+        if (ownMs >= SLICE_MS) this.options.heap?.makeRoom();
+        start = performance.now();
+      } else if (step.done) {
+        this.busyMs += ms;
+        if (this.busyMs >= 2 * SLICE_MS) await this.pause();
+        return step.value;
+      }
+    }
+  }
+
+  /** Waits for what others may share, such as the reading of a file, but no longer than the client does. */
+  async wait<T>(shared: Promise<T>): Promise<T> {
+    const { signal } = this;
+    if (!signal) return shared;
+    let cancel = (): void => {};
+    const cancelled = new Promise<never>((_, reject) => {
+      cancel = () => reject(new Cancelled());
+    });
+    if (signal.aborted) cancel();
+    signal.addEventListener('abort', cancel);
+    try {
+      return await Promise.race([cancelled, shared]);
+    } finally {
+      signal.removeEventListener('abort', cancel);
+    }
+  }
+
+  throwIfCancelled(): void {
+    if (this.signal?.aborted) throw new Cancelled();
+  }
+
+  private async pause(): Promise<void> {
+    await setImmediate();
+    this.busyMs = 0;
+    this.throwIfCancelled();
+  }
+}
