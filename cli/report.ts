@@ -7,27 +7,14 @@ import { RouteFileError } from '../routing/routes/read/file.js';
 import { ModuleErrors } from '../yang/compiler/errors.js';
 import { type DataError, Refusal } from '../yang/data/errors.js';
 import { formatPath } from '../yang/data/path.js';
+import { jsonText, printable, printableName } from '../yang/text/escape.js';
 import { formatPosition } from '../yang/text/position.js';
 import { UsageError } from './options.js';
 
 export const EXIT_REFUSED = 1;
 const EXIT_USAGE = 2;
 
-/** Text from a file or a client must not be able to steer the terminal. */
-export function printable(text: string): string {
-  return text.replace(
-    /[^\P{Cc}\n\t]/gu,
-    (control) => `\\x${control.charCodeAt(0).toString(16).padStart(2, '0')}`,
-  );
-}
-
-/** JSON leaves some control characters as they are, and `printable` would escape them in a way that it lacks. */
-export function jsonText(json: object, indent?: number): string {
-  return JSON.stringify(json, undefined, indent).replace(
-    /[\x7f-\x9f]/g,
-    (control) => `\\u00${control.charCodeAt(0).toString(16)}`,
-  );
-}
+export { jsonText, printable, printableName };
 
 export function formatError({ position, message, path }: DataError): string {
   const place = position ? `${formatPosition(position)}: ` : '';

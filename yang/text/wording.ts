@@ -1,4 +1,5 @@
 // The pieces that messages are made of.
+import { jsonText } from './escape.js';
 
 const LONGEST_QUOTED = 120;
 
@@ -8,7 +9,7 @@ export function shortened(text: string): string {
 
 /** A client's text for a message: on one line, and cut short. */
 export function quoted(text: string): string {
-  return JSON.stringify(shortened(text));
+  return jsonText(shortened(text));
 }
 
 /** `a, b or c`. */
