@@ -9,13 +9,9 @@ import { printable } from './report.js';
 export async function readWithProgress(file: string, options: ReadOptions = {}): Promise<RouteTable> {
   const name = printable(options.name ?? basename(file));
   let bar: SingleBar | undefined;
-  let warning: string | undefined;
   try {
     return await readRouteTable(file, {
       ...options,
-      onWarning(message) {
-        warning = message;
-      },
       onProgress({ bytesRead, size, routes }) {
         const payload = { name, routes: grouped(routes) };
         if (!bar) {
@@ -29,6 +25,5 @@ export async function readWithProgress(file: string, options: ReadOptions = {}):
     });
   } finally {
     bar?.stop();
-    if (warning) process.stderr.write(`${name}: ${warning}\n`);
   }
 }

@@ -11,6 +11,7 @@ import type { Program } from '../../routing/policy/engine/program.js';
 import type { Environment } from '../../routing/policy/model.js';
 import type { Route } from '../../routing/routes/route.js';
 import type { RouteTable } from '../../routing/routes/table.js';
+import { warningsToJson } from '../../routing/routes/warnings.js';
 import type { Schema } from '../../yang/schema/model.js';
 import { formatPrefix } from '../../yang/types/addresses.js';
 import { runToEnd } from '../../yang/work.js';
@@ -112,6 +113,10 @@ export async function evaluateFile(
     onExpected: ({ index, line, result }) =>
       tests.push({ index, line, expectation: parseExpectation(result) }),
   });
+  await printLines(
+    table.warnings.map(({ message }) => `warning: ${file}: ${message}`),
+    process.stderr,
+  );
   const selection = runToEnd(selectRoutes(table, neighbors));
   const mismatches = mismatchesOf(subject, table, tests);
   if (mismatches.length > 0) process.exitCode = EXIT_REFUSED;
@@ -125,6 +130,17 @@ export async function evaluateFile(
   const { routes, accepted, rejected, modified } = totals;
   const expected = tests.length > 0 ? testsToJson(tests.length, mismatches) : undefined;
   return printLines([
-    jsonText({ routes, accepted, rejected, modified, statements: hitsOf(totals), expected }, 2),
+    jsonText(
+      {
+        routes,
+        accepted,
+        rejected,
+        modified,
+        statements: hitsOf(totals),
+        expected,
+        'table-warnings': warningsToJson(table.warnings),
+      },
+      2,
+    ),
   ]);
 }

@@ -1,6 +1,7 @@
 import type { Prefix } from '../../yang/types/addresses.js';
 import { type AsPath, formatAsPath } from './as-path.js';
 import { ATTRIBUTE_NAMES, type Attributes, attributesOf, NO_ATTRIBUTES, type Route } from './route.js';
+import type { TableWarning } from './warnings.js';
 
 /** A packed prefix is its length, with this bit for IPv6, and then its words. */
 const IPV6 = 0x100;
@@ -21,6 +22,8 @@ export class RouteTable {
     readonly attributeIds: Uint32Array,
     readonly attributeSets: readonly Attributes[],
     private readonly packedPrefixes: Uint32Array,
+    /** To be shown wherever a result of this table is. */
+    readonly warnings: readonly TableWarning[],
   ) {}
 
   get size(): number {
@@ -164,12 +167,13 @@ export class RouteTableBuilder {
   }
 
   /** The table keeps nothing of the builder, whose indexes are larger than it is. */
-  finish(): RouteTable {
+  finish(warnings: readonly TableWarning[] = []): RouteTable {
     return new RouteTable(
       this.prefixIds.finish(),
       this.attributeIds.finish(),
       this.attributeSets.slice(),
       this.packedPrefixes.finish(),
+      warnings,
     );
   }
 

@@ -6,6 +6,7 @@ import type { Schema } from '../../../yang/schema/model.js';
 import type { FileLimits } from '../../limits.js';
 import { RouteFileError, readRouteTable, unreadable } from '../../routes/read/file.js';
 import type { RouteTable } from '../../routes/table.js';
+import { joinWarnings } from '../../routes/warnings.js';
 import { checkIdentities } from '../adapter/identities.js';
 
 export interface LoadedTable {
@@ -14,6 +15,7 @@ export interface LoadedTable {
   readonly loadedAt: Date;
   /** Changes when the file does. */
   readonly version: string;
+  /** The table's warnings as one text. */
   readonly warning: string | undefined;
 }
 
@@ -39,18 +41,14 @@ export class RoutesDirectory {
       const version = await versionOf(file, name);
       const known = options.afresh ? undefined : this.inMemory.get(name)?.deref();
       if (known?.version === version) return known;
-      let warning: string | undefined;
-      const onWarning = (message: string): void => {
-        warning = message;
-      };
       const table = await readRouteTable(file, {
         name,
         mostRoutes: this.limits?.routes,
         mostBytes: this.limits?.routeFileBytes,
         signal: options.signal,
         check: (attributes) => checkIdentities(schema, attributes),
-        onWarning,
       });
+      const warning = joinWarnings(table.warnings);
       const loaded: LoadedTable = { kind: 'loaded', table, loadedAt: new Date(), version, warning };
       this.inMemory.set(name, new WeakRef(loaded));
       return loaded;

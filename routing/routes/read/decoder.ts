@@ -1,6 +1,7 @@
 import type { JsonObject } from '../../../yang/value.js';
 import type { Attributes } from '../route.js';
 import type { RouteTableBuilder } from '../table.js';
+import type { TableWarning } from '../warnings.js';
 
 /** Adds the routes of one format to a table, a record or line at a time. */
 export interface Decoder {
@@ -12,7 +13,7 @@ export interface Decoder {
   /** The record that is taken next, or was refused, as in `line 7`. */
   readonly place: string;
   /** What was passed over, once all is read. */
-  readonly warning?: string | undefined;
+  readonly warnings?: readonly TableWarning[];
 }
 
 /** What a file says should become of one of its routes. */

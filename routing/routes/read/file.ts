@@ -24,7 +24,6 @@ export interface ReadOptions extends LineHooks {
   /** After decompression. */
   readonly mostBytes?: number;
   onProgress?(progress: Progress): void;
-  onWarning?(message: string): void;
 }
 
 const LONGEST_REASON = 300;
@@ -79,8 +78,7 @@ class Reading {
     await runInBackground(this.takeRecords(true));
     // A failed download must not pass for a table in which no route is accepted.
     if (this.routes === 0) throw new SyntaxError('The file ends without any route.');
-    if (this.decoder?.warning) this.options.onWarning?.(this.decoder.warning);
-    return this.builder.finish();
+    return this.builder.finish(this.decoder?.warnings);
   }
 
   get place(): string {

@@ -2,6 +2,7 @@
 import type { Prefix } from '../../../../yang/types/addresses.js';
 import { attributesOf } from '../../route.js';
 import type { RouteTableBuilder } from '../../table.js';
+import type { TableWarning } from '../../warnings.js';
 import { type Decoder, KnownAttributes } from '../decoder.js';
 import { Fields } from './fields.js';
 import { familyOf, holdsPrefixes, MULTICAST, type Nlri, prefixOf, readNlri, UNICAST } from './nlri.js';
@@ -79,6 +80,7 @@ export class MrtDecoder implements Decoder {
   private peers: readonly Peer[] | undefined;
   private records = 0;
   private skipped = 0;
+  private firstSkipped = '';
 
   constructor(private readonly builder: RouteTableBuilder) {
     this.known = new KnownAttributes(builder);
@@ -88,9 +90,10 @@ export class MrtDecoder implements Decoder {
     return `record ${this.records + 1}`;
   }
 
-  get warning(): string | undefined {
-    if (this.skipped === 0) return undefined;
-    return `Records of address families without IP prefixes were left out: ${this.skipped}.`;
+  get warnings(): TableWarning[] {
+    if (this.skipped === 0) return [];
+    const message = `Records of address families without IP prefixes were left out: ${this.skipped}.`;
+    return [{ cause: 'other-family', count: this.skipped, first: this.firstSkipped, message }];
   }
 
   take(bytes: Buffer, start: number, final: boolean): number | undefined {
@@ -138,7 +141,7 @@ export class MrtDecoder implements Decoder {
     const [family, safi] = rib.kind ?? [familyOf(record.uint16()), record.uint8()];
     if (!family || !holdsPrefixes(safi)) {
       record.skip(record.left);
-      this.skipped++;
+      if (this.skipped++ === 0) this.firstSkipped = this.place;
       return;
     }
     // RFC 8050 §4: a generic record has its path identifier in the NLRI, the others in each entry.

@@ -3,8 +3,11 @@ import { type ReadOptions, readRouteTable } from '../../../../routing/routes/rea
 import { routeToJson } from '../../../../routing/routes/route-json.js';
 import { scratch } from '../../../support/cli.js';
 
-/** The routes of a file with this content, which messages call `table`. */
+/** The table of a file with this content, which messages call `table`. */
+export function tableIn(content: Buffer | string, options: ReadOptions = {}) {
+  return readRouteTable(join(scratch({ content }), 'content'), { name: 'table', ...options });
+}
+
 export async function routesIn(content: Buffer | string, options: ReadOptions = {}) {
-  const file = join(scratch({ content }), 'content');
-  return Array.from(await readRouteTable(file, { name: 'table', ...options }), routeToJson);
+  return Array.from(await tableIn(content, options), routeToJson);
 }

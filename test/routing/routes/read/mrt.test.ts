@@ -15,7 +15,7 @@ import {
   u16,
   u32,
 } from '../../../support/mrt.js';
-import { routesIn } from './files.js';
+import { routesIn, tableIn } from './files.js';
 
 const peers = peerTable(['192.0.2.1', 64500], ['2001:db8::2', 4200000000]);
 const fromFirstPeer = { neighbor: '192.0.2.1', 'neighbor-as': 64500, protocol: 'bgp' };
@@ -107,7 +107,6 @@ describe('TABLE_DUMP_V2', () => {
   });
 
   it('reads labelled and VPN routes, and tells of the families that it leaves out', async () => {
-    const warnings: string[] = [];
     const file = bytes(
       peers,
       record(13, 7, u32(1)),
@@ -115,11 +114,11 @@ describe('TABLE_DUMP_V2', () => {
       rib(6, bytes(u16(1), [128, 104], [0, 1, 1], u16(0), u16(64500), u32(9), [10, 1]), entry({})),
       rib(6, bytes(u16(25), [70, 1, 2, 3]), entry({})),
     );
-    expect(await routesIn(file, { onWarning: (message) => warnings.push(message) })).toMatchObject([
+    expect(await routesIn(file)).toMatchObject([
       { prefix: '10.0.0.0/8', 'afi-safi': 'ipv4-labeled-unicast' },
       { prefix: '10.1.0.0/16', 'route-distinguisher': '64500:9' },
     ]);
-    expect(warnings).toEqual(['Records of address families without IP prefixes were left out: 1.']);
+    expect((await tableIn(file)).warnings).toMatchObject([{ cause: 'other-family', count: 1 }]);
   });
 
   it('is not taken for bzip2 when its timestamp spells BZh9', async () => {
