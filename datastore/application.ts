@@ -4,10 +4,12 @@ import type { Cursor } from '../yang/data/cursor.js';
 import type { DataError } from '../yang/data/errors.js';
 import type { InstancePath } from '../yang/data/path.js';
 import type { Job } from '../yang/job.js';
+import type { Schema } from '../yang/schema/model.js';
 import type { ModuleRequest } from '../yang/schema/request.js';
 import type { JsonObject } from '../yang/value.js';
 import type { Work } from '../yang/work.js';
 import type { Access } from './access.js';
+import type { Caller } from './caller.js';
 
 /**
  * Runs a part of the configuration. Its state is an immutable value that is prepared from each change
@@ -22,10 +24,13 @@ export interface Application<State = unknown> {
   /** Its state for a valid tree. It alters nothing, since the result may be thrown away. */
   prepare(context: Preparation<State>): Work<State>;
   /**
-   * Its objections to a valid change, which refuse it unless the request overrides them. It is asked about
-   * every change of running and every validation, but not at a start, nor when a confirmed commit is undone.
+   * Its objections to a valid change, which refuse it unless the request overrides them. It is asked about every
+   * write of running or startup and every validation, and afterwards about what cannot be refused, such as a start.
+   * The path of an objection leads to the list entry that configures the guard.
    */
   review?(before: Snapshot, after: Snapshot, job: Job): Promise<readonly DataError[]>;
+  /** Told what became of a change that it objected to; returns the notifications to send. */
+  reviewed?(verdict: ReviewVerdict): Iterable<Notification>;
   /** What must be stored with a commit to outlive a restart. An undefined value forgets its key. */
   remember?(before: State | undefined, after: State): Iterable<readonly [string, string | undefined]>;
   /** Called once a state has become that of running; returns the notifications to send. */
@@ -36,6 +41,19 @@ export interface Application<State = unknown> {
   advise?(state: State, root: Cursor): Work<readonly Remark[]>;
   readonly providers?: readonly StateProvider<State>[];
   readonly rpcs?: readonly Rpc<State>[];
+}
+
+/** What became of a change that met objections. */
+export interface ReviewVerdict {
+  /** `unenforced` is for a change that cannot be refused, such as a start. */
+  readonly outcome: 'refused' | 'overridden' | 'unenforced';
+  readonly datastore: 'running' | 'startup';
+  /** As the history names it, or the name of an application's rpc. */
+  readonly operation: string;
+  readonly caller: Pick<Caller, 'user' | 'sessionId'>;
+  /** The reason that was given. */
+  readonly override?: string | undefined;
+  readonly objections: readonly DataError[];
 }
 
 export interface Remark {
@@ -71,8 +89,13 @@ export interface StateProvider<State = unknown> {
   readonly children: readonly string[];
   /** Awaited before a read that may select those children. */
   ready?(state: State, job: Job): Promise<void>;
-  /** Those children for one instance of the parent, as RFC 7951 JSON. */
-  read(parent: Cursor, state: State): JsonObject | undefined;
+  /** The schema paths of subtrees that hold all its mentions. Whoever may read those is spared the other checks. */
+  readonly mentionsWithin?: readonly string[];
+  /**
+   * Those children for one instance of the parent, as RFC 7951 JSON. The rules for the children themselves are
+   * applied afterwards. A value that tells of other data is left out unless `mayReadAll` grants its mentions.
+   */
+  read(parent: Cursor, state: State, access: Access): JsonObject | undefined;
 }
 
 export interface Rpc<State = unknown> {
@@ -83,7 +106,7 @@ export interface Rpc<State = unknown> {
 }
 
 export interface RpcContext<State> {
-  /** The caller's rights. A reply must reveal nothing that the caller may not read. */
+  /** The caller's rights. The output must have no mention that they do not cover: see disclosure.ts. */
   readonly access: Access;
   /** Runs all that may take long. */
   readonly job: Job;
@@ -107,4 +130,11 @@ export interface Notification {
   readonly name: string;
   /** RFC 7951 JSON. */
   readonly content: JsonObject;
+  /** The data that it tells of. It is not sent to a user who may not read that at the time of delivery. */
+  readonly mentions?: NotificationMentions | undefined;
+  /** What single members of the content tell of besides. Such a user gets the notification without them. */
+  readonly memberMentions?: Readonly<Record<string, NotificationMentions>> | undefined;
 }
+
+/** The replay log keeps these, so a function must not hold on to a tree or to an application's state. */
+export type NotificationMentions = readonly InstancePath[] | ((schema: Schema) => readonly InstancePath[]);

@@ -2,6 +2,7 @@
 import { type DataError, Refusal } from '../yang/data/errors.js';
 import { describePath, type InstancePath } from '../yang/data/path.js';
 import { type Access, maySee } from './access.js';
+import { mayReadAll } from './disclosure.js';
 
 /** Stands for every error about hidden data, so that one cannot be told from another. */
 export const WITHHELD: DataError = {
@@ -18,9 +19,9 @@ function redacted(error: DataError, access: Access): DataError {
   const { tag, appTag, path = [], mentions = [] } = error;
   const places = [path, ...mentions].filter(isStored);
   if (!places.every((place) => maySee(access, place))) return WITHHELD;
-  // These two speak of the node alone. Any other message may quote what lies within it.
-  if (tag === 'access-denied' || tag === 'data-exists') return error;
-  if (places.every((place) => access.permitsSubtree('read', place))) return error;
+  // These two speak of the node at their path alone. Any other message may quote what lies within it.
+  const isAboutNode = tag === 'access-denied' || tag === 'data-exists';
+  if (mayReadAll(access, isAboutNode ? mentions.filter(isStored) : places)) return error;
   const message = `The request is refused at ${describePath(path)}. The details may concern data that you may not read.`;
   return { tag, appTag, path, message };
 }

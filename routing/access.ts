@@ -1,25 +1,15 @@
-// Whether a user may read the configuration that an operation's answer tells of. Rights are judged by
-// path and not by what is stored, so that neither a refusal nor a gap in a report tells of hidden data.
-import { type Access, maySee } from '../datastore/access.js';
+// Other names for what datastore/disclosure.ts has.
+import type { Access } from '../datastore/access.js';
+import { demandReadable, mention } from '../datastore/disclosure.js';
 import type { Cursor } from '../yang/data/cursor.js';
-import { Refusal } from '../yang/data/errors.js';
-import { describePath, type InstancePath } from '../yang/data/path.js';
-import type { NodeSchema } from '../yang/schema/model.js';
-import { findDescendant, lineageOf } from '../yang/schema/navigate.js';
+import type { InstancePath } from '../yang/data/path.js';
+import type { Schema } from '../yang/schema/model.js';
 import type { Value } from '../yang/value.js';
 
-/** One entry if keys are given, and otherwise every one. Undefined if the schema lacks the place. */
-export function pathAt(root: NodeSchema, place: string, keys: readonly Value[]): InstancePath | undefined {
-  const target = findDescendant(root, place);
-  return (
-    target &&
-    lineageOf(target).map((schema) => (schema === target && keys.length > 0 ? { schema, keys } : { schema }))
-  );
-}
+export { mayReadAll } from '../datastore/disclosure.js';
 
-/** With all that could be below them. */
-export function mayReadAll(access: Access, paths: readonly InstancePath[]): boolean {
-  return paths.every((path) => maySee(access, path) && access.permitsSubtree('read', path));
+export function pathAt(root: Schema, place: string, keys: readonly Value[]): InstancePath | undefined {
+  return mention(root, place, ...keys)[0];
 }
 
 export class ReaderRights {
@@ -28,15 +18,11 @@ export class ReaderRights {
     private readonly access: Access,
   ) {}
 
-  /** Refuses unless all at this schema path may be read: one entry if keys are given, and otherwise every one. */
   demand(place: string, ...keys: Value[]): void {
-    const path = pathAt(this.root.schema, place, keys);
-    if (path) this.demandPath(path);
+    demandReadable(this.access, mention(this.root, place, ...keys));
   }
 
   demandPath(path: InstancePath): void {
-    if (mayReadAll(this.access, [path])) return;
-    const message = `The answer depends on ${describePath(path)}, and you may not read all of that.`;
-    throw new Refusal({ tag: 'access-denied', message });
+    if (path.length > 0) demandReadable(this.access, [path]);
   }
 }

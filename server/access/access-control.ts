@@ -2,9 +2,10 @@
 import type { Snapshot } from '../../datastore/application.js';
 import { Refusal } from '../../yang/data/errors.js';
 import { describePath, type InstancePath } from '../../yang/data/path.js';
-import type { NotificationSchema, OperationSchema } from '../../yang/schema/model.js';
+import type { OperationSchema } from '../../yang/schema/model.js';
 import { rootOf } from '../../yang/schema/navigate.js';
 import { stateless } from '../monitoring/stateless.js';
+import { mayLearnOf, type Occurrence } from '../notifications/event.js';
 import { incremented } from '../session/session.js';
 import { ALL_RIGHTS, type Rights, UserRights } from './rights.js';
 import { ACCESS_RULES, NACM, type RuleSet } from './rules.js';
@@ -49,10 +50,14 @@ export class AccessControl {
   }
 
   /** Whether a notification goes to a subscriber. Each refusal is counted. */
-  admits(rights: Rights, notification: NotificationSchema, at: InstancePath): boolean {
-    if (rights.mayReceive(notification, at)) return true;
+  mayDeliver(rights: Rights, event: Occurrence): boolean {
+    if (rights.mayReceive(event.notification, event.at) && mayLearnOf(rights, event)) return true;
     this.count('denied-notifications');
     return false;
+  }
+
+  admits(rights: Rights, notification: Occurrence['notification'], at: InstancePath): boolean {
+    return this.mayDeliver(rights, { notification, at, contentFor: () => [] });
   }
 
   private count(counter: keyof AccessControl['counters']): void {

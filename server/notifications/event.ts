@@ -1,12 +1,13 @@
 import type { Access } from '../../datastore/access.js';
-import type { Notification } from '../../datastore/application.js';
+import type { Notification, NotificationMentions } from '../../datastore/application.js';
+import { mayReadAll } from '../../datastore/disclosure.js';
 import { messageFromJson } from '../../datastore/message.js';
 import { Cursor } from '../../yang/data/cursor.js';
-import { EMPTY_NODE, type Node } from '../../yang/data/node.js';
+import { EMPTY_NODE, type Node, withSlot } from '../../yang/data/node.js';
 import type { InstancePath } from '../../yang/data/path.js';
 import { storedCursor } from '../../yang/data/stored.js';
 import type { NotificationSchema, Schema } from '../../yang/schema/model.js';
-import { memberName, rootOf } from '../../yang/schema/navigate.js';
+import { findChild, memberName, rootOf } from '../../yang/schema/navigate.js';
 import { instancePathOf } from '../../yang/types/instance-identifier.js';
 
 /** Something that has happened. It holds no part of a datastore, so that logging it keeps none alive. */
@@ -14,6 +15,8 @@ export interface Occurrence {
   readonly notification: NotificationSchema;
   /** The node that a nested notification belongs to. It is empty for one at the top level. */
   readonly at: InstancePath;
+  /** A reader who may not read these does not get it. */
+  readonly mentions?: NotificationMentions | undefined;
   contentFor(reader: Access): Node;
 }
 
@@ -35,11 +38,33 @@ export function locate(schema: Schema, name: string): Pick<Occurrence, 'notifica
   return { notification, at };
 }
 
-/** One whose content is the same for all who may receive it (RFC 8341 §3.4.6). */
-export function occurrenceOf(schema: Schema, { name, content }: Notification): Occurrence {
+function covers(reader: Access, schema: Schema, mentions: NotificationMentions): boolean {
+  return mayReadAll(reader, typeof mentions === 'function' ? () => mentions(schema) : mentions);
+}
+
+/** An application's notification, whose content loses the members that a reader may not have. */
+export function occurrenceOf(
+  schema: Schema,
+  { name, content, mentions, memberMentions = {} }: Notification,
+): Occurrence {
   const place = locate(schema, name);
   const node = messageFromJson(place.notification, content);
-  return { contentFor: () => node, ...place };
+  const guarded = Object.entries(memberMentions).flatMap(([member, own]) => {
+    const child = findChild(place.notification, member);
+    if (!child) throw new Error(`The notification ${name} has no member ${member}.`);
+    return node[child.slot] === undefined ? [] : { slot: child.slot, own };
+  });
+  const contentFor = (reader: Access): Node =>
+    guarded.reduce(
+      (rest, { slot, own }) => (covers(reader, schema, own) ? rest : withSlot(rest, slot, undefined)),
+      node,
+    );
+  return { contentFor, mentions, ...place };
+}
+
+/** Whether a reader may read the data that an event tells of. */
+export function mayLearnOf(reader: Access, { notification, mentions = [] }: Occurrence): boolean {
+  return covers(reader, rootOf(notification), mentions);
 }
 
 /** The notification as one reader gets it, below ancestors that have only their keys. */
