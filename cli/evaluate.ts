@@ -22,7 +22,7 @@ import { runToEnd } from '../yang/work.js';
 import { routingApplications } from './applications.js';
 import { parseDisposition } from './evaluate/expectation.js';
 import { fromFlags, routeOfFlags, withAttributeOptions } from './evaluate/flags.js';
-import { printLines } from './evaluate/output.js';
+import { printLines, printWarnings } from './evaluate/output.js';
 import { evaluateFile, type Subject } from './evaluate/table.js';
 import { traceLines } from './evaluate/text.js';
 import { withLimits } from './limits.js';
@@ -71,18 +71,22 @@ async function subjectOf(files: readonly string[], options: EvaluateOptions): Pr
   return { schema: pipeline.schema, program, environment, neighbors };
 }
 
-function evaluateOne({ schema, program, environment }: Subject, route: Route, json = false): Promise<void> {
+async function evaluateOne(subject: Subject, route: Route, json = false): Promise<void> {
+  const { schema, program, environment } = subject;
   fromFlags(() => checkIdentities(schema, route.attributes));
   const trace = traceRoute(program, route, environment);
+  const warnings = await printWarnings(subject, { given: [route] });
   if (!json) return printLines(traceLines(route, trace));
   const accepted = Number(trace.disposition === 'accept-route');
   const counts = { routes: 1, accepted, rejected: 1 - accepted, modified: Number(trace.modified) };
-  return printLines([jsonText({ ...counts, result: resultToJson(route, trace, true) }, 2)]);
+  return printLines([jsonText({ ...counts, result: resultToJson(route, trace, true), warnings }, 2)]);
 }
 
 async function evaluate(files: readonly string[], options: EvaluateOptions, command: Command): Promise<void> {
   const { policy, context, routes, prefix } = options;
   if (!policy && context === undefined) throw new UsageError('Say what to run, with --policy or --context.');
+  if (routes === '-' && files.includes('-'))
+    throw new UsageError('Standard input can hold the configuration or the routes, not both.');
   if (routes !== undefined) return evaluateFile(await subjectOf(files, options), routes, options);
   if (prefix === undefined) throw new UsageError('Say what to run it on, with --routes or --prefix.');
   const route = fromFlags(() => routeOfFlags(prefix, command));
@@ -120,11 +124,18 @@ export function addEvaluateCommand(program: Command): void {
       fromFlags(() => parseDisposition(text)),
     )
     .optionsGroup('The routes:')
-    .option('--routes <file>', 'MRT, "bgpdump -m" text, JSON Lines or prefixes; may be gzip or bzip2')
+    .option(
+      '--routes <file>',
+      'an MRT dump or updates file, the text of bgpdump, bgpreader or bgpkit-parser, JSON Lines or prefixes; may be gzip or bzip2; - is standard input',
+    )
     .addOption(new Option('--each', "print each route's result in place of the summary").conflicts('prefix'))
     .addOption(new Option('--prefix <prefix>', 'or one route, to this prefix').conflicts('routes'))
     .optionsGroup('The router, for the statements that need it:')
-    .option('--local-as <asn>', 'what a prepend uses when it names no AS', integerFrom(0, MAX_UINT32))
+    .option(
+      '--local-as <asn>',
+      'tells internal from external routes, and is what a prepend uses when it names no AS',
+      integerFrom(0, MAX_UINT32),
+    )
     .option('--local-address <address>', 'the next hop "self" (once for each family)', oneOfEachFamily)
     .option('--peer-address <address>', "the next hop PEER_ADDRESS, if not the route's neighbor", address)
     .option('--igp-cost <cost>', 'for a MED taken from the IGP', integerFrom(0, MAX_UINT32));

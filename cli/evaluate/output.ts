@@ -1,5 +1,8 @@
 import { once } from 'node:events';
-import { printable } from '../report.js';
+import type { EvaluatedRoutes } from '../../routing/policy/warnings/attributes.js';
+import { chainWarnings, type RunningChain, warningList } from '../../routing/policy/warnings/chain.js';
+import { runToEnd } from '../../yang/work.js';
+import { printable, printableName } from '../report.js';
 
 const PIECE = 64 * 1024;
 
@@ -16,4 +19,17 @@ export async function printLines(
     piece = '';
   }
   stream.write(printable(piece));
+}
+
+/** Prints them on standard error, and returns them for the JSON. */
+export async function printWarnings(
+  chain: RunningChain,
+  routes: EvaluatedRoutes,
+): Promise<readonly string[] | undefined> {
+  const warnings = runToEnd(chainWarnings(chain, routes));
+  await printLines(
+    warnings.map((warning) => `warning: ${printableName(warning)}`),
+    process.stderr,
+  );
+  return warningList(warnings);
 }

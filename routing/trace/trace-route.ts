@@ -8,6 +8,7 @@ import { ReaderRights } from '../access.js';
 import { readRoutes, requestedTracer, resultToJson } from '../policy/adapter/evaluate-route.js';
 import { MOST_STEPS, type Trace } from '../policy/engine/trace.js';
 import type { PolicyState } from '../policy/state.js';
+import { warningList } from '../policy/warnings/chain.js';
 import type { Route } from '../routes/route.js';
 import { describeChanges } from '../routes/route-json.js';
 import { ATTRIBUTES, NETWORK, POLICY } from '../sr/adapter/places.js';
@@ -26,9 +27,13 @@ export function* traceRoute(
   const [received] = (yield* readRoutes(input)) as [Route];
   const start = namedStart(input, states.tunnel, rights);
   const hasChain = input.get('policy') ?? input.get('context');
-  const trace = hasChain && (yield* requestedTracer(input, states.policy, access))(received, MOST_STEPS);
+  const tracer = hasChain && (yield* requestedTracer(input, states.policy, access));
+  const trace = tracer?.trace(received, MOST_STEPS);
   const imported: Step = { stage: 'import-policy', message: describeImport(received, trace) };
-  const json = { 'import-policy': trace && resultToJson(received, trace, true) };
+  const json = {
+    'import-policy': trace && resultToJson(received, trace, true),
+    warning: tracer && warningList(yield* tracer.warnings([received])),
+  };
   if (trace?.disposition === 'reject-route') return { ...json, outcome: 'rejected', step: [{ ...imported }] };
 
   const route = { ...received, attributes: trace?.attributes ?? received.attributes };

@@ -14,6 +14,7 @@ import { MOST_STEPS, type Step, type Trace, traceRoute } from '../engine/trace.j
 import type { Direction, Environment, ModelName } from '../model.js';
 import { dispositionOf } from '../readers/reader.js';
 import type { PolicyState } from '../state.js';
+import { chainWarnings, warningList } from '../warnings/chain.js';
 import { chainOfContext, environmentOf, type ModelChain, modelOf } from './chains.js';
 import { checkIdentities } from './identities.js';
 import { CONTEXTS } from './modules.js';
@@ -98,7 +99,10 @@ export function resultToJson({ prefix }: Route, trace: Trace, traced: boolean): 
   };
 }
 
-export type Tracer = (route: Route, mostSteps: number) => Trace;
+export interface Tracer {
+  trace(route: Route, mostSteps: number): Trace;
+  warnings(given: readonly Route[]): Work<string[]>;
+}
 
 /** Runs the chain that an operation's input names, if the caller may read all that it uses. */
 export function* requestedTracer(input: Cursor, state: PolicyState, access: Access): Work<Tracer> {
@@ -108,12 +112,15 @@ export function* requestedTracer(input: Cursor, state: PolicyState, access: Acce
     if (!(yield* maySeeProgram(state, chain.model, program, access))) {
       throw denial('every policy and set that this chain uses');
     }
-    return (route, mostSteps) => {
-      try {
-        return traceRoute(program, route, environment, mostSteps);
-      } catch (error) {
-        throw asRefusal(error);
-      }
+    return {
+      trace(route, mostSteps) {
+        try {
+          return traceRoute(program, route, environment, mostSteps);
+        } catch (error) {
+          throw asRefusal(error);
+        }
+      },
+      warnings: (given) => chainWarnings({ program, environment }, { given }),
     };
   } catch (error) {
     throw asRefusal(error);
@@ -134,10 +141,10 @@ export function* evaluateRoute(input: Cursor, state: PolicyState, access: Access
   let stepsLeft = traced ? MOST_STEPS : 0;
   const result: JsonObject[] = [];
   for (const route of routes) {
-    const trace = tracer(route, stepsLeft);
+    const trace = tracer.trace(route, stepsLeft);
     stepsLeft -= trace.steps.length;
     result.push(resultToJson(route, trace, traced));
     yield;
   }
-  return { result };
+  return { result, warning: warningList(yield* tracer.warnings(routes)) };
 }

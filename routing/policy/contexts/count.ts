@@ -3,20 +3,23 @@ import type { RouteTable } from '../../routes/table.js';
 import { EvaluationError } from '../engine/errors.js';
 import { evaluateTable, type TableResult } from '../engine/evaluate-table.js';
 import { compileChain, type Program } from '../engine/program.js';
+import { chainWarnings } from '../warnings/chain.js';
 import { type Attachment, isUnaffected, selectRoutes } from './attachment.js';
 import { SharedWork } from './shared-work.js';
 
 /** Without each route's verdict, which would cost every context as much memory as a column of the table. */
 export type Totals = Omit<TableResult, 'verdictAt'> & { readonly program: Program };
 
+export type WarnedTotals = Totals & { readonly warnings: readonly string[] };
+
 /** The counting of one chain over one table's routes, begun or not. */
 export class Count {
   private program: Program | undefined;
-  private work: SharedWork<Totals | EvaluationError> | undefined;
+  private work: SharedWork<WarnedTotals | EvaluationError> | undefined;
 
   constructor(readonly attachment: Attachment) {}
 
-  get result(): Totals | EvaluationError | undefined {
+  get result(): WarnedTotals | EvaluationError | undefined {
     return this.work?.result;
   }
 
@@ -32,14 +35,15 @@ export class Count {
     yield* this.work.finish();
   }
 
-  private *count(table: RouteTable): Work<Totals | EvaluationError> {
+  private *count(table: RouteTable): Work<WarnedTotals | EvaluationError> {
     const { library, chain, environment, neighbors } = this.attachment;
     try {
       const program = yield* compileChain(library, chain);
       this.program = program;
       const selection = yield* selectRoutes(table, neighbors);
       const { verdictAt: _, ...totals } = yield* evaluateTable(program, table, { environment, selection });
-      return { ...totals, program };
+      const warnings = yield* chainWarnings({ program, environment }, { table, neighbors });
+      return { ...totals, program, warnings };
     } catch (error) {
       if (error instanceof EvaluationError) return error;
       throw error;

@@ -8,6 +8,7 @@ import type { JsonObject } from '../../../yang/value.js';
 import type { Work } from '../../../yang/work.js';
 import type { Route } from '../../routes/route.js';
 import { describeChanges, parseRoutePrefix, routeToJson } from '../../routes/route-json.js';
+import { joinWarnings } from '../../routes/warnings.js';
 import { asRefusal, contextNamed } from '../adapter/evaluate-route.js';
 import { maySeeProgram } from '../adapter/visibility.js';
 import type { Outcome } from '../engine/evaluate.js';
@@ -15,6 +16,7 @@ import { compileChain, type Program } from '../engine/program.js';
 import type { Direction } from '../model.js';
 import { dispositionOf } from '../readers/reader.js';
 import type { PolicyState } from '../state.js';
+import { chainWarnings, warningList } from '../warnings/chain.js';
 import { maySeeParts } from './access.js';
 import { type Attachment, attachmentOf } from './attachment.js';
 import type { LoadedTable } from './directory.js';
@@ -100,9 +102,13 @@ async function list(input: Cursor, state: PolicyState, { access, job }: Asker): 
   if (load.kind === 'failed') throw new Refusal({ tag: 'operation-failed', message: load.error });
   const request = { filter, start: startOf(input.text('cursor'), load), limit: input.number('limit') ?? 0 };
   const { entries, next } = await job.run(pageOf(attachment, program, load.table, request));
+  const { environment, neighbors } = attachment;
+  const warnings = await job.run(chainWarnings({ program, environment }, { table: load.table, neighbors }));
   return {
     result: entries.length > 0 ? entries.map((entry) => outcomeToJson(...entry)) : undefined,
     'next-cursor': next === undefined ? undefined : cursorAt(load, next),
+    warning: warningList(warnings),
+    'table-warning': joinWarnings(load.table.warnings),
   };
 }
 

@@ -5,6 +5,7 @@ import { asPathMatcherOf, type ValueMatcher } from '../matching/set-matchers.js'
 import type { Condition, ConditionOf, Environment, Library, MatchOption, Quantity } from '../model.js';
 import type { Destination } from './destination.js';
 import { needed } from './errors.js';
+import { routeTypeOf } from './route-type.js';
 import { LISTS, prefixesNamed, setNamed, valuesNamed } from './sets.js';
 
 /** A compiled condition. */
@@ -66,7 +67,7 @@ function oneOfTest(of: ConditionOf<'address' | 'identity'>['of'], values: readon
     case 'protocol':
       return ({ protocol }) => set.has(protocol);
     case 'route-type':
-      return ({ routeType }) => set.has(routeType);
+      return (attributes, _, { localAs }) => set.has(routeTypeOf(attributes, localAs));
     case 'afi-safi':
       return (attributes, { family }) => set.has(afiSafiOf(family, attributes));
   }
