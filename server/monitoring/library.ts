@@ -18,6 +18,21 @@ export function sortedModules(schema: Schema): Module[] {
   return schema.allModules.toSorted(byNameAndRevision);
 }
 
+/**
+ * By name, except that a module follows those that deviate it. libnetconf2 compiles each module as it comes,
+ * at first without features, and ietf-sr-policy then compiles only with its deviations.
+ */
+function sortForLoading(schema: Schema): Module[] {
+  const seen = new Set<Module>();
+  const withDeviations = (module: Module): Module[] => {
+    if (seen.has(module)) return [];
+    seen.add(module);
+    const deviations = module.deviatedBy.flatMap((name) => schema.modules.get(name) ?? []);
+    return [...deviations.flatMap(withDeviations), module];
+  };
+  return sortedModules(schema).flatMap(withDeviations);
+}
+
 /** Where the revision is a key, the empty string stands for none. */
 function keyOf({ name, revision }: ModuleText): JsonObject {
   return { name, revision: revision ?? '' };
@@ -31,7 +46,7 @@ function describeModule(module: Module): JsonObject {
 }
 
 function describeLibrary(schema: Schema): JsonObject {
-  const modules = sortedModules(schema);
+  const modules = sortForLoading(schema);
   const datastores = [...writableDatastores(schema), 'intended', 'operational'];
   return {
     'module-set': [
@@ -78,7 +93,7 @@ export function createLibraryApplication(): Application {
           'ietf-yang-library:yang-library': { ...describeLibrary(schema), 'content-id': id },
           'ietf-yang-library:modules-state': {
             'module-set-id': id,
-            module: sortedModules(schema).map((module) => describeLegacyModule(module, schema)),
+            module: sortForLoading(schema).map((module) => describeLegacyModule(module, schema)),
           },
         };
       },
