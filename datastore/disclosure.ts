@@ -70,3 +70,20 @@ export function demandReadable(access: Access, mentions: Iterable<InstancePath>)
     throw new Refusal({ tag: 'access-denied', message });
   }
 }
+
+/** A caller's rights over the configuration that an operation works on. */
+export class ReaderRights {
+  constructor(
+    readonly root: Cursor,
+    private readonly access: Access,
+  ) {}
+
+  /** Refuses unless the caller may read what `mention` makes of the place and the keys. */
+  demand(place: string, ...keys: Value[]): void {
+    demandReadable(this.access, mention(this.root, place, ...keys));
+  }
+
+  demandPath(path: InstancePath): void {
+    if (path.length > 0) demandReadable(this.access, [path]);
+  }
+}
