@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { backUp, restore } from '../server/backup/backup.js';
 import { DEFAULT_DATA_DIR, notDirectory } from './options.js';
-import { jsonText } from './report.js';
+import { jsonText, printableName } from './report.js';
 
 interface BackupOptions {
   readonly dataDir: string;
@@ -9,7 +9,7 @@ interface BackupOptions {
 }
 
 function print({ json }: BackupOptions, result: object, text: string): void {
-  process.stdout.write(`${json ? jsonText(result, 2) : text}\n`);
+  process.stdout.write(`${json ? jsonText(result, 2) : printableName(text)}\n`);
 }
 
 async function runBackup(file: string, options: BackupOptions): Promise<void> {

@@ -1,12 +1,10 @@
 import { existsSync } from 'node:fs';
-import { readFile } from 'node:fs/promises';
 import type { Command } from 'commander';
-import type { ParsedKey } from 'ssh2';
-import { fingerprintOf, readPublicKeys } from '../server/users/keys.js';
+import { fingerprintOf, readKeyFile } from '../server/users/keys.js';
 import { Users } from '../server/users/users.js';
 import { askPassword } from './ask-password.js';
 import { DEFAULT_DATA_DIR, notDirectory, UsageError } from './options.js';
-import { jsonText, printable } from './report.js';
+import { jsonText, printableName } from './report.js';
 
 interface UserOptions {
   readonly dataDir: string;
@@ -15,20 +13,16 @@ interface UserOptions {
 }
 
 function print(line: string): void {
-  process.stdout.write(`${printable(line)}\n`);
-}
-
-async function keysIn(file: string): Promise<ParsedKey[]> {
-  return readPublicKeys(await readFile(file, 'utf8'), file);
+  process.stdout.write(`${printableName(line)}\n`);
 }
 
 async function add(name: string, { dataDir, key }: UserOptions): Promise<void> {
   const users = new Users(dataDir);
   if (key === undefined) {
-    await users.add(name, await askPassword(printable(name)));
+    await users.add(name, await askPassword(printableName(name)));
     return print(`Added the user ${name} in ${dataDir}.`);
   }
-  const keys = await keysIn(key);
+  const keys = await readKeyFile(key);
   await users.addKeys(name, keys);
   for (const added of keys) print(`Added the key ${fingerprintOf(added)} to ${name} in ${dataDir}.`);
 }
@@ -45,13 +39,13 @@ async function remove(name: string, { dataDir, key }: UserOptions): Promise<void
     await users.remove(name);
     return print(`Removed the user ${name}. Connections that are open stay open.`);
   }
-  const keys = await keysIn(key);
+  const keys = await readKeyFile(key);
   await users.removeKeys(name, keys);
   for (const removed of keys) print(`Removed the key ${fingerprintOf(removed)} from ${name}.`);
 }
 
 async function passwd(name: string, { dataDir }: UserOptions): Promise<void> {
-  await usersIn(dataDir).setPassword(name, await askPassword(printable(name)));
+  await usersIn(dataDir).setPassword(name, await askPassword(printableName(name)));
   print(`Set the password of ${name}.`);
 }
 
@@ -61,7 +55,7 @@ async function list({ dataDir, json }: UserOptions): Promise<void> {
     password: passwordHash !== undefined,
     keys: keys.map((key) => ({ type: key.type, fingerprint: fingerprintOf(key), comment: key.comment })),
   }));
-  if (json) return print(jsonText({ users }, 2));
+  if (json) return void process.stdout.write(`${jsonText({ users }, 2)}\n`);
   for (const { name, password, keys } of users) {
     print(`${name}${password ? '' : ' (no password)'}`);
     for (const { type, fingerprint, comment } of keys) print(`  ${type} ${fingerprint} ${comment}`.trimEnd());

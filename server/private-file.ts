@@ -1,6 +1,7 @@
 // Files that only their owner may read, and that a crash never leaves half written.
 import { mkdir, open, readFile, rename, rm, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
+import { decodeText } from '../yang/text/file.js';
 
 export function hasCode(error: unknown, code: string): boolean {
   return error instanceof Error && 'code' in error && error.code === code;
@@ -10,9 +11,18 @@ export async function makePrivateDirectory(path: string): Promise<void> {
   await mkdir(path, { recursive: true, mode: 0o700 });
 }
 
+/** UTF-8 or UTF-16. In keys and users, other bytes can only be in a comment, so they are replaced. */
+export function decodeLeniently(bytes: Buffer): string {
+  try {
+    return decodeText(bytes, '');
+  } catch {
+    return bytes.toString('utf8');
+  }
+}
+
 export async function readIfPresent(path: string): Promise<string | undefined> {
   try {
-    return await readFile(path, 'utf8');
+    return decodeLeniently(await readFile(path));
   } catch (error) {
     if (hasCode(error, 'ENOENT')) return undefined;
     throw error;

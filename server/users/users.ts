@@ -47,8 +47,12 @@ export class Users {
   /** Creates the user if need be, without a password. */
   async addKeys(name: string, keys: readonly ParsedKey[]): Promise<void> {
     await this.update(name, (user = newUser(name)) => {
-      const all = [...user.keys, ...keys];
-      return { ...user, keys: all.filter((key, i) => all.findIndex((other) => isSameKey(key, other)) === i) };
+      const byFingerprint = new Map<string, ParsedKey>();
+      for (const key of [...user.keys, ...keys]) {
+        const fingerprint = fingerprintOf(key);
+        if (!byFingerprint.has(fingerprint)) byFingerprint.set(fingerprint, key);
+      }
+      return { ...user, keys: [...byFingerprint.values()] };
     });
   }
 

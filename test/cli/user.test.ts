@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { generateKeyPair } from '../../server/ssh/host-key.js';
@@ -34,6 +34,15 @@ describe('signalbox user', () => {
     ]);
     user('remove', 'ada', '--key', 'id.pub');
     await expect(logIn()).rejects.toThrow(/authentication/);
+  });
+
+  it('escapes what it lists, and keeps its JSON true', () => {
+    const dataDir = scratch();
+    const users = [{ name: 'ada\nroot\u202e', keys: [`${generateKeyPair().public} \x1b[2J\tlab`] }];
+    writeFileSync(join(dataDir, 'users.json'), JSON.stringify({ version: 1, started: false, users }));
+    const list = (...args) => signalbox(['user', 'list', '--data-dir', dataDir, ...args]).stdout;
+    expect(list()).toMatch(/^ada\\nroot\\u202e \(no password\)\n {2}ssh-ed25519 \S+ \\x1b\[2J\\tlab\n$/);
+    expect(JSON.parse(list('--json')).users[0].name).toBe(users[0].name);
   });
 
   it.each([

@@ -1,9 +1,10 @@
 import { mkdtempSync, readFileSync, rmSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import ssh2 from 'ssh2';
 import { afterEach, beforeEach, describe, expect, it } from 'vitest';
 import { generateKeyPair } from '../../../server/ssh/host-key.js';
-import { readPublicKeys } from '../../../server/users/keys.js';
+import { formatPublicKey, readPublicKeys } from '../../../server/users/keys.js';
 import { matchesHash } from '../../../server/users/password.js';
 import { Users } from '../../../server/users/users.js';
 
@@ -42,6 +43,12 @@ describe('the users file', () => {
     const wanted = ['a', 'b', 'c', 'd', 'e'];
     await Promise.all(wanted.map((name) => new Users(dir).addKeys(name, newKeys())));
     expect((await names()).sort()).toEqual(wanted);
+  });
+
+  it('is read after an editor has saved it as UTF-16', async () => {
+    await users.addKeys('zoë', newKeys());
+    writeFileSync(file, `\ufeff${readFileSync(file, 'utf8')}`, 'utf16le');
+    expect(await names()).toEqual(['zoë']);
   });
 
   it('takes over the lock and the draft of a process that died', async () => {
@@ -110,6 +117,27 @@ describe('managing users', () => {
 });
 
 describe('a file of public keys', () => {
+  const KEY = generateKeyPair().public.trim();
+  const [, BLOB] = KEY.split(' ');
+  const ofType = (type) => `${type} ${btoa(`\0\0\0${String.fromCharCode(type.length)}${type}\0\0\0\0`)}`;
+
+  it('may mix lines, RFC 4716 blocks with continued headers, and PEM', () => {
+    const text = [
+      `  ssh-ed25519\t${BLOB}\tAda's "lab" key`,
+      '---- BEGIN SSH2 PUBLIC KEY ----',
+      'x-note: goes on \\\nwithout a colon',
+      'COMMENT: "one \\\nline"',
+      ...BLOB.match(/.{1,30}/g),
+      '---- END SSH2 PUBLIC KEY ----',
+      ssh2.utils.parseKey(KEY).getPublicPEM(),
+    ].join('\n');
+    expect(readPublicKeys(text, 'keys').map(formatPublicKey)).toEqual([
+      `${KEY} Ada's "lab" key`,
+      `${KEY} one line`,
+      KEY,
+    ]);
+  });
+
   it('may have comments, blank lines, a byte order mark and CRLF', () => {
     const text = `\ufeff# ours\r\n${generateKeyPair().public} ada@lab\r\n\r\n${generateKeyPair().public}`;
     expect(readPublicKeys(text, 'keys').map(({ comment }) => comment)).toEqual(['ada@lab', '']);
@@ -117,8 +145,32 @@ describe('a file of public keys', () => {
 
   it.each([
     ['a private key', generateKeyPair().private, /keys is a private key/],
-    ['options', `from="192.0.2.1" ${generateKeyPair().public}`, /Line 1 of keys/],
-    ['a key that is cut short', generateKeyPair().public.slice(0, 50), /Line 1 of keys/],
+    ['a private key behind a public one', `${KEY}\n${generateKeyPair().private}`, /keys is a private key/],
+    ['a PuTTY key', 'PuTTY-User-Key-File-3: ssh-ed25519\nEncryption: none\n', /is a PuTTY private key/],
+    ['an option', `${KEY}\nfrom="192.0.2.1" ${KEY}`, /Line 2 of keys has the option "from", /],
+    [
+      'options',
+      `restrict,command="echo \\"a, b\\" ${KEY} ",No-Pty ${KEY}`,
+      /options "restrict", "command", "No-Pty", /,
+    ],
+    ['a misspelt option', `restrikt ${KEY}`, /has "restrikt" before its key/],
+    ['an option in place of the type', `restrict ${BLOB}`, /has "restrict" before a key/],
+    ['an authority', `cert-authority ${KEY}`, /is marked cert-authority/],
+    ['a known host', `[r1]:830,192.0.2.1 ${KEY}`, /known_hosts line/],
+    ['a hashed known host', `|1|c2FsdA==|aGFzaA== ${KEY}`, /known_hosts line/],
+    ['a revoked key', `@revoked * ${KEY}`, /revokes a key/],
+    ['a security key', ofType('sk-ssh-ed25519@openssh.com'), /is a FIDO security key/],
+    ['a certificate', ofType('ssh-ed25519-cert-v01@openssh.com'), /is an SSH certificate/],
+    ['a DSA key', ofType('ssh-dss'), /is a DSA key/],
+    ['a fingerprint', `256 SHA256:${'a'.repeat(43)} ada (ED25519)`, /is a key's fingerprint/],
+    [
+      'a key of another type than it says',
+      `ssh-rsa ${BLOB}`,
+      /has "ssh-rsa" before a key of type ssh-ed25519/,
+    ],
+    ['a key that is cut short', KEY.slice(0, 50), /Line 1 of keys is a key that is damaged or cut short/],
+    ['a key with more behind it', `ssh-ed25519 ${BLOB}AAAA`, /damaged or cut short/],
+    ['a block without an end', `\n---- BEGIN SSH2 PUBLIC KEY ----\n${BLOB}`, /Line 2 .* cut short/],
     ['nothing', '\n', /holds no public key/],
   ])('is refused when it holds %s', (_, text, message) => {
     expect(() => readPublicKeys(text, 'keys')).toThrow(message);
