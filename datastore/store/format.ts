@@ -1,7 +1,7 @@
 // The records of the store, and its version. docs/storage.md describes the format.
 import { numbered } from './pages.js';
 import { having, isCount, parseRecord } from './record.js';
-import { type Storage, StoreError } from './storage.js';
+import { type Storage, StoreDamaged, StoreError } from './storage.js';
 
 export const FORMAT_VERSION = 1;
 
@@ -30,7 +30,7 @@ const SHAPES = {
   checkpoint: isCount,
 };
 
-export const isCommit = having(({ id }) => isCount(id));
+export const isCommit = having(({ id, user }) => isCount(id) && typeof user === 'string');
 
 export async function getJson<T>(storage: Storage, key: keyof typeof SHAPES): Promise<T | undefined> {
   const value = await storage.get(key);
@@ -40,7 +40,7 @@ export async function getJson<T>(storage: Storage, key: keyof typeof SHAPES): Pr
 export async function checkFormat(storage: Storage): Promise<void> {
   const format = await getJson<{ version: number }>(storage, 'format');
   if (!format && (await storage.keys('')).length > 0) {
-    throw new StoreError('The store is damaged, or is not a Signalbox store: it has no format record.');
+    throw new StoreDamaged('it has no format record, so it may not be a Signalbox store');
   }
   if (format && format.version !== FORMAT_VERSION) {
     throw new StoreError(

@@ -6,7 +6,7 @@ import type { Schema } from '../../yang/schema/model.js';
 import { runInSlices, type Work } from '../../yang/work.js';
 import { decodeStep, encodeStep, isStoredStep, type StoredStep } from './patch-format.js';
 import { having, parseRecord } from './record.js';
-import { type Storage, StoreError } from './storage.js';
+import { type Storage, StoreDamaged } from './storage.js';
 
 const isPage = having(
   ({ more, steps }) => typeof more === 'boolean' && Array.isArray(steps) && steps.every(isStoredStep),
@@ -125,7 +125,7 @@ export async function applyPages(
   for (let count = 0, more = true; more; count++) {
     const key = numbered(prefix, count);
     const value = await storage.get(key);
-    if (value === undefined) throw new StoreError(`The store is damaged: the record "${key}" is missing.`);
+    if (value === undefined) throw new StoreDamaged(`the record "${key}" is missing`);
     const page = parseRecord<{ more: boolean; steps: StoredStep[] }>(key, value, isPage);
     for (const step of page.steps) tree = applyStep(tree, decodeStep(schema, step));
     length += value.length;

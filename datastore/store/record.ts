@@ -1,5 +1,5 @@
 import { isJsonObject, type Json, type JsonObject } from '../../yang/value.js';
-import { StoreError } from './storage.js';
+import { StoreDamaged } from './storage.js';
 
 export const isCount = (json: Json | undefined): boolean => Number.isSafeInteger(json) && Number(json) >= 0;
 
@@ -17,5 +17,5 @@ export function parseRecord<T>(key: string, text: string, fits: (json: Json) => 
   } catch (error) {
     if (!(error instanceof SyntaxError)) throw error;
   }
-  throw new StoreError(`The store is damaged: the record ${JSON.stringify(key)} is malformed.`);
+  throw new StoreDamaged(`the record ${JSON.stringify(key)} is malformed`);
 }

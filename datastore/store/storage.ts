@@ -18,3 +18,12 @@ export class StoreError extends Error {
 }
 
 export class StoreInUse extends StoreError {}
+
+/** Records that contradict each other or are malformed, although their files are whole. */
+export class StoreDamaged extends StoreError {
+  constructor(readonly problem: string) {
+    super(
+      `The store is damaged: ${problem}.\nRestore a backup with "signalbox restore", or start empty with "signalbox recover --empty".`,
+    );
+  }
+}

@@ -11,12 +11,12 @@ import {
   folder,
   getJson,
   type Head,
-  isCommit,
   lastCommitIn,
 } from './format.js';
+import { History } from './history.js';
 import { allPages, applyPages, numbered, pagesOf, scanning, writeAhead } from './pages.js';
 import { parseRecord } from './record.js';
-import { type Storage, StoreError, type Write } from './storage.js';
+import type { Storage, Write } from './storage.js';
 
 /** A commit counts for this many characters on top of its own, so that a replay takes under half a checkpoint's time. */
 const COMMIT_OVERHEAD = 10_000;
@@ -34,12 +34,16 @@ export interface RunningUpdate {
   readonly remember: readonly (readonly [application: string, key: string, value: string | undefined])[];
 }
 
+function memoryWrites(remember: RunningUpdate['remember']): Write[] {
+  return remember.map(([application, key, value]) => [`memory/${JSON.stringify([application, key])}`, value]);
+}
+
 /** The caller makes one change at a time; only a checkpoint is written beside them. */
 export class Store {
   private head: Head = { commit: 0 };
   /** The tree of the head's commit. Until the store is in use there is none, and nothing is written. */
   private tree: Node | undefined;
-  private history: readonly Commit[] = [];
+  private history = new History();
   private checkpoint = { commit: 0, length: 0 };
   private journalLength = 0;
   private checkpointing: Promise<void> | undefined;
@@ -50,9 +54,14 @@ export class Store {
     private readonly historySize: number,
   ) {}
 
-  /** Oldest first. */
+  /** Oldest first. Memory may have no room for the earliest ones. */
   get commits(): readonly Commit[] {
-    return this.history;
+    return this.history.listed;
+  }
+
+  /** `treeAt` reaches each commit from this one to the last. */
+  get oldestCommit(): number {
+    return this.history.oldest;
   }
 
   /** 0 until something is committed. */
@@ -85,17 +94,7 @@ export class Store {
         this.journalLength += length + COMMIT_OVERHEAD;
       }
     });
-    const history: Commit[] = [];
-    for await (const [key, value] of this.storage.entries('commit/'))
-      history.push(parseRecord(key, value, isCommit));
-    this.history = history;
-    if ((history.at(-1)?.id ?? 0) !== this.head.commit) {
-      throw new StoreError('The store is damaged: its history does not end at its last commit.');
-    }
-    // A checksum cannot tell that a whole record is gone.
-    if (history.some(({ id }, index) => id !== this.head.commit - history.length + index + 1)) {
-      throw new StoreError('The store is damaged: its history has a gap.');
-    }
+    this.history = await History.load(this.storage, this.head.commit);
     return { running, remembered: await this.loadRemembered() };
   }
 
@@ -135,11 +134,8 @@ export class Store {
 
   private async writeUpdate({ change, revertTo, remember }: RunningUpdate): Promise<void> {
     const head = { commit: change?.commit.id ?? this.head.commit, revertTo };
-    let writes: Write[] = remember.map(([application, key, value]) => [
-      `memory/${JSON.stringify([application, key])}`,
-      value,
-    ]);
-    let history = this.history;
+    let writes = memoryWrites(remember);
+    const entry = change && JSON.stringify(change.commit);
     let length = 0;
     if (change) {
       const { commit, before, after } = change;
@@ -151,24 +147,20 @@ export class Store {
         this.storage,
         pagesOf(folder('undo', commit.id), this.schema, after, before),
       );
-      writes = writes.concat(redo.rest, undo.rest, [
-        [numbered('commit/', commit.id), JSON.stringify(commit)],
-      ]);
+      writes = writes.concat(redo.rest, undo.rest, [[numbered('commit/', commit.id), entry]]);
       length = redo.length + COMMIT_OVERHEAD;
-      history = [...history, commit];
     }
     // The way back from a pending confirmed commit is kept, however long it is.
     const forgetUpTo = Math.min(head.commit - this.historySize, revertTo ?? Infinity);
-    for (const { id } of history.filter((commit) => commit.id <= forgetUpTo)) {
-      writes = writes.concat(
-        [[numbered('commit/', id), undefined]],
-        await this.deletionsOfPatch(folder('undo', id)),
-      );
+    for (let id = this.history.oldest; id <= forgetUpTo; id++) {
+      writes.push([numbered('commit/', id), undefined]);
+      for (const deletion of await this.deletionsOfPatch(folder('undo', id))) writes.push(deletion);
     }
     await this.storage.write([...writes, ['head', JSON.stringify(head)]]);
     this.head = head;
     this.tree = change?.after ?? this.tree;
-    this.history = history.filter(({ id }) => id > forgetUpTo);
+    if (entry) this.history.add(entry);
+    this.history.forgetUpTo(forgetUpTo);
     this.journalLength += length;
   }
 
@@ -186,9 +178,9 @@ export class Store {
     return (await applyPages(this.storage, 'startup/', this.schema, EMPTY_NODE)).tree;
   }
 
-  async saveStartup(tree: Node): Promise<void> {
+  async saveStartup(tree: Node, remember: RunningUpdate['remember'] = []): Promise<void> {
     const pages = await runInSlices(allPages('startup/', this.schema, EMPTY_NODE, tree));
-    await this.storage.write([...(await this.deletionsOf('startup/')), ...pages]);
+    await this.storage.write([...(await this.deletionsOf('startup/')), ...pages, ...memoryWrites(remember)]);
   }
 
   /** Once replaying the journal would cost more than reading a checkpoint, one is written beside later commits. */
