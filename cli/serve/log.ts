@@ -1,7 +1,6 @@
 // The server's log: text for a person at a terminal, and JSON lines for a program.
-import { writeSync } from 'node:fs';
 import { type Logger, type LoggerOptions, pino, stdTimeFunctions } from 'pino';
-import { LogDestination } from './log-destination.js';
+import { standardDestination } from './log-destination.js';
 
 export const LOG_FORMATS = ['auto', 'text', 'json'] as const;
 export type LogFormat = (typeof LOG_FORMATS)[number];
@@ -40,13 +39,9 @@ function asText(json: string): string[] {
 }
 
 export function createLogger(level: string, format: LogFormat): Logger {
-  // Asking for the stream is what makes a pipe non-blocking.
-  const { fd } = process.stderr;
-  const output = new LogDestination(
-    (bytes) => writeSync(fd, bytes),
-    (entries) => logger.error({ entries }, 'log entries lost'),
+  const output = standardDestination(process.stderr, (entries) =>
+    logger.error({ entries }, 'log entries lost'),
   );
-  process.once('exit', () => output.flush());
   const isText = format === 'auto' ? process.stderr.isTTY : format === 'text';
   const write = (json: string): void => {
     const lines = isText ? asText(json) : [json.trimEnd()];
@@ -54,4 +49,31 @@ export function createLogger(level: string, format: LogFormat): Logger {
   };
   const logger: Logger = pino({ ...LOG_OPTIONS, level }, { write });
   return logger;
+}
+
+/** The server does not wait for standard output to take the greeting, and goes on if it never does. */
+export function printGreeting(greeting: string, logger: Logger): void {
+  let isReported = false;
+  const reportFailure = ({ code, message }: NodeJS.ErrnoException): void => {
+    if (code === 'EAGAIN' || isReported) return;
+    isReported = true;
+    logger.error({ reason: message }, 'cannot print the greeting');
+  };
+  standardDestination(process.stdout, () => undefined, reportFailure).write(greeting);
+}
+
+/** A callback that throws, or whose promise is rejected, loses that entry and stops nothing. */
+export function createCallbackLogger(log: ((line: string) => unknown) | undefined): Logger {
+  let isReported = false;
+  const reportFailure = (error: unknown): void => {
+    if (isReported) return;
+    isReported = true;
+    const reason = error instanceof Error ? `: ${error.message}` : '';
+    process.emitWarning(`Signalbox loses the entries for which its "log" callback fails${reason}`);
+  };
+  const deliver = async (line: string): Promise<unknown> => log?.(line.trimEnd());
+  return pino(
+    { ...LOG_OPTIONS, level: log ? 'info' : 'silent' },
+    { write: (line) => void deliver(line).catch(reportFailure) },
+  );
 }
