@@ -5,6 +5,8 @@ import type { Limits } from '../limits.js';
 import type { Transport } from '../session/transport.js';
 import type { Authenticator } from './authenticator.js';
 import { ChannelTransport } from './channel-transport.js';
+import { watchLiveness } from './liveness.js';
+import type { TcpTable } from './tcp-table.js';
 
 export interface ConnectionOptions {
   readonly authenticator: Authenticator;
@@ -19,6 +21,11 @@ const LONGEST_LOGGED_NAME = 64;
 const MOST_BYTES_BEFORE_LOGIN = 256 * 1024;
 const CHUNK_ALLOWANCE = 64 * 1024;
 
+/** ssh2 has no public call for this. */
+function sendKeepalive(client: Connection): void {
+  (client as unknown as { _protocol: { ping(): void } })._protocol.ping();
+}
+
 /** One client's connection: a login, then any number of `netconf` channels. ssh2 refuses all else. */
 export class SshConnection {
   private readonly gone = new AbortController();
@@ -31,12 +38,22 @@ export class SshConnection {
   constructor(
     private readonly client: Connection,
     private readonly socket: Socket,
+    tcpTable: TcpTable | undefined,
     private readonly options: ConnectionOptions,
   ) {
     this.address = (socket.remoteAddress ?? '').replace(/^::ffff:(?=.*\.)/, '');
     client.on('authentication', (attempt) => void this.authenticate(attempt));
     client.on('session', (accept, reject) =>
       this.user === undefined || !this.hasRoomForChannel() ? reject() : this.offer(accept(), this.user),
+    );
+    client.once('ready', () =>
+      watchLiveness(socket, {
+        limits: options.limits,
+        table: tcpTable,
+        probe: () => sendKeepalive(client),
+        onDead: (reason) => this.cut(reason),
+        onError: (error) => options.logger.warn({ err: error }, 'cannot tell whether a peer is alive'),
+      }),
     );
     socket.on('data', () => this.checkFlow());
     client.on('error', (error) => this.failed(error));
@@ -82,7 +99,10 @@ export class SshConnection {
   /** ssh2 keeps whatever a peer sends past its window, and answers a peer that reads no answer. */
   private checkFlow(): void {
     const reason = this.gone.signal.aborted ? undefined : this.excess();
-    if (reason === undefined) return;
+    if (reason !== undefined) this.cut(reason);
+  }
+
+  private cut(reason: string): void {
     this.options.logger.warn({ user: this.user, source: this.address, reason }, 'connection cut');
     this.lost();
     this.socket.destroy();

@@ -1,7 +1,9 @@
 import { once } from 'node:events';
 import { type AddressInfo, createServer, type Socket } from 'node:net';
 import ssh2, { type Algorithms, type ClientInfo, type Connection } from 'ssh2';
+import { LONGEST_TIMER_MS } from '../../datastore/confirmed-commit.js';
 import { type ConnectionOptions, SshConnection } from './connection.js';
+import { TcpTable } from './tcp-table.js';
 
 export interface ListenerOptions extends ConnectionOptions {
   readonly hostKey: string;
@@ -48,14 +50,16 @@ export class SshListener {
   private readonly sockets = new Set<Socket>();
   /** By peer, oldest first. */
   private readonly pendingLogins = new Map<string, PendingLogin>();
+  private tcpTable: TcpTable | undefined;
 
   constructor(private readonly options: ListenerOptions) {
     const config = {
       hostKeys: [options.hostKey],
       ident: 'Signalbox',
       algorithms: ALGORITHMS,
-      keepaliveInterval: options.limits.keepaliveIntervalMs,
-      keepaliveCountMax: options.limits.keepaliveProbes,
+      // ssh2 would drop a peer that answers no keepalive, and cannot be told to send none.
+      keepaliveInterval: LONGEST_TIMER_MS,
+      keepaliveCountMax: Number.MAX_SAFE_INTEGER,
     };
     this.ssh = new ssh2.Server(config, (client, info) => this.greet(client, info));
   }
@@ -64,7 +68,9 @@ export class SshListener {
   async listen(host: string, port: number): Promise<number> {
     await once(this.tcp.listen({ host, port, backlog: this.options.limits.pendingLogins }), 'listening');
     this.tcp.on('error', (error) => this.options.logger.error({ err: error }, 'cannot accept a connection'));
-    return (this.tcp.address() as AddressInfo).port;
+    const address = this.tcp.address() as AddressInfo;
+    this.tcpTable = TcpTable.open(address);
+    return address.port;
   }
 
   /** Takes no more connections, lets `drain` end the sessions, and then hangs up. */
@@ -130,7 +136,7 @@ export class SshListener {
       client.end();
       socket.destroySoon();
     });
-    new SshConnection(client, socket, this.options);
+    new SshConnection(client, socket, this.tcpTable, this.options);
   }
 
   private endPending(peer: string, socket: Socket): void {
