@@ -74,6 +74,6 @@ export class Notifications {
   /** By the rules of the moment, so that a right that is taken away also ends what a replay would show. */
   private visibleTo(user: string, event: StreamEvent, { running }: Datastores): Cursor | undefined {
     const rights = this.access.rightsOf(user, running);
-    return this.access.admits(rights, event.notification, event.at) ? messageFor(rights, event) : undefined;
+    return this.access.mayDeliver(rights, event) ? messageFor(rights, event) : undefined;
   }
 }
