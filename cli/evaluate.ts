@@ -74,7 +74,7 @@ async function subjectOf(files: readonly string[], options: EvaluateOptions): Pr
 async function evaluateOne(subject: Subject, route: Route, json = false): Promise<void> {
   const { schema, program, environment } = subject;
   fromFlags(() => checkIdentities(schema, route.attributes));
-  const trace = traceRoute(program, route, environment);
+  const trace = runToEnd(traceRoute(program, route, environment));
   const warnings = await printWarnings(subject, { given: [route] });
   if (!json) return printLines(traceLines(route, trace));
   const accepted = Number(trace.disposition === 'accept-route');

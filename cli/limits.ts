@@ -53,6 +53,7 @@ const TABLE: Readonly<Record<Subject, readonly Row[]>> = {
     ['module-file-size', 'moduleFileBytes', 'size', 'a YANG file', ONE_STRING],
     ['schema-nodes', 'schemaNodes', 'count', 'nodes once all groupings are expanded'],
     ['constraint-steps', 'constraintSteps', 'count', 'work of the predicates of one must or when'],
+    ['compiled-percent', 'compiledPercent', 'count', 'share of the heap for compiled policy', { most: 50 }],
   ],
   routes: [
     ['routes', 'routes', 'count', 'routes in one table'],

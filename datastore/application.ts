@@ -69,6 +69,8 @@ export interface Preparation<State> {
   readonly previous: State | undefined;
   /** What `remember` has stored. It is filled only for the first change after a start. */
   readonly remembered: ReadonlyMap<string, string>;
+  /** The tree has been accepted before, and is read at a start or by an undo. No budget may refuse it. */
+  readonly restoring: boolean;
   /** The time of the change. */
   readonly now: Date;
   /** The new state of an application named in `after`. */

@@ -35,7 +35,8 @@ export async function boot(pipeline: Pipeline, store: Store, options: BootOption
     const startup = options.boot === 'startup' ? await store.loadStartup() : undefined;
     return { running, remembered, startup, ...(await chooseTree(store, running, startup)) };
   });
-  const prepare = (tree: Node): Prepared => runToEnd(pipeline.prepare(undefined, tree, stored.remembered));
+  const prepare = (tree: Node, restoring = false): Prepared =>
+    runToEnd(pipeline.prepare(undefined, tree, { remembered: stored.remembered, restoring }));
 
   const fragments = store.lastCommit === 0 && !stored.startup ? await options.initial?.() : undefined;
   const reason: Reason = fragments
@@ -44,7 +45,7 @@ export async function boot(pipeline: Pipeline, store: Store, options: BootOption
   const prepared =
     fragments || store.lastCommit === 0
       ? prepare(runToEnd(editTree(schema, stored.tree, { fragments: fragments ?? [] })))
-      : await explainingMisfit(pipeline, store, async () => prepare(stored.tree));
+      : await explainingMisfit(pipeline, store, async () => prepare(stored.tree, true));
 
   await store.markInUse(stored.running);
   const trees = { before: stored.running, after: prepared.tree };

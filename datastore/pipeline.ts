@@ -15,6 +15,12 @@ import type { Application, Snapshot } from './application.js';
 /** By application name, what each has asked to have stored. */
 export type Remembered = ReadonlyMap<string, ReadonlyMap<string, string>>;
 
+export interface PrepareOptions {
+  readonly remembered?: Remembered;
+  /** As `Preparation` has it. */
+  readonly restoring?: boolean;
+}
+
 function stateIn<State>(states: ReadonlyMap<string, unknown>, { name }: Application<State>): State {
   if (!states.has(name)) throw new Error(`The application "${name}" has no state yet.`);
   return states.get(name) as State;
@@ -78,7 +84,11 @@ export class Pipeline {
   }
 
   /** Throws a `Refusal` with all of the tree's errors. Neither way does it alter `previous`. */
-  *prepare(previous: Prepared | undefined, tree: Node, remembered?: Remembered): Work<Prepared> {
+  *prepare(
+    previous: Prepared | undefined,
+    tree: Node,
+    { remembered, restoring = false }: PrepareOptions = {},
+  ): Work<Prepared> {
     if (previous?.tree === tree) return previous;
     const change = new Change(previous?.root, rootCursor(this.schema, tree));
     const errors = new ErrorList(this.schema.limits);
@@ -96,6 +106,7 @@ export class Pipeline {
         change,
         previous: previous?.stateOf(application),
         remembered: remembered?.get(application.name) ?? new Map(),
+        restoring,
         now,
         stateOf: (other) => stateIn(states, other),
       });

@@ -59,7 +59,9 @@ export class Running {
   async check({ caller, tree, operation, override }: Omit<RunningChange, 'revertTo'>): Promise<Prepared> {
     const before = this.prepared;
     await caller.job.run(checkWriteAccess(caller.access, this.pipeline.schema, before.tree, tree));
-    const after = await caller.job.run(this.pipeline.prepare(before, tree));
+    const after = await caller.job.run(
+      this.pipeline.prepare(before, tree, { restoring: operation === 'revert' }),
+    );
     if (override === undefined && operation !== 'revert')
       await this.pipeline.review(before, after, caller.job);
     return after;

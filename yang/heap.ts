@@ -22,6 +22,11 @@ function oldGenerationLimit(): number {
 
 const LIMIT = oldGenerationLimit();
 
+/** In bytes. */
+export function shareOfHeap(percent: number): number {
+  return (LIMIT * percent) / 100;
+}
+
 function usedPercent(): number {
   const spaces = getHeapSpaceStatistics().filter(({ space_name }) => space_name !== 'new_space');
   return (100 * spaces.reduce((sum, { space_used_size }) => sum + space_used_size, 0)) / LIMIT;

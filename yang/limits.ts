@@ -17,6 +17,8 @@ export interface InputLimits {
   readonly errors: number;
   /** How full the heap may be before large work is refused. */
   readonly heapPercent: number;
+  /** The share of the heap's size that an application may compile from the configuration. */
+  readonly compiledPercent: number;
   readonly configFileBytes: number;
   readonly moduleFileBytes: number;
   /** Groupings that use one another can multiply without bound. */
@@ -36,6 +38,7 @@ export const DEFAULT_INPUT_LIMITS: InputLimits = {
   regexSize: 200_000,
   errors: 1000,
   heapPercent: 70,
+  compiledPercent: 25,
   configFileBytes: 500 * 2 ** 20,
   moduleFileBytes: 16 * 2 ** 20,
   schemaNodes: 2_000_000,

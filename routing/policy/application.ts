@@ -1,6 +1,8 @@
 import { type Application, chosenSnapshot, type StateProvider } from '../../datastore/application.js';
+import { rootOf } from '../../yang/schema/navigate.js';
 import type { FileLimits } from '../limits.js';
 import { ADVICE_PROVIDER, adviceFor } from './adapter/advice.js';
+import { checkBudget } from './adapter/budget.js';
 import { evaluateRoute } from './adapter/evaluate-route.js';
 import { POLICY_MODULES } from './adapter/modules.js';
 import { PolicyRule } from './adapter/rule.js';
@@ -10,6 +12,7 @@ import { getContextRoutes } from './contexts/get-routes.js';
 import { contextProviders } from './contexts/providers.js';
 import { Reloader } from './contexts/reload.js';
 import { tablesAfter } from './contexts/tables.js';
+import { MODEL_NAMES } from './model.js';
 import type { PolicyState } from './state.js';
 
 export interface PolicyOptions {
@@ -35,8 +38,10 @@ export function createPolicyApplication({ routesDir, limits }: PolicyOptions = {
     name: 'policy',
     modules: POLICY_MODULES,
     rules: [ietf, openconfig],
-    *prepare({ change, previous }) {
+    *prepare({ change, previous, restoring }) {
       const libraries = { ietf: ietf.libraryAfter(change), openconfig: openconfig.libraryAfter(change) };
+      for (const model of restoring ? [] : MODEL_NAMES)
+        checkBudget(rootOf(change.schema), previous?.libraries[model], libraries[model]);
       const tables = yield* tablesAfter(change, previous?.tables, directory);
       return { root: change.cursor, libraries, tables };
     },

@@ -1,9 +1,11 @@
 // Routing policy as plain values, whichever model it was written in. All of it is immutable, and what
 // a commit does not change keeps its identity, so two versions can be compared by reference.
+
 import { SortedMap } from '../../yang/sorted-map.js';
 import type { Value } from '../../yang/value.js';
 import type { Attributes, Origin } from '../routes/route.js';
 import type { Expression } from './matching/expression.js';
+import { MatchCache } from './matching/match-cache.js';
 import type { PrefixTrie } from './matching/prefix-trie.js';
 
 export const MODEL_NAMES = ['ietf', 'openconfig'] as const;
@@ -39,6 +41,7 @@ export interface MemberSet {
   /** By the value that was configured. */
   readonly members: SortedMap<Value, Member>;
   readonly patternCount: number;
+  readonly compiledBytes: number;
   /** OpenConfig lets a community set carry an option of its own. */
   readonly option: MatchOption;
 }
@@ -137,8 +140,15 @@ export interface Statement {
 export interface Policy {
   readonly name: string;
   readonly statements: SortedMap<string, Statement>;
+  readonly compiledBytes: number;
   /** The statements' names in the user's order. Only walked to compile, so an insertion renumbers nothing. */
   order(): Iterable<string>;
+}
+
+/** The memory for what a library compiles to. All versions of a library share one. */
+export interface Workspace {
+  readonly mostBytes: number;
+  readonly cache: MatchCache;
 }
 
 /** The sets and policies of one model's tree. Names never cross from one library to another. */
@@ -147,6 +157,9 @@ export interface Library {
   readonly prefixSets: SortedMap<string, PrefixSet>;
   readonly memberSets: ReadonlyMap<MemberSetKind, SortedMap<string, MemberSet>>;
   readonly policies: SortedMap<string, Policy>;
+  /** An estimate for all of its sets and statements. */
+  readonly compiledBytes: number;
+  readonly workspace: Workspace;
 }
 
 export const DIRECTIONS = ['import', 'export'] as const;
@@ -180,8 +193,18 @@ export interface Subject {
   readonly statement?: string;
 }
 
-export function emptyLibrary(model: ModelName): Library {
-  return { model, prefixSets: new SortedMap(), memberSets: new Map(), policies: new SortedMap() };
+export function emptyLibrary(
+  model: ModelName,
+  workspace: Workspace = { mostBytes: Infinity, cache: new MatchCache() },
+): Library {
+  return {
+    model,
+    prefixSets: new SortedMap(),
+    memberSets: new Map(),
+    policies: new SortedMap(),
+    compiledBytes: 0,
+    workspace,
+  };
 }
 
 export function* statementsOf(policy: Policy): Generator<Statement, undefined> {

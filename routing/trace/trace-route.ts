@@ -28,7 +28,7 @@ export function* traceRoute(
   const start = namedStart(input, states.tunnel, rights);
   const hasChain = input.get('policy') ?? input.get('context');
   const tracer = hasChain && (yield* requestedTracer(input, states.policy, access));
-  const trace = tracer?.trace(received, MOST_STEPS);
+  const trace = tracer && (yield* tracer.trace(received, MOST_STEPS));
   const imported: Step = { stage: 'import-policy', message: describeImport(received, trace) };
   const json = {
     'import-policy': trace && resultToJson(received, trace, true),

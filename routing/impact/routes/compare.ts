@@ -58,13 +58,14 @@ class Pass {
 
   *run(examples: number): Work {
     for (let position = 0; position < this.size; position = this.sort(position)) yield;
+    if (this.loose) yield* this.evaluateLoose(this.loose);
     const cells = this.pairing.pairs * this.classes.length;
     for (let cell = 0; cell < cells; cell = this.evaluateCells(cell)) yield;
     yield* this.findExamples(examples);
   }
 
-  private get steps(): number {
-    return this.before.steps + this.after.steps;
+  private get cost(): number {
+    return this.before.cost + this.after.cost;
   }
 
   /** Counts a turn's worth of routes into their cells, and returns the next position. */
@@ -72,7 +73,6 @@ class Pass {
     const { pairing, classOf } = this;
     const { table, pairIds } = pairing;
     const end = Math.min(start + TURN, this.size);
-    const stop = this.steps + TURN;
     let prefixId = -1;
     let id = NO_CLASS;
     let cells: Uint32Array | undefined;
@@ -87,14 +87,22 @@ class Pass {
       if (cells) {
         const pair = pairIds[index] ?? 0;
         cells[pair] = (cells[pair] ?? 0) + 1;
-      } else {
-        const { before, after } = this.exampleAt(index);
-        this.loose ??= new Uint32Array(this.size);
-        this.loose[position] = this.tally.add(before, after, 1);
-        if (this.steps >= stop) return position + 1;
-      }
+      } else this.loose ??= new Uint32Array(this.size);
     }
     return end;
+  }
+
+  private *evaluateLoose(groups: Uint32Array): Work {
+    let stop = 0;
+    for (let position = 0; position < this.size; position++) {
+      if (this.classOf[position] === NO_CLASS) {
+        const { before, after } = yield* this.exampleAt(indexAt(this.pairing, position));
+        groups[position] = this.tally.add(before, after, 1);
+      }
+      if (position + this.cost < stop) continue;
+      stop = position + this.cost + TURN;
+      yield;
+    }
   }
 
   private classify(prefix: Prefix): number {
@@ -115,16 +123,18 @@ class Pass {
   private evaluateCells(start: number): number {
     const { classes, pairing } = this;
     const end = Math.min(start + TURN, pairing.pairs * classes.length);
-    const stop = this.steps + TURN;
+    const stop = this.cost + TURN;
     let pair = Math.floor(start / classes.length);
     for (let cell = start, id = start % classes.length; cell < end; cell++) {
       const joint = classes[id] as JointClass;
       const routes = joint.cells[pair] ?? 0;
       if (routes > 0) {
         const before = this.before.ofClass(joint.before, joint.destinationBefore, pairing.before(pair));
+        if (before === 'unfinished') return cell;
         const after = this.after.ofClass(joint.after, joint.destinationAfter, pairing.after(pair));
+        if (after === 'unfinished') return cell;
         joint.cells[pair] = this.tally.add(before, after, routes);
-        if (this.steps >= stop) return cell + 1;
+        if (this.cost >= stop) return cell + 1;
       }
       id = id + 1 === classes.length ? 0 : id + 1;
       if (id === 0) pair++;
@@ -138,16 +148,20 @@ class Pass {
     const lacking = Uint32Array.from([0, ...groups.map((g) => Math.min(g.routes, most) - g.examples.length)]);
     let total = lacking.reduce((sum, count) => sum + count, 0);
     for (let start = 0; total > 0 && start < this.size; start += TURN) {
-      total -= this.takeExamples(start, lacking);
+      for (const [number, index] of this.pickExamples(start, lacking)) {
+        groups[number - 1]?.examples.push(yield* this.exampleAt(index));
+        total--;
+        yield;
+      }
       yield;
     }
   }
 
-  /** From a turn's worth of routes. Returns how many it took. */
-  private takeExamples(start: number, lacking: Uint32Array): number {
+  /** From a turn's worth of routes: the number of each one's group, and its index. */
+  private pickExamples(start: number, lacking: Uint32Array): [number, number][] {
     const { pairing, classes, classOf, loose } = this;
     const end = Math.min(start + TURN, this.size);
-    let taken = 0;
+    const picked: [number, number][] = [];
     for (let position = start; position < end; position++) {
       const index = indexAt(pairing, position);
       const id = classOf[position] ?? NO_CLASS;
@@ -155,21 +169,20 @@ class Pass {
         (id === NO_CLASS ? loose?.[position] : classes[id]?.cells[pairing.pairIds[index] ?? 0]) ?? 0;
       if (!lacking[number]) continue;
       lacking[number]--;
-      this.tally.groups[number - 1]?.examples.push(this.exampleAt(index));
-      taken++;
+      picked.push([number, index]);
     }
-    return taken;
+    return picked;
   }
 
-  private exampleAt(index: number): Example {
+  private *exampleAt(index: number): Work<Example> {
     const { pairing } = this;
     const prefix = pairing.table.prefixAt(index);
     const pair = pairing.pairIds[index] ?? 0;
     const [old, current] = [pairing.before(pair), pairing.after(pair)];
     return {
       route: { prefix, attributes: (current ?? old) as Attributes },
-      before: this.before.ofRoute(prefix, old),
-      after: this.after.ofRoute(prefix, current),
+      before: yield* this.before.ofRoute(prefix, old),
+      after: yield* this.after.ofRoute(prefix, current),
     };
   }
 }

@@ -1,4 +1,5 @@
 import type { Prefix } from '../../../yang/types/addresses.js';
+import type { Work } from '../../../yang/work.js';
 import type { Destination } from '../../policy/engine/destination.js';
 import { Evaluator, type Outcome } from '../../policy/engine/evaluate.js';
 import { PrefixClasses } from '../../policy/engine/prefix-classes.js';
@@ -29,19 +30,28 @@ export class SideEvaluator {
     this.neighbors = neighbors.length > 0 ? new Set(neighbors) : undefined;
   }
 
-  get steps(): number {
-    return this.evaluator.steps;
+  get cost(): number {
+    return this.evaluator.cost;
   }
 
-  ofRoute(prefix: Prefix, attributes: Attributes | undefined): Outcome | undefined {
-    return this.has(attributes) ? this.evaluator.evaluate(prefix, attributes) : undefined;
+  *ofRoute(prefix: Prefix, attributes: Attributes | undefined): Work<Outcome | undefined> {
+    return this.has(attributes) ? yield* this.evaluator.evaluateInTurns(prefix, attributes) : undefined;
   }
 
-  /** Routes that only the other side tells apart are evaluated once. */
-  ofClass(id: number, destination: Destination, attributes: Attributes | undefined): Outcome | undefined {
+  /**
+   * Routes that only the other side tells apart are evaluated once. `unfinished` asks for the same call again,
+   * in a further turn.
+   */
+  ofClass(
+    id: number,
+    destination: Destination,
+    attributes: Attributes | undefined,
+  ): Outcome | 'unfinished' | undefined {
     if (!this.has(attributes)) return undefined;
     if (this.inputs[id] !== attributes) {
-      this.outcomes[id] = this.evaluator.evaluateFor(destination, attributes);
+      const outcome = this.evaluator.advance(destination, attributes);
+      if (!outcome) return 'unfinished';
+      this.outcomes[id] = outcome;
       this.inputs[id] = attributes;
     }
     return this.outcomes[id];

@@ -100,7 +100,7 @@ export function resultToJson({ prefix }: Route, trace: Trace, traced: boolean): 
 }
 
 export interface Tracer {
-  trace(route: Route, mostSteps: number): Trace;
+  trace(route: Route, mostSteps: number): Work<Trace>;
   warnings(given: readonly Route[]): Work<string[]>;
 }
 
@@ -113,9 +113,9 @@ export function* requestedTracer(input: Cursor, state: PolicyState, access: Acce
       throw denial('every policy and set that this chain uses');
     }
     return {
-      trace(route, mostSteps) {
+      *trace(route, mostSteps) {
         try {
-          return traceRoute(program, route, environment, mostSteps);
+          return yield* traceRoute(program, route, environment, mostSteps);
         } catch (error) {
           throw asRefusal(error);
         }
@@ -141,7 +141,7 @@ export function* evaluateRoute(input: Cursor, state: PolicyState, access: Access
   let stepsLeft = traced ? MOST_STEPS : 0;
   const result: JsonObject[] = [];
   for (const route of routes) {
-    const trace = tracer.trace(route, stepsLeft);
+    const trace = yield* tracer.trace(route, stepsLeft);
     stepsLeft -= trace.steps.length;
     result.push(resultToJson(route, trace, traced));
     yield;

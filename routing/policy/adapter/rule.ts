@@ -1,14 +1,17 @@
 // What a commit checks of one model's tree. Reading a change finds the faults that lie within one entry;
 // those that lie between entries are found here.
+
 import type { Rule } from '../../../validation/rule.js';
 import type { Change } from '../../../yang/data/change.js';
 import type { DataError, Report } from '../../../yang/data/errors.js';
 import type { InstancePath } from '../../../yang/data/path.js';
+import { shareOfHeap } from '../../../yang/heap.js';
 import type { Schema } from '../../../yang/schema/model.js';
 import { findDescendant, lineageOf, rootOf } from '../../../yang/schema/navigate.js';
 import { differences, forEachDifference, SortedMap } from '../../../yang/sorted-map.js';
 import { due, type Work } from '../../../yang/work.js';
 import { type Call, type CallGraph, checkCalls, NO_CALLS } from '../call-graph.js';
+import { MatchCache } from '../matching/match-cache.js';
 import {
   type CommunityKind,
   emptyLibrary,
@@ -16,6 +19,7 @@ import {
   type MemberSet,
   type ModelName,
   type Statement,
+  type Workspace,
 } from '../model.js';
 import { updateLibrary } from '../readers/library.js';
 import { pathsOf, READERS } from '../readers/models.js';
@@ -174,6 +178,14 @@ function setsWithFirstPattern(before: MemberSets | undefined, after: MemberSets)
   );
 }
 
+const CACHE_PERCENT = 5;
+const LARGEST_CACHE = 64 * 2 ** 20;
+
+function createWorkspace({ limits }: Schema): Workspace {
+  const cache = new MatchCache(Math.min(shareOfHeap(CACHE_PERCENT), LARGEST_CACHE));
+  return { mostBytes: shareOfHeap(limits.compiledPercent), cache };
+}
+
 /** The rule for one model. It keeps the library that it has read, so that the application need not read it again. */
 export class PolicyRule implements Rule<Memory> {
   private readonly libraries = new WeakMap<Change, Library>();
@@ -182,7 +194,7 @@ export class PolicyRule implements Rule<Memory> {
 
   *check(change: Change, report: Report, memory: Memory | undefined): Work<Memory> {
     const before = memory ?? {
-      library: emptyLibrary(this.model),
+      library: emptyLibrary(this.model, createWorkspace(rootOf(change.schema))),
       graph: NO_CALLS,
       additions: new SortedMap(),
     };

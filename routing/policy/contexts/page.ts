@@ -66,14 +66,14 @@ export function* pageOf(
   const entries: [Route, Outcome][] = [];
   let turnEnds = 0;
   for (let index = start; index < table.size; index++) {
-    if (index + evaluator.steps >= turnEnds) {
-      turnEnds = index + evaluator.steps + STEPS_PER_TURN;
+    if (index + evaluator.cost >= turnEnds) {
+      turnEnds = index + evaluator.cost + STEPS_PER_TURN;
       yield;
     }
     if (wanted.size > 0 && !wanted.has(table.attributesAt(index).neighbor)) continue;
     const route = table.routeAt(index);
     if (!passesPrefix(filter, route.prefix)) continue;
-    const outcome = evaluator.evaluate(route.prefix, route.attributes);
+    const outcome = yield* evaluator.evaluateInTurns(route.prefix, route.attributes);
     if (!passesOutcome(filter, outcome)) continue;
     if (entries.length === limit) return { entries, next: index };
     entries.push([route, outcome]);

@@ -1,17 +1,22 @@
+import type { Work } from '../../../yang/work.js';
 import { type Draft, sortedSet } from '../../routes/route.js';
 import { MAX_UINT32 } from '../../routes/scalars.js';
+import { Turn } from '../matching/search.js';
+import type { ValueMatcher } from '../matching/set-matchers.js';
 import type { Action, ActionOf, Environment, Library, Literal } from '../model.js';
 import type { Destination } from './destination.js';
 import { needed, Obstacle } from './errors.js';
 import { LISTS, setNamed, valuesNamed } from './sets.js';
 
-/** A compiled action. */
-export type Effect = (draft: Draft, destination: Destination, environment: Environment) => void;
+/** A compiled action. One that may take long returns the work of changing the draft. */
+export type Effect = (draft: Draft, destination: Destination, environment: Environment) => Work | undefined;
 
 type Literals = readonly Literal[];
 
 /** No more four-octet AS numbers fit in an attribute's 65,535 octets (RFC 4271 §4.3). */
 const LONGEST_AS_PATH = 16_383;
+const MOST_QUICK_SETS = 8;
+const MOST_COPIED = 64;
 
 /** RFC 9067 §7.2: sums stop at the ends of the range. An absent metric counts as 0. */
 function metricEffect({ of, operation, value }: ActionOf<'metric'>): Effect {
@@ -62,33 +67,75 @@ function union(a: Literals, b: Literals): Literals {
   return merged;
 }
 
-function removal(
-  { of, inline, sets }: ActionOf<'communities'>,
-  library: Library,
-): (list: Literals) => Literals {
+type CommunitiesAction = ActionOf<'communities'>;
+type Lists = Record<(typeof LISTS)[CommunitiesAction['of']], Literals>;
+
+interface RemovedSet {
+  readonly matcher: ValueMatcher;
+  /** In OpenConfig, removing a set whose own option is INVERT removes all that the set does not match. */
+  readonly inverted: boolean;
+}
+
+function removalEffect({ of, inline, sets }: CommunitiesAction, library: Library): Effect {
+  const list = LISTS[of];
   const listed = new Set(inline);
-  // In OpenConfig, removing a set whose own option is INVERT removes all that the set does not match.
   const named = sets.map((name) => ({
-    members: valuesNamed(library, of, name),
+    matcher: valuesNamed(library, of, name),
     inverted: setNamed(library, of, name).option === 'invert',
   }));
+  const isKnown = (value: Literal): boolean =>
+    named.every(({ matcher }) => matcher.recall(value) !== undefined);
   const stays = (value: Literal): boolean =>
-    !listed.has(value) && named.every(({ members, inverted }) => members.has(value) === inverted);
-  return (list) => (list.every(stays) ? list : list.filter(stays));
+    !listed.has(value) && named.every(({ matcher, inverted }) => matcher.recall(value) === inverted);
+  return (draft: Lists) => {
+    const values = draft[list];
+    if (named.length > MOST_QUICK_SETS) return removeInTurns(draft, list, listed, named);
+    if (values.every(stays)) return undefined;
+    if (!values.every(isKnown)) return removeInTurns(draft, list, listed, named);
+    draft[list] = values.filter(stays);
+    return undefined;
+  };
 }
 
-function listChange(action: ActionOf<'communities'>, library: Library): (list: Literals) => Literals {
-  const { of, operation, inline, sets } = action;
-  if (operation === 'remove') return removal(action, library);
-  const values = sortedSet([...inline, ...sets.flatMap((name) => valuesNamed(library, of, name).literals)]);
-  return operation === 'add' ? (list) => union(list, values) : () => values;
+function* removeInTurns(
+  draft: Lists,
+  list: keyof Lists,
+  listed: ReadonlySet<Literal>,
+  sets: readonly RemovedSet[],
+): Work {
+  const turn = new Turn();
+  const kept: Literal[] = [];
+  for (const value of draft[list]) {
+    let stays = !listed.has(value);
+    for (const { matcher, inverted } of sets) stays &&= (yield* matcher.search(value, turn)) === inverted;
+    if (stays) kept.push(value);
+    if (turn.spend(sets.length)) yield;
+  }
+  draft[list] = kept;
 }
 
-function communitiesEffect(action: ActionOf<'communities'>, library: Library): Effect {
-  const change = listChange(action, library);
-  const list = LISTS[action.of];
-  return (draft: Record<typeof list, Literals>) => {
-    draft[list] = change(draft[list]);
+function* addInTurns(draft: Lists, list: keyof Lists, first: Literals, parts: readonly Literals[]): Work {
+  const turn = new Turn();
+  let values = first;
+  for (const part of parts) {
+    values = union(values, part);
+    if (turn.spend(values.length)) yield;
+  }
+  draft[list] = values;
+}
+
+function additionEffect({ of, operation, inline, sets }: CommunitiesAction, library: Library): Effect {
+  const list = LISTS[of];
+  const parts = [
+    sortedSet(inline),
+    ...sets.map((name) => valuesNamed(library, of, name).members.sorted),
+  ].filter((part) => part.length > 0);
+  // Each statement that joined large sets in advance would hold a copy of them.
+  if (parts.length > 1 && parts.reduce((sum, part) => sum + part.length, 0) > MOST_COPIED)
+    return (draft: Lists) => addInTurns(draft, list, operation === 'add' ? draft[list] : [], parts);
+  const values = parts.reduce(union, sortedSet<Literal>());
+  return (draft: Lists) => {
+    draft[list] = operation === 'add' ? union(draft[list], values) : values;
   };
 }
 
@@ -103,8 +150,8 @@ export function compileAction(action: Action, library: Library): Effect {
     case 'assign':
       return assignEffect(action.attribute, action.value);
     case 'tags-from-set': {
-      const tags = sortedSet(valuesNamed(library, 'tag', action.set).literals.map(BigInt));
-      return assignEffect('tags', tags);
+      const tags = valuesNamed(library, 'tag', action.set).members.sorted;
+      return assignEffect('tags', tags as readonly bigint[]);
     }
     case 'metric':
       return metricEffect(action);
@@ -113,6 +160,6 @@ export function compileAction(action: Action, library: Library): Effect {
     case 'prepend':
       return prependEffect(action);
     case 'communities':
-      return communitiesEffect(action, library);
+      return (action.operation === 'remove' ? removalEffect : additionEffect)(action, library);
   }
 }

@@ -1,15 +1,16 @@
+import type { Work } from '../../../yang/work.js';
 import { asPathLength } from '../../routes/as-path.js';
 import { type Attributes, afiSafiOf } from '../../routes/route.js';
 import type { PrefixTrie } from '../matching/prefix-trie.js';
-import { asPathMatcherOf, type ValueMatcher } from '../matching/set-matchers.js';
+import type { Answer, Members } from '../matching/set-matchers.js';
 import type { Condition, ConditionOf, Environment, Library, MatchOption, Quantity } from '../model.js';
 import type { Destination } from './destination.js';
 import { needed } from './errors.js';
 import { routeTypeOf } from './route-type.js';
-import { LISTS, prefixesNamed, setNamed, valuesNamed } from './sets.js';
+import { LISTS, pathsNamed, prefixesNamed, setNamed, valuesNamed } from './sets.js';
 
 /** A compiled condition. */
-export type Test = (attributes: Attributes, destination: Destination, environment: Environment) => boolean;
+export type Test = (attributes: Attributes, destination: Destination, environment: Environment) => Answer;
 
 const QUANTITIES: Readonly<Record<Quantity, (attributes: Attributes) => number | undefined>> = {
   med: ({ med }) => med,
@@ -19,18 +20,24 @@ const QUANTITIES: Readonly<Record<Quantity, (attributes: Attributes) => number |
   'as-path-length': ({ asPath }) => asPathLength(asPath),
 };
 
-/** RFC 9067 §4.2: invert is the negation of any. So an absent attribute, which matches nothing, satisfies it. */
-function withOption(option: MatchOption, any: Test, all: Test = any): Test {
-  if (option === 'invert')
-    return (attributes, destination, environment) => !any(attributes, destination, environment);
-  return option === 'all' ? all : any;
+function* negated(work: Work<boolean>): Work<boolean> {
+  return !(yield* work);
 }
 
-function nextHopTest(addresses: ValueMatcher): Test {
-  const hasSelf = addresses.has('self');
+/** RFC 9067 §4.2: invert is the negation of any. So an absent attribute, which matches nothing, satisfies it. */
+function withOption(option: MatchOption, any: Test, all: Test = any): Test {
+  if (option !== 'invert') return option === 'all' ? all : any;
+  return (attributes, destination, environment) => {
+    const answer = any(attributes, destination, environment);
+    return typeof answer === 'boolean' ? !answer : negated(answer);
+  };
+}
+
+function nextHopTest(addresses: Members): Test {
+  const hasSelf = addresses.hasLiteral('self');
   return ({ nextHop }, _, { localAddresses }) =>
     nextHop !== undefined &&
-    (addresses.has(nextHop) ||
+    (addresses.hasLiteral(nextHop) ||
       (hasSelf && needed(localAddresses, "the router's own address", 'local-address').includes(nextHop)));
 }
 
@@ -38,7 +45,7 @@ function memberSetTest({ of, set, option: given, raw }: ConditionOf<'member-set'
   const members = setNamed(library, of, set);
   const option = given === 'of-set' ? members.option : given;
   if (of === 'as-path') {
-    const paths = asPathMatcherOf(members);
+    const paths = pathsNamed(library, set);
     return withOption(
       option,
       ({ asPath }) => paths.any(asPath),
@@ -46,9 +53,12 @@ function memberSetTest({ of, set, option: given, raw }: ConditionOf<'member-set'
     );
   }
   const values = valuesNamed(library, of, set, raw);
-  if (of === 'next-hop') return withOption(option, nextHopTest(values));
+  if (of === 'next-hop') return withOption(option, nextHopTest(values.members));
   if (of === 'neighbor')
-    return withOption(option, ({ neighbor }) => neighbor !== undefined && values.has(neighbor));
+    return withOption(
+      option,
+      ({ neighbor }) => neighbor !== undefined && values.members.hasLiteral(neighbor),
+    );
   const list = LISTS[of];
   return withOption(
     option,

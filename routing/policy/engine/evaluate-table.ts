@@ -95,7 +95,7 @@ class TablePass implements Observer, TableResult {
     const { table, selection, evaluator, classOf } = this;
     const { prefixIds, attributeIds } = table;
     const end = Math.min(start + TURN, this.routes);
-    const stop = evaluator.steps + TURN;
+    const stop = evaluator.cost + TURN;
     let prefixId = -1;
     let prefixClass = NO_CLASS;
     let sizes: Uint32Array | undefined;
@@ -112,8 +112,8 @@ class TablePass implements Observer, TableResult {
         sizes[attributes] = (sizes[attributes] ?? 0) + 1;
         continue;
       }
-      this.evaluateSingle(position, index);
-      if (evaluator.steps >= stop) return position + 1;
+      if (!this.evaluateSingle(position, index)) return position;
+      if (evaluator.cost >= stop) return position + 1;
     }
     return end;
   }
@@ -124,13 +124,17 @@ class TablePass implements Observer, TableResult {
     return sizes;
   }
 
-  private evaluateSingle(position: number, index: number): void {
+  /** False if the route needs a further turn. */
+  private evaluateSingle(position: number, index: number): boolean {
     const { table, evaluator } = this;
     this.singles ??= new Uint32Array(this.routes);
     this.weight = 1;
-    this.singles[position] = this.record(
-      evaluator.evaluate(table.prefixAt(index), table.attributesAt(index)),
+    const outcome = evaluator.advance(
+      evaluator.destinationOf(table.prefixAt(index)),
+      table.attributesAt(index),
     );
+    if (outcome) this.singles[position] = this.record(outcome);
+    return outcome !== undefined;
   }
 
   /** Takes an attribute set through all classes while it is in the processor's cache. Returns the next cell. */
@@ -139,7 +143,7 @@ class TablePass implements Observer, TableResult {
     const { attributeSets } = this.table;
     const { destinations } = this.classes;
     const end = Math.min(start + TURN, attributeSets.length * groups.length);
-    const stop = evaluator.steps + TURN;
+    const stop = evaluator.cost + TURN;
     let set = Math.floor(start / groups.length);
     let prefixClass = start % groups.length;
     for (let cell = start; cell < end; cell++) {
@@ -148,8 +152,10 @@ class TablePass implements Observer, TableResult {
       const destination = destinations[prefixClass];
       this.weight = cells?.[set] ?? 0;
       if (this.weight > 0 && cells && attributes && destination) {
-        cells[set] = this.record(evaluator.evaluateFor(destination, attributes));
-        if (evaluator.steps >= stop) return cell + 1;
+        const outcome = evaluator.advance(destination, attributes);
+        if (!outcome) return cell;
+        cells[set] = this.record(outcome);
+        if (evaluator.cost >= stop) return cell + 1;
       }
       if (++prefixClass < groups.length) continue;
       prefixClass = 0;

@@ -12,6 +12,7 @@ import {
 import { compileAction, type Effect } from './actions.js';
 import { compileCondition, type Test } from './conditions.js';
 import { EvaluationError } from './errors.js';
+import { compileSet } from './sets.js';
 
 export interface CompiledStatement {
   /** Its index in the program's `statements`. */
@@ -40,6 +41,8 @@ export interface Program {
   readonly statements: readonly CompiledStatement[];
   /** Those that its conditions look a prefix up in. */
   readonly prefixSets: readonly PrefixTrie[];
+  /** An estimate, without the sets, which programs share. */
+  readonly compiledBytes: number;
 }
 
 function* link(library: Library, { policies: names, defaultDisposition }: Chain): Work<Program> {
@@ -56,13 +59,17 @@ function* link(library: Library, { policies: names, defaultDisposition }: Chain)
     policies.set(name, policy);
     return policy;
   };
+  let compiledBytes = 0;
   const chain = names.map(enlist);
   // Iterating a Map also visits what is added meanwhile, so callees need no recursion.
   for (const compiled of policies.values()) {
     const policy = library.policies.get(compiled.name);
     if (!policy) throw new EvaluationError(`There is no policy named "${compiled.name}".`);
+    compiledBytes += policy.compiledBytes;
     let last: CompiledStatement | undefined;
     for (const source of statementsOf(policy)) {
+      for (const { kind, name } of setsNamedBy(source))
+        if (kind !== 'prefix') yield* compileSet(library, kind, name);
       const statement: CompiledStatement = {
         id: statements.length,
         policy: policy.name,
@@ -86,11 +93,13 @@ function* link(library: Library, { policies: names, defaultDisposition }: Chain)
     policies: [...policies.values()],
     statements,
     prefixSets: [...prefixSets.keys()],
+    compiledBytes,
   };
 }
 
-/** Requests may name any chain, so only the latest are kept. */
+/** Requests may name any chain, so only the latest are kept, within a part of the library's budget. */
 const MOST_KEPT = 32;
+const KEPT_SHARE = 1 / 4;
 const programs = new WeakMap<Library, Map<string, Program>>();
 
 /** Throws an `EvaluationError` if the chain names a policy that the library lacks. */
@@ -101,8 +110,13 @@ export function* compileChain(library: Library, chain: Chain): Work<Program> {
   const program = kept.get(key) ?? (yield* link(library, chain));
   kept.delete(key);
   kept.set(key, program);
-  const [oldest] = kept.keys();
-  if (kept.size > MOST_KEPT && oldest !== undefined) kept.delete(oldest);
+  let bytes = [...kept].reduce((sum, [name, { compiledBytes }]) => sum + name.length + compiledBytes, 0);
+  for (const [oldest, { compiledBytes }] of kept) {
+    if (oldest === key || (kept.size <= MOST_KEPT && bytes <= KEPT_SHARE * library.workspace.mostBytes))
+      break;
+    kept.delete(oldest);
+    bytes -= oldest.length + compiledBytes;
+  }
   return program;
 }
 

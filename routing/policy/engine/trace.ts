@@ -1,3 +1,4 @@
+import type { Work } from '../../../yang/work.js';
 import type { Route } from '../../routes/route.js';
 import { describeChanges } from '../../routes/route-json.js';
 import type { Condition, Disposition, Environment, MatchOption } from '../model.js';
@@ -70,12 +71,12 @@ function stepOf(
   return { policy: at.policy, statement: at.source.name, depth, matched, failedCondition, changes, result };
 }
 
-export function traceRoute(
+export function* traceRoute(
   program: Program,
   { prefix, attributes }: Route,
   environment: Environment = {},
   mostSteps = MOST_STEPS,
-): Trace {
+): Work<Trace> {
   const steps: Step[] = [];
   const evaluator = new Evaluator(program, environment, {
     matched(statement, depth, before, after) {
@@ -93,6 +94,6 @@ export function traceRoute(
       );
     },
   });
-  const outcome = evaluator.evaluate(prefix, attributes);
+  const outcome = yield* evaluator.evaluateInTurns(prefix, attributes);
   return { ...outcome, steps, omittedSteps: evaluator.steps - steps.length };
 }

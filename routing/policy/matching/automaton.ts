@@ -1,14 +1,8 @@
-// Searches for an expression in time linear in the input: Thompson's construction, made deterministic
-// one transition at a time as inputs call for it.
-import { admits, type Expression, type SymbolRange } from './expression.js';
-
-interface NfaNode {
-  readonly id: number;
-  readonly kind: 'symbols' | 'start' | 'end' | 'fork' | 'accept';
-  readonly ranges: readonly SymbolRange[];
-  readonly negated: boolean;
-  next: readonly NfaNode[];
-}
+// Searches for an expression in time linear in the input. Its NFA is made deterministic one transition at a
+// time, as inputs call for it.
+import type { Expression } from './expression.js';
+import { type Forgetful, MatchCache } from './match-cache.js';
+import { Nfa } from './nfa.js';
 
 export interface State {
   /** The expression has been found, whatever follows. */
@@ -16,107 +10,66 @@ export interface State {
   /** It has been found if the input ends here. */
   readonly foundAtEnd: boolean;
   /** Where the attempts under way stand. The attempt that starts here is left out: every state has it. */
-  readonly nodes: readonly NfaNode[];
-  /** By class of symbol. */
+  readonly nodes: readonly number[];
+  /** By class of symbol, for the first classes. */
   readonly next: (State | undefined)[];
+  /** For the other classes. A set of many AS numbers has too many for an array in each state. */
+  far: Map<number, State> | undefined;
 }
 
-/** How many slots the states may take before they are forgotten, and found again as needed. */
-const MOST_SLOTS = 1_000_000;
 const ASCII = 128;
+const NEAR_CLASSES = 256;
 
-class NfaBuilder {
-  /** The symbols at which some range starts or stops. Those between two of them are alike to every node. */
-  readonly boundaries = new Set([0]);
-  private count = 0;
+/** What V8 takes, rounded up. */
+const STATE_BYTES = 256;
+const SLOT_BYTES = 12;
+const FAR_BYTES = 64;
 
-  node(
-    kind: NfaNode['kind'],
-    next: NfaNode[],
-    ranges: readonly SymbolRange[] = [],
-    negated = false,
-  ): NfaNode {
-    for (const [first, last] of ranges) this.boundaries.add(first).add(last + 1);
-    return { id: this.count++, kind, ranges, negated, next };
-  }
-
-  /** The node that matches the expression and goes on to `then`. */
-  build(expression: Expression, then: NfaNode): NfaNode {
-    switch (expression.kind) {
-      case 'symbols':
-        return this.node('symbols', [then], expression.ranges, expression.negated);
-      case 'start':
-      case 'end':
-        return this.node(expression.kind, [then]);
-      case 'sequence':
-        return expression.parts.reduceRight((next, part) => this.build(part, next), then);
-      case 'either':
-        return this.node(
-          'fork',
-          expression.parts.map((part) => this.build(part, then)),
-        );
-      case 'repeat':
-        return this.repeat(expression.body, expression.min, expression.max, then);
-    }
-  }
-
-  private repeat(body: Expression, min: number, max: number, then: NfaNode): NfaNode {
-    let entry = then;
-    if (Number.isFinite(max)) {
-      for (let count = min; count < max; count++) entry = this.node('fork', [this.build(body, entry), then]);
-    } else {
-      entry = this.node('fork', []);
-      entry.next = [this.build(body, entry), then];
-    }
-    for (let count = 0; count < min; count++) entry = this.build(body, entry);
-    return entry;
-  }
+function finalState(): State {
+  const state: State = { found: true, foundAtEnd: true, nodes: [], next: [], far: undefined };
+  state.next.push(...new Array<State>(NEAR_CLASSES).fill(state));
+  return state;
 }
 
-/** The nodes at which one can stop without reading a symbol. */
-function closure(seeds: readonly NfaNode[], atStart: boolean, atEnd: boolean): NfaNode[] {
-  const reached = new Set(seeds);
-  const stops: NfaNode[] = [];
-  for (const node of reached) {
-    const { kind } = node;
-    if (kind === 'fork' || (kind === 'start' && atStart) || (kind === 'end' && atEnd)) {
-      for (const next of node.next) reached.add(next);
-    } else if (kind !== 'start') stops.push(node);
-  }
-  return stops;
-}
+const FOUND = finalState();
 
-function accepts(nodes: readonly NfaNode[]): boolean {
-  return nodes.some(({ kind }) => kind === 'accept');
-}
+/** Where `follow` ends when it meets a transition that has not been worked out. It stops a search as a find does. */
+export const UNKNOWN = finalState();
 
-function moves(nodes: readonly NfaNode[], symbol: number): NfaNode[] {
-  const reads = ({ kind, ranges, negated }: NfaNode): boolean =>
-    kind === 'symbols' && admits(ranges, negated, symbol);
-  return nodes.filter(reads).flatMap(({ next }) => next);
-}
-
-export class Automaton {
+export class Automaton implements Forgetful {
   readonly start: State;
-  private readonly boundaries: Float64Array;
+  private readonly nfa: Nfa;
   private readonly asciiClasses: Uint8Array;
   /** Its nodes are those of a new attempt, and its transitions are part of every state's. */
   private readonly fresh: State;
-  private readonly states = new Map<string, State>();
-  private slots = 0;
+  /** By the hash of their nodes. */
+  private readonly states = new Map<number, State[]>();
 
-  constructor(expression: Expression) {
-    const builder = new NfaBuilder();
-    const entry = builder.build(expression, builder.node('accept', []));
-    this.boundaries = Float64Array.from(builder.boundaries).sort();
+  constructor(
+    expression: Expression,
+    private readonly cache = new MatchCache(),
+  ) {
+    this.nfa = new Nfa(expression);
     this.asciiClasses = Uint8Array.from({ length: ASCII }, (_, symbol) => this.search(symbol));
-    this.fresh = this.create(closure([entry], false, false), false, false);
-    this.start = this.create(closure([entry], true, false), true, false);
+    this.fresh = this.initial(false);
+    this.start = this.initial(true);
+  }
+
+  /** Grows with the time that building it and working out its transitions has taken. */
+  get work(): number {
+    return this.nfa.work;
+  }
+
+  /** Takes constant time, and gives `UNKNOWN` where `step` would have to work. */
+  follow(state: State, symbol: number): State {
+    const symbolClass = this.classOf(symbol);
+    if (symbolClass < NEAR_CLASSES) return state.next[symbolClass] ?? UNKNOWN;
+    return state.found ? state : (state.far?.get(symbolClass) ?? UNKNOWN);
   }
 
   step(state: State, symbol: number): State {
-    const symbolClass = symbol < ASCII ? (this.asciiClasses[symbol] ?? 0) : this.search(symbol);
-    return state.next[symbolClass] ?? this.discover(state, symbolClass, symbol);
+    const next = this.follow(state, symbol);
+    return next === UNKNOWN ? this.discover(state, symbol) : next;
   }
 
   read(from: State, text: string): State {
@@ -129,51 +82,68 @@ export class Automaton {
     return this.read(this.start, text).foundAtEnd;
   }
 
+  forget(): void {
+    for (const state of [this.start, this.fresh, ...[...this.states.values()].flat()]) {
+      if (!state.found) state.next.fill(undefined);
+      state.far = undefined;
+    }
+    this.states.clear();
+  }
+
+  private classOf(symbol: number): number {
+    return symbol < ASCII ? (this.asciiClasses[symbol] ?? 0) : this.search(symbol);
+  }
+
   private search(symbol: number): number {
+    const { boundaries } = this.nfa;
     let low = 0;
-    let high = this.boundaries.length - 1;
+    let high = boundaries.length - 1;
     while (low < high) {
       const middle = (low + high + 1) >> 1;
-      if ((this.boundaries[middle] ?? 0) <= symbol) low = middle;
+      if ((boundaries[middle] ?? 0) <= symbol) low = middle;
       else high = middle - 1;
     }
     return low;
   }
 
-  private discover(state: State, symbolClass: number, symbol: number): State {
-    if (state.found) return state;
-    if (this.slots > MOST_SLOTS) this.forget();
-    const begun = this.fresh.next[symbolClass] ?? this.stateAt(moves(this.fresh.nodes, symbol));
-    this.fresh.next[symbolClass] = begun;
-    const continued = moves(state.nodes, symbol);
-    const next = continued.length === 0 ? begun : this.stateAt([...continued, ...begun.nodes]);
-    state.next[symbolClass] = next;
-    return next;
+  private discover(state: State, symbol: number): State {
+    const { nfa, fresh } = this;
+    let begun = this.follow(fresh, symbol);
+    if (begun === UNKNOWN) begun = this.connect(fresh, symbol, this.stateAt(nfa.moves(fresh.nodes, symbol)));
+    const continued = begun.found ? [] : nfa.moves(state.nodes, symbol);
+    const next = continued.length === 0 ? begun : this.stateAt(continued.concat(begun.nodes));
+    return this.connect(state, symbol, next);
   }
 
-  private stateAt(seeds: readonly NfaNode[]): State {
-    const nodes = closure(seeds, false, false);
-    const key = Uint32Array.from(nodes, ({ id }) => id)
-      .sort()
-      .join();
-    const state = this.states.get(key) ?? this.create(nodes, false, this.fresh.foundAtEnd);
-    this.states.set(key, state);
+  private connect(from: State, symbol: number, to: State): State {
+    const symbolClass = this.classOf(symbol);
+    this.cache.reserve(this, symbolClass < NEAR_CLASSES ? 0 : FAR_BYTES);
+    if (symbolClass < NEAR_CLASSES) from.next[symbolClass] = to;
+    else from.far = (from.far ?? new Map<number, State>()).set(symbolClass, to);
+    return to;
+  }
+
+  private stateAt(seeds: number[]): State {
+    const { nfa } = this;
+    const { stops, accepts, hash } = nfa.closure(seeds, false, false);
+    if (accepts) return FOUND;
+    const isSame = ({ nodes }: State): boolean => nodes.length === stops.length && nfa.hasReached(nodes);
+    const known = this.states.get(hash)?.find(isSame);
+    if (known) return known;
+    const state = this.create(stops, this.fresh.foundAtEnd || nfa.acceptsAtEnd(stops, false));
+    this.cache.reserve(this, STATE_BYTES + SLOT_BYTES * (stops.length + state.next.length));
+    this.states.set(hash, [...(this.states.get(hash) ?? []), state]);
     return state;
   }
 
-  private create(nodes: readonly NfaNode[], atStart: boolean, foundAtEnd: boolean): State {
-    this.slots += nodes.length + this.boundaries.length;
-    return {
-      found: accepts(nodes),
-      foundAtEnd: foundAtEnd || accepts(closure(nodes, atStart, true)),
-      nodes,
-      next: new Array<State | undefined>(this.boundaries.length).fill(undefined),
-    };
+  private initial(atStart: boolean): State {
+    const { stops, accepts } = this.nfa.closure([this.nfa.entry], atStart, false);
+    return accepts ? FOUND : this.create(stops, this.nfa.acceptsAtEnd(stops, atStart));
   }
 
-  private forget(): void {
-    for (const state of [this.start, this.fresh, ...this.states.values()]) state.next.fill(undefined);
-    this.states.clear();
-    this.slots = 0;
+  private create(nodes: readonly number[], foundAtEnd: boolean): State {
+    const classes = Math.min(this.nfa.boundaries.length, NEAR_CLASSES);
+    const next = new Array<State | undefined>(classes).fill(undefined);
+    return { found: false, foundAtEnd, nodes, next, far: undefined };
   }
 }

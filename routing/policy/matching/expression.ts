@@ -25,7 +25,7 @@ const QUANTIFIERS: Readonly<Record<string, readonly [min: number, max: number]>>
 };
 
 /** About how many nodes its automaton has, with counted repeats written out. */
-function sizeOf(expression: Expression): number {
+export function sizeOf(expression: Expression): number {
   if (expression.kind === 'repeat') {
     const { body, min, max } = expression;
     return (sizeOf(body) + 1) * (Number.isFinite(max) ? max : min + 1);

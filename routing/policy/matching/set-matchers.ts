@@ -1,49 +1,66 @@
 // Member sets made ready for matching. That is done when a set is first used, and lasts until it changes.
 // The loops over a route's lists use indexes: V8 stores such arrays in several ways, which makes for-of slow.
-import { type AsPath, formatAsPath } from '../../routes/as-path.js';
+
+import { due, type Work } from '../../../yang/work.js';
+import type { AsPath } from '../../routes/as-path.js';
+import { sortedSet } from '../../routes/route.js';
 import type { Literal, MemberSet, Pattern } from '../model.js';
-import { Automaton, type State } from './automaton.js';
-import type { Expression } from './expression.js';
+import type { Forgetful, MatchCache } from './match-cache.js';
+import { mergePatterns, Search, symbolsOfPath, symbolsOfText, Turn } from './search.js';
+
+/** The answer if it is quick to give, and else the work of finding it. */
+export type Answer = boolean | Work<boolean>;
 
 export interface ListMatcher<List> {
   /** Some member matches. */
-  any(list: List): boolean;
+  any(list: List): Answer;
   /** Every member matches. */
-  all(list: List): boolean;
+  all(list: List): Answer;
 }
 
 /** How patterns see a value. */
 export type Spelling = (value: never) => string;
 
-const MOST_REMEMBERED = 100_000;
-const SPACE = 0x20;
-const ZERO = 0x30;
 /** Up to this many literals, comparing each is faster than hashing. */
 const FEW = 8;
+/** More searches than this take too long to try without a pause. */
+const MOST_QUICK_SEARCHES = 8;
+const REMEMBERED_BYTES = 96;
 
-function either(patterns: readonly Pattern[]): Expression {
-  return { kind: 'either', parts: patterns.map(({ expression }) => expression) };
-}
-
-function lazily<T>(make: () => T): () => T {
-  let made: T | undefined;
-  return () => {
-    made ??= make();
-    return made;
-  };
-}
-
-class Members {
+/** A set's members, sorted by what it takes to match them. */
+export class Members {
   readonly literals: readonly Literal[];
-  readonly patterns: Pattern[] = [];
-  private readonly hashed = new Set<Literal>();
+  /** One of these matches if some pattern does. */
+  readonly merged: readonly Search[];
+  readonly each: readonly Search[];
+  private sortedLiterals: readonly Literal[] | undefined;
 
-  constructor(set: MemberSet) {
-    set.members.forEachPair((_, member) => {
-      if (member.kind === 'literal') this.hashed.add(member.value);
-      else this.patterns.push(member);
-    });
-    this.literals = [...this.hashed];
+  private constructor(
+    private readonly hashed: ReadonlySet<Literal>,
+    patterns: readonly Pattern[],
+    merged: readonly Pattern[],
+    readonly cache: MatchCache,
+  ) {
+    this.literals = [...hashed];
+    this.merged = merged.map((pattern) => new Search(pattern, cache));
+    this.each = patterns.length === 1 ? this.merged : patterns.map((pattern) => new Search(pattern, cache));
+  }
+
+  static *of(set: MemberSet, cache: MatchCache): Work<Members> {
+    const literals = new Set<Literal>();
+    const patterns: Pattern[] = [];
+    for (const member of set.members.values()) {
+      if (member.kind === 'literal') literals.add(member.value);
+      else patterns.push(member);
+      if (due()) yield;
+    }
+    return new Members(literals, patterns, yield* mergePatterns(patterns), cache);
+  }
+
+  /** The literals as a route holds them, shared by all the statements that put them on one. */
+  get sorted(): readonly Literal[] {
+    this.sortedLiterals ??= sortedSet(this.literals);
+    return this.sortedLiterals;
   }
 
   hasLiteral(value: Literal): boolean {
@@ -51,148 +68,135 @@ class Members {
     for (let i = 0; i < this.literals.length; i++) if (this.literals[i] === value) return true;
     return false;
   }
+
+  hasAllLiteralsIn(values: readonly Literal[]): boolean {
+    const { literals } = this;
+    if (literals.length <= FEW) return literals.every((literal) => values.includes(literal));
+    return new Set(values.filter((value) => this.hashed.has(value))).size === literals.length;
+  }
 }
 
 /** Addresses, tags and communities: a member is tried on each value in turn. */
-export class ValueMatcher extends Members implements ListMatcher<readonly Literal[]> {
-  private readonly anyPattern = lazily(() => new Automaton(either(this.patterns)));
-  private readonly eachPattern = lazily(() =>
-    this.patterns.map(({ expression }) => new Automaton(expression)),
-  );
+export class ValueMatcher implements ListMatcher<readonly Literal[]>, Forgetful {
+  /** Whether some pattern matches a value. */
   private readonly remembered = new Map<Literal, boolean>();
 
   constructor(
-    set: MemberSet,
+    readonly members: Members,
     private readonly spelling: Spelling,
-  ) {
-    super(set);
+  ) {}
+
+  /** Undefined if only `search` can tell. */
+  recall(value: Literal): boolean | undefined {
+    const { members } = this;
+    return members.hasLiteral(value) || (members.merged.length > 0 && this.remembered.get(value));
   }
 
-  has(value: Literal): boolean {
-    return this.hasLiteral(value) || (this.patterns.length > 0 && this.fitsPattern(value));
-  }
-
-  any(values: readonly Literal[]): boolean {
-    for (let i = 0; i < values.length; i++) if (this.has(values[i] as Literal)) return true;
-    return false;
-  }
-
-  all(values: readonly Literal[]): boolean {
-    if (!this.literals.every((literal) => values.includes(literal))) return false;
-    return this.eachPattern().every((pattern) => values.some((value) => pattern.finds(this.spell(value))));
-  }
-
-  private spell(value: Literal): string {
-    return this.spelling(value as never);
-  }
-
-  private fitsPattern(value: Literal): boolean {
-    const known = this.remembered.get(value);
+  *search(value: Literal, turn: Turn): Work<boolean> {
+    const known = this.recall(value);
     if (known !== undefined) return known;
-    if (this.remembered.size >= MOST_REMEMBERED) this.remembered.clear();
-    const fits = this.anyPattern().finds(this.spell(value));
+    const symbols = this.spell(value);
+    let fits = false;
+    for (const search of this.members.merged) fits ||= yield* search.run(symbols, turn);
+    this.members.cache.reserve(this, REMEMBERED_BYTES);
     this.remembered.set(value, fits);
     return fits;
   }
-}
 
-/** Segments are flattened in place. */
-function findsInNumbers(automaton: Automaton, path: AsPath): boolean {
-  let state = automaton.start;
-  for (let i = 0; i < path.length; i++) {
-    const element = path[i] as AsPath[number];
-    if (typeof element === 'number') state = automaton.step(state, element);
-    else for (const member of element.members) state = automaton.step(state, member);
-    if (state.found) return true;
+  any(values: readonly Literal[]): Answer {
+    for (let i = 0; i < values.length; i++) {
+      const known = this.recall(values[i] as Literal);
+      if (known !== false) return known ?? this.searchAny(values);
+    }
+    return false;
   }
-  return state.foundAtEnd;
-}
 
-function readDigits(automaton: Automaton, from: State, number: number): State {
-  if (number < 10) return automaton.step(from, ZERO + number);
-  const leading = (number / 10) >>> 0;
-  return automaton.step(readDigits(automaton, from, leading), ZERO + number - 10 * leading);
-}
-
-/** Searches the text that `formatAsPath` gives, without making it. */
-function findsInText(automaton: Automaton, path: AsPath): boolean {
-  let state = automaton.start;
-  for (let i = 0; i < path.length; i++) {
-    const element = path[i] as AsPath[number];
-    if (i > 0) state = automaton.step(state, SPACE);
-    if (typeof element === 'number') state = readDigits(automaton, state, element);
-    else state = automaton.read(state, formatAsPath([element]));
-    if (state.found) return true;
+  all(values: readonly Literal[]): Answer {
+    const { members } = this;
+    return members.hasAllLiteralsIn(values) && (members.each.length === 0 || this.searchAll(values));
   }
-  return state.foundAtEnd;
+
+  forget(): void {
+    this.remembered.clear();
+  }
+
+  private spell(value: Literal): Uint8Array {
+    return symbolsOfText(this.spelling(value as never));
+  }
+
+  private *searchAny(values: readonly Literal[]): Work<boolean> {
+    const turn = new Turn();
+    for (const value of values) if (yield* this.search(value, turn)) return true;
+    return false;
+  }
+
+  private *searchAll(values: readonly Literal[]): Work<boolean> {
+    const turn = new Turn();
+    for (const search of this.members.each) {
+      let fits = false;
+      for (let i = 0; i < values.length && !fits; i++)
+        fits = yield* search.run(this.spell(values[i] as Literal), turn);
+      if (!fits) return false;
+    }
+    return true;
+  }
 }
 
-type PathTest = (path: AsPath) => boolean;
-
-function pathTest({ expression, over, negated }: Pattern): PathTest {
-  const automaton = new Automaton(expression);
-  if (over === 'text') return (path) => findsInText(automaton, path) !== negated;
-  return (path) => findsInNumbers(automaton, path) !== negated;
+/** Whether any of the searches gives the answer that is sought; undefined if that is not known at once. */
+function recallSome(searches: readonly Search[], path: AsPath, sought: boolean): boolean | undefined {
+  if (searches.length > MOST_QUICK_SEARCHES) return undefined;
+  for (let i = 0; i < searches.length; i++) {
+    const known = (searches[i] as Search).recall(path);
+    if (known === undefined) return undefined;
+    if (known === sought) return true;
+  }
+  return false;
 }
 
-/** One automaton does for all the patterns that look for something. The patterns of a set share a dialect. */
-function mergedTests(patterns: readonly Pattern[]): PathTest[] {
-  const sought = patterns.filter(({ negated }) => !negated);
-  const merged = sought.slice(0, 1).map((first) => ({ ...first, expression: either(sought) }));
-  return [...merged, ...patterns.filter(({ negated }) => negated)].map(pathTest);
-}
-
-class AsPathMatcher extends Members implements ListMatcher<AsPath> {
-  private readonly anyTests = mergedTests(this.patterns);
-  private readonly eachTest = lazily(() => this.patterns.map(pathTest));
+export class AsPathMatcher implements ListMatcher<AsPath> {
   /** One path is asked about for each class of prefixes in turn, and by both sides of a preview. */
   private lastPath: AsPath | undefined;
   private lastAnswer = false;
 
-  any(path: AsPath): boolean {
-    if (path !== this.lastPath) {
-      this.lastAnswer = this.findsAny(path);
-      this.lastPath = path;
+  constructor(private readonly members: Members) {}
+
+  any(path: AsPath): Answer {
+    if (path === this.lastPath) return this.lastAnswer;
+    const { literals, merged } = this.members;
+    const known = (literals.length > 0 && this.hasLiteralIn(path)) || recallSome(merged, path, true);
+    if (known === undefined) return this.search(merged, path, true);
+    this.lastPath = path;
+    this.lastAnswer = known;
+    return known;
+  }
+
+  all(path: AsPath): Answer {
+    const { members } = this;
+    const numbers = members.literals.length > 0 ? [...symbolsOfPath(path, 'as-numbers')] : [];
+    if (!members.hasAllLiteralsIn(numbers)) return false;
+    const fails = recallSome(members.each, path, false);
+    return fails === undefined ? this.search(members.each, path, false) : !fails;
+  }
+
+  /** The first search that gives the answer that is sought decides. Without one, the answer is the other. */
+  private *search(searches: readonly Search[], path: AsPath, sought: boolean): Work<boolean> {
+    const turn = new Turn();
+    const symbols: Partial<Record<Pattern['over'], Iterable<number>>> = {};
+    for (const search of searches) {
+      const { over } = search.pattern;
+      symbols[over] ??= symbolsOfPath(path, over);
+      if ((yield* search.run(symbols[over], turn)) === sought) return sought;
     }
-    return this.lastAnswer;
-  }
-
-  all(path: AsPath): boolean {
-    const contains = (asn: Literal): boolean =>
-      path.some((element) =>
-        typeof element === 'number' ? element === asn : element.members.includes(Number(asn)),
-      );
-    return this.literals.every(contains) && this.eachTest().every((test) => test(path));
-  }
-
-  private findsAny(path: AsPath): boolean {
-    if (this.literals.length > 0 && this.hasLiteralIn(path)) return true;
-    for (const test of this.anyTests) if (test(path)) return true;
-    return false;
+    return !sought;
   }
 
   private hasLiteralIn(path: AsPath): boolean {
+    const { members } = this;
     for (let i = 0; i < path.length; i++) {
       const element = path[i] as AsPath[number];
-      if (typeof element === 'number' ? this.hasLiteral(element) : this.hasLiteralIn(element.members))
+      if (typeof element === 'number' ? members.hasLiteral(element) : this.hasLiteralIn(element.members))
         return true;
     }
     return false;
   }
-}
-
-const valueMatchers = new WeakMap<MemberSet, Map<Spelling, ValueMatcher>>();
-const asPathMatchers = new WeakMap<MemberSet, AsPathMatcher>();
-
-export function valueMatcherOf(set: MemberSet, spelling: Spelling): ValueMatcher {
-  const bySpelling = valueMatchers.get(set) ?? new Map<Spelling, ValueMatcher>();
-  const matcher = bySpelling.get(spelling) ?? new ValueMatcher(set, spelling);
-  valueMatchers.set(set, bySpelling.set(spelling, matcher));
-  return matcher;
-}
-
-export function asPathMatcherOf(set: MemberSet): ListMatcher<AsPath> {
-  const matcher = asPathMatchers.get(set) ?? new AsPathMatcher(set);
-  asPathMatchers.set(set, matcher);
-  return matcher;
 }

@@ -5,10 +5,11 @@ import type { Cursor } from '../../../yang/data/cursor.js';
 import type { Report } from '../../../yang/data/errors.js';
 import type { Entries } from '../../../yang/data/node.js';
 import { findChild, limitsOf } from '../../../yang/schema/navigate.js';
-import { SortedMap } from '../../../yang/sorted-map.js';
+import { forEachDifference, SortedMap } from '../../../yang/sorted-map.js';
 import { compareValues, type Value } from '../../../yang/value.js';
 import { due, type Work } from '../../../yang/work.js';
 import { updatedMap } from '../../updated-map.js';
+import { memberBytes, statementBytes } from '../compiled-size.js';
 import { parseMember } from '../matching/members.js';
 import type { Library, Member, MemberSet, MemberSetKind, Policy, Statement } from '../model.js';
 import { changedEntries, nameOf } from './changes.js';
@@ -30,6 +31,17 @@ function statementEntries(policy: Cursor): Entries | undefined {
   return list && (parent.slot(list) as Entries | undefined);
 }
 
+function* bytesGained<T extends MemberSet | Policy>(
+  before: SortedMap<string, T>,
+  after: SortedMap<string, T>,
+): Work<number> {
+  let bytes = 0;
+  yield* forEachDifference(before, after, (was, is) => {
+    bytes += (is?.compiledBytes ?? 0) - (was?.compiledBytes ?? 0);
+  });
+  return bytes;
+}
+
 class LibraryUpdate {
   constructor(
     private readonly reader: ModelReader,
@@ -49,7 +61,10 @@ class LibraryUpdate {
     }
     const changes = yield* changedEntries(root, POLICIES);
     const policies = yield* updatedMap(before.policies, changes, (policy, old) => this.policy(policy, old));
-    return { model: before.model, prefixSets, memberSets, policies };
+    let compiledBytes = before.compiledBytes + (yield* bytesGained(before.policies, policies));
+    for (const [kind, sets] of memberSets)
+      compiledBytes += yield* bytesGained(before.memberSets.get(kind) ?? new SortedMap(), sets);
+    return { ...before, prefixSets, memberSets, policies, compiledBytes };
   }
 
   private *memberSet(
@@ -60,30 +75,42 @@ class LibraryUpdate {
   ): Work<MemberSet> {
     const members = old?.members.clone() ?? new SortedMap<Value, Member>(undefined, compareValues);
     let patternCount = old?.patternCount ?? 0;
+    let compiledBytes = old?.compiledBytes ?? 0;
     const read = ({ value, schema }: Cursor): Member =>
       parseMember(kind, value, this.reader.model, limitsOf(schema));
     for (const { cursor, after } of yield* changedEntries(change, layout.members)) {
-      if (members.get(cursor.value)?.kind === 'pattern') patternCount--;
+      const former = members.get(cursor.value);
+      if (former?.kind === 'pattern') patternCount--;
       const member = after && attempt(after, read, this.report);
       if (member) members.set(cursor.value, member);
       else members.delete(cursor.value);
       if (member?.kind === 'pattern') patternCount++;
-      if (due()) yield;
+      compiledBytes += memberBytes(member) - memberBytes(former);
+      // One pattern may be long enough to fill a slice.
+      if (member?.kind === 'pattern' || due()) yield;
     }
     const option = layout.option ? optionOf(change.cursor, layout.option) : 'any';
-    return { name: nameOf(change), members, patternCount, option };
+    return { name: nameOf(change), members, patternCount, compiledBytes, option };
   }
 
   private *policy(change: Change, old: Policy | undefined): Work<Policy> {
     const statements = old?.statements.clone() ?? new SortedMap<string, Statement>();
+    let compiledBytes = old?.compiledBytes ?? 0;
     for (const entry of yield* changedEntries(change, STATEMENTS)) {
       const { before, after } = entry;
+      compiledBytes -= statementBytes(statements.get(nameOf(entry)));
       if (!after) statements.delete(nameOf(entry));
       else if (before?.node !== after.node)
         statements.set(nameOf(entry), readStatement(after, this.reader, this.report));
+      compiledBytes += statementBytes(statements.get(nameOf(entry)));
       if (due()) yield;
     }
-    return { name: nameOf(change), statements, order: namesIn(statementEntries(change.cursor)) };
+    return {
+      name: nameOf(change),
+      statements,
+      compiledBytes,
+      order: namesIn(statementEntries(change.cursor)),
+    };
   }
 }
 

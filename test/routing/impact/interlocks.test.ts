@@ -1,4 +1,5 @@
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { TableSource } from '../../../routing/policy/contexts/tables.js';
 import { caller } from '../../support/configure.js';
 import { A, allow, BASE, impactOf, interlocks, LEAK, peer } from '../../support/impact.js';
 import { contexts, DELETE, ietf, prefixSet, prefixSets } from '../../support/policy.js';
@@ -156,11 +157,13 @@ describe('an interlock whose table cannot be read', () => {
 });
 
 it('reads no table for a commit when there is no interlock', async () => {
+  const load = vi.spyOn(TableSource.prototype, 'load');
+  onTestFinished(() => load.mockRestore());
   const system = await impactOf('');
   await system.edit(BASE);
   await system.edit(LEAK, 'candidate');
   await system.datastores.validate(caller(), 'candidate');
-  expect(system.snapshot.stateOf({ name: 'policy' }).tables.get('table').source.awaited).toBe(false);
+  expect(load).not.toHaveBeenCalled();
 });
 
 describe('an SR policy that must stay up', () => {

@@ -6,6 +6,7 @@ import {
   parseAsNumberExpression,
   parseTextExpression,
 } from '../../../../routing/policy/matching/dialects.js';
+import { MatchCache } from '../../../../routing/policy/matching/match-cache.js';
 
 const finds = (source, text) => new Automaton(parseTextExpression(source)).finds(text);
 
@@ -53,7 +54,7 @@ describe('an automaton', () => {
   });
 
   it('stays right when it has too many states to keep', () => {
-    const automaton = new Automaton(parseTextExpression('1[01]{17}$'));
+    const automaton = new Automaton(parseTextExpression('1[01]{17}$'), new MatchCache(100_000));
     const bits = fc
       .sample(fc.bigInt(0n, 2n ** 400n), { seed: 1, numRuns: 400 })
       .map((value) => value.toString(2));

@@ -1,10 +1,12 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
+import { MatchCache } from '../../../../routing/policy/matching/match-cache.js';
 import { parseMember } from '../../../../routing/policy/matching/members.js';
-import { asPathMatcherOf } from '../../../../routing/policy/matching/set-matchers.js';
+import { AsPathMatcher, Members } from '../../../../routing/policy/matching/set-matchers.js';
 import { memberValue } from '../../../../routing/policy/translate/members.js';
 import { parseAsPath } from '../../../../routing/routes/as-path.js';
 import { SortedMap } from '../../../../yang/sorted-map.js';
+import { runToEnd } from '../../../../yang/work.js';
 
 function into(model, pattern) {
   const from = model === 'ietf' ? 'openconfig' : 'ietf';
@@ -17,8 +19,11 @@ function into(model, pattern) {
 function matched(model, pattern, paths) {
   const members = new SortedMap();
   members.set(pattern, parseMember('as-path', pattern, model));
-  const matcher = asPathMatcherOf({ name: 's', members, patternCount: 1, option: 'any' });
-  return paths.filter((path) => matcher.any(parseAsPath(path)));
+  const matcher = new AsPathMatcher(runToEnd(Members.of({ members }, new MatchCache())));
+  return paths.filter((path) => {
+    const answer = matcher.any(parseAsPath(path));
+    return typeof answer === 'boolean' ? answer : runToEnd(answer);
+  });
 }
 
 const asn = fc.constantFrom(0, 1, 2, 9, 10, 12, 21, 112, 4294967295);
