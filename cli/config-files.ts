@@ -1,17 +1,23 @@
-// The CONFIG arguments of the commands: XML or JSON files, merged in order.
+// The CONFIG arguments of the commands: XML or JSON files and directories of them, merged in order.
 
-import { createReadStream } from 'node:fs';
+import { createReadStream, statSync } from 'node:fs';
+import { ROUTING_KNOWLEDGE } from '../routing/model-knowledge.js';
 import { treeOf } from '../yang/data/edit.js';
 import { type DataError, ErrorList, Refusal, type Report } from '../yang/data/errors.js';
 import type { Fragment } from '../yang/data/fragment.js';
 import type { Node } from '../yang/data/node.js';
+import type { Leniency } from '../yang/encoding/leniency.js';
 import { locatorOf } from '../yang/encoding/locate.js';
 import { readJsonDocument } from '../yang/json/document.js';
 import { sizeText } from '../yang/limits.js';
 import type { Schema } from '../yang/schema/model.js';
 import { decodeText } from '../yang/text/file.js';
+import { withoutChatter } from '../yang/text/transcript.js';
 import { readXmlDocument } from '../yang/xml/document.js';
+import { isChunked } from '../yang/xml/framing-marks.js';
+import { listConfigFolder } from './config-folder.js';
 import { UsageError } from './options.js';
+import { printSkipped, type Skipped, SkippedData } from './skipped.js';
 
 interface ConfigFile {
   readonly name: string;
@@ -21,15 +27,37 @@ interface ConfigFile {
 
 export interface ConfigOptions {
   /** Allows state data, as a saved reply to <get> has. */
-  readonly state?: boolean;
+  readonly state?: boolean | undefined;
+  /** Leaves out state data, and the data of unknown modules where it cannot change what the rest means. */
+  readonly skipUnknown?: boolean | undefined;
+  /** What messages call `skipUnknown`, where that is not the flag. */
+  readonly skipOption?: string | undefined;
+  /** Told once of each thing that is left out. Without it they are listed on standard error. */
+  readonly onSkipped?: ((item: Skipped) => void) | undefined;
 }
 
-interface ReadOptions extends ConfigOptions {
+interface ReadOptions extends Pick<ConfigOptions, 'state'> {
+  readonly leniency: Leniency;
   readonly report: Report;
   /** Marks every node with its position. Errors have theirs in any case. */
   readonly positions?: boolean;
 }
 
+/** A rule without a vendor's condition would apply to more. */
+const ACCESS_RULES = { path: '/ietf-netconf-acm:nacm' };
+const OTHER_FORMATS: readonly (readonly [RegExp, string])[] = [
+  [/^\s*$/, 'The file is empty. An empty configuration is written <config/> or {}.'],
+  [
+    /^\s*(sub)?module\s+\S+\s*\{/,
+    'The file is a YANG module, not data. Load it with --yang-dir and --module.',
+  ],
+  [
+    /^\s*(route-map|route-policy|ip prefix-list|router bgp|hostname|policy-options|set policy-options)\s/m,
+    "The file is in a router's own language, which is neither XML nor JSON. Export its OpenConfig or IETF data.",
+  ],
+  [/^(---|[\w:-]+:)\s*$/m, 'The file looks like YAML, and is neither XML nor JSON. Convert it to JSON.'],
+];
+const SNIFFED_CHARACTERS = 4096;
 const READ_BYTES = 2 ** 20;
 const REASONS: Readonly<Record<string, string>> = {
   ENOENT: 'there is no such file',
@@ -64,13 +92,15 @@ export async function readInput(path: string, mostBytes: number): Promise<Config
 
 /** The content decides the format, and not the file's name. */
 function parse(schema: Schema, { name: file, bytes }: ConfigFile, options: ReadOptions): Fragment[] {
-  const text = decodeText(bytes, file);
-  const [first] = /\S/.exec(text) ?? [];
-  if (first === '<') return readXmlDocument(schema, text, { ...options, file, edit: true });
-  if (first && '{[/'.includes(first)) return [readJsonDocument(schema, text, { ...options, file })];
-  const message = first
-    ? 'The file is neither XML, which starts with "<", nor JSON, which starts with "{".'
-    : 'The file is empty. An empty configuration is written <config/> or {}.';
+  const text = withoutChatter(decodeText(bytes, file));
+  const start = text.search(/\S/);
+  const head = start < 0 ? '' : text.slice(start, start + SNIFFED_CHARACTERS);
+  if (head.startsWith('<') || isChunked(head))
+    return readXmlDocument(schema, text, { ...options, file, edit: true });
+  if (/^[{[/]/.test(head)) return readJsonDocument(schema, text, { ...options, file });
+  const message =
+    OTHER_FORMATS.find(([pattern]) => pattern.test(head))?.[1] ??
+    'The file is neither XML, which starts with "<", nor JSON, which starts with "{".';
   throw new Refusal({ tag: 'malformed-message', message, position: { file, line: 1, column: 1 } });
 }
 
@@ -84,7 +114,17 @@ function read(schema: Schema, file: ConfigFile, options: ReadOptions): Fragment[
   }
 }
 
+/** The files that a CONFIG argument stands for. */
+function expand(path: string, schema: Schema, { onSkipped = printSkipped }: ConfigOptions): string[] {
+  if (path === '-' || !statSync(path, { throwIfNoEntry: false })?.isDirectory()) return [path];
+  const { files, skipped } = listConfigFolder(path, schema);
+  for (const item of skipped) onSkipped(item);
+  return files;
+}
+
 export class ConfigFiles {
+  private hasListedSkipped = false;
+
   private constructor(
     private readonly schema: Schema,
     private readonly files: readonly ConfigFile[],
@@ -99,7 +139,10 @@ export class ConfigFiles {
   ): Promise<ConfigFiles> {
     if (paths.indexOf('-') !== paths.lastIndexOf('-'))
       throw new UsageError('Standard input can be given only once.');
-    const files = await Promise.all(paths.map((path) => readInput(path, schema.limits.configFileBytes)));
+    const files: ConfigFile[] = [];
+    // One at a time, since a directory may have more files than a process may open.
+    for (const path of paths.flatMap((each) => expand(each, schema, options)))
+      files.push(await readInput(path, schema.limits.configFileBytes));
     return new ConfigFiles(schema, files, options);
   }
 
@@ -134,8 +177,19 @@ export class ConfigFiles {
   /** Positions double the memory that data takes, so they are asked for only once there are errors. */
   fragments(positions = false): Fragment[] {
     const errors = new ErrorList(this.schema.limits);
-    const options = { ...this.options, report: errors.report, positions };
+    const {
+      state,
+      skipUnknown = false,
+      skipOption = '--skip-unknown',
+      onSkipped = printSkipped,
+    } = this.options;
+    const skipped = new SkippedData();
+    const essentialPlaces = [...ROUTING_KNOWLEDGE.essentialPlaces, ACCESS_RULES];
+    const leniency = { ...ROUTING_KNOWLEDGE, essentialPlaces, skipUnknown, skipOption, onSkip: skipped.add };
+    const options = { state, leniency, report: errors.report, positions };
     const fragments = this.files.flatMap((file) => read(this.schema, file, options));
+    if (!this.hasListedSkipped) for (const item of skipped.items) onSkipped(item);
+    this.hasListedSkipped = true;
     errors.throwIfAny();
     return fragments;
   }

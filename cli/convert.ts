@@ -11,7 +11,6 @@ import { checkExpressibleInXml } from '../yang/xml/expressible.js';
 import { NETCONF_NAMESPACE } from '../yang/xml/namespaces.js';
 import { writeXml } from '../yang/xml/writer.js';
 import { routingApplications } from './applications.js';
-import { ConfigFiles } from './config-files.js';
 import { withLimits } from './limits.js';
 import { offlinePipeline } from './offline.js';
 import { type ModuleOptions, withModuleOptions } from './options.js';
@@ -33,9 +32,9 @@ function encode(schema: Schema, tree: Node, format: ConvertOptions['to']): strin
 }
 
 async function converted(paths: readonly string[], options: ConvertOptions): Promise<string[]> {
-  const { schema } = offlinePipeline(routingApplications(), options);
-  const files = await ConfigFiles.open(schema, paths, { state: true });
-  return files.withTree((tree) => encode(schema, tree, options.to));
+  const pipeline = offlinePipeline(routingApplications(), options);
+  const files = await pipeline.openFiles(paths, { state: true });
+  return files.withTree((tree) => encode(pipeline.schema, tree, options.to));
 }
 
 /** Only a whole and valid configuration has a meaning that can be kept. */
@@ -49,7 +48,7 @@ async function translated(
   const hasSameModules = module.length === (options.module?.length ?? 0);
   const output = hasSameModules ? input : offlinePipeline(routingApplications(), { ...options, module });
   const { schema } = output;
-  const files = await ConfigFiles.open(input.schema, paths);
+  const files = await input.openFiles(paths);
   const translation = files.withTree((tree) => {
     const prepared = runToEnd(input.prepare(undefined, tree));
     const state = prepared.stateOf(createPolicyApplication());
@@ -68,7 +67,7 @@ async function convert(paths: readonly string[], options: ConvertOptions): Promi
 export function addConvertCommand(program: Command): void {
   withModuleOptions(withLimits(program.command('convert'), 'modules'))
     .description('print configuration files as canonical XML or JSON')
-    .argument('<config...>', 'XML or JSON files, merged in order; - is standard input')
+    .argument('<config...>', 'XML or JSON files or directories, merged in order; - is standard input')
     .addOption(
       new Option('--to <format>', 'the encoding to print').choices(['xml', 'json']).makeOptionMandatory(),
     )

@@ -4,16 +4,42 @@ import { Pipeline, type Prepared } from '../datastore/pipeline.js';
 import { withOwnApplications } from '../server/applications.js';
 import { schemaFor } from '../server/modules.js';
 import { runToEnd } from '../yang/work.js';
-import { ConfigFiles } from './config-files.js';
+import { ConfigFiles, type ConfigOptions } from './config-files.js';
 import type { ModuleOptions } from './options.js';
+import { printSkipped, type Skipped } from './skipped.js';
+
+/** A pipeline that reads configuration files as a command's flags say. */
+export class OfflinePipeline extends Pipeline {
+  private readonly skipped: Skipped[] = [];
+  private readonly skipUnknown: boolean | undefined;
+
+  constructor(applications: readonly Application[], options: ModuleOptions) {
+    const { module: modules, yangDir: yangDirs, limits } = options;
+    super(schemaFor(applications, { modules, yangDirs, limits }), applications);
+    this.skipUnknown = options.skipUnknown;
+  }
+
+  /** What is left out of them is listed on standard error. */
+  openFiles(paths: readonly string[], { state }: Pick<ConfigOptions, 'state'> = {}): Promise<ConfigFiles> {
+    const onSkipped = (item: Skipped): void => {
+      this.skipped.push(item);
+      printSkipped(item);
+    };
+    return ConfigFiles.open(this.schema, paths, { state, skipUnknown: this.skipUnknown, onSkipped });
+  }
+
+  /** The member for a command's JSON output. It is there with `--skip-unknown`, or if a file was left out. */
+  skippedJson(): { readonly skipped?: readonly Skipped[] } {
+    return this.skipUnknown || this.skipped.length > 0 ? { skipped: this.skipped } : {};
+  }
+}
 
 /** With the modules that a server with these applications and flags would have. */
-export function offlinePipeline(applications: readonly Application[], options: ModuleOptions): Pipeline {
-  const all = withOwnApplications(applications);
-  return new Pipeline(
-    schemaFor(all, { modules: options.module, yangDirs: options.yangDir, limits: options.limits }),
-    all,
-  );
+export function offlinePipeline(
+  applications: readonly Application[],
+  options: ModuleOptions,
+): OfflinePipeline {
+  return new OfflinePipeline(withOwnApplications(applications), options);
 }
 
 /**
@@ -21,10 +47,10 @@ export function offlinePipeline(applications: readonly Application[], options: M
  * With `previous`, they replace that configuration, as in a commit.
  */
 export async function loadConfiguration(
-  pipeline: Pipeline,
+  pipeline: OfflinePipeline,
   paths: readonly string[],
   previous?: Prepared,
 ): Promise<Prepared> {
-  const files = await ConfigFiles.open(pipeline.schema, paths);
+  const files = await pipeline.openFiles(paths);
   return files.withTree((tree) => runToEnd(pipeline.prepare(previous, tree)));
 }

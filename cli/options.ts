@@ -14,6 +14,7 @@ export const DEFAULT_DATA_DIR = 'signalbox-data';
 
 export interface ModuleOptions {
   readonly yangDir?: readonly string[] | undefined;
+  readonly skipUnknown?: boolean | undefined;
   readonly module?: readonly ModuleRequest[] | undefined;
   readonly limits?: AllLimits | undefined;
 }
@@ -55,5 +56,6 @@ function moduleRequest(text: string): ModuleRequest {
 export function withModuleOptions(command: Command): Command {
   return command
     .option('--yang-dir <dir>', 'also look for YANG modules here (repeatable)', repeated(directory))
-    .option('--module <name[@revision]>', 'implement this module too (repeatable)', repeated(moduleRequest));
+    .option('--module <name[@revision]>', 'implement this module too (repeatable)', repeated(moduleRequest))
+    .option('--skip-unknown', 'leave out, and list, state data and the data of unknown modules');
 }

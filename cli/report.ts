@@ -16,13 +16,18 @@ const EXIT_USAGE = 2;
 
 export { jsonText, printable, printableName };
 
-export function formatError({ position, message, path }: DataError): string {
+export function formatError({
+  position,
+  message,
+  path,
+}: Pick<DataError, 'position' | 'message' | 'path'>): string {
   const place = position ? `${formatPosition(position)}: ` : '';
-  return `${place}${message}${path?.length ? `\n    at ${formatPath(path)}` : ''}`;
+  const lines = [place + message, ...(path?.length ? [`    at ${formatPath(path)}`] : [])];
+  return lines.map(printableName).join('\n');
 }
 
 /** Their messages say all that a user needs. */
-const EXPECTED = [UsageError, StoreError, RouteFileError, EvaluationError];
+const EXPECTED = [UsageError, RouteFileError, EvaluationError];
 
 interface SystemError extends NodeJS.ErrnoException {
   readonly address?: string;
@@ -53,11 +58,15 @@ function describeSystemError({
 
 function describe(error: unknown): string {
   if (error instanceof Refusal) return error.errors.map(formatError).join('\n');
-  if (error instanceof ModuleErrors) return error.message;
+  if (error instanceof ModuleErrors) return error.errors.map(formatError).join('\n');
+  // A store that cannot start lists its faults, one on each line.
+  if (error instanceof StoreError) return `signalbox: ${error.message}`;
   if (!(error instanceof Error)) return `signalbox: ${String(error)}`;
-  if ('syscall' in error) return `signalbox: ${describeSystemError(error as SystemError)}`;
+  if ('syscall' in error) return `signalbox: ${printableName(describeSystemError(error as SystemError))}`;
   const isExpected = EXPECTED.some((kind) => error instanceof kind);
-  return isExpected ? `signalbox: ${error.message}` : `signalbox: internal error: ${error.stack}`;
+  return isExpected
+    ? `signalbox: ${printableName(error.message)}`
+    : `signalbox: internal error: ${error.stack}`;
 }
 
 /** Prints the error and returns the exit status. */

@@ -6,11 +6,10 @@ import { formatPath } from '../yang/data/path.js';
 import type { JsonObject } from '../yang/value.js';
 import { runToEnd } from '../yang/work.js';
 import { routingApplications } from './applications.js';
-import { ConfigFiles } from './config-files.js';
 import { withLimits } from './limits.js';
-import { offlinePipeline } from './offline.js';
+import { type OfflinePipeline, offlinePipeline } from './offline.js';
 import { type ModuleOptions, withModuleOptions } from './options.js';
-import { EXIT_REFUSED, jsonText, printable } from './report.js';
+import { EXIT_REFUSED, jsonText, printableName } from './report.js';
 
 interface ValidateOptions extends ModuleOptions {
   readonly json?: boolean;
@@ -29,11 +28,10 @@ interface Verdict {
 }
 
 /** Throws what is wrong. */
-async function check(files: readonly string[], options: ValidateOptions): Promise<Verdict> {
-  const pipeline = offlinePipeline(routingApplications(), options);
+async function check(pipeline: OfflinePipeline, files: readonly string[]): Promise<Verdict> {
   if (files.length === 0)
     return { summary: `The ${pipeline.schema.allModules.length} modules are valid.`, advice: [] };
-  const configuration = await ConfigFiles.open(pipeline.schema, files);
+  const configuration = await pipeline.openFiles(files);
   const prepared = configuration.withTree((tree) => runToEnd(pipeline.prepare(undefined, tree)));
   const advice = pipeline.applications.flatMap((application) =>
     application.advise ? runToEnd(application.advise(prepared.stateOf(application), prepared.root)) : [],
@@ -45,29 +43,32 @@ function verdictText({ summary, advice }: Verdict): string {
   const lines = advice.slice(0, MOST_ADVICE_SHOWN).map(({ kind, message }) => `Advice: ${message} [${kind}]`);
   const more = advice.length - lines.length;
   if (more > 0) lines.push(`There are ${more} more pieces of advice; --json lists them all.`);
-  return printable([...lines, summary].join('\n'));
+  return [...lines, summary].map(printableName).join('\n');
 }
 
-async function verdictJson(checking: Promise<Verdict>): Promise<JsonObject> {
+async function verdictJson(files: readonly string[], options: ValidateOptions): Promise<JsonObject> {
+  let pipeline: OfflinePipeline | undefined;
   try {
-    const advice = (await checking).advice.map(({ kind, path, message }) => ({
+    pipeline = offlinePipeline(routingApplications(), options);
+    const advice = (await check(pipeline, files)).advice.map(({ kind, path, message }) => ({
       kind,
       path: formatPath(path),
       message,
     }));
-    return { valid: true, errors: [], advice };
+    return { valid: true, errors: [], advice, ...pipeline.skippedJson() };
   } catch (error) {
     if (!(error instanceof Refusal || error instanceof ModuleErrors)) throw error;
-    return { valid: false, errors: error.errors.map(errorJson), advice: [] };
+    return { valid: false, errors: error.errors.map(errorJson), advice: [], ...pipeline?.skippedJson() };
   }
 }
 
 async function validate(files: readonly string[], options: ValidateOptions): Promise<void> {
   if (!options.json) {
-    process.stdout.write(`${verdictText(await check(files, options))}\n`);
+    const pipeline = offlinePipeline(routingApplications(), options);
+    process.stdout.write(`${verdictText(await check(pipeline, files))}\n`);
     return;
   }
-  const verdict = await verdictJson(check(files, options));
+  const verdict = await verdictJson(files, options);
   process.stdout.write(`${jsonText(verdict, 2)}\n`);
   if (!verdict.valid) process.exitCode = EXIT_REFUSED;
 }
@@ -75,7 +76,7 @@ async function validate(files: readonly string[], options: ValidateOptions): Pro
 export function addValidateCommand(program: Command): void {
   withModuleOptions(withLimits(program.command('validate'), 'modules'))
     .description('check configuration files as a commit would; with none, check the modules')
-    .argument('[config...]', 'XML or JSON files, merged in order; - is standard input')
+    .argument('[config...]', 'XML or JSON files or directories, merged in order; - is standard input')
     .option('--json', 'print the verdict, the errors and the advice as JSON')
     .action(validate);
 }

@@ -50,7 +50,7 @@ describe('configuration files', () => {
     [`<rpc-reply ${NC}>\n<rpc-error/></rpc-reply>`, 2, 'holds an error'],
     [`<rpc ${NC}><edit-config/></rpc>`, 1, 'Keep only its <config>'],
     [XML.replace('</top>', '<pen><name>é</name></pen></top>'), 3, 'given twice'],
-    ['{"test:top": {\n"pen": [\n{"name": "a",\n"size": "1"}]}}', 4, 'written as a number'],
+    ['{"test:top": {\n"pen": [\n{"name": "a",\n"size": true}]}}', 4, 'written as a number'],
   ])('are refused with line and cause: %#', async (content, line, cause) => {
     expect(await errorsOfAsync(read(content))).toMatchObject([
       { position: { line }, message: expect.stringContaining(cause) },

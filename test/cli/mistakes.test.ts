@@ -3,7 +3,7 @@ import { scratch, signalbox } from '../support/cli.js';
 
 it.each([
   ['serve --port 0 --data-dir file', 1, 'signalbox: Cannot use file: not a directory.'],
-  ['serve --port 0 --load folder', 1, 'folder cannot be read: it is a directory.'],
+  ['serve --port 0 --load folder', 2, 'has no .xml or .json file'],
   ['serve --port 0 --metrics-host 127.0.0.1', 2, 'signalbox: --metrics-host needs --metrics-port.'],
   ['serve --metrics-host=', 2, 'Expected an address'],
   ['user add ann --data-dir folder --key gone', 1, 'signalbox: Cannot use gone: no such file or directory.'],

@@ -79,7 +79,7 @@ describe('data', () => {
       runs: 200,
       refusal: Refusal,
       attempt(text) {
-        const tree = treeIn((options) => [readJsonDocument(schema, text, options)]);
+        const tree = treeIn((options) => readJsonDocument(schema, text, options));
         return surely(() => {
           commitErrors(schema, tree);
           xmlOf(schema, tree);

@@ -14,6 +14,8 @@ import type { Annotations, Node } from '../data/node.js';
 import { pathOfSchema, stepTo } from '../data/path.js';
 import { modelledContent } from '../encoding/anydata.js';
 import { DEFAULT_ANNOTATION } from '../encoding/default-annotation.js';
+import { completeKeys } from '../encoding/key-copies.js';
+import type { Leniency } from '../encoding/leniency.js';
 import {
   badAttribute,
   badNode,
@@ -28,6 +30,7 @@ import {
   unknownName,
   unknownNode,
 } from '../encoding/problems.js';
+import { checkSkippedState, skipState } from '../encoding/skipping.js';
 import type {
   Annotation,
   AnydataSchema,
@@ -36,15 +39,19 @@ import type {
   LeafListSchema,
   ListSchema,
   ParentSchema,
+  RepeatedSchema,
   Schema,
   TypedSchema,
 } from '../schema/model.js';
-import { isKey, memberName, rootOf } from '../schema/navigate.js';
+import { isKey, isNonPresence, memberName, rootOf } from '../schema/navigate.js';
 import type { Position } from '../text/position.js';
 import { alternatives, quoted } from '../text/wording.js';
 import { describeJson, InvalidValue, parseJsonValue } from '../types/parse.js';
 import { isJsonArray, isJsonObject, type Json, type JsonObject, type Value } from '../value.js';
 import { obstacleToXml } from '../xml/from-json.js';
+import { leafTexts, skipAnnotation, skipMember } from './foreign-member.js';
+import { looseEntries, readLooseValue } from './forms.js';
+import { ambiguousMember, bestFitting, nodesCalled, splitName } from './names.js';
 import type { Locator } from './parser.js';
 
 export interface JsonReadOptions {
@@ -55,6 +62,8 @@ export interface JsonReadOptions {
   readonly locate?: Locator | undefined;
   /** With `locate`, marks every node but the keys with its position. */
   readonly positions?: boolean | undefined;
+  /** Given for a file, and never for a message. */
+  readonly leniency?: Leniency | undefined;
 }
 
 /** An object that is being read. */
@@ -64,6 +73,8 @@ interface Frame {
   readonly slots: (FragmentSlot | undefined)[];
   readonly parent: Frame | undefined;
   marks: Marks | undefined;
+  /** Its `state`, if that was left out. */
+  skippedState?: Json;
 }
 
 /** A value in the input, and the node that it is read as. */
@@ -91,18 +102,25 @@ function membersOf(parent: ParentSchema): ReadonlyMap<string, DataSchema> {
   return table;
 }
 
+function isGiven(json: JsonObject, key: DataSchema): boolean {
+  return Object.keys(json).some((member) => nodesCalled(key.parent, member).includes(key));
+}
+
 function unknownMember(parent: ParentSchema, member: string): Problem {
   const name = member.slice(member.indexOf(':') + 1);
   const spellings = (parent.childrenByName.get(name) ?? []).map((child) => `"${memberName(child)}"`);
-  if (spellings.length > 0) return unknownNode(member, `write it as ${alternatives(spellings)}.`);
-  const module = member.slice(0, -name.length - 1);
-  if (!module || rootOf(parent).modules.get(module)?.implemented) return unknownName(parent, name);
-  return unknownNode(member, `the module ${quoted(module)} is not implemented.`);
+  const { module } = splitName(member);
+  const hint = spellings.length > 0 ? ` Did you mean ${alternatives(spellings)}?` : '';
+  if (module !== undefined && !rootOf(parent).modules.get(module)?.implemented)
+    return unknownNode(member, `the module ${quoted(module)} is not implemented.${hint}`);
+  return hint ? unknownNode(member, `write it as ${alternatives(spellings)}.`) : unknownName(parent, name);
 }
 
 class JsonReader {
   private readonly root: Schema;
   private readonly allowsState: boolean;
+  /** Whether the top-level member that is being read has its module's name. */
+  private hasModuleNames = false;
 
   constructor(
     private readonly start: ParentSchema,
@@ -121,24 +139,66 @@ class JsonReader {
     const isKeyName = (name: string): boolean => (members.get(name)?.slot ?? keyCount) < keyCount;
     for (const name of names) if (isKeyName(name)) this.member(frame, name, members.get(name));
     for (const name of names) if (!isKeyName(name)) this.member(frame, name, members.get(name));
+    if (this.options.leniency) this.complete(frame, this.options.leniency);
     return slots.slice(0, slots.findLastIndex((slot) => slot !== undefined) + 1);
   }
 
-  private member(frame: Frame, name: string, schema: DataSchema | undefined): void {
+  private complete(frame: Frame, leniency: Leniency): void {
+    const { schema, json, slots, skippedState } = frame;
+    if (schema.kind === 'list') {
+      completeKeys(schema, slots, (node, content) => {
+        if (node.kind !== 'leaf' || !isGiven(json, node)) slots[node.slot] = content;
+      });
+    }
+    if (skippedState === undefined) return;
+    const problem = checkSkippedState(schema, slots, new Map(leafTexts(skippedState)), leniency);
+    if (problem) this.complain({ frame, position: this.options.locate?.(json, 'state') }, problem);
+  }
+
+  private member(frame: Frame, name: string, known: DataSchema | undefined): void {
     const json = frame.json[name];
     if (json === undefined) return;
+    if (!frame.parent) this.hasModuleNames = name.includes(':');
     const position = this.options.locate?.(frame.json, name);
-    if (!schema) {
-      const problem = name.startsWith('@')
-        ? misplacedMetadata(frame, name)
-        : unknownMember(frame.schema, name);
-      if (problem) this.complain({ frame, position }, problem);
-      return;
-    }
+    const schema = known ?? this.resolve(frame, name, json, position);
+    if (!schema) return;
     const item = { frame, schema, json, position };
-    if (!schema.config && !this.allowsState) this.complain(item, stateInConfiguration(schema));
+    if (!schema.config && !this.allowsState) this.refuseState(item);
     else if (frame.slots[schema.slot] !== undefined) this.complain(item, repeatedNode(schema));
     else frame.slots[schema.slot] = this.slot(item, frame.json[`@${name}`]);
+  }
+
+  /** For a name that RFC 7951 gives to no child. */
+  private resolve(
+    frame: Frame,
+    member: string,
+    json: Json,
+    position: Position | undefined,
+  ): DataSchema | undefined {
+    const { leniency } = this.options;
+    const { schema: parent } = frame;
+    const refuse = (problem: Problem | undefined): undefined =>
+      problem && this.complain({ frame, position }, problem);
+    if (member.startsWith('@')) return refuse(misplacedMetadata(frame, member, leniency !== undefined));
+    if (!leniency) return refuse(unknownMember(parent, member));
+    const candidates = bestFitting(nodesCalled(parent, member), json);
+    if (candidates.length === 1) return candidates[0];
+    if (candidates.length === 0) {
+      const problem = unknownMember(parent, member);
+      return refuse(skipMember({ parent, member, json, position }, this.hasModuleNames, problem, leniency));
+    }
+    const readings = candidates.map((node) => tryReading(node, json, this.options));
+    const valid = candidates.filter((_, index) => readings[index] !== 'invalid');
+    if (valid.length === 1 || readings.every((reading) => reading === 'empty')) return valid[0];
+    return refuse(ambiguousMember(member, valid.length > 0 ? valid : candidates));
+  }
+
+  private refuseState(item: Item): void {
+    const { schema, position, frame, json } = item;
+    const { leniency } = this.options;
+    const problem = leniency ? skipState(schema, position, leniency) : stateInConfiguration(schema);
+    if (problem) this.complain(item, problem);
+    else if (schema.name === 'state') frame.skippedState = json;
   }
 
   private slot(item: Item, beside: Json | undefined): FragmentSlot | undefined {
@@ -157,12 +217,19 @@ class JsonReader {
     }
   }
 
-  private entries<S extends DataSchema>(
+  private entries<S extends RepeatedSchema>(
     item: Item<S>,
     read: (entry: Item<S>, index: number) => FragmentEntry | undefined,
   ): FragmentEntry[] | undefined {
     const { frame, schema, json: array } = item;
-    if (!isJsonArray(array)) return this.wrongShape(item, 'an array');
+    if (!isJsonArray(array)) {
+      const loose = this.options.leniency && looseEntries(schema, array);
+      if (loose === undefined) return this.wrongShape(item, 'an array');
+      if (typeof loose === 'string') return this.complain(item, badNode(schema, loose));
+      return this.entries({ ...item, json: loose }, (entry, index) =>
+        read({ ...entry, position: item.position }, index),
+      );
+    }
     const entries = array
       .map((json, index) =>
         read({ frame, schema, json, position: this.options.locate?.(array, index) }, index),
@@ -189,7 +256,12 @@ class JsonReader {
     wrap: (value: Value) => Content,
   ): Content | Marked<Content> | undefined {
     const { frame, schema } = item;
-    const value = parseJsonValue(schema.type, item.json, this.root, schema.module);
+    const { leniency } = this.options;
+    const strict = parseJsonValue(schema.type, item.json, this.root, schema.module);
+    const value =
+      strict instanceof InvalidValue && leniency
+        ? readLooseValue(schema, item.json, strict, leniency)
+        : strict;
     if (value instanceof InvalidValue) return this.complain(item, badValue(schema, value));
     const marks = this.marks(item, metadata);
     if (marks?.annotations?.has(DEFAULT_ANNOTATION)) {
@@ -217,8 +289,7 @@ class JsonReader {
     for (const key of schema.kind === 'list' ? schema.keys : []) {
       if (content[key.slot] !== undefined) continue;
       isComplete = false;
-      const isGiven = Object.keys(json).some((name) => membersOf(schema).get(name) === key);
-      if (!isGiven) this.complain({ frame, position }, missingKey(key));
+      if (!isGiven(json, key)) this.complain({ frame, position }, missingKey(key));
     }
     return isComplete ? marked(content, frame.marks) : undefined;
   }
@@ -255,10 +326,18 @@ class JsonReader {
       const annotation = this.annotationCalled(name, item.schema);
       const value = annotation && parseJsonValue(annotation.type, json, this.root, annotation.module);
       if (!annotation || value === undefined) {
-        this.complain(
-          item,
-          badAttribute('unknown-attribute', item.schema, name, 'no module defines such an annotation.'),
+        const { schema: parent, position } = item;
+        const { leniency } = this.options;
+        const unknown = badAttribute(
+          'unknown-attribute',
+          parent,
+          name,
+          'no module defines such an annotation.',
         );
+        const problem = leniency
+          ? skipAnnotation({ parent, member: name, json, position }, unknown, leniency)
+          : unknown;
+        if (problem) this.complain(item, problem);
       } else if (value instanceof InvalidValue) {
         this.complain(item, badAttribute('bad-attribute', item.schema, name, value.message));
       } else if (annotation !== DEFAULT_ANNOTATION || value) annotations.set(annotation, value);
@@ -294,15 +373,40 @@ class JsonReader {
 }
 
 /** Metadata is read with the node that it belongs to, so all that is left is to see that there is one. */
-function misplacedMetadata({ schema, json, parent }: Frame, name: string): Problem | undefined {
+function misplacedMetadata(
+  { schema, json, parent }: Frame,
+  name: string,
+  isFile: boolean,
+): Problem | undefined {
   if (name === '@') return parent ? undefined : unknownNode(name, 'there is no node for it to annotate.');
-  const owner = membersOf(schema).get(name.slice(1));
+  const member = name.slice(1);
+  const owner = membersOf(schema).get(member) ?? (isFile ? nodesCalled(schema, member)[0] : undefined);
+  // The metadata of an unknown member is refused or left out with it.
+  if (isFile && !owner && json[member] !== undefined) return undefined;
   if (!owner || json[name.slice(1)] === undefined)
     return unknownNode(name, 'there is no member for it to annotate.');
   const goesBeside = 'type' in owner || (owner.kind === 'anydata' && owner.anyxml);
   return goesBeside
     ? undefined
     : unknownNode(name, `the metadata of "${owner.name}" goes inside it, as "@".`);
+}
+
+/** What `json` would be as the content of `node`. Nothing is reported. */
+function tryReading(
+  node: DataSchema,
+  json: Json,
+  { state, leniency }: JsonReadOptions,
+): 'invalid' | 'empty' | 'valid' {
+  let isValid = true;
+  const report = (): void => {
+    isValid = false;
+  };
+  const options = { report, state, leniency: leniency && { ...leniency, onSkip: () => undefined } };
+  const content = readJson(node.parent, { [memberName(node)]: json }, options);
+  if (!isValid) return 'invalid';
+  const isHollow = (slot: unknown): boolean =>
+    slot === undefined || (Array.isArray(slot) && slot.every(isHollow));
+  return isNonPresence(node) && isHollow(content) ? 'empty' : 'valid';
 }
 
 /** What is wrong is reported and left out, and reading goes on. */

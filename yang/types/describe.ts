@@ -4,7 +4,10 @@ import { didYouMean } from '../text/suggest.js';
 import { alternatives, quoted } from '../text/wording.js';
 import { describeBases, describeNames, suggestIdentity } from './names.js';
 import { describeBounds, describeRange } from './numbers.js';
-import { knownTypedef } from './typedefs.js';
+import { isReadable, knownTypedef, nameType } from './typedefs.js';
+
+const MOST_MEMBERS = 4;
+const LONGEST_UNION = 240;
 
 /** Completes "... is not". */
 function describeType(type: Type): string {
@@ -16,10 +19,13 @@ function describeType(type: Type): string {
       return `a number in ${describeRange(type)} with at most ${type.fractionDigits} digits after the point`;
     case 'string': {
       const length = type.length ? ` of length ${describeBounds(type.length)}` : '';
-      const patterns = type.patterns.map(
-        ({ source, inverted }) => ` ${inverted ? 'not ' : ''}matching '${source}'`,
+      const patterns = type.patterns
+        .map(({ source, inverted }) => ` ${inverted ? 'not ' : ''}matching '${source}'`)
+        .join(' and');
+      return (
+        known?.expected ??
+        `a string${length}${isReadable(patterns) ? patterns : ` in the form of ${nameType(type)}`}`
       );
-      return known?.expected ?? `a string${length}${patterns.join(' and')}`;
     }
     case 'binary':
       return type.length ? `base64 of ${describeBounds(type.length)} octets` : 'base64';
@@ -36,9 +42,17 @@ function describeType(type: Type): string {
     case 'instance-identifier':
       return 'the path of an instance';
     case 'leafref':
+      return describeType(type.target.type);
     case 'union':
-      return alternatives([...new Set(baseTypesOf(type).map(describeType))]);
+      return known?.expected ?? describeUnion(type);
   }
+}
+
+function describeUnion(type: Type): string {
+  const members = [...new Set(baseTypesOf(type).map(describeType))];
+  const all = alternatives(members);
+  if (members.length <= MOST_MEMBERS && all.length <= LONGEST_UNION) return all;
+  return `in any of the ${baseTypesOf(type).length} forms of ${nameType(type)}`;
 }
 
 function suggestionFrom(type: Type, text: string, schema: Schema): string {

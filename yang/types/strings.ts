@@ -1,10 +1,10 @@
 // RFC 7950 §9.4 and §9.8.
 
-import type { Bounds, Pattern, TypeOfKind } from '../schema/model.js';
+import type { Bounds, Pattern, Type, TypeOfKind } from '../schema/model.js';
 import { quoted } from '../text/wording.js';
 import { InvalidValue } from './invalid-value.js';
 import { describeBounds, isWithin } from './numbers.js';
-import { type KnownTypedef, knownTypedef } from './typedefs.js';
+import { isReadable, type KnownTypedef, knownTypedef, nameType } from './typedefs.js';
 
 const ILLEGAL_CHARACTER = /[^\t\n\r -\u{10ffff}]|[\p{Surrogate}\p{Noncharacter_Code_Point}]/u;
 const BEYOND_ASCII = /[^ -~]/;
@@ -42,6 +42,7 @@ function checkLength(text: string, count: number, bounds: Bounds): InvalidValue 
 function checkPatterns(
   text: string,
   patterns: readonly Pattern[],
+  type: Type,
   known?: KnownTypedef,
 ): InvalidValue | undefined {
   const failed = patterns.find((pattern) => pattern.matches(text) === pattern.inverted);
@@ -50,7 +51,10 @@ function checkPatterns(
     // With a canonical form the text is what the typedef asks for, and only a further restriction refuses it.
     const isWellFormed = known?.impliedPatterns && known.canonical?.(text) !== undefined;
     if (known && !isWellFormed && !failed.inverted) return `${quoted(text)} is not ${known.expected}.`;
-    return `${quoted(text)} ${failed.inverted ? 'must not' : 'does not'} match the pattern '${failed.source}'.`;
+    const pattern = isReadable(failed.source)
+      ? `the pattern '${failed.source}'`
+      : `a pattern of ${nameType(type)}`;
+    return `${quoted(text)} ${failed.inverted ? 'must not' : 'does not'} match ${pattern}.`;
   }, failed);
 }
 
@@ -66,7 +70,7 @@ export function stringParser(type: TypeOfKind<'string'>): (text: string) => stri
     return (
       checkCharacters(text) ??
       (length && checkLength(text, characterCount(text), length)) ??
-      checkPatterns(text, text.includes('%') ? patterns : unimplied, known) ??
+      checkPatterns(text, text.includes('%') ? patterns : unimplied, type, known) ??
       detached(value)
     );
   };

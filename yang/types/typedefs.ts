@@ -121,3 +121,15 @@ const KNOWN: ReadonlyMap<string, KnownTypedef> = new Map(
 export function knownTypedef(type: Type): KnownTypedef | undefined {
   return type.typedefs.map((name) => KNOWN.get(name)).find(Boolean);
 }
+
+const LONGEST_PATTERN_SHOWN = 80;
+
+/** Whether a pattern is short enough to be of use in a message. */
+export function isReadable(pattern: string): boolean {
+  return pattern.length <= LONGEST_PATTERN_SHOWN;
+}
+
+/** For a message that cannot spell the type out. */
+export function nameType({ typedefs: [nearest] }: Type): string {
+  return nearest === undefined ? 'its type' : `the type ${nearest}`;
+}

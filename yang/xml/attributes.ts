@@ -23,6 +23,8 @@ export interface AttributeContext {
   readonly edit: boolean;
   /** The node lies within one that is being deleted. */
   readonly deleting: boolean;
+  /** For a file: the problem with an attribute that no module defines, or nothing if it is left out. */
+  readonly skip?: ((attribute: XmlAttribute, problem: Problem) => Problem | undefined) | undefined;
 }
 
 export interface NodeAttributes {
@@ -87,7 +89,10 @@ class AttributeReader {
       const hint = expected
         ? ` Its namespace should be ${expected}.`
         : didYouMean(name, EDIT_ATTRIBUTES.keys());
-      this.refuse('unknown-attribute', name, `neither NETCONF nor a module defines it.${hint}`);
+      const why = `neither NETCONF nor a module defines it.${hint}`;
+      const unknown = badAttribute('unknown-attribute', this.schema, name, why);
+      const problem = this.context.skip ? this.context.skip(attribute, unknown) : unknown;
+      if (problem) this.problems.push(problem);
     }
   }
 

@@ -1,6 +1,7 @@
 import { type FragmentEntry, type FragmentSlot, type Marks, withKeyAnnotations } from '../data/fragment.js';
 import type { Node } from '../data/node.js';
 import { type InstancePath, stepTo } from '../data/path.js';
+import { completeKeys } from '../encoding/key-copies.js';
 import type { DataSchema, LeafSchema, ParentSchema } from '../schema/model.js';
 import type { Value } from '../value.js';
 import type { XmlTag } from './parser.js';
@@ -13,6 +14,8 @@ export class OpenNode {
   private badKeys: LeafSchema[] | undefined;
   isClosed = false;
   hasStrayText = false;
+  /** The texts of the leaves in its `state`, if that was left out. */
+  skippedState: ReadonlyMap<string, string> | undefined;
 
   constructor(
     readonly schema: ParentSchema,
@@ -43,6 +46,13 @@ export class OpenNode {
   setKey(key: LeafSchema, value: Value, marks: Marks | undefined): void {
     this.set(key, value);
     if (marks?.annotations) this.marks = withKeyAnnotations(this.marks, key, marks.annotations);
+  }
+
+  completeKeys(): void {
+    if (this.schema.kind !== 'list') return;
+    completeKeys(this.schema, this.slots, (node, content) => {
+      if (node.kind === 'leaf' ? !this.badKeys?.includes(node) : !this.deleting) this.set(node, content);
+    });
   }
 
   refuseKey(key: LeafSchema): void {

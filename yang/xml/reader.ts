@@ -2,8 +2,10 @@
 
 import type { Report } from '../data/errors.js';
 import { type Fragment, isDeletion, Marked, type Marks, marked } from '../data/fragment.js';
+import type { XmlAttribute } from '../data/node.js';
 import type { InstancePath } from '../data/path.js';
 import { pathOfSchema } from '../data/path.js';
+import type { Leniency } from '../encoding/leniency.js';
 import {
   badAttribute,
   badNode,
@@ -16,6 +18,8 @@ import {
   stateInConfiguration,
   unknownNode,
 } from '../encoding/problems.js';
+import { checkSkippedState, skipAttribute, skipState } from '../encoding/skipping.js';
+import { explainValue, readBareIdentity } from '../encoding/spelling.js';
 import type { AnydataSchema, DataSchema, ParentSchema, Schema, TypedSchema } from '../schema/model.js';
 import { isKey, isRepeated, limitsOf, rootOf } from '../schema/navigate.js';
 import type { Position } from '../text/position.js';
@@ -25,6 +29,7 @@ import type { Value } from '../value.js';
 import { type NodeAttributes, readAttributes } from './attributes.js';
 import { Complaints } from './complaints.js';
 import { ElementBuilder } from './element.js';
+import { ForeignElement } from './foreign-element.js';
 import { isEnvelopeNamespace } from './namespaces.js';
 import { OpenNode } from './open-node.js';
 import type { XmlHandler, XmlTag } from './parser.js';
@@ -44,6 +49,8 @@ export interface XmlReadOptions {
   readonly positions?: boolean | undefined;
   /** The path of the parent, for errors, where it has keys: an action's, for one. */
   readonly at?: InstancePath | undefined;
+  /** Given for a file, and never for a request. */
+  readonly leniency?: Leniency | undefined;
 }
 
 interface OpenLeaf {
@@ -72,6 +79,7 @@ export class XmlDataReader implements XmlHandler {
   private leaf: OpenLeaf | undefined;
   private anydata: OpenAnydata | undefined;
   private undecided: Undecided | undefined;
+  private foreign: ForeignElement | undefined;
   /** How many elements are open within one that was refused, itself included. */
   private skipping = 0;
   private isInWrapper = false;
@@ -99,6 +107,7 @@ export class XmlDataReader implements XmlHandler {
   open(tag: XmlTag): void {
     if (this.skipping > 0) this.skipping++;
     else if (this.anydata) this.anydata.builder.open(tag);
+    else if (this.foreign) this.foreign.open(tag);
     else if (this.undecided) this.decide(this.undecided, tag);
     else if (this.leaf)
       this.skip(unknownNode(tag.name, 'a leaf holds a value, not elements.'), tag, this.leaf.schema);
@@ -116,6 +125,7 @@ export class XmlDataReader implements XmlHandler {
       if (verbatim) leaf.verbatim = [leaf.verbatim?.[0] ?? leaf.text.length, leaf.text.length + text.length];
       leaf.text += text;
     } else if (this.anydata) this.anydata.builder.text(text);
+    else if (this.foreign) this.foreign.text(text);
     else if (this.undecided) this.undecided.text(text, verbatim);
     else if (!isBlank(text) && text.trim() !== '' && !node.hasStrayText) {
       node.hasStrayText = true;
@@ -128,6 +138,7 @@ export class XmlDataReader implements XmlHandler {
     if (this.skipping > 0) this.skipping--;
     else if (this.leaf) this.closeLeaf(this.leaf);
     else if (this.anydata) this.closeInAnydata(this.anydata);
+    else if (this.foreign) this.closeInForeign(this.foreign);
     else if (this.undecided) this.closeInUndecided(this.undecided);
     else if (this.node.parent) this.closeNode(this.node, this.node.parent);
     else this.isInWrapper = false;
@@ -140,7 +151,22 @@ export class XmlDataReader implements XmlHandler {
     if (candidates.length > 1) this.undecided = new Undecided(tag, candidates);
     else if (candidates[0]) this.enter(candidates[0], tag);
     else if (schema.kind === 'root' && !this.isInWrapper && isWrapper(tag)) this.enterWrapper(tag);
+    else if (this.options.leniency) this.foreign = new ForeignElement(this.root, tag);
     else this.skip(() => unknownElement(schema, tag), tag);
+  }
+
+  private closeInForeign(foreign: ForeignElement): void {
+    foreign.close();
+    const { leniency } = this.options;
+    if (!foreign.isClosed || !leniency) return;
+    this.foreign = undefined;
+    const { tag, state } = foreign;
+    const position = this.positionOf(tag);
+    const problem = state
+      ? skipState(state, position, leniency)
+      : foreign.skip(this.node.schema, position, leniency);
+    if (problem) this.complain(problem, tag, state);
+    else if (state?.name === 'state') this.node.skippedState = foreign.leaves;
   }
 
   /** Consoles put a `<config>` around a file that has its own. */
@@ -168,8 +194,10 @@ export class XmlDataReader implements XmlHandler {
   }
 
   private enter(schema: DataSchema, tag: XmlTag): void {
-    if (!schema.config && !this.allowsState) this.skip(stateInConfiguration(schema), tag, schema);
-    else if (!this.node.has(schema) || isRepeated(schema)) this.begin(schema, tag);
+    if (!schema.config && !this.allowsState) {
+      if (this.options.leniency) this.foreign = new ForeignElement(this.root, tag, schema);
+      else this.skip(stateInConfiguration(schema), tag, schema);
+    } else if (!this.node.has(schema) || isRepeated(schema)) this.begin(schema, tag);
     else if (this.node.schema.kind === 'root' && schema.kind === 'container') {
       this.earlier.push(this.node.content());
       this.node = new OpenNode(this.parent);
@@ -204,7 +232,20 @@ export class XmlDataReader implements XmlHandler {
 
   private attributesOf(schema: DataSchema, tag: XmlTag): NodeAttributes {
     const { root, values, node, options } = this;
+    const { leniency } = options;
+    const skip =
+      leniency &&
+      (({ namespace, name, value }: XmlAttribute, problem: Problem): Problem | undefined => {
+        if (root.modulesByNamespace.get(namespace)?.implemented) return problem;
+        const place = { parent: schema, position: this.positionOf(tag) };
+        return skipAttribute(
+          { kind: 'attribute', ...place, name, module: namespace || undefined, value },
+          problem,
+          leniency,
+        );
+      });
     return readAttributes(schema, tag, {
+      skip,
       root,
       values,
       edit: options.edit === true,
@@ -222,7 +263,7 @@ export class XmlDataReader implements XmlHandler {
       node.set(schema, marked(null, marks));
       return;
     }
-    const value = this.values.read(schema, withoutIndentation(leaf.text, leaf.verbatim), tag.prefixes);
+    const value = this.readValue(leaf);
     if (value instanceof InvalidValue) {
       if (isKeyLeaf) node.refuseKey(schema);
       this.complain(() => badValue(schema, value), tag, schema);
@@ -230,6 +271,15 @@ export class XmlDataReader implements XmlHandler {
     else if (isKeyLeaf) node.setKey(schema, value, marks);
     else if (schema.kind === 'leaf') node.set(schema, marked(value, marks));
     else node.append(schema, marked([value], marks));
+  }
+
+  private readValue({ schema, tag, text, verbatim }: OpenLeaf): Value | InvalidValue {
+    const value = this.values.read(schema, withoutIndentation(text, verbatim), tag.prefixes);
+    const { leniency } = this.options;
+    if (!(value instanceof InvalidValue) || !leniency) return value;
+    const bare = text.trim();
+    const identity = bare.includes(':') ? undefined : readBareIdentity(schema, bare);
+    return identity ?? explainValue(schema, bare, value, leniency);
   }
 
   /** RFC 6243 §4.5.2: the node is not to be stored. */
@@ -255,7 +305,13 @@ export class XmlDataReader implements XmlHandler {
 
   private closeNode(node: OpenNode, parent: OpenNode): void {
     const { schema } = node;
+    const { leniency } = this.options;
+    if (leniency) node.completeKeys();
     node.isClosed = true;
+    if (leniency && node.skippedState) {
+      const problem = checkSkippedState(schema, node.content(), node.skippedState, leniency);
+      if (problem) this.complain(problem, node.tag);
+    }
     if (schema.kind === 'container') parent.set(schema, marked(node.content(), node.marks));
     else if (schema.kind === 'list' && node.hasAllKeys())
       parent.append(schema, marked(node.content(), node.marks));

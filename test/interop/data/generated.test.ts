@@ -16,9 +16,9 @@ const DOCUMENTS = Number(process.env.SIGNALBOX_DOCUMENTS ?? 120);
 
 function treeFromJsonText(schema, text: string) {
   const errors = new ErrorList();
-  const fragment = readJsonDocument(schema, text, { file: 'data.json', report: errors.report });
+  const fragments = readJsonDocument(schema, text, { file: 'data.json', report: errors.report });
   errors.throwIfAny();
-  return treeOf(schema, [fragment]);
+  return treeOf(schema, fragments);
 }
 
 function ours(schema, format: string, text: string) {

@@ -22,7 +22,7 @@ function load(policies, name) {
   if (name.endsWith('.xml')) return policies.edit(sample(name));
   const { schema } = policies;
   return policies.commit(
-    treeOf(schema, [readJsonDocument(schema, sample(name), { report: expect.unreachable, file: name })]),
+    treeOf(schema, readJsonDocument(schema, sample(name), { report: expect.unreachable, file: name })),
   );
 }
 

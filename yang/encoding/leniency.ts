@@ -1,0 +1,42 @@
+// What a file may do that a request may not. The readers ask here only about what they would otherwise refuse.
+import type { NodeSchema, TypedSchema } from '../schema/model.js';
+import type { Position } from '../text/position.js';
+
+/** Data in a file that is no configuration of the loaded modules. */
+export interface ForeignData {
+  readonly kind: 'node' | 'attribute' | 'state';
+  /** The node that it stands in, or on. */
+  readonly parent: NodeSchema;
+  readonly name: string;
+  /** A module's name, or in XML its namespace. Undefined if the file does not say. */
+  readonly module: string | undefined;
+  /** Its text, unless it holds other nodes. */
+  readonly value: string | undefined;
+  readonly position: Position | undefined;
+}
+
+/** A subtree in which foreign data could change what the known data means. */
+export interface EssentialPlace {
+  /** A schema path. The nearest place above the data decides. */
+  readonly path: string;
+  /** What may be left out all the same. Descriptions and comments always may. */
+  isHarmless?(data: ForeignData): boolean;
+}
+
+/** What the code that runs a model knows about it, and its YANG does not say. */
+export interface ModelKnowledge {
+  readonly essentialPlaces: readonly EssentialPlace[];
+  /** Other ways to write what a text means. The first that the leaf accepts is suggested. */
+  otherSpellings(text: string): readonly string[];
+  /** Completes "... is not", where the leaf's type is hard to put into words. */
+  describeValue(leaf: TypedSchema): string | undefined;
+  /** A sentence for a name that is not a child of `parent`, but is another model's word for one. */
+  explainName(parent: NodeSchema, name: string): string | undefined;
+}
+
+export interface Leniency extends ModelKnowledge {
+  readonly skipUnknown: boolean;
+  /** How the user asks for `skipUnknown`, for messages. */
+  readonly skipOption: string;
+  onSkip(data: ForeignData): void;
+}

@@ -1,0 +1,122 @@
+// Which foreign data of a file is left out. Each function returns the problem, or nothing once the data is skipped.
+import { contentOf, type Fragment } from '../data/fragment.js';
+import type { DataSchema, NodeSchema, ParentSchema } from '../schema/model.js';
+import { findChild, isParent, schemaPath } from '../schema/navigate.js';
+import { closest } from '../text/suggest.js';
+import { quoted } from '../text/wording.js';
+import { valueText } from '../value.js';
+import type { EssentialPlace, ForeignData, Leniency } from './leniency.js';
+import { badNode, type Problem, stateInConfiguration } from './problems.js';
+
+const PROSE = /(^|-)(description|descr|comments?|remarks?|annotation)$/i;
+/** Attributes by which routers switch a node off or on, or edit it. */
+const CHANGES_MEANING = /activ|enabl|disabl|delet|remov|replac|renam|insert|operation|ignor/i;
+/** Junos's record of who changed a node, which leaves are keys, and what may not be edited. */
+const JUNOS_BOOKKEEPING = /^((changed|commit)-(seconds|localtime|user)|key|protect)$/;
+const JUNOS = /^(http:\/\/(xml|yang)\.juniper\.net\/|junos(-configuration-metadata)?$|jcmd$)/;
+const XML_SCHEMA_INSTANCE = 'http://www.w3.org/2001/XMLSchema-instance';
+
+function extended(problem: Problem, sentence: string): Problem {
+  return { ...problem, why: `${problem.why} ${sentence}` };
+}
+
+function placeAround(node: NodeSchema, { essentialPlaces }: Leniency): EssentialPlace | undefined {
+  if (node.kind === 'root' || !('config' in node && node.config)) return undefined;
+  const path = `${schemaPath(node)}/`;
+  return essentialPlaces
+    .filter((place) => path.startsWith(`${place.path}/`))
+    .sort((a, b) => b.path.length - a.path.length)[0];
+}
+
+function isHarmless(data: ForeignData, leniency: Leniency): boolean {
+  const place = placeAround(data.parent, leniency);
+  if (!place || (PROSE.test(data.name) && data.value !== undefined)) return true;
+  return data.kind === 'node' && data.module !== undefined && place.isHarmless?.(data) === true;
+}
+
+function skip(data: ForeignData, problem: Problem, leniency: Leniency): Problem | undefined {
+  if (!leniency.skipUnknown) return extended(problem, `${leniency.skipOption} leaves it out.`);
+  leniency.onSkip(data);
+  return undefined;
+}
+
+function skipIfHarmless(data: ForeignData, problem: Problem, leniency: Leniency): Problem | undefined {
+  if (isHarmless(data, leniency)) return skip(data, problem, leniency);
+  if (data.module === undefined) return problem;
+  const why = `It may change what the data around it means, so ${leniency.skipOption} does not leave it out`;
+  return extended(problem, `${why}: remove it, or write what it does in the known modules.`);
+}
+
+/** A known node with a slip in its name, or in its module's, is not another module's. */
+function isMisspelt({ parent, name, module }: ForeignData): boolean {
+  if (!isParent(parent)) return false;
+  if (module === undefined) return closest(name, parent.childrenByName.keys()) !== undefined;
+  const namesakes = parent.childrenByName.get(name) ?? [];
+  const modules = namesakes.flatMap((node) => [node.module.name, node.module.namespace]);
+  return closest(module, modules) !== undefined;
+}
+
+/** `holds` is a top-level node of the loaded modules that was found within it. */
+export function skipNode(
+  data: ForeignData,
+  holds: DataSchema | undefined,
+  problem: Problem,
+  leniency: Leniency,
+): Problem | undefined {
+  if (holds) return extended(problem, `It holds ${schemaPath(holds)}: move that to the top of the file.`);
+  return isMisspelt(data) ? problem : skipIfHarmless(data, problem, leniency);
+}
+
+export function changesMeaning(attribute: string): boolean {
+  return CHANGES_MEANING.test(attribute);
+}
+
+function isBookkeeping({ module, name }: ForeignData): boolean {
+  if (module === undefined) return name === 'protect';
+  if (module === XML_SCHEMA_INSTANCE) return /schemaLocation$/i.test(name);
+  return JUNOS.test(module) && JUNOS_BOOKKEEPING.test(name);
+}
+
+export function skipAttribute(data: ForeignData, problem: Problem, leniency: Leniency): Problem | undefined {
+  if (isBookkeeping(data)) return undefined;
+  if (/^(in)?active$/.test(data.name)) {
+    const why = 'it says whether the router uses this node, so it is never ignored';
+    return { ...problem, why: `${why}: remove the node if it is inactive, or else the attribute.` };
+  }
+  if (data.module === undefined || changesMeaning(data.name)) return problem;
+  return skipIfHarmless(data, extended(problem, `It belongs to ${quoted(data.module)}.`), leniency);
+}
+
+export function skipState(
+  node: DataSchema,
+  position: ForeignData['position'],
+  leniency: Leniency,
+): Problem | undefined {
+  const { parent, name, module } = node;
+  const data = { kind: 'state', parent, name, module: module.name, value: undefined, position } as const;
+  return skip(data, stateInConfiguration(node), leniency);
+}
+
+/**
+ * OpenConfig's `state` repeats the leaves of the `config` beside it. In a dump of state alone they are the only
+ * copy, so leaving them out would lose conditions and actions. `leaves` has the texts of a skipped `state`.
+ */
+export function checkSkippedState(
+  parent: ParentSchema,
+  content: Fragment,
+  leaves: ReadonlyMap<string, string>,
+  leniency: Leniency,
+): Problem | undefined {
+  const config = findChild(parent, 'config');
+  if (config?.kind !== 'container' || !placeAround(parent, leniency)) return undefined;
+  const given = contentOf(content[config.slot]) as Fragment | undefined;
+  const unqualified = (text: string): string => text.trim().replace(/^[a-z][\w.-]*:/i, '');
+  const lost = config.children.find((leaf) => {
+    const text = leaves.get(leaf.name);
+    if (text === undefined || given?.[leaf.slot] !== undefined) return false;
+    const fallback = leaf.kind === 'leaf' ? leaf.default : undefined;
+    return fallback === undefined || unqualified(valueText(fallback)) !== unqualified(text);
+  });
+  const why = 'but "config" does not, and state is not configuration: fetch the configuration instead.';
+  return lost && badNode({ name: 'state' }, `"state" has "${lost.name}" ${why}`);
+}

@@ -1,0 +1,78 @@
+// A member in a file that is no configuration of the loaded modules.
+import type { ForeignData, Leniency } from '../encoding/leniency.js';
+import type { Problem } from '../encoding/problems.js';
+import { skipAttribute, skipNode } from '../encoding/skipping.js';
+import { explainName } from '../encoding/spelling.js';
+import type { DataSchema, NodeSchema, Schema } from '../schema/model.js';
+import { descendantsOf, rootOf } from '../schema/navigate.js';
+import { isJsonArray, isJsonObject, type Json } from '../value.js';
+import { countKnownNames, isImplemented, nodesCalled, splitName } from './names.js';
+
+export interface ForeignMember {
+  readonly parent: NodeSchema;
+  readonly member: string;
+  readonly json: Json;
+  readonly position: ForeignData['position'];
+}
+
+function scalarText(json: Json): string | undefined {
+  if (isJsonArray(json)) return json.some(isJsonObject) ? undefined : json.join(' ');
+  return isJsonObject(json) ? undefined : String(json);
+}
+
+/** A bare name counts only directly within `json`, and with content that fits: vendors have their own `interfaces`. */
+function findTopLevelNode(root: Schema, json: Json, allowsBare: boolean): DataSchema | undefined {
+  if (typeof json !== 'object' || json === null) return undefined;
+  for (const [member, inner = null] of Object.entries(json)) {
+    const isMeant = (node: DataSchema): boolean =>
+      member.includes(':') || (allowsBare && countKnownNames(node, inner) > 2);
+    const found =
+      nodesCalled(root, member).find(isMeant) ??
+      findTopLevelNode(root, inner, allowsBare && isJsonArray(json));
+    if (found) return found;
+  }
+  return undefined;
+}
+
+/**
+ * Why it cannot be left out, or nothing once it has been. A bare name is of its parent's module (RFC 7951 §4),
+ * unless the file does without the names of modules.
+ */
+export function skipMember(
+  { parent, member, json, position }: ForeignMember,
+  hasModuleNames: boolean,
+  problem: Problem,
+  leniency: Leniency,
+): Problem | undefined {
+  const root = rootOf(parent);
+  const { module, name } = splitName(member);
+  const isMisplaced = (node: DataSchema): boolean => node.name === name && countKnownNames(node, json) > 0;
+  const isOurs =
+    module === undefined
+      ? hasModuleNames || (parent.kind === 'root' && [...descendantsOf(root)].some(isMisplaced))
+      : isImplemented(root, module);
+  if (isOurs) return explainName(parent, name, problem, leniency);
+  const data = { kind: 'node', parent, name, module, value: scalarText(json), position } as const;
+  const holds = findTopLevelNode(root, json, parent.kind === 'root' && module === undefined);
+  const refusal = skipNode(data, holds, problem, leniency);
+  return refusal && module === undefined ? explainName(parent, name, refusal, leniency) : refusal;
+}
+
+export function skipAnnotation(
+  { parent, member, json, position }: ForeignMember,
+  problem: Problem,
+  leniency: Leniency,
+): Problem | undefined {
+  const { module, name } = splitName(member);
+  if (module !== undefined && isImplemented(rootOf(parent), module)) return problem;
+  const data = { kind: 'attribute', parent, name, module, value: scalarText(json), position } as const;
+  return skipAttribute(data, problem, leniency);
+}
+
+/** The texts of the leaves in a container. */
+export function leafTexts(json: Json): [name: string, text: string][] {
+  return Object.entries(isJsonObject(json) ? json : {}).flatMap(([member, inner = null]) => {
+    const text = scalarText(inner);
+    return text ? [[splitName(member).name, text]] : [];
+  });
+}
