@@ -47,7 +47,8 @@ export function readsEverything(access: Access): boolean {
 
 function mayRead(access: Access, mentioned: Mention): boolean {
   if (mentioned instanceof Cursor) return maySeeAllOf(access, mentioned);
-  return access.permitsSubtree('read', mentioned) && maySee(access, mentioned);
+  const isLeaf = mentioned.at(-1)?.schema.kind === 'leaf';
+  return (isLeaf || access.permitsSubtree('read', mentioned)) && maySee(access, mentioned);
 }
 
 /** Whether a user may have the derived data that has these mentions. */
@@ -57,6 +58,11 @@ export function mayReadAll(access: Access, mentions: Mentions): boolean {
     if (!mayRead(access, mentioned)) return false;
   }
   return true;
+}
+
+/** The value, for a user who may read its mentions. */
+export function ifReadable<T>(access: Access, value: T | undefined, mentions: Mentions): T | undefined {
+  return value !== undefined && mayReadAll(access, mentions) ? value : undefined;
 }
 
 /**

@@ -4,7 +4,7 @@ import { entriesOf } from '../../yang/data/entries.js';
 import type { Node, Slot } from '../../yang/data/node.js';
 import { unlessEmpty } from '../../yang/data/update.js';
 import type { ContainerSchema, DataSchema, ListSchema, ParentSchema, Type } from '../../yang/schema/model.js';
-import { findChild, isRepeated } from '../../yang/schema/navigate.js';
+import { findChild, isParent, isRepeated, lineageOf } from '../../yang/schema/navigate.js';
 
 /** The `config` container that this node mirrors, if it is such a `state` container. */
 export function mirroredBy(state: DataSchema): ContainerSchema | undefined {
@@ -37,6 +37,35 @@ function twinsOf(
     twinsByState.set(state, twins);
   }
   return twins;
+}
+
+/** The `config` node that a node within a mirroring `state` container repeats. */
+function mirroredNode(node: DataSchema): DataSchema | undefined {
+  const { parent } = node;
+  if (node.config || (parent.kind !== 'container' && parent.kind !== 'list')) return undefined;
+  const config = mirroredBy(parent) ?? mirroredNode(parent);
+  return config && isParent(config) ? twinsOf(parent, config)[node.slot] : undefined;
+}
+
+/** The leaf in the `config` container of a list entry that one of the entry's keys refers to. */
+function keySource(node: DataSchema): DataSchema | undefined {
+  const { parent } = node;
+  if (node.kind !== 'leaf' || node.type.kind !== 'leafref') return undefined;
+  if (parent.kind !== 'list' || !parent.keys.includes(node)) return undefined;
+  const holder = node.type.target.parent;
+  const isOwn = holder.kind === 'container' && holder.parent === parent && holder.name === 'config';
+  return isOwn ? node.type.target : undefined;
+}
+
+/**
+ * The nodes that must be readable for this one to be: the `config` node whose value it repeats, as a mirror or as
+ * a key, and that node's ancestors within the entry. They have the same lists above them as this node.
+ */
+export function originalsOf(node: DataSchema): DataSchema[] {
+  const original = mirroredNode(node) ?? keySource(node);
+  if (!original) return [];
+  const own = new Set<unknown>(lineageOf(node));
+  return lineageOf(original).filter((step): step is DataSchema => !own.has(step));
 }
 
 function copyOf(config: Cursor, state: DataSchema): Slot {

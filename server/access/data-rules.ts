@@ -1,4 +1,5 @@
 // RFC 8341 §3.4.5, steps 6 to 13, for one user and one access operation.
+import { mirroredBy, originalsOf } from '../../datastore/read/mirror.js';
 import type { InstancePath, PathStep } from '../../yang/data/path.js';
 import type { DataSchema, NodeSchema, Schema } from '../../yang/schema/model.js';
 import { descendantsOf, hasExtension, lineageOf } from '../../yang/schema/navigate.js';
@@ -23,7 +24,9 @@ interface NodePlan {
   /** The rules that cover it, in order. */
   readonly rules: readonly DataRule[];
   readonly fallback: boolean;
-  /** The rules with keys that cover it or something below it. */
+  /** The plans of the nodes that it repeats, which must be readable too. */
+  readonly originals: readonly NodePlan[];
+  /** The rules with keys that bear on it or on something below it. */
   readonly keyed: readonly DataRule[];
   /** The verdicts on its subtree, by how those rules fit. */
   readonly subtree: Map<string, boolean>;
@@ -47,12 +50,18 @@ export function isMarked(node: NodeSchema, extension: 'default-deny-all' | 'defa
 }
 
 /** The first rule that fits decides. One that fits only some instances can deny, but not permit. */
-function decide({ rules, fallback }: NodePlan, fitOf: (rule: DataRule) => Fit): boolean {
+function decideByOwnRules({ rules, fallback }: NodePlan, fitOf: (rule: DataRule) => Fit): boolean {
   for (const rule of rules) {
     const fit = fitOf(rule);
     if (fit === 'all' || (fit === 'some' && !rule.permit)) return rule.permit;
   }
   return fallback;
+}
+
+function decide(plan: NodePlan, fitOf: (rule: DataRule) => Fit): boolean {
+  return (
+    decideByOwnRules(plan, fitOf) && plan.originals.every((original) => decideByOwnRules(original, fitOf))
+  );
 }
 
 export class DataRules {
@@ -111,12 +120,19 @@ export class DataRules {
     let plan = this.plans.get(node);
     if (!plan) {
       const module = node.kind === 'root' ? undefined : node.module.name;
+      const originals = this.operation === 'read' && 'slot' in node ? originalsOf(node) : [];
+      // A `state` container has no original of its own, but the rules for `config` bear on what lies below it.
+      const config = 'slot' in node ? mirroredBy(node) : undefined;
+      const related = [node, ...originals, ...(config ? [config] : [])];
       plan = {
         rules: this.rules.filter((rule) => (rule.module ?? module) === module && isWithin(node, rule.node)),
         fallback: this.permitByDefault && !this.isDeniedByDefault(node),
+        originals: originals.map((original) => this.planOf(original)),
         keyed: this.rules.filter(
-          (rule) =>
-            rule.node && rule.tests.length > 0 && (isWithin(node, rule.node) || isWithin(rule.node, node)),
+          ({ node: covered, tests }) =>
+            covered &&
+            tests.length > 0 &&
+            related.some((each) => isWithin(each, covered) || isWithin(covered, each)),
         ),
         subtree: new Map(),
       };

@@ -1,42 +1,128 @@
-// A result tells of the policies and sets that gave it, so whoever asks for one must be free to read those.
-import { type Access, maySee, maySeeAllOf } from '../../../datastore/access.js';
+// The policies and sets that a chain's results tell of.
+import type { Access } from '../../../datastore/access.js';
+import { type Mention, mayReadAll, mention } from '../../../datastore/disclosure.js';
+import type { InstancePath } from '../../../yang/data/path.js';
 import { rootOf } from '../../../yang/schema/navigate.js';
 import { due, type Work } from '../../../yang/work.js';
 import { type Program, subjectsOf } from '../engine/program.js';
-import { type ModelName, subjectKey } from '../model.js';
+import { type ModelName, type Subject, setsNamedBy, statementsOf, subjectKey } from '../model.js';
 import { pathsOf, READERS } from '../readers/models.js';
+import { POLICIES, STATEMENTS } from '../readers/reader.js';
 import type { PolicyState } from '../state.js';
+
+/** A node below a policy. `keys` are those of the lists on the way, such as a statement's name. */
+function mentionInPolicy(
+  { root }: PolicyState,
+  model: ModelName,
+  place: string,
+  ...keys: [policy: string, ...string[]]
+): InstancePath[] {
+  return mention(root, `${READERS[model].root}/${POLICIES}/${place}`, ...keys);
+}
+
+export function mentionStatementName(
+  state: PolicyState,
+  model: ModelName,
+  policy: string,
+  name: string,
+): InstancePath[] {
+  return mentionInPolicy(state, model, `${STATEMENTS}/name`, policy, name);
+}
+
+/**
+ * A policy or a statement counts as it is stored, so a rule for conditions that it does not use is no obstacle.
+ * A set counts by its path, since it may be too large to walk for each request.
+ */
+export function mentionSubject(
+  { root, libraries }: PolicyState,
+  model: ModelName,
+  subject: Subject,
+): Mention[] {
+  const paths = pathsOf(rootOf(root.schema), libraries[model], subject);
+  return subject.kind === 'policy' ? paths.map((path) => root.follow(path) ?? path) : paths;
+}
+
+/** These policies, those that they call, and all their sets. It needs no program, which may fail to compile. */
+export function* mentionChain(
+  state: PolicyState,
+  model: ModelName,
+  chain: readonly string[],
+): Generator<Mention> {
+  const names = new Set(chain);
+  const sets = new Map<string, Subject>();
+  for (const name of names) {
+    yield* mentionSubject(state, model, { kind: 'policy', name });
+    const policy = state.libraries[model].policies.get(name);
+    for (const statement of policy ? statementsOf(policy) : []) {
+      if (statement.call !== undefined) names.add(statement.call);
+      for (const set of setsNamedBy(statement)) sets.set(subjectKey(set), set);
+    }
+  }
+  for (const set of sets.values()) yield* mentionSubject(state, model, set);
+}
+
+/** These policies, and those that the user can see them call. */
+export function visibleCallees(
+  state: PolicyState,
+  model: ModelName,
+  chain: readonly string[],
+  access: Access,
+): Set<string> {
+  const names = new Set(chain);
+  const place = `${STATEMENTS}/${READERS[model].callPolicy}`;
+  for (const caller of names) {
+    const policy = state.libraries[model].policies.get(caller);
+    for (const { name, call } of policy ? statementsOf(policy) : []) {
+      if (call !== undefined && mayReadAll(access, mentionInPolicy(state, model, place, caller, name)))
+        names.add(call);
+    }
+  }
+  return names;
+}
 
 /** To a user who may not read a policy, it is as if there were none of that name. */
 export function hasVisiblePolicy(
-  { root, libraries }: PolicyState,
+  state: PolicyState,
   model: ModelName,
   name: string,
   access: Access,
 ): boolean {
-  const library = libraries[model];
-  const paths = pathsOf(rootOf(root.schema), library, { kind: 'policy', name });
-  return library.policies.has(name) && paths.every((path) => maySee(access, path));
+  return (
+    state.libraries[model].policies.has(name) &&
+    mayReadAll(access, () => mentionInPolicy(state, model, 'name', name))
+  );
 }
 
 export function* maySeeProgram(
-  { root, libraries }: PolicyState,
+  state: PolicyState,
   model: ModelName,
   program: Program,
   access: Access,
 ): Work<boolean> {
-  const top = root.get(READERS[model].root)?.path();
-  if (top && access.permitsSubtree('read', top)) return true;
+  if (mayReadAll(access, () => mention(state.root, READERS[model].root))) return true;
   const seen = new Set<string>();
   for (const subject of subjectsOf(program)) {
     const key = subjectKey(subject);
     if (seen.has(key)) continue;
     seen.add(key);
-    for (const path of pathsOf(rootOf(root.schema), libraries[model], subject)) {
-      const entry = root.follow(path);
-      if (!entry || !maySeeAllOf(access, entry)) return false;
-    }
+    if (!mayReadAll(access, mentionSubject(state, model, subject))) return false;
     if (due()) yield;
   }
   return true;
+}
+
+/** The advice that a user may have. A finding may quote any part of its set or policy. */
+export function visibleAdvice<Finding extends { readonly model: ModelName; readonly subject: Subject }>(
+  state: PolicyState,
+  findings: readonly Finding[],
+  access: Access,
+): Finding[] {
+  const verdicts = new Map<string, boolean>();
+  return findings.filter(({ model, subject: { kind, name } }) => {
+    const key = `${model} ${subjectKey({ kind, name })}`;
+    const verdict =
+      verdicts.get(key) ?? mayReadAll(access, () => mentionSubject(state, model, { kind, name }));
+    verdicts.set(key, verdict);
+    return verdict;
+  });
 }

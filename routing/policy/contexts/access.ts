@@ -1,12 +1,69 @@
+// The configuration that a context's state tells of.
 import type { Access } from '../../../datastore/access.js';
+import { type Mention, mayReadAll, mention } from '../../../datastore/disclosure.js';
 import type { Cursor } from '../../../yang/data/cursor.js';
-import { findChild } from '../../../yang/schema/navigate.js';
-import { mayReadAll } from '../../access.js';
+import type { InstancePath } from '../../../yang/data/path.js';
+import { childSchemas } from '../../../yang/schema/navigate.js';
+import { mentionChain, mentionStatementName, mentionSubject, visibleCallees } from '../adapter/visibility.js';
+import type { CompiledStatement } from '../engine/program.js';
+import { MODEL_NAMES, setsNamedBy } from '../model.js';
+import type { PolicyState } from '../state.js';
+import type { Attachment } from './attachment.js';
 
-/** Whether the user may read all of these children of a context, be they there or not. */
+const APPLY_POLICY = { ietf: 'ietf/apply-policy', openconfig: 'openconfig/apply-policy/config' } as const;
+
+/** These children of a context, be they there or not. */
+export function mentionContextParts(context: Cursor, names: readonly string[]): InstancePath[] {
+  return names.flatMap((name) => mention(context, name));
+}
+
 export function maySeeParts(access: Access, context: Cursor, names: readonly string[]): boolean {
-  return names.every((name) => {
-    const schema = findChild(context.schema, name);
-    return schema !== undefined && mayReadAll(access, [[...context.path(), { schema }]]);
-  });
+  return mayReadAll(access, () => mentionContextParts(context, names));
+}
+
+/** The mentions of one direction's counts. */
+export class CountMentions {
+  constructor(
+    private readonly state: PolicyState,
+    private readonly context: Cursor,
+    private readonly attachment: Attachment,
+  ) {}
+
+  routes(): InstancePath[] {
+    return mentionContextParts(this.context, ['route-table', 'neighbor']);
+  }
+
+  /** All that the chain's results depend on, which its warnings and errors may quote. */
+  *results(): Generator<Mention> {
+    const { context, attachment } = this;
+    const { library, chain, direction } = attachment;
+    for (const schema of childSchemas(context.schema)) {
+      const isSetting = schema.config && !MODEL_NAMES.some((model) => model === schema.name);
+      if (isSetting) yield [...context.path(), { schema }];
+    }
+    for (const leaf of [`${direction}-policy`, `default-${direction}-policy`])
+      yield* mention(context, `${APPLY_POLICY[library.model]}/${leaf}`);
+    yield* mentionChain(this.state, library.model, chain.policies);
+  }
+
+  /** The policies that a user can tell are in use, from the context's chain and from the calls that they may read. */
+  policiesKnownTo(access: Access): Set<string> {
+    const { library, chain, direction } = this.attachment;
+    const place = `${APPLY_POLICY[library.model]}/${direction}-policy`;
+    const applied = chain.policies.filter((name) => mayReadAll(access, mention(this.context, place, name)));
+    return visibleCallees(this.state, library.model, applied, access);
+  }
+
+  statementName({ policy, source }: CompiledStatement): InstancePath[] {
+    return mentionStatementName(this.state, this.attachment.library.model, policy, source.name);
+  }
+
+  /** A statement's hits tell what its conditions match. */
+  *hits({ policy, source }: CompiledStatement): Generator<Mention> {
+    const { model } = this.attachment.library;
+    yield* this.routes();
+    yield* mentionSubject(this.state, model, { kind: 'policy', name: policy, statement: source.name });
+    for (const set of setsNamedBy(source)) yield* mentionSubject(this.state, model, set);
+    if (source.call !== undefined) yield* mentionChain(this.state, model, [source.call]);
+  }
 }

@@ -1,23 +1,39 @@
 // The state of policies as operational data.
+import type { Access } from '../../../datastore/access.js';
 import type { StateProvider } from '../../../datastore/application.js';
+import { ifReadable, mayReadAll, mention, WITHHELD_REASON } from '../../../datastore/disclosure.js';
 import type { Cursor } from '../../../yang/data/cursor.js';
 import type { JsonObject } from '../../../yang/value.js';
+import { PolicyMentions } from '../../mentions/sr.js';
 import { isSameCandidate } from '../policy.js';
 import {
   activeCandidate,
   type CandidateState,
+  type ComputedPath,
   type ForwardingPath,
   nextHopAddress,
   type PolicyState,
+  type ValidPath,
 } from '../result.js';
 import { findPolicy, type SrState } from '../state.js';
 import { dataplaneOf, type Sid } from '../topology/model.js';
-import { CANDIDATE, POLICY } from './places.js';
+import { ATTRIBUTES, CANDIDATE, NETWORK, POLICY } from './places.js';
 import { readCandidateId, readPolicyId } from './read-policy.js';
 import { sidValue } from './sids.js';
 
 /** path-id is a uint8. */
 const MOST_PATHS = 256;
+
+const INTERFACE = '/ietf-interfaces:interfaces/interface';
+const SOURCES = [POLICY, ATTRIBUTES, NETWORK, INTERFACE];
+
+/** One policy's state, as it is rendered for one user. */
+interface Rendering {
+  readonly policy: PolicyState;
+  readonly root: Cursor;
+  readonly access: Access;
+  readonly mentions: PolicyMentions;
+}
 
 export function downReasonValue(reason: string | undefined): string | undefined {
   return reason && `ietf-sr-policy-types:policy-down-reason-${reason}`;
@@ -30,7 +46,8 @@ function policyAt(policy: Cursor | undefined, state: SrState): PolicyState | und
 const policyProvider: StateProvider<SrState> = {
   parent: POLICY,
   children: ['oper-state', 'transition-count', 'up-time', 'down-time', 'signalbox-sr:down-reason'],
-  read(parent, state) {
+  mentionsWithin: [POLICY],
+  read(parent, state, access) {
     const policy = policyAt(parent, state);
     if (!policy) return undefined;
     const up = policy.downReason === undefined;
@@ -38,7 +55,9 @@ const policyProvider: StateProvider<SrState> = {
       'oper-state': up ? 'UP' : 'DOWN',
       'transition-count': policy.transitions,
       [up ? 'up-time' : 'down-time']: policy.since.toISOString(),
-      'signalbox-sr:down-reason': downReasonValue(policy.downReason),
+      'signalbox-sr:down-reason': ifReadable(access, downReasonValue(policy.downReason), () =>
+        mention(parent, 'admin-state'),
+      ),
     };
   },
 };
@@ -52,10 +71,13 @@ function bindingOperState({ policy, binding, downReason }: PolicyState): string 
 const bindingSidProvider: StateProvider<SrState> = {
   parent: `${POLICY}/binding-sid`,
   children: ['alloc-mode', 'allocated-sid', 'oper-state'],
-  read(parent, state) {
+  mentionsWithin: SOURCES,
+  read(parent, state, access) {
     const policy = policyAt(parent.parent, state);
     if (!policy) return undefined;
-    const { binding } = policy;
+    const binding = ifReadable(access, policy.binding, () =>
+      new PolicyMentions(parent.root, state, policy).bindingSid(),
+    );
     return {
       'alloc-mode': binding?.mode,
       'allocated-sid': binding && sidValue(binding.sid),
@@ -77,57 +99,90 @@ const candidateProvider: StateProvider<SrState> = {
     'signalbox-sr:computed-metric',
     'signalbox-sr:computed-segment',
   ],
-  read(parent, state) {
+  mentionsWithin: SOURCES,
+  read(parent, state, access) {
     const policy = policyAt(parent.parent?.parent, state);
     const id = readCandidateId(parent);
     const found = policy?.candidates.find(({ candidate }) => isSameCandidate(candidate, id));
-    return policy && found && candidateJson(found, policy, parent.root);
+    if (!policy || !found) return undefined;
+    const { root } = parent;
+    return candidateJson(found, { policy, root, access, mentions: new PolicyMentions(root, state, policy) });
   },
 };
 
-function candidateJson(state: CandidateState, policy: PolicyState, root: Cursor): JsonObject {
+function candidateJson(state: CandidateState, rendering: Rendering): JsonObject {
+  const { policy, access, mentions } = rendering;
   const { path, notSelected, invalidReason } = state;
+  const mayExplain = (): boolean => mayReadAll(access, () => mentions.explanation(state));
   const verdict = {
     'is-best-candidate-path': state === policy.best,
     'non-selection-reason': notSelected && `ietf-sr-policy-types:candidate-path-not-selected-${notSelected}`,
     'is-valid': invalidReason === undefined,
-    'signalbox-sr:invalid-reason': invalidReason,
+    'signalbox-sr:invalid-reason': invalidReason && (mayExplain() ? invalidReason : WITHHELD_REASON),
     'signalbox-sr:search-limit-reached': path.limitReached ? [null] : undefined,
   };
   if (!path.valid) return verdict;
   const isActive = state === activeCandidate(policy);
-  const alerts = isActive ? policy.alerts.map(({ message }) => message) : [];
+  const warnings = [...path.warnings, ...(isActive ? policy.alerts.map(({ message }) => message) : [])];
+  const { computed } = path;
   return {
     ...verdict,
     // RFC 9256 §2.11: only the active path is in the forwarding plane.
-    'forwarding-paths': isActive ? forwardingJson(path.forwarding, policy.policy.endpoint, root) : undefined,
-    'signalbox-sr:warning': [...path.warnings, ...alerts],
-    'signalbox-sr:computed-metric': path.computed && String(path.computed.metric),
-    'signalbox-sr:computed-segment': path.computed?.segments.map((segment, i) => ({
-      index: i + 1,
-      ...segment,
-    })),
+    'forwarding-paths': isActive ? forwardingJson(state, path, rendering) : undefined,
+    'signalbox-sr:warning': warnings.length === 0 || mayExplain() ? warnings : [WITHHELD_REASON],
+    'signalbox-sr:computed-metric': ifReadable(access, computed && String(computed.metric), () =>
+      mentions.metric(path),
+    ),
+    'signalbox-sr:computed-segment': computed && segmentsJson(computed, rendering),
   };
 }
 
-function forwardingJson(paths: readonly ForwardingPath[], endpoint: string, root: Cursor): JsonObject {
-  const configured = (name: string | undefined): string | undefined =>
-    name !== undefined && root.entry('/ietf-interfaces:interfaces/interface', name) ? name : undefined;
+function segmentsJson({ segments }: ComputedPath, { access, mentions }: Rendering): JsonObject[] {
+  return segments.flatMap(({ node, link }, i) => {
+    if (!mayReadAll(access, () => mentions.node(node))) return [];
+    return { index: i + 1, node, link: link && ifReadable(access, link, () => mentions.link(link)) };
+  });
+}
+
+function nextHopJson(way: ForwardingPath, { policy, root, access, mentions }: Rendering): JsonObject {
+  const { nextHop: hop } = way;
+  if (!hop) return {};
+  const { interface: name } = hop;
+  const isConfigured = name !== undefined && root.entry(INTERFACE, name) !== undefined;
   return {
-    'forwarding-path': paths.slice(0, MOST_PATHS).map(({ nextHop, stack, weight, segmentList }, i) => ({
-      'path-id': i,
-      'next-hop-address': nextHopAddress({ nextHop, stack }, endpoint),
-      'outgoing-interface': configured(nextHop?.interface),
-      'outgoing-sids': outgoingSids(stack),
-      'is-protected': false,
-      'is-pure-backup': false,
-      weight,
-      'signalbox-sr:segment-list': segmentList,
-      'signalbox-sr:next-hop-node': nextHop?.to,
-      'signalbox-sr:outgoing-link': nextHop?.link,
-      'signalbox-sr:stack': stack.map((sid, depth) => ({ index: depth + 1, sid })),
-    })),
-    'signalbox-sr:omitted-paths': paths.length > MOST_PATHS ? paths.length - MOST_PATHS : undefined,
+    'next-hop-address': ifReadable(access, nextHopAddress(way, policy.policy.endpoint), () =>
+      mentions.neighborAddress(hop),
+    ),
+    'outgoing-interface': isConfigured
+      ? ifReadable(access, name, () => mentions.outgoingInterface(hop, name))
+      : undefined,
+    'signalbox-sr:next-hop-node': ifReadable(access, hop.to, () => mentions.neighbor(hop)),
+    'signalbox-sr:outgoing-link': ifReadable(access, hop.link, () => mentions.link(hop.link)),
+  };
+}
+
+function forwardingJson({ candidate }: CandidateState, path: ValidPath, rendering: Rendering): JsonObject {
+  const { access, mentions } = rendering;
+  const { forwarding } = path;
+  const showsSids = mayReadAll(access, () => mentions.sids(path));
+  const showsWeights = mayReadAll(access, () => mentions.weights(candidate));
+  return {
+    'forwarding-path': forwarding.slice(0, MOST_PATHS).map((way, i) => {
+      const { segmentList: list } = way;
+      const stack = showsSids ? ifReadable(access, way.stack, () => mentions.segments(list)) : undefined;
+      return {
+        'path-id': i,
+        'outgoing-sids': stack && outgoingSids(stack),
+        'is-protected': false,
+        'is-pure-backup': false,
+        weight: showsWeights ? way.weight : undefined,
+        'signalbox-sr:segment-list':
+          list === undefined ? undefined : ifReadable(access, list, () => mentions.listName(candidate, list)),
+        'signalbox-sr:stack': stack?.map((sid, depth) => ({ index: depth + 1, sid })),
+        ...nextHopJson(way, rendering),
+      };
+    }),
+    'signalbox-sr:omitted-paths': forwarding.length > MOST_PATHS ? forwarding.length - MOST_PATHS : undefined,
   };
 }
 

@@ -1,9 +1,20 @@
 // The state of interfaces, tunnels and policies as operational data.
+import type { Access } from '../../../datastore/access.js';
 import type { StateProvider } from '../../../datastore/application.js';
+import { ifReadable, mayReadAll, mention, WITHHELD_REASON } from '../../../datastore/disclosure.js';
 import type { Cursor } from '../../../yang/data/cursor.js';
-import { isBound, nextHopsOf } from '../catalog.js';
+import type { JsonObject } from '../../../yang/value.js';
+import {
+  ChoiceMentions,
+  mentionAllBindings,
+  mentionBinding,
+  mentionDownReason,
+  mentionStatus,
+} from '../../mentions/tunnel.js';
+import { POLICY as SR_POLICY } from '../../sr/adapter/places.js';
+import { bindersOf, isBound, nextHopsOf } from '../catalog.js';
 import { choose } from '../choice.js';
-import { bindingsOf, type Tunnel } from '../model.js';
+import { bindingsOf, type Tunnel, type TunnelPolicy } from '../model.js';
 import { describeChoice } from '../reasons.js';
 import { downReasonOf, type TunnelState } from '../state.js';
 import { INTERFACE, TUNNEL, TUNNEL_POLICY } from './places.js';
@@ -16,38 +27,71 @@ function tunnelAt(entry: Cursor | undefined, { catalog }: TunnelState): Tunnel |
 const interfaceProvider: StateProvider<TunnelState> = {
   parent: INTERFACE,
   children: ['admin-status', 'oper-status'],
-  read(parent, state) {
-    if (!parent.flag('enabled')) return { 'admin-status': 'down', 'oper-status': 'down' };
+  mentionsWithin: [INTERFACE],
+  read(parent, state, access) {
+    const enabled = parent.flag('enabled');
     const tunnel = tunnelAt(parent, state);
-    const status = tunnel && (downReasonOf(state, tunnel) ? 'down' : 'up');
-    return { 'admin-status': 'up', 'oper-status': status ?? 'unknown' };
+    const whenEnabled = tunnel && (downReasonOf(state, tunnel) ? 'down' : 'up');
+    const status = enabled ? (whenEnabled ?? 'unknown') : 'down';
+    return {
+      'admin-status': ifReadable(access, enabled ? 'up' : 'down', () => mention(parent, 'enabled')),
+      'oper-status': ifReadable(access, status, () => mentionStatus(parent, tunnel)),
+    };
   },
 };
+
+/** A user who may not read every binding learns only of those that they may read. */
+function boundFor(access: Access, root: Cursor, { catalog }: TunnelState, name: string): boolean | undefined {
+  if (mayReadAll(access, () => mentionAllBindings(root))) return isBound(catalog, name);
+  const isKnown = ([policy, nextHop]: [string, string]): boolean =>
+    mayReadAll(access, mentionBinding(root, policy, nextHop, name));
+  return bindersOf(catalog, name).some(isKnown) || undefined;
+}
 
 const tunnelProvider: StateProvider<TunnelState> = {
   parent: `${INTERFACE}/${TUNNEL}`,
   children: ['down-reason', 'bound'],
-  read(parent, state) {
-    const tunnel = tunnelAt(parent.parent, state);
-    return (
-      tunnel && { 'down-reason': downReasonOf(state, tunnel), bound: isBound(state.catalog, tunnel.name) }
-    );
+  mentionsWithin: [INTERFACE, TUNNEL_POLICY, SR_POLICY],
+  read({ parent: entry }, state, access) {
+    const tunnel = tunnelAt(entry, state);
+    if (!entry || !tunnel) return undefined;
+    return {
+      'down-reason': ifReadable(access, downReasonOf(state, tunnel), () =>
+        mentionDownReason(entry, tunnel, state),
+      ),
+      bound: boundFor(access, entry.root, state, tunnel.name),
+    };
   },
 };
+
+/** A next hop is listed if the user can know it from a binding, or from a tunnel that is chosen for it. */
+function selectionsJson(
+  entry: Cursor,
+  policy: TunnelPolicy,
+  state: TunnelState,
+  access: Access,
+): JsonObject[] {
+  const bindings = bindingsOf(policy);
+  return [...nextHopsOf(state.catalog, policy)].flatMap((nextHop) => {
+    const choice = choose(state, policy, nextHop);
+    const mentions = new ChoiceMentions(entry, policy, nextHop, choice);
+    const tunnels = choice.tunnels.filter((tunnel) => mayReadAll(access, () => mentions.tunnel(tunnel)));
+    const isListed =
+      tunnels.length > 0 ||
+      (bindings.has(nextHop) && mayReadAll(access, () => mentionBinding(entry.root, policy.name, nextHop)));
+    if (!isListed) return [];
+    const reason = ifReadable(access, describeChoice(choice), () => mentions.reason()) ?? WITHHELD_REASON;
+    return [{ 'next-hop': nextHop, tunnel: tunnels.map(({ name }) => name), reason }];
+  });
+}
 
 const policyProvider: StateProvider<TunnelState> = {
   parent: TUNNEL_POLICY,
   children: ['signalbox-tunnel:selection'],
-  read(parent, state) {
+  mentionsWithin: [INTERFACE, TUNNEL_POLICY],
+  read(parent, state, access) {
     const policy = state.catalog.policies.get(parent.text('tunnelPolicyName') ?? '');
-    const bindings = bindingsOf(policy);
-    const selections = [...nextHopsOf(state.catalog, policy)].flatMap((nextHop) => {
-      const choice = choose(state, policy, nextHop);
-      if (choice.tunnels.length === 0 && !bindings.has(nextHop)) return [];
-      const tunnel = choice.tunnels.map(({ name }) => name);
-      return [{ 'next-hop': nextHop, tunnel, reason: describeChoice(choice) }];
-    });
-    return { 'signalbox-tunnel:selection': selections };
+    return policy && { 'signalbox-tunnel:selection': selectionsJson(parent, policy, state, access) };
   },
 };
 
