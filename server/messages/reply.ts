@@ -2,8 +2,9 @@
 // elements have no prefix, since some clients search the text for them.
 import type { DataError, ErrorInfo } from '../../yang/data/errors.js';
 import type { InstancePath } from '../../yang/data/path.js';
+import { splitText } from '../../yang/split-text.js';
 import { escapeAttribute, escapeText } from '../../yang/xml/escape.js';
-import { NETCONF_NAMESPACE, XML_NAMESPACE, YANG_NAMESPACE } from '../../yang/xml/namespaces.js';
+import { NETCONF_NAMESPACE, namespaceOf, YANG_NAMESPACE } from '../../yang/xml/namespaces.js';
 import type { XmlTag } from '../../yang/xml/parser.js';
 import { Declarations, xmlPath } from '../../yang/xml/path.js';
 
@@ -13,24 +14,24 @@ export const OK: readonly string[] = ['  <ok/>\n'];
 
 const attribute = (name: string, value: string): string => ` ${name}="${escapeAttribute(value)}"`;
 
-/** All attributes of the request come back, and so do the prefixes that it declared. */
-function echoed({ attributes, prefixes }: XmlTag): string {
-  const declared = new Declarations();
-  for (const [prefix, namespace] of prefixes) if (prefix !== '') declared.namespaces.set(prefix, namespace);
-  const prefixOf = (namespace: string): string => {
-    if (namespace === XML_NAMESPACE) return 'xml';
-    // The parser lets only `nc` go undeclared.
-    const [prefix] = [...declared.namespaces].find(([, uri]) => uri === namespace) ?? [];
-    return prefix ?? declared.prefixFor({ prefix: 'nc', namespace });
-  };
-  const written = attributes.map(({ namespace, name, value }) =>
-    attribute(namespace === '' ? name : `${prefixOf(namespace)}:${name}`, value),
-  );
-  return declared.toString() + written.join('');
+/** All attributes of the request come back as they were written, and so do the prefixes that it declared. */
+function* echoed({ written = [], prefixes }: XmlTag): Generator<string> {
+  // The parser lets only `nc` go undeclared.
+  if (namespaceOf(prefixes, 'nc') === undefined && written.some(({ name }) => name.startsWith('nc:')))
+    yield attribute('xmlns:nc', NETCONF_NAMESPACE);
+  for (const { name, value } of written) {
+    // The default namespace is that of the reply's own elements.
+    if (name === 'xmlns') continue;
+    yield ` ${name}="`;
+    for (const part of splitText(value)) yield escapeAttribute(part);
+    yield '"';
+  }
 }
 
 export function* reply(request: XmlTag | undefined, content: Iterable<string>): Generator<string> {
-  yield `${XML_DECLARATION}\n<rpc-reply xmlns="${NETCONF_NAMESPACE}"${request ? echoed(request) : ''}>\n`;
+  yield `${XML_DECLARATION}\n<rpc-reply xmlns="${NETCONF_NAMESPACE}"`;
+  if (request) yield* echoed(request);
+  yield '>\n';
   yield* content;
   yield '</rpc-reply>\n';
 }

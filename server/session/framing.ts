@@ -97,24 +97,30 @@ export class Deframer {
 /** Clients read chunks of 16 to 64 KiB several times as fast as one large chunk. */
 const CHUNK_BYTES = 32 * 1024;
 
-/** Several clients decode each read by itself, and fail where it ends inside a character. */
-function toAscii(xml: string): string {
-  // Counting bytes is many times as fast as the search.
-  if (Buffer.byteLength(xml) === xml.length) return xml;
-  return xml.replace(/[\u0080-\u{10ffff}]/gu, (character) => `&#${character.codePointAt(0)};`);
+/** Several clients decode each chunk by itself, and fail where it ends inside a character. */
+function endOfChunk(bytes: Buffer): number {
+  let end = CHUNK_BYTES;
+  while (((bytes[end] ?? 0) & 0xc0) === 0x80) end--;
+  return end;
 }
 
 /** Frames one XML document lazily. A short one is a single buffer, and so a single packet. */
 export function* frame(pieces: Iterable<string>, framing: Framing): Generator<Buffer, void> {
   const chunked = framing === 'chunked';
-  const wrap = (text: string): string => (chunked ? `\n#${text.length}\n${text}` : text);
+  const header = (size: number): string => (chunked ? `\n#${size}\n` : '');
   let pending = '';
   for (const piece of pieces) {
-    pending += toAscii(piece);
-    while (pending.length > CHUNK_BYTES) {
-      yield Buffer.from(wrap(pending.slice(0, CHUNK_BYTES)), 'latin1');
-      pending = pending.slice(CHUNK_BYTES);
+    pending += piece;
+    if (pending.length <= CHUNK_BYTES) continue;
+    let bytes = Buffer.from(pending);
+    while (bytes.length > CHUNK_BYTES) {
+      const end = endOfChunk(bytes);
+      yield Buffer.concat([Buffer.from(header(end)), bytes.subarray(0, end)]);
+      bytes = bytes.subarray(end);
     }
+    pending = bytes.toString();
   }
-  yield Buffer.from(wrap(pending) + (chunked ? END_OF_CHUNKS : DELIMITER.toString()), 'latin1');
+  yield Buffer.from(
+    header(Buffer.byteLength(pending)) + pending + (chunked ? END_OF_CHUNKS : DELIMITER.toString()),
+  );
 }

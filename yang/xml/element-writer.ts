@@ -45,15 +45,20 @@ export function writeElement(
 ): string {
   const declarations = extra?.declarations ?? declarationsOf(element);
   const attributes = attributesOf(element, declarations) + (extra?.attributes ?? '');
-  const xmlns = element.namespace === namespace ? '' : ` xmlns="${escapeAttribute(element.namespace)}"`;
-  const start = `${margin ?? ''}<${element.name}${xmlns}${declarations}${attributes}`;
+  // XML's own namespace cannot be the default one.
+  const [name, own] =
+    element.namespace === XML_NAMESPACE
+      ? [`xml:${element.name}`, namespace]
+      : [element.name, element.namespace];
+  const xmlns = own === namespace ? '' : ` xmlns="${escapeAttribute(own)}"`;
+  const start = `${margin ?? ''}<${name}${xmlns}${declarations}${attributes}`;
   const end = margin === undefined ? '' : '\n';
   if (element.children.length === 0) return `${start}/>${end}`;
   const elements = childElements(element);
   const isLaidOut = margin !== undefined && elements.length > 0 && isBlank(textOf(element));
-  const inner = { namespace: element.namespace, margin: isLaidOut ? `${margin}  ` : undefined };
+  const inner = { namespace: own, margin: isLaidOut ? `${margin}  ` : undefined };
   const content = (isLaidOut ? elements : element.children)
     .map((child) => (typeof child === 'string' ? escapeText(child) : writeElement(child, inner)))
     .join('');
-  return `${start}>${isLaidOut ? `\n${content}${margin}` : content}</${element.name}>${end}`;
+  return `${start}>${isLaidOut ? `\n${content}${margin}` : content}</${name}>${end}`;
 }

@@ -9,6 +9,8 @@ import { Saxes } from './saxes.js';
 export interface XmlTag extends Omit<XmlElement, 'children'> {
   readonly line?: number;
   readonly column?: number;
+  /** Its attributes and declarations in their order, under the names that they were written with. */
+  readonly written?: readonly RawAttribute[];
 }
 
 export interface XmlHandler {
@@ -37,6 +39,9 @@ const LONGEST_PROLOGUE = 4096;
 const NONE: readonly never[] = [];
 const DECLARATION =
   /^\uFEFF?\s*<\?xml\s+version\s*=\s*(["'])1\.\d+\1(\s+(encoding|standalone)\s*=\s*("[\w.-]+"|'[\w.-]+'))*\s*\?>/;
+const XMLNS_NAMESPACE = 'http://www.w3.org/2000/xmlns/';
+/** A colon that is first, last or the second, or that is followed by what cannot start a name. */
+const BAD_QUALIFIED_NAME = /^:|:(?:$|.*:|[\u0300-\u036f]|[\d.\u00b7\u203f\u2040-])/;
 const NO_DOCTYPE = 'document type declarations are not allowed (RFC 6241, section 3.2).';
 
 const isDeclaration = ({ name }: RawAttribute): boolean => name === 'xmlns' || name.startsWith('xmlns:');
@@ -153,7 +158,8 @@ export class XmlParser {
     this.textLength = this.writtenLength = 0;
     let prefixes = this.tags[this.tags.length - 1]?.prefixes ?? NONE;
     let attributes: readonly XmlAttribute[] = NONE;
-    if (this.attributes.length > 0) {
+    const written = this.attributes.length > 0 ? this.attributes : NONE;
+    if (written.length > 0) {
       prefixes = this.declare(prefixes, this.attributes.filter(isDeclaration));
       attributes = this.resolveAttributes(prefixes);
       this.attributes = [];
@@ -166,6 +172,7 @@ export class XmlParser {
       prefixes,
       line: this.line,
       column: this.column,
+      written,
     };
     this.tags.push(tag);
     this.handler.open(tag);
@@ -174,18 +181,37 @@ export class XmlParser {
 
   private declare(inherited: Prefixes, declarations: readonly RawAttribute[]): Prefixes {
     if (declarations.length === 0) return inherited;
-    const prefixes = new Map(inherited);
+    const own = new Map<string, string>();
     for (const { name, value } of declarations) {
-      if (name !== 'xmlns' && value.trim() === '') this.refuse(`${name} declares an empty namespace.`);
-      // Every element compares its namespace, and a slice of the input is slow to compare.
-      prefixes.set(name.slice('xmlns:'.length), detached(value.trim()));
+      const [prefix, namespace] = [name.slice('xmlns:'.length), value.trim()];
+      if (name !== 'xmlns') this.checkQualifiedName(name);
+      if (name !== 'xmlns' && namespace === '') this.refuse(`${name} declares an empty namespace.`);
+      if (
+        prefix === 'xmlns' ||
+        namespace === XMLNS_NAMESPACE ||
+        (prefix === 'xml') !== (namespace === XML_NAMESPACE)
+      )
+        this.refuse(
+          `${name} binds a prefix or a namespace that XML reserves (Namespaces in XML, section 3).`,
+        );
+      // Every element compares its namespace, and a slice of the input is slow to compare and keeps it alive.
+      own.set(detached(prefix), detached(namespace));
     }
-    if (prefixes.size > MOST_PREFIXES) this.refuse(`it has more than ${MOST_PREFIXES} prefixes in scope.`);
-    return [...prefixes];
+    const prefixes = inherited.filter(([prefix]) => !own.has(prefix)).concat([...own]);
+    if (prefixes.length > MOST_PREFIXES) this.refuse(`it has more than ${MOST_PREFIXES} prefixes in scope.`);
+    return prefixes;
+  }
+
+  private checkQualifiedName(name: string): void {
+    if (BAD_QUALIFIED_NAME.test(name)) this.refuse(`"${name}" is not a valid name.`);
   }
 
   private resolveAttributes(prefixes: Prefixes): XmlAttribute[] {
     const attributes = new Map<string, XmlAttribute>();
+    // A namespace may be very long, and a key must not repeat it for each attribute.
+    const namespaces: string[] = [];
+    const numberOf = (namespace: string): number =>
+      namespaces.includes(namespace) ? namespaces.indexOf(namespace) : namespaces.push(namespace) - 1;
     for (const raw of this.attributes) {
       if (isDeclaration(raw)) continue;
       const colon = raw.name.indexOf(':');
@@ -193,18 +219,16 @@ export class XmlParser {
       // netconf-console declares nc: around a file for <edit-config>, but not for <edit-data>.
       const fallback = raw.name.startsWith('nc:') ? NETCONF_NAMESPACE : undefined;
       const namespace = colon < 0 ? '' : this.resolve(prefixes, raw.name, fallback);
-      if (attributes.has(`${name} ${namespace}`)) this.refuse(`the attribute "${name}" is given twice.`);
-      attributes.set(`${name} ${namespace}`, { namespace, name, value: raw.value });
+      const key = `${name} ${colon < 0 ? '' : numberOf(namespace)}`;
+      if (attributes.has(key)) this.refuse(`the attribute "${name}" is given twice.`);
+      attributes.set(key, { namespace, name, value: raw.value });
     }
     return [...attributes.values()];
   }
 
   private resolve(prefixes: Prefixes, qualifiedName: string, fallback?: string): string {
-    const colon = qualifiedName.indexOf(':');
-    if (colon === 0 || colon === qualifiedName.length - 1 || qualifiedName.includes(':', colon + 1)) {
-      this.refuse(`"${qualifiedName}" is not a valid name.`);
-    }
-    const prefix = qualifiedName.slice(0, colon);
+    this.checkQualifiedName(qualifiedName);
+    const prefix = qualifiedName.slice(0, qualifiedName.indexOf(':'));
     const namespace = prefix === 'xml' ? XML_NAMESPACE : (namespaceOf(prefixes, prefix) ?? fallback);
     return namespace ?? this.refuse(`the prefix of "${qualifiedName}" is not declared with xmlns:${prefix}.`);
   }

@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { Deframer, END_OF_MESSAGE, FramingError, frame } from '../../../server/session/framing.js';
@@ -108,7 +109,7 @@ describe('reading frames', () => {
 });
 
 describe('writing frames', () => {
-  it('writes ASCII that reads back as the same characters, in both framings', () => {
+  it('writes UTF-8 in frames that each hold whole characters, in both framings', () => {
     const piece = fc.tuple(fc.constantFrom('<a/>', 'é', '😀', 'x'), fc.integer({ min: 1, max: 9000 }));
     const pieces = fc.array(
       piece.map(([text, count]) => text.repeat(count)),
@@ -118,8 +119,8 @@ describe('writing frames', () => {
       fc.property(fc.constantFrom('chunked', 'end-of-message'), pieces, (framing, sent) => {
         const [text, ...others] = messagesOf(framing, frame(sent, framing));
         expect(others).toEqual([]);
-        expect(Buffer.byteLength(text)).toBe(text.length);
-        expect(text.replace(/&#(\d+);/g, (_, code) => String.fromCodePoint(code))).toBe(sent.join(''));
+        expect(text).toBe(sent.join(''));
+        expect([...frame(sent, framing)].every((bytes) => isUtf8(bytes))).toBe(true);
       }),
       { ...SEEDED, numRuns: 50 },
     );
