@@ -97,7 +97,10 @@ const TABLE: Readonly<Record<Subject, readonly Row[]>> = {
       'probes that its host leaves unacknowledged before it is dead',
     ],
     ['queued-notifications', 'queuedNotifications', 'count', 'events that wait for one subscriber'],
+    ['notification-queue-size', 'queuedNotificationBytes', 'size', 'memory of the events that wait'],
+    ['subscription-filters-size', 'subscriptionFilterBytes', 'size', "memory of all subscriptions' filters"],
     ['replay-log', 'replayLog', 'count', 'events kept for replay'],
+    ['replay-log-size', 'replayLogBytes', 'size', 'memory of the events kept for replay'],
     ['shutdown-timeout', 'shutdownTimeoutMs', 'time', 'time that a shutdown gives requests under way'],
   ],
 };
@@ -167,7 +170,7 @@ export function limitsFrom(settings: Readonly<Record<string, number | string>>):
 }
 
 function help(limits: readonly Limit[]): string {
-  const lines = limits.map((limit) => `  ${`${limit.name}=${defaultOf(limit)}`.padEnd(30)}${limit.about}`);
+  const lines = limits.map((limit) => `  ${`${limit.name}=${defaultOf(limit)}`.padEnd(34)}${limit.about}`);
   return ['', 'Limits, with their defaults:', ...lines].join('\n');
 }
 

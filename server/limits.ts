@@ -1,3 +1,5 @@
+import { shareOfHeap } from '../yang/heap.js';
+
 /** What a client may cost the server. Each default lies above what real use needs. */
 export interface Limits {
   /** The size of one request. */
@@ -29,10 +31,23 @@ export interface Limits {
   readonly keepaliveProbes: number;
   /** The events that are kept for replay; at least 1. */
   readonly replayLog: number;
+  /** The memory that they may take. */
+  readonly replayLogBytes: number;
   /** The events that may wait for one subscriber. A further one ends its session. */
   readonly queuedNotifications: number;
+  /** The memory of the events that a subscriber may fall behind by. All subscribers share those events. */
+  readonly queuedNotificationBytes: number;
+  /** The memory of the filters of all subscriptions. */
+  readonly subscriptionFilterBytes: number;
   /** How long a shutdown waits for the requests under way. */
   readonly shutdownTimeoutMs: number;
+}
+
+const MIB = 2 ** 20;
+
+/** So many MiB, but no more than a share of the heap. */
+function fitToHeap(mebibytes: number, percent: number): number {
+  return MIB * Math.max(1, Math.min(mebibytes, Math.floor(shareOfHeap(percent) / MIB)));
 }
 
 export const DEFAULT_LIMITS: Limits = {
@@ -52,6 +67,9 @@ export const DEFAULT_LIMITS: Limits = {
   keepaliveIntervalMs: 15_000,
   keepaliveProbes: 3,
   replayLog: 10_000,
+  replayLogBytes: fitToHeap(32, 5),
   queuedNotifications: 100_000,
+  queuedNotificationBytes: fitToHeap(128, 10),
+  subscriptionFilterBytes: fitToHeap(32, 5),
   shutdownTimeoutMs: 5000,
 };

@@ -3,6 +3,7 @@ import type { Application } from '../../datastore/application.js';
 import type { Datastores } from '../../datastore/datastores.js';
 import type { Cursor } from '../../yang/data/cursor.js';
 import { Refusal } from '../../yang/data/errors.js';
+import { sizeText } from '../../yang/limits.js';
 import type { AccessControl } from '../access/access-control.js';
 import type { Limits } from '../limits.js';
 import { stateless } from '../monitoring/stateless.js';
@@ -15,6 +16,7 @@ import { feedStream } from './sources.js';
 import { EventStream } from './stream.js';
 import { STREAMS_MODULE, Subscription } from './subscription.js';
 import { termsOf } from './terms.js';
+import { weighFilter } from './weight.js';
 
 export class Notifications {
   private readonly stream: EventStream;
@@ -35,9 +37,9 @@ export class Notifications {
 
   constructor(
     private readonly access: AccessControl,
-    private readonly limits: Pick<Limits, 'replayLog' | 'queuedNotifications'>,
+    private readonly limits: Limits,
   ) {
-    this.stream = new EventStream(limits.replayLog);
+    this.stream = new EventStream(limits);
   }
 
   listenTo({ schema, events }: Datastores, sessions: Sessions): void {
@@ -55,19 +57,33 @@ export class Notifications {
       throw new Refusal({ tag: 'operation-failed', layer: 'protocol', message });
     }
     const terms = termsOf(input);
+    const filterBytes = terms.filter ? weighFilter(terms.filter) : 0;
     return this.stream.whenCurrent(() => {
       if (session.ended) return {};
+      this.subscriptions.delete(session);
+      if (filterBytes > 0) this.checkRoomForFilter(filterBytes);
       const subscription = new Subscription({
         ...terms,
         schema: datastores.schema,
         session,
         stream: this.stream,
-        queueSize: this.limits.queuedNotifications,
+        limits: this.limits,
+        filterBytes,
         visible: (event) => this.visibleTo(session.user, event, datastores),
       });
       this.subscriptions.set(session, subscription);
       // Not awaited: the session goes on answering requests (§6).
       return { afterwards: () => void subscription.run() };
+    });
+  }
+
+  private checkRoomForFilter(bytes: number): void {
+    const most = this.limits.subscriptionFilterBytes;
+    const taken = [...this.subscriptions.values()].reduce((sum, { filterBytes }) => sum + filterBytes, 0);
+    if (taken + bytes <= most) return;
+    throw new Refusal({
+      tag: 'resource-denied',
+      message: `With this filter, those of all subscriptions would take more than the limit of ${sizeText(most)}. Use a smaller filter, or end another subscription.`,
     });
   }
 

@@ -1,13 +1,28 @@
 import { setImmediate } from 'node:timers/promises';
 import { Queue } from '../../datastore/queue.js';
 import type { JsonObject } from '../../yang/value.js';
+import type { Limits } from '../limits.js';
 import { Pacer } from '../session/pacer.js';
 import type { Occurrence, StreamEvent } from './event.js';
+import { Fifo } from './fifo.js';
 
 export const STREAM_NAME = 'NETCONF';
 
+/** An event's own objects and closures, and the names of its user and session. */
+const BYTES_PER_EVENT = 640;
+
+export interface SizedOccurrence extends Occurrence {
+  /** The memory that its content keeps alive. */
+  readonly contentBytes?: number;
+}
+
+export interface PublishedEvent extends StreamEvent {
+  /** The memory of all the events before it, added up. */
+  readonly offset: number;
+}
+
 export interface Listener {
-  offer(event: StreamEvent): void;
+  offer(event: PublishedEvent): void;
 }
 
 /** The stream that carries every event (RFC 5277 §3.2.3), with a log of the latest for replay (§3.3). */
@@ -16,24 +31,31 @@ export class EventStream {
   private readonly queue = new Queue();
   private readonly pacer = new Pacer();
   private readonly created = new Date();
-  /** A ring, whose oldest event is at `next` once it is full. */
-  private readonly log: StreamEvent[] = [];
-  private next = 0;
+  private readonly log = new Fifo<PublishedEvent>();
+  private publishedBytes = 0;
   private agedTime: number | undefined;
 
-  constructor(private readonly logSize: number) {}
+  constructor(private readonly limits: Pick<Limits, 'replayLog' | 'replayLogBytes'>) {}
+
+  /** That of the next event. */
+  get offset(): number {
+    return this.publishedBytes;
+  }
 
   /** The event has its place in the stream from now, however long it takes to make. */
-  publish(time: number, make: () => Occurrence | undefined | Promise<Occurrence | undefined>): Promise<void> {
+  publish(
+    time: number,
+    make: () => SizedOccurrence | undefined | Promise<SizedOccurrence | undefined>,
+  ): Promise<void> {
     return this.queue.run(async () => {
       await this.pacer.pause();
       const occurrence = await make();
       if (!occurrence) return;
       // A literal that starts with a spread and adds to it has a hidden class of its own, which doubles its size.
-      const event = { time, ...occurrence };
-      this.agedTime = this.log[this.next]?.time;
-      this.log[this.next] = event;
-      this.next = (this.next + 1) % this.logSize;
+      const event = { time, offset: this.publishedBytes, ...occurrence };
+      this.publishedBytes += BYTES_PER_EVENT + (occurrence.contentBytes ?? 0);
+      this.log.push(event);
+      this.forgetOldest();
       for (const listener of this.listeners) listener.offer(event);
     });
   }
@@ -46,8 +68,8 @@ export class EventStream {
   }
 
   /** Oldest first. */
-  logged(): StreamEvent[] {
-    return [...this.log.slice(this.next), ...this.log.slice(0, this.next)];
+  logged(): PublishedEvent[] {
+    return this.log.toArray();
   }
 
   /** RFC 5277 §3.4. */
@@ -59,5 +81,15 @@ export class EventStream {
       replayLogCreationTime: this.created.toISOString(),
       replayLogAgedTime: this.agedTime === undefined ? undefined : new Date(this.agedTime).toISOString(),
     };
+  }
+
+  /** A replay has no gaps, so an event that is too large for the log takes all before it along. */
+  private forgetOldest(): void {
+    const { log, limits } = this;
+    for (let oldest = log.first; oldest; oldest = log.first) {
+      if (log.size <= limits.replayLog && this.offset - oldest.offset <= limits.replayLogBytes) return;
+      this.agedTime = oldest.time;
+      log.shift();
+    }
   }
 }

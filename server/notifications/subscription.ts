@@ -3,12 +3,15 @@ import { LONGEST_TIMER_MS } from '../../datastore/confirmed-commit.js';
 import { matchesFilter } from '../../datastore/read/filter.js';
 import type { Cursor } from '../../yang/data/cursor.js';
 import { Refusal } from '../../yang/data/errors.js';
+import { sizeText } from '../../yang/limits.js';
 import type { Schema } from '../../yang/schema/model.js';
+import type { Limits } from '../limits.js';
 import { Pacer } from '../session/pacer.js';
 import type { Session } from '../session/session.js';
 import { notificationXml } from './encoding.js';
 import { messageFor, occurrenceOf, type StreamEvent } from './event.js';
-import type { EventStream, Listener } from './stream.js';
+import { Fifo } from './fifo.js';
+import type { EventStream, Listener, PublishedEvent } from './stream.js';
 import type { Terms } from './terms.js';
 
 export const STREAMS_MODULE = 'nc-notifications';
@@ -17,45 +20,55 @@ interface SubscriptionOptions extends Terms {
   readonly schema: Schema;
   readonly session: Session;
   readonly stream: EventStream;
-  /** How many events may wait to be sent. */
-  readonly queueSize: number;
+  readonly filterBytes: number;
+  readonly limits: Pick<Limits, 'queuedNotifications' | 'queuedNotificationBytes'>;
   /** The event as the session's user may have it now, if at all. */
   visible(event: StreamEvent): Cursor | undefined;
 }
 
 /** Sends a stream's events to one session, as fast as it reads them (RFC 5277 §2.1). */
 export class Subscription implements Listener {
-  private readonly waiting: StreamEvent[] = [];
-  private unsent = 0;
+  /** The events from the log, and the later ones. Each stays in its queue until it has been sent. */
+  private readonly backlog = new Fifo<PublishedEvent>();
+  private readonly waiting = new Fifo<PublishedEvent>();
+  private readonly startOffset: number;
   private state: 'listening' | 'draining' | 'over' = 'listening';
   private timer: NodeJS.Timeout | undefined;
   private wake: (() => void) | undefined;
   private readonly pacer = new Pacer();
-  private readonly backlog: StreamEvent[];
 
   /** It takes events from now on, but sends none before `run`. */
   constructor(private readonly options: SubscriptionOptions) {
     const { stream, startTime, stopTime } = options;
-    this.backlog = startTime === undefined ? [] : stream.logged().filter((event) => this.isInPeriod(event));
+    this.startOffset = stream.offset;
+    if (startTime !== undefined)
+      for (const event of stream.logged()) if (this.isInPeriod(event)) this.backlog.push(event);
     stream.listeners.add(this);
     if (stopTime !== undefined) this.stopAfter(stopTime);
+  }
+
+  get filterBytes(): number {
+    return this.options.filterBytes;
   }
 
   get isOver(): boolean {
     return this.state === 'over';
   }
 
-  offer(event: StreamEvent): void {
-    if (!this.isInPeriod(event)) return;
-    const { queueSize } = this.options;
+  offer(event: PublishedEvent): void {
+    const { queuedNotifications, queuedNotificationBytes } = this.options.limits;
+    const isWanted = this.state === 'listening' && this.isInPeriod(event);
     // To drop events instead would leave the client with a wrong picture, and no way to know it.
-    if (this.unsent >= queueSize) {
-      this.fail(`The session has fallen more than ${queueSize} notifications behind.`);
-      return;
+    if (isWanted && this.waiting.size >= queuedNotifications)
+      this.fail(`The session has fallen more than ${queuedNotifications} notifications behind.`);
+    else if (this.bytesBehind(event) > queuedNotificationBytes)
+      this.fail(
+        `The session has fallen more than ${sizeText(queuedNotificationBytes)} of notifications behind.`,
+      );
+    else if (isWanted) {
+      this.waiting.push(event);
+      this.wake?.();
     }
-    this.unsent++;
-    this.waiting.push(event);
-    this.wake?.();
   }
 
   /** Never fails. */
@@ -71,22 +84,31 @@ export class Subscription implements Listener {
   }
 
   cancel(): void {
-    this.stopListening('over');
+    this.options.stream.listeners.delete(this);
+    this.backlog.clear();
+    this.waiting.clear();
+    this.enter('over');
+  }
+
+  /**
+   * Events that it does not want count too. So all that the subscribers hold lies within one stretch of the
+   * stream, and many of them take no more memory than one.
+   */
+  private bytesBehind(newest: PublishedEvent): number {
+    const oldest = this.backlog.first ?? this.waiting.first ?? newest;
+    return newest.offset - Math.max(oldest.offset, this.startOffset);
   }
 
   private async replay(): Promise<void> {
     if (this.options.startTime === undefined) return;
-    for (const event of this.backlog.splice(0)) await this.deliver(event);
+    while (this.backlog.size > 0) await this.deliverFirst(this.backlog);
     await this.sendMarker('replayComplete');
   }
 
   private async follow(): Promise<void> {
-    while (this.state === 'listening' || (this.state === 'draining' && this.unsent > 0)) {
-      if (this.unsent === 0) await new Promise<void>((resolve) => (this.wake = resolve));
-      for (const event of this.waiting.splice(0)) {
-        await this.deliver(event);
-        this.unsent--;
-      }
+    while (this.state === 'listening' || this.waiting.size > 0) {
+      if (this.waiting.size > 0) await this.deliverFirst(this.waiting);
+      else await new Promise<void>((resolve) => (this.wake = resolve));
     }
     if (this.isOver) return;
     // First, since the client may subscribe again as soon as it has the marker.
@@ -94,13 +116,15 @@ export class Subscription implements Listener {
     await this.sendMarker('notificationComplete');
   }
 
-  private async deliver(event: StreamEvent): Promise<void> {
+  private async deliverFirst(queue: Fifo<PublishedEvent>): Promise<void> {
     await this.pacer.pause();
-    if (this.isOver) return;
+    const event = queue.first;
+    if (!event) return;
     const { filter, visible } = this.options;
     // The filter sees only what the user may, or it would be a way to probe the rest.
     const message = visible(event);
     if (message && (!filter || matchesFilter(filter, message))) await this.send(message, event.time);
+    queue.shift();
   }
 
   /** Neither a filter nor a rule holds these back (RFC 5277 §3.3.2, RFC 8341 §3.4.6). */
@@ -125,12 +149,11 @@ export class Subscription implements Listener {
     const left = stopTime - Date.now();
     if (left >= 0)
       this.timer = setTimeout(() => this.stopAfter(stopTime), Math.min(left + 1, LONGEST_TIMER_MS));
-    else void this.options.stream.whenCurrent(() => this.isOver || this.stopListening('draining'));
+    else void this.options.stream.whenCurrent(() => this.isOver || this.enter('draining'));
   }
 
-  private stopListening(state: 'draining' | 'over'): void {
+  private enter(state: 'draining' | 'over'): void {
     this.state = state;
-    this.options.stream.listeners.delete(this);
     clearTimeout(this.timer);
     this.wake?.();
   }

@@ -26,15 +26,17 @@ export class Authenticator {
     if (attempt.method === 'publickey') return this.acceptsKey(attempt);
     if (attempt.method !== 'password') return false;
     return this.throttle.attempt(address, gone, () =>
-      this.acceptsPassword(attempt.username, attempt.password),
+      this.acceptsPassword(attempt.username, attempt.password, gone),
     );
   }
 
-  private async acceptsPassword(name: string, password: string): Promise<boolean> {
+  private async acceptsPassword(name: string, password: string, gone: AbortSignal): Promise<boolean> {
     const hash = (await this.users.find(name))?.passwordHash ?? DECOY_HASH;
     const digest = createHmac('sha256', this.secret).update(hash).update(password).digest('base64');
     const isProven = this.proven.get(name) === digest;
-    if (!isProven && !(await this.hashing.run(() => matchesHash(password, hash)))) return false;
+    // Attempts whose connections have gone would let the queue grow past the limit of pending logins.
+    if (!isProven && !(await this.hashing.run(() => !gone.aborted && matchesHash(password, hash))))
+      return false;
     this.proven.set(name, digest);
     return true;
   }

@@ -31,6 +31,6 @@ export async function loadHostKey(dataDir: string): Promise<HostKey> {
   if (key?.isPrivateKey()) return { privateKey, fingerprint: fingerprintOf(key) };
   throw new Refusal({
     tag: 'operation-failed',
-    message: `The host key ${path} is not an unencrypted SSH private key. Restore it, or remove it to get a new one.`,
+    message: `The host key ${path} is not an unencrypted SSH private key. Put the right one back, or remove it and run "signalbox recover" to get a new one.`,
   });
 }

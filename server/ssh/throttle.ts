@@ -1,6 +1,8 @@
 const FREE_FAILURES = 3;
 const FIRST_DELAY_MS = 250;
 const FORGET_AFTER_MS = 300_000;
+/** About 10 MiB. One IPv6 network has addresses without end. */
+const MOST_SOURCES = 16_384;
 
 interface Source {
   failures: number;
@@ -37,9 +39,21 @@ export class LoginThrottle {
   private sourceOf(address: string): Source {
     const fresh = { failures: 0, lastFailure: -Infinity, lastTurn: Promise.resolve(), waiting: 0 };
     const source: Source = this.sources.get(address) ?? fresh;
+    // The map is in the order of the latest attempts.
+    this.sources.delete(address);
+    if (this.sources.size >= MOST_SOURCES) this.forgetOldest();
     this.sources.set(address, source);
     clearTimeout(source.expiry);
     return source;
+  }
+
+  private forgetOldest(): void {
+    for (const [address, { waiting, expiry }] of this.sources) {
+      if (waiting > 0) continue;
+      clearTimeout(expiry);
+      this.sources.delete(address);
+      return;
+    }
   }
 
   private delayOf({ failures }: Source): number {
