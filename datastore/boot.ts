@@ -23,9 +23,14 @@ export interface BootOptions {
 export interface Booted {
   readonly prepared: Prepared;
   readonly startup: Node | undefined;
+  /** If running starts as something else than it was when the server stopped: what it was, and why. */
+  readonly replaced: (Reason & { readonly tree: Node }) | undefined;
 }
 
-type Reason = Pick<Commit, 'operation' | 'comment'>;
+type Reason = Pick<Commit, 'operation' | 'comment' | 'override'>;
+
+/** Where the reason of an override is remembered with startup, for the commit that loads it. */
+export const STARTUP_OVERRIDE = ['(startup)', 'override'] as const;
 
 /** Nothing is written until the configuration is known to be valid. */
 export async function boot(pipeline: Pipeline, store: Store, options: BootOptions): Promise<Booted> {
@@ -33,7 +38,8 @@ export async function boot(pipeline: Pipeline, store: Store, options: BootOption
   const stored = await explainingMisfit(pipeline, store, async () => {
     const { running, remembered } = await store.load();
     const startup = options.boot === 'startup' ? await store.loadStartup() : undefined;
-    return { running, remembered, startup, ...(await chooseTree(store, running, startup)) };
+    const override = remembered.get(STARTUP_OVERRIDE[0])?.get(STARTUP_OVERRIDE[1]);
+    return { running, remembered, startup, ...(await chooseTree(store, running, startup, override)) };
   });
   const prepare = (tree: Node, restoring = false): Prepared =>
     runToEnd(pipeline.prepare(undefined, tree, { remembered: stored.remembered, restoring }));
@@ -58,15 +64,21 @@ export async function boot(pipeline: Pipeline, store: Store, options: BootOption
   });
   // Booting from a startup that was never written would throw running away.
   if (options.boot === 'startup' && !stored.startup) await store.saveStartup(prepared.tree);
-  return { prepared, startup: options.boot === 'startup' ? prepared.tree : undefined };
+  return {
+    prepared,
+    startup: options.boot === 'startup' ? prepared.tree : undefined,
+    replaced: differs && commit.id > 1 ? { ...reason, tree: stored.running } : undefined,
+  };
 }
 
 async function chooseTree(
   store: Store,
   running: Node,
   startup: Node | undefined,
+  override: string | undefined,
 ): Promise<{ tree: Node; reason: Reason }> {
-  if (startup) return { tree: startup, reason: { operation: 'load', comment: 'Booted from startup.' } };
+  if (startup)
+    return { tree: startup, reason: { operation: 'load', comment: 'Booted from startup.', override } };
   // RFC 6241 §8.4.1: a restart undoes a confirmed commit that is still pending.
   const tree = await store.treeAt(store.revertTo ?? store.lastCommit, running);
   return {

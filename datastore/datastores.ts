@@ -6,8 +6,8 @@ import type { Job } from '../yang/job.js';
 import type { Schema } from '../yang/schema/model.js';
 import { FULL_ACCESS } from './access.js';
 import type { Application, RpcContext, Snapshot } from './application.js';
-import { type BootOptions, boot } from './boot.js';
-import type { Caller, DatastoreName, WritableDatastore } from './caller.js';
+import { type Booted, type BootOptions, boot, STARTUP_OVERRIDE } from './boot.js';
+import { type Caller, type DatastoreName, SERVER, type WritableDatastore } from './caller.js';
 import { assertNoConflicts, isModified } from './candidate.js';
 import { type CommitOptions, ConfirmedCommits } from './confirmed-commit.js';
 import { type Edit, editTree } from './edit.js';
@@ -19,6 +19,7 @@ import { providersOf } from './providers.js';
 import { Queue } from './queue.js';
 import { type ReadRequest, read } from './read/read.js';
 import { redact } from './redact.js';
+import { Reviews } from './review.js';
 import { type CommitNotes, notWritten, Running } from './running.js';
 import type { Commit } from './store/format.js';
 import type { Storage } from './store/storage.js';
@@ -33,7 +34,7 @@ export interface DatastoresOptions extends BootOptions {
   readonly historySize?: number | undefined;
 }
 
-/** The notes count when the target is running. */
+/** A comment counts when the target is running, and an override also when it is startup. */
 export interface WriteOptions extends CommitNotes {
   /** Check all that the write would, validate the result, and change nothing. */
   readonly testOnly?: boolean | undefined;
@@ -53,17 +54,28 @@ export class Datastores {
   private readonly queue = new Queue();
   private readonly locks = new Locks();
   private readonly main: Running;
+  private readonly reviews: Reviews;
+  private startup: Node | undefined;
   private readonly confirmed: ConfirmedCommits;
 
   private constructor(
     private readonly pipeline: Pipeline,
     private readonly store: Store,
-    prepared: Prepared,
-    private startup: Node | undefined,
+    { prepared, startup, replaced }: Booted,
   ) {
-    this.main = new Running(prepared, pipeline, store, this.locks, this.events);
+    this.startup = startup;
+    this.reviews = new Reviews(pipeline, this.events);
+    this.main = new Running(prepared, pipeline, store, this.locks, this.events, this.reviews);
     this.confirmed = new ConfirmedCommits(this.main, store, this.queue, this.events);
     this.main.start();
+    if (!replaced) return;
+    const { tree, operation, override } = replaced;
+    const request = { caller: SERVER, datastore: 'running', operation, override } as const;
+    this.reviews.audit(
+      (job) => job.run(pipeline.prepare(prepared, tree, { restoring: true })),
+      prepared,
+      request,
+    );
   }
 
   /** Takes over the storage, and closes it if it cannot start. */
@@ -71,8 +83,7 @@ export class Datastores {
     const store = new Store(options.storage, options.schema, options.historySize ?? DEFAULT_HISTORY_SIZE);
     try {
       const pipeline = new Pipeline(options.schema, options.applications);
-      const { prepared, startup } = await boot(pipeline, store, options);
-      return new Datastores(pipeline, store, prepared, startup);
+      return new Datastores(pipeline, store, await boot(pipeline, store, options));
     } catch (error) {
       await store.close();
       throw error;
@@ -118,7 +129,7 @@ export class Datastores {
     const { current } = this.main;
     const view = datastore === 'operational' ? datastore : 'configuration-and-state';
     return read(
-      { schema, tree: current.tree, view, providers: providersOf(applications, current) },
+      { schema, tree: current.tree, view, providers: providersOf(applications, current, caller.access) },
       request,
       caller.access,
       caller.job,
@@ -166,10 +177,10 @@ export class Datastores {
   }
 
   /** `<delete-config>`, which RFC 6241 §7.4 allows for startup alone. */
-  deleteStartup(caller: Caller): Promise<void> {
+  deleteStartup(caller: Caller, { override }: CommitNotes = {}): Promise<void> {
     return this.inTurn(caller, async () => {
       this.assertWritable(caller, 'startup');
-      await this.put(caller, 'startup', EMPTY_NODE, { operation: 'copy', replaces: true });
+      await this.putStartup(caller, EMPTY_NODE, { operation: 'delete', override });
     });
   }
 
@@ -177,7 +188,7 @@ export class Datastores {
   async validate(caller: Caller, source: ConfigSource): Promise<void> {
     const { current } = this.main;
     await this.redacting(caller, async () =>
-      this.pipeline.review(current, await this.prepare(source, caller.job), caller.job),
+      this.reviews.validate(current, await this.prepare(source, caller.job), caller.job),
     );
   }
 
@@ -268,9 +279,13 @@ export class Datastores {
       earlier: async (id) =>
         caller.job.run(this.pipeline.prepare(running, await this.queue.run(() => this.treeAt(id)))),
       update: (next) =>
-        this.queue.run(async () =>
-          this.main.setState(application, await next(this.main.current.stateOf(application))),
-        ),
+        this.queue.run(async () => {
+          const before = this.main.current;
+          await this.main.setState(application, await next(before.stateOf(application)));
+          const request = { caller, datastore: 'running', operation: invocation.operation.name } as const;
+          if (before.stateOf(application) !== this.main.current.stateOf(application))
+            this.reviews.audit(() => before, this.main.current, request);
+        }),
       notify: (notification) =>
         announce(this.events, (time) => this.events.emit('notification', notification, time)),
     });
@@ -281,6 +296,7 @@ export class Datastores {
   close(): Promise<void> {
     return this.queue.run(() => {
       this.confirmed.stop();
+      this.reviews.stop();
       for (const each of this.pipeline.applications) each.stopped?.(this.main.current.stateOf(each));
       return this.store.close();
     });
@@ -296,10 +312,9 @@ export class Datastores {
   }
 
   private treeAt(id: number): Promise<Node> {
-    const { commits } = this.store;
-    if (commits.some((commit) => commit.id === id)) return this.store.treeAt(id, this.main.current.tree);
-    const kept =
-      commits.length > 0 ? `it holds commits ${commits[0]?.id} to ${commits.at(-1)?.id}` : 'it is empty';
+    const { oldestCommit, lastCommit } = this.store;
+    if (id >= oldestCommit && id <= lastCommit) return this.store.treeAt(id, this.main.current.tree);
+    const kept = lastCommit > 0 ? `it holds commits ${oldestCommit} to ${lastCommit}` : 'it is empty';
     throw new Refusal({ tag: 'invalid-value', message: `Commit ${id} is not in the history: ${kept}.` });
   }
 
@@ -329,31 +344,45 @@ export class Datastores {
     { testOnly, replaces, ...request }: WriteOptions & { operation: 'edit' | 'copy'; replaces: boolean },
   ): Promise<void> {
     const { main } = this;
+    if (target === 'startup') return this.putStartup(caller, tree, { ...request, testOnly });
     if (target === 'running') {
-      if (testOnly) await main.check({ ...request, caller, tree });
+      if (testOnly) await main.check({ ...request, caller, tree }, { testOnly });
       else await main.change({ caller, tree, revertTo: this.store.revertTo, ...request });
       return;
     }
     await caller.job.run(checkWriteAccess(caller.access, this.schema, this.treeOf(target), tree));
-    if (testOnly || target === 'startup') {
+    if (testOnly) {
       const after = await caller.job.run(this.pipeline.prepare(main.current, tree));
-      if (target === 'candidate') await this.pipeline.review(main.current, after, caller.job);
+      return this.reviews.validate(main.current, after, caller.job);
     }
-    if (testOnly) return;
-    if (target === 'startup') return this.saveStartup(caller, tree);
     const conflicts = replaces ? [] : (main.candidate?.conflicts ?? []);
     main.candidate = tree === main.current.tree && conflicts.length === 0 ? undefined : { tree, conflicts };
   }
 
-  private async saveStartup(caller: Caller, tree: Node): Promise<void> {
+  /**
+   * The one way in which startup changes. A restart would put it in the place of running, so it is judged as a
+   * commit of it would be. The startup that it replaces is not in force, and so has no say.
+   */
+  private async putStartup(
+    caller: Caller,
+    tree: Node,
+    { operation, override, testOnly }: WriteOptions & { readonly operation: string },
+  ): Promise<void> {
+    const { current } = this.main;
     const change = storedChange(this.schema, this.treeOf('startup'), tree);
-    await this.store.saveStartup(tree).catch((error: unknown) => {
+    await caller.job.run(checkWriteAccess(caller.access, this.schema, this.treeOf('startup'), tree));
+    const after = await caller.job.run(this.pipeline.prepare(current, tree));
+    const request = { caller, datastore: 'startup', operation, override, testOnly } as const;
+    const made = await this.reviews.judge(current, after, request);
+    if (testOnly) return;
+    await this.store.saveStartup(tree, [[...STARTUP_OVERRIDE, override]]).catch((error: unknown) => {
       throw notWritten(error);
     });
     this.startup = tree;
     announce(this.events, (time) =>
-      this.events.emit('change', { datastore: 'startup', caller, change }, time),
+      this.events.emit('change', { datastore: 'startup', caller, change, override }, time),
     );
+    made();
   }
 
   private release(datastore: WritableDatastore, sessionId: number): void {

@@ -1,6 +1,6 @@
 import type { EventEmitter } from 'node:events';
 import type { Change } from '../yang/data/change.js';
-import type { Notification } from './application.js';
+import type { Notification, ReviewVerdict } from './application.js';
 import type { Caller } from './caller.js';
 import type { Commit } from './store/format.js';
 
@@ -11,6 +11,8 @@ export interface ChangeEvent {
   readonly change: Change;
   /** For running. */
   readonly commit?: Commit;
+  /** The reason that was given for overriding the applications' objections. */
+  readonly override?: string | undefined;
 }
 
 /** RFC 6470's netconf-confirmed-commit. */
@@ -27,6 +29,7 @@ export type DatastoreEvents = EventEmitter<{
   change: [event: ChangeEvent, time: number];
   'confirmed-commit': [event: ConfirmedCommitEvent, time: number];
   notification: [notification: Notification, time: number];
+  verdict: [verdict: ReviewVerdict, time: number];
   /** Of work that no request is waiting for. */
   failure: [error: unknown, during: string];
 }>;

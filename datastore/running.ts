@@ -7,6 +7,7 @@ import { type Candidate, followRunning } from './candidate.js';
 import { announce, type DatastoreEvents } from './events.js';
 import type { Locks } from './locks.js';
 import type { Pipeline, Prepared } from './pipeline.js';
+import type { Reviews } from './review.js';
 import type { Commit } from './store/format.js';
 import type { RunningUpdate, Store } from './store/store.js';
 import { checkWriteAccess } from './write-access.js';
@@ -49,22 +50,28 @@ export class Running {
     private readonly store: Store,
     private readonly locks: Locks,
     private readonly events: DatastoreEvents,
+    private readonly reviews: Reviews,
   ) {}
 
   get current(): Prepared {
     return this.prepared;
   }
 
-  /** All of a change that can refuse it, short of the disk. */
-  async check({ caller, tree, operation, override }: Omit<RunningChange, 'revertTo'>): Promise<Prepared> {
+  /** All of a change that can refuse it, short of the disk. `made` is to be called once it is made. */
+  async check(
+    { caller, tree, operation, override }: Omit<RunningChange, 'revertTo'>,
+    { testOnly = false } = {},
+  ): Promise<{ readonly after: Prepared; made(): void }> {
     const before = this.prepared;
     await caller.job.run(checkWriteAccess(caller.access, this.pipeline.schema, before.tree, tree));
     const after = await caller.job.run(
       this.pipeline.prepare(before, tree, { restoring: operation === 'revert' }),
     );
-    if (override === undefined && operation !== 'revert')
-      await this.pipeline.review(before, after, caller.job);
-    return after;
+    const request = { caller, datastore: 'running', operation, override, testOnly } as const;
+    // RFC 6241 §8.4.1: a confirmed commit must be undone.
+    if (operation === 'revert')
+      return { after, made: () => this.reviews.audit(() => before, after, request) };
+    return { after, made: await this.reviews.judge(before, after, request) };
   }
 
   /** The one way in which running changes. Nothing is altered before the write has succeeded. */
@@ -78,7 +85,7 @@ export class Running {
       if (operation === 'commit') this.candidate = undefined;
       return undefined;
     }
-    const after = await this.check(request);
+    const { after, made } = await this.check(request);
     const trees = { before: before.tree, after: tree };
     const locked = this.locks.of('candidate') !== undefined;
     const candidate =
@@ -98,8 +105,9 @@ export class Running {
 
     this.candidate = candidate;
     announce(this.events, (time) =>
-      this.events.emit('change', { datastore: 'running', caller, change, commit }, time),
+      this.events.emit('change', { datastore: 'running', caller, change, commit, override }, time),
     );
+    made();
     this.swap(before, after);
     announce(this.events, () => this.checkpointIfDue());
     return commit;

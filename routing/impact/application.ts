@@ -1,37 +1,21 @@
 import { type Application, chosenSnapshot, type RpcContext } from '../../datastore/application.js';
+import { mayReadAll } from '../../datastore/disclosure.js';
 import type { Cursor } from '../../yang/data/cursor.js';
 import { Refusal } from '../../yang/data/errors.js';
 import type { InstancePath } from '../../yang/data/path.js';
 import { rootOf } from '../../yang/schema/navigate.js';
-import { isJsonArray, isJsonObject, type Json, type JsonObject } from '../../yang/value.js';
+import type { JsonObject } from '../../yang/value.js';
 import type { Work } from '../../yang/work.js';
-import { mayReadAll } from '../access.js';
 import { Comparison, type Engines, statesOf } from './comparison.js';
 import { simulateFailure, sweepLinks } from './failures.js';
-import { INTERLOCKS, violationsOf } from './interlocks/check.js';
+import { violationsOf } from './interlocks/check.js';
+import { interlockEvents } from './interlocks/events.js';
 import { preview } from './preview.js';
-import { type Item, toText } from './report/outline.js';
+import { encodeReport } from './report/output.js';
 import { describeFailure, describePreview, describeSweep } from './report/prose.js';
-import { ROUTE_CHANGES } from './routes/tally.js';
-import { Sources } from './sources.js';
+import { INTERLOCKS, Sources } from './sources.js';
 
 type Context = RpcContext<undefined>;
-
-/** The leaves of type uint64, which RFC 7951 §6.1 writes as strings. */
-const WIDE = new Set<string>([...ROUTE_CHANGES, 'weight']);
-
-function encoded(json: Json | undefined, name: string): Json | undefined {
-  if (isJsonArray(json)) return json.length > 0 ? json.map((each) => encoded(each, name) ?? null) : undefined;
-  if (!isJsonObject(json)) return typeof json === 'number' && WIDE.has(name) ? String(json) : json;
-  return Object.fromEntries(Object.entries(json).map(([member, value]) => [member, encoded(value, member)]));
-}
-
-function outputOf<Report extends JsonObject>(
-  report: Report,
-  describe: (report: Report) => Item[],
-): JsonObject {
-  return { ...(encoded(report, '') as JsonObject), text: toText(describe(report)) };
-}
 
 /** Even the error for a wrong id would tell which ones there are. */
 function demand({ access }: Context, paths: readonly InstancePath[], what: string): void {
@@ -45,22 +29,23 @@ async function previewCommit(input: Cursor, context: Context, engines: Engines):
   const after = await (commit === undefined ? context.candidate() : context.earlier(commit));
   const options = { access: context.access, job: context.job, examples: input.number('examples') ?? 0 };
   const report = await preview(statesOf(context.running, engines), statesOf(after, engines), options);
-  return outputOf(report, describePreview);
+  return context.job.run(encodeReport(report, describePreview));
 }
 
 async function simulate(input: Cursor, context: Context, engines: Engines): Promise<JsonObject> {
-  const { access } = context;
+  const { access, job } = context;
   const sources = new Sources(rootOf(input.schema));
   demand(context, sources.topology, 'all of the SR topology and of the policy attributes');
   const states = statesOf(await chosenSnapshot(input, context), engines);
   if (input.flag('each-link'))
-    return outputOf(await context.job.run(sweepLinks(states.sr, sources, access)), describeSweep);
+    return job.run(encodeReport(await job.run(sweepLinks(states.sr, sources, access)), describeSweep));
   const failures = {
     links: input.values('link').map(String),
     nodes: input.values('node').map(String),
     srlgs: input.values('srlg').map(Number),
   };
-  return outputOf(await context.job.run(simulateFailure(states, failures, sources, access)), describeFailure);
+  const report = await job.run(simulateFailure(states, failures, sources, access));
+  return job.run(encodeReport(report, describeFailure));
 }
 
 /** Previews, simulated failures and interlocks. It keeps no state, but compares those of the engines. */
@@ -77,6 +62,7 @@ export function createImpactApplication(engines: Engines): Application<undefined
       );
       return violations.map(({ error }) => error);
     },
+    reviewed: interlockEvents,
     rpcs: [
       {
         name: 'signalbox-impact:preview-commit',

@@ -1,9 +1,9 @@
 // The reports of `simulate-failure`.
 
 import type { Access } from '../../datastore/access.js';
-import type { Work } from '../../yang/work.js';
-import { mayReadAll } from '../access.js';
-import { revisitedPolicies } from '../sr/changes.js';
+import { mayReadAll } from '../../datastore/disclosure.js';
+import { forEachDifference } from '../../yang/sorted-map.js';
+import { due, type Work } from '../../yang/work.js';
 import { type Failures, withFailures } from '../sr/failures.js';
 import type { Policy } from '../sr/policy.js';
 import { activeCandidate } from '../sr/result.js';
@@ -44,18 +44,25 @@ export function* sweepLinks(state: SrState, sources: Sources, access: Access): W
   const failures = singleFailures(state);
   const fatal = new Map<Policy, string[]>();
   for (const links of failures) {
-    for (const { before, after } of revisitedPolicies(state, yield* withFailures(state, { links }))) {
-      if (before && activeCandidate(before) && !activeCandidate(after))
-        fatal.set(before.policy, [...(fatal.get(before.policy) ?? []), ...links]);
-    }
+    const failed = yield* withFailures(state, { links });
+    yield* forEachDifference(state.policies, failed.policies, (before, after) => {
+      if (!before || !activeCandidate(before) || activeCandidate(after)) return;
+      const known = fatal.get(before.policy);
+      if (known) known.push(...links);
+      else fatal.set(before.policy, [...links]);
+    });
     yield;
+  }
+  const vulnerable: Sweep['vulnerable-policy'][number][] = [];
+  for (const { policy } of state.policies.values()) {
+    const link = fatal.get(policy);
+    if (link && mayReadAll(access, sources.srPolicy(policy)))
+      vulnerable.push({ ...nameOfPolicy(policy), link });
+    if (due()) yield;
   }
   return {
     partial: mayReadAll(access, sources.srPolicies) ? undefined : true,
     'failures-tried': failures.length,
-    'vulnerable-policy': state.policies.valuesArray().flatMap(({ policy }) => {
-      const link = fatal.get(policy);
-      return link && mayReadAll(access, sources.srPolicy(policy)) ? { ...nameOfPolicy(policy), link } : [];
-    }),
+    'vulnerable-policy': vulnerable,
   };
 }

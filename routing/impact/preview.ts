@@ -1,20 +1,27 @@
 // The report of `preview-commit` and of `signalbox impact`.
 
 import type { Access } from '../../datastore/access.js';
+import { mayReadAll, readsEverything } from '../../datastore/disclosure.js';
 import { redact } from '../../datastore/redact.js';
 import { Refusal } from '../../yang/data/errors.js';
+import { storedChange } from '../../yang/data/stored.js';
 import { Job } from '../../yang/job.js';
-import { mayReadAll } from '../access.js';
+import { due, type Work } from '../../yang/work.js';
 import { CONTEXTS } from '../policy/adapter/modules.js';
 import { EvaluationError } from '../policy/engine/errors.js';
 import { DIRECTIONS, type Direction } from '../policy/model.js';
+import { warningList } from '../policy/warnings/chain.js';
 import { Comparison, type States } from './comparison.js';
 import { type Violation, violationsOf } from './interlocks/check.js';
+import { findWeakened } from './interlocks/weakening.js';
 import { paced } from './pace.js';
 import type { ContextReport, Preview, ViolationReport } from './report/model.js';
 import { routesReport } from './report/routes.js';
 import { transportChanges } from './report/transport.js';
+import type { ChainChange } from './routes/chain-change.js';
 import type { RouteChange } from './routes/tally.js';
+import type { Sources } from './sources.js';
+import { isVisiblyChanged } from './visible-change.js';
 
 export interface PreviewOptions {
   readonly access: Access;
@@ -31,6 +38,16 @@ function* contextNames({ before, after }: Comparison): Generator<string, undefin
   }
 }
 
+function* mayReadChange(name: string, change: ChainChange, sources: Sources, access: Access): Work<boolean> {
+  if (!mayReadAll(access, sources.context(name))) return false;
+  if (mayReadAll(access, sources.libraries)) return true;
+  for (const path of yield* sources.chains(change)) {
+    if (!mayReadAll(access, [path])) return false;
+    if (due()) yield;
+  }
+  return true;
+}
+
 async function contextReport(
   comparison: Comparison,
   name: string,
@@ -39,17 +56,13 @@ async function contextReport(
 ): Promise<ContextReport | undefined> {
   const change = await comparison.chainChange(name, direction);
   if (!change) return undefined;
-  const { sources } = comparison;
-  const isVisible =
-    mayReadAll(access, sources.context(name)) &&
-    (mayReadAll(access, sources.libraries) || mayReadAll(access, sources.chains(change)));
-  if (!isVisible) return undefined;
-  if (!change.hasTable) return { name, direction, 'no-route-table': true };
+  const { sources, job } = comparison;
+  if (!(await job.run(mayReadChange(name, change, sources, access)))) return undefined;
   try {
-    const difference = await change.routes();
-    return difference.groups.length > 0
-      ? { name, direction, ...routesReport(difference, examples) }
-      : undefined;
+    const warning = warningList(await change.warnings());
+    if (!change.hasTable) return { name, direction, 'no-route-table': true, warning };
+    const routes = await job.run(routesReport(await change.routes(), examples));
+    return routes.group.length > 0 || warning ? { name, direction, ...routes, warning } : undefined;
   } catch (error) {
     if (!(error instanceof EvaluationError)) throw error;
     return { name, direction, error: error.message };
@@ -57,17 +70,30 @@ async function contextReport(
 }
 
 /** They tell no more than the refusal of the commit would. */
-function violationReports(violations: readonly Violation[], access: Access): ViolationReport[] {
-  const names = new Map(violations.map(({ interlock, error }) => [error.path, interlock]));
-  const { errors } = redact(new Refusal(violations.map(({ error }) => error)), access) as Refusal;
-  return errors.map(({ path, message }) => ({ interlock: names.get(path), message }));
+function* violationReports(violations: readonly Violation[], access: Access): Work<ViolationReport[]> {
+  const reports: ViolationReport[] = [];
+  let withheld: ViolationReport | undefined;
+  for (const { interlock, error } of violations) {
+    for (const { path, message } of (redact(new Refusal(error), access) as Refusal).errors) {
+      if (path) reports.push({ interlock, message });
+      else withheld = { interlock: undefined, message };
+    }
+    yield;
+  }
+  return withheld ? [...reports, withheld] : reports;
+}
+
+function* configurationDiffers({ before, after }: Comparison, access: Access): Work<boolean | undefined> {
+  const [old, current] = [before.policy.root, after.policy.root];
+  if (yield* isVisiblyChanged(storedChange(old.schema, old.node, current.node), access)) return true;
+  return readsEverything(access) ? false : undefined;
 }
 
 export async function preview(before: States, after: States, options: PreviewOptions): Promise<Preview> {
   const { access, examples, job = new Job() } = options;
   const comparison = new Comparison(before, after, job, Math.max(examples, 1));
   const contexts: ContextReport[] = [];
-  for await (const name of paced(comparison.touchesPolicy ? contextNames(comparison) : [])) {
+  for await (const name of paced(comparison.touchesPolicy ? contextNames(comparison) : [], job)) {
     for (const direction of DIRECTIONS) {
       const report = await contextReport(comparison, name, direction, options);
       if (report) contexts.push(report);
@@ -80,7 +106,9 @@ export async function preview(before: States, after: States, options: PreviewOpt
     'newly-rejected': total('newly-rejected'),
     modified: total('modified'),
     partial: mayReadAll(access, comparison.sources.everything) ? undefined : true,
-    violation: violationReports(await violationsOf(comparison), access),
+    'configuration-differs': await job.run(configurationDiffers(comparison, access)),
+    violation: await job.run(violationReports(await violationsOf(comparison), access)),
+    'weakened-interlock': await job.run(findWeakened(comparison, access)),
     context: contexts,
     ...(await job.run(transportChanges(comparison, comparison.sources, access))),
   };

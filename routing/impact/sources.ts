@@ -1,9 +1,10 @@
 // The configuration that each part of a report tells of, and that its reader must so be free to read.
 
+import { mention } from '../../datastore/disclosure.js';
 import type { InstancePath } from '../../yang/data/path.js';
 import type { Schema } from '../../yang/schema/model.js';
 import type { Value } from '../../yang/value.js';
-import { pathAt } from '../access.js';
+import { due, type Work } from '../../yang/work.js';
 import { CONTEXTS } from '../policy/adapter/modules.js';
 import { subjectsOf } from '../policy/engine/program.js';
 import { subjectKey } from '../policy/model.js';
@@ -22,6 +23,10 @@ import {
 import { VPN_FAMILIES } from '../tunnel/model.js';
 import type { ChainChange } from './routes/chain-change.js';
 
+export const HISTORY = 'signalbox-history:commits/commit';
+export const INTERLOCKS = 'signalbox-impact:interlocks/interlock';
+export const ACCESS_CONTROL_SWITCH = 'ietf-netconf-acm:nacm/enable-nacm';
+
 const TOPOLOGY = [NETWORK, ATTRIBUTES];
 const CHOICES = [...TOPOLOGY, POLICY, INTERFACE, TUNNEL_POLICY];
 const SELECTIONS = [...CHOICES, SELECTOR, ACL, RD_FILTER, PREFIX_SET, ...VPN_FAMILIES.map(attachmentOf)];
@@ -31,7 +36,11 @@ export class Sources {
   constructor(private readonly schema: Schema) {}
 
   get history(): InstancePath[] {
-    return this.at('signalbox-history:commits/commit');
+    return this.at(HISTORY);
+  }
+
+  get accessControlSwitch(): InstancePath[] {
+    return this.at(ACCESS_CONTROL_SWITCH);
   }
 
   get topology(): InstancePath[] {
@@ -55,11 +64,20 @@ export class Sources {
   }
 
   get everything(): InstancePath[] {
-    return [CONTEXTS, ...LIBRARIES, ...SELECTIONS].flatMap((place) => this.at(place));
+    return [INTERLOCKS, CONTEXTS, ...LIBRARIES, ...SELECTIONS].flatMap((place) => this.at(place));
   }
 
-  srPolicy({ color, endpoint }: PolicyId): InstancePath[] {
-    return [...this.topology, ...this.at(POLICY, color, endpoint)];
+  srPolicy(id: PolicyId): InstancePath[] {
+    return [...this.topology, ...this.srPolicyEntry(id)];
+  }
+
+  srPolicyEntry({ color, endpoint }: PolicyId): InstancePath[] {
+    return this.at(POLICY, color, endpoint);
+  }
+
+  /** The whole trees that the policies of both versions are in. */
+  librariesOf({ before, after }: ChainChange): InstancePath[] {
+    return [before, after].flatMap(({ library }) => this.at(READERS[library.model].root));
   }
 
   context(name: string): InstancePath[] {
@@ -67,16 +85,21 @@ export class Sources {
   }
 
   /** The policies and sets of both versions. */
-  chains({ before, after }: ChainChange): InstancePath[] {
-    return [before, after].flatMap(({ library, program }) => {
-      const subjects = new Map(Array.from(subjectsOf(program), (each) => [subjectKey(each), each]));
-      return [...subjects.values()].flatMap((subject) => pathsOf(this.schema, library, subject));
-    });
+  *chains({ before, after }: ChainChange): Work<InstancePath[]> {
+    const paths: InstancePath[] = [];
+    for (const { library, program } of [before, after]) {
+      const seen = new Set<string>();
+      for (const subject of subjectsOf(program)) {
+        if (!seen.has(subjectKey(subject))) paths.push(...pathsOf(this.schema, library, subject));
+        seen.add(subjectKey(subject));
+        if (due()) yield;
+      }
+    }
+    return paths;
   }
 
   /** One entry if keys are given, and otherwise every one. It is empty if the schema lacks the place. */
   private at(place: string, ...keys: Value[]): InstancePath[] {
-    const path = pathAt(this.schema, place, keys);
-    return path ? [path] : [];
+    return mention(this.schema, place, ...keys);
   }
 }

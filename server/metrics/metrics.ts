@@ -1,7 +1,9 @@
-// What Prometheus is told. No label holds a client's own words, so the number of series is bounded.
+// What Prometheus is told. The number of series is bounded: only the label `interlock` holds a client's own words.
 import { Counter, collectDefaultMetrics, Gauge, Histogram, type Registry } from 'prom-client';
 import type { Datastores } from '../../datastore/datastores.js';
+import { objectionsByGuard } from '../../datastore/review.js';
 import { Refusal } from '../../yang/data/errors.js';
+import { shortened } from '../../yang/text/wording.js';
 import type { Perform } from '../session/answer.js';
 import type { Sessions } from '../session/sessions.js';
 
@@ -56,6 +58,28 @@ function observeDatastores(registers: Registry[], datastores: Datastores): void 
   datastores.events.on('failure', () => failures.inc());
 }
 
+/** Interlocks can be created and deleted without end, so later names share one label. */
+const MOST_INTERLOCK_LABELS = 100;
+const OTHER_INTERLOCKS = '(other)';
+
+function observeInterlocks(registers: Registry[], datastores: Datastores): void {
+  const objections = new Counter({
+    name: 'signalbox_interlock_objections_total',
+    help: 'Changes that an interlock objected to, by what became of them.',
+    labelNames: ['interlock', 'outcome'],
+    registers,
+  });
+  const labels = new Set<string>();
+  datastores.events.on('verdict', (verdict) => {
+    for (const name of objectionsByGuard(verdict).keys()) {
+      // The copy keeps a label from holding on to all of a long name.
+      const label = Buffer.from(shortened(name)).toString();
+      if (labels.size < MOST_INTERLOCK_LABELS) labels.add(label);
+      objections.inc({ interlock: labels.has(label) ? label : OTHER_INTERLOCKS, outcome: verdict.outcome });
+    }
+  });
+}
+
 function timed(registers: Registry[], perform: Perform): Perform {
   const durations = new Histogram({
     name: 'signalbox_rpc_duration_seconds',
@@ -82,5 +106,6 @@ export function registerMetrics(register: Registry, { datastores, sessions, perf
   collectDefaultMetrics({ register });
   observeSessions([register], sessions);
   observeDatastores([register], datastores);
+  observeInterlocks([register], datastores);
   return timed([register], perform);
 }

@@ -1,4 +1,4 @@
-// The parameters that our own modules add to every operation that can change running.
+// The parameters that our own modules add to every operation that can change running or startup.
 
 import type { WritableDatastore } from '../../datastore/caller.js';
 import type { CommitNotes } from '../../datastore/running.js';
@@ -17,10 +17,10 @@ export function notesOf({ input, datastores, demand }: Request, target: Writable
   );
   const override = right && input.text(`${right.module.name}:${right.name}`);
   if (!right || override === undefined) return { comment };
-  if (target !== 'running') {
+  if (target === 'candidate') {
     throw invalidParameter(
       right.name,
-      `${right.name} applies only to a change to running, and the target is ${target}.`,
+      `${right.name} applies only to a change to running or startup, and the target is ${target}.`,
     );
   }
   demand(right);

@@ -43,7 +43,8 @@ export const WRITE_OPERATIONS: Operations = {
   'ietf-netconf:edit-config': (request) => edit(request, writableIn(request.input.get('target'))),
   'ietf-netconf-nmda:edit-data': (request) => edit(request, writableIn(request.input)),
   'ietf-netconf:copy-config': copyConfig,
-  'ietf-netconf:delete-config': ({ caller, datastores }) => datastores.deleteStartup(caller),
+  'ietf-netconf:delete-config': (request) =>
+    request.datastores.deleteStartup(request.caller, notesOf(request, 'startup')),
   'ietf-netconf:validate': (request) => request.datastores.validate(request.caller, sourceOf(request)),
   'ietf-netconf:commit': commit,
   'ietf-netconf:cancel-commit': ({ input, caller, datastores }) =>

@@ -4,19 +4,20 @@ import type { Cursor } from '../../../yang/data/cursor.js';
 import type { DataError } from '../../../yang/data/errors.js';
 import type { InstancePath } from '../../../yang/data/path.js';
 import { grouped } from '../../../yang/text/wording.js';
+import { due, type Work } from '../../../yang/work.js';
 import { EvaluationError } from '../../policy/engine/errors.js';
-import type { Direction } from '../../policy/model.js';
 import { readPolicyId } from '../../sr/adapter/read-policy.js';
-import type { PolicyState } from '../../sr/result.js';
-import { findPolicy } from '../../sr/state.js';
 import type { Comparison } from '../comparison.js';
 import { paced } from '../pace.js';
 import { nameOfPolicy, whyDown } from '../report/transport.js';
 import { describeSrPolicy, quoted } from '../report/words.js';
+import { INTERLOCKS } from '../sources.js';
+import { guardedChains } from './guarded-chains.js';
 import { checkRoutes } from './routes.js';
-import { Losses } from './sr.js';
+import { Losses, type PolicyLoss } from './sr.js';
 
-export const INTERLOCKS = 'signalbox-impact:interlocks/interlock';
+/** Beyond this, an objection mentions a whole list or tree, since it is kept for its notification. */
+const MOST_MENTIONS = 256;
 
 export interface Violation {
   readonly interlock: string;
@@ -29,44 +30,66 @@ interface Objection {
   readonly mentions: readonly InstancePath[];
 }
 
+/** The first chain that breaks the interlock is enough to refuse the change. */
 async function routeObjections(interlock: Cursor, comparison: Comparison): Promise<Objection[]> {
-  const context = interlock.text('context');
-  if (context === undefined || !comparison.touchesPolicy) return [];
-  const direction = interlock.text('direction') as Direction;
-  const change = await comparison.chainChange(context, direction);
-  if (!change) return [];
-  const subject = `context ${quoted(context)}, on ${direction},`;
-  const objection = (appTag: Objection['appTag'], reason: string): Objection => {
-    const { sources } = comparison;
-    return { appTag, reason, mentions: [...sources.context(context), ...sources.chains(change)] };
-  };
-  try {
-    return (await checkRoutes(interlock, change)).map((harm) =>
-      objection('interlock-broken', `${subject} ${harm}`),
-    );
-  } catch (error) {
-    if (!(error instanceof EvaluationError)) throw error;
-    return [objection('interlock-unchecked', `${subject} cannot be checked. ${error.message}`)];
+  const { sources, job } = comparison;
+  for await (const chain of guardedChains(interlock, comparison)) {
+    const { subject, contexts, change } = chain;
+    let appTag: Objection['appTag'] = 'interlock-broken';
+    const harms = await checkRoutes(interlock, chain).catch((error: unknown) => {
+      if (!(error instanceof EvaluationError)) throw error;
+      appTag = 'interlock-unchecked';
+      return [`cannot be checked. ${error.message}`];
+    });
+    if (harms.length === 0) continue;
+    const used = await job.run(sources.chains(change));
+    const mentions = [
+      ...contexts.flatMap((name) => sources.context(name)),
+      ...(used.length > MOST_MENTIONS ? sources.librariesOf(change) : used),
+    ];
+    return harms.map((harm) => ({ appTag, reason: `${subject} ${harm}`, mentions }));
   }
+  return [];
 }
 
-async function srObjections(interlock: Cursor, comparison: Comparison, losses: Losses): Promise<Objection[]> {
-  const guarded = Array.from(interlock.all('must-stay-up'), readPolicyId);
-  const lost = await comparison.job.run(losses.among(guarded));
-  const [first] = lost;
-  if (!first) return [];
-  const { policy } = findPolicy(comparison.before.sr, first) as PolicyState;
-  const now = findPolicy(comparison.after.sr, first);
-  const fate = now ? `would go down: ${whyDown(now)?.replace(/\.$/, '')}` : 'would be deleted';
-  const numbers = `it would take down ${grouped(lost.length)} of the ${grouped(guarded.length)} SR policies that must stay up`;
-  const example = `${describeSrPolicy(nameOfPolicy(policy))} ${fate}.`;
-  const reason =
-    guarded.length > 1
-      ? `${numbers}. For example, the ${example}`
-      : `1 SR policy must stay up, and the ${example}`;
-  return [
-    { appTag: 'interlock-broken', reason, mentions: lost.flatMap((id) => comparison.sources.srPolicy(id)) },
-  ];
+const MOST_NAMED_ELEMENTS = 3;
+
+function describeLoss({ policy, after, recovered, isUncertain }: PolicyLoss): string {
+  const subject = describeSrPolicy(nameOfPolicy(policy));
+  if (isUncertain)
+    return `${subject} cannot be checked: too many links and nodes are down to tell whether it would come back with them.`;
+  if (!after) return `${subject} would be deleted.`;
+  const why = whyDown(after)?.replace(/\.$/, '');
+  if (recovered.length === 0) return `${subject} would go down: ${why}.`;
+  const elements =
+    recovered.length > MOST_NAMED_ELEMENTS
+      ? `${grouped(recovered.length)} more links and nodes`
+      : recovered.join(' and ');
+  return `${subject} would be down even with ${elements} up: ${why}.`;
+}
+
+function* srObjections(interlock: Cursor, { sources }: Comparison, losses: Losses): Work<Objection[]> {
+  let [guarded, lost] = [0, 0];
+  let example: PolicyLoss | undefined;
+  const entries: InstancePath[] = [];
+  for (const entry of interlock.all('must-stay-up')) {
+    guarded++;
+    const loss = yield* losses.find(readPolicyId(entry));
+    if (due()) yield;
+    if (!loss) continue;
+    if (!loss.isUncertain) lost++;
+    if (!example || (example.isUncertain && !loss.isUncertain)) example = loss;
+    entries.push(...sources.srPolicyEntry(loss.policy));
+  }
+  if (!example) return [];
+  const mentions = [...sources.topology, ...(entries.length > MOST_MENTIONS ? sources.srPolicies : entries)];
+  if (lost === 0)
+    return [{ appTag: 'interlock-unchecked', reason: `the ${describeLoss(example)}`, mentions }];
+  const opening =
+    guarded > 1
+      ? `it would take down ${grouped(lost)} of the ${grouped(guarded)} SR policies that must stay up. For example,`
+      : '1 SR policy must stay up, and';
+  return [{ appTag: 'interlock-broken', reason: `${opening} the ${describeLoss(example)}`, mentions }];
 }
 
 function violationOf(entry: Cursor, { appTag, reason, mentions }: Objection): Violation {
@@ -78,14 +101,15 @@ function violationOf(entry: Cursor, { appTag, reason, mentions }: Objection): Vi
 }
 
 export async function violationsOf(comparison: Comparison): Promise<Violation[]> {
-  const { before, after, touchesPolicy, touchesSr } = comparison;
+  const { before, after, job, touchesPolicy } = comparison;
+  const touchesSr = await job.run(comparison.touchesSr());
   if (!touchesPolicy && !touchesSr) return [];
   const losses = new Losses(before.sr, after.sr);
   const violations: Violation[] = [];
-  for await (const interlock of paced(before.policy.root.all(INTERLOCKS))) {
+  for await (const interlock of paced(before.policy.root.all(INTERLOCKS), job)) {
     const objections = [
       ...(await routeObjections(interlock, comparison)),
-      ...(touchesSr ? await srObjections(interlock, comparison, losses) : []),
+      ...(touchesSr ? await job.run(srObjections(interlock, comparison, losses)) : []),
     ];
     violations.push(...objections.map((objection) => violationOf(interlock, objection)));
   }

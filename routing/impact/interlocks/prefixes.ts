@@ -3,7 +3,7 @@ import type { Cursor } from '../../../yang/data/cursor.js';
 import { addressBits, formatPrefix, type Prefix, withoutHostBits } from '../../../yang/types/addresses.js';
 import { due, type Work } from '../../../yang/work.js';
 import type { PrefixRange } from '../../policy/matching/prefix-trie.js';
-import { attributesOf } from '../../routes/route.js';
+import { type Attributes, attributesOf } from '../../routes/route.js';
 import { parseRoutePrefix } from '../../routes/route-json.js';
 import { Column, type RouteTable, tableOf } from '../../routes/table.js';
 import type { ChainChange, Tables } from '../routes/chain-change.js';
@@ -12,7 +12,9 @@ import { pairAcross } from '../routes/join.js';
 import { pairWithin, type Routes } from '../routes/pairing.js';
 import { Region } from '../routes/region.js';
 import type { Side } from '../routes/side.js';
-import type { Group } from '../routes/tally.js';
+import { countOf, type Group, type RouteChange } from '../routes/tally.js';
+
+const SESSION_TYPES = ['bgp-external', 'bgp-internal'];
 
 export interface GuardedRoutes {
   readonly real: readonly Group[];
@@ -33,12 +35,17 @@ function* rangesOf(entries: Iterable<Cursor>): Work<PrefixRange[]> {
 
 /** The ranges that have no route yet, as a context's routes are shown to it one by one. */
 class Coverage {
-  readonly lacking: Map<string, PrefixRange>;
-  private readonly lengths: readonly number[];
+  readonly lacking = new Map<string, PrefixRange>();
+  private readonly lengths = new Set<number>();
 
-  constructor(ranges: readonly PrefixRange[]) {
-    this.lacking = new Map(ranges.map((range) => [formatPrefix(range.prefix), range]));
-    this.lengths = [...new Set(ranges.map(({ lower }) => lower))];
+  static *of(ranges: readonly PrefixRange[]): Work<Coverage> {
+    const coverage = new Coverage();
+    for (const range of ranges) {
+      coverage.lacking.set(formatPrefix(range.prefix), range);
+      coverage.lengths.add(range.lower);
+      if (due()) yield;
+    }
+    return coverage;
   }
 
   note(prefix: Prefix): void {
@@ -62,12 +69,34 @@ function* routesIn(region: Region, table: RouteTable, { neighbors }: Side, cover
   return { table, selection: selection.finish() };
 }
 
+/** What the routes of a neighbor tell of its session. Where it has none, the session may be of either type. */
+function* findSessions(neighbor: string | undefined, tables: Tables): Work<Partial<Attributes>[]> {
+  for (const table of neighbor === undefined ? [] : [tables.after, tables.before]) {
+    for (const { neighbor: from, neighborAs, routeType } of table.attributeSets) {
+      if (from === neighbor && (neighborAs ?? routeType) !== undefined) return [{ neighborAs, routeType }];
+      if (due()) yield;
+    }
+  }
+  return SESSION_TYPES.map((routeType) => ({ routeType }));
+}
+
 /** Guards a prefix before anybody announces it. */
-function tryPrefixes({ before, after }: ChainChange, ranges: Iterable<PrefixRange>): Work<Group[]> {
-  const attributes = attributesOf({ protocol: 'bgp', neighbor: after.neighbors[0] ?? before.neighbors[0] });
-  const table = tableOf(Array.from(ranges, ({ prefix }) => ({ prefix, attributes })));
+function* tryPrefixes(
+  { before, after }: ChainChange,
+  tables: Tables,
+  ranges: readonly PrefixRange[],
+  harm: RouteChange,
+): Work<Group[]> {
+  if (ranges.length === 0) return [];
+  const neighbor = after.neighbors[0] ?? before.neighbors[0];
   const sides = { before: { ...before, neighbors: [] }, after: { ...after, neighbors: [] } };
-  return compareRoutes(sides, [pairWithin({ table, selection: undefined }, 'both')], 1);
+  for (const session of yield* findSessions(neighbor, tables)) {
+    const attributes = attributesOf({ protocol: 'bgp', neighbor, ...session });
+    const table = tableOf(ranges.map(({ prefix }) => ({ prefix, attributes })));
+    const groups = yield* compareRoutes(sides, [pairWithin({ table, selection: undefined }, 'both')], 1);
+    if (countOf(groups, harm) > 0) return groups;
+  }
+  return [];
 }
 
 /** `entries` are those of must-accept or of must-reject. */
@@ -75,16 +104,22 @@ export function* compareGuarded(
   change: ChainChange,
   tables: Tables,
   entries: Iterable<Cursor>,
+  harm: RouteChange,
 ): Work<GuardedRoutes> {
   const ranges = yield* rangesOf(entries);
   const region = yield* Region.of(ranges);
-  const [old, current] = [new Coverage(ranges), new Coverage(ranges)];
+  const [old, current] = [yield* Coverage.of(ranges), yield* Coverage.of(ranges)];
   const pairings = yield* pairAcross(
     yield* routesIn(region, tables.before, change.before, old),
     yield* routesIn(region, tables.after, change.after, current),
   );
   return {
     real: yield* compareRoutes(change, pairings, 1),
-    tried: yield* tryPrefixes(change, new Map([...old.lacking, ...current.lacking]).values()),
+    tried: yield* tryPrefixes(
+      change,
+      tables,
+      [...new Map([...old.lacking, ...current.lacking]).values()],
+      harm,
+    ),
   };
 }

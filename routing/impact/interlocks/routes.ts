@@ -1,10 +1,12 @@
 // The guards of an interlock that concern a context's routes. Each gives its objections in words.
 import type { Cursor } from '../../../yang/data/cursor.js';
 import { counted, grouped } from '../../../yang/text/wording.js';
+import { EvaluationError } from '../../policy/engine/errors.js';
 import { groupReport } from '../report/routes.js';
 import { describeDecision, describeRoute, percent } from '../report/words.js';
 import type { ChainChange } from '../routes/chain-change.js';
 import { countOf, type Group, type RouteChange } from '../routes/tally.js';
+import type { GuardedChain } from './guarded-chains.js';
 import { compareGuarded } from './prefixes.js';
 
 const HARMS = [
@@ -23,6 +25,10 @@ function exampleOf(groups: readonly Group[], harm: RouteChange): string {
 async function checkLimit(interlock: Cursor, change: ChainChange, { harm, verb }: Harm): Promise<string[]> {
   const [most, share] = [interlock.number(`${harm}/max-routes`), interlock.number(`${harm}/max-percent`)];
   if (most === undefined && share === undefined) return [];
+  const tables = await change.tables();
+  // Any change would keep to a limit on no routes.
+  if (tables.before.size + tables.after.size === 0)
+    throw new EvaluationError('Its route-table has no routes.');
   const { routes, groups } = await change.routes();
   const count = countOf(groups, harm);
   const exceeded = [
@@ -44,7 +50,7 @@ async function checkPrefixes(
 ): Promise<string[]> {
   if (!interlock.get(list)) return [];
   const { real, tried } = await change.job.run(
-    compareGuarded(change, await change.tables(), interlock.all(list)),
+    compareGuarded(change, await change.tables(), interlock.all(list), harm),
   );
   const [routes, prefixes] = [countOf(real, harm), countOf(tried, harm)];
   const what = [
@@ -57,9 +63,10 @@ async function checkPrefixes(
 }
 
 /** What the context would do that it may not. Throws an `EvaluationError` if that cannot be known. */
-export async function checkRoutes(interlock: Cursor, change: ChainChange): Promise<string[]> {
+export async function checkRoutes(interlock: Cursor, { change, onlyLeaks }: GuardedChain): Promise<string[]> {
   const objections: string[] = [];
   for (const harm of HARMS) {
+    if (onlyLeaks && harm.harm !== 'newly-accepted') continue;
     objections.push(...(await checkLimit(interlock, change, harm)));
     objections.push(...(await checkPrefixes(interlock, change, harm)));
   }

@@ -1,48 +1,150 @@
+// Finds the SR policies that a change takes down by its own doing. Marking a link or node down only records
+// what has happened, so it is exempt; the rest of the change is judged for every way in which the outages can end.
+import { isDeepStrictEqual } from 'node:util';
 import { due, type Work } from '../../../yang/work.js';
-import type { PolicyId } from '../../sr/policy.js';
-import { activeCandidate } from '../../sr/result.js';
+import type { Policy, PolicyId } from '../../sr/policy.js';
+import { activeCandidate, activePath, type PolicyState } from '../../sr/result.js';
 import { findPolicy, type SrState } from '../../sr/state.js';
 import { update } from '../../sr/update.js';
+import {
+  differOnlyInOutages,
+  findElements,
+  findRelated,
+  nameElement,
+  type Outages,
+  OutageTrials,
+  withOutages,
+} from './outages.js';
 
-interface Element {
-  readonly id: string;
-  readonly enabled: boolean;
+export interface PolicyLoss {
+  /** As it is before the change. */
+  readonly policy: Policy;
+  /** As it would be. Undefined if the change deletes it. */
+  readonly after: PolicyState | undefined;
+  /** The links and nodes that are marked down, and have to be up for the loss to show. */
+  readonly recovered: readonly string[];
+  /** The search gave up, so the policy may or may not be lost. */
+  readonly isUncertain?: true;
 }
 
-function withOutages<T extends Element>(before: readonly T[], after: readonly T[]): T[] {
-  const down = new Set(after.filter(({ enabled }) => !enabled).map(({ id }) => id));
-  return before.map((each) => (each.enabled && down.has(each.id) ? { ...each, enabled: false } : each));
+interface Markings {
+  /** Down after the change; or down before it, and deleted by it. */
+  readonly outages: Outages;
+  /** Down before the change, or marked down by it. */
+  readonly everDown: Outages;
+  readonly marksDown: boolean;
+  readonly isOtherwiseSameNetwork: boolean;
 }
 
-function isUp(state: SrState, id: PolicyId): boolean {
-  return activeCandidate(findPolicy(state, id)) !== undefined;
+/** For one policy. The ways in which outages can end are exponentially many, though few usually matter. */
+const MOST_TRIALS = 200;
+
+function isUp(state: PolicyState | undefined): boolean {
+  return activeCandidate(state) !== undefined;
 }
 
-/** Tells the policies that a change takes down by its own doing. */
+function elementsOn(state: PolicyState | undefined): string[] {
+  return (activePath(state)?.hops ?? []).flatMap(({ link, from, to }) => [
+    nameElement('node', from),
+    nameElement('link', link),
+    nameElement('node', to),
+  ]);
+}
+
+function* readMarkings(before: SrState, after: SrState): Work<Markings> {
+  const [old, current] = [before.network.topology, after.network.topology];
+  const wasDown = yield* findElements(old, ({ enabled }) => !enabled);
+  const isDown = old === current ? wasDown : yield* findElements(current, ({ enabled }) => !enabled);
+  const remaining =
+    old === current || wasDown.size === 0 ? wasDown : yield* findElements(current, () => true);
+  const everDown = new Set([...wasDown, ...isDown]);
+  return {
+    outages: new Set([...everDown].filter((name) => isDown.has(name) || !remaining.has(name))),
+    everDown,
+    marksDown: everDown.size > wasDown.size,
+    isOtherwiseSameNetwork:
+      isDeepStrictEqual(before.settings, after.settings) && (yield* differOnlyInOutages(old, current)),
+  };
+}
+
 export class Losses {
-  /** The state before, with the links and nodes that the change marks down: those have failed whatever we say. */
+  private markings: Markings | undefined;
+  /** The state before, with the links and nodes that the change marks down. */
   private baseline: SrState | undefined;
+  private readonly trials: { readonly before: OutageTrials; readonly after: OutageTrials };
 
   constructor(
     private readonly before: SrState,
     private readonly after: SrState,
-  ) {}
-
-  *among(ids: Iterable<PolicyId>): Work<PolicyId[]> {
-    const lost: PolicyId[] = [];
-    for (const id of ids) {
-      if (due()) yield;
-      if (!isUp(this.before, id) || isUp(this.after, id)) continue;
-      this.baseline ??= yield* this.afterOutages();
-      if (isUp(this.baseline, id)) lost.push(id);
-    }
-    return lost;
+  ) {
+    this.trials = { before: new OutageTrials(before), after: new OutageTrials(after) };
   }
 
-  private afterOutages(): Work<SrState> {
-    const [old, current] = [this.before.network.topology, this.after.network.topology];
-    const nodes = withOutages(old.nodes, current.nodes);
-    const links = withOutages(old.links, current.links);
-    return update(this.before, { now: this.before.updatedAt, topology: { ...old, nodes, links } });
+  *find(id: PolicyId): Work<PolicyLoss | undefined> {
+    const [before, after] = [findPolicy(this.before, id), findPolicy(this.after, id)];
+    if (!before) return undefined;
+    const { policy } = before;
+    this.markings ??= yield* readMarkings(this.before, this.after);
+    const { markings } = this;
+    if (isUp(before) && !isUp(after) && (yield* this.survivesMarking(id, markings)))
+      return { policy, after, recovered: [] };
+    if (markings.everDown.size === 0) return undefined;
+    if (markings.isOtherwiseSameNetwork && (yield* this.isConfiguredAlike(id))) return undefined;
+    return yield* this.searchRecoveries(policy, markings.outages);
+  }
+
+  private *survivesMarking(id: PolicyId, { marksDown, everDown }: Markings): Work<boolean> {
+    if (!marksDown) return true;
+    const { network, updatedAt: now } = this.before;
+    this.baseline ??= yield* update(this.before, { now, topology: withOutages(network.topology, everDown) });
+    return isUp(findPolicy(this.baseline, id));
+  }
+
+  private *isConfiguredAlike(id: PolicyId): Work<boolean> {
+    const { before, after } = this;
+    const [old, current] = [yield* findRelated(before, id), yield* findRelated(after, id)];
+    if (old.length !== current.length) return false;
+    for (const [index, policy] of old.entries()) {
+      if (policy !== current[index] && !isDeepStrictEqual(policy, current[index])) return false;
+      for (const { path } of policy.candidates) {
+        for (const { name } of path.kind === 'explicit' ? path.lists : []) {
+          if (!isDeepStrictEqual(before.segmentLists.get(name), after.segmentLists.get(name))) return false;
+          if (due()) yield;
+        }
+      }
+    }
+    return true;
+  }
+
+  /**
+   * Looks for outages under which the policy is up without the change and down with it. A branch has some that
+   * last and some that are open. It is given up when its best case or its worst case settles the question.
+   */
+  private *searchRecoveries(policy: Policy, outages: Outages): Work<PolicyLoss | undefined> {
+    const { before, after } = this.trials;
+    const lossUnder = (down: Outages, state: PolicyState | undefined): PolicyLoss => ({
+      policy,
+      after: state,
+      recovered: [...outages].filter((name) => !down.has(name)),
+    });
+    const branches = [{ lasting: new Set<string>(), open: outages }];
+    for (let trials = 0, branch = branches.pop(); branch; branch = branches.pop()) {
+      if (++trials > MOST_TRIALS)
+        return { ...lossUnder(outages, findPolicy(this.after, policy)), isUncertain: true };
+      const { lasting, open } = branch;
+      const oldBest = yield* before.evaluate(policy, lasting);
+      if (!isUp(oldBest)) continue;
+      const newBest = yield* after.evaluate(policy, lasting);
+      if (!isUp(newBest)) return lossUnder(lasting, newBest);
+      const all = new Set([...lasting, ...open]);
+      const newWorst = yield* after.evaluate(policy, all);
+      if (isUp(newWorst)) continue;
+      if (isUp(yield* before.evaluate(policy, all))) return lossUnder(all, newWorst);
+      const next = [...elementsOn(oldBest), ...elementsOn(newBest), ...open].find((name) => open.has(name));
+      if (next === undefined) continue;
+      const rest = new Set([...open].filter((name) => name !== next));
+      branches.push({ lasting: new Set([...lasting, next]), open: rest }, { lasting, open: rest });
+    }
+    return undefined;
   }
 }

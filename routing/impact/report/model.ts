@@ -24,11 +24,11 @@ export type RouteGroup = {
 
 export type ComparedRoutes = RouteCounts & { readonly routes: number; readonly group: readonly RouteGroup[] };
 
-export type ContextReport = { readonly name: string; readonly direction: Direction } & (
-  | ComparedRoutes
-  | { readonly 'no-route-table': true }
-  | { readonly error: string }
-);
+export type ContextReport = {
+  readonly name: string;
+  readonly direction: Direction;
+  readonly warning?: readonly string[] | undefined;
+} & (ComparedRoutes | { readonly 'no-route-table': true } | { readonly error: string });
 
 export type SrPolicyName = {
   readonly color: number;
@@ -95,10 +95,19 @@ type Completeness = { readonly partial: true | undefined };
 
 export type ViolationReport = { readonly interlock: string | undefined; readonly message: string };
 
+export type WeakenedInterlock = {
+  readonly interlock: string;
+  readonly change: 'removed' | 'weakened';
+  readonly loss: readonly string[];
+};
+
 export type Preview = RouteCounts &
   TransportChanges &
   Completeness & {
+    /** Undefined if the reader can see no difference, and may not read everything. */
+    readonly 'configuration-differs': boolean | undefined;
     readonly violation: readonly ViolationReport[];
+    readonly 'weakened-interlock': readonly WeakenedInterlock[];
     readonly context: readonly ContextReport[];
   };
 

@@ -17,6 +17,7 @@ import type {
   Sweep,
   TransportChanges,
   TunnelSelection,
+  WeakenedInterlock,
 } from './model.js';
 import { type Item, item } from './outline.js';
 import { describeDecision, describeRoute, describeSrPolicy, percent, quoted } from './words.js';
@@ -65,11 +66,17 @@ function groupItem({ change, routes, before, after, example }: RouteGroup, whole
 
 function contextItem(context: ContextReport): Item {
   const title = `Context ${quoted(context.name)}, ${context.direction}`;
+  const warnings = (context.warning ?? []).map((warning) => `warning: ${warning}`);
   if ('error' in context) return item(`${title}: not evaluated`, context.error);
   if ('no-route-table' in context)
-    return item(`${title}: not evaluated`, 'Its chain changes, but it has no route-table to try that on.');
+    return item(
+      `${title}: not evaluated`,
+      'Its chain changes, but it has no route-table to try that on.',
+      ...warnings,
+    );
   return item(
-    `${title}: ${countsInWords(context)} of ${counted(context.routes, 'route')}`,
+    `${title}: ${countsInWords(context) || 'none affected'} of ${counted(context.routes, 'route')}`,
+    ...warnings,
     ...shown(context.group, (group) => groupItem(group, context.routes)),
   );
 }
@@ -169,21 +176,41 @@ function transportSections(report: TransportChanges): Item[] {
   ];
 }
 
+function weakenedItem({ interlock, change, loss }: WeakenedInterlock): Item {
+  return item(`Interlock ${quoted(interlock)} is ${change}`, ...shown(loss, (each) => item(each)));
+}
+
+function verdictItem({ violation, 'weakened-interlock': weakened }: Preview): Item {
+  if (violation.length > 0)
+    return item('This change would be refused', ...shown(violation, ({ message }) => item(message)));
+  const but = weakened.length > 0 ? `, but removes or weakens ${grouped(weakened.length)}` : '';
+  return item(`This change breaks no interlock${but}.`);
+}
+
+/** "No change" is kept for two configurations that are the same. */
+function withoutEffectInWords({ 'configuration-differs': differs }: Preview): string {
+  if (differs === undefined) return 'Nothing differs in the configuration that you may read.';
+  return differs
+    ? "The configuration differs, with no effect on the contexts' routes, SR policies or tunnel choices."
+    : 'No change: the configuration is the same.';
+}
+
+function previewTotals(report: Preview): string[] {
+  const unknown = report.context.filter((each) => !('group' in each)).length;
+  const routes = [countsInWords(report), unknown > 0 && `${counted(unknown, 'chain')} not evaluated`]
+    .filter(Boolean)
+    .join(', ');
+  const transport = [report['sr-policy'], report['tunnel-choice'], report['tunnel-selection']];
+  if (!routes && transport.every((list) => list.length === 0)) return [withoutEffectInWords(report)];
+  return [`Routes: ${routes || 'no change'}`, ...transportTotals(report)];
+}
+
 export function describePreview(report: Preview): Item[] {
-  const { violation, context, partial } = report;
-  const unknown = context.filter((each) => !('group' in each)).length;
-  const routes = [countsInWords(report), unknown > 0 && `${counted(unknown, 'chain')} not evaluated`];
   return [
-    violation.length > 0
-      ? item('This change would be refused', ...shown(violation, ({ message }) => item(message)))
-      : item('This change breaks no interlock.'),
-    item(
-      'Summary',
-      `Routes: ${routes.filter(Boolean).join(', ') || 'no change'}`,
-      ...transportTotals(report),
-      partial && PARTIAL,
-    ),
-    ...shown(context, contextItem),
+    verdictItem(report),
+    ...section('Guards removed or weakened', report['weakened-interlock'], weakenedItem),
+    item('Summary', ...previewTotals(report), report.partial && PARTIAL),
+    ...shown(report.context, contextItem),
     ...transportSections(report),
   ];
 }

@@ -1,3 +1,4 @@
+import type { Work } from '../../../yang/work.js';
 import type { Outcome } from '../../policy/engine/evaluate.js';
 import { describeChanges, routeToJson } from '../../routes/route-json.js';
 import type { RouteDifference } from '../routes/chain-change.js';
@@ -20,12 +21,17 @@ export function groupReport({ change, routes, before, after, examples }: Group, 
   return { change, routes, before: decisionOf(before), after: decisionOf(after), example };
 }
 
-export function routesReport({ routes, groups }: RouteDifference, examples: number): ComparedRoutes {
+export function* routesReport({ routes, groups }: RouteDifference, examples: number): Work<ComparedRoutes> {
+  const group: RouteGroup[] = [];
+  for (const each of groups) {
+    group.push(groupReport(each, examples));
+    yield;
+  }
   return {
     routes,
     'newly-accepted': countOf(groups, 'newly-accepted'),
     'newly-rejected': countOf(groups, 'newly-rejected'),
     modified: countOf(groups, 'modified'),
-    group: groups.map((group) => groupReport(group, examples)),
+    group,
   };
 }

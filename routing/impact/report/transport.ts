@@ -1,8 +1,8 @@
 // What differs between two states for SR policies and tunnels, as far as the reader may know.
 
 import type { Access } from '../../../datastore/access.js';
+import { mayReadAll } from '../../../datastore/disclosure.js';
 import { due, type Work } from '../../../yang/work.js';
-import { mayReadAll } from '../../access.js';
 import { isNullEndpoint } from '../../sr/addresses.js';
 import { type Aspect, changedPolicies, type PolicyChange } from '../../sr/changes.js';
 import type { Candidate, Policy } from '../../sr/policy.js';
@@ -21,6 +21,7 @@ import type {
   TransportChanges,
   TunnelSelection,
 } from './model.js';
+import { quoted } from './words.js';
 
 export function nameOfPolicy({ color, endpoint, name }: Policy): SrPolicyName {
   return { color, endpoint, name };
@@ -45,7 +46,7 @@ function describeHops(hops: readonly Hop[]): string {
 }
 
 function describeCandidate({ name, discriminator, preference }: Candidate): string {
-  return `${name === undefined ? discriminator : `"${name}"`} (preference ${preference})`;
+  return `${name === undefined ? discriminator : quoted(name)} (preference ${preference})`;
 }
 
 /** The most preferred candidate's fault says more than the policy's own reason. */

@@ -7,7 +7,9 @@ import { type Attachment, selectRoutes } from '../../policy/contexts/attachment.
 import { EvaluationError } from '../../policy/engine/errors.js';
 import { compileChain } from '../../policy/engine/program.js';
 import { emptyLibrary } from '../../policy/model.js';
+import { chainWarnings } from '../../policy/warnings/chain.js';
 import { type RouteTable, tableOf } from '../../routes/table.js';
+import { quoted } from '../report/words.js';
 import { compareRoutes, type Sides } from './compare.js';
 import { pairAcross, withoutUnchanged } from './join.js';
 import { type Pairing, pairWithin, sizeOf } from './pairing.js';
@@ -29,6 +31,9 @@ export interface RouteDifference {
 
 type Attached = Omit<Attachment, 'context' | 'direction'>;
 type CompiledSide = Attached & Side & Version;
+
+const BYTES_PER_STATEMENT = 1000;
+const BYTES_PER_RANGE = 150;
 
 const NO_TABLE = tableOf([]);
 
@@ -105,12 +110,34 @@ export class ChainChange implements Sides {
     return new ChainChange(job, old, current, reach, examples);
   }
 
+  /** An estimate. The sets are not counted, since they belong to the libraries. */
+  get compiledBytes(): number {
+    const statements = this.before.program.statements.length + this.after.program.statements.length;
+    return (
+      BYTES_PER_STATEMENT * (statements + 1) +
+      (this.reach === 'all' ? 0 : BYTES_PER_RANGE * this.reach.length)
+    );
+  }
+
   get hasTable(): boolean {
     return this.before.source !== undefined || this.after.source !== undefined;
   }
 
   async tables(): Promise<Tables> {
     return { before: await tableFor(this.before, this.job), after: await tableFor(this.after, this.job) };
+  }
+
+  /** Why the results may not be what was meant: what the files hold that their tables lack, and the new chain's flaws. */
+  async warnings(): Promise<string[]> {
+    const tables = await this.tables();
+    const ofTables = (['before', 'after'] as const).flatMap((side) =>
+      tables[side].warnings.map(
+        ({ message }) => `Table ${quoted(this[side].source?.name ?? '')}: ${message}`,
+      ),
+    );
+    const { source, neighbors } = this.after;
+    const routes = source ? { table: tables.after, neighbors } : { given: [] };
+    return [...new Set(ofTables), ...(await this.job.run(chainWarnings(this.after, routes)))];
   }
 
   /** Worked out once, for the report and the interlocks alike. */

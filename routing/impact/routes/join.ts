@@ -99,8 +99,11 @@ class Join {
   /** Returns the earlier routes that have no partner. */
   *run(): Work<Uint32Array> {
     const { before, after, earlierLeft, laterLeft } = this;
-    yield* inTurns(sizeOf(after), (start, end) => this.walk(start, end));
-    this.passTo(sizeOf(before));
+    for (let position = 0; position < sizeOf(after); position = this.walk(position)) yield;
+    while (this.position < sizeOf(before)) {
+      this.passTo(Math.min(this.position + ROUTES_PER_TURN, sizeOf(before)));
+      yield;
+    }
 
     const index = new RouteIndex(this.identity, earlierLeft.length);
     yield* inTurns(earlierLeft.length, (start, end) => {
@@ -121,13 +124,18 @@ class Join {
     );
   }
 
-  private walk(start: number, end: number): void {
+  /** Goes a turn's worth of routes ahead in either table, and returns the next position in the later one. */
+  private walk(start: number): number {
+    const end = Math.min(start + ROUTES_PER_TURN, sizeOf(this.after));
+    const stop = this.position + ROUTES_PER_TURN;
     for (let position = start; position < end; position++) {
       const later = indexAt(this.after, position);
-      const earlier = this.takeNear(later) ?? this.takeAfterGap(later);
-      if (earlier === undefined) this.laterLeft.push(later);
-      else this.pair(earlier, later);
+      const earlier = this.takeNear(later) ?? this.takeAfterGap(later, stop);
+      if (earlier !== undefined) this.pair(earlier, later);
+      else if (this.position >= stop) return position;
+      else this.laterLeft.push(later);
     }
+    return end;
   }
 
   private takeNear(later: number): number | undefined {
@@ -143,12 +151,12 @@ class Join {
   }
 
   /** Catches up with the later table, if the two are in address order. */
-  private takeAfterGap(later: number): number | undefined {
+  private takeAfterGap(later: number, stop: number): number | undefined {
     const { before } = this;
     const word = this.after.table.leadingWordAt(later);
     let position = this.position;
-    while (position < sizeOf(before) && before.table.leadingWordAt(indexAt(before, position)) < word)
-      position++;
+    const end = Math.min(stop, sizeOf(before));
+    while (position < end && before.table.leadingWordAt(indexAt(before, position)) < word) position++;
     if (position === this.position) return undefined;
     this.passTo(position);
     return this.takeNear(later);

@@ -1,6 +1,6 @@
 // Which prefixes two versions of a chain can treat differently. Where it cannot tell, it says more, never less.
 import { isDeepStrictEqual } from 'node:util';
-import { differences } from '../../../yang/sorted-map.js';
+import { forEachDifference } from '../../../yang/sorted-map.js';
 import { due, type Work } from '../../../yang/work.js';
 import type { CompiledPolicy, CompiledStatement, Program } from '../../policy/engine/program.js';
 import { prefixesNamed, setNamed } from '../../policy/engine/sets.js';
@@ -59,7 +59,7 @@ class Analysis {
     const [old, current] = [yield* sequenceOf(before), yield* sequenceOf(after)];
     const kept = new Set<string>();
     for (const [key, statement] of old) {
-      if (this.isAlike(statement, current.get(key))) kept.add(key);
+      if (yield* this.isAlike(statement, current.get(key))) kept.add(key);
       if (due()) yield;
     }
     const order = [...current.keys()].filter((key) => kept.has(key));
@@ -76,21 +76,21 @@ class Analysis {
     }
   }
 
-  private isAlike(old: Statement, current: Statement | undefined): boolean {
-    return (
-      isDeepStrictEqual(old, current) &&
-      setsNamedBy(old).every(({ kind, name }) => kind === 'prefix' || this.hasSameMembers(kind, name))
-    );
+  private *isAlike(old: Statement, current: Statement | undefined): Work<boolean> {
+    if (!isDeepStrictEqual(old, current)) return false;
+    for (const { kind, name } of setsNamedBy(old))
+      if (kind !== 'prefix' && !(yield* this.hasSameMembers(kind, name))) return false;
+    return true;
   }
 
-  private hasSameMembers(kind: MemberSetKind, name: string): boolean {
+  private *hasSameMembers(kind: MemberSetKind, name: string): Work<boolean> {
     const key = `${kind} ${name}`;
-    const [old, current] = [setNamed(this.before, kind, name), setNamed(this.after, kind, name)];
-    const isSame =
-      this.sameMemberSets.get(key) ??
-      (old.option === current.option && differences(old.members, current.members).length === 0);
-    this.sameMemberSets.set(key, isSame);
-    return isSame;
+    if (!this.sameMemberSets.has(key)) {
+      const [old, current] = [setNamed(this.before, kind, name), setNamed(this.after, kind, name)];
+      this.sameMemberSets.set(key, old.option === current.option);
+      yield* forEachDifference(old.members, current.members, () => this.sameMemberSets.set(key, false));
+    }
+    return this.sameMemberSets.get(key) === true;
   }
 
   private addChangedPrefixes(statement: Statement): void {

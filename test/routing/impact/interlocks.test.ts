@@ -164,6 +164,8 @@ it('reads no table for a commit when there is no interlock', async () => {
   await system.edit(LEAK, 'candidate');
   await system.datastores.validate(caller(), 'candidate');
   expect(load).not.toHaveBeenCalled();
+  await system.rpc('preview-commit');
+  expect(load).toHaveBeenCalled();
 });
 
 describe('an SR policy that must stay up', () => {
@@ -198,7 +200,7 @@ describe('an SR policy that must stay up', () => {
         { color: 1, change: ['goes-down'] },
       ]);
       expect(await system.refusals(outage)).toEqual([]);
-      expect(await system.refusals(shut(1))).toEqual([]);
+      expect(await system.refusals(shut(1))).toEqual([expect.stringContaining('would be down even with')]);
     },
   );
 });

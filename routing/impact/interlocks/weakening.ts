@@ -1,0 +1,122 @@
+// The protection that a change takes away. No interlock refuses that, so a report has to show it.
+import type { Access } from '../../../datastore/access.js';
+import { mayReadAll } from '../../../datastore/disclosure.js';
+import type { Cursor } from '../../../yang/data/cursor.js';
+import { due, type Work } from '../../../yang/work.js';
+import { CONTEXTS } from '../../policy/adapter/modules.js';
+import { readPolicyId } from '../../sr/adapter/read-policy.js';
+import type { Comparison } from '../comparison.js';
+import type { WeakenedInterlock } from '../report/model.js';
+import { describeSrPolicy, quoted } from '../report/words.js';
+import { ACCESS_CONTROL_SWITCH, INTERLOCKS } from '../sources.js';
+
+const LIMITS = ['newly-accepted', 'newly-rejected'].flatMap((harm) => [
+  `${harm}/max-routes`,
+  `${harm}/max-percent`,
+]);
+const PREFIX_LISTS = ['must-accept', 'must-reject'];
+
+function describeChain(interlock: Cursor): string | undefined {
+  const context = interlock.text('context');
+  return context === undefined ? undefined : `context ${quoted(context)}, on ${interlock.text('direction')}`;
+}
+
+function compareLimits(before: Cursor, after: Cursor | undefined): string[] {
+  return LIMITS.flatMap((leaf) => {
+    const [old, current] = [before.number(leaf), after?.number(leaf)];
+    if (old === undefined || (current !== undefined && current <= old)) return [];
+    const name = leaf.replace('/', ' ');
+    return current === undefined
+      ? `${name} ${old} is dropped`
+      : `${name} is raised from ${old} to ${current}`;
+  });
+}
+
+/** What the interlock's own settings lose. With no `after`, that is all of them. */
+function* compareSettings(before: Cursor, after: Cursor | undefined): Work<string[]> {
+  const [chain, nextChain] = [describeChain(before), after && describeChain(after)];
+  const lost = compareLimits(before, after);
+  if (chain !== undefined && chain !== nextChain)
+    lost.unshift(`it stops guarding ${chain}${nextChain === undefined ? '' : `, and guards ${nextChain}`}`);
+  for (const list of PREFIX_LISTS) {
+    for (const entry of before.all(list)) {
+      const [prefix, kept] = [entry.text('prefix'), after?.root.follow(entry.path())];
+      if (!kept) lost.push(`${list} ${prefix}${entry.flag('or-longer') ? ' or-longer' : ''} is dropped`);
+      else if (entry.flag('or-longer') && !kept.flag('or-longer'))
+        lost.push(`${list} ${prefix} loses or-longer`);
+      if (due()) yield;
+    }
+  }
+  for (const entry of before.all('must-stay-up')) {
+    if (!after?.root.follow(entry.path()))
+      lost.push(
+        `must-stay-up is dropped for the ${describeSrPolicy({ ...readPolicyId(entry), name: undefined })}`,
+      );
+    if (due()) yield;
+  }
+  return lost;
+}
+
+function compareNeighbors(interlock: Cursor, old: readonly string[], current: readonly string[]): string[] {
+  const [had, has] = [new Set(old), new Set(current)];
+  const dropped = current.length === 0 ? [] : old.filter((neighbor) => !has.has(neighbor));
+  const isNarrowed = old.length === 0 && current.length > 0;
+  const isWidened = old.length > 0 && (current.length === 0 || current.some((each) => !had.has(each)));
+  const hasShare = LIMITS.some((leaf) => leaf.endsWith('percent') && interlock.get(leaf));
+  const hasPrefixes = PREFIX_LISTS.some((list) => interlock.get(list));
+  return [
+    isNarrowed && `is narrowed to the routes from ${current.join(', ')}`,
+    dropped.length > 0 && `loses the routes from ${dropped.join(', ')}`,
+    isWidened && hasShare && 'gains neighbors, so max-percent is a share of more routes',
+    hasPrefixes &&
+      old[0] !== current[0] &&
+      `has unannounced prefixes tried from ${current[0] ?? 'no neighbor'}, in place of ${old[0] ?? 'no neighbor'}`,
+  ].filter((each) => each !== false);
+}
+
+/** A guard sees only the routes of its context, so it loses what the context does. */
+function compareRoutes(interlock: Cursor, before: Cursor, after: Cursor): string[] {
+  const [old, current] = [before.text('route-table'), after.text('route-table')];
+  if (old !== undefined && current === undefined) return [`loses its route-table ${quoted(old)}`];
+  const neighbors = (context: Cursor): string[] => context.values('neighbor').map(String);
+  const replaced =
+    old !== undefined && current !== undefined && old !== current
+      ? [`gets the route-table ${quoted(current)} in place of ${quoted(old)}`]
+      : [];
+  const lost = old === undefined ? [] : compareNeighbors(interlock, neighbors(before), neighbors(after));
+  return [...replaced, ...lost];
+}
+
+/** What an interlock that stays loses through the configuration around it. */
+function compareSurroundings(interlock: Cursor, comparison: Comparison, access: Access): string[] {
+  const { before, after, sources } = comparison;
+  const [oldRoot, newRoot] = [before.policy.root, after.policy.root];
+  const lost: string[] = [];
+  const name = interlock.text('context');
+  if (name !== undefined && mayReadAll(access, sources.context(name))) {
+    const [old, current] = [oldRoot.entry(CONTEXTS, name), newRoot.entry(CONTEXTS, name)];
+    if (old && current && old.node !== current.node)
+      lost.push(...compareRoutes(interlock, old, current).map((each) => `context ${quoted(name)} ${each}`));
+  }
+  const isSwitchedOff = oldRoot.flag(ACCESS_CONTROL_SWITCH) && !newRoot.flag(ACCESS_CONTROL_SWITCH);
+  if (isSwitchedOff && mayReadAll(access, sources.accessControlSwitch))
+    lost.push('access control is switched off, so any user may override or remove it');
+  return lost;
+}
+
+/** As far as the reader may know. An interlock is the same if its name is. */
+export function* findWeakened(comparison: Comparison, access: Access): Work<WeakenedInterlock[]> {
+  const found: WeakenedInterlock[] = [];
+  for (const old of comparison.before.policy.root.all(INTERLOCKS)) {
+    if (due()) yield;
+    if (!mayReadAll(access, [old.path()])) continue;
+    const current = comparison.after.policy.root.follow(old.path());
+    const loss = [
+      ...(old.node === current?.node ? [] : yield* compareSettings(old, current)),
+      ...(current ? compareSurroundings(old, comparison, access) : []),
+    ];
+    if (loss.length > 0)
+      found.push({ interlock: old.text('name') ?? '', change: current ? 'weakened' : 'removed', loss });
+  }
+  return found;
+}
