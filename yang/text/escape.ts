@@ -26,6 +26,11 @@ export function printableName(name: string): string {
   return name.replace(UNPRINTABLE, escapeCharacter);
 }
 
+/** Like `printableName`, for a line whose names are JSON strings, so that they stay valid ones. */
+export function printableJsonLine(line: string): string {
+  return line.replace(UNPRINTABLE, escapeAsJson);
+}
+
 /** Escapes the same characters but for newline and tab, for text that is already laid out. */
 export function printable(text: string): string {
   return text.replace(UNPRINTABLE_BUT_LAYOUT, escapeCharacter);

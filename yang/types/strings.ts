@@ -10,6 +10,8 @@ const ILLEGAL_CHARACTER = /[^\t\n\r -\u{10ffff}]|[\p{Surrogate}\p{Noncharacter_C
 const BEYOND_ASCII = /[^ -~]/;
 /** V8 copies shorter substrings by itself. */
 const SHORTEST_SLICE = 13;
+/** Each string type keeps its last value for good. */
+const LONGEST_REMEMBERED = 1024;
 
 /** A substring keeps alive the whole chunk of input that it was cut from. This copy does not. */
 export function detached(text: string): string {
@@ -79,7 +81,7 @@ export function stringParser(type: TypeOfKind<'string'>): (text: string) => stri
   return (text) => {
     if (text === last) return last;
     const value = parse(text);
-    if (value === text) last = value;
+    if (value === text && text.length <= LONGEST_REMEMBERED) last = value;
     return value;
   };
 }
