@@ -1,13 +1,15 @@
 import { writeFile } from 'node:fs/promises';
 import type { Command } from 'commander';
 import type { Application } from '../datastore/application.js';
+import { isSameAddress } from '../routing/sr/addresses.js';
 import { changedPolicies } from '../routing/sr/changes.js';
 import { drawPaths, MOST_DRAWN_POLICIES } from '../routing/sr/drawing/draw.js';
 import { withFailures } from '../routing/sr/failures.js';
 import type { SrState } from '../routing/sr/state.js';
 import type { Network } from '../routing/sr/topology/network.js';
 import { Refusal } from '../yang/data/errors.js';
-import { alternatives } from '../yang/text/wording.js';
+import { alternatives, quoted } from '../yang/text/wording.js';
+import { formatAddress, parseAddress } from '../yang/types/addresses.js';
 import { runToEnd } from '../yang/work.js';
 import { routingApplications } from './applications.js';
 import { withLimits } from './limits.js';
@@ -16,7 +18,7 @@ import { integerFrom, type ModuleOptions, repeated, withModuleOptions } from './
 import { policyJson } from './paths/json.js';
 import { type Summary, summarize } from './paths/summary.js';
 import { drawnPolicy, policyLines, totalsLine } from './paths/text.js';
-import { jsonText, printable } from './report.js';
+import { jsonText, printableName } from './report.js';
 
 interface PathsOptions extends ModuleOptions {
   readonly failLink?: readonly string[];
@@ -45,9 +47,13 @@ function linkId(network: Network, name: string): string {
   const forward = arcs.filter(({ hop }) => `${hop.from}-${hop.to}` === name);
   const backward = arcs.filter((arc) => `${arc.hop.to}-${arc.hop.from}` === name && !network.twinOf(arc));
   const ids = [...forward, ...backward].map(({ link }) => link.id);
-  if (ids.length > 1)
-    refuse(`"${name}" fits several links. Choose ${alternatives(ids.map((id) => `"${id}"`))}.`);
+  if (ids.length > 1) refuse(`${quoted(name)} fits several links. Choose ${alternatives(ids.map(quoted))}.`);
   return ids[0] ?? name;
+}
+
+function isSpellingOf(text: string, address: string): boolean {
+  const parsed = parseAddress(text);
+  return parsed !== undefined && isSameAddress(formatAddress(parsed), address);
 }
 
 function chosen(summaries: readonly Summary[], { color, endpoint }: PathsOptions): readonly Summary[] {
@@ -55,7 +61,8 @@ function chosen(summaries: readonly Summary[], { color, endpoint }: PathsOptions
   const found = summaries.filter(
     ({ state: { policy }, endpoints }) =>
       (color?.includes(policy.color) ?? true) &&
-      (endpoint?.some((wanted) => wanted === policy.endpoint || endpoints.includes(wanted)) ?? true),
+      (endpoint?.some((wanted) => isSpellingOf(wanted, policy.endpoint) || endpoints.includes(wanted)) ??
+        true),
   );
   return found.length > 0 ? found : refuse('No SR policy has that color and endpoint.');
 }
@@ -75,7 +82,7 @@ function asText(summaries: readonly Summary[], hasFailures: boolean): string {
     totalsLine(summaries, hasFailures),
   ];
   // A name must not be able to pass for a line of the report.
-  return printable(lines.map((line) => line.replaceAll('\n', '\\n')).join('\n'));
+  return lines.map(printableName).join('\n');
 }
 
 async function paths(files: readonly string[], options: PathsOptions): Promise<void> {
@@ -87,7 +94,7 @@ async function paths(files: readonly string[], options: PathsOptions): Promise<v
   const earlier = new Map(changedPolicies(intact, state).map(({ before, after }) => [after, before]));
   const { topology } = state.network;
   const all = Array.from(state.policies.values(), (policy) =>
-    summarize(policy, topology, earlier.get(policy)),
+    summarize(policy, state.network, earlier.get(policy)),
   );
   const summaries = chosen(all, options);
 

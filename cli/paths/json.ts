@@ -26,9 +26,9 @@ function forwardingJson({ nextHop, stack, weight, segmentList }: ForwardingPath)
   };
 }
 
-export function policyJson({ state, endpoints, metric, before }: Summary): JsonObject {
-  const { policy, downReason, binding, candidates, best, alerts } = state;
-  const { forwarding = [], hops = [], warnings = [] } = activePath(state) ?? {};
+export function policyJson({ state, endpoints, metric, warnings, before }: Summary): JsonObject {
+  const { policy, downReason, binding, candidates, best } = state;
+  const { forwarding = [], hops = [], loss } = activePath(state) ?? {};
   return {
     color: policy.color,
     endpoint: policy.endpoint,
@@ -36,6 +36,7 @@ export function policyJson({ state, endpoints, metric, before }: Summary): JsonO
     name: policy.name,
     'oper-state': downReason ? 'down' : 'up',
     'down-reason': downReason,
+    'traffic-lost': loss,
     changed: before !== undefined,
     'binding-sid': binding?.sid,
     'metric-type': metric?.type,
@@ -43,6 +44,6 @@ export function policyJson({ state, endpoints, metric, before }: Summary): JsonO
     'forwarding-paths': forwarding.map(forwardingJson),
     hops: hops.map(({ link, from, to }) => ({ link, from, to })),
     'candidate-paths': candidates.map((each) => candidateJson(each, !downReason && each === best)),
-    warnings: [...warnings, ...alerts.map(({ message }) => message)],
+    warnings,
   };
 }

@@ -1,7 +1,10 @@
 // What `signalbox paths` tells of a policy, in whichever form.
+import { isSameAddress } from '../../routing/sr/addresses.js';
 import type { Candidate } from '../../routing/sr/policy.js';
 import { activePath, type Hop, type PolicyState } from '../../routing/sr/result.js';
 import type { MetricType, Topology } from '../../routing/sr/topology/model.js';
+import type { Network } from '../../routing/sr/topology/network.js';
+import { listPathWarnings } from '../../routing/sr/warnings.js';
 
 export interface Summary {
   readonly state: PolicyState;
@@ -9,6 +12,8 @@ export interface Summary {
   readonly endpoints: readonly string[];
   /** What a dynamic active path costs. */
   readonly metric: { readonly type: MetricType; readonly value: number } | undefined;
+  /** About its path, and then about its binding SID. */
+  readonly warnings: readonly string[];
   /** How it was without the failures, if they changed it. */
   readonly before: PolicyState | undefined;
 }
@@ -19,18 +24,19 @@ function metricTypeOf({ path }: Candidate, { flexAlgorithms }: Topology): Metric
   return flexible?.metricType ?? path.metricType ?? 'igp';
 }
 
-export function summarize(state: PolicyState, topology: Topology, before: PolicyState | undefined): Summary {
+export function summarize(state: PolicyState, network: Network, before: PolicyState | undefined): Summary {
+  const { topology } = network;
   const { endpoint } = state.policy;
-  const owners = topology.nodes.filter(
-    ({ routerId, ipv6RouterId, prefixSids }) =>
-      routerId === endpoint ||
-      ipv6RouterId === endpoint ||
-      prefixSids.some(({ address }) => address === endpoint),
+  const owners = topology.nodes.filter(({ routerId, ipv6RouterId, prefixSids }) =>
+    [routerId, ipv6RouterId, ...prefixSids.map(({ address }) => address)].some((address) =>
+      isSameAddress(address, endpoint),
+    ),
   );
+  const warnings = [...listPathWarnings(state, network), ...state.alerts.map(({ message }) => message)];
   const computed = activePath(state)?.computed;
   const metric = computed &&
     state.best && { type: metricTypeOf(state.best.candidate, topology), value: computed.metric };
-  return { state, endpoints: owners.map(({ id }) => id), metric, before };
+  return { state, endpoints: owners.map(({ id }) => id), metric, warnings, before };
 }
 
 /** The hops as runs of node ids: the first from the headend, and each other one a branch. */

@@ -4,6 +4,7 @@ import {
   activePath,
   type DownReason,
   type ForwardingPath,
+  type Loss,
   type PolicyState,
 } from '../../routing/sr/result.js';
 import { runsOf, type Summary } from './summary.js';
@@ -21,6 +22,11 @@ const DOWN_REASONS: Readonly<Record<DownReason, string>> = {
   'local-label-setup-failed': 'its binding SID is not available',
   'candidate-path-invalid-segment-list': 'it has no valid segment list',
   'no-valid-candidate-path': 'it has no valid candidate path',
+};
+
+const LOSSES: Readonly<Record<Loss, string>> = {
+  all: 'its traffic is lost',
+  some: 'some of its traffic is lost',
 };
 
 function titleOf({ state: { policy }, endpoints }: Summary): string {
@@ -66,7 +72,7 @@ function passedOverRows({ candidates, best }: PolicyState): Row[] {
 }
 
 function rowsOf(summary: Summary): Row[] {
-  const { state, before } = summary;
+  const { state, warnings, before } = summary;
   const path = activePath(state);
   const rows: Row[] = [];
   if (path && state.best) {
@@ -75,7 +81,6 @@ function rowsOf(summary: Summary): Row[] {
     rows.push(...path.forwarding.map((each) => forwardingRow(each, path.forwarding.length > 1)));
   }
   if (state.binding) rows.push(['binding SID', `${state.binding.sid} (${state.binding.mode})`]);
-  const warnings = [...(path?.warnings ?? []), ...state.alerts.map(({ message }) => message)];
   return [
     ...rows,
     ...passedOverRows(state),
@@ -86,7 +91,9 @@ function rowsOf(summary: Summary): Row[] {
 
 export function policyLines(summary: Summary): string[] {
   const { downReason } = summary.state;
-  const verdict = downReason ? `down, as ${DOWN_REASONS[downReason]}` : 'up';
+  const loss = activePath(summary.state)?.loss;
+  const up = loss ? `up, but ${LOSSES[loss]}` : 'up';
+  const verdict = downReason ? `down, as ${DOWN_REASONS[downReason]}` : up;
   const rows = rowsOf(summary).map(([heading, content]) => `  ${heading.padEnd(HEADING_WIDTH)}${content}`);
   return [`${titleOf(summary)} is ${verdict}`, ...rows];
 }
@@ -94,16 +101,27 @@ export function policyLines(summary: Summary): string[] {
 export function totalsLine(summaries: readonly Summary[], hasFailures: boolean): string {
   const up = summaries.filter(({ state }) => !state.downReason).length;
   const changed = summaries.filter(({ before }) => before).length;
-  return `Policies: ${up} up, ${summaries.length - up} down${hasFailures ? `; ${changed} changed by the failure` : ''}.`;
+  const lossy = summaries.filter(({ state }) => activePath(state)?.loss).length;
+  const losing = lossy > 0 ? ` (${lossy} losing traffic)` : '';
+  return `Policies: ${up} up${losing}, ${summaries.length - up} down${hasFailures ? `; ${changed} changed by the failure` : ''}.`;
 }
 
 export function drawnPolicy(summary: Summary): DrawnPolicy {
-  const { state, endpoints } = summary;
-  const { forwarding = [], hops = [] } = activePath(state) ?? {};
+  const { state, endpoints, warnings } = summary;
+  const { forwarding = [], hops = [], loss } = activePath(state) ?? {};
   const stacks = [...new Set(forwarding.map(stackOf))].join(' or ');
   const cause = state.policy.adminUp ? state.candidates[0]?.invalidReason : undefined;
   const detail = state.downReason
     ? `down: ${cause ?? DOWN_REASONS[state.downReason]}`
-    : [`stack ${stacks}`, ...metricOf(summary)].join(', ');
-  return { title: titleOf(summary), detail, up: !state.downReason, hops, endpoints };
+    : [...(loss ? [LOSSES[loss]] : []), `stack ${stacks}`, ...metricOf(summary)].join(', ');
+  const title = titleOf(summary);
+  return {
+    title,
+    detail,
+    warnings,
+    up: !state.downReason,
+    losesTraffic: loss !== undefined,
+    hops,
+    endpoints,
+  };
 }

@@ -5,9 +5,33 @@ export function isIpv6(address: string): boolean {
   return address.includes(':');
 }
 
+/** How the canonical text of an IPv4-mapped address starts (RFC 5952 §5). */
+const MAPPED = '::ffff:';
+
+/** RFC 4659 §3.2.1.2: an IPv4-mapped address asks for transport to the IPv4 address. Any other stays as it is. */
+export function transportAddress(address: string): string {
+  return address.startsWith(MAPPED) && address.includes('.') ? address.slice(MAPPED.length) : address;
+}
+
+/** The IPv4-mapped form of an IPv4 address, and the reverse. Any other address has only one spelling. */
+export function otherSpelling(address: string): string | undefined {
+  if (!isIpv6(address)) return MAPPED + address;
+  const ipv4 = transportAddress(address);
+  return ipv4 === address ? undefined : ipv4;
+}
+
+export function isSameAddress(a: string | undefined, b: string | undefined): boolean {
+  return a === b || (a !== undefined && b !== undefined && transportAddress(a) === transportAddress(b));
+}
+
+/** Whether packets reach the address over IPv6, which they do not if it is IPv4-mapped. */
+export function isReachedByIpv6(address: string): boolean {
+  return isIpv6(transportAddress(address));
+}
+
 /** The endpoint of a color-only policy (RFC 9256 §8.8.1). */
 export function isNullEndpoint(address: string): boolean {
-  return address === '0.0.0.0' || address === '::';
+  return address === '::' || transportAddress(address) === '0.0.0.0';
 }
 
 export function addressValue(address: string): bigint | undefined {

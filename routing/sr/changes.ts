@@ -46,9 +46,10 @@ function aspectsOf({ before, after }: PolicyChange): Aspect[] {
 
 /** What becomes of packets, whatever the lists are called and in whatever order they come. */
 function courseOf(state: PolicyState | undefined): string[] {
-  const { forwarding = [], hops = [] } = activePath(state) ?? {};
+  const { forwarding = [], hops = [], loss = '' } = activePath(state) ?? {};
   return [
     ...forwarding.map(({ nextHop, stack, weight }) => JSON.stringify([nextHop, stack, weight])),
     ...hops.map(({ link, from }) => `${link}\0${from}`),
+    loss,
   ].sort();
 }

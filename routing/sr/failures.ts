@@ -1,4 +1,5 @@
 import { ErrorList } from '../../yang/data/errors.js';
+import { quoted } from '../../yang/text/wording.js';
 import type { Work } from '../../yang/work.js';
 import type { SrState } from './state.js';
 import { update } from './update.js';
@@ -23,9 +24,9 @@ export function* withFailures(state: SrState, failures: Failures): Work<SrState>
   for (const id of links)
     demand(
       topology.links.some((link) => link.id === id),
-      `link "${id}"`,
+      `link ${quoted(id)}`,
     );
-  for (const id of nodes) demand(network.routersById.has(id), `node "${id}"`);
+  for (const id of nodes) demand(network.routersById.has(id), `node ${quoted(id)}`);
   for (const srlg of srlgs)
     demand(
       topology.links.some((link) => link.srlgs.includes(srlg)),

@@ -1,6 +1,6 @@
 // From resolved segments to next hops and a stack. Explicit and dynamic paths both go this way.
-import { isIpv6 } from './addresses.js';
-import type { NextHop } from './result.js';
+import { isReachedByIpv6 } from './addresses.js';
+import type { Loss, NextHop } from './result.js';
 import type { Arc, Router } from './topology/graph.js';
 import { IPV4_EXPLICIT_NULL, IPV6_EXPLICIT_NULL, labelAt } from './topology/labels.js';
 import type { PrefixSid, Sid } from './topology/model.js';
@@ -11,11 +11,16 @@ import { enabledOnly } from './topology/sid-database.js';
 export type Instruction =
   | (Routed & { readonly kind: 'prefix-sid'; readonly sid: PrefixSid })
   /** With an arc it is an End.X SID, which is routed to its owner like any other. */
-  | (Routed & { readonly kind: 'srv6-sid'; readonly sid: string; readonly arc?: Arc })
+  | (Routed & Failed & { readonly kind: 'srv6-sid'; readonly sid: string; readonly arc?: Arc })
   /** The headend needs no SID to use a link of its own. */
   | { readonly kind: 'adjacency'; readonly label: number | undefined; readonly arc: Arc }
-  /** A SID that the database does not explain. */
-  | { readonly kind: 'opaque'; readonly sid: Sid };
+  /** A SID that nothing that is up explains. */
+  | (Failed & { readonly kind: 'opaque'; readonly sid: Sid });
+
+interface Failed {
+  /** A clause that names the node or link of the SID, if that is down. */
+  readonly outage?: string | undefined;
+}
 
 interface Routed {
   /** Those that are up. */
@@ -43,6 +48,8 @@ export class Itinerary {
   position: readonly Router[] | undefined;
   /** Each segment was followed to a single router. */
   certain = true;
+  /** How much of the traffic is known to be dropped on the way. */
+  loss: Loss | undefined;
   private departures: { readonly arc: Arc; readonly top: Sid | undefined }[] = [];
   private readonly below: Sid[] = [];
 
@@ -130,14 +137,18 @@ export class Itinerary {
 
   private follow(instruction: Instruction, from: readonly Router[] | undefined): string | undefined {
     if (instruction.kind === 'opaque') {
+      if (instruction.outage) this.lose('all');
       if (instruction.sid !== IPV4_EXPLICIT_NULL && instruction.sid !== IPV6_EXPLICIT_NULL)
         this.arrive(undefined);
-      return undefined;
+      return instruction.outage;
     }
     let doubt: string | undefined;
     if (instruction.kind !== 'adjacency') {
       doubt = this.route(instruction, from ?? []);
       this.arrive(instruction.owners);
+      if (instruction.kind === 'srv6-sid' && instruction.outage) {
+        return this.follow({ kind: 'opaque', sid: instruction.sid, outage: instruction.outage }, from);
+      }
     } else if (from?.some((router) => router !== instruction.arc.from)) {
       const owner = describeRouters([instruction.arc.from]);
       doubt = `is an adjacency of ${owner}, but is read by ${describeRouters(from)}`;
@@ -156,11 +167,19 @@ export class Itinerary {
     const arcs = plane.branches(from, toward);
     for (const arc of arcs) this.arcs.push(arc);
     const cutOff = from.find(({ index }) => toward[index] === Infinity);
-    if (cutOff) return `cannot be reached from ${describeRouters([cutOff])}`;
+    if (cutOff) {
+      this.lose(from.every(({ index }) => toward[index] === Infinity) ? 'all' : 'some');
+      return `cannot be reached from ${describeRouters([cutOff])}`;
+    }
     if (instruction.kind !== 'prefix-sid' || instruction.sid.index < this.network.smallestSrgb)
       return undefined;
     const lacking = arcs.find((arc) => instruction.sid.index >= arc.from.srgbSize);
+    if (lacking) this.lose('some');
     return lacking && `has no label at ${describeRouters([lacking.from])}, which is on its way`;
+  }
+
+  private lose(loss: Loss): void {
+    if (this.loss !== 'all') this.loss = loss;
   }
 
   private arrive(position: readonly Router[] | undefined): void {
@@ -173,7 +192,8 @@ export class Itinerary {
 function labelsFor({ node }: Router, { index, address }: PrefixSid): number[] | undefined {
   const lastHop = node.prefixSids.find((own) => own.index === index)?.lastHop;
   if (lastHop === 'php') return [];
-  if (lastHop === 'explicit-null') return [isIpv6(address) ? IPV6_EXPLICIT_NULL : IPV4_EXPLICIT_NULL];
+  if (lastHop === 'explicit-null')
+    return [isReachedByIpv6(address) ? IPV6_EXPLICIT_NULL : IPV4_EXPLICIT_NULL];
   const label = labelAt(node.srgb, index);
   return label === undefined ? undefined : [label];
 }

@@ -6,6 +6,11 @@ export function familyKey(color: number, ipv6: boolean): string {
   return `${color.toString(16).padStart(8, '0')}${ipv6 ? 6 : 4}`;
 }
 
+/** The start of the keys of one color whose endpoints are IPv4-mapped. */
+export function mappedKey(color: number): string {
+  return familyKey(color, true) + 'ffff'.padStart(24, '0');
+}
+
 /** Keys sort by color, then IPv4 before IPv6, then by address. */
 export function policyKey({ color, endpoint }: PolicyId): string {
   const ipv6 = isIpv6(endpoint);

@@ -1,5 +1,5 @@
 // What the headend makes of its policies (RFC 9256 §7). Reasons bear the names of ietf-sr-policy-types.
-import { isIpv6 } from './addresses.js';
+import { isReachedByIpv6 } from './addresses.js';
 import type { Candidate, Policy } from './policy.js';
 import type { Dataplane, Sid } from './topology/model.js';
 
@@ -30,6 +30,9 @@ export interface CandidateState {
 
 export type PathResult = ValidPath | InvalidPath;
 
+/** `some` is at least a part. */
+export type Loss = 'some' | 'all';
+
 export interface ValidPath {
   readonly valid: true;
   /** Of its first valid segment list. */
@@ -38,6 +41,8 @@ export interface ValidPath {
   /** The links of all branches, as far as the segments can be followed. */
   readonly hops: readonly Hop[];
   readonly warnings: readonly string[];
+  /** RFC 9256 §5.1 has the headend check only the first SID, so a valid path can be cut further on. */
+  readonly loss?: Loss | undefined;
   /** The loss of a link that is not among its hops cannot change it. */
   readonly selfContained: boolean;
   readonly computed?: ComputedPath;
@@ -126,6 +131,6 @@ export function nextHopAddress(
   endpoint: string,
 ): string | undefined {
   const { ipv4Address, ipv6Address } = nextHop ?? {};
-  const ipv6 = isIpv6(endpoint) || typeof stack[0] === 'string';
+  const ipv6 = isReachedByIpv6(endpoint) || typeof stack[0] === 'string';
   return ipv6 ? (ipv6Address ?? ipv4Address) : (ipv4Address ?? ipv6Address);
 }

@@ -1,6 +1,7 @@
 import { SortedMap } from '../../yang/sorted-map.js';
 import { compareValues } from '../../yang/value.js';
 import { Relation } from '../relation.js';
+import { otherSpelling } from './addresses.js';
 import { type Bindings, NO_BINDINGS } from './binding/ledger.js';
 import { policyKey } from './order.js';
 import { DEFAULT_SETTINGS, type PolicyId, type SegmentList, type Settings } from './policy.js';
@@ -34,4 +35,11 @@ export const EMPTY_STATE: SrState = {
 
 export function findPolicy(state: SrState, id: PolicyId): PolicyState | undefined {
   return state.policies.get(policyKey(id));
+}
+
+/** The policies of a color to an address: the one that spells it so, then the one that has its other spelling. */
+export function findPoliciesTo(state: SrState, color: number, address: string): PolicyState[] {
+  return [address, otherSpelling(address)].flatMap(
+    (endpoint) => (endpoint !== undefined && findPolicy(state, { color, endpoint })) || [],
+  );
 }

@@ -1,8 +1,8 @@
 // Which policy carries a BGP route (RFC 9256 §8.4, §8.8).
-import { isIpv6 } from './addresses.js';
-import { familyKey } from './order.js';
+import { isReachedByIpv6 } from './addresses.js';
+import { familyKey, mappedKey } from './order.js';
 import { activePath, type ForwardingPath, type PolicyState } from './result.js';
-import { findPolicy, type SrState } from './state.js';
+import { findPoliciesTo, type SrState } from './state.js';
 import { IPV6_EXPLICIT_NULL } from './topology/labels.js';
 import type { Sid } from './topology/model.js';
 
@@ -28,7 +28,6 @@ export function steer(state: SrState, route: ColoredRoute): Steering {
   const width = ({ colorOnly = 0 }: ColoredRoute['colors'][number]): number => colorOnly % 3;
   for (const entry of route.colors.toSorted((a, b) => b.color - a.color || width(b) - width(a))) {
     for (const policy of policiesToTry(state, route.nextHop, entry.color, width(entry))) {
-      if (!policy) continue;
       const path = activePath(policy);
       if (path)
         return {
@@ -47,24 +46,28 @@ function* policiesToTry(
   nextHop: string,
   color: number,
   colorOnly: number,
-): Generator<PolicyState | undefined> {
-  const families = [isIpv6(nextHop), !isIpv6(nextHop)];
-  yield findPolicy(state, { color, endpoint: nextHop });
+): Generator<PolicyState> {
+  const families = [isReachedByIpv6(nextHop), !isReachedByIpv6(nextHop)];
+  yield* findPoliciesTo(state, color, nextHop);
   if (colorOnly === 0) return;
-  for (const ipv6 of families) yield findPolicy(state, { color, endpoint: ipv6 ? '::' : '0.0.0.0' });
+  for (const ipv6 of families) yield* findPoliciesTo(state, color, ipv6 ? '::' : '0.0.0.0');
   if (colorOnly === 1) return;
-  for (const start of families.map((ipv6) => familyKey(color, ipv6))) {
-    for (const [key, policy] of state.policies.entries(start)) {
-      if (!key.startsWith(start)) break;
-      // Any endpoint will do, so one that would drop the traffic is passed over.
-      if (activePath(policy)) yield policy;
+  for (const ipv6 of families) {
+    for (const start of ipv6 ? [familyKey(color, true)] : [familyKey(color, false), mappedKey(color)]) {
+      for (const [key, policy] of state.policies.entries(start)) {
+        if (!key.startsWith(start)) break;
+        // Any endpoint will do, so one that would drop the traffic is passed over.
+        if (activePath(policy) && isReachedByIpv6(policy.policy.endpoint) === ipv6) yield policy;
+      }
     }
   }
 }
 
 function carry(route: ColoredRoute, state: PolicyState, way: ForwardingPath): ForwardingPath {
   const isIpv4Lsp =
-    !isIpv6(state.policy.endpoint) && activePath(state)?.dataplane === 'mpls' && way.nextHop !== undefined;
+    !isReachedByIpv6(state.policy.endpoint) &&
+    activePath(state)?.dataplane === 'mpls' &&
+    way.nextHop !== undefined;
   return { ...way, stack: withService(route, way.stack, isIpv4Lsp) };
 }
 

@@ -3,9 +3,11 @@
 import { differences, type SortedMap } from '../../yang/sorted-map.js';
 import { due, type Work } from '../../yang/work.js';
 import { Relation } from '../relation.js';
+import { transportAddress } from '../sr/addresses.js';
 import { policyKey } from '../sr/order.js';
 import {
   bindingsOf,
+  type Clause,
   type Definitions,
   emptyMap,
   nodesOf,
@@ -21,8 +23,8 @@ export interface Catalog extends Definitions {
   readonly backedBy: Relation;
   /** Bindings by the tunnels that they name. */
   readonly binders: Relation;
-  /** Selector nodes by the prefix sets that they name. */
-  readonly setUsers: Relation;
+  /** Selector nodes by the prefix sets and ACLs that they test the next hop with. */
+  readonly filterUsers: Relation;
 }
 
 export const EMPTY_CATALOG: Catalog = {
@@ -35,7 +37,7 @@ export const EMPTY_CATALOG: Catalog = {
   endingAt: new Relation(),
   backedBy: new Relation(),
   binders: new Relation(),
-  setUsers: new Relation(),
+  filterUsers: new Relation(),
 };
 
 /** What differs between two maps: each value as it is or else as it was, then both of its versions. */
@@ -57,8 +59,16 @@ function backerOf(tunnel: Tunnel | undefined): string[] {
   return tunnel?.course.kind === 'sr-policy' ? [policyKey(tunnel.course.policy)] : [];
 }
 
-function setsOf(node: SelectorNode | undefined): string[] {
-  return node?.clauses.flatMap((clause) => (clause.kind === 'prefix-set' ? [clause.name] : [])) ?? [];
+export type NextHopFilter = Exclude<Clause['kind'], 'rd-filter'>;
+
+function filterKey(kind: NextHopFilter, name: string): string {
+  return `${kind} ${name}`;
+}
+
+function filtersOf(node: SelectorNode | undefined): string[] {
+  return (
+    node?.clauses.flatMap((each) => (each.kind === 'rd-filter' ? [] : filterKey(each.kind, each.name))) ?? []
+  );
 }
 
 export function* catalogAfter(before: Catalog, after: Definitions): Work<Catalog> {
@@ -75,14 +85,14 @@ export function* catalogAfter(before: Catalog, after: Definitions): Work<Catalog
       if (due()) yield;
     }
   }
-  const setUsers = before.setUsers.clone();
+  const filterUsers = before.filterUsers.clone();
   for (const [{ name }, was, is] of changesIn(before.selectors, after.selectors)) {
     for (const [{ sequence }, old, now] of changesIn(nodesOf(was), nodesOf(is))) {
-      setUsers.replace(JSON.stringify([name, sequence]), setsOf(old), setsOf(now));
+      filterUsers.replace(JSON.stringify([name, sequence]), filtersOf(old), filtersOf(now));
       if (due()) yield;
     }
   }
-  return { ...after, endingAt, backedBy, binders, setUsers };
+  return { ...after, endingAt, backedBy, binders, filterUsers };
 }
 
 export function tunnelsNamed({ tunnels }: Catalog, names: readonly string[]): Tunnel[] {
@@ -91,7 +101,7 @@ export function tunnelsNamed({ tunnels }: Catalog, names: readonly string[]): Tu
 
 /** In the order of their names. */
 export function tunnelsTo(catalog: Catalog, destination: string): Tunnel[] {
-  return tunnelsNamed(catalog, catalog.endingAt.membersOf(destination));
+  return tunnelsNamed(catalog, catalog.endingAt.membersOf(transportAddress(destination)));
 }
 
 export function bindersOf({ binders }: Catalog, tunnel: string): [policy: string, nextHop: string][] {
@@ -102,11 +112,16 @@ export function isBound({ binders }: Catalog, tunnel: string): boolean {
   return binders.hasAny(tunnel);
 }
 
-export function usersOfSet({ setUsers }: Catalog, set: string): [selector: string, sequence: number][] {
-  return setUsers.membersOf(set).map((member) => JSON.parse(member));
+export function findFilterUsers(
+  { filterUsers }: Catalog,
+  kind: NextHopFilter,
+  name: string,
+): [selector: string, sequence: number][] {
+  return filterUsers.membersOf(filterKey(kind, name)).map((member) => JSON.parse(member));
 }
 
-/** The next hops that a policy could find a tunnel for. */
+/** The next hops that a policy could find a tunnel for. One that a binding has as IPv4-mapped is there both ways. */
 export function nextHopsOf({ endingAt }: Catalog, policy?: TunnelPolicy): Set<string> {
-  return new Set([...bindingsOf(policy).keys(), ...endingAt.subjects()]);
+  const bound = [...bindingsOf(policy).keys()];
+  return new Set([...bound, ...bound.map(transportAddress), ...endingAt.subjects()]);
 }

@@ -1,6 +1,7 @@
 // What two states choose differently. Only the next hops that the difference can reach are looked at.
 import { isDeepStrictEqual } from 'node:util';
 import { due, type Work } from '../../yang/work.js';
+import { isIpv6, otherSpelling, transportAddress } from '../sr/addresses.js';
 import { revisitedPolicies } from '../sr/changes.js';
 import { policyKey } from '../sr/order.js';
 import { activePath } from '../sr/result.js';
@@ -77,7 +78,7 @@ function* reached(before: TunnelState, after: TunnelState): Generator<[string | 
   const ofOne = new Map<string, Set<string>>();
   const add = (policy: string, nextHops: Iterable<string>): void => {
     const known = ofOne.get(policy) ?? new Set();
-    for (const nextHop of nextHops) known.add(nextHop);
+    for (const nextHop of nextHops) known.add(transportAddress(nextHop));
     ofOne.set(policy, known);
   };
   for (const name of touchedTunnels(before, after)) {
@@ -105,12 +106,21 @@ export function* changedSelections(before: TunnelState, after: TunnelState): Wor
     const start: Start = { kind: 'family', family };
     const rds = distinguishersToTry(before, after, start);
     if (rds.size === 0) continue;
-    for (const nextHop of new Set([...knownNextHops(before), ...knownNextHops(after)])) {
+    for (const address of new Set(
+      [...knownNextHops(before), ...knownNextHops(after)].map(transportAddress),
+    )) {
+      // A VPN-IPv6 route has an IPv4 next hop as IPv4-mapped, which an IPv6 prefix set can tell apart.
+      const mapped = family === 'vpnv6' && !isIpv6(address) ? otherSpelling(address) : undefined;
       for (const rd of rds) {
-        const was = yield* selectTunnels(before, start, { nextHop, rd });
-        const is = yield* selectTunnels(after, start, { nextHop, rd });
-        if (was.policy !== is.policy || !was.choice !== !is.choice) {
-          changes.push({ family, nextHop, rd, before: was, after: is });
+        let told: unknown;
+        for (const nextHop of mapped === undefined ? [address] : [address, mapped]) {
+          const was = yield* selectTunnels(before, start, { nextHop, rd });
+          const is = yield* selectTunnels(after, start, { nextHop, rd });
+          const outcomes = [was, is].map(({ policy, choice }) => [policy, !choice]);
+          if (!isDeepStrictEqual(outcomes[0], outcomes[1]) && !isDeepStrictEqual(outcomes, told)) {
+            changes.push({ family, nextHop, rd, before: was, after: is });
+          }
+          told = outcomes;
         }
         if (due()) yield;
       }

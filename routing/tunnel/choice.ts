@@ -1,6 +1,7 @@
 // The tunnels that a policy chooses for a next hop (the draft's §3.1).
+import { isSameAddress } from '../sr/addresses.js';
 import { isBound, tunnelsNamed, tunnelsTo } from './catalog.js';
-import type { Binding, Tunnel, TunnelPolicy, TunnelType } from './model.js';
+import { type Binding, findBinding, type Tunnel, type TunnelPolicy, type TunnelType } from './model.js';
 import { type DownReason, downReasonOf, type TunnelState } from './state.js';
 
 /** The rule that gave a choice. */
@@ -39,7 +40,7 @@ export function choose(state: TunnelState, policy: TunnelPolicy | undefined, nex
     case 'sequence':
       return search(state, nextHop, 'sequence', policy.types, policy.most);
     case 'binding': {
-      const binding = policy.bindings.get(nextHop);
+      const binding = findBinding(policy, nextHop);
       if (binding?.tunnels.length) return chooseDesignated(state, binding);
       return search(state, nextHop, 'nothing-designated', ['lsp', 'cr-lsp']);
     }
@@ -65,7 +66,8 @@ function search(
 function chooseDesignated(state: TunnelState, binding: Binding): Choice {
   const obstacleTo = (tunnel: Tunnel): Obstacle | undefined => {
     if (tunnel.type !== 'cr-lsp') return 'not-te';
-    if (tunnel.destination !== binding.nextHop && !binding.ignoreDestination) return 'other-destination';
+    if (!isSameAddress(tunnel.destination, binding.nextHop) && !binding.ignoreDestination)
+      return 'other-destination';
     return downReasonOf(state, tunnel);
   };
   const designated = sift(tunnelsNamed(state.catalog, binding.tunnels), obstacleTo, Infinity);

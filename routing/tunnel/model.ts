@@ -3,6 +3,7 @@
 import { SortedMap } from '../../yang/sorted-map.js';
 import type { Prefix } from '../../yang/types/addresses.js';
 import { compareValues, type Value } from '../../yang/value.js';
+import { otherSpelling, transportAddress } from '../sr/addresses.js';
 import type { PolicyId } from '../sr/policy.js';
 
 export type TunnelType = 'lsp' | 'cr-lsp' | 'gre';
@@ -11,6 +12,7 @@ export interface Tunnel {
   /** Its interface's. */
   readonly name: string;
   readonly type: TunnelType;
+  /** Never IPv4-mapped. */
   readonly destination: string;
   readonly enabled: boolean;
   readonly course:
@@ -24,6 +26,7 @@ export interface Tunnel {
 }
 
 export interface Binding {
+  /** As the list's key spells it. */
   readonly nextHop: string;
   readonly tunnels: readonly string[];
   readonly ignoreDestination: boolean;
@@ -82,6 +85,13 @@ export function emptyMap<K extends Value, V>(): SortedMap<K, V> {
 
 export function bindingsOf(policy: TunnelPolicy | undefined): SortedMap<string, Binding> {
   return policy?.mode === 'binding' ? policy.bindings : emptyMap();
+}
+
+/** The binding for a next hop in either spelling. Of two, the one with the IPv4 address counts. */
+export function findBinding(policy: TunnelPolicy | undefined, nextHop: string): Binding | undefined {
+  const bindings = bindingsOf(policy);
+  const address = transportAddress(nextHop);
+  return bindings.get(address) ?? bindings.get(otherSpelling(address) ?? address);
 }
 
 export function nodesOf(selector: Selector | undefined): SortedMap<number, SelectorNode> {

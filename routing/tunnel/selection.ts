@@ -1,6 +1,7 @@
 // From a route through a selector (the draft's §3.2) to its tunnels.
-import { addressBits, formatIpv4, parseAddress } from '../../yang/types/addresses.js';
+import { addressBits, parseAddress } from '../../yang/types/addresses.js';
 import { due, type Work } from '../../yang/work.js';
+import { isIpv6, transportAddress } from '../sr/addresses.js';
 import { type Choice, choose } from './choice.js';
 import { aclPermits, rdFilterPermits } from './filters.js';
 import type { Clause, Selector, SelectorNode, VpnFamily } from './model.js';
@@ -30,14 +31,9 @@ export interface Selection {
   readonly choice: Choice | undefined;
 }
 
-/** RFC 4659 §3.2.1.2: an IPv4-mapped next hop asks for transport to the IPv4 address. */
-export function transportAddress(nextHop: string): string {
-  const [first, second, third, last = 0] = parseAddress(nextHop)?.words ?? [];
-  return first === 0 && second === 0 && third === 0xffff ? formatIpv4(last) : nextHop;
-}
+export { transportAddress };
 
-export function* selectTunnels(state: TunnelState, start: Start, given: VpnRoute): Work<Selection> {
-  const route = { ...given, nextHop: transportAddress(given.nextHop) };
+export function* selectTunnels(state: TunnelState, start: Start, route: VpnRoute): Work<Selection> {
   const selector = selectorAt(state, start);
   const verdict = selector && (yield* runSelector(state, selector, route));
   if (verdict && !verdict.node?.permit) return { verdict, policy: undefined, choice: undefined };
@@ -55,7 +51,7 @@ export function selectorAt({ catalog }: TunnelState, start: Start): Selector | u
 function* runSelector(state: TunnelState, selector: Selector, route: VpnRoute): Work<Verdict> {
   const unmatched: Verdict['unmatched'][number][] = [];
   for (const node of selector.nodes.values()) {
-    const failed = node.clauses.find((clause) => !holds(state, clause, route));
+    const failed = findFailedClause(state, node, route);
     if (!failed) return { selector, node, unmatched };
     unmatched.push({ node, failed });
     if (due()) yield;
@@ -63,11 +59,29 @@ function* runSelector(state: TunnelState, selector: Selector, route: VpnRoute): 
   return { selector, node: undefined, unmatched };
 }
 
+/** A node may have a next-hop clause for each family. They are alternatives, as each tests its own next hops. */
+function findFailedClause(
+  state: TunnelState,
+  { clauses }: SelectorNode,
+  route: VpnRoute,
+): Clause | undefined {
+  const onNextHop = clauses.filter(({ kind }) => kind !== 'rd-filter');
+  if (onNextHop.length > 0 && !onNextHop.some((clause) => holds(state, clause, route))) {
+    return onNextHop.find((clause) => testsIpv6(clause) === isIpv6(route.nextHop)) ?? onNextHop[0];
+  }
+  return clauses.find((clause) => clause.kind === 'rd-filter' && !holds(state, clause, route));
+}
+
+function testsIpv6(clause: Clause): boolean {
+  return clause.kind === 'prefix-set' && clause.family === 6;
+}
+
+/** An IPv4-mapped next hop is of both families: an IPv6 clause sees it as it is, and an IPv4 clause unmapped. */
 function holds({ catalog, prefixSets }: TunnelState, clause: Clause, { nextHop, rd }: VpnRoute): boolean {
   if (clause.kind === 'rd-filter') {
     return rd !== undefined && rdFilterPermits(catalog.rdFilters.get(clause.index), rd);
   }
-  const address = parseAddress(nextHop);
+  const address = parseAddress(testsIpv6(clause) ? nextHop : transportAddress(nextHop));
   if (!address) return false;
   const hostRoute = { ...address, length: addressBits(address.family) };
   if (clause.kind === 'acl') return aclPermits(catalog.acls.get(clause.name), hostRoute);

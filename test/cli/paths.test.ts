@@ -110,3 +110,34 @@ it('lets no name steer the terminal or start a line', () => {
   const policies = sr({ policies: [policy([], { name: 'a&#155;2J&#10;b' })] });
   expect(paths([], { 'net.xml': square(), 'sr.xml': policies }).stdout).toMatch(/^a\\x9b2J\\nb: color 1/);
 });
+
+it('says in the text, the JSON and the drawing that a policy is up but loses its traffic', () => {
+  const policies = [policy([explicit('via3')])];
+  const files = { 'net.xml': square(), 'sr.xml': sr({ lists: { via3: [16002, 16003, 16004] }, policies }) };
+  const warnings = [
+    'In segment list "via3", segment 2 (label 16003) leads to node "r3", which is down.',
+    'The traffic on segment list "via3" is lost.',
+    'The path cannot be followed as far as 10.0.0.4.',
+  ];
+  const { stdout, cwd } = paths(['--fail-node', 'r3', '--svg', 'out.svg'], files);
+  const drawing = readFileSync(join(cwd, 'out.svg'), 'utf8');
+  expect(stdout).toContain('color 1 to 10.0.0.4 (r4) is up, but its traffic is lost\n');
+  expect(stdout).toContain('Policies: 1 up (1 losing traffic), 0 down; 1 changed by the failure.');
+  expect(drawing).toContain('>its traffic is lost, stack [16003 16004]<');
+  for (const warning of warnings) for (const output of [stdout, drawing]) expect(output).toContain(warning);
+
+  const json = paths(['--fail-node', 'r3', '--json', '--endpoint', '::FFFF:A00:4'], files).stdout;
+  expect(JSON.parse(json).policies).toMatchObject([{ 'oper-state': 'up', 'traffic-lost': 'all', warnings }]);
+});
+
+it('escapes what reorders or breaks a line, in the text, the JSON and the drawing', () => {
+  const name = 'a\u202eb\u2028c\td';
+  const files = { 'net.xml': square(), 'sr.xml': sr({ policies: [policy([dynamic()], { name })] }) };
+  const { stdout, cwd } = paths(['--svg', 'out.svg'], files);
+  for (const output of [stdout, readFileSync(join(cwd, 'out.svg'), 'utf8')]) {
+    expect(output).toContain('a\\u202eb\\u2028c\\td: color 1');
+    expect(output).not.toMatch(/[\u202e\u2028\t]/);
+  }
+  expect(paths(['--json'], files).stdout).toContain('"a\\u202eb\\u2028c\\td"');
+  expect(paths(['--fail-node', 'x\ny'], files).stderr).toBe('The SR topology has no node "x\\ny".\n');
+});

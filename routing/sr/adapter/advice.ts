@@ -1,20 +1,44 @@
 import type { Remark } from '../../../datastore/application.js';
 import type { Cursor } from '../../../yang/data/cursor.js';
+import { quoted } from '../../../yang/text/wording.js';
 import { due, type Work } from '../../../yang/work.js';
 import { describePolicy } from '../policy.js';
 import { activePath, type PolicyState } from '../result.js';
 import type { SrState } from '../state.js';
-import { POLICY } from './places.js';
+import { AFFINITY, INTERFACE, POLICY } from './places.js';
 
 /** A policy that is down is valid configuration, but is rarely what was meant. */
 export function* adviceFor(state: SrState, root: Cursor): Work<Remark[]> {
-  const remarks: Remark[] = [];
+  const remarks = yield* adviseOnTopology(state, root);
   for (const each of state.policies.values()) {
     const { color, endpoint } = each.policy;
     for (const [kind, message] of remarksOn(each)) {
       remarks.push({ kind, message, path: root.entry(POLICY, color, endpoint)?.path() ?? [] });
     }
     if (due()) yield;
+  }
+  return remarks;
+}
+
+function* adviseOnTopology({ network }: SrState, root: Cursor): Work<Remark[]> {
+  const remarks: Remark[] = [];
+  const { links } = network.topology;
+  if (links.some(({ adminGroup }) => adminGroup !== undefined)) {
+    const onLinks = new Set(links.flatMap(({ affinities }) => affinities));
+    for (const affinity of root.all(AFFINITY)) {
+      if (due()) yield;
+      const name = affinity.text('name') ?? '';
+      if (affinity.get('bit-position') || onLinks.has(name)) continue;
+      const message = `The affinity ${quoted(name)} has no bit-position, so no admin-group gives it to a link.`;
+      remarks.push({ kind: 'affinity-without-bit', message, path: affinity.path() });
+    }
+  }
+  for (const { up, hop } of network.headend?.outgoing ?? []) {
+    const port = up && hop.interface !== undefined ? root.entry(INTERFACE, hop.interface) : undefined;
+    if (!port || port.flag('enabled')) continue;
+    const link = `link ${quoted(hop.link)}, which leaves through it, is up until its own "enabled" is false`;
+    const message = `The interface ${quoted(hop.interface ?? '')} is not enabled, but ${link}.`;
+    remarks.push({ kind: 'link-on-disabled-interface', message, path: port.path() });
   }
   return remarks;
 }

@@ -3,14 +3,14 @@ import type { Cursor } from '../../../yang/data/cursor.js';
 import type { Work } from '../../../yang/work.js';
 import type { Policy, PolicyId, Segment, SegmentList } from '../policy.js';
 import type { SrChange } from '../update.js';
-import { ATTRIBUTES, NETWORK, POLICY, SEGMENT, SEGMENT_LIST } from './places.js';
+import { AFFINITY, ATTRIBUTES, NETWORK, POLICY, SEGMENT, SEGMENT_LIST } from './places.js';
 import { readPolicy, readPolicyId, readSettings } from './read-policy.js';
 import { readSegment } from './read-segment.js';
 import { networksWithHeadend, readTopology } from './read-topology.js';
 
 /** What a change of a valid tree means to the engine. Policies and lists are read as they are asked for. */
 export function* readChange(change: Change, now: Date): Work<SrChange> {
-  const networksChanged = change.touches(NETWORK);
+  const networksChanged = change.touches(NETWORK) || change.touches(AFFINITY);
   return {
     now,
     topology: networksChanged ? yield* readTopology(networksWithHeadend(change.after)[0]) : undefined,

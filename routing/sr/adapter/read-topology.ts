@@ -15,6 +15,7 @@ import {
   type TopologyLink,
   type TopologyNode,
 } from '../topology/model.js';
+import { withAdminGroups } from './affinities.js';
 import { LINK, NETWORK, NODE } from './places.js';
 
 // Entries never change, so each is read once, and an unchanged one is the same object in the next topology.
@@ -31,7 +32,7 @@ export function* readTopology(network: Cursor | undefined): Work<Topology> {
   return {
     headend: network.text('signalbox-sr:headend'),
     nodes: yield* readAll(network.all(NODE), knownNodes, readNode),
-    links: yield* readAll(network.all(LINK), knownLinks, readLink),
+    links: yield* withAdminGroups(yield* readAll(network.all(LINK), knownLinks, readLink), network.root),
     flexAlgorithms: Array.from(network.all('signalbox-sr:flex-algorithm'), readFlexAlgorithm),
   };
 }
@@ -124,6 +125,7 @@ function readLink(link: Cursor): TopologyLink {
     teMetric: link.number('signalbox-sr:te-metric'),
     latency: link.number('signalbox-sr:latency'),
     affinities: link.values('signalbox-sr:affinity').map(String),
+    adminGroup: link.text('signalbox-sr:admin-group'),
     srlgs: link.values('signalbox-sr:srlg').map(Number),
     endXSids: link.values('signalbox-sr:end-x-sid').map(String),
   };

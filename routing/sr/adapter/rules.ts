@@ -65,7 +65,8 @@ function checkBindingSid(owner: Cursor, report: Report): void {
   else if (typeof sid === 'number' && sid < FIRST_LABEL)
     refuse(report, leaf, `${leaf.value} is a reserved label`);
   else if (dataplane !== undefined && dataplane !== dataplaneOf(sid)) {
-    refuse(report, leaf, `${leaf.value} is an ${dataplaneOf(sid)} SID, but the dataplane is ${dataplane}`);
+    const why = `${leaf.value} is an ${dataplaneOf(sid)} SID, but the dataplane is ${dataplane}`;
+    refuse(report, leaf, why, owner.get('binding-sid/dataplane'));
   }
 }
 

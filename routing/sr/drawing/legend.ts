@@ -24,6 +24,8 @@ const TITLE_LEFT = SWATCH + 30;
 const SPACE = 24;
 const LONGEST_TITLE = 60;
 const LONGEST_DETAIL = 90;
+const LONGEST_WARNING = 150;
+const MOST_WARNINGS = 3;
 
 function nodeSign(name: string, role: Role): Sign {
   const size = labelSize(name);
@@ -69,23 +71,32 @@ export function drawLegend(
     policy,
     title: shortened(policy.title, LONGEST_TITLE),
     detail: shortened(policy.detail, LONGEST_DETAIL),
+    warnings: (policy.warnings ?? []).slice(0, MOST_WARNINGS).map((each) => shortened(each, LONGEST_WARNING)),
   }));
   const detailLeft = TITLE_LEFT + Math.max(0, ...rows.map(({ title }) => textWidth(title))) + SPACE / 2;
-  const markup = rows.map(({ policy, title, detail }, at) => {
-    const y = (at + 0.5) * ROW;
+  let used = 0;
+  const nextRow = (): number => (used++ + 0.5) * ROW;
+  const markup = rows.map(({ policy, title, detail, warnings }) => {
+    const y = nextRow();
+    const fill = policy.up && !policy.losesTraffic ? FAINT_INK : FAILURE_RED;
     return [
       policy.up ? line({ x: 0, y }, { x: SWATCH, y }, policy.color, 4) : '',
       badge(policy, { x: SWATCH + 14, y }),
       text(title, TITLE_LEFT, y, { fill: INK }),
-      text(detail, detailLeft, y, { fill: policy.up ? FAINT_INK : FAILURE_RED }),
+      text(detail, detailLeft, y, { fill }),
+      ...warnings.map((warning) => text(warning, TITLE_LEFT, nextRow(), { fill })),
     ].join('');
   });
-  const y = (rows.length + 0.9) * ROW;
+  const y = (used + 0.9) * ROW;
   let x = 0;
   for (const sign of signsOf(network, remarks)) {
     markup.push(sign.draw({ x, y }));
     x += sign.width + SPACE;
   }
-  const width = Math.max(x - SPACE, ...rows.map(({ detail }) => detailLeft + textWidth(detail)));
+  const width = Math.max(
+    x - SPACE,
+    ...rows.map(({ detail }) => detailLeft + textWidth(detail)),
+    ...rows.flatMap(({ warnings }) => warnings.map((warning) => TITLE_LEFT + textWidth(warning))),
+  );
   return { markup, width, height: y + ROW / 2 };
 }

@@ -47,9 +47,9 @@ export function label(name: string, { x, y, width, height }: Box, role: Role): s
   );
 }
 
-/** Hollow while the policy is down. */
-export function badge({ number, color, up }: MarkedPolicy, { x, y }: Point): string {
-  const [fill, ink] = up ? [color, PAPER] : [PAPER, color];
+/** Hollow while the policy is down, or loses traffic. */
+export function badge({ number, color, up, losesTraffic }: MarkedPolicy, { x, y }: Point): string {
+  const [fill, ink] = up && !losesTraffic ? [color, PAPER] : [PAPER, color];
   const font = { 'font-size': 11, 'font-weight': 'bold', 'text-anchor': 'middle' };
   return (
     tag('circle', { cx: x, cy: y, r: BADGE_RADIUS, fill, stroke: ink, 'stroke-width': 1.2 }) +

@@ -1,4 +1,5 @@
 // SVG markup, and the look that all parts of a drawing share.
+import { printableName } from '../../../yang/text/escape.js';
 import { escapeAttribute, escapeText } from '../../../yang/xml/escape.js';
 
 type Attributes = Readonly<Record<string, string | number | undefined>>;
@@ -41,11 +42,11 @@ export function tag(name: string, attributes: Attributes, ...content: string[]):
 
 /** `y` is the middle of the line. */
 export function text(words: string, x: number, y: number, attributes: Attributes = {}): string {
-  return tag('text', { x, y: y + FONT_SIZE * 0.35, ...attributes }, escapeText(words));
+  return tag('text', { x, y: y + FONT_SIZE * 0.35, ...attributes }, escapeText(printableName(words)));
 }
 
 export function tooltip(words: string): string {
-  return tag('title', {}, escapeText(words));
+  return tag('title', {}, escapeText(printableName(words)));
 }
 
 /** In ems. The reader's font is not known, so these err on the wide side. */
@@ -61,8 +62,8 @@ export function textWidth(words: string): number {
 
 /** Cuts out the middle, since names that are alike tend to differ at the end. */
 export function shortened(words: string, most: number): string {
-  const characters = [...words];
-  if (characters.length <= most) return words;
+  const characters = [...printableName(words)];
+  if (characters.length <= most) return characters.join('');
   const tail = Math.floor(most / 3);
   return `${characters.slice(0, most - tail - 1).join('')}…${characters.slice(-tail).join('')}`;
 }

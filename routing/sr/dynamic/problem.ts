@@ -1,5 +1,5 @@
 // A dynamic candidate path (RFC 9256 §5.2) as a problem on one network.
-import { isIpv6, isNullEndpoint } from '../addresses.js';
+import { isNullEndpoint, isReachedByIpv6, isSameAddress } from '../addresses.js';
 import { describeRouters, type Instruction } from '../itinerary.js';
 import type { DynamicPath } from '../policy.js';
 import type { Arc, Router } from '../topology/graph.js';
@@ -85,10 +85,10 @@ function fittingSid(
 ): PrefixSid | undefined {
   const sidOf = (address: string | undefined): PrefixSid | undefined =>
     ofAlgorithm(
-      sids.filter((sid) => sid.address === address),
+      sids.filter((sid) => isSameAddress(sid.address, address)),
       path.algorithm,
     );
-  return sidOf(endpoint) ?? sidOf(isIpv6(endpoint) ? node.ipv6RouterId : node.routerId);
+  return sidOf(endpoint) ?? sidOf(isReachedByIpv6(endpoint) ? node.ipv6RouterId : node.routerId);
 }
 
 export function adjacencySegment({ network, path, headend }: Problem, arc: Arc): Instruction | undefined {

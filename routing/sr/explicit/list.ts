@@ -1,6 +1,6 @@
 import { type Branch, Itinerary } from '../itinerary.js';
 import type { Segment, SegmentList } from '../policy.js';
-import type { Hop } from '../result.js';
+import type { Hop, Loss } from '../result.js';
 import type { Router } from '../topology/graph.js';
 import { IMPLICIT_NULL } from '../topology/labels.js';
 import { type Dataplane, dataplaneOf } from '../topology/model.js';
@@ -15,6 +15,7 @@ export interface ResolvedList {
   readonly ends: readonly Router[] | undefined;
   readonly certain: boolean;
   readonly doubts: readonly string[];
+  readonly loss?: Loss | undefined;
 }
 
 function dataplaneOfSegment(segment: Segment): Dataplane {
@@ -49,7 +50,7 @@ export function resolveList(network: Network, headend: Router, segments: Segment
     if (doubt) doubts.push(`${describeSegment(segment)} ${doubt}`);
   }
   if (!itinerary.started) return 'it never leaves the headend';
-  const { branches, position, certain, arcs } = itinerary;
+  const { branches, position, certain, arcs, loss } = itinerary;
   const hops = [...new Set(arcs)].map(({ hop }) => hop);
-  return { dataplane, branches, hops, ends: position, certain, doubts };
+  return { dataplane, branches, hops, ends: position, certain, doubts, loss };
 }

@@ -1,7 +1,7 @@
 import { isNullEndpoint } from '../addresses.js';
 import { describeRouters } from '../itinerary.js';
 import type { ExplicitPath } from '../policy.js';
-import type { PathResult } from '../result.js';
+import type { Loss, PathResult } from '../result.js';
 import type { Network } from '../topology/network.js';
 import type { ResolvedList } from './list.js';
 import { branchWeights } from './weights.js';
@@ -55,8 +55,14 @@ export function explicitPath(
     ),
     hops: used.length === 1 ? first.list.hops : [...new Set(used.flatMap(({ list }) => list.hops))],
     warnings,
+    loss: combineLosses(used),
     selfContained: faults.length === 0 && used.every(({ list }) => list.certain),
   };
+}
+
+function combineLosses(used: readonly UsedList[]): Loss | undefined {
+  if (used.every(({ list }) => list.loss === 'all')) return 'all';
+  return used.some(({ list }) => list.loss) ? 'some' : undefined;
 }
 
 function doubtsAbout(network: Network, endpoint: string, { name, list }: UsedList): string[] {
@@ -64,6 +70,9 @@ function doubtsAbout(network: Network, endpoint: string, { name, list }: UsedLis
   const owners = network.sids.ownersOf(endpoint);
   if (list.ends && !isNullEndpoint(endpoint) && !list.ends.every((end) => owners.includes(end))) {
     doubts.push(`Segment list "${name}" ends at ${describeRouters(list.ends)}, and not at ${endpoint}.`);
+  }
+  if (list.loss) {
+    doubts.push(`${list.loss === 'all' ? 'The traffic' : 'Traffic'} on segment list "${name}" is lost.`);
   }
   return doubts;
 }

@@ -1,4 +1,5 @@
 // The eleven segment types of RFC 9256 §4, looked up in the database.
+import { isSameAddress } from '../addresses.js';
 import { describeRouters, type Instruction } from '../itinerary.js';
 import type { AdjacencySegment, PrefixSegment, Segment } from '../policy.js';
 import type { Arc, Router } from '../topology/graph.js';
@@ -57,6 +58,24 @@ function meaningAt(network: Network, reader: Router, label: number): Instruction
     : prefixInstruction(network, indexOfLabel(reader.node.srgb, label));
 }
 
+function describeLinkOutage({ link, to }: Arc): string {
+  if (!link.enabled) return `is link "${link.id}", which is down`;
+  return `is link "${link.id}" to ${describeRouters([to])}, which is down`;
+}
+
+function describeNodeOutage(owners: readonly Router[]): string {
+  return `leads to ${describeRouters(owners)}, which is down`;
+}
+
+/** What a label that means nothing to its reader would mean if all were up, as a clause. */
+function findOutage(network: Network, reader: Router, label: number): string | undefined {
+  const arc = reader.outgoing.find(({ local }) => local.adjacencySid === label);
+  if (arc) return describeLinkOutage(arc);
+  const index = indexOfLabel(reader.node.srgb, label);
+  const owners = index === undefined ? undefined : network.sids.prefixSidAt(index)?.owners;
+  return owners && describeNodeOutage(owners);
+}
+
 function resolveLabel(
   network: Network,
   label: number,
@@ -67,6 +86,10 @@ function resolveLabel(
   if (label < FIRST_LABEL) return opaque;
   const meanings = readers.map((reader) => meaningAt(network, reader, label));
   if (validate && !meanings.some(Boolean)) return NOT_IN_DATABASE;
+  if (!meanings.some(Boolean)) {
+    const outages = readers.map((reader) => findOutage(network, reader, label));
+    return outages.every(Boolean) ? { kind: 'opaque', sid: label, outage: outages[0] } : opaque;
+  }
   const subjects = new Set(
     meanings.map((meaning) => (meaning?.kind === 'prefix-sid' ? meaning.sid : meaning)),
   );
@@ -80,10 +103,14 @@ function resolveSrv6Sid(network: Network, sid: string, validate: boolean): Resol
   const owners = enabledOnly(locator?.owners ?? []);
   const isEnd = owners.length > 0 && locator?.item.endSid === sid;
   if (validate && !isEnd) return NOT_IN_DATABASE;
+  const outage =
+    locator && owners.length === 0
+      ? describeNodeOutage(locator.owners)
+      : endX && describeLinkOutage(endX.arc);
   // Any other SID of a remote locator is routed there. One of the headend's own, such as a binding SID, is not.
   const isRouted = isEnd || (owners.length > 0 && !owners.some((owner) => owner === network.headend));
-  if (!locator || !isRouted) return { kind: 'opaque', sid };
-  return { kind: 'srv6-sid', sid, owners, algorithm: locator.item.algorithm };
+  if (!locator || !isRouted) return { kind: 'opaque', sid, outage };
+  return { kind: 'srv6-sid', sid, owners, algorithm: locator.item.algorithm, outage };
 }
 
 function liveOwners(network: Network, address: string): readonly Router[] | string {
@@ -99,7 +126,7 @@ function resolvePrefix(network: Network, { address, algorithm, dataplane }: Pref
   const ofWhich = algorithm === undefined ? '' : ` of algorithm ${algorithm}`;
   if (dataplane === 'mpls') {
     const sids = owners.flatMap(({ node }): PrefixSid[] =>
-      node.prefixSids.filter((sid) => sid.address === address),
+      node.prefixSids.filter((sid) => isSameAddress(sid.address, address)),
     );
     return prefixInstruction(network, ofAlgorithm(sids, algorithm)?.index) ?? `has no prefix SID${ofWhich}`;
   }
@@ -113,7 +140,7 @@ function resolvePrefix(network: Network, { address, algorithm, dataplane }: Pref
 }
 
 function hasAddress(end: LinkEnd, address: string | undefined): boolean {
-  return end.ipv4Address === address || end.ipv6Address === address;
+  return isSameAddress(end.ipv4Address, address) || isSameAddress(end.ipv6Address, address);
 }
 
 function isNamedBy(network: Network, { local, remote, to }: Arc, segment: AdjacencySegment): boolean {

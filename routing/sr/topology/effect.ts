@@ -43,7 +43,7 @@ function wentDown(pairs: readonly [Element, Element][]): Set<string> {
 /** Tells the candidate paths that may come out differently; `all` also has every binding SID looked at again. */
 export function effectOf(before: Topology, after: Topology): Affects | 'all' | 'none' {
   const nodes = changesIn(before.nodes, after.nodes, ['enabled']);
-  const links = changesIn(before.links, after.links, ['enabled', ...TE_NAMES]);
+  const links = changesIn(before.links, after.links, ['enabled', 'adminGroup', ...TE_NAMES]);
   const sameAlgorithms = isDeepStrictEqual(before.flexAlgorithms, after.flexAlgorithms);
   if (!nodes || !links || !sameAlgorithms || before.headend !== after.headend) return 'all';
   if ([...nodes, ...links].some(([old, now]) => now.enabled && !old.enabled)) return 'all';
@@ -71,7 +71,7 @@ export function effectOf(before: Topology, after: Topology): Affects | 'all' | '
 export function hasSameNames(before: Topology, after: Topology): boolean {
   return (
     changesIn(before.nodes, after.nodes, ['enabled']) !== undefined &&
-    changesIn(before.links, after.links, ['enabled', 'igpMetric', ...TE_NAMES]) !== undefined &&
+    changesIn(before.links, after.links, ['enabled', 'igpMetric', 'adminGroup', ...TE_NAMES]) !== undefined &&
     isDeepStrictEqual(before.flexAlgorithms, after.flexAlgorithms)
   );
 }

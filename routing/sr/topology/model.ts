@@ -61,7 +61,10 @@ export interface TopologyLink {
   readonly teMetric?: number;
   /** In microseconds. */
   readonly latency?: number;
+  /** Those that it names, and those of `adminGroup`. */
   readonly affinities: readonly string[];
+  /** A bit mask, as `0x` and hexadecimal digits. */
+  readonly adminGroup?: string;
   readonly srlgs: readonly number[];
   /** Each belongs to the end in whose locator it lies. */
   readonly endXSids: readonly string[];

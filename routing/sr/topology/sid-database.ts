@@ -1,4 +1,4 @@
-import { isIpv6, prefixAround, splitPrefix } from '../addresses.js';
+import { isIpv6, otherSpelling, prefixAround, splitPrefix } from '../addresses.js';
 import type { Arc, Graph, Router } from './graph.js';
 import type { Locator, PrefixSid, TopologyNode } from './model.js';
 
@@ -47,9 +47,11 @@ export class SidDatabase {
     for (const arc of arcs) this.addArc(arc);
   }
 
-  /** The routers that have the address, or else the locator that it lies in. */
+  /** The routers that have the address in either spelling, or else the locator that it lies in. */
   ownersOf(address: string): readonly Router[] {
-    return (this.addresses.get(address) ?? this.locatorOf(address))?.owners ?? [];
+    const { addresses } = this;
+    const found = addresses.get(address) ?? addresses.get(otherSpelling(address) ?? address);
+    return (found ?? this.locatorOf(address))?.owners ?? [];
   }
 
   prefixSidAt(index: number): Advertised<PrefixSid> | undefined {

@@ -4,7 +4,7 @@ import type { Cursor } from '../../../yang/data/cursor.js';
 import { describePath } from '../../../yang/data/path.js';
 import { due, type Work } from '../../../yang/work.js';
 import { choose } from '../choice.js';
-import { bindingsOf } from '../model.js';
+import { bindingsOf, findBinding } from '../model.js';
 import { OBSTACLES } from '../reasons.js';
 import type { TunnelState } from '../state.js';
 import { BINDING, SELECTOR, SELECTOR_NODE, TUNNEL_POLICY } from './places.js';
@@ -21,12 +21,18 @@ export function* adviceFor(root: Cursor, state: TunnelState): Work<Remark[]> {
       remark('empty-sequence', entry, 'the sequence has no tunnel type, so it never chooses a tunnel.');
     }
     for (const { nextHop } of bindingsOf(policy).values()) {
+      if (due()) yield;
+      const counted = findBinding(policy, nextHop)?.nextHop;
+      if (counted !== nextHop) {
+        const text = `the binding for ${counted} is for the same next hop, and takes the place of this one.`;
+        remark('shadowed-binding', entry?.entry(BINDING, nextHop), text);
+        continue;
+      }
       for (const { tunnel, obstacle } of choose(state, policy, nextHop).passedOver) {
         if (obstacle !== 'not-te' && obstacle !== 'other-destination') continue;
         const text = `"${tunnel.name}" is never available. ${OBSTACLES[obstacle]}`;
         remark('unusable-binding', entry?.entry(BINDING, nextHop), text);
       }
-      if (due()) yield;
     }
   }
   for (const { name, nodes } of state.catalog.selectors.values()) {

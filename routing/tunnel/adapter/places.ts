@@ -1,7 +1,8 @@
 // Where the tunnel configuration is in the tree.
 import type { VpnFamily } from '../model.js';
 
-export const INTERFACE = '/ietf-interfaces:interfaces/interface';
+export { INTERFACE } from '../../sr/adapter/places.js';
+
 export const TUNNEL = 'signalbox-tunnel:tunnel';
 
 export const TUNNEL_POLICY = '/tunnel-management:tunnelPolicys/tunnelPolicy';
@@ -9,6 +10,8 @@ export const BINDING = 'bindingPolicies/bindingPolicy';
 
 export const SELECTOR = '/tunnel-management:tunnelSelectors/tunnelSelector';
 export const SELECTOR_NODE = 'tunnelSelectorNodes/tunnelSelectorNode';
+export const MATCH_TYPE = 'matchCondition/matchIPv4NextHop/matchType';
+export const ACL_NAME = 'matchCondition/matchIPv4NextHop/aclNameOrNum';
 export const PREFIX_SET_NAME = {
   4: 'matchCondition/matchIPv4NextHop/prefixName',
   6: 'matchCondition/matchIPv6NextHop/ipv6PrefixName',

@@ -5,6 +5,7 @@ import type { Cursor } from '../../../yang/data/cursor.js';
 import { parsePrefix } from '../../../yang/types/addresses.js';
 import { compareValues } from '../../../yang/value.js';
 import { due, type Work } from '../../../yang/work.js';
+import { transportAddress } from '../../sr/addresses.js';
 import { type EntryReader, updatedMap } from '../../updated-map.js';
 import { canonicalRdPattern } from '../filters.js';
 import {
@@ -24,9 +25,11 @@ import {
 } from '../model.js';
 import {
   ACL,
+  ACL_NAME,
   attachmentOf,
   BINDING,
   INTERFACE,
+  MATCH_TYPE,
   PREFIX_SET_NAME,
   RD_FILTER,
   SELECTOR,
@@ -65,7 +68,7 @@ function readTunnel(entry: Cursor): Tunnel | undefined {
   return {
     name: entry.text('name') ?? '',
     type: tunnel.text('type') as TunnelType,
-    destination,
+    destination: transportAddress(destination),
     enabled: entry.flag('enabled'),
     course:
       color === undefined
@@ -110,20 +113,26 @@ function* readSelector(change: Change, old: Selector | undefined): Work<Selector
   return nodes === old?.nodes ? old : { name: change.cursor.text('name') ?? '', nodes };
 }
 
-function readNode(node: Cursor): SelectorNode {
+/** The module makes both names of the IPv4 clause mandatory, and its matchType picks the one that counts. */
+export function readClauses(node: Cursor): Clause[] {
   const clauses: Clause[] = [];
-  for (const family of [4, 6] as const) {
+  const matchType = node.text(MATCH_TYPE);
+  const acl = matchType === 'matchNHopAcl' ? node.text(ACL_NAME) : undefined;
+  if (acl !== undefined) clauses.push({ kind: 'acl', name: acl });
+  for (const family of matchType === 'matchNHopPF' ? ([4, 6] as const) : ([6] as const)) {
     const name = node.text(PREFIX_SET_NAME[family]);
     if (name !== undefined) clauses.push({ kind: 'prefix-set', family, name });
   }
-  const acl = node.text('matchCondition/matchIPv4NextHop/aclNameOrNum');
-  if (acl !== undefined) clauses.push({ kind: 'acl', name: acl });
   const index = node.number('matchCondition/matchRdFilter/rdIndex');
   if (index !== undefined) clauses.push({ kind: 'rd-filter', index });
+  return clauses;
+}
+
+function readNode(node: Cursor): SelectorNode {
   return {
     sequence: node.number('nodeSequence') ?? 0,
     permit: node.text('matchMode') !== 'deny',
-    clauses,
+    clauses: readClauses(node),
     policy: node.text('applyAction/tunnelPolicyName'),
   };
 }

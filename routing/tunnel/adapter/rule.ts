@@ -1,17 +1,27 @@
 // What the tunnel modules accept but could not take effect. A reference is checked when either end changes.
+import { mention } from '../../../datastore/disclosure.js';
 import { type Rule, refuse } from '../../../validation/rule.js';
 import type { Change } from '../../../yang/data/change.js';
 import type { Cursor } from '../../../yang/data/cursor.js';
 import type { Report } from '../../../yang/data/errors.js';
-import { describePath } from '../../../yang/data/path.js';
-import type { Prefix } from '../../../yang/types/addresses.js';
+import { describePath, type InstancePath } from '../../../yang/data/path.js';
 import { due, type Work } from '../../../yang/work.js';
 import { POLICY as SR_POLICY } from '../../sr/adapter/places.js';
 import { readPolicyId } from '../../sr/adapter/read-policy.js';
 import { policyKey } from '../../sr/order.js';
-import { bindersOf, type Catalog, catalogAfter, EMPTY_CATALOG, usersOfSet } from '../catalog.js';
-import { canonicalRdPattern } from '../filters.js';
 import {
+  bindersOf,
+  type Catalog,
+  catalogAfter,
+  EMPTY_CATALOG,
+  findFilterUsers,
+  type NextHopFilter,
+} from '../catalog.js';
+import { canonicalRdPattern } from '../filters.js';
+import type { Clause } from '../model.js';
+import {
+  ACL,
+  ACL_NAME,
   BINDING,
   INTERFACE,
   PREFIX_SET,
@@ -23,7 +33,7 @@ import {
   TUNNEL_POLICY,
 } from './places.js';
 import { prefixSetNamed } from './prefix-sets.js';
-import { definitionsAfter } from './read.js';
+import { definitionsAfter, readClauses } from './read.js';
 
 /** The rule needs the catalog's indexes, so it builds the catalog, and the application takes it from here. */
 export class TunnelRule implements Rule<Catalog> {
@@ -47,10 +57,10 @@ export class TunnelRule implements Rule<Catalog> {
 }
 
 /** As for a leafref (RFC 7950 §15.5). */
-function dangles(report: Report, place: Cursor, target: string): void {
+function dangles(report: Report, place: Cursor, target: string, mentions: InstancePath[] = []): void {
   const path = place.path();
   const message = `Invalid ${describePath(path)}: there is no ${target}.`;
-  report({ tag: 'data-missing', appTag: 'instance-required', path, message });
+  report({ tag: 'data-missing', appTag: 'instance-required', path, message, mentions });
 }
 
 function* checkBackers(change: Change, catalog: Catalog, report: Report): Work {
@@ -72,7 +82,8 @@ function* checkBackers(change: Change, catalog: Catalog, report: Report): Work {
     const { color, endpoint } = course.policy;
     const place = root.entry(INTERFACE, name)?.get(`${TUNNEL}/sr-policy`);
     if (place && endpoint && !root.entry(SR_POLICY, color, endpoint)) {
-      dangles(report, place, `SR policy with color ${color} and endpoint ${endpoint}`);
+      const destination = mention(root, `${INTERFACE}/${TUNNEL}/destination`, name);
+      dangles(report, place, `SR policy with color ${color} and endpoint ${endpoint}`, destination);
     }
   }
 }
@@ -107,29 +118,33 @@ function* checkNodes(change: Change, catalog: Catalog, report: Report): Work {
     if (after) nodes.set(after.data, after);
     if (due()) yield;
   }
-  for (const { before, after, cursor } of catalog.selectors.size > 0 ? change.at(PREFIX_SET) : []) {
-    if (due()) yield;
-    if (!before || (after && after.text('mode') === before.text('mode'))) continue;
-    for (const [selector, sequence] of usersOfSet(catalog, cursor.text('name') ?? '')) {
+  const addUsers = (kind: NextHopFilter, filter: Cursor): void => {
+    for (const [selector, sequence] of findFilterUsers(catalog, kind, filter.text('name') ?? '')) {
       const node = root.entry(SELECTOR, selector)?.entry(SELECTOR_NODE, sequence);
       if (node) nodes.set(node.data, node);
     }
+  };
+  for (const { before, after } of catalog.selectors.size > 0 ? change.at(PREFIX_SET) : []) {
+    if (before && (!after || after.text('mode') !== before.text('mode'))) addUsers('prefix-set', before);
+    if (due()) yield;
+  }
+  for (const { before, after } of change.at(ACL)) {
+    if (before && !after) addUsers('acl', before);
+    if (due()) yield;
   }
   for (const node of nodes.values()) {
-    checkPrefixSet(node, 4, report);
-    checkPrefixSet(node, 6, report);
-    if (node.get('matchCondition/matchIPv4NextHop/matchType') && node.get(PREFIX_SET_NAME[6])) {
-      refuse(report, node, 'no next hop is both IPv4 and IPv6, so it could never match; use two nodes');
-    }
+    for (const clause of readClauses(node)) checkFilter(node, clause, report);
     if (due()) yield;
   }
 }
 
-function checkPrefixSet(node: Cursor, family: Prefix['family'], report: Report): void {
-  const name = node.get(PREFIX_SET_NAME[family]);
-  if (!name) return;
-  if (!prefixSetNamed(node.root, String(name.value), family)) {
-    dangles(report, name, `IPv${family} prefix set named "${name.value}" in ietf-routing-policy`);
+function checkFilter(node: Cursor, clause: Clause, report: Report): void {
+  const { root } = node;
+  if (clause.kind === 'acl' && !root.entry(ACL, clause.name)) {
+    dangles(report, node.get(ACL_NAME) ?? node, `ACL named "${clause.name}" in signalbox-tunnel`);
+  } else if (clause.kind === 'prefix-set' && !prefixSetNamed(root, clause.name, clause.family)) {
+    const target = `IPv${clause.family} prefix set named "${clause.name}" in ietf-routing-policy`;
+    dangles(report, node.get(PREFIX_SET_NAME[clause.family]) ?? node, target);
   }
 }
 

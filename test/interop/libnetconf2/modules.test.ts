@@ -44,6 +44,7 @@ it.each([
     () => [
       ...['--yang-dir', reference('yang/published')],
       ...modules('openconfig-routing-policy@2017-07-14', 'openconfig-bgp-policy@2017-07-30'),
+      ...modules('openconfig-interfaces@2017-07-14', 'openconfig-bgp-types@2017-07-30'),
     ],
   ],
   [
@@ -60,8 +61,9 @@ it.each([
   expect(announced).toContainEqual(expect.stringContaining('signalbox-sr@'));
 
   const report = await loadModules(server.port);
-  // libyang warns of a `when` in RFC 6470's module, whoever serves it.
-  const complaints = report.filter((line) => !/^(implement|import) |"confirm-event"/.test(line));
+  // libyang warns of a `when` in RFC 6470's module, and of two in OpenConfig's of 2017, whoever serves them.
+  const expected = /^(implement|import) |Schema node "(confirm-event|INLINE|REFERENCE)"/;
+  const complaints = report.filter((line) => !expected.test(line));
   expect(complaints).toEqual([]);
   expect(announced.filter((line) => !report.includes(line))).toEqual([]);
 });

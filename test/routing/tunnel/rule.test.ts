@@ -92,8 +92,11 @@ it('refuses what could not take effect', () =>
       'tunnel',
       'mplsTunnel',
     ],
-    [selector('t', { prefixes: 'v4', prefixes6: 'v6' }), 'tunnelSelectorNode', 'could never match'],
-    [selector('t', { prefixes: 'v4', acl: 'a' }), 'aclNameOrNum', 'needs the matchType matchNHopAcl'],
+    [
+      selector('t', { matchCondition: { matchIPv4NextHop: { aclNameOrNum: 'a' } } }),
+      'aclNameOrNum',
+      'needs the matchType matchNHopAcl',
+    ],
     [
       selector('t', { matchCondition: { matchIPv4NextHop: { matchType: 'matchNHopPF' } } }),
       'matchType',

@@ -168,6 +168,7 @@ describe('the validity of a list (RFC 9256 §5.1)', () => {
     ]);
     expect(await warnings(LINE + linkState('r3-r4', false), [16002, 16004])).toEqual([
       'In segment list "list", segment 2 (label 16004) cannot be reached from node "r2".',
+      'The traffic on segment list "list" is lost.',
     ]);
     expect((await warnings(DUAL, [16002, typed(8, byAddresses)]))[0]).toContain(
       'is an adjacency of node "r3", but is read by node "r2"',
