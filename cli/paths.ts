@@ -10,6 +10,7 @@ import type { Network } from '../routing/sr/topology/network.js';
 import { Refusal } from '../yang/data/errors.js';
 import { alternatives, quoted } from '../yang/text/wording.js';
 import { formatAddress, parseAddress } from '../yang/types/addresses.js';
+import type { JsonObject } from '../yang/value.js';
 import { runToEnd } from '../yang/work.js';
 import { routingApplications } from './applications.js';
 import { withLimits } from './limits.js';
@@ -34,10 +35,15 @@ function refuse(message: string): never {
   throw new Refusal({ tag: 'invalid-value', message });
 }
 
-async function loadState(files: readonly string[], options: ModuleOptions): Promise<SrState> {
+async function loadState(
+  files: readonly string[],
+  options: ModuleOptions,
+): Promise<{ readonly intact: SrState; readonly skipped: JsonObject }> {
   const applications = routingApplications();
   const sr = applications.find(({ name }) => name === 'sr') as Application<SrState>;
-  return (await loadConfiguration(offlinePipeline(applications, options), files)).stateOf(sr);
+  const pipeline = offlinePipeline(applications, options);
+  const intact = (await loadConfiguration(pipeline, files)).stateOf(sr);
+  return { intact, skipped: pipeline.skippedJson() };
 }
 
 /** A link may also be named by its ends, as A-B, if it is the only one between them. */
@@ -86,11 +92,13 @@ function asText(summaries: readonly Summary[], hasFailures: boolean): string {
 }
 
 async function paths(files: readonly string[], options: PathsOptions): Promise<void> {
-  const intact = await loadState(files, options);
+  const { intact, skipped } = await loadState(files, options);
   const { failLink = [], failNode: nodes = [], failSrlg: srlgs = [] } = options;
   const links = failLink.map((name) => linkId(intact.network, name));
   const hasFailures = links.length + nodes.length + srlgs.length > 0;
-  const state = hasFailures ? runToEnd(withFailures(intact, { links, nodes, srlgs })) : intact;
+  const state = hasFailures
+    ? runToEnd(withFailures(intact, { links, nodes, srlgs }, options.limits))
+    : intact;
   const earlier = new Map(changedPolicies(intact, state).map(({ before, after }) => [after, before]));
   const { topology } = state.network;
   const all = Array.from(state.policies.values(), (policy) =>
@@ -100,7 +108,7 @@ async function paths(files: readonly string[], options: PathsOptions): Promise<v
 
   if (options.svg !== undefined) await draw(options.svg, state.network, summaries);
   const report = options.json
-    ? jsonText({ headend: topology.headend, policies: summaries.map(policyJson) }, 2)
+    ? jsonText({ headend: topology.headend, policies: summaries.map(policyJson), ...skipped }, 2)
     : asText(summaries, hasFailures);
   process.stdout.write(`${report}\n`);
 }

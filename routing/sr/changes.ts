@@ -31,7 +31,7 @@ export function changedPolicies(
     .filter(({ aspects }) => aspects.length > 0);
 }
 
-function aspectsOf({ before, after }: PolicyChange): Aspect[] {
+export function aspectsOf({ before, after }: PolicyChange): Aspect[] {
   const [was, is] = [activeCandidate(before), activeCandidate(after)];
   const aspects: Aspect[] = [];
   if (!before || !after) aspects.push('existence');

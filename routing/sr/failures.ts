@@ -1,4 +1,5 @@
 import { ErrorList } from '../../yang/data/errors.js';
+import type { InputLimits } from '../../yang/limits.js';
 import { quoted } from '../../yang/text/wording.js';
 import type { Work } from '../../yang/work.js';
 import type { SrState } from './state.js';
@@ -12,26 +13,20 @@ export interface Failures {
 }
 
 /** The state that the headend would be in. What the topology lacks is refused. */
-export function* withFailures(state: SrState, failures: Failures): Work<SrState> {
+export function* withFailures(state: SrState, failures: Failures, limits?: InputLimits): Work<SrState> {
   const { network } = state;
   const { topology } = network;
   const [links, nodes, srlgs] = [new Set(failures.links), new Set(failures.nodes), new Set(failures.srlgs)];
 
-  const errors = new ErrorList();
+  const errors = new ErrorList(limits);
   const demand = (found: boolean, what: string): void => {
     if (!found) errors.report({ tag: 'invalid-value', message: `The SR topology has no ${what}.` });
   };
-  for (const id of links)
-    demand(
-      topology.links.some((link) => link.id === id),
-      `link ${quoted(id)}`,
-    );
+  const knownLinks = new Set(topology.links.map(({ id }) => id));
+  const knownSrlgs = new Set(topology.links.flatMap((link) => link.srlgs));
+  for (const id of links) demand(knownLinks.has(id), `link ${quoted(id)}`);
   for (const id of nodes) demand(network.routersById.has(id), `node ${quoted(id)}`);
-  for (const srlg of srlgs)
-    demand(
-      topology.links.some((link) => link.srlgs.includes(srlg)),
-      `link in SRLG ${srlg}`,
-    );
+  for (const srlg of srlgs) demand(knownSrlgs.has(srlg), `link in SRLG ${srlg}`);
   errors.throwIfAny();
 
   const cut = network.arcs.filter(

@@ -1,6 +1,6 @@
 // The definitions with their reverse indexes, which are kept up from what differs.
 
-import { differences, type SortedMap } from '../../yang/sorted-map.js';
+import { forEachDifference, type SortedMap } from '../../yang/sorted-map.js';
 import { due, type Work } from '../../yang/work.js';
 import { Relation } from '../relation.js';
 import { transportAddress } from '../sr/addresses.js';
@@ -41,14 +41,15 @@ export const EMPTY_CATALOG: Catalog = {
 };
 
 /** What differs between two maps: each value as it is or else as it was, then both of its versions. */
-export function changesIn<K, V>(
+export function* listChanges<K, V>(
   before: SortedMap<K, V>,
   after: SortedMap<K, V>,
-): [either: V, before: V | undefined, after: V | undefined][] {
-  if (before === after) return [];
-  return differences(before, after)
-    .reverse()
-    .map(([old, now]) => [(now ?? old) as V, old, now]);
+): Work<[either: V, before: V | undefined, after: V | undefined][]> {
+  const changes: [V, V | undefined, V | undefined][] = [];
+  if (before !== after) {
+    yield* forEachDifference(before, after, (old, now) => changes.push([(now ?? old) as V, old, now]));
+  }
+  return changes;
 }
 
 function destinationOf(tunnel: Tunnel | undefined): string[] {
@@ -73,21 +74,21 @@ function filtersOf(node: SelectorNode | undefined): string[] {
 
 export function* catalogAfter(before: Catalog, after: Definitions): Work<Catalog> {
   const [endingAt, backedBy] = [before.endingAt.clone(), before.backedBy.clone()];
-  for (const [{ name }, old, now] of changesIn(before.tunnels, after.tunnels)) {
+  for (const [{ name }, old, now] of yield* listChanges(before.tunnels, after.tunnels)) {
     endingAt.replace(name, destinationOf(old), destinationOf(now));
     backedBy.replace(name, backerOf(old), backerOf(now));
     if (due()) yield;
   }
   const binders = before.binders.clone();
-  for (const [{ name }, was, is] of changesIn(before.policies, after.policies)) {
-    for (const [{ nextHop }, old, now] of changesIn(bindingsOf(was), bindingsOf(is))) {
+  for (const [{ name }, was, is] of yield* listChanges(before.policies, after.policies)) {
+    for (const [{ nextHop }, old, now] of yield* listChanges(bindingsOf(was), bindingsOf(is))) {
       binders.replace(JSON.stringify([name, nextHop]), old?.tunnels ?? [], now?.tunnels ?? []);
       if (due()) yield;
     }
   }
   const filterUsers = before.filterUsers.clone();
-  for (const [{ name }, was, is] of changesIn(before.selectors, after.selectors)) {
-    for (const [{ sequence }, old, now] of changesIn(nodesOf(was), nodesOf(is))) {
+  for (const [{ name }, was, is] of yield* listChanges(before.selectors, after.selectors)) {
+    for (const [{ sequence }, old, now] of yield* listChanges(nodesOf(was), nodesOf(is))) {
       filterUsers.replace(JSON.stringify([name, sequence]), filtersOf(old), filtersOf(now));
       if (due()) yield;
     }

@@ -2,10 +2,9 @@
 import { isDeepStrictEqual } from 'node:util';
 import { due, type Work } from '../../yang/work.js';
 import { isIpv6, otherSpelling, transportAddress } from '../sr/addresses.js';
-import { revisitedPolicies } from '../sr/changes.js';
 import { policyKey } from '../sr/order.js';
 import { activePath } from '../sr/result.js';
-import { bindersOf, changesIn, nextHopsOf } from './catalog.js';
+import { bindersOf, listChanges, nextHopsOf } from './catalog.js';
 import { type Choice, choose } from './choice.js';
 import { ANY_RD } from './filters.js';
 import { bindingsOf, type Clause, nodesOf, VPN_FAMILIES, type VpnFamily } from './model.js';
@@ -33,13 +32,14 @@ export interface SelectionChange {
 /** Each policy and next hop that gets other tunnels. */
 export function* changedChoices(before: TunnelState, after: TunnelState): Work<ChoiceChange[]> {
   const changes: ChoiceChange[] = [];
-  for (const [policy, nextHops] of reached(before, after)) {
+  for (const [policy, nextHops] of yield* findReached(before, after)) {
     for (const nextHop of nextHops) {
       const [was, is] = [choiceOf(before, policy, nextHop), choiceOf(after, policy, nextHop)];
       if (!isDeepStrictEqual(namesOf(was), namesOf(is)))
         changes.push({ policy, nextHop, before: was, after: is });
       if (due()) yield;
     }
+    if (due()) yield;
   }
   return changes;
 }
@@ -56,23 +56,31 @@ function namesOf(choice: Choice | undefined): string[] {
 }
 
 /** The tunnels that may have come, gone, changed state, or been bound or set free. */
-function touchedTunnels(before: TunnelState, after: TunnelState): Set<string> {
+function* findTouchedTunnels(before: TunnelState, after: TunnelState): Work<Set<string>> {
   const [was, is] = [before.catalog, after.catalog];
-  const touched = new Set(changesIn(was.tunnels, is.tunnels).map(([{ name }]) => name));
-  for (const change of revisitedPolicies(before.sr, after.sr)) {
-    if (!activePath(change.before) === !activePath(change.after)) continue;
-    for (const name of is.backedBy.membersOf(policyKey(change.policy))) touched.add(name);
+  const touched = new Set<string>();
+  const touch = (names: readonly string[] = []): void => {
+    for (const name of names) touched.add(name);
+  };
+  for (const [{ name }] of yield* listChanges(was.tunnels, is.tunnels)) touched.add(name);
+  for (const [{ policy }, old, now] of yield* listChanges(before.sr.policies, after.sr.policies)) {
+    if (!activePath(old) !== !activePath(now)) touch(is.backedBy.membersOf(policyKey(policy)));
+    if (due()) yield;
   }
-  for (const [, old, now] of changesIn(was.policies, is.policies)) {
-    for (const [, a, b] of changesIn(bindingsOf(old), bindingsOf(now))) {
-      for (const name of [...(a?.tunnels ?? []), ...(b?.tunnels ?? [])]) touched.add(name);
+  for (const [, old, now] of yield* listChanges(was.policies, is.policies)) {
+    for (const [, a, b] of yield* listChanges(bindingsOf(old), bindingsOf(now))) {
+      touch(a?.tunnels);
+      touch(b?.tunnels);
     }
+    if (due()) yield;
   }
   return touched;
 }
 
+type Reached = Iterable<[policy: string | undefined, nextHops: Set<string>]>;
+
 /** By policy, the next hops whose choice may differ. */
-function* reached(before: TunnelState, after: TunnelState): Generator<[string | undefined, Set<string>]> {
+function* findReached(before: TunnelState, after: TunnelState): Work<Reached> {
   const catalogs = [before.catalog, after.catalog];
   const ofAll = new Set<string>();
   const ofOne = new Map<string, Set<string>>();
@@ -81,19 +89,23 @@ function* reached(before: TunnelState, after: TunnelState): Generator<[string | 
     for (const nextHop of nextHops) known.add(transportAddress(nextHop));
     ofOne.set(policy, known);
   };
-  for (const name of touchedTunnels(before, after)) {
+  for (const name of yield* findTouchedTunnels(before, after)) {
     for (const tunnel of catalogs.flatMap(({ tunnels }) => tunnels.get(name) ?? []))
       ofAll.add(tunnel.destination);
     for (const [policy, nextHop] of bindersOf(after.catalog, name)) add(policy, [nextHop]);
+    if (due()) yield;
   }
-  for (const [{ name }, old, now] of changesIn(before.catalog.policies, after.catalog.policies)) {
+  for (const [{ name }, old, now] of yield* listChanges(before.catalog.policies, after.catalog.policies)) {
     if (old?.mode === 'binding' && now?.mode === 'binding') {
-      for (const [{ nextHop }] of changesIn(old.bindings, now.bindings)) add(name, [nextHop]);
+      for (const [{ nextHop }] of yield* listChanges(old.bindings, now.bindings)) add(name, [nextHop]);
     } else add(name, [...nextHopsOf(before.catalog, old), ...nextHopsOf(after.catalog, now)]);
+    if (due()) yield;
   }
-  yield [undefined, ofAll];
   const policies = new Set([...(ofAll.size > 0 ? after.catalog.policies.keys() : []), ...ofOne.keys()]);
-  for (const policy of policies) yield [policy, new Set([...ofAll, ...(ofOne.get(policy) ?? [])])];
+  return (function* () {
+    yield [undefined, ofAll];
+    for (const policy of policies) yield [policy, new Set([...ofAll, ...(ofOne.get(policy) ?? [])])];
+  })() satisfies Reached;
 }
 
 /**
@@ -106,9 +118,7 @@ export function* changedSelections(before: TunnelState, after: TunnelState): Wor
     const start: Start = { kind: 'family', family };
     const rds = distinguishersToTry(before, after, start);
     if (rds.size === 0) continue;
-    for (const address of new Set(
-      [...knownNextHops(before), ...knownNextHops(after)].map(transportAddress),
-    )) {
+    for (const address of yield* findKnownNextHops([before, after])) {
       // A VPN-IPv6 route has an IPv4 next hop as IPv4-mapped, which an IPv6 prefix set can tell apart.
       const mapped = family === 'vpnv6' && !isIpv6(address) ? otherSpelling(address) : undefined;
       for (const rd of rds) {
@@ -129,9 +139,16 @@ export function* changedSelections(before: TunnelState, after: TunnelState): Wor
   return changes;
 }
 
-function* knownNextHops({ catalog }: TunnelState): Generator<string> {
-  yield* nextHopsOf(catalog);
-  for (const policy of catalog.policies.values()) yield* bindingsOf(policy).keys();
+function* findKnownNextHops(states: readonly TunnelState[]): Work<Set<string>> {
+  const known = new Set<string>();
+  for (const { catalog } of states) {
+    for (const nextHop of nextHopsOf(catalog)) known.add(nextHop);
+    for (const policy of catalog.policies.values()) {
+      for (const nextHop of bindingsOf(policy).keys()) known.add(transportAddress(nextHop));
+      if (due()) yield;
+    }
+  }
+  return known;
 }
 
 /** One of each kind that the selectors can tell apart, or none if the selector and its filters are as they were. */
