@@ -1,10 +1,7 @@
-import { readdirSync, statSync } from 'node:fs';
-import { join } from 'node:path';
 import { type Command, Option } from 'commander';
 import { FULL_ACCESS } from '../datastore/access.js';
 import { statesOf } from '../routing/impact/comparison.js';
 import { preview } from '../routing/impact/preview.js';
-import type { Preview } from '../routing/impact/report/model.js';
 import { toMarkdown, toText } from '../routing/impact/report/outline.js';
 import { describePreview } from '../routing/impact/report/prose.js';
 import { routingEngines, withImpact } from './applications.js';
@@ -20,29 +17,20 @@ interface ImpactOptions extends ModuleOptions {
   readonly markdown?: boolean;
 }
 
-function filesIn(path: string): string[] {
-  if (!statSync(path, { throwIfNoEntry: false })?.isDirectory()) return [path];
-  const names = readdirSync(path).filter((name) => /^[^.].*\.(xml|json)$/i.test(name));
-  if (names.length === 0) throw new UsageError(`The directory ${path} has no .xml or .json file.`);
-  return names.sort().map((name) => join(path, name));
-}
-
-function format(report: Preview, { json, markdown }: ImpactOptions): string {
-  if (json) return jsonText(report, 2);
-  return (markdown ? toMarkdown : toText)(describePreview(report));
-}
-
 async function impact(oldPath: string, newPath: string, options: ImpactOptions): Promise<void> {
   if (oldPath === '-' && newPath === '-') throw new UsageError('Standard input can be given only once.');
   const engines = routingEngines(options);
   const pipeline = offlinePipeline(withImpact(engines), options);
-  const before = await loadConfiguration(pipeline, filesIn(oldPath));
-  const after = await loadConfiguration(pipeline, filesIn(newPath), before);
+  const before = await loadConfiguration(pipeline, [oldPath]);
+  const after = await loadConfiguration(pipeline, [newPath], before);
   const report = await preview(statesOf(before, engines), statesOf(after, engines), {
     access: FULL_ACCESS,
     examples: options.examples,
   });
-  process.stdout.write(`${format(report, options)}\n`);
+  const text = options.json
+    ? jsonText({ ...report, ...pipeline.skippedJson() }, 2)
+    : (options.markdown ? toMarkdown : toText)(describePreview(report));
+  process.stdout.write(`${text}\n`);
   // A check that could not be made must not look like one that passed.
   if (report.violation.length > 0 || report.context.some((context) => 'error' in context))
     process.exitCode = EXIT_REFUSED;

@@ -5,12 +5,15 @@ import type { InstancePath } from '../../yang/data/path.js';
 import type { Schema } from '../../yang/schema/model.js';
 import type { Value } from '../../yang/value.js';
 import { due, type Work } from '../../yang/work.js';
+import { mentionRivals } from '../mentions/sr.js';
 import { CONTEXTS } from '../policy/adapter/modules.js';
 import { subjectsOf } from '../policy/engine/program.js';
 import { subjectKey } from '../policy/model.js';
 import { pathsOf, READERS } from '../policy/readers/models.js';
 import { ATTRIBUTES, NETWORK, POLICY } from '../sr/adapter/places.js';
 import type { PolicyId } from '../sr/policy.js';
+import type { PolicyState } from '../sr/result.js';
+import type { SrState } from '../sr/state.js';
 import {
   ACL,
   attachmentOf,
@@ -78,6 +81,11 @@ export class Sources {
   /** The whole trees that the policies of both versions are in. */
   librariesOf({ before, after }: ChainChange): InstancePath[] {
     return [before, after].flatMap(({ library }) => this.at(READERS[library.model].root));
+  }
+
+  /** The other policies that the reason why this one is down may name. */
+  srRivals(state: SrState, own: PolicyState): InstancePath[] {
+    return mentionRivals(this.schema, state, own);
   }
 
   context(name: string): InstancePath[] {

@@ -8,8 +8,9 @@ import { runInSlices } from '../../yang/work.js';
 import type { Session } from '../session/session.js';
 import type { Sessions } from '../session/sessions.js';
 import { compacted, type EditRecord, editsFor, editsOf } from './edits.js';
-import { locate, type Occurrence, occurrenceOf } from './event.js';
-import type { EventStream } from './stream.js';
+import { locate, occurrenceOf } from './event.js';
+import type { EventStream, SizedOccurrence } from './stream.js';
+import { weighEdits, weighNotification } from './weight.js';
 
 const BASE_EVENTS_MODULE = 'ietf-netconf-notifications';
 
@@ -22,17 +23,18 @@ function sessionParameters({ user, id, sourceHost }: Session): JsonObject {
 }
 
 /** Apart from `configChange`, so that the closure cannot hold on to the change and its trees. */
-function withEdits(schema: Schema, heading: JsonObject, edits: readonly EditRecord[]): Occurrence {
+function withEdits(schema: Schema, heading: JsonObject, edits: readonly EditRecord[]): SizedOccurrence {
   const { notification, at } = locate(schema, `${BASE_EVENTS_MODULE}:netconf-config-change`);
   const logged = edits.map(compacted);
   return {
     notification,
     at,
+    contentBytes: weighEdits(edits),
     contentFor: (reader) => messageFromJson(notification, { edit: editsFor(reader, logged), ...heading }),
   };
 }
 
-async function configChange(schema: Schema, event: ChangeEvent): Promise<Occurrence | undefined> {
+async function configChange(schema: Schema, event: ChangeEvent): Promise<SizedOccurrence | undefined> {
   const { caller, datastore, change } = event;
   const edits = await runInSlices(editsOf(change));
   // Startup may be saved with the content that it has.
@@ -56,7 +58,12 @@ export function feedStream(
     publish(time, () => occurrenceOf(schema, { name: `${BASE_EVENTS_MODULE}:${name}`, content }));
 
   events.on('change', (event, time) => publish(time, () => configChange(schema, event)));
-  events.on('notification', (notification, time) => publish(time, () => occurrenceOf(schema, notification)));
+  events.on('notification', (notification, time) =>
+    publish(time, () => ({
+      contentBytes: weighNotification(notification),
+      ...occurrenceOf(schema, notification),
+    })),
+  );
   events.on('confirmed-commit', ({ event, caller, timeout }, time) =>
     publishBase(time, 'netconf-confirmed-commit', {
       ...(caller && callerParameters(caller)),

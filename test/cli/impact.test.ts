@@ -52,3 +52,38 @@ it('names the file and line of an invalid configuration, and refuses two formats
   });
   expect(impact(corrected, ['--json', '--markdown']).status).toBe(2);
 });
+
+it('lists the guards that are removed or weakened, in every format', () => {
+  const cwd = scratch({
+    'old.xml': edge,
+    'bare.xml': edge.replace(/<interlocks.*<\/interlocks>/s, ''),
+    'open.xml':
+      edge +
+      '<nacm xmlns="urn:ietf:params:xml:ns:yang:ietf-netconf-acm"><enable-nacm>false</enable-nacm></nacm>',
+  });
+  const run = (name, ...flags) => signalbox(['impact', 'old.xml', name, ...ROUTES, ...flags], { cwd });
+  const { status, stdout } = run('bare.xml');
+  expect([status, stdout]).toEqual([0, expect.stringContaining('Interlock "no-leak" is removed')]);
+  expect(stdout).not.toMatch(/no change/i);
+  expect(run('bare.xml', '--markdown').stdout).toContain(
+    '### Guards removed or weakened\n\n- Interlock `no-leak` is removed',
+  );
+  expect(JSON.parse(run('open.xml', '--json').stdout)['weakened-interlock']).toEqual([
+    {
+      interlock: 'no-leak',
+      change: 'weakened',
+      loss: [expect.stringContaining('access control is switched off')],
+    },
+  ]);
+});
+
+it.each([[[]], [['--markdown']], [['--json']]])(
+  'escapes line breaks and invisible characters in names, with %j',
+  (flags) => {
+    const odd = 'a&#10;b&#x202e;c&#x200b;d&#x9b;';
+    const old = edge.replace('no-leak', odd).replace('<description>', `<description>${odd}`);
+    const { stdout } = impact(mistaken.replace('new-customer', odd), [...ROUTES, ...flags], old);
+    expect(stdout).toContain('b\\u202ec\\u200bd\\u009b');
+    expect(stdout).not.toMatch(/a\nb|[\u202e\u200b\u009b]/);
+  },
+);

@@ -68,7 +68,7 @@ function describeLoss({ policy, after, recovered, isUncertain }: PolicyLoss): st
   return `${subject} would be down even with ${elements} up: ${why}.`;
 }
 
-function* srObjections(interlock: Cursor, { sources }: Comparison, losses: Losses): Work<Objection[]> {
+function* srObjections(interlock: Cursor, { sources, after }: Comparison, losses: Losses): Work<Objection[]> {
   let [guarded, lost] = [0, 0];
   let example: PolicyLoss | undefined;
   const entries: InstancePath[] = [];
@@ -82,6 +82,7 @@ function* srObjections(interlock: Cursor, { sources }: Comparison, losses: Losse
     entries.push(...sources.srPolicyEntry(loss.policy));
   }
   if (!example) return [];
+  for (const rival of example.after ? sources.srRivals(after.sr, example.after) : []) entries.push(rival);
   const mentions = [...sources.topology, ...(entries.length > MOST_MENTIONS ? sources.srPolicies : entries)];
   if (lost === 0)
     return [{ appTag: 'interlock-unchecked', reason: `the ${describeLoss(example)}`, mentions }];

@@ -1,7 +1,6 @@
 // The guards of an interlock that concern a context's routes. Each gives its objections in words.
 import type { Cursor } from '../../../yang/data/cursor.js';
 import { counted, grouped } from '../../../yang/text/wording.js';
-import { EvaluationError } from '../../policy/engine/errors.js';
 import { groupReport } from '../report/routes.js';
 import { describeDecision, describeRoute, percent } from '../report/words.js';
 import type { ChainChange } from '../routes/chain-change.js';
@@ -25,10 +24,6 @@ function exampleOf(groups: readonly Group[], harm: RouteChange): string {
 async function checkLimit(interlock: Cursor, change: ChainChange, { harm, verb }: Harm): Promise<string[]> {
   const [most, share] = [interlock.number(`${harm}/max-routes`), interlock.number(`${harm}/max-percent`)];
   if (most === undefined && share === undefined) return [];
-  const tables = await change.tables();
-  // Any change would keep to a limit on no routes.
-  if (tables.before.size + tables.after.size === 0)
-    throw new EvaluationError('Its route-table has no routes.');
   const { routes, groups } = await change.routes();
   const count = countOf(groups, harm);
   const exceeded = [

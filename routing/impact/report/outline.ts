@@ -1,4 +1,5 @@
 // A report's lines, and their two renderings.
+import { printableJsonLine } from '../../../yang/text/escape.js';
 
 /** A line, with the lines that belong under it. */
 export interface Item {
@@ -14,17 +15,9 @@ function linesOf({ items }: Item, format: (text: string) => string, indent: stri
   return items.flatMap((each) => [indent + format(each.text), ...linesOf(each, format, `${indent}  `)]);
 }
 
-/** A name must not be able to start a line of its own, to steer a terminal, or to turn the text around. */
-function oneLine(text: string): string {
-  return text.replace(
-    /[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu,
-    (control) => `\\u${control.charCodeAt(0).toString(16).padStart(4, '0')}`,
-  );
-}
-
 export function toText(sections: readonly Item[]): string {
   return sections
-    .map((each) => [oneLine(each.text), ...linesOf(each, oneLine, '  ')].join('\n'))
+    .map((each) => [printableJsonLine(each.text), ...linesOf(each, printableJsonLine, '  ')].join('\n'))
     .join('\n\n');
 }
 
@@ -44,7 +37,7 @@ const PLAIN = /^(?:[a-z][a-z\d]*(?:['-][a-z\d]+)*|[\d,]+(?:\.\d+)?%?|-?>)$/i;
  * makes links of addresses, `@names` and `#1` after it has read them.
  */
 function inert(text: string): string {
-  return oneLine(text).replace(WORD, (token) => {
+  return printableJsonLine(text).replace(WORD, (token) => {
     const [, opening = '', word = '', closing = ''] = /^(\(?)(.+?)([),.:;]{0,2})$/s.exec(token) ?? [];
     if (PLAIN.test(word)) return token.replace('>', '&gt;');
     return opening + codeSpan(word.replace(/^"([^"]+)"$/, '$1')) + closing;

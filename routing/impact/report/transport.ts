@@ -1,7 +1,7 @@
 // What differs between two states for SR policies and tunnels, as far as the reader may know.
 
 import type { Access } from '../../../datastore/access.js';
-import { mayReadAll } from '../../../datastore/disclosure.js';
+import { mayReadAll, WITHHELD_REASON } from '../../../datastore/disclosure.js';
 import { due, type Work } from '../../../yang/work.js';
 import { isNullEndpoint } from '../../sr/addresses.js';
 import { type Aspect, changedPolicies, type PolicyChange } from '../../sr/changes.js';
@@ -65,12 +65,14 @@ function warningsOf(state: PolicyState, { network }: SrState): readonly string[]
     : [`The path cannot be followed as far as ${endpoint}.`];
 }
 
-function stateOf(state: PolicyState, sr: SrState): SrPolicyState {
+function stateOf(state: PolicyState, sr: SrState, sources: Sources, access: Access): SrPolicyState {
   const active = activeCandidate(state);
+  const reason = (): string | undefined =>
+    mayReadAll(access, () => sources.srRivals(sr, state)) ? whyDown(state) : WITHHELD_REASON;
   const { hops = [], forwarding = [] } = activePath(state) ?? {};
   return {
     'oper-state': active ? 'up' : 'down',
-    reason: active ? undefined : whyDown(state),
+    reason: active ? undefined : reason(),
     'candidate-path': active && describeCandidate(active.candidate),
     path: describeHops(hops) || undefined,
     link: [...new Set(hops.map(({ link }) => link))],
@@ -111,8 +113,8 @@ export function* transportChanges(
     policies.push({
       ...nameOfPolicy(change.policy),
       change: change.aspects.map((aspect) => changeOf(aspect, change)),
-      before: change.before && stateOf(change.before, before.sr),
-      after: change.after && stateOf(change.after, after.sr),
+      before: change.before && stateOf(change.before, before.sr, sources, access),
+      after: change.after && stateOf(change.after, after.sr, sources, access),
     });
   }
   const [old, current] = [before.tunnel, after.tunnel];

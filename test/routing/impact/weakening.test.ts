@@ -143,7 +143,7 @@ describe('a leak is refused although the same commit', () => {
       'take the place of "peer"',
     ],
     ['renames it and removes the interlock', RENAME + LIFT, 'take the place of "peer"'],
-    ['gives it an empty table', peer({ 'route-table': 'empty' }), 'with the table "table"'],
+    ['gives it a table that would not show it', peer({ 'route-table': 'few' }), 'with the table "table"'],
     ['takes its table away', peer({ 'route-table': DELETE }) + LIFT, 'with the table "table"'],
     [
       'renames it and gives it another table',
@@ -151,7 +151,7 @@ describe('a leak is refused although the same commit', () => {
       'take the place of "peer", on import, with the table "table"',
     ],
   ])('%s', async (_, disguise, words) => {
-    const system = await guarded(ONLY_LEAKS, '', { empty: '', few: jsonLines([ROUTES[0]]) });
+    const system = await guarded(ONLY_LEAKS, '', { few: jsonLines([ROUTES[0]]) });
     expect(await system.refusals(disguise + LEAK)).toEqual([expect.stringContaining(words)]);
     expect(await system.refusals(disguise)).toEqual([]);
   });
@@ -160,7 +160,7 @@ describe('a leak is refused although the same commit', () => {
 it('cannot keep a limit on a table without routes, and so refuses', async () => {
   const system = await guarded({}, '', { table: '' });
   expect(await system.errors(LEAK)).toMatchObject([
-    { appTag: 'interlock-unchecked', message: expect.stringContaining('has no routes') },
+    { appTag: 'interlock-unchecked', message: expect.stringContaining('without any route') },
   ]);
 });
 
