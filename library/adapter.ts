@@ -1,17 +1,19 @@
 // Makes an application of the engine out of a public one.
-import { maySeeAllOf } from '../datastore/access.js';
 import type {
   Application as EngineApplication,
   RpcContext as EngineContext,
+  Notification as EngineNotification,
 } from '../datastore/application.js';
+import { mayReadAll } from '../datastore/disclosure.js';
 import { operationName } from '../datastore/invoke.js';
 import { Refusal } from '../yang/data/errors.js';
-import type { NodeSchema } from '../yang/schema/model.js';
-import { descendantsOf, schemaPath } from '../yang/schema/navigate.js';
+import type { InstancePath } from '../yang/data/path.js';
+import type { NodeSchema, Schema } from '../yang/schema/model.js';
+import { descendantsOf, rootOf, schemaPath } from '../yang/schema/navigate.js';
 import { type ModuleRequest, parseModuleRequest } from '../yang/schema/request.js';
 import type { Work } from '../yang/work.js';
 import type { Application, Notification, RpcContext } from './application.js';
-import { changeView, dataErrorOf, demandNode, NodeView } from './views.js';
+import { changeView, dataErrorOf, demandNode, NodeView, resolveMentions } from './views.js';
 
 export function moduleRequestOf(text: string): ModuleRequest {
   const request = parseModuleRequest(text);
@@ -37,13 +39,18 @@ function checkNames({ name, providers = [], rpcs = [] }: Application, root: Node
     throw new Error(`The application "${name}" implements ${unknown.name}, which no module defines.`);
 }
 
+function notificationOf({ name, content, mentions }: Notification, schema: Schema): EngineNotification {
+  return { name, content, mentions: mentions && resolveMentions(mentions, schema) };
+}
+
 function contextOf(application: EngineApplication, context: EngineContext<unknown>): RpcContext<unknown> {
   return {
     running: new NodeView(context.running.root),
     state: context.running.stateOf(application),
-    mayRead: (node) => maySeeAllOf(context.access, NodeView.cursorOf(node)),
+    mayRead: (node) => mayReadAll(context.access, [NodeView.cursorOf(node)]),
     update: (next) => context.update(async (state) => next(state)),
-    notify: (notification) => context.notify(notification),
+    notify: (notification) =>
+      context.notify(notificationOf(notification, rootOf(context.running.root.schema))),
     refuse(problem) {
       throw new Refusal(dataErrorOf(problem));
     },
@@ -63,6 +70,8 @@ export function adapt(application: Application): EngineApplication {
     yield;
     return call(member, body);
   }
+  // The first change is checked before any state is applied.
+  let schema: Schema;
   const adapted: EngineApplication = {
     // The prefix keeps it apart from the bundled applications, whose names may change.
     name: `external:${name}`,
@@ -70,6 +79,7 @@ export function adapt(application: Application): EngineApplication {
     rules: [
       {
         check(change, report) {
+          schema = rootOf(change.schema);
           if (!change.before) checkNames(application, change.schema);
           return step('check', () =>
             application.check?.(changeView(change), (problem) => report(dataErrorOf(problem))),
@@ -82,11 +92,11 @@ export function adapt(application: Application): EngineApplication {
         application.prepare ? application.prepare(changeView(change), previous) : previous,
       ),
     applied(before, after) {
-      const sent: Notification[] = [];
+      const sent: EngineNotification[] = [];
       let isOpen = true;
       const notify = (notification: Notification): void => {
         if (!isOpen) throw new Error(`The application "${name}" called notify after "applied" had returned.`);
-        sent.push(notification);
+        sent.push(notificationOf(notification, schema));
       };
       call('applied', () => application.applied?.(before, after, notify));
       isOpen = false;
@@ -95,7 +105,15 @@ export function adapt(application: Application): EngineApplication {
     providers: providers.map((provider) => ({
       parent: provider.parent,
       children: provider.children,
-      read: (parent, state) => call('read', () => provider.read(new NodeView(parent), state)),
+      read(parent, state, access) {
+        const node = new NodeView(parent);
+        const mentions = (): InstancePath[] =>
+          resolveMentions(
+            call('mentions', () => provider.mentions?.(node, state) ?? []),
+            schema,
+          );
+        return mayReadAll(access, mentions) ? call('read', () => provider.read(node, state)) : undefined;
+      },
     })),
     rpcs: rpcs.map((rpc) => ({
       name: rpc.name,

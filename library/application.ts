@@ -69,6 +69,11 @@ export interface Notification {
   /** `module:name`, or for a nested one the path of its parent, `/` and its name. */
   readonly name: string;
   readonly content: JsonObject;
+  /**
+   * The nodes that it tells of. It is not sent to a user who may not read each of them and all below it.
+   * A string is the `path` of a node, which need not exist; a list without keys stands for all of its entries.
+   */
+  readonly mentions?: readonly (DataNode | string)[] | undefined;
 }
 
 export interface RpcContext<State> {
@@ -114,6 +119,8 @@ export interface Application<State = unknown> {
     /** Its children that `read` produces, named as in RFC 7951. */
     readonly children: readonly string[];
     read(parent: DataNode, state: State): JsonObject | undefined;
+    /** Other nodes that those children tell of, as for a notification. A user who may not read them gets none. */
+    mentions?(parent: DataNode, state: State): readonly (DataNode | string)[];
   }[];
   readonly rpcs?: readonly {
     /** `module:name` for an rpc, or the schema path of an action. */

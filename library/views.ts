@@ -2,9 +2,10 @@
 import type { Change as EngineChange } from '../yang/data/change.js';
 import type { Cursor } from '../yang/data/cursor.js';
 import type { DataError } from '../yang/data/errors.js';
-import { formatPath } from '../yang/data/path.js';
-import type { DataSchema, NodeSchema } from '../yang/schema/model.js';
+import { formatPath, type InstancePath } from '../yang/data/path.js';
+import type { DataSchema, NodeSchema, Schema } from '../yang/schema/model.js';
 import { findDescendant, isRepeated, keyCount, lineageOf, schemaPath } from '../yang/schema/navigate.js';
+import { instancePathOf } from '../yang/types/instance-identifier.js';
 import type { Change, DataNode, Problem, Value } from './application.js';
 
 /** The engine reads an unknown name as absent, with which a misspelt rule would pass everything. */
@@ -107,6 +108,14 @@ export function changeView(change: EngineChange): Change {
       return mapped(() => change.at(names), changeView);
     },
   };
+}
+
+/** Throws for a path that names no node, since a misspelt mention would protect nothing. */
+export function resolveMentions(mentions: readonly (DataNode | string)[], schema: Schema): InstancePath[] {
+  return mentions.map((each) => {
+    if (typeof each !== 'string') return NodeView.cursorOf(each).path();
+    return each === '/' ? [] : instancePathOf(each, schema);
+  });
 }
 
 export function dataErrorOf({

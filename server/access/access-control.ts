@@ -56,10 +56,6 @@ export class AccessControl {
     return false;
   }
 
-  admits(rights: Rights, notification: Occurrence['notification'], at: InstancePath): boolean {
-    return this.mayDeliver(rights, { notification, at, contentFor: () => [] });
-  }
-
   private count(counter: keyof AccessControl['counters']): void {
     this.counters[counter] = incremented(this.counters[counter]);
   }

@@ -1,6 +1,7 @@
 // The edit list of netconf-config-change (RFC 6470 §2.2).
 import { type Access, maySee } from '../../datastore/access.js';
 import { operationOf } from '../../datastore/compare.js';
+import { mayReadAll } from '../../datastore/disclosure.js';
 import type { Change } from '../../yang/data/change.js';
 import { formatPath, type InstancePath, keysAlong, pathTo } from '../../yang/data/path.js';
 import type { NodeSchema } from '../../yang/schema/model.js';
@@ -77,7 +78,7 @@ export function editsFor(reader: Access, edits: readonly CompactEdit[]): JsonObj
     .filter(({ target }) => maySee(reader, target))
     .map(({ target, operation }) => {
       // Naming a node that is partly hidden would tell that the hidden part has changed.
-      const isNamed = target.length > 0 && (operation !== 'merge' || reader.permitsSubtree('read', target));
+      const isNamed = target.length > 0 && (operation !== 'merge' || mayReadAll(reader, [target]));
       return { target: isNamed ? formatPath(target) : undefined, operation };
     });
 }
