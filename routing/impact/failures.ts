@@ -2,11 +2,12 @@
 
 import type { Access } from '../../datastore/access.js';
 import { mayReadAll } from '../../datastore/disclosure.js';
+import { limitsOf } from '../../yang/schema/navigate.js';
 import { forEachDifference } from '../../yang/sorted-map.js';
 import { due, type Work } from '../../yang/work.js';
 import { type Failures, withFailures } from '../sr/failures.js';
 import type { Policy } from '../sr/policy.js';
-import { activeCandidate } from '../sr/result.js';
+import { activePath, type PolicyState } from '../sr/result.js';
 import type { SrState } from '../sr/state.js';
 import type { TopologyLink } from '../sr/topology/model.js';
 import { withSrState } from '../tunnel/state.js';
@@ -21,7 +22,7 @@ export function* simulateFailure(
   sources: Sources,
   access: Access,
 ): Work<FailureReport> {
-  const sr = yield* withFailures(before.sr, failures);
+  const sr = yield* withFailures(before.sr, failures, limitsOf(before.policy.root.schema));
   const after = { ...before, sr, tunnel: withSrState(before.tunnel, sr) };
   return {
     partial: mayReadAll(access, sources.tunnelChoices) ? undefined : true,
@@ -40,13 +41,20 @@ function singleFailures({ network }: SrState): string[][] {
   });
 }
 
+/** A list of labels stays up when it is cut after its first segment (RFC 9256 §5.1), but loses its traffic. */
+function isHurt(before: PolicyState, after: PolicyState | undefined): boolean {
+  const [old, current] = [activePath(before), activePath(after)];
+  if (!old || old.loss === 'all') return false;
+  return !current || (current.loss !== undefined && current.loss !== old.loss);
+}
+
 export function* sweepLinks(state: SrState, sources: Sources, access: Access): Work<Sweep> {
   const failures = singleFailures(state);
   const fatal = new Map<Policy, string[]>();
   for (const links of failures) {
     const failed = yield* withFailures(state, { links });
     yield* forEachDifference(state.policies, failed.policies, (before, after) => {
-      if (!before || !activeCandidate(before) || activeCandidate(after)) return;
+      if (!before || !isHurt(before, after)) return;
       const known = fatal.get(before.policy);
       if (known) known.push(...links);
       else fatal.set(before.policy, [...links]);

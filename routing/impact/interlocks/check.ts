@@ -7,6 +7,7 @@ import { grouped } from '../../../yang/text/wording.js';
 import { due, type Work } from '../../../yang/work.js';
 import { EvaluationError } from '../../policy/engine/errors.js';
 import { readPolicyId } from '../../sr/adapter/read-policy.js';
+import { activeCandidate } from '../../sr/result.js';
 import type { Comparison } from '../comparison.js';
 import { paced } from '../pace.js';
 import { nameOfPolicy, whyDown } from '../report/transport.js';
@@ -59,7 +60,9 @@ function describeLoss({ policy, after, recovered, isUncertain }: PolicyLoss): st
   if (isUncertain)
     return `${subject} cannot be checked: too many links and nodes are down to tell whether it would come back with them.`;
   if (!after) return `${subject} would be deleted.`;
-  const why = whyDown(after)?.replace(/\.$/, '');
+  const why = activeCandidate(after)
+    ? 'its path is cut after the first segment'
+    : whyDown(after)?.replace(/\.$/, '');
   if (recovered.length === 0) return `${subject} would go down: ${why}.`;
   const elements =
     recovered.length > MOST_NAMED_ELEMENTS

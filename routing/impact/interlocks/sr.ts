@@ -43,6 +43,11 @@ function isUp(state: PolicyState | undefined): boolean {
   return activeCandidate(state) !== undefined;
 }
 
+/** A list of labels stays up when an outage cuts it after its first segment (RFC 9256 §5.1). */
+function carriesTraffic(state: PolicyState | undefined): boolean {
+  return isUp(state) && activePath(state)?.loss !== 'all';
+}
+
 function elementsOn(state: PolicyState | undefined): string[] {
   return (activePath(state)?.hops ?? []).flatMap(({ link, from, to }) => [
     nameElement('node', from),
@@ -133,13 +138,13 @@ export class Losses {
         return { ...lossUnder(outages, findPolicy(this.after, policy)), isUncertain: true };
       const { lasting, open } = branch;
       const oldBest = yield* before.evaluate(policy, lasting);
-      if (!isUp(oldBest)) continue;
+      if (!carriesTraffic(oldBest)) continue;
       const newBest = yield* after.evaluate(policy, lasting);
-      if (!isUp(newBest)) return lossUnder(lasting, newBest);
+      if (!carriesTraffic(newBest)) return lossUnder(lasting, newBest);
       const all = new Set([...lasting, ...open]);
       const newWorst = yield* after.evaluate(policy, all);
-      if (isUp(newWorst)) continue;
-      if (isUp(yield* before.evaluate(policy, all))) return lossUnder(all, newWorst);
+      if (carriesTraffic(newWorst)) continue;
+      if (carriesTraffic(yield* before.evaluate(policy, all))) return lossUnder(all, newWorst);
       const next = [...elementsOn(oldBest), ...elementsOn(newBest), ...open].find((name) => open.has(name));
       if (next === undefined) continue;
       const rest = new Set([...open].filter((name) => name !== next));

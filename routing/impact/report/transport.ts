@@ -2,12 +2,13 @@
 
 import type { Access } from '../../../datastore/access.js';
 import { mayReadAll, WITHHELD_REASON } from '../../../datastore/disclosure.js';
+import { forEachDifference } from '../../../yang/sorted-map.js';
 import { due, type Work } from '../../../yang/work.js';
-import { isNullEndpoint } from '../../sr/addresses.js';
-import { type Aspect, changedPolicies, type PolicyChange } from '../../sr/changes.js';
+import { type Aspect, aspectsOf, type PolicyChange } from '../../sr/changes.js';
 import type { Candidate, Policy } from '../../sr/policy.js';
 import { activeCandidate, activePath, type Hop, type PolicyState } from '../../sr/result.js';
 import type { SrState } from '../../sr/state.js';
+import { listPathWarnings } from '../../sr/warnings.js';
 import { changedChoices, changedSelections } from '../../tunnel/changes.js';
 import type { Choice } from '../../tunnel/choice.js';
 import type { Selection } from '../../tunnel/selection.js';
@@ -54,17 +55,6 @@ export function whyDown({ downReason, best, candidates }: PolicyState): string |
   return (best ? undefined : candidates[0]?.invalidReason) ?? downReason;
 }
 
-/** RFC 9256 §5.1 has the headend check only the first segment, so a policy can be up on a path that is cut further on. */
-function warningsOf(state: PolicyState, { network }: SrState): readonly string[] {
-  const { hops = [], warnings = [] } = activePath(state) ?? {};
-  const { endpoint } = state.policy;
-  if (warnings.length > 0 || hops.length === 0 || isNullEndpoint(endpoint)) return warnings;
-  const owners = network.sids.ownersOf(endpoint).map(({ node }) => node.id);
-  return hops.some(({ to }) => owners.includes(to))
-    ? []
-    : [`The path cannot be followed as far as ${endpoint}.`];
-}
-
 function stateOf(state: PolicyState, sr: SrState, sources: Sources, access: Access): SrPolicyState {
   const active = activeCandidate(state);
   const reason = (): string | undefined =>
@@ -82,7 +72,7 @@ function stateOf(state: PolicyState, sr: SrState, sources: Sources, access: Acce
       stack: stack.join(' '),
       weight,
     })),
-    warning: warningsOf(state, sr),
+    warning: listPathWarnings(state, sr.network),
     'binding-sid': state.binding && String(state.binding.sid),
   };
 }
@@ -107,12 +97,17 @@ export function* transportChanges(
   access: Access,
 ): Work<TransportChanges> {
   const policies: SrPolicyReport[] = [];
-  for (const change of changedPolicies(before.sr, after.sr)) {
+  const revisited: PolicyChange[] = [];
+  yield* forEachDifference(before.sr.policies, after.sr.policies, (old, current) => {
+    revisited.push({ policy: ((current ?? old) as PolicyState).policy, before: old, after: current });
+  });
+  for (const change of revisited) {
     if (due()) yield;
-    if (!mayReadAll(access, sources.srPolicy(change.policy))) continue;
+    const aspects = aspectsOf(change);
+    if (aspects.length === 0 || !mayReadAll(access, sources.srPolicy(change.policy))) continue;
     policies.push({
       ...nameOfPolicy(change.policy),
-      change: change.aspects.map((aspect) => changeOf(aspect, change)),
+      change: aspects.map((aspect) => changeOf(aspect, change)),
       before: change.before && stateOf(change.before, before.sr, sources, access),
       after: change.after && stateOf(change.after, after.sr, sources, access),
     });

@@ -56,6 +56,7 @@ async function refusalOf(first, ...steps) {
 }
 
 const BOTH = ['upper', 'lower'];
+const LOOSE = { upper: [15012, 15024] };
 const down = ['r2'];
 
 describe('what comes with an outage', () => {
@@ -70,6 +71,11 @@ describe('what comes with an outage', () => {
     ['a policy shut while it lasts', [{ down }, { down, own: { 'admin-state': 'DOWN' } }], 'admin-down'],
     ['a segment list spoilt', [{ down }, { down, lists: { upper: [15099] } }], 'label 15099'],
     ['another link deleted', [{ down: ['r1-r2'] }, { down: ['r1-r2'], absent: ['r2-r4'] }], 'label 15024'],
+    [
+      'a move to labels that cross it',
+      [{ down: ['r3-r4'] }, { down: ['r3-r4'], lists: { upper: [15013, 15034] } }],
+      'cut after the first segment',
+    ],
     ['a link deleted in place of marking it', [{}, { absent: ['r1-r2'] }], 'would go down'],
     ['the marked link deleted', [{ down: ['r1-r2'] }, { absent: ['r1-r2'] }], 'even with link "r1-r2" up'],
     ['a link renamed and marked', [{}, { down: ['r1-r2'], ids: { 'r1-r2': 'other' } }], 'would go down'],
@@ -95,6 +101,10 @@ describe('what comes with an outage', () => {
 
   it.each([
     ['the marking alone, and its end', [{}, { down: ['r1', 'r2', 'r2-r4'] }, { down }, {}]],
+    [
+      'a marking that cuts a list of labels',
+      [{ lists: LOOSE }, { lists: LOOSE, down: ['r2-r4'], absent: ['r3-r4'] }],
+    ],
     ['a repair', [{ down }, { down, paths: ['lower'] }]],
     ['a move in the edit that marks', [{}, { down, paths: ['lower'] }]],
     ['a move to a link that the edit marks up', [{ down: ['r1-r3'] }, { paths: ['lower'] }]],

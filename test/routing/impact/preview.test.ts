@@ -259,9 +259,16 @@ describe('simulate-failure', () => {
     expect(report['sr-policy'][0].after).toMatchObject({
       'oper-state': 'up',
       path: 'r1 > r2',
-      warning: ['The path cannot be followed as far as 10.0.0.4.'],
+      warning: [
+        'In segment list "upper", segment 2 (label 15024) is link "r2-r4", which is down.',
+        'The traffic on segment list "upper" is lost.',
+        'The path cannot be followed as far as 10.0.0.4.',
+      ],
     });
     expect(report.text).toContain('warning: ');
+    expect((await system.simulate({ 'each-link': null }))['vulnerable-policy']).toMatchObject([
+      { color: 1, link: ['r1-r2', 'r2-r4'] },
+    ]);
   });
 
   it('sweeps every single link, in running or in the candidate', async () => {
