@@ -44,7 +44,7 @@ interface ReadOptions extends Pick<ConfigOptions, 'state'> {
 }
 
 /** A rule without a vendor's condition would apply to more. */
-const ACCESS_RULES = { path: '/ietf-netconf-acm:nacm' };
+const ACCESS_RULES = { path: '/ietf-netconf-acm:nacm/rule-list/rule' };
 const OTHER_FORMATS: readonly (readonly [RegExp, string])[] = [
   [/^\s*$/, 'The file is empty. An empty configuration is written <config/> or {}.'],
   [

@@ -33,7 +33,7 @@ function encode(schema: Schema, tree: Node, format: ConvertOptions['to']): strin
 
 async function converted(paths: readonly string[], options: ConvertOptions): Promise<string[]> {
   const pipeline = offlinePipeline(routingApplications(), options);
-  const files = await pipeline.openFiles(paths, { state: true });
+  const files = await pipeline.openFiles(paths, { state: !options.skipUnknown });
   return files.withTree((tree) => encode(pipeline.schema, tree, options.to));
 }
 

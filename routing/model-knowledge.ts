@@ -138,6 +138,8 @@ function explainName(parent: NodeSchema, name: string): string | undefined {
   const isIetf = top.module.name.startsWith('ietf');
   if (isIetf && name === 'config')
     return 'that is OpenConfig\'s layout. In the IETF model, write its leaves directly here, without "config".';
+  if (!isIetf && /^(accept|reject)-route$/.test(name))
+    return `that is an older OpenConfig's leaf. Write the policy-result ${name.toUpperCase().replace('-', '_')}.`;
   const [own, other] = isIetf ? ([0, 1] as const) : ([1, 0] as const);
   const names = [name, ...COUNTERPARTS.filter((pair) => pair[other] === name).map((pair) => pair[own])];
   const meant = [...descendantsOf(parent)]

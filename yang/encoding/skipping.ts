@@ -1,7 +1,8 @@
 // Which foreign data of a file is left out. Each function returns the problem, or nothing once the data is skipped.
 import { contentOf, type Fragment } from '../data/fragment.js';
-import type { DataSchema, NodeSchema, ParentSchema } from '../schema/model.js';
-import { findChild, isParent, schemaPath } from '../schema/navigate.js';
+import type { DataSchema, NodeSchema, ParentSchema, TypedSchema } from '../schema/model.js';
+import { findChild, isKey, isParent, schemaPath } from '../schema/navigate.js';
+import { baseTypesOf } from '../schema/types.js';
 import { closest } from '../text/suggest.js';
 import { quoted } from '../text/wording.js';
 import { valueText } from '../value.js';
@@ -56,15 +57,47 @@ function isMisspelt({ parent, name, module }: ForeignData): boolean {
   return closest(module, modules) !== undefined;
 }
 
-/** `holds` is a top-level node of the loaded modules that was found within it. */
+/** What was found within an unknown node. */
+export interface ForeignContent {
+  /** A top-level node of the loaded modules. */
+  readonly holds: DataSchema | undefined;
+  /** How many names it has, at any depth. */
+  readonly names: number;
+  /** How many of them are known below a node that has the unknown one's name. */
+  countKnown(namesake: DataSchema): number;
+}
+
+/** Vendors have their own `routing-policy`, but one with our names in it is ours under a wrong module's name. */
+function isMislabelled({ parent, name }: ForeignData, content: ForeignContent, leniency: Leniency): boolean {
+  const namesakes = (isParent(parent) && parent.childrenByName.get(name)) || [];
+  const enough = Math.max(3, 0.8 * content.names);
+  return namesakes.some((node) => placeAround(node, leniency) && content.countKnown(node) >= enough);
+}
+
 export function skipNode(
   data: ForeignData,
-  holds: DataSchema | undefined,
+  content: ForeignContent,
   problem: Problem,
   leniency: Leniency,
 ): Problem | undefined {
+  const { holds } = content;
   if (holds) return extended(problem, `It holds ${schemaPath(holds)}: move that to the top of the file.`);
-  return isMisspelt(data) ? problem : skipIfHarmless(data, problem, leniency);
+  if (isMisspelt(data) || isMislabelled(data, content, leniency)) return problem;
+  return skipIfHarmless(data, problem, leniency);
+}
+
+/** A leaf whose value is an identity of an unknown module. A key takes its entry with it. */
+export function skipIdentity(
+  leaf: TypedSchema,
+  { module, position }: Pick<ForeignData, 'module' | 'position'>,
+  problem: Problem,
+  leniency: Leniency,
+): Problem | undefined {
+  const isOptional = leaf.kind === 'leaf-list' || (!leaf.mandatory && leaf.default === undefined);
+  const takesIdentities = baseTypesOf(leaf.type).every(({ kind }) => kind === 'identityref');
+  if (module === undefined || !isOptional || !takesIdentities || placeAround(leaf, leniency)) return problem;
+  const { parent, name } = isKey(leaf) && leaf.parent.kind === 'list' ? leaf.parent : leaf;
+  return skip({ kind: 'node', parent, name, module, value: undefined, position }, problem, leniency);
 }
 
 export function changesMeaning(attribute: string): boolean {

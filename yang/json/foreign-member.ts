@@ -1,9 +1,9 @@
 // A member in a file that is no configuration of the loaded modules.
 import type { ForeignData, Leniency } from '../encoding/leniency.js';
 import type { Problem } from '../encoding/problems.js';
-import { skipAttribute, skipNode } from '../encoding/skipping.js';
+import { skipAttribute, skipIdentity, skipNode } from '../encoding/skipping.js';
 import { explainName } from '../encoding/spelling.js';
-import type { DataSchema, NodeSchema, Schema } from '../schema/model.js';
+import type { DataSchema, NodeSchema, Schema, TypedSchema } from '../schema/model.js';
 import { descendantsOf, rootOf } from '../schema/navigate.js';
 import { isJsonArray, isJsonObject, type Json } from '../value.js';
 import { countKnownNames, isImplemented, nodesCalled, splitName } from './names.js';
@@ -18,6 +18,12 @@ export interface ForeignMember {
 function scalarText(json: Json): string | undefined {
   if (isJsonArray(json)) return json.some(isJsonObject) ? undefined : json.join(' ');
   return isJsonObject(json) ? undefined : String(json);
+}
+
+function countNames(json: Json | undefined): number {
+  if (typeof json !== 'object' || json === null) return 0;
+  const own = isJsonArray(json) ? 0 : 1;
+  return Object.values(json).reduce((sum: number, inner) => sum + own + countNames(inner), 0);
 }
 
 /** A bare name counts only directly within `json`, and with content that fits: vendors have their own `interfaces`. */
@@ -54,7 +60,8 @@ export function skipMember(
   if (isOurs) return explainName(parent, name, problem, leniency);
   const data = { kind: 'node', parent, name, module, value: scalarText(json), position } as const;
   const holds = findTopLevelNode(root, json, parent.kind === 'root' && module === undefined);
-  const refusal = skipNode(data, holds, problem, leniency);
+  const countKnown = (node: DataSchema): number => countKnownNames(node, json);
+  const refusal = skipNode(data, { holds, names: countNames(json), countKnown }, problem, leniency);
   return refusal && module === undefined ? explainName(parent, name, refusal, leniency) : refusal;
 }
 
@@ -67,6 +74,17 @@ export function skipAnnotation(
   if (module !== undefined && isImplemented(rootOf(parent), module)) return problem;
   const data = { kind: 'attribute', parent, name, module, value: scalarText(json), position } as const;
   return skipAttribute(data, problem, leniency);
+}
+
+export function skipValue(
+  leaf: TypedSchema,
+  { json, position }: Pick<ForeignMember, 'json' | 'position'>,
+  problem: Problem,
+  leniency: Leniency,
+): Problem | undefined {
+  const { module } = splitName(typeof json === 'string' ? json : '');
+  if (module === undefined || isImplemented(rootOf(leaf), module)) return problem;
+  return skipIdentity(leaf, { module, position }, problem, leniency);
 }
 
 /** The texts of the leaves in a container. */

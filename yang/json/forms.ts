@@ -1,7 +1,7 @@
 // Values and lists in the forms that tools write in place of those of RFC 7951 §5 and §6.
 import type { Leniency } from '../encoding/leniency.js';
 import { explainValue, readBareIdentity } from '../encoding/spelling.js';
-import type { RepeatedSchema, TypedSchema } from '../schema/model.js';
+import type { RepeatedSchema, Type, TypedSchema } from '../schema/model.js';
 import { rootOf } from '../schema/navigate.js';
 import { baseTypesOf } from '../schema/types.js';
 import { quoted } from '../text/wording.js';
@@ -13,12 +13,17 @@ import { isImplemented, isLabelledEntry, nodesCalled, splitName } from './names.
 /** Whether the JSON value can mean nothing but what its text would mean in XML. */
 function hasPlainMeaning(leaf: TypedSchema, json: string | number | boolean): boolean {
   const bases = baseTypesOf(leaf.type);
+  const scope = jsonScope(rootOf(leaf));
   // YAML makes booleans of names such as "no", and 1.10 is the number 1.1.
   if (typeof json === 'boolean') return false;
-  if (typeof json === 'number')
-    return Number.isSafeInteger(json) || bases.every(({ kind }) => kind === 'decimal64');
+  if (typeof json === 'number') {
+    if (!Number.isSafeInteger(json)) return bases.every(({ kind }) => kind === 'decimal64');
+    // A number that is out of range must not become a pattern or a hexadecimal string.
+    const integers = bases.filter(({ kind }) => kind === 'integer');
+    const fits = (base: Type): boolean => !(parseValue(base, String(json), scope) instanceof InvalidValue);
+    return integers.length === 0 || integers.some(fits);
+  }
   // In a union of numbers and hexadecimal strings "10" is a string, so "100" must not pass for a number.
-  const scope = jsonScope(rootOf(leaf));
   const takesDigits = bases.some((base) => base.kind === 'string' && parseValue(base, '10', scope) === '10');
   return !(takesDigits && /^\d+$/.test(json));
 }
@@ -36,23 +41,12 @@ export function readLooseValue(
   if (typeof json === 'object' || !hasPlainMeaning(leaf, json)) return invalid;
   const text = String(json);
   const value = parseValue(leaf.type, text, jsonScope(root, leaf.module));
-  // A number that only a hexadecimal string takes would change its value.
-  const isRetyped =
-    typeof json === 'number' && bases.length > 1 && bases.some(({ kind }) => kind === 'integer');
-  if (!(value instanceof InvalidValue))
-    return isRetyped && typeof value === 'string' && !fitsInteger(leaf, text) ? invalid : value;
+  if (!(value instanceof InvalidValue)) return value;
   const { module, name } = splitName(text);
   const isEnum = bases.some((base) => base.kind === 'enumeration' && base.enums.has(name));
   if (isEnum && module !== undefined && isImplemented(root, module)) return name;
   const identity = readBareIdentity(leaf, text);
   return identity === undefined ? explainValue(leaf, text, value, leniency) : identity;
-}
-
-function fitsInteger(leaf: TypedSchema, text: string): boolean {
-  const scope = jsonScope(rootOf(leaf));
-  return baseTypesOf(leaf.type).some(
-    (base) => base.kind === 'integer' && !(parseValue(base, text, scope) instanceof InvalidValue),
-  );
 }
 
 function labelMismatch(list: RepeatedSchema, label: string, entry: Json | undefined): string | undefined {

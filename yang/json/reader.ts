@@ -49,7 +49,7 @@ import { alternatives, quoted } from '../text/wording.js';
 import { describeJson, InvalidValue, parseJsonValue } from '../types/parse.js';
 import { isJsonArray, isJsonObject, type Json, type JsonObject, type Value } from '../value.js';
 import { obstacleToXml } from '../xml/from-json.js';
-import { leafTexts, skipAnnotation, skipMember } from './foreign-member.js';
+import { leafTexts, skipAnnotation, skipMember, skipValue } from './foreign-member.js';
 import { looseEntries, readLooseValue } from './forms.js';
 import { ambiguousMember, bestFitting, nodesCalled, splitName } from './names.js';
 import type { Locator } from './parser.js';
@@ -262,7 +262,11 @@ class JsonReader {
       strict instanceof InvalidValue && leniency
         ? readLooseValue(schema, item.json, strict, leniency)
         : strict;
-    if (value instanceof InvalidValue) return this.complain(item, badValue(schema, value));
+    if (value instanceof InvalidValue) {
+      const invalid = badValue(schema, value);
+      const problem = leniency ? skipValue(schema, item, invalid, leniency) : invalid;
+      return problem && this.complain(item, problem);
+    }
     const marks = this.marks(item, metadata);
     if (marks?.annotations?.has(DEFAULT_ANNOTATION)) {
       const problem = checkTaggedDefault(schema, value);

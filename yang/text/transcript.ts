@@ -2,7 +2,8 @@
 
 const CHATTER = [
   // A prompt, such as "RP/0/RP0/CPU0:r1#", "A:admin@r1#" or "user@r1>", and a command that only prints.
-  /^[\w*![(][^\s<"#>]*[#>$] ?((sh(ow?)?|run show|do show|info|admin (show|display)|more|cat|display|exit|quit)\b.*)?$/,
+  /^(?!.*-->)([\w*![(][^\s<"#>]*[#>$]|\$) ?((sh(ow?)?|(run|do|admin) show|info|(admin )?display|more|cat|ssh|gnmic|netconf-console2?|exit|quit)\b.*)?$/,
+  /^(\S+ )?password:$/i,
   /^<[\w.-]+> ?display\b.*$/,
   /^\{(master|backup|primary|secondary)(:\w+)?\}$/,
   /^[*!]?(\([a-z]{2}\))?\[(edit\b[^\]]*|([a-z]{2}:)?\/[^\]]*)\]$/,

@@ -58,7 +58,9 @@ class Unwrapper implements XmlHandler {
   }
 
   text(text: string, verbatim?: boolean): void {
-    if (this.depth > 0 || (this.aside.length === 0 && !isChatter(text))) this.reader.text(text, verbatim);
+    if (this.aside.length > 0) return;
+    const isBetweenMessages = this.depth === 0 && this.wrappers.length === 0;
+    if (!isBetweenMessages || !isChatter(text)) this.reader.text(text, verbatim);
   }
 
   close(): void {
@@ -130,7 +132,8 @@ export function readXmlDocument(
   const { file } = options;
   const reader = new XmlDataReader(schema, options);
   const unwrapper = new Unwrapper(schema, reader, file);
-  parseXml(withoutFraming(text), unwrapper, { file, severalRoots: true, limits: schema.limits });
+  const content = withoutFraming(text, (message) => refuse(message, file));
+  parseXml(content, unwrapper, { file, severalRoots: true, limits: schema.limits });
   unwrapper.end();
   return reader.fragments;
 }

@@ -1,12 +1,10 @@
 import type { XmlElement } from '../data/node.js';
 import { detached } from '../types/strings.js';
-import type { Prefixes } from './namespaces.js';
 import { parseXml, type XmlHandler, type XmlTag } from './parser.js';
 
 /** Builds the one element whose events it is given. Nothing in it keeps the parser's input alive. */
 export class ElementBuilder implements XmlHandler {
   private readonly unclosed: (XmlElement | string)[][] = [];
-  private readonly scopes = new WeakMap<Prefixes, Prefixes>();
   private root: XmlElement | undefined;
 
   get isComplete(): boolean {
@@ -28,7 +26,7 @@ export class ElementBuilder implements XmlHandler {
         name: detached(name),
         value: detached(value),
       })),
-      prefixes: this.copyOf(tag.prefixes),
+      prefixes: tag.prefixes,
       children,
     };
     this.root ??= element;
@@ -45,13 +43,6 @@ export class ElementBuilder implements XmlHandler {
 
   close(): void {
     this.unclosed.pop();
-  }
-
-  private copyOf(prefixes: Prefixes): Prefixes {
-    const copy =
-      this.scopes.get(prefixes) ?? prefixes.map(([prefix, uri]) => [detached(prefix), detached(uri)]);
-    this.scopes.set(prefixes, copy);
-    return copy;
   }
 }
 

@@ -3,8 +3,8 @@ import type { ForeignData, Leniency } from '../encoding/leniency.js';
 import type { Problem } from '../encoding/problems.js';
 import { skipNode } from '../encoding/skipping.js';
 import { explainName } from '../encoding/spelling.js';
-import type { DataSchema, ParentSchema, Schema } from '../schema/model.js';
-import { descendantsOf, rootOf } from '../schema/navigate.js';
+import type { DataSchema, ParentSchema } from '../schema/model.js';
+import { descendantsOf, findChild, rootOf } from '../schema/navigate.js';
 import { isEnvelopeNamespace } from './namespaces.js';
 import type { XmlHandler, XmlTag } from './parser.js';
 import { unknownElement } from './resolve.js';
@@ -17,13 +17,18 @@ export class ForeignElement implements XmlHandler {
   private holds: DataSchema | undefined;
   private child = '';
   private depth = 1;
+  private names = 0;
+  /** For each of the parent's children with its name: what each open element would be, and how many fit. */
+  private readonly readings: { readonly at: (DataSchema | undefined)[]; known: number }[];
 
   constructor(
-    private readonly root: Schema,
+    private readonly parent: ParentSchema,
     readonly tag: XmlTag,
     /** The state node that it stands for, if any. */
     readonly state?: DataSchema,
-  ) {}
+  ) {
+    this.readings = (parent.childrenByName.get(tag.name) ?? []).map((node) => ({ at: [node], known: 0 }));
+  }
 
   get isClosed(): boolean {
     return this.depth === 0;
@@ -31,8 +36,17 @@ export class ForeignElement implements XmlHandler {
 
   open({ name, namespace }: XmlTag): void {
     this.value = undefined;
-    this.holds ??= this.root.childrenByName.get(name)?.find(({ module }) => module.namespace === namespace);
+    this.holds ??= rootOf(this.parent)
+      .childrenByName.get(name)
+      ?.find(({ module }) => module.namespace === namespace);
     if (++this.depth === 2) this.child = name;
+    this.names++;
+    for (const reading of this.readings) {
+      const around = reading.at.at(-1);
+      const node = around && findChild(around, name);
+      reading.at.push(node);
+      if (node) reading.known++;
+    }
   }
 
   text(text: string): void {
@@ -41,11 +55,12 @@ export class ForeignElement implements XmlHandler {
   }
 
   close(): void {
-    this.depth--;
+    if (--this.depth > 0) for (const { at } of this.readings) at.pop();
   }
 
   /** Why it cannot be left out, or nothing once it has been. */
-  skip(parent: ParentSchema, position: ForeignData['position'], leniency: Leniency): Problem | undefined {
+  skip(position: ForeignData['position'], leniency: Leniency): Problem | undefined {
+    const { parent, holds, names, readings } = this;
     const { name, namespace } = this.tag;
     const problem = unknownElement(parent, this.tag);
     const module = isEnvelopeNamespace(namespace) ? undefined : namespace;
@@ -55,7 +70,8 @@ export class ForeignElement implements XmlHandler {
         : rootOf(parent).modulesByNamespace.get(module)?.implemented;
     if (isOurs) return explainName(parent, name, problem, leniency);
     const data = { kind: 'node', parent, name, module, value: this.value?.trim(), position } as const;
-    const refusal = skipNode(data, this.holds, problem, leniency);
+    const countKnown = (node: DataSchema): number => readings.find(({ at }) => at[0] === node)?.known ?? 0;
+    const refusal = skipNode(data, { holds, names, countKnown }, problem, leniency);
     return refusal && module === undefined ? explainName(parent, name, refusal, leniency) : refusal;
   }
 }

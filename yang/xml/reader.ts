@@ -18,7 +18,7 @@ import {
   stateInConfiguration,
   unknownNode,
 } from '../encoding/problems.js';
-import { checkSkippedState, skipAttribute, skipState } from '../encoding/skipping.js';
+import { checkSkippedState, skipAttribute, skipIdentity, skipState } from '../encoding/skipping.js';
 import { explainValue, readBareIdentity } from '../encoding/spelling.js';
 import type { AnydataSchema, DataSchema, ParentSchema, Schema, TypedSchema } from '../schema/model.js';
 import { isKey, isRepeated, limitsOf, rootOf } from '../schema/navigate.js';
@@ -30,7 +30,7 @@ import { type NodeAttributes, readAttributes } from './attributes.js';
 import { Complaints } from './complaints.js';
 import { ElementBuilder } from './element.js';
 import { ForeignElement } from './foreign-element.js';
-import { isEnvelopeNamespace } from './namespaces.js';
+import { isEnvelopeNamespace, namespaceOf } from './namespaces.js';
 import { OpenNode } from './open-node.js';
 import type { XmlHandler, XmlTag } from './parser.js';
 import { ambiguousElement, candidatesFor, Undecided, unknownElement } from './resolve.js';
@@ -151,7 +151,7 @@ export class XmlDataReader implements XmlHandler {
     if (candidates.length > 1) this.undecided = new Undecided(tag, candidates);
     else if (candidates[0]) this.enter(candidates[0], tag);
     else if (schema.kind === 'root' && !this.isInWrapper && isWrapper(tag)) this.enterWrapper(tag);
-    else if (this.options.leniency) this.foreign = new ForeignElement(this.root, tag);
+    else if (this.options.leniency) this.foreign = new ForeignElement(schema, tag);
     else this.skip(() => unknownElement(schema, tag), tag);
   }
 
@@ -162,9 +162,7 @@ export class XmlDataReader implements XmlHandler {
     this.foreign = undefined;
     const { tag, state } = foreign;
     const position = this.positionOf(tag);
-    const problem = state
-      ? skipState(state, position, leniency)
-      : foreign.skip(this.node.schema, position, leniency);
+    const problem = state ? skipState(state, position, leniency) : foreign.skip(position, leniency);
     if (problem) this.complain(problem, tag, state);
     else if (state?.name === 'state') this.node.skippedState = foreign.leaves;
   }
@@ -195,7 +193,7 @@ export class XmlDataReader implements XmlHandler {
 
   private enter(schema: DataSchema, tag: XmlTag): void {
     if (!schema.config && !this.allowsState) {
-      if (this.options.leniency) this.foreign = new ForeignElement(this.root, tag, schema);
+      if (this.options.leniency) this.foreign = new ForeignElement(this.node.schema, tag, schema);
       else this.skip(stateInConfiguration(schema), tag, schema);
     } else if (!this.node.has(schema) || isRepeated(schema)) this.begin(schema, tag);
     else if (this.node.schema.kind === 'root' && schema.kind === 'container') {
@@ -254,7 +252,7 @@ export class XmlDataReader implements XmlHandler {
   }
 
   private closeLeaf(leaf: OpenLeaf): void {
-    const { schema, tag, marks } = leaf;
+    const { schema, marks } = leaf;
     const { node } = this;
     this.leaf = undefined;
     const isKeyLeaf = schema.kind === 'leaf' && isKey(schema);
@@ -266,7 +264,7 @@ export class XmlDataReader implements XmlHandler {
     const value = this.readValue(leaf);
     if (value instanceof InvalidValue) {
       if (isKeyLeaf) node.refuseKey(schema);
-      this.complain(() => badValue(schema, value), tag, schema);
+      this.refuseValue(leaf, value);
     } else if (leaf.isTaggedDefault) this.returnToDefault(leaf, value);
     else if (isKeyLeaf) node.setKey(schema, value, marks);
     else if (schema.kind === 'leaf') node.set(schema, marked(value, marks));
@@ -280,6 +278,20 @@ export class XmlDataReader implements XmlHandler {
     const bare = text.trim();
     const identity = bare.includes(':') ? undefined : readBareIdentity(schema, bare);
     return identity ?? explainValue(schema, bare, value, leniency);
+  }
+
+  private refuseValue({ schema, tag, text }: OpenLeaf, invalid: InvalidValue): void {
+    const { leniency } = this.options;
+    if (!leniency) {
+      this.complain(() => badValue(schema, invalid), tag, schema);
+      return;
+    }
+    const namespace = namespaceOf(tag.prefixes, /^\s*([\w.-]+):/.exec(text)?.[1] ?? '') ?? '';
+    const isKnown =
+      isEnvelopeNamespace(namespace) || this.root.modulesByNamespace.get(namespace)?.implemented;
+    const source = { module: isKnown ? undefined : namespace, position: this.positionOf(tag) };
+    const problem = skipIdentity(schema, source, badValue(schema, invalid), leniency);
+    if (problem) this.complain(problem, tag, schema);
   }
 
   /** RFC 6243 §4.5.2: the node is not to be stored. */

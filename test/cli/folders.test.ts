@@ -1,0 +1,81 @@
+import { symlinkSync } from 'node:fs';
+import { join, relative } from 'node:path';
+import { describe, expect, it } from 'vitest';
+import { listConfigFolder } from '../../cli/config-folder.js';
+import { scratch, signalbox } from '../support/cli.js';
+import { schemaOf } from '../support/schema.js';
+
+const schema = schemaOf('container top { leaf a { type string; } }');
+const XML = '<top xmlns="urn:test"/>';
+
+function list(files, links = {}) {
+  const folder = scratch(files);
+  for (const [name, target] of Object.entries(links)) symlinkSync(target, join(folder, name));
+  const found = listConfigFolder(join(folder, 'c'), schema);
+  const short = (file) => relative(join(folder, 'c'), file);
+  return {
+    files: found.files.map(short),
+    skipped: found.skipped.map(({ file, reason }) => `${short(file)}: ${reason}`),
+  };
+}
+
+describe('a directory as configuration', () => {
+  it('is read depth first, by name', () => {
+    const { files } = list({
+      'c/z.xml': XML,
+      'c/m/n/b.JSON': '{}',
+      'c/m/o.xml': XML,
+      'c/a.xml': XML,
+      'c/B.xml': XML,
+    });
+    expect(files).toEqual(['B.xml', 'a.xml', 'm/n/b.JSON', 'm/o.xml', 'z.xml']);
+  });
+
+  it('follows links, to each file once', () => {
+    const links = {
+      'c/loop': '.',
+      'c/other': '../elsewhere',
+      'c/same.xml': 'a.xml',
+      'c/v.xml': '.data/v.xml',
+    };
+    expect(list({ 'c/a.xml': XML, 'elsewhere/b.xml': XML, 'c/.data/v.xml': XML }, links)).toEqual({
+      files: ['a.xml', 'other/b.xml', 'v.xml'],
+      skipped: [],
+    });
+  });
+
+  it('is refused with a link to nothing', () => {
+    expect(() => list({ 'c/a.xml': XML }, { 'c/site': 'gone' })).toThrow(
+      'site cannot be read: it is a link to nothing',
+    );
+  });
+
+  it('lists what looks like configuration and is not read', () => {
+    expect(
+      list({
+        'c/a.xml': XML,
+        'c/a.xml.orig': XML,
+        'c/.old/b.json': '{"test:top": {}}',
+        'c/.git/c.xml': XML,
+        'c/README.md': 'On top of that.',
+        'c/routes/table.json': '{"prefix": "10.0.0.0/8"}\n{"prefix": "::/0"}\n',
+        'c/routes/table.jsonl': '{"prefix": "10.0.0.0/8"}\n',
+      }),
+    ).toEqual({
+      files: ['a.xml'],
+      skipped: [
+        'routes/table.json: it is a route table',
+        '.old/b.json: it is hidden',
+        'a.xml.orig: its name ends in neither .xml nor .json',
+      ],
+    });
+  });
+
+  it('has the errors of its subfolders', () => {
+    const cwd = scratch({ 'c/a.json': '{}', 'c/site/b.json': '{"routing-polcy": {}}' });
+    expect(signalbox(['validate', 'c'], { cwd })).toMatchObject({
+      status: 1,
+      stderr: expect.stringMatching(/^c\/site\/b\.json:1:2: /),
+    });
+  });
+});
