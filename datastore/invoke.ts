@@ -14,7 +14,7 @@ import { membersOf } from '../yang/schema/types.js';
 import { evaluateBoolean } from '../yang/xpath/evaluate.js';
 import { type Reach, reachOf } from '../yang/xpath/reach.js';
 import type { Application, Rpc, RpcContext, Snapshot } from './application.js';
-import { messageFromJson } from './message.js';
+import { buildMessage } from './message.js';
 import { providersOf } from './providers.js';
 import { State } from './read/state.js';
 
@@ -99,5 +99,5 @@ export async function invoke(
   const context = contextFor(application);
   const root = await accessibleTree(applications, running, invocation.operation, context.job);
   const output = await rpc.run(inputCursor(root, invocation), context);
-  return messageFromJson(invocation.operation.output, output ?? {});
+  return context.job.run(buildMessage(invocation.operation.output, output ?? {}));
 }
