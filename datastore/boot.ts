@@ -4,6 +4,8 @@ import { Refusal } from '../yang/data/errors.js';
 import type { Fragment } from '../yang/data/fragment.js';
 import type { Node } from '../yang/data/node.js';
 import { firstDifference, storedChange } from '../yang/data/stored.js';
+import { HEAP_RESERVE, OutOfMemory } from '../yang/heap.js';
+import { Job } from '../yang/job.js';
 import { runToEnd } from '../yang/work.js';
 import { SERVER } from './caller.js';
 import { editTree } from './edit.js';
@@ -34,15 +36,26 @@ export const STARTUP_OVERRIDE = ['(startup)', 'override'] as const;
 
 /** Nothing is written until the configuration is known to be valid. */
 export async function boot(pipeline: Pipeline, store: Store, options: BootOptions): Promise<Booted> {
+  try {
+    return await load(pipeline, store, options, new Job({ heap: HEAP_RESERVE }));
+  } catch (error) {
+    if (!(error instanceof OutOfMemory)) throw error;
+    const message =
+      'The configuration does not fit in memory, so the server cannot start. Raise --max-old-space-size in NODE_OPTIONS.';
+    throw new StoreError(message, { cause: error });
+  }
+}
+
+async function load(pipeline: Pipeline, store: Store, options: BootOptions, job: Job): Promise<Booted> {
   const { schema } = pipeline;
   const stored = await explainingMisfit(pipeline, store, async () => {
-    const { running, remembered } = await store.load();
-    const startup = options.boot === 'startup' ? await store.loadStartup() : undefined;
+    const { running, remembered } = await store.load(job);
+    const startup = options.boot === 'startup' ? await store.loadStartup(running, job) : undefined;
     const override = remembered.get(STARTUP_OVERRIDE[0])?.get(STARTUP_OVERRIDE[1]);
-    return { running, remembered, startup, ...(await chooseTree(store, running, startup, override)) };
+    return { running, remembered, startup, ...(await chooseTree(store, running, startup, override, job)) };
   });
-  const prepare = (tree: Node, restoring = false): Prepared =>
-    runToEnd(pipeline.prepare(undefined, tree, { remembered: stored.remembered, restoring }));
+  const prepare = (tree: Node, restoring = false): Promise<Prepared> =>
+    job.run(pipeline.prepare(undefined, tree, { remembered: stored.remembered, restoring }));
 
   const fragments = store.lastCommit === 0 && !stored.startup ? await options.initial?.() : undefined;
   const reason: Reason = fragments
@@ -50,7 +63,7 @@ export async function boot(pipeline: Pipeline, store: Store, options: BootOption
     : stored.reason;
   const prepared =
     fragments || store.lastCommit === 0
-      ? prepare(runToEnd(editTree(schema, stored.tree, { fragments: fragments ?? [] })))
+      ? await prepare(await job.run(editTree(schema, stored.tree, { fragments: fragments ?? [] })))
       : await explainingMisfit(pipeline, store, async () => prepare(stored.tree, true));
 
   await store.markInUse(stored.running);
@@ -63,7 +76,7 @@ export async function boot(pipeline: Pipeline, store: Store, options: BootOption
     remember: rememberedBy(pipeline.applications, undefined, prepared),
   });
   // Booting from a startup that was never written would throw running away.
-  if (options.boot === 'startup' && !stored.startup) await store.saveStartup(prepared.tree);
+  if (options.boot === 'startup' && !stored.startup) await store.saveStartup(prepared.tree, job);
   return {
     prepared,
     startup: options.boot === 'startup' ? prepared.tree : undefined,
@@ -76,11 +89,12 @@ async function chooseTree(
   running: Node,
   startup: Node | undefined,
   override: string | undefined,
+  job: Job,
 ): Promise<{ tree: Node; reason: Reason }> {
   if (startup)
     return { tree: startup, reason: { operation: 'load', comment: 'Booted from startup.', override } };
   // RFC 6241 §8.4.1: a restart undoes a confirmed commit that is still pending.
-  const tree = await store.treeAt(store.revertTo ?? store.lastCommit, running);
+  const tree = await store.treeAt(store.revertTo ?? store.lastCommit, running, job);
   return {
     tree,
     reason: { operation: 'revert', comment: 'The server restarted before the commit was confirmed.' },
@@ -91,7 +105,7 @@ async function explainingMisfit<T>({ schema }: Pipeline, store: Store, task: () 
   try {
     return await task();
   } catch (error) {
-    if (!(error instanceof Refusal)) throw error;
+    if (!(error instanceof Refusal) || error instanceof OutOfMemory) throw error;
     const gone = (await store.formerModules()).filter((former) => {
       const [name = '', revision] = former.split('@');
       const module = schema.modules.get(name);

@@ -5,6 +5,7 @@ import { storedChange } from '../yang/data/stored.js';
 import type { Job } from '../yang/job.js';
 import type { Schema } from '../yang/schema/model.js';
 import { FULL_ACCESS } from './access.js';
+import { admit } from './admission.js';
 import type { Application, RpcContext, Snapshot } from './application.js';
 import { type Booted, type BootOptions, boot, STARTUP_OVERRIDE } from './boot.js';
 import { type Caller, type DatastoreName, SERVER, type WritableDatastore } from './caller.js';
@@ -217,7 +218,8 @@ export class Datastores {
   rollback(caller: Caller, id: number, notes: CommitNotes = {}): Promise<Commit | undefined> {
     return this.inTurn(caller, async () => {
       this.assertWritable(caller, 'running');
-      const tree = await this.treeAt(id);
+      // It may only delete, which is known once the tree is.
+      const tree = await this.treeAt(id, caller.job.withReserve());
       const { revertTo } = this.store;
       return this.main.change({
         caller,
@@ -231,10 +233,10 @@ export class Datastores {
   }
 
   /** The whole configuration before and after a commit in the history, whatever the caller may read. */
-  treesAround(id: number): Promise<{ before: Node; after: Node }> {
+  treesAround(id: number, job: Job): Promise<{ before: Node; after: Node }> {
     return this.queue.run(async () => {
-      const after = await this.treeAt(id);
-      return { before: await this.store.treeAt(id - 1, after, id), after };
+      const after = await this.treeAt(id, job);
+      return { before: await this.store.treeAt(id - 1, after, job, id), after };
     });
   }
 
@@ -277,7 +279,9 @@ export class Datastores {
       running,
       candidate: () => this.prepare('candidate', caller.job),
       earlier: async (id) =>
-        caller.job.run(this.pipeline.prepare(running, await this.queue.run(() => this.treeAt(id)))),
+        caller.job.run(
+          this.pipeline.prepare(running, await this.queue.run(() => this.treeAt(id, caller.job))),
+        ),
       update: (next) =>
         this.queue.run(async () => {
           const before = this.main.current;
@@ -311,9 +315,9 @@ export class Datastores {
     throw new Refusal({ tag: 'invalid-value', layer: 'protocol', message });
   }
 
-  private treeAt(id: number): Promise<Node> {
+  private treeAt(id: number, job: Job): Promise<Node> {
     const { oldestCommit, lastCommit } = this.store;
-    if (id >= oldestCommit && id <= lastCommit) return this.store.treeAt(id, this.main.current.tree);
+    if (id >= oldestCommit && id <= lastCommit) return this.store.treeAt(id, this.main.current.tree, job);
     const kept = lastCommit > 0 ? `it holds commits ${oldestCommit} to ${lastCommit}` : 'it is empty';
     throw new Refusal({ tag: 'invalid-value', message: `Commit ${id} is not in the history: ${kept}.` });
   }
@@ -350,7 +354,8 @@ export class Datastores {
       else await main.change({ caller, tree, revertTo: this.store.revertTo, ...request });
       return;
     }
-    await caller.job.run(checkWriteAccess(caller.access, this.schema, this.treeOf(target), tree));
+    const job = await admit(storedChange(this.schema, this.treeOf(target), tree), caller.job);
+    await job.run(checkWriteAccess(caller.access, this.schema, this.treeOf(target), tree));
     if (testOnly) {
       const after = await caller.job.run(this.pipeline.prepare(main.current, tree));
       return this.reviews.validate(main.current, after, caller.job);
@@ -370,12 +375,13 @@ export class Datastores {
   ): Promise<void> {
     const { current } = this.main;
     const change = storedChange(this.schema, this.treeOf('startup'), tree);
-    await caller.job.run(checkWriteAccess(caller.access, this.schema, this.treeOf('startup'), tree));
-    const after = await caller.job.run(this.pipeline.prepare(current, tree));
+    const job = await admit(change, caller.job);
+    await job.run(checkWriteAccess(caller.access, this.schema, this.treeOf('startup'), tree));
+    const after = await job.run(this.pipeline.prepare(current, tree));
     const request = { caller, datastore: 'startup', operation, override, testOnly } as const;
     const made = await this.reviews.judge(current, after, request);
     if (testOnly) return;
-    await this.store.saveStartup(tree, [[...STARTUP_OVERRIDE, override]]).catch((error: unknown) => {
+    await this.store.saveStartup(tree, job, [[...STARTUP_OVERRIDE, override]]).catch((error: unknown) => {
       throw notWritten(error);
     });
     this.startup = tree;

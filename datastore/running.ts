@@ -1,6 +1,7 @@
 import { Refusal } from '../yang/data/errors.js';
 import type { Node } from '../yang/data/node.js';
 import { firstDifference, storedChange } from '../yang/data/stored.js';
+import { admit } from './admission.js';
 import type { Application } from './application.js';
 import type { Caller } from './caller.js';
 import { type Candidate, followRunning } from './candidate.js';
@@ -36,6 +37,7 @@ export function rememberedBy(
 }
 
 export function notWritten(error: unknown): Refusal {
+  if (error instanceof Refusal) return error;
   const message = `The change could not be written to disk, so it was not made: ${(error as Error).message}`;
   return new Refusal({ tag: 'operation-failed', message });
 }
@@ -63,11 +65,17 @@ export class Running {
     { testOnly = false } = {},
   ): Promise<{ readonly after: Prepared; made(): void }> {
     const before = this.prepared;
-    await caller.job.run(checkWriteAccess(caller.access, this.pipeline.schema, before.tree, tree));
-    const after = await caller.job.run(
-      this.pipeline.prepare(before, tree, { restoring: operation === 'revert' }),
-    );
-    const request = { caller, datastore: 'running', operation, override, testOnly } as const;
+    const { schema } = this.pipeline;
+    const job = await admit(storedChange(schema, before.tree, tree), caller.job);
+    await job.run(checkWriteAccess(caller.access, schema, before.tree, tree));
+    const after = await job.run(this.pipeline.prepare(before, tree, { restoring: operation === 'revert' }));
+    const request = {
+      caller: { ...caller, job },
+      datastore: 'running',
+      operation,
+      override,
+      testOnly,
+    } as const;
     // RFC 6241 §8.4.1: a confirmed commit must be undone.
     if (operation === 'revert')
       return { after, made: () => this.reviews.audit(() => before, after, request) };
@@ -80,7 +88,7 @@ export class Running {
     const { schema } = this.pipeline;
     const before = this.prepared;
     const change = storedChange(schema, before.tree, tree);
-    if (!(await caller.job.run(firstDifference(change)))) {
+    if (!(await caller.job.withReserve().run(firstDifference(change)))) {
       if (revertTo !== this.store.revertTo) await this.write({ revertTo, remember: [] });
       if (operation === 'commit') this.candidate = undefined;
       return undefined;

@@ -55,20 +55,39 @@ export function keepHeapSmall(): void {
   setFlagsFromString(`--heap-growing-percent=${GROWTH_PERCENT}`);
 }
 
-function isHeapShort({ heapPercent }: HeapLimits, neededBytes: number): boolean {
-  const most = heapPercent - (100 * neededBytes) / LIMIT;
-  if (usedPercent() <= most + SLACK_PERCENT) return false;
+/** The reserve is for what must work in a full heap: a start, and the deletion of data. V8 gives up soon after. */
+const RESERVE_PERCENT = 94;
+
+function exceeds(mostPercent: number, slackPercent: number): boolean {
+  if (usedPercent() <= mostPercent + slackPercent) return false;
   collectGarbage();
-  return usedPercent() > most;
+  return usedPercent() > mostPercent;
 }
 
-function outOfMemory(): Refusal {
-  return new Refusal({
-    tag: 'resource-denied',
-    message:
-      'The server has too little memory for this request, and has changed nothing. Try again when it is less busy, or raise --max-old-space-size in its NODE_OPTIONS.',
-  });
+export function isHeapShort({ heapPercent }: HeapLimits, neededBytes = 0): boolean {
+  return exceeds(heapPercent - (100 * neededBytes) / LIMIT, SLACK_PERCENT);
 }
+
+export class OutOfMemory extends Refusal {
+  constructor() {
+    super({
+      tag: 'resource-denied',
+      message:
+        'The server has too little memory for this request, and has changed nothing. Try again when it is less busy, delete configuration, or raise --max-old-space-size in its NODE_OPTIONS.',
+    });
+  }
+}
+
+/** What long work asks between its slices. It throws `OutOfMemory` if the work must end. */
+export interface Room {
+  makeRoom(): void;
+}
+
+export const HEAP_RESERVE: Room = {
+  makeRoom() {
+    if (exceeds(RESERVE_PERCENT, 1)) throw new OutOfMemory();
+  },
+};
 
 /** Input that is still arriving, and can let go of all that it holds. */
 export interface Arrival {
@@ -79,7 +98,7 @@ export interface Arrival {
 const LARGE_PIECE = 2 ** 20;
 
 /** Keeps one server's requests from filling the heap. */
-export class HeapGuard {
+export class HeapGuard implements Room {
   readonly arrivals = new Set<Arrival>();
 
   constructor(private readonly limits: HeapLimits) {}
@@ -88,9 +107,9 @@ export class HeapGuard {
   makeRoom(neededBytes = 0): void {
     if (!isHeapShort(this.limits, neededBytes)) return;
     const [largest] = [...this.arrivals].sort((a, b) => b.size - a.size);
-    if (!largest) throw outOfMemory();
+    if (!largest) throw new OutOfMemory();
     this.arrivals.delete(largest);
-    largest.giveUp(outOfMemory());
+    largest.giveUp(new OutOfMemory());
   }
 
   /** A long value is one piece, which each session that is slow to read it holds in a copy of its own. */

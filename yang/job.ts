@@ -1,6 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 import { Refusal } from './data/errors.js';
-import type { HeapGuard } from './heap.js';
+import { HEAP_RESERVE, type Room } from './heap.js';
 import { SLICE_MS, type Work } from './work.js';
 
 /** The end of work whose client has gone. */
@@ -13,7 +13,7 @@ export class Cancelled extends Refusal {
 export interface JobOptions {
   /** Aborted when nobody waits for the result any more. */
   readonly signal?: AbortSignal | undefined;
-  readonly heap?: HeapGuard | undefined;
+  readonly heap?: Room | undefined;
 }
 
 /**
@@ -40,7 +40,7 @@ export class Job {
       if (this.busyMs + ms >= SLICE_MS && !step.done) {
         ownMs += ms;
         await this.pause();
-        if (ownMs >= SLICE_MS) this.options.heap?.makeRoom();
+        if (ownMs >= SLICE_MS) this.makeRoom();
         start = performance.now();
       } else if (step.done) {
         this.busyMs += ms;
@@ -65,6 +65,16 @@ export class Job {
     } finally {
       signal.removeEventListener('abort', cancel);
     }
+  }
+
+  /** For work that frees memory in the end, and so may go on in a heap that is too full for other work. */
+  withReserve(): Job {
+    return this.options.heap ? new Job({ ...this.options, heap: HEAP_RESERVE }) : this;
+  }
+
+  /** Throws `OutOfMemory` if the heap is too full for this job. */
+  makeRoom(): void {
+    this.options.heap?.makeRoom();
   }
 
   throwIfCancelled(): void {

@@ -1,7 +1,9 @@
 // A patch in the store: numbered pages under one prefix, each saying whether another follows.
+
 import type { Node } from '../../yang/data/node.js';
-import { applyStep, patchOf } from '../../yang/data/patch.js';
+import { applyStep, type PatchStep, patchOf } from '../../yang/data/patch.js';
 import { storedChange } from '../../yang/data/stored.js';
+import type { Job } from '../../yang/job.js';
 import type { Schema } from '../../yang/schema/model.js';
 import { runInSlices, type Work } from '../../yang/work.js';
 import { decodeStep, encodeStep, isStoredStep, type StoredStep } from './patch-format.js';
@@ -15,7 +17,7 @@ const isPage = having(
 export type Page = readonly [key: string, value: string];
 
 const PAGE_LENGTH = 64 * 1024;
-const PAGES_PER_WRITE = 16;
+const LENGTH_PER_WRITE = 16 * PAGE_LENGTH;
 
 /** Numbers in keys have a fixed width, so that key order is numeric order. */
 export function numbered(prefix: string, number: number): string {
@@ -61,12 +63,13 @@ export function* allPages(prefix: string, schema: Schema, before: Node, after: N
   return pages;
 }
 
-/** Fewer than `PAGES_PER_WRITE` only at the end. */
+/** Shorter than `LENGTH_PER_WRITE` only at the end. */
 function* somePages(source: Iterator<Page | undefined>): Work<Page[]> {
   const pages: Page[] = [];
-  while (pages.length < PAGES_PER_WRITE) {
+  for (let length = 0; length < LENGTH_PER_WRITE; ) {
     const { done, value } = source.next();
     if (done) break;
+    length += value?.[1].length ?? 0;
     if (value) pages.push(value);
     else yield;
   }
@@ -81,7 +84,7 @@ export async function writeAhead(
   for (let length = 0; ; ) {
     const pages = await runInSlices(somePages(source));
     length += lengthOf(pages);
-    if (pages.length < PAGES_PER_WRITE) return { rest: pages, length };
+    if (lengthOf(pages) < LENGTH_PER_WRITE) return { rest: pages, length };
     await storage.write(pages);
   }
 }
@@ -119,15 +122,19 @@ export async function applyPages(
   prefix: string,
   schema: Schema,
   start: Node,
+  job: Job,
+  adapt = (step: PatchStep): PatchStep => step,
 ): Promise<{ tree: Node; length: number }> {
   let tree = start;
   let length = 0;
   for (let count = 0, more = true; more; count++) {
+    job.throwIfCancelled();
+    job.makeRoom();
     const key = numbered(prefix, count);
     const value = await storage.get(key);
     if (value === undefined) throw new StoreDamaged(`the record "${key}" is missing`);
     const page = parseRecord<{ more: boolean; steps: StoredStep[] }>(key, value, isPage);
-    for (const step of page.steps) tree = applyStep(tree, decodeStep(schema, step));
+    for (const step of page.steps) tree = applyStep(tree, adapt(decodeStep(schema, step)));
     length += value.length;
     more = page.more;
   }

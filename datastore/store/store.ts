@@ -1,8 +1,9 @@
 // Running, its history and startup on disk: a checkpoint, and a journal of the commits since.
 
 import { EMPTY_NODE, type Node } from '../../yang/data/node.js';
+import { type PatchStep, shareWith } from '../../yang/data/patch.js';
+import { Job } from '../../yang/job.js';
 import type { Schema } from '../../yang/schema/model.js';
-import { runInSlices } from '../../yang/work.js';
 import type { Remembered } from '../pipeline.js';
 import {
   type Commit,
@@ -74,7 +75,7 @@ export class Store {
   }
 
   /** Reads the store and writes nothing. Data that does not fit the schema is refused. */
-  async load(): Promise<StoredState> {
+  async load(job = new Job()): Promise<StoredState> {
     await checkFormat(this.storage);
     this.head = (await getJson<Head>(this.storage, 'head')) ?? this.head;
     const commit = (await getJson<number>(this.storage, 'checkpoint')) ?? 0;
@@ -82,14 +83,14 @@ export class Store {
     if (commit > 0) {
       const prefix = folder('checkpoint', commit);
       const { tree, length } = await scanning(this.storage, prefix, (pages) =>
-        applyPages(pages, prefix, this.schema, EMPTY_NODE),
+        applyPages(pages, prefix, this.schema, EMPTY_NODE, job),
       );
       running = tree;
       this.checkpoint = { commit, length };
     }
     await scanning(this.storage, 'redo/', async (pages) => {
       for (let id = commit + 1; id <= this.head.commit; id++) {
-        const { tree, length } = await applyPages(pages, folder('redo', id), this.schema, running);
+        const { tree, length } = await applyPages(pages, folder('redo', id), this.schema, running, job);
         running = tree;
         this.journalLength += length + COMMIT_OVERHEAD;
       }
@@ -165,21 +166,23 @@ export class Store {
   }
 
   /** The tree as it was after a commit, found by undoing the later ones in `tree`, which is that of commit `from`. */
-  async treeAt(id: number, tree: Node, from = this.head.commit): Promise<Node> {
+  async treeAt(id: number, tree: Node, job: Job, from = this.head.commit): Promise<Node> {
     let earlier = tree;
     for (let undone = from; undone > id; undone--) {
-      earlier = (await applyPages(this.storage, folder('undo', undone), this.schema, earlier)).tree;
+      earlier = (await applyPages(this.storage, folder('undo', undone), this.schema, earlier, job)).tree;
     }
     return earlier;
   }
 
-  async loadStartup(): Promise<Node | undefined> {
+  /** It shares all that it can with running, as it did when it was saved, or the two might not fit the heap. */
+  async loadStartup(running: Node, job: Job): Promise<Node | undefined> {
     if ((await this.storage.keys('startup/')).length === 0) return undefined;
-    return (await applyPages(this.storage, 'startup/', this.schema, EMPTY_NODE)).tree;
+    const share = (step: PatchStep): PatchStep => shareWith(this.schema, running, step);
+    return (await applyPages(this.storage, 'startup/', this.schema, EMPTY_NODE, job, share)).tree;
   }
 
-  async saveStartup(tree: Node, remember: RunningUpdate['remember'] = []): Promise<void> {
-    const pages = await runInSlices(allPages('startup/', this.schema, EMPTY_NODE, tree));
+  async saveStartup(tree: Node, job: Job, remember: RunningUpdate['remember'] = []): Promise<void> {
+    const pages = await job.run(allPages('startup/', this.schema, EMPTY_NODE, tree));
     await this.storage.write([...(await this.deletionsOf('startup/')), ...pages, ...memoryWrites(remember)]);
   }
 

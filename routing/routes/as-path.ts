@@ -1,3 +1,4 @@
+import { grouped } from '../../yang/text/wording.js';
 import { MAX_UINT32, parseUnsigned } from './scalars.js';
 
 /** A segment other than AS_SEQUENCE: RFC 4271 §4.3 and RFC 5065 §3. */
@@ -23,8 +24,19 @@ function parseElement(token: string): number | AsSegment {
   return { kind, members: members.split(/\s*,\s*|\s+/).map(parseAsNumber) };
 }
 
+/** No more two-octet AS numbers fit in an attribute's 65,535 octets (RFC 4271 §4.3). */
+const MOST_AS_NUMBERS = 32_767;
+
+function checkLength(text: string): void {
+  const number = /[^\s,]+/g;
+  for (let count = 1; number.test(text); count++)
+    if (count > MOST_AS_NUMBERS)
+      throw new SyntaxError(`An AS path holds at most ${grouped(MOST_AS_NUMBERS)} numbers.`);
+}
+
 /** As routers print it: `(64512 64513) 1 2 {3,4}`. */
 export function parseAsPath(text: string): AsPath {
+  if (text.length > MOST_AS_NUMBERS) checkLength(text);
   return (text.match(/[{([][\d\s,]*[})\]]|\S+/g) ?? []).map(parseElement);
 }
 

@@ -1,4 +1,5 @@
 // A route as users write and read it. The member names are those of the `route` grouping in signalbox-policy.
+import { grouped } from '../../yang/text/wording.js';
 import { formatPrefix, type Prefix, parsePrefix, withoutHostBits } from '../../yang/types/addresses.js';
 import { describeJson } from '../../yang/types/parse.js';
 import type { Json, JsonObject } from '../../yang/value.js';
@@ -47,6 +48,9 @@ function one<T>(
   return { name, repeated: false, parse: (json) => parse(scalarOf(json)), format };
 }
 
+/** No more communities fit in an attribute's 65,535 octets (RFC 4271 §4.3). */
+const MOST_VALUES = 16_383;
+
 function many<T>(
   name: string,
   parse: (value: Scalar) => T,
@@ -55,7 +59,12 @@ function many<T>(
   return {
     name,
     repeated: true,
-    parse: (json) => (Array.isArray(json) ? json : [json]).map((item: Json) => parse(scalarOf(item))),
+    parse(json) {
+      const items: readonly Json[] = Array.isArray(json) ? json : [json];
+      if (items.length > MOST_VALUES)
+        throw new SyntaxError(`A route has at most ${grouped(MOST_VALUES)} values of ${name}.`);
+      return items.map((item) => parse(scalarOf(item)));
+    },
     format: (values) => (values.length > 0 ? values.map(format) : undefined),
   };
 }

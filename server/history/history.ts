@@ -49,7 +49,7 @@ async function getCommit(request: Request): Promise<Outcome> {
   const { caller, datastores } = request;
   const { schema } = datastores;
   const id = commitIdOf(request);
-  const trees = await datastores.treesAround(id);
+  const trees = await datastores.treesAround(id, caller.job);
   const [before, after] = await caller.job.run(changedParts(storedChange(schema, trees.before, trees.after)));
   const readable = (tree: Node): Promise<Node> =>
     read({ schema, tree, view: 'configuration', providers: [] }, {}, caller.access, caller.job);

@@ -36,7 +36,10 @@ async function crashedStore() {
 async function everythingIn(directory) {
   const datastores = await openDatastores({ schema, directory, boot: 'startup' });
   try {
-    const trees = [await datastores.read(caller(), 'running'), (await datastores.treesAround(1)).after];
+    const trees = [
+      await datastores.read(caller(), 'running'),
+      (await datastores.treesAround(1, caller().job)).after,
+    ];
     return { commits: datastores.commits, trees: trees.map((tree) => toJson(schema, tree)) };
   } finally {
     await datastores.close();

@@ -2,6 +2,7 @@ import { expect, it } from 'vitest';
 import { LevelStorage } from '../../datastore/store/level-storage.js';
 import { Store } from '../../datastore/store/store.js';
 import { treeOf } from '../../yang/data/edit.js';
+import { Job } from '../../yang/job.js';
 import { toJson } from '../../yang/json/writer.js';
 import { scratch } from '../support/cli.js';
 import { fragmentsOf } from '../support/data.js';
@@ -27,7 +28,7 @@ it('lists only the entries that fit in 16 MiB, and can still return to the earli
     if (isRestarted) ({ store, running } = await open());
     expect(store.commits.map(({ id }) => id)).toEqual([9, 10, 11, 12]);
     expect(store.oldestCommit).toBe(3);
-    expect(toJson(schema, await store.treeAt(3, running))).toEqual({ 'test:a': 3 });
+    expect(toJson(schema, await store.treeAt(3, running, new Job()))).toEqual({ 'test:a': 3 });
     await store.close();
   }
 });

@@ -1,12 +1,14 @@
 // A change written out as steps of bounded size, which can be stored and applied again.
-import type { NodeSchema, RepeatedSchema } from '../schema/model.js';
-import { descendantsOf, isParent, isRepeated, keyCount } from '../schema/navigate.js';
-import { due } from '../work.js';
+
+import type { NodeSchema, RepeatedSchema, Schema } from '../schema/model.js';
+import { isParent, isRepeated, keyCount } from '../schema/navigate.js';
+import { due, runToEnd } from '../work.js';
 import { Change } from './change.js';
 import { Cursor } from './cursor.js';
 import { emptyEntries } from './entries.js';
 import { EMPTY_NODE, type Entries, type Key, type Node, type Placement, type Slot } from './node.js';
 import { type InstancePath, stepTo } from './path.js';
+import { firstDifference, storedChange, storedCursor } from './stored.js';
 import { missing, updateSlot } from './update.js';
 
 /** Each path ends at a child as a whole: a leaf, a container, or all of a list. */
@@ -24,25 +26,31 @@ export type PatchStep =
 
 /** About how many list entries one step holds at most. */
 const STEP_SIZE = 1000;
+/** Long text counts as several entries, since a step is encoded as one string. */
+const CHARACTERS_PER_ENTRY = 256;
 
-const nesting = new WeakMap<NodeSchema, boolean>();
-
-function holdsLists(schema: NodeSchema): boolean {
-  if (!nesting.has(schema)) nesting.set(schema, [...descendantsOf(schema)].some(isRepeated));
-  return nesting.get(schema) === true;
+function weighText(node: Node): number {
+  let characters = 0;
+  for (let i = 0; i < node.length; i++) {
+    const slot = node[i];
+    if (typeof slot === 'string') characters += slot.length;
+  }
+  return Math.floor(characters / CHARACTERS_PER_ENTRY);
 }
 
 /** Counts a node and the entries below it, giving up beyond the size of a step. */
 function weigh(schema: NodeSchema, node: Node): number {
-  let weight = 1;
+  let weight = 1 + weighText(node);
   if (!isParent(schema)) return weight;
   for (const child of schema.children) {
     const slot = node[child.slot];
     if (!slot) continue;
     if (child.kind === 'container') weight += weigh(child, slot as Node) - 1;
+    // Its size is not known, so it is written in a step of its own.
+    if (child.kind === 'anydata') weight += STEP_SIZE;
     if (!isRepeated(child)) continue;
     weight += (slot as Entries).size;
-    for (const entry of holdsLists(child) ? (slot as Entries) : []) {
+    for (const entry of slot as Entries) {
       if (weight > STEP_SIZE) return weight;
       weight += weigh(child, entry) - 1;
     }
@@ -92,11 +100,10 @@ function* listPatch(
   let batch: { op: 'add' | 'move' | 'remove'; entries: Node[]; behind: Key | undefined } | undefined;
   let weight = 0;
   let last: Node | undefined;
-  const isFlat = !holdsLists(list);
 
   for (const change of yield* parent.changesOf(list)) {
     const { before, after, cursor } = change;
-    const size = before || isFlat ? 1 : weigh(list, cursor.node);
+    const size = before ? 1 + weighText(cursor.node) : weigh(list, cursor.node);
     const whole = !before && size <= STEP_SIZE;
     const op = !after ? 'remove' : !before ? 'add' : change.moved ? 'move' : undefined;
     const previous = op && after && list.userOrdered ? entries.previous(after.node) : undefined;
@@ -122,6 +129,25 @@ function* listPatch(
     if (due()) yield;
   }
   if (batch) yield { path, ...batch };
+}
+
+/** The same step, with the nodes of another tree in place of those of its own that are equal to them. */
+export function shareWith(schema: Schema, other: Node, step: PatchStep): PatchStep {
+  const child = step.path.at(-1)?.schema;
+  const parent = storedCursor(schema, other).follow(step.path.slice(0, -1));
+  const slot = child && 'slot' in child ? parent?.node[child.slot] : undefined;
+  if (!child || slot === undefined) return step;
+  const shared = (own: Node, theirs: Node | undefined): Node => {
+    if (!theirs) return own;
+    // An entry of a leaf-list is its key.
+    const differs = isParent(child) && runToEnd(firstDifference(storedChange(child, theirs, own)));
+    return differs ? own : theirs;
+  };
+  if (step.op === 'add')
+    return { ...step, entries: step.entries.map((entry) => shared(entry, (slot as Entries).get(entry))) };
+  if (step.op !== 'set') return step;
+  if (child.kind === 'container') return { ...step, slot: shared(step.slot as Node, slot as Node) };
+  return slot === step.slot ? { ...step, slot: slot as typeof step.slot } : step;
 }
 
 /** Throws a `Refusal` if the step names an entry that the tree lacks. */

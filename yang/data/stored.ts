@@ -16,12 +16,16 @@ export function storedChange(schema: NodeSchema, before: Node, after: Node): Cha
   return new Change(storedCursor(schema, before), storedCursor(schema, after));
 }
 
-/** The first instance that is created, deleted, moved or given another value, if the versions differ at all. */
-export function* firstDifference(change: Change): Work<Change | undefined> {
-  if (!change.before || !change.after || change.moved || !isParent(change.schema)) return change;
+/** The first instance that is created, deleted, moved or given another value, among those that count. */
+export function* firstDifference(
+  change: Change,
+  counts = (_: Change): boolean => true,
+): Work<Change | undefined> {
+  if (!change.before || !change.after || change.moved || !isParent(change.schema))
+    return counts(change) ? change : undefined;
   for (const child of change.schema.children) {
     for (const below of yield* change.changesOf(child)) {
-      const found = yield* firstDifference(below);
+      const found = yield* firstDifference(below, counts);
       if (found) return found;
       if (due()) yield;
     }

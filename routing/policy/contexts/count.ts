@@ -1,3 +1,5 @@
+import { isHeapShort } from '../../../yang/heap.js';
+import type { InputLimits } from '../../../yang/limits.js';
 import type { Work } from '../../../yang/work.js';
 import type { RouteTable } from '../../routes/table.js';
 import { EvaluationError } from '../engine/errors.js';
@@ -12,42 +14,80 @@ export type Totals = Omit<TableResult, 'verdictAt'> & { readonly program: Progra
 
 export type WarnedTotals = Totals & { readonly warnings: readonly string[] };
 
+type Result = WarnedTotals | EvaluationError;
+
+const NO_ROOM = new EvaluationError(
+  'The server has too little memory to count these routes. Raise --max-old-space-size in its NODE_OPTIONS.',
+);
+const STEPS_PER_HEAP_CHECK = 16;
+
+function* count(attachment: Attachment, program: Program, table: RouteTable): Work<WarnedTotals> {
+  const { environment, neighbors } = attachment;
+  const selection = yield* selectRoutes(table, neighbors);
+  const { verdictAt: _, ...totals } = yield* evaluateTable(program, table, { environment, selection });
+  const warnings = yield* chainWarnings({ program, environment }, { table, neighbors });
+  return { ...totals, program, warnings };
+}
+
+/** No client waits for work in the background, so its failure is a result, for the context's state to show. */
+function* attempt<T>(work: Work<T>, limits: InputLimits): Work<T | EvaluationError> {
+  try {
+    for (let steps = 1; ; steps++) {
+      const step = work.next();
+      if (step.done) return step.value;
+      if (steps % STEPS_PER_HEAP_CHECK === 0 && isHeapShort(limits)) return NO_ROOM;
+      yield;
+    }
+  } catch (error) {
+    if (error instanceof EvaluationError) return error;
+    throw error;
+  }
+}
+
 /** The counting of one chain over one table's routes, begun or not. */
 export class Count {
-  private program: Program | undefined;
-  private work: SharedWork<WarnedTotals | EvaluationError> | undefined;
+  private work: SharedWork<Result> | undefined;
+  /** It stands while the count is tried again, for a read that has waited for it. */
+  private latest: Result | undefined;
 
-  constructor(readonly attachment: Attachment) {}
+  private constructor(
+    public attachment: Attachment,
+    readonly program: Program | EvaluationError,
+    private readonly limits: InputLimits,
+  ) {}
 
-  get result(): WarnedTotals | EvaluationError | undefined {
-    return this.work?.result;
+  static *compile(attachment: Attachment, limits: InputLimits): Work<Count> {
+    const program = yield* attempt(compileChain(attachment.library, attachment.chain), limits);
+    return new Count(attachment, program, limits);
   }
 
-  /** Whether it also stands for an attachment with the same settings in another state. */
-  *holdsFor({ source, library }: Attachment): Work<boolean> {
-    if (source !== this.attachment.source) return false;
-    if (!this.program) return library === this.attachment.library;
-    return yield* isUnaffected(this.program, this.attachment.library, library);
+  static withoutRoom(attachment: Attachment, limits: InputLimits): Count {
+    return new Count(attachment, NO_ROOM, limits);
+  }
+
+  get result(): Result | undefined {
+    return this.program instanceof EvaluationError ? this.program : this.latest;
+  }
+
+  /**
+   * Makes it the count of an attachment with the same settings in another state, if it holds for that too.
+   * It then lets go of the older library.
+   */
+  *carryOverTo(other: Attachment): Work<boolean> {
+    const { attachment, program } = this;
+    if (other.source !== attachment.source || program instanceof EvaluationError) return false;
+    if (!(yield* isUnaffected(program, attachment.library, other.library))) return false;
+    this.attachment = other;
+    return true;
   }
 
   *finish(table: RouteTable): Work {
-    this.work ??= new SharedWork(this.count(table));
-    yield* this.work.finish();
-  }
-
-  private *count(table: RouteTable): Work<WarnedTotals | EvaluationError> {
-    const { library, chain, environment, neighbors } = this.attachment;
-    try {
-      const program = yield* compileChain(library, chain);
-      this.program = program;
-      const selection = yield* selectRoutes(table, neighbors);
-      const { verdictAt: _, ...totals } = yield* evaluateTable(program, table, { environment, selection });
-      const warnings = yield* chainWarnings({ program, environment }, { table, neighbors });
-      return { ...totals, program, warnings };
-    } catch (error) {
-      if (error instanceof EvaluationError) return error;
-      throw error;
-    }
+    const { attachment, program } = this;
+    if (program instanceof EvaluationError) return;
+    // Memory may have been short only for a while.
+    if (!this.work || this.work.result === NO_ROOM)
+      this.work = new SharedWork(attempt(count(attachment, program, table), this.limits));
+    this.latest = yield* this.work.finish();
   }
 }
 

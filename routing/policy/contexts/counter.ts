@@ -1,9 +1,12 @@
 // Keeps the counts of running's contexts up to date, outside the commits.
 
 import { setTimeout } from 'node:timers/promises';
+import { shareOfHeap } from '../../../yang/heap.js';
 import type { Job } from '../../../yang/job.js';
+import { limitsOf } from '../../../yang/schema/navigate.js';
 import { differences } from '../../../yang/sorted-map.js';
 import { due, runInBackground, type Work } from '../../../yang/work.js';
+import type { Program } from '../engine/program.js';
 import type { PolicyState } from '../state.js';
 import { type Attachment, attachmentsOf, settingsOf } from './attachment.js';
 import { Count } from './count.js';
@@ -14,10 +17,11 @@ type Counts = ReadonlyMap<string, Count>;
 
 /** Counting waits for a pause, since in a burst of commits each would make the last one's work void. */
 const PAUSE_MS = 100;
+const HIT_BYTES = Float64Array.BYTES_PER_ELEMENT;
 
 export class Counter {
   private readonly plans = new WeakMap<PolicyState, SharedWork<Counts>>();
-  /** Those of the latest state to be planned, for the next one to take over. */
+  /** The counts of the newest configuration. The next one reuses those whose chain is unchanged. */
   private latest: Counts = new Map();
   private background: AbortController | undefined;
   /** A commit is announced a turn late, and so may be after the stop. */
@@ -45,9 +49,11 @@ export class Counter {
   }
 
   async ready(state: PolicyState, job: Job): Promise<void> {
-    for (const count of (await job.run(this.planOf(state).finish())).values()) {
+    // Counting watches the heap itself, and gives an error for the state in place of refusing the read.
+    const reserve = job.withReserve();
+    for (const count of (await reserve.run(this.planOf(state).finish())).values()) {
       const load = await count.attachment.source?.load(job);
-      if (load?.kind === 'loaded') await job.run(count.finish(load.table));
+      if (load?.kind === 'loaded') await reserve.run(count.finish(load.table));
     }
   }
 
@@ -72,16 +78,27 @@ export class Counter {
   }
 
   private *plan(state: PolicyState): Work<Counts> {
+    const limits = limitsOf(state.root.schema);
     const counts = new Map<string, Count>();
+    // Each chain has its own copy of the policies that it shares with others, which no commit is charged for.
+    const programs = new Set<Program>();
+    let room = shareOfHeap(limits.compiledPercent);
     for (const attachment of attachmentsOf(state)) {
       if (due()) yield;
       const settings = settingsOf(attachment);
       if (!attachment.source || counts.has(settings)) continue;
       const earlier = this.latest.get(settings);
-      counts.set(
-        settings,
-        earlier && (yield* earlier.holdsFor(attachment)) ? earlier : new Count(attachment),
-      );
+      if (room < 0) {
+        counts.set(settings, Count.withoutRoom(attachment, limits));
+        continue;
+      }
+      const holds = earlier && (yield* earlier.carryOverTo(attachment));
+      const count = holds ? earlier : yield* Count.compile(attachment, limits);
+      counts.set(settings, count);
+      const { program } = count;
+      if (program instanceof Error) continue;
+      room -= HIT_BYTES * program.statements.length + (programs.has(program) ? 0 : program.compiledBytes);
+      programs.add(program);
     }
     this.latest = counts;
     return counts;

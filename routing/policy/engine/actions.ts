@@ -70,19 +70,23 @@ function union(a: Literals, b: Literals): Literals {
 type CommunitiesAction = ActionOf<'communities'>;
 type Lists = Record<(typeof LISTS)[CommunitiesAction['of']], Literals>;
 
-interface RemovedSet {
+interface NamedSet {
   readonly matcher: ValueMatcher;
   /** In OpenConfig, removing a set whose own option is INVERT removes all that the set does not match. */
   readonly inverted: boolean;
 }
 
-function removalEffect({ of, inline, sets }: CommunitiesAction, library: Library): Effect {
-  const list = LISTS[of];
-  const listed = new Set(inline);
-  const named = sets.map((name) => ({
+/** The effects get their sets and not the library, which a compiled statement would keep alive. */
+function namedSets({ of, sets }: CommunitiesAction, library: Library): NamedSet[] {
+  return sets.map((name) => ({
     matcher: valuesNamed(library, of, name),
     inverted: setNamed(library, of, name).option === 'invert',
   }));
+}
+
+function removalEffect({ of, inline }: CommunitiesAction, named: readonly NamedSet[]): Effect {
+  const list = LISTS[of];
+  const listed = new Set(inline);
   const isKnown = (value: Literal): boolean =>
     named.every(({ matcher }) => matcher.recall(value) !== undefined);
   const stays = (value: Literal): boolean =>
@@ -101,7 +105,7 @@ function* removeInTurns(
   draft: Lists,
   list: keyof Lists,
   listed: ReadonlySet<Literal>,
-  sets: readonly RemovedSet[],
+  sets: readonly NamedSet[],
 ): Work {
   const turn = new Turn();
   const kept: Literal[] = [];
@@ -124,12 +128,11 @@ function* addInTurns(draft: Lists, list: keyof Lists, first: Literals, parts: re
   draft[list] = values;
 }
 
-function additionEffect({ of, operation, inline, sets }: CommunitiesAction, library: Library): Effect {
+function additionEffect({ of, operation, inline }: CommunitiesAction, named: readonly NamedSet[]): Effect {
   const list = LISTS[of];
-  const parts = [
-    sortedSet(inline),
-    ...sets.map((name) => valuesNamed(library, of, name).members.sorted),
-  ].filter((part) => part.length > 0);
+  const parts = [sortedSet(inline), ...named.map(({ matcher }) => matcher.members.sorted)].filter(
+    (part) => part.length > 0,
+  );
   // Each statement that joined large sets in advance would hold a copy of them.
   if (parts.length > 1 && parts.reduce((sum, part) => sum + part.length, 0) > MOST_COPIED)
     return (draft: Lists) => addInTurns(draft, list, operation === 'add' ? draft[list] : [], parts);
@@ -160,6 +163,9 @@ export function compileAction(action: Action, library: Library): Effect {
     case 'prepend':
       return prependEffect(action);
     case 'communities':
-      return (action.operation === 'remove' ? removalEffect : additionEffect)(action, library);
+      return (action.operation === 'remove' ? removalEffect : additionEffect)(
+        action,
+        namedSets(action, library),
+      );
   }
 }

@@ -7,6 +7,9 @@ import { type Frame, Plane, Subgraph } from './subgraph.js';
 
 const FIRST_FLEX_ALGORITHM = 128;
 const MOST_SUBGRAPHS = 1024;
+const MOST_SUBGRAPH_BYTES = 64 * 2 ** 20;
+/** A subgraph keeps a distance to each router in each of three metrics, and a byte for each arc. */
+const SUBGRAPH_BYTES_PER_ROUTER = 24;
 
 export function isFlexible(algorithm: number): boolean {
   return algorithm >= FIRST_FLEX_ALGORITHM;
@@ -35,7 +38,7 @@ export class Network implements Frame {
   readonly incoming: Adjacency;
   readonly weights: Readonly<Record<MetricType, Weights>>;
   private readonly planes = new Memo<number, Plane>();
-  private readonly subgraphs = new Memo<string, Subgraph>(MOST_SUBGRAPHS);
+  private readonly subgraphs: Memo<string, Subgraph>;
   private readonly arcsByAffinity: ReadonlyMap<string, readonly Arc[]>;
   private readonly withoutLatency: readonly Arc[];
   private twins: ReadonlyMap<Arc, Arc> | undefined;
@@ -46,6 +49,8 @@ export class Network implements Frame {
     this.routersById = graph.routersById;
     this.arcs = graph.arcs;
     this.headend = topology.headend === undefined ? undefined : graph.routersById.get(topology.headend);
+    const subgraphBytes = graph.arcs.length + SUBGRAPH_BYTES_PER_ROUTER * graph.routers.length;
+    this.subgraphs = new Memo(Math.min(MOST_SUBGRAPHS, MOST_SUBGRAPH_BYTES / subgraphBytes));
     this.sids = new SidDatabase(graph);
     this.smallestSrgb = graph.routers.reduce((least, { srgbSize }) => Math.min(least, srgbSize), Infinity);
     this.arcsByAffinity = groupByAffinity(graph.arcs);

@@ -1,10 +1,11 @@
 import type { Adjacency, ArcSet, Distances, Weights } from './distances.js';
 import type { Arc, Router } from './graph.js';
 import { Memo } from './memo.js';
-import type { MetricType } from './model.js';
+import type { MetricType, Topology } from './model.js';
 
 /** What the subgraphs of one network share. */
 export interface Frame {
+  readonly topology: Topology;
   readonly routers: readonly Router[];
   readonly arcs: readonly Arc[];
   readonly headend: Router | undefined;
@@ -41,6 +42,8 @@ export class Subgraph {
 
 /** 64 MB of distances, which is every destination of a network of up to 2,800 nodes. */
 const MOST_DISTANCES = 8_000_000;
+/** With more flexible algorithms than this, the planes share as much as so many would take. */
+const MOST_FULL_PLANES = 4;
 
 /** How the routers forward for one algorithm: over all equal-cost shortest paths. */
 export class Plane extends Subgraph {
@@ -57,7 +60,8 @@ export class Plane extends Subgraph {
     super(frame, usable);
     this.weights = frame.weights[metric];
     this.visited = new Float64Array(frame.routers.length);
-    this.trees = new Memo(MOST_DISTANCES / frame.routers.length);
+    const share = Math.min(1, MOST_FULL_PLANES / (1 + frame.topology.flexAlgorithms.length));
+    this.trees = new Memo((share * MOST_DISTANCES) / frame.routers.length);
   }
 
   /** From each router to the nearest of the owners of a SID. */

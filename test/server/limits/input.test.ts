@@ -109,3 +109,17 @@ it('refuses a large edit in a full heap, but still locks, and undoes a confirmed
   limitInput({ heapPercent: 70 });
   expect((await b.get('/box/item[id=19999]')).data.box.item).toEqual({ id: '19999' });
 });
+
+it('stores nothing more in a full heap, however small, but lets data be deleted', async () => {
+  const { a } = await twoSessions();
+  await done(a.edit('running', box(item(1) + item(2) + item(3))));
+  limitInput({ heapPercent: -100 });
+  for (const target of ['running', 'candidate'])
+    expect((await a.edit(target, box(item(4)))).errors).toMatchObject([{ tag: 'resource-denied' }]);
+  const remove = (id) => box(`<item nc:operation="delete"><id>${id}</id></item>`);
+  await done(a.edit('running', remove(1)));
+  await done(a.edit('candidate', remove(2)));
+  await done(a.commit());
+  limitInput({ heapPercent: 70 });
+  expect((await a.get('/box/item')).data.box.item).toEqual({ id: '3' });
+});
