@@ -1,5 +1,5 @@
 // RFC 8341 §3.2.5 and §3.4.3: an error must not expose data that the user may not read.
-import { type DataError, Refusal } from '../yang/data/errors.js';
+import { countsMoreErrors, type DataError, Refusal } from '../yang/data/errors.js';
 import { describePath, type InstancePath } from '../yang/data/path.js';
 import { type Access, maySee } from './access.js';
 import { mayReadAll } from './disclosure.js';
@@ -31,5 +31,7 @@ export function redact(error: unknown, access: Access): unknown {
   const errors = error.errors.map((each) => redacted(each, access));
   if (errors.every((each, index) => each === error.errors[index])) return error;
   const shown = errors.filter((each) => each !== WITHHELD);
-  return new Refusal(shown.length < errors.length ? [...shown, WITHHELD] : shown);
+  if (shown.length === errors.length) return new Refusal(shown);
+  // The number of further errors would tell how much hidden data there is.
+  return new Refusal([...shown.filter((each) => !countsMoreErrors(each)), WITHHELD]);
 }

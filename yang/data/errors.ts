@@ -65,6 +65,11 @@ export class Refusal extends Error {
 /** Each of many errors may repeat one long name. */
 const MOST_CHARACTERS_PER_ERROR = 4096;
 
+/** Whether an error only stands for those that an `ErrorList` had no room for. */
+export function countsMoreErrors({ path, message }: DataError): boolean {
+  return path === undefined && /^There are \d+ more errors\.$/.test(message);
+}
+
 /** Collects errors up to a cap, and says how many more there were. */
 export class ErrorList {
   private readonly kept: DataError[] = [];
