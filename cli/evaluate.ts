@@ -22,13 +22,12 @@ import { runToEnd } from '../yang/work.js';
 import { routingApplications } from './applications.js';
 import { parseDisposition } from './evaluate/expectation.js';
 import { fromFlags, routeOfFlags, withAttributeOptions } from './evaluate/flags.js';
-import { printLines, printWarnings } from './evaluate/output.js';
+import { printJson, printLines, printWarnings } from './evaluate/output.js';
 import { evaluateFile, type Subject } from './evaluate/table.js';
 import { traceLines } from './evaluate/text.js';
 import { withLimits } from './limits.js';
 import { loadConfiguration, offlinePipeline } from './offline.js';
 import { integerFrom, type ModuleOptions, UsageError, withModuleOptions } from './options.js';
-import { jsonText } from './report.js';
 
 interface EvaluateOptions extends ModuleOptions {
   readonly policy?: readonly string[];
@@ -79,7 +78,7 @@ async function evaluateOne(subject: Subject, route: Route, json = false): Promis
   if (!json) return printLines(traceLines(route, trace));
   const accepted = Number(trace.disposition === 'accept-route');
   const counts = { routes: 1, accepted, rejected: 1 - accepted, modified: Number(trace.modified) };
-  return printLines([jsonText({ ...counts, result: resultToJson(route, trace, true), warnings }, 2)]);
+  return printJson({ ...counts, result: resultToJson(route, trace, true), warnings });
 }
 
 async function evaluate(files: readonly string[], options: EvaluateOptions, command: Command): Promise<void> {

@@ -18,7 +18,7 @@ import { runToEnd } from '../../yang/work.js';
 import { readWithProgress } from '../progress.js';
 import { EXIT_REFUSED, jsonText } from '../report.js';
 import { differencesFrom, type Expectation, parseExpectation } from './expectation.js';
-import { printLines } from './output.js';
+import { printJson, printLines, printWarnings } from './output.js';
 import { nameOfRoute, resultLine, summaryLines, verdictInWords } from './text.js';
 
 /** What to run routes through. */
@@ -117,6 +117,7 @@ export async function evaluateFile(
     table.warnings.map(({ message }) => `warning: ${file}: ${message}`),
     process.stderr,
   );
+  const warnings = await printWarnings(subject, { table, neighbors });
   const selection = runToEnd(selectRoutes(table, neighbors));
   const mismatches = mismatchesOf(subject, table, tests);
   if (mismatches.length > 0) process.exitCode = EXIT_REFUSED;
@@ -129,18 +130,14 @@ export async function evaluateFile(
   if (!json) return printLines([...summaryLines(totals), ...(tests.length > 0 ? ['', ...report] : [])]);
   const { routes, accepted, rejected, modified } = totals;
   const expected = tests.length > 0 ? testsToJson(tests.length, mismatches) : undefined;
-  return printLines([
-    jsonText(
-      {
-        routes,
-        accepted,
-        rejected,
-        modified,
-        statements: hitsOf(totals),
-        expected,
-        'table-warnings': warningsToJson(table.warnings),
-      },
-      2,
-    ),
-  ]);
+  return printJson({
+    routes,
+    accepted,
+    rejected,
+    modified,
+    statements: hitsOf(totals),
+    expected,
+    warnings,
+    'table-warnings': warningsToJson(table.warnings),
+  });
 }

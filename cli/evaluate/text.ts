@@ -6,6 +6,7 @@ import type { Route } from '../../routing/routes/route.js';
 import { attributesToJson, describeChanges } from '../../routing/routes/route-json.js';
 import { grouped } from '../../yang/text/wording.js';
 import { formatPrefix } from '../../yang/types/addresses.js';
+import { printableName } from '../report.js';
 
 export function nameOfRoute({ prefix, attributes: { neighbor } }: Route): string {
   return `${formatPrefix(prefix)}${neighbor === undefined ? '' : ` from ${neighbor}`}`;
@@ -44,7 +45,8 @@ function stepLines(step: Step): string[] {
 }
 
 /** The first column is set flush right if `numeric`. */
-function columns(rows: readonly (readonly string[])[], numeric = false): string[] {
+function columns(cells: readonly (readonly string[])[], numeric = false): string[] {
+  const rows = cells.map((row) => row.map(printableName));
   const widths = (rows[0] ?? []).map((_, at) =>
     rows.reduce((most, row) => Math.max(most, row[at]?.length ?? 0), 0),
   );

@@ -1,10 +1,11 @@
 // What is valid, but probably not what its author meant.
 import { due, type Work } from '../../yang/work.js';
-import { canBeSpelt } from './matching/expression.js';
 import {
   type Condition,
   type Library,
   type MemberSet,
+  type MemberSetKind,
+  type ModelName,
   type Policy,
   type Statement,
   type Subject,
@@ -12,11 +13,13 @@ import {
   statementsOf,
   subjectKey,
 } from './model.js';
+import { canHavePatterns, judgePatterns, patternSetsUsedBy } from './warnings/members.js';
 
 export type AdviceKind =
   | 'unused-set'
   | 'empty-set'
   | 'unmatchable-pattern'
+  | 'doubtful-dialect'
   | 'unused-policy'
   | 'empty-policy'
   | 'callee-falls-through'
@@ -31,13 +34,6 @@ export interface Advice {
 
 /** A statement with more conditions is compared whole, and not by each of their subsets. */
 const MOST_COMBINED = 8;
-
-/** The characters of the texts that patterns are tried on, where those are few. */
-const ALPHABETS: Readonly<Partial<Record<Subject['kind'], string>>> = {
-  community: '0123456789:',
-  'large-community': '0123456789:',
-  'as-path': '0123456789 ,{}()[]',
-};
 
 function decidesEveryRoute({ call, conditions, result }: Statement): boolean {
   return result !== undefined && call === undefined && conditions.length === 0;
@@ -78,6 +74,8 @@ class Shadows {
 class Adviser {
   readonly advice: Advice[] = [];
   private readonly used: Set<string>;
+  /** By set: whether its uses ask for the raw form, for the usual one, or both. */
+  private readonly forms = new Map<string, Set<boolean>>();
   private readonly called = new Set<string>();
   private readonly alwaysDeciding = new Set<string>();
 
@@ -91,6 +89,8 @@ class Adviser {
       const { name, call, actions, result } = statement;
       const subject: Subject = { kind: 'policy', name: policy.name, statement: name };
       for (const set of setsNamedBy(statement)) this.used.add(subjectKey(set));
+      for (const use of patternSetsUsedBy(statement))
+        this.forms.set(subjectKey(use), (this.forms.get(subjectKey(use)) ?? new Set<boolean>()).add(use.raw));
       if (call !== undefined) this.called.add(call);
       if (decidesEveryRoute(statement)) this.alwaysDeciding.add(policy.name);
       const shadow = shadows.pass(statement);
@@ -125,18 +125,15 @@ class Adviser {
       this.add('empty-set', subject, 'is empty: "any" matches no route, "all" and "invert" every route');
   }
 
-  *judgePatterns(subject: Subject, { members, patternCount }: MemberSet): Work {
-    const alphabet = ALPHABETS[subject.kind];
-    if (alphabet === undefined || patternCount === 0) return;
-    for (const [source, member] of members.entries()) {
-      if (member.kind === 'pattern' && member.over === 'text' && !canBeSpelt(member.expression, alphabet)) {
-        this.add(
-          'unmatchable-pattern',
-          subject,
-          `has the pattern "${source}", which needs characters that no ${subject.kind} has`,
-        );
+  /** In each form of text that some condition tries them on. */
+  *judgeMembers(kind: MemberSetKind, set: MemberSet, model: ModelName): Work {
+    if (!canHavePatterns(kind)) return;
+    const subject = { kind, name: set.name };
+    for (const raw of this.forms.get(subjectKey(subject)) ?? [false]) {
+      for (const finding of yield* judgePatterns(set, { kind, model, raw })) {
+        this.add(finding.kind, subject, finding.text);
+        if (due()) yield;
       }
-      if (due()) yield;
     }
   }
 
@@ -163,7 +160,7 @@ export function* adviseOn(library: Library, usedElsewhere: readonly Subject[]): 
   for (const [kind, sets] of library.memberSets) {
     for (const [name, set] of sets.entries()) {
       adviser.judgeSet({ kind, name }, set.members.size === 0);
-      yield* adviser.judgePatterns({ kind, name }, set);
+      yield* adviser.judgeMembers(kind, set, library.model);
       if (due()) yield;
     }
   }

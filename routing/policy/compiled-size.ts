@@ -14,7 +14,8 @@ const PART_BYTES = 160;
 
 export function memberBytes(member: Member | undefined): number {
   if (!member) return 0;
-  return member.kind === 'literal' ? LITERAL_BYTES : PATTERN_BYTES + NODE_BYTES * sizeOf(member.expression);
+  if (member.kind === 'literal') return member.alias === undefined ? LITERAL_BYTES : 3 * LITERAL_BYTES;
+  return PATTERN_BYTES + NODE_BYTES * sizeOf(member.expression);
 }
 
 export function statementBytes(statement: Statement | undefined): number {

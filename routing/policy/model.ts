@@ -25,16 +25,37 @@ export type SetKind = 'prefix' | MemberSetKind;
 /** An address or `self`, a tag, an AS number or a community, in the form that routes hold it. */
 export type Literal = string | number | bigint;
 
+/** How the patterns of an AS-path set are read: the `dialect` leaf of signalbox-policy. */
+export type AsPathDialect = 'as-numbers' | 'characters' | 'whole-path';
+
+/** OpenConfig names no dialect, but its conformance tests match characters, as in 20[0-9]. */
+export const DEFAULT_DIALECTS: Readonly<Record<ModelName, AsPathDialect>> = {
+  ietf: 'as-numbers',
+  openconfig: 'characters',
+};
+
+/** AS numbers as in `1.10` (RFC 5396); or well-known communities, colours and bandwidths by their names. */
+export type Notation = 'asdot' | 'named';
+
 export interface Pattern {
   readonly kind: 'pattern';
   readonly expression: Expression;
   /** What its symbols are: the characters of a text, or the whole numbers of an AS path. */
   readonly over: 'text' | 'as-numbers';
+  /** It is tried on a value's text in these as well as on the usual one. */
+  readonly notations: readonly Notation[];
   /** It matches where the expression is not found. */
   readonly negated: boolean;
 }
 
-export type Member = { readonly kind: 'literal'; readonly value: Literal } | Pattern;
+export interface LiteralMember {
+  readonly kind: 'literal';
+  readonly value: Literal;
+  /** The same value in its other encoding, which the member matches too. */
+  readonly alias?: Literal;
+}
+
+export type Member = LiteralMember | Pattern;
 
 export interface MemberSet {
   readonly name: string;
@@ -44,6 +65,8 @@ export interface MemberSet {
   readonly compiledBytes: number;
   /** OpenConfig lets a community set carry an option of its own. */
   readonly option: MatchOption;
+  /** Only if it is configured. */
+  readonly dialect: AsPathDialect | undefined;
 }
 
 export type PrefixMode = 'ipv4' | 'ipv6' | 'mixed' | 'unspecified';

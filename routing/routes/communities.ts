@@ -1,5 +1,12 @@
 // The four kinds of BGP community, to and from text. A parser throws a SyntaxError that names the cause.
 import { formatAddress, parseAddress } from '../../yang/types/addresses.js';
+import { parseAsNumber } from './as-path.js';
+import {
+  formatLinkBandwidth,
+  NON_TRANSITIVE_BANDWIDTH,
+  parseLinkBandwidth,
+  TRANSITIVE_BANDWIDTH,
+} from './link-bandwidth.js';
 import {
   bareName,
   formatAdministered,
@@ -13,23 +20,51 @@ import {
 /** A community as it is on the wire, in lower-case hexadecimal: 8, 12 or 20 octets. */
 export type Octets = string;
 
-/** RFC 1997, RFC 3765, RFC 7999 and RFC 8326. `local-as` is a common name for no-export-subconfed. */
-const WELL_KNOWN: ReadonlyMap<string, number> = new Map([
+/** IANA's registry of RFC 1997, with the names that routers have besides: `gshut` and `local-as`. */
+export const WELL_KNOWN_COMMUNITIES: ReadonlyMap<string, number> = new Map([
   ['graceful-shutdown', 0xffff0000],
+  ['gshut', 0xffff0000],
+  ['accept-own', 0xffff0001],
+  ['route-filter-translated-v4', 0xffff0002],
+  ['route-filter-v4', 0xffff0003],
+  ['route-filter-translated-v6', 0xffff0004],
+  ['route-filter-v6', 0xffff0005],
+  ['llgr-stale', 0xffff0006],
+  ['no-llgr', 0xffff0007],
+  ['accept-own-nexthop', 0xffff0008],
   ['blackhole', 0xffff029a],
   ['no-export', 0xffffff01],
   ['no-advertise', 0xffffff02],
   ['no-export-subconfed', 0xffffff03],
   ['local-as', 0xffffff03],
   ['no-peer', 0xffffff04],
+  ['nopeer', 0xffffff04],
 ]);
 
 /** RFC 4360 §4 and §5, RFC 5701 §3. */
 const SUBTYPES = { '02': 'route-target', '03': 'route-origin' } as const;
 /** RFC 9012 §4.3. */
 const COLOR = '030b';
-const LINK_BANDWIDTH = '4004';
-const UNITS: Readonly<Record<string, number>> = { G: 1e9, M: 1e6, K: 1e3, '': 1 };
+
+/** What IOS, EOS, FRR and Junos call the kinds. */
+const ROUTER_NAMES: ReadonlyMap<string, string> = new Map([
+  ['rt', 'route-target'],
+  ['target', 'route-target'],
+  ['soo', 'route-origin'],
+  ['origin', 'route-origin'],
+  ['lbw', 'link-bandwidth'],
+  ['lb', 'bandwidth'],
+]);
+
+/** By type and subtype. The others are of RFC 8097, RFC 7432, RFC 9135 and RFC 8584. */
+const SINGULAR_KINDS: ReadonlyMap<string, string> = new Map([
+  [NON_TRANSITIVE_BANDWIDTH, 'link bandwidth'],
+  [TRANSITIVE_BANDWIDTH, 'link bandwidth'],
+  ['4300', 'origin validation state'],
+  ['0600', 'MAC mobility'],
+  ['0603', "router's MAC"],
+  ['0606', 'DF election'],
+]);
 
 function hex(value: number, octets: number): string {
   return value.toString(16).padStart(2 * octets, '0');
@@ -56,10 +91,10 @@ function parseRaw(text: string, octets: number): Octets {
 
 function splitKind(text: string): [kind: string, rest: string] {
   const colon = text.indexOf(':');
-  return [text.slice(0, Math.max(colon, 0)), text.slice(colon + 1)];
+  return [text.slice(0, Math.max(colon, 0)).toLowerCase(), text.slice(colon + 1)];
 }
 
-/** RFC 1997: `64500:1`, the same as one number, or a well-known name in any model's spelling. */
+/** RFC 1997: `64500:1`, the same as one decimal or hexadecimal number, or a well-known name in any model's spelling. */
 export function parseCommunity(text: string): number {
   const [, high, low] = /^(\d+):(\d+)$/.exec(text) ?? [];
   if (high && low) {
@@ -67,7 +102,8 @@ export function parseCommunity(text: string): number {
     return half(high) * 0x10000 + half(low);
   }
   if (/^\d+$/.test(text)) return parseUnsigned(text, MAX_UINT32, 'a community');
-  const known = WELL_KNOWN.get(bareName(text));
+  if (/^0x[\da-f]{1,8}$/i.test(text)) return Number(text);
+  const known = WELL_KNOWN_COMMUNITIES.get(bareName(text));
   if (known !== undefined) return known;
   throw new SyntaxError(`"${text}" is neither a community such as 64500:1 nor the name of a well-known one.`);
 }
@@ -76,11 +112,15 @@ export function formatCommunity(community: number): string {
   return `${community >>> 16}:${community & MAX_UINT16}`;
 }
 
-/** RFC 8092. */
+/** RFC 8092. Junos writes `large:` before it, and its first part is an AS number, which may be in asdot. */
 export function parseLargeCommunity(text: string): Octets {
-  const parts = text.split(':');
+  const parts = text.replace(/^large:/i, '').split(':');
   if (parts.length !== 3) throw new SyntaxError(`"${text}" is not a large community such as 64500:1:2.`);
-  return parts.map((part) => hex(parseUnsigned(part, MAX_UINT32, `a part of ${text}`), 4)).join('');
+  const parse = (part: string, at: number): number =>
+    at === 0 && part.includes('.')
+      ? parseAsNumber(part)
+      : parseUnsigned(part, MAX_UINT32, `a part of ${text}`);
+  return parts.map((part, at) => hex(parse(part, at), 4)).join('');
 }
 
 export function formatLargeCommunity(community: Octets): string {
@@ -88,49 +128,21 @@ export function formatLargeCommunity(community: Octets): string {
 }
 
 function parseColor(text: string): Octets {
-  const [, bits, color] = /^([01]{2}):(\d+)$/.exec(text) ?? [];
+  const [, bits, color] = /^([01]{2}|0):(\d+)$/.exec(text) ?? [];
   if (!bits || !color) throw new SyntaxError(`"color:${text}" is not a colour such as color:00:100.`);
   return (
     COLOR + hex(Number.parseInt(bits, 2) << 14, 2) + hex(parseUnsigned(color, MAX_UINT32, 'a colour'), 4)
   );
 }
 
-/** The text is in bits a second; the wire has a 32-bit float of bytes a second. */
-function encodeBandwidth(bitsPerSecond: number): string {
-  const octets = Buffer.alloc(4);
-  octets.writeFloatBE(bitsPerSecond / 8);
-  return octets.toString('hex');
-}
-
-function parseLinkBandwidth(text: string): Octets {
-  const [, asn, amount, unit = ''] = /^(\d+):(\d+)([kKMG]?)$/.exec(text) ?? [];
-  if (!asn || !amount) {
-    throw new SyntaxError(`"link-bandwidth:${text}" is not a bandwidth such as link-bandwidth:64500:10G.`);
-  }
-  const bits = parseUnsigned(amount, MAX_UINT32, 'a bandwidth') * (UNITS[unit.toUpperCase()] ?? 1);
-  return (
-    LINK_BANDWIDTH + hex(parseUnsigned(asn, MAX_UINT16, 'a two-octet AS number'), 2) + encodeBandwidth(bits)
-  );
-}
-
-/** In the largest unit that gives the same octets back, if any does. */
-function formatLinkBandwidth(community: Octets): string | undefined {
-  const encoded = community.slice(8);
-  const bits = Buffer.from(encoded, 'hex').readFloatBE() * 8;
-  for (const [unit, scale] of Object.entries(UNITS)) {
-    const amount = Math.abs(Math.round(bits / scale));
-    if (amount > MAX_UINT32 || Number.isNaN(amount) || encodeBandwidth(amount * scale) !== encoded) continue;
-    return `link-bandwidth:${numberAt(community, 2, 4)}:${amount}${amount === 0 ? '' : unit}`;
-  }
-  return undefined;
-}
-
-/** RFC 4360, in any of the forms that the IETF and OpenConfig models give it. */
+/** RFC 4360, in any of the forms that the IETF and OpenConfig models give it, or by a router's name for its kind. */
 export function parseExtCommunity(text: string): Octets {
-  const [kind, rest] = splitKind(text);
+  const [written, rest] = splitKind(text.replace(/^([A-Za-z]+) /, '$1:'));
+  const kind = ROUTER_NAMES.get(written) ?? written;
   if (kind === 'raw') return parseRaw(rest, 8);
   if (kind === 'color') return parseColor(rest);
-  if (kind === 'link-bandwidth') return parseLinkBandwidth(rest);
+  if (kind === 'link-bandwidth') return parseLinkBandwidth(rest, 'bits');
+  if (kind === 'bandwidth') return parseLinkBandwidth(rest, 'bytes');
   const subtype = subtypeNamed(kind);
   if (!subtype) {
     throw new SyntaxError(
@@ -141,6 +153,11 @@ export function parseExtCommunity(text: string): Octets {
   const { type, global, local } = parseAdministered(rest);
   const globalOctets = type === 0 ? 2 : 4;
   return hex(type, 1) + subtype + hex(global, globalOctets) + hex(local, 6 - globalOctets);
+}
+
+/** Equal for the extended communities of which a route may have only one, and undefined for the others. */
+export function singularKindOf(community: Octets): string | undefined {
+  return SINGULAR_KINDS.get(community.slice(0, 4));
 }
 
 export function formatRawExtCommunity(community: Octets): string {
@@ -163,14 +180,19 @@ export function colorOf(community: Octets): { color: number; colorOnly: number }
   return { color: numberAt(community, 4, 8), colorOnly: numberAt(community, 2, 4) >>> 14 };
 }
 
-/** In the most telling form that `parseExtCommunity` reads back to the same octets. */
-export function formatExtCommunity(community: Octets): string {
+/** As OpenConfig writes it, which has one text for both types of link bandwidth. */
+export function formatOpenconfigExtCommunity(community: Octets): string {
   const flags = numberAt(community, 2, 4);
   if (community.startsWith(COLOR) && flags % 0x4000 === 0) {
     return `color:${(flags >>> 14).toString(2).padStart(2, '0')}:${numberAt(community, 4, 8)}`;
   }
-  const bandwidth = community.startsWith(LINK_BANDWIDTH) ? formatLinkBandwidth(community) : undefined;
-  return bandwidth ?? formatIetfExtCommunity(community);
+  return formatLinkBandwidth(community) ?? formatIetfExtCommunity(community);
+}
+
+/** In the most telling form that `parseExtCommunity` reads back to the same octets. */
+export function formatExtCommunity(community: Octets): string {
+  const text = formatOpenconfigExtCommunity(community);
+  return community.startsWith(TRANSITIVE_BANDWIDTH) && !text.startsWith('raw:') ? `${text}:transitive` : text;
 }
 
 /** RFC 5701. */

@@ -6,6 +6,7 @@ import { Column, type RouteTable } from '../../routes/table.js';
 import { chainOfContext, environmentOf } from '../adapter/chains.js';
 import { CONTEXTS } from '../adapter/modules.js';
 import { type Program, subjectsOf } from '../engine/program.js';
+import { inBothSpellings } from '../matching/addresses.js';
 import {
   type Chain,
   DIRECTIONS,
@@ -26,7 +27,7 @@ export interface Attachment {
   readonly environment: Environment;
   /** Absent if the context names no table. States that share a source see the same routes. */
   readonly source: TableSource | undefined;
-  /** In canonical text. With none, the context has all of the table's routes. */
+  /** In canonical text, and an IPv4 address also as IPv4-mapped. With none, the context has all of the table's routes. */
   readonly neighbors: readonly string[];
 }
 
@@ -44,7 +45,9 @@ export function attachmentOf(state: PolicyState, context: Cursor, direction: Dir
     chain,
     environment: environmentOf(context),
     source: sourceOf(state, context),
-    neighbors: context.values('neighbor').map((address) => canonicalAddress(String(address))),
+    neighbors: inBothSpellings(
+      context.values('neighbor').map((address) => canonicalAddress(String(address))),
+    ),
   };
 }
 

@@ -1,4 +1,6 @@
 import type { Work } from '../../../yang/work.js';
+import { singularKindOf } from '../../routes/communities.js';
+import { otherBandwidthType } from '../../routes/link-bandwidth.js';
 import { type Draft, sortedSet } from '../../routes/route.js';
 import { MAX_UINT32 } from '../../routes/scalars.js';
 import { Turn } from '../matching/search.js';
@@ -86,7 +88,9 @@ function namedSets({ of, sets }: CommunitiesAction, library: Library): NamedSet[
 
 function removalEffect({ of, inline }: CommunitiesAction, named: readonly NamedSet[]): Effect {
   const list = LISTS[of];
-  const listed = new Set(inline);
+  const aliases =
+    of === 'ext-community' ? inline.flatMap((value) => otherBandwidthType(String(value)) ?? []) : [];
+  const listed = new Set([...inline, ...aliases]);
   const isKnown = (value: Literal): boolean =>
     named.every(({ matcher }) => matcher.recall(value) !== undefined);
   const stays = (value: Literal): boolean =>
@@ -128,11 +132,28 @@ function* addInTurns(draft: Lists, list: keyof Lists, first: Literals, parts: re
   draft[list] = values;
 }
 
-function additionEffect({ of, operation, inline }: CommunitiesAction, named: readonly NamedSet[]): Effect {
+/** Makes room for the extended communities that a route may have only one of. */
+function displacing(add: Effect, kinds: ReadonlySet<string | undefined>): Effect {
+  if (kinds.size === 0) return add;
+  return (draft, destination, environment) => {
+    draft.extCommunities = draft.extCommunities.filter((community) => !kinds.has(singularKindOf(community)));
+    return add(draft, destination, environment);
+  };
+}
+
+/** A set's literals are gone through once, however many statements add them. */
+const singularKinds = new WeakMap<Literals, readonly string[]>();
+
+function singularKindsIn(values: Literals): readonly string[] {
+  const kinds = singularKinds.get(values) ?? [
+    ...new Set(values.flatMap((value) => singularKindOf(String(value)) ?? [])),
+  ];
+  singularKinds.set(values, kinds);
+  return kinds;
+}
+
+function unionEffect({ of, operation }: CommunitiesAction, parts: readonly Literals[]): Effect {
   const list = LISTS[of];
-  const parts = [sortedSet(inline), ...named.map(({ matcher }) => matcher.members.sorted)].filter(
-    (part) => part.length > 0,
-  );
   // Each statement that joined large sets in advance would hold a copy of them.
   if (parts.length > 1 && parts.reduce((sum, part) => sum + part.length, 0) > MOST_COPIED)
     return (draft: Lists) => addInTurns(draft, list, operation === 'add' ? draft[list] : [], parts);
@@ -140,6 +161,15 @@ function additionEffect({ of, operation, inline }: CommunitiesAction, named: rea
   return (draft: Lists) => {
     draft[list] = operation === 'add' ? union(draft[list], values) : values;
   };
+}
+
+function additionEffect(action: CommunitiesAction, named: readonly NamedSet[]): Effect {
+  const { of, inline } = action;
+  const parts = [sortedSet(inline), ...named.map(({ matcher }) => matcher.members.sorted)].filter(
+    (part) => part.length > 0,
+  );
+  const add = unionEffect(action, parts);
+  return of === 'ext-community' ? displacing(add, new Set(parts.flatMap(singularKindsIn))) : add;
 }
 
 function assignEffect<K extends keyof Draft>(attribute: K, value: Draft[K]): Effect {

@@ -1,6 +1,7 @@
 import type { Work } from '../../../yang/work.js';
 import { asPathLength } from '../../routes/as-path.js';
 import { type Attributes, afiSafiOf } from '../../routes/route.js';
+import { inBothSpellings, otherAddressSpelling } from '../matching/addresses.js';
 import type { PrefixTrie } from '../matching/prefix-trie.js';
 import type { Answer, Members } from '../matching/set-matchers.js';
 import type { Condition, ConditionOf, Environment, Library, MatchOption, Quantity } from '../model.js';
@@ -33,12 +34,16 @@ function withOption(option: MatchOption, any: Test, all: Test = any): Test {
   };
 }
 
+function isOwn(address: string, own: readonly string[]): boolean {
+  return own.includes(address) || own.includes(otherAddressSpelling(address) ?? address);
+}
+
 function nextHopTest(addresses: Members): Test {
   const hasSelf = addresses.hasLiteral('self');
   return ({ nextHop }, _, { localAddresses }) =>
     nextHop !== undefined &&
     (addresses.hasLiteral(nextHop) ||
-      (hasSelf && needed(localAddresses, "the router's own address", 'local-address').includes(nextHop)));
+      (hasSelf && isOwn(nextHop, needed(localAddresses, "the router's own address", 'local-address'))));
 }
 
 function memberSetTest({ of, set, option: given, raw }: ConditionOf<'member-set'>, library: Library): Test {
@@ -107,7 +112,7 @@ export function compileCondition(
     case 'member-set':
       return memberSetTest(condition, library);
     case 'address':
-      return withOption(condition.option, oneOfTest(condition.of, condition.addresses));
+      return withOption(condition.option, oneOfTest(condition.of, inBothSpellings(condition.addresses)));
     case 'identity':
       return withOption(condition.option, oneOfTest(condition.of, condition.matching));
     case 'interface': {

@@ -33,6 +33,8 @@ export interface CompiledPolicy {
 
 /** A chain with its names resolved, ready to run on any number of routes. */
 export interface Program {
+  /** What it was compiled from. */
+  readonly library: Library;
   readonly chain: readonly CompiledPolicy[];
   readonly defaultDisposition: Disposition;
   /** The chain's policies and then those that they call, each once. */
@@ -88,6 +90,7 @@ function* link(library: Library, { policies: names, defaultDisposition }: Chain)
     }
   }
   return {
+    library,
     chain,
     defaultDisposition,
     policies: [...policies.values()],

@@ -1,19 +1,11 @@
 // Finds the sets that conditions and actions name.
 
 import { runToEnd, type Work } from '../../../yang/work.js';
-import {
-  formatCommunity,
-  formatExtCommunity,
-  formatIetfExtCommunity,
-  formatIpv6ExtCommunity,
-  formatLargeCommunity,
-  formatRawExtCommunity,
-  formatRawIpv6ExtCommunity,
-} from '../../routes/communities.js';
 import { describeExcess, isOverBudget } from '../compiled-size.js';
+import { type Spelling, spellingOf } from '../matching/notations.js';
 import type { PrefixTrie } from '../matching/prefix-trie.js';
-import { AsPathMatcher, Members, type Spelling, ValueMatcher } from '../matching/set-matchers.js';
-import type { Library, MemberSet, MemberSetKind, ModelName, SetKind } from '../model.js';
+import { AsPathMatcher, Members, ValueMatcher } from '../matching/set-matchers.js';
+import type { Library, MemberSet, MemberSetKind, SetKind } from '../model.js';
 import { EvaluationError } from './errors.js';
 
 /** The attribute that holds each kind of list. */
@@ -27,21 +19,6 @@ export const LISTS = {
 
 function missing(kind: SetKind, name: string): never {
   throw new EvaluationError(`There is no ${kind}-set named "${name}".`);
-}
-
-function spellingOf(kind: MemberSetKind, model: ModelName, raw: boolean): Spelling {
-  switch (kind) {
-    case 'community':
-      return formatCommunity;
-    case 'large-community':
-      return formatLargeCommunity;
-    case 'ext-community':
-      return raw ? formatRawExtCommunity : model === 'ietf' ? formatIetfExtCommunity : formatExtCommunity;
-    case 'ipv6-ext-community':
-      return raw ? formatRawIpv6ExtCommunity : formatIpv6ExtCommunity;
-    default:
-      return String;
-  }
 }
 
 export function prefixesNamed(library: Library, name: string): PrefixTrie {

@@ -1,5 +1,5 @@
 import { DEFAULT_INPUT_LIMITS } from '../../../yang/limits.js';
-import { MAX_UINT32 } from '../../routes/scalars.js';
+import { MAX_UINT16, MAX_UINT32 } from '../../routes/scalars.js';
 import { type Expression, ExpressionParser, type SymbolRange } from './expression.js';
 
 function codeOf(character: string): number {
@@ -95,11 +95,18 @@ class AsNumberParser extends ExpressionParser {
   }
 
   private asRange(): SymbolRange {
-    const [written, first, last = first] =
-      this.take(/(\d+)(?:-(\d+))?/y) ??
+    const [written, first = '', last = first] =
+      this.take(/(\d+(?:\\\.\d+)?)(?:-(\d+(?:\\\.\d+)?))?/y) ??
       this.fail(`"${this.take(/./suy)?.[0]}" stands where an AS number should`);
-    if (Number(last) > MAX_UINT32) this.fail(`${last} is too large for an AS number`);
-    return this.range(Number(first), Number(last), written);
+    return this.range(this.asNumber(first), this.asNumber(last), written);
+  }
+
+  /** In asdot (RFC 5396) the dot is escaped, since by itself it is any AS number. */
+  private asNumber(text: string): number {
+    const [high = 0, low] = text.split('\\.').map(Number);
+    if (low === undefined ? high > MAX_UINT32 : Math.max(high, low) > MAX_UINT16)
+      this.fail(`${text} is too large for an AS number`);
+    return low === undefined ? high : high * 0x10000 + low;
   }
 }
 

@@ -37,22 +37,6 @@ export function admits(ranges: readonly SymbolRange[], negated: boolean, symbol:
   return ranges.some(([first, last]) => first <= symbol && symbol <= last) !== negated;
 }
 
-/** False if every match would need a character from outside the alphabet. */
-export function canBeSpelt(expression: Expression, alphabet: string): boolean {
-  switch (expression.kind) {
-    case 'symbols':
-      return [...alphabet].some((each) => admits(expression.ranges, expression.negated, each.charCodeAt(0)));
-    case 'sequence':
-      return expression.parts.every((part) => canBeSpelt(part, alphabet));
-    case 'either':
-      return expression.parts.some((part) => canBeSpelt(part, alphabet));
-    case 'repeat':
-      return expression.min === 0 || canBeSpelt(expression.body, alphabet);
-    default:
-      return true;
-  }
-}
-
 export abstract class ExpressionParser {
   private position = 0;
 

@@ -8,9 +8,22 @@ import {
   parseIpv6ExtCommunity,
   parseLargeCommunity,
 } from '../../routes/communities.js';
+import { otherBandwidthType } from '../../routes/link-bandwidth.js';
 import { canonicalAddress, parseTag } from '../../routes/scalars.js';
-import type { CommunityKind, Literal, Member, MemberSetKind, ModelName } from '../model.js';
+import {
+  type AsPathDialect,
+  type CommunityKind,
+  DEFAULT_DIALECTS,
+  type Literal,
+  type Member,
+  type MemberSetKind,
+  type ModelName,
+  type Pattern,
+} from '../model.js';
+import { otherAddressSpelling } from './addresses.js';
 import { parseAsNumberExpression, parseTextExpression } from './dialects.js';
+import type { Expression } from './expression.js';
+import { insideKeyword, notationsOf, respellPattern, withoutQuotes } from './router-spellings.js';
 
 interface CommunitySyntax {
   /** Text of this shape is meant as one community. It is refused if it is none, not taken for a pattern. */
@@ -19,7 +32,7 @@ interface CommunitySyntax {
 }
 
 const ADMINISTERED = String.raw`(\d+L?|\d+\.\d+\.\d+\.\d+):\d+`;
-const UNTYPED_EXT_COMMUNITY = new RegExp(`^${ADMINISTERED}$`);
+const UNTYPED_EXT_COMMUNITY = new RegExp(String.raw`^(${ADMINISTERED}|\d+\.\d+:\d+)$`);
 
 const COMMUNITIES: Readonly<Record<CommunityKind, CommunitySyntax>> = {
   community: { shape: /^(\d+(:\d+)?|([A-Za-z][\w.-]*:)?[A-Za-z][\w-]*)$/, parse: parseCommunity },
@@ -44,29 +57,52 @@ export function parseTagValue(value: Value): bigint {
   return parseTag(typeof value === 'number' ? value : String(value));
 }
 
-function literal(value: Literal): Member {
-  return { kind: 'literal', value };
+function literal(value: Literal, alias?: Literal): Member {
+  return alias === undefined ? { kind: 'literal', value } : { kind: 'literal', value, alias };
 }
 
-function textPattern(source: string, limits: InputLimits): Member {
-  return { kind: 'pattern', over: 'text', expression: parseTextExpression(source, limits), negated: false };
+function textPattern(source: string, kind: 'as-path' | CommunityKind, limits: InputLimits): Pattern {
+  const expression = parseTextExpression(source, limits);
+  return { kind: 'pattern', over: 'text', expression, notations: notationsOf(source, kind), negated: false };
 }
 
-function parseAsPathMember(source: string, model: ModelName, limits: InputLimits): Member {
+function numberPattern(expression: Expression, negated = false): Pattern {
+  return { kind: 'pattern', over: 'as-numbers', expression, notations: [], negated };
+}
+
+/** What a router's spelling would be read as, or undefined if that reading is malformed. */
+function ifWellFormed(read: () => Member | undefined): Member | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof SyntaxError) return undefined;
+    throw error;
+  }
+}
+
+function parseInDialect(source: string, dialect: AsPathDialect, limits: InputLimits): Member {
+  if (dialect === 'whole-path') {
+    const parts = [{ kind: 'start' }, parseAsNumberExpression(source, limits), { kind: 'end' }] as const;
+    return numberPattern({ kind: 'sequence', parts });
+  }
   const [, bare, bounded] = /^(?:(\d+)|_(\d+)_)$/.exec(source) ?? [];
   const number = bare ?? bounded;
   if (number) return literal(parseAsNumber(number));
-  // OpenConfig names no dialect, but its conformance tests match characters, as in 20[0-9].
-  if (model === 'openconfig') return textPattern(source, limits);
+  if (dialect === 'characters') return textPattern(source, 'as-path', limits);
   const expression = parseAsNumberExpression(source, limits);
   // By the BGP model's example, [^1 2] on its own means that neither is anywhere in the path.
-  const negated = expression.kind === 'symbols' && expression.negated && !source.includes('(');
-  return {
-    kind: 'pattern',
-    over: 'as-numbers',
-    expression: negated ? { ...expression, negated: false } : expression,
-    negated,
-  };
+  if (expression.kind !== 'symbols' || !expression.negated || source.includes('('))
+    return numberPattern(expression);
+  return numberPattern({ ...expression, negated: false }, true);
+}
+
+function parseAsPathMember(source: string, dialect: AsPathDialect, limits: InputLimits): Member {
+  const unwrapped = ifWellFormed(() => {
+    const [inside, bare] = [insideKeyword(source), withoutQuotes(source)];
+    if (inside !== undefined) return textPattern(inside, 'as-path', limits);
+    return bare === source ? undefined : parseInDialect(bare, dialect, limits);
+  });
+  return unwrapped ?? parseInDialect(source, dialect, limits);
 }
 
 /** OpenConfig allows 64500:1 as a whole extended community, without saying which subtype that is. */
@@ -75,15 +111,30 @@ export function untypedExtCommunityPattern(source: string): string | undefined {
   return `^route-(target|origin):${source.replaceAll('.', '\\.')}$`;
 }
 
+function communityLiteral(kind: CommunityKind, source: string): Member {
+  const value = parseCommunityLiteral(kind, source);
+  return literal(value, kind === 'ext-community' ? otherBandwidthType(String(value)) : undefined);
+}
+
+/** As a router's own configuration has it: one community, or else a pattern. */
+function parseAsRouterWould(kind: CommunityKind, source: string, limits: InputLimits): Member {
+  const inside = insideKeyword(source);
+  const bare = inside ?? withoutQuotes(source);
+  const one = inside === undefined ? ifWellFormed(() => communityLiteral(kind, bare)) : undefined;
+  return one ?? textPattern(respellPattern(bare, kind), kind, limits);
+}
+
 function parseCommunityMember(
   kind: CommunityKind,
   source: string,
   model: ModelName,
   limits: InputLimits,
 ): Member {
-  if (COMMUNITIES[kind].shape.test(source)) return literal(parseCommunityLiteral(kind, source));
+  if (COMMUNITIES[kind].shape.test(source)) return communityLiteral(kind, source);
   const untyped = kind === 'ext-community' && model === 'openconfig' && untypedExtCommunityPattern(source);
-  return textPattern(untyped || source, limits);
+  if (untyped) return textPattern(untyped, kind, limits);
+  // An error is about what the user wrote, and not about its respelling.
+  return ifWellFormed(() => parseAsRouterWould(kind, source, limits)) ?? textPattern(source, kind, limits);
 }
 
 export function parseMember(
@@ -91,16 +142,19 @@ export function parseMember(
   value: Value,
   model: ModelName,
   limits = DEFAULT_INPUT_LIMITS,
+  dialect = DEFAULT_DIALECTS[model],
 ): Member {
   const source = String(value);
   switch (kind) {
     case 'tag':
       return literal(parseTagValue(value));
     case 'neighbor':
-    case 'next-hop':
-      return literal(source === 'self' ? source : canonicalAddress(source));
+    case 'next-hop': {
+      const address = source === 'self' ? source : canonicalAddress(source);
+      return literal(address, otherAddressSpelling(address));
+    }
     case 'as-path':
-      return parseAsPathMember(source, model, limits);
+      return parseAsPathMember(source, dialect, limits);
     default:
       return parseCommunityMember(kind, source, model, limits);
   }

@@ -2,10 +2,12 @@
 // The loops over a path use indexes: V8 stores such arrays in several ways, which makes for-of slow.
 import type { Work } from '../../../yang/work.js';
 import { type AsPath, formatAsPath } from '../../routes/as-path.js';
+import { MAX_UINT16 } from '../../routes/scalars.js';
 import type { Pattern } from '../model.js';
 import { Automaton, type State, UNKNOWN } from './automaton.js';
 import { sizeOf } from './expression.js';
 import type { MatchCache } from './match-cache.js';
+import { formatAsdot } from './notations.js';
 
 const SPACE = 0x20;
 const ZERO = 0x30;
@@ -65,9 +67,32 @@ export function symbolsOfText(text: string): Uint8Array {
   return Buffer.from(text, 'latin1');
 }
 
-export function symbolsOfPath(path: AsPath, over: Pattern['over']): Iterable<number> {
-  if (over === 'text') return symbolsOfText(formatAsPath(path));
+export function numbersOfPath(path: AsPath): number[] {
   return path.flatMap((element) => (typeof element === 'number' ? element : element.members));
+}
+
+function hasFourOctetAs(path: AsPath): boolean {
+  return path.some((element) =>
+    typeof element === 'number' ? element > MAX_UINT16 : hasFourOctetAs(element.members),
+  );
+}
+
+/** The path in asdot, if the pattern is written for that and it differs from the usual text. */
+function asdotText(path: AsPath, { notations }: Pattern): Uint8Array | undefined {
+  if (notations.length === 0 || !hasFourOctetAs(path)) return undefined;
+  return symbolsOfText(formatAsPath(path).replace(/\d+/g, formatAsdot));
+}
+
+/** Each text that the pattern is tried on. */
+export function symbolsOfPath(path: AsPath, pattern: Pattern): Iterable<number>[] {
+  if (pattern.over === 'as-numbers') return [numbersOfPath(path)];
+  const [usual, asdot] = [symbolsOfText(formatAsPath(path)), asdotText(path, pattern)];
+  return asdot ? [usual, asdot] : [usual];
+}
+
+/** Equal for patterns that are tried on the same texts. */
+export function formOf({ over, notations }: Pattern): string {
+  return over + notations.join();
 }
 
 /** A pattern, whose automaton is built when it is first needed. */
@@ -83,11 +108,20 @@ export class Search {
   recall(path: AsPath): boolean | undefined {
     const { automaton, pattern } = this;
     if (!automaton) return undefined;
-    const state = pattern.over === 'text' ? followText(automaton, path) : followNumbers(automaton, path);
+    let state = pattern.over === 'text' ? followText(automaton, path) : followNumbers(automaton, path);
+    const asdot = state.foundAtEnd ? undefined : asdotText(path, pattern);
+    if (asdot) state = asdot.reduce((from, symbol) => automaton.follow(from, symbol), automaton.start);
     return state === UNKNOWN ? undefined : state.foundAtEnd !== pattern.negated;
   }
 
-  *run(symbols: Iterable<number>, turn: Turn): Work<boolean> {
+  /** Whether the pattern matches a value that has these texts. */
+  *run(texts: readonly Iterable<number>[], turn: Turn): Work<boolean> {
+    let isFound = false;
+    for (const symbols of texts) isFound ||= yield* this.find(symbols, turn);
+    return isFound !== this.pattern.negated;
+  }
+
+  private *find(symbols: Iterable<number>, turn: Turn): Work<boolean> {
     let counted = this.automaton?.work ?? 0;
     this.automaton ??= new Automaton(this.pattern.expression, this.cache);
     const { automaton } = this;
@@ -99,14 +133,14 @@ export class Search {
       state = automaton.step(state, symbol);
       if (turn.spend(WORK_PER_SYMBOL + automaton.work - counted)) yield;
     }
-    return state.foundAtEnd !== this.pattern.negated;
+    return state.foundAtEnd;
   }
 }
 
 /** As few patterns as can be, one of which matches wherever one of the given ones does. */
 export function* mergePatterns(patterns: readonly Pattern[]): Work<Pattern[]> {
   const merged: Pattern[] = [];
-  const open = new Map<Pattern['over'], { parts: Pattern['expression'][]; nodes: number }>();
+  const open = new Map<string, { parts: Pattern['expression'][]; nodes: number }>();
   const turn = new Turn();
   for (const pattern of patterns) {
     const nodes = sizeOf(pattern.expression);
@@ -115,10 +149,10 @@ export function* mergePatterns(patterns: readonly Pattern[]): Work<Pattern[]> {
       merged.push(pattern);
       continue;
     }
-    let group = open.get(pattern.over);
+    let group = open.get(formOf(pattern));
     if (!group || group.nodes + nodes > MOST_MERGED_NODES) {
       group = { parts: [], nodes: 0 };
-      open.set(pattern.over, group);
+      open.set(formOf(pattern), group);
       merged.push({ ...pattern, expression: { kind: 'either', parts: group.parts } });
     }
     group.parts.push(pattern.expression);

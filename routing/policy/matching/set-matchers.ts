@@ -6,7 +6,16 @@ import type { AsPath } from '../../routes/as-path.js';
 import { sortedSet } from '../../routes/route.js';
 import type { Literal, MemberSet, Pattern } from '../model.js';
 import type { Forgetful, MatchCache } from './match-cache.js';
-import { mergePatterns, Search, symbolsOfPath, symbolsOfText, Turn } from './search.js';
+import type { Spelling } from './notations.js';
+import {
+  formOf,
+  mergePatterns,
+  numbersOfPath,
+  Search,
+  symbolsOfPath,
+  symbolsOfText,
+  Turn,
+} from './search.js';
 
 /** The answer if it is quick to give, and else the work of finding it. */
 export type Answer = boolean | Work<boolean>;
@@ -17,9 +26,6 @@ export interface ListMatcher<List> {
   /** Every member matches. */
   all(list: List): Answer;
 }
-
-/** How patterns see a value. */
-export type Spelling = (value: never) => string;
 
 /** Up to this many literals, comparing each is faster than hashing. */
 const FEW = 8;
@@ -33,28 +39,34 @@ export class Members {
   /** One of these matches if some pattern does. */
   readonly merged: readonly Search[];
   readonly each: readonly Search[];
+  private readonly hasAliases: boolean;
   private sortedLiterals: readonly Literal[] | undefined;
 
   private constructor(
     private readonly hashed: ReadonlySet<Literal>,
+    /** From each alias to its literal. */
+    private readonly aliases: ReadonlyMap<Literal, Literal>,
     patterns: readonly Pattern[],
     merged: readonly Pattern[],
     readonly cache: MatchCache,
   ) {
     this.literals = [...hashed];
+    this.hasAliases = aliases.size > 0;
     this.merged = merged.map((pattern) => new Search(pattern, cache));
     this.each = patterns.length === 1 ? this.merged : patterns.map((pattern) => new Search(pattern, cache));
   }
 
   static *of(set: MemberSet, cache: MatchCache): Work<Members> {
     const literals = new Set<Literal>();
+    const aliases = new Map<Literal, Literal>();
     const patterns: Pattern[] = [];
     for (const member of set.members.values()) {
       if (member.kind === 'literal') literals.add(member.value);
       else patterns.push(member);
+      if (member.kind === 'literal' && member.alias !== undefined) aliases.set(member.alias, member.value);
       if (due()) yield;
     }
-    return new Members(literals, patterns, yield* mergePatterns(patterns), cache);
+    return new Members(literals, aliases, patterns, yield* mergePatterns(patterns), cache);
   }
 
   /** The literals as a route holds them, shared by all the statements that put them on one. */
@@ -64,13 +76,15 @@ export class Members {
   }
 
   hasLiteral(value: Literal): boolean {
+    if (this.hasAliases && this.aliases.has(value)) return true;
     if (this.literals.length > FEW) return this.hashed.has(value);
     for (let i = 0; i < this.literals.length; i++) if (this.literals[i] === value) return true;
     return false;
   }
 
-  hasAllLiteralsIn(values: readonly Literal[]): boolean {
-    const { literals } = this;
+  hasAllLiteralsIn(given: readonly Literal[]): boolean {
+    const { literals, aliases } = this;
+    const values = this.hasAliases ? given.flatMap((value) => [value, aliases.get(value) ?? value]) : given;
     if (literals.length <= FEW) return literals.every((literal) => values.includes(literal));
     return new Set(values.filter((value) => this.hashed.has(value))).size === literals.length;
   }
@@ -95,9 +109,8 @@ export class ValueMatcher implements ListMatcher<readonly Literal[]>, Forgetful 
   *search(value: Literal, turn: Turn): Work<boolean> {
     const known = this.recall(value);
     if (known !== undefined) return known;
-    const symbols = this.spell(value);
     let fits = false;
-    for (const search of this.members.merged) fits ||= yield* search.run(symbols, turn);
+    for (const search of this.members.merged) fits ||= yield* search.run(this.spell(value, search), turn);
     this.members.cache.reserve(this, REMEMBERED_BYTES);
     this.remembered.set(value, fits);
     return fits;
@@ -120,8 +133,8 @@ export class ValueMatcher implements ListMatcher<readonly Literal[]>, Forgetful 
     this.remembered.clear();
   }
 
-  private spell(value: Literal): Uint8Array {
-    return symbolsOfText(this.spelling(value as never));
+  private spell(value: Literal, { pattern }: Search): Uint8Array[] {
+    return this.spelling(value as never, pattern.notations).map(symbolsOfText);
   }
 
   private *searchAny(values: readonly Literal[]): Work<boolean> {
@@ -135,7 +148,7 @@ export class ValueMatcher implements ListMatcher<readonly Literal[]>, Forgetful 
     for (const search of this.members.each) {
       let fits = false;
       for (let i = 0; i < values.length && !fits; i++)
-        fits = yield* search.run(this.spell(values[i] as Literal), turn);
+        fits = yield* search.run(this.spell(values[i] as Literal, search), turn);
       if (!fits) return false;
     }
     return true;
@@ -172,7 +185,7 @@ export class AsPathMatcher implements ListMatcher<AsPath> {
 
   all(path: AsPath): Answer {
     const { members } = this;
-    const numbers = members.literals.length > 0 ? [...symbolsOfPath(path, 'as-numbers')] : [];
+    const numbers = members.literals.length > 0 ? numbersOfPath(path) : [];
     if (!members.hasAllLiteralsIn(numbers)) return false;
     const fails = recallSome(members.each, path, false);
     return fails === undefined ? this.search(members.each, path, false) : !fails;
@@ -181,11 +194,11 @@ export class AsPathMatcher implements ListMatcher<AsPath> {
   /** The first search that gives the answer that is sought decides. Without one, the answer is the other. */
   private *search(searches: readonly Search[], path: AsPath, sought: boolean): Work<boolean> {
     const turn = new Turn();
-    const symbols: Partial<Record<Pattern['over'], Iterable<number>>> = {};
+    const symbols: Record<string, readonly Iterable<number>[]> = {};
     for (const search of searches) {
-      const { over } = search.pattern;
-      symbols[over] ??= symbolsOfPath(path, over);
-      if ((yield* search.run(symbols[over], turn)) === sought) return sought;
+      const form = formOf(search.pattern);
+      symbols[form] ??= symbolsOfPath(path, search.pattern);
+      if ((yield* search.run(symbols[form], turn)) === sought) return sought;
     }
     return !sought;
   }

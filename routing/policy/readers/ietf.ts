@@ -36,7 +36,8 @@ function layoutOf(kind: MemberSetKind): SetLayout {
   if (kind === 'neighbor') return { list: `defined-sets/${list}`, members: 'address' };
   if (kind === 'tag') return { list: `defined-sets/${list}`, members: 'tag-value' };
   const members = kind === 'next-hop' ? 'next-hop' : 'member';
-  return { list: `defined-sets/ietf-bgp-policy:bgp-defined-sets/${list}`, members };
+  const layout = { list: `defined-sets/ietf-bgp-policy:bgp-defined-sets/${list}`, members };
+  return kind === 'as-path' ? { ...layout, dialect: 'signalbox-policy:dialect' } : layout;
 }
 
 function compares(quantity: Quantity): PartReader<Condition> {

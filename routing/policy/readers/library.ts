@@ -11,7 +11,15 @@ import { due, type Work } from '../../../yang/work.js';
 import { updatedMap } from '../../updated-map.js';
 import { memberBytes, statementBytes } from '../compiled-size.js';
 import { parseMember } from '../matching/members.js';
-import type { Library, Member, MemberSet, MemberSetKind, Policy, Statement } from '../model.js';
+import type {
+  AsPathDialect,
+  Library,
+  Member,
+  MemberSet,
+  MemberSetKind,
+  Policy,
+  Statement,
+} from '../model.js';
 import { changedEntries, nameOf } from './changes.js';
 import { optionOf } from './parts.js';
 import { updatePrefixSets } from './prefix-sets.js';
@@ -29,6 +37,10 @@ function statementEntries(policy: Cursor): Entries | undefined {
   const parent = policy.get('statements');
   const list = parent && findChild(parent.schema, 'statement');
   return list && (parent.slot(list) as Entries | undefined);
+}
+
+function* allAsNew(entries: Iterable<Cursor>): Generator<Pick<Change, 'cursor' | 'after'>> {
+  for (const cursor of entries) yield { cursor, after: cursor };
 }
 
 function* bytesGained<T extends MemberSet | Policy>(
@@ -71,14 +83,21 @@ class LibraryUpdate {
     kind: MemberSetKind,
     layout: SetLayout,
     change: Change,
-    old?: MemberSet,
+    previous?: MemberSet,
   ): Work<MemberSet> {
+    const dialect = (layout.dialect && change.cursor.text(layout.dialect)) as AsPathDialect | undefined;
+    // In another dialect, every member has to be read again.
+    const old = previous?.dialect === dialect ? previous : undefined;
+    const entries =
+      old === previous
+        ? yield* changedEntries(change, layout.members)
+        : allAsNew(change.cursor.all(layout.members));
     const members = old?.members.clone() ?? new SortedMap<Value, Member>(undefined, compareValues);
     let patternCount = old?.patternCount ?? 0;
     let compiledBytes = old?.compiledBytes ?? 0;
     const read = ({ value, schema }: Cursor): Member =>
-      parseMember(kind, value, this.reader.model, limitsOf(schema));
-    for (const { cursor, after } of yield* changedEntries(change, layout.members)) {
+      parseMember(kind, value, this.reader.model, limitsOf(schema), dialect);
+    for (const { cursor, after } of entries) {
       const former = members.get(cursor.value);
       if (former?.kind === 'pattern') patternCount--;
       const member = after && attempt(after, read, this.report);
@@ -90,7 +109,7 @@ class LibraryUpdate {
       if (member?.kind === 'pattern' || due()) yield;
     }
     const option = layout.option ? optionOf(change.cursor, layout.option) : 'any';
-    return { name: nameOf(change), members, patternCount, compiledBytes, option };
+    return { name: nameOf(change), members, patternCount, compiledBytes, option, dialect };
   }
 
   private *policy(change: Change, old: Policy | undefined): Work<Policy> {

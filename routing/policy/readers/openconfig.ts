@@ -133,7 +133,14 @@ export const OPENCONFIG: ModelReader = {
   sets: new Map([
     ['neighbor', { list: 'defined-sets/neighbor-sets/neighbor-set', members: 'config/address' }],
     ['tag', { list: 'defined-sets/tag-sets/tag-set', members: 'config/tag-value' }],
-    ['as-path', { list: `${BGP_SETS}/as-path-sets/as-path-set`, members: 'config/as-path-set-member' }],
+    [
+      'as-path',
+      {
+        list: `${BGP_SETS}/as-path-sets/as-path-set`,
+        members: 'config/as-path-set-member',
+        dialect: 'config/signalbox-policy:dialect',
+      },
+    ],
     ['community', communityLayout('community')],
     ['ext-community', communityLayout('ext-community')],
   ]),

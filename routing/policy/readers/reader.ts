@@ -21,6 +21,8 @@ export interface SetLayout {
   readonly members: string;
   /** The set's own match-set-options, from an entry. */
   readonly option?: string;
+  /** The dialect of its patterns, from an entry. */
+  readonly dialect?: string;
 }
 
 export interface ModelReader {

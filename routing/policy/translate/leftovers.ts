@@ -22,9 +22,10 @@ export function leavesRead(schema: Schema, reader: ModelReader): Set<NodeSchema>
       ? list.keys.flatMap(({ name }) => [`${path}/${name}`, `${path}/config/${name}`])
       : [];
   });
-  const members = sets.flatMap(({ list, members, option = members }) => [
+  const members = sets.flatMap(({ list, members, option = members, dialect = members }) => [
     `${list}/${members}`,
     `${list}/${option}`,
+    `${list}/${dialect}`,
   ]);
   const others = [`${PREFIX_SETS}/${reader.prefixMode}`, `${statements}/conditions`, `${statements}/actions`];
   return new Set([...keys, ...members, ...others].flatMap(at));

@@ -5,7 +5,7 @@ import { isParent } from '../../../yang/schema/navigate.js';
 import type { Json, JsonObject, Value } from '../../../yang/value.js';
 import { setNamed } from '../engine/sets.js';
 import type { PrefixRange } from '../matching/prefix-trie.js';
-import { type Library, type MemberSetKind, MODEL_TITLES } from '../model.js';
+import { DEFAULT_DIALECTS, type Library, type MemberSetKind, MODEL_TITLES } from '../model.js';
 import { READERS } from '../readers/models.js';
 import {
   dispositionOf,
@@ -134,16 +134,23 @@ export class LibraryTranslation {
 
   private memberSet(kind: MemberSetKind, layout: SetLayout, entry: Cursor): void {
     const { source, output } = this;
-    const { name, members, option } = setNamed(source, kind, nameOf(entry));
+    const { name, members, option, dialect } = setNamed(source, kind, nameOf(entry));
     const isAbsorbed = this.absorbed.has(`${kind} ${name}`);
     if (isAbsorbed && !output.writer.reader.sets.has(kind)) return;
     const target = output.layoutOf(kind);
     const leaf = nodeAt(output.listOf(kind), target.members);
     const values = new Set<Value>();
+    // Patterns on AS numbers can be put into OpenConfig's own dialect. Otherwise a chosen dialect stays.
+    const staysAsWritten =
+      dialect !== undefined &&
+      (dialect === 'characters' || output.model === 'ietf' || source.model === output.model);
     for (const node of entry.all(layout.members)) {
       output.attempt(node, () => {
         const member = members.get(node.value);
-        const value = member ? memberValue(kind, node.value, member, source.model, output) : node.value;
+        const value =
+          member && !staysAsWritten
+            ? memberValue(kind, node.value, member, source.model, output)
+            : node.value;
         checkValue(leaf, [value]);
         values.add(value);
       });
@@ -156,6 +163,8 @@ export class LibraryTranslation {
       );
     }
     const own = target.option ? { [target.option]: unlessAny(output.writer.spell(option)) } : {};
-    output.add(kind, [name], { [target.members]: [...values], ...own });
+    const isNamed = staysAsWritten && dialect !== DEFAULT_DIALECTS[output.model];
+    const chosen = isNamed && target.dialect ? { [target.dialect]: dialect } : {};
+    output.add(kind, [name], { [target.members]: [...values], ...own, ...chosen });
   }
 }

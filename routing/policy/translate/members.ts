@@ -1,5 +1,6 @@
 // The members of sets, and the values in statements, as another model writes them.
 import type { Value } from '../../../yang/value.js';
+import { runToEnd } from '../../../yang/work.js';
 import {
   formatCommunity,
   formatExtCommunity,
@@ -10,8 +11,10 @@ import {
 } from '../../routes/communities.js';
 import { formatTag } from '../../routes/scalars.js';
 import { setNamed } from '../engine/sets.js';
-import { canBeSpelt } from '../matching/expression.js';
+import { canBeFound } from '../matching/intersection.js';
+import { disputedLanguage } from '../matching/languages.js';
 import { parseMember, untypedExtCommunityPattern } from '../matching/members.js';
+import { insideKeyword } from '../matching/router-spellings.js';
 import type { Library, Literal, Member, MemberSetKind, ModelName, Pattern } from '../model.js';
 import { matchesEverything } from './as-path/syntax.js';
 import { toNumberPattern } from './as-path/to-numbers.js';
@@ -22,9 +25,6 @@ const WELL_KNOWN: Readonly<Record<ModelName, string>> = {
   ietf: 'iana-bgp-community-types:bgp-well-known-std-community',
   openconfig: 'openconfig-bgp-types:BGP_WELL_KNOWN_STD_COMMUNITY',
 };
-
-/** All the characters of colours and link bandwidths, which OpenConfig spells out and the IETF model shows raw. */
-const DISPUTED = 'color link-bandwidth raw:0123456789abcdefKMG';
 
 /** OpenConfig's IPv6 addresses cannot end in a dotted quad. */
 export function withoutDottedTail(address: string): string {
@@ -51,7 +51,7 @@ function wellKnownName(community: number, { model, schema }: Target): string | u
 
 function openconfigExtCommunity(octets: string): string {
   const text = formatExtCommunity(octets);
-  return /^raw:|L:/.test(text)
+  return /^raw:|L:|:transitive$/.test(text)
     ? refuse(`OpenConfig has no way to write the extended community ${text}.`)
     : text;
 }
@@ -82,7 +82,8 @@ function extCommunityPattern(source: string, { expression }: Pattern, to: ModelN
   // OpenConfig takes this for a whole community of either subtype, and the IETF model for a pattern.
   const untyped = untypedExtCommunityPattern(source);
   if (untyped && to === 'ietf') return untyped;
-  if (matchesEverything(source) || !canBeSpelt(expression, DISPUTED)) return untyped ? `(${source})` : source;
+  if (matchesEverything(source) || !runToEnd(canBeFound(expression, disputedLanguage())))
+    return untyped ? `(${source})` : source;
   return refuse(
     'The pattern might match a colour or a link bandwidth, which the two models spell differently. ' +
       'One that says route-target or route-origin carries over.',
@@ -92,7 +93,9 @@ function extCommunityPattern(source: string, { expression }: Pattern, to: ModelN
 function patternValue(kind: MemberSetKind, source: string, pattern: Pattern, to: ModelName): string {
   if (kind === 'ext-community') return extCommunityPattern(source, pattern, to);
   if (kind !== 'as-path') return source;
-  if (to === 'ietf') return toNumberPattern(source, pattern.expression);
+  if (to === 'ietf') return toNumberPattern(insideKeyword(source) ?? source, pattern.expression);
+  // In the IETF tree, such a member is on characters by its own keyword.
+  if (pattern.over === 'text') return source;
   const text = matchesEverything(source) ? '.*' : toTextPattern(pattern);
   // Throws if it has grown too large.
   parseMember(kind, text, to);

@@ -1,9 +1,11 @@
 // Why a chain's results may not be what its author meant. Whatever shows a result shows these beside it.
-import { counted } from '../../../yang/text/wording.js';
-import type { Work } from '../../../yang/work.js';
+import { counted, quoted } from '../../../yang/text/wording.js';
+import { due, type Work } from '../../../yang/work.js';
 import type { Program } from '../engine/program.js';
+import { setNamed } from '../engine/sets.js';
 import type { Environment } from '../model.js';
 import { attributeWarnings, type EvaluatedRoutes } from './attributes.js';
+import { judgePatterns, type PatternFinding, patternSetsUsedBy } from './members.js';
 
 export interface RunningChain {
   readonly program: Program;
@@ -11,6 +13,49 @@ export interface RunningChain {
 }
 
 const MOST_WARNINGS = 20;
+
+/** A generated set has many patterns of one habit, so only the first of each kind of finding is spelt out. */
+function summarize(owner: string, findings: readonly PatternFinding[]): string[] {
+  return [...new Set(findings.map(({ kind }) => kind))].map((kind) => {
+    const [first, ...others] = findings.filter((finding) => finding.kind === kind);
+    const more = others.length > 0 ? ` The set has ${counted(others.length, 'more such pattern')}.` : '';
+    return `${owner} ${first?.text}.${more}`;
+  });
+}
+
+/** A few sentences for each program. Of very many, only the first are kept, with their count. */
+interface Listed {
+  readonly first: readonly string[];
+  readonly count: number;
+}
+
+const patternWarnings = new WeakMap<Program, Listed>();
+
+function* warnOfPatterns(program: Program): Work<Listed> {
+  const known = patternWarnings.get(program);
+  if (known) return known;
+  const { library } = program;
+  const seen = new Set<string>();
+  const first: string[] = [];
+  let count = 0;
+  for (const { source } of program.statements) {
+    for (const { kind, name, raw } of patternSetsUsedBy(source)) {
+      const key = `${kind} ${raw} ${name}`;
+      if (seen.has(key)) continue;
+      seen.add(key);
+      const findings = yield* judgePatterns(setNamed(library, kind, name), {
+        kind,
+        model: library.model,
+        raw,
+      });
+      for (const warning of summarize(`The ${kind}-set ${quoted(name)}`, findings))
+        if (++count <= MOST_WARNINGS) first.push(warning);
+    }
+    if (due()) yield;
+  }
+  patternWarnings.set(program, { first, count });
+  return { first, count };
+}
 
 /**
  * Whole sentences, without repeats. They name the chain's policies, sets and members, so they are only for
@@ -20,10 +65,11 @@ export function* chainWarnings(
   { program, environment }: RunningChain,
   routes: EvaluatedRoutes,
 ): Work<string[]> {
-  const all = [...new Set(yield* attributeWarnings(program, environment, routes))];
-  if (all.length <= MOST_WARNINGS) return all;
-  const rest = counted(all.length - MOST_WARNINGS, 'more warning');
-  return [...all.slice(0, MOST_WARNINGS), `The chain has ${rest}. The advice on the configuration has them.`];
+  const { first, count } = yield* warnOfPatterns(program);
+  const warnings = [...(yield* attributeWarnings(program, environment, routes)), ...new Set(first)];
+  if (count === first.length) return warnings;
+  const rest = counted(count - first.length, 'more warning');
+  return [...warnings, `The chain's sets have ${rest}, which the advice on the configuration lists.`];
 }
 
 /** As the `warning` leaf-list of signalbox-policy has them. */

@@ -38,11 +38,11 @@ describe('advice', () => {
     ]);
   });
 
-  it("names a pattern that nothing can match, such as one with a vendor's keyword", () => {
-    const sets = { 'bgp-defined-sets': bgpSet('community', 's', "ios-regex '^1:'", '^(x|1):y?') };
+  it('names a pattern that nothing can match, such as one across two communities', () => {
+    const sets = { 'bgp-defined-sets': bgpSet('community', 's', '1:1_2:2', '^(x|1):y?') };
     const conditions = { 'bgp-conditions': { 'match-community-set': { 'community-set': 's' } } };
     expect(advice({ sets, policies: { p: [{ conditions, actions: ACCEPT }] } })).toEqual([
-      `The community-set "s" has the pattern "ios-regex '^1:'", which needs characters that no community has.`,
+      'The community-set "s" has the pattern "1:1_2:2", which can match no community. It is tried on one at a time, as text such as "64500:1".',
     ]);
   });
 

@@ -1,8 +1,9 @@
 // The way back from to-text.ts. It is open only to patterns that cannot tell one kind of segment from another.
+
+import { isAllNumbers, isDigits, numbersOf } from '../../matching/decimal.js';
 import { parseTextExpression } from '../../matching/dialects.js';
 import type { Expression } from '../../matching/expression.js';
 import { refuse } from '../writer.js';
-import { isAllNumbers, isDigits, numbersOf } from './decimal.js';
 import { matchesEverything, partsOf, quantifier } from './syntax.js';
 
 const BOUNDARY = parseTextExpression('_');
@@ -11,7 +12,7 @@ function giveUp(): never {
   return refuse(
     'IETF patterns see whole AS numbers, and neither digits nor the brackets of AS sets and confederations. ' +
       'A pattern carries over if each number has "_" on both sides and "_+" before the next, ' +
-      'as in ^_64500_+6451[2-9]_$.',
+      'as in ^_64500_+6451[2-9]_$. Any other does if its set has the signalbox-policy:dialect "characters".',
   );
 }
 

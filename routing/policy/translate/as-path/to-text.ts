@@ -1,9 +1,10 @@
 // A pattern over whole AS numbers as one over the characters of `1 2 {3,4}`. Each number takes the
 // separators behind it, so that whatever follows starts at a number, however the path is segmented.
+
+import { complement, digitPatterns, isAllNumbers, merged } from '../../matching/decimal.js';
 import type { Expression, SymbolRange } from '../../matching/expression.js';
 import type { Pattern } from '../../model.js';
 import { refuse } from '../writer.js';
-import { complement, digitPatterns, isAllNumbers, merged } from './decimal.js';
 import { quantifier } from './syntax.js';
 
 function numberText(ranges: readonly SymbolRange[]): string {

@@ -99,7 +99,12 @@ it('lists the chains of a state, and gives two states the same table', async () 
   const [before] = listed();
   await store.edit(addTo('customers'));
   expect(listed()).toMatchObject([
-    { context: 'edge', direction: 'import', chain: { policies: ['in'] }, neighbors: ['192.0.2.1'] },
+    {
+      context: 'edge',
+      direction: 'import',
+      chain: { policies: ['in'] },
+      neighbors: ['192.0.2.1', '::ffff:192.0.2.1'],
+    },
     { context: 'edge', direction: 'export', chain: { policies: ['all'] } },
   ]);
   expect(await before.source.load(new Job())).toMatchObject({ kind: 'loaded', table: { size: 5 } });

@@ -1,6 +1,6 @@
 // Ranges of AS numbers, to and from expressions over their decimal digits.
-import { MAX_UINT32 } from '../../../routes/scalars.js';
-import type { Expression, SymbolRange } from '../../matching/expression.js';
+import { MAX_UINT32 } from '../../routes/scalars.js';
+import type { Expression, SymbolRange } from './expression.js';
 
 const ZERO = 0x30;
 const LONGEST = String(MAX_UINT32).length;

@@ -1,0 +1,107 @@
+// Decides whether a pattern is found in any text of a language. Each part of the pattern takes the set of
+// the language's states in which a match can have arrived before that part, and gives the set after it.
+import { due, type Work } from '../../../yang/work.js';
+import { complement } from './decimal.js';
+import type { Expression } from './expression.js';
+import type { Language, LanguageState } from './languages.js';
+
+type States = ReadonlySet<LanguageState>;
+type Advance = (from: States) => Work<States>;
+
+/** Where a match stands once it has passed a `$`. Only in an empty text can a `^` follow that. */
+const AT_END: LanguageState = { edges: [], isFinal: true };
+const AT_END_OF_EMPTY: LanguageState = { edges: [], isFinal: true };
+
+/** An advance that moves each state by itself. */
+function stepping(step: (state: LanguageState, reached: Set<LanguageState>) => void): Advance {
+  return function* (from) {
+    const reached = new Set<LanguageState>();
+    for (const state of from) {
+      step(state, reached);
+      if (due()) yield;
+    }
+    return reached;
+  };
+}
+
+function reading({ ranges: listed, negated }: Extract<Expression, { kind: 'symbols' }>): Advance {
+  const ranges = negated ? complement(listed) : listed;
+  return stepping(({ edges }, reached) => {
+    for (const [first, last, next] of edges)
+      if (ranges.some(([low, high]) => low <= last && first <= high)) reached.add(next);
+  });
+}
+
+/** Parts are compiled once they are reached, since most of a long pattern may never be. */
+function lazily(expression: Expression, language: Language): Advance {
+  let advance: Advance | undefined;
+  return (from) => {
+    advance ??= compile(expression, language);
+    return advance(from);
+  };
+}
+
+function inSequence(parts: readonly Advance[]): Advance {
+  return function* (from) {
+    let states = from;
+    for (const part of parts) if (states.size > 0) states = yield* part(states);
+    return states;
+  };
+}
+
+function inParallel(parts: readonly Advance[]): Advance {
+  return function* (from) {
+    const reached = new Set<LanguageState>();
+    for (const part of parts) for (const state of yield* part(from)) reached.add(state);
+    return reached;
+  };
+}
+
+/** A state that it has given once has gone on through the rest already, so nested loops stay polynomial. */
+function looping(body: Advance): Advance {
+  const seen = new Set<LanguageState>();
+  return function* (from) {
+    const reached = new Set<LanguageState>();
+    for (let states = from; ; ) {
+      const fresh = new Set([...states].filter((state) => !seen.has(state)));
+      if (fresh.size === 0) return reached;
+      for (const state of fresh) {
+        seen.add(state);
+        reached.add(state);
+      }
+      states = yield* body(fresh);
+    }
+  };
+}
+
+function repeating({ body, min, max }: Extract<Expression, { kind: 'repeat' }>, language: Language): Advance {
+  const copies = (count: number): Advance[] => Array.from({ length: count }, () => lazily(body, language));
+  const optional = Number.isFinite(max)
+    ? copies(max - min).map((copy) => inParallel([inSequence([]), copy]))
+    : [looping(lazily(body, language))];
+  return inSequence([...copies(min), ...optional]);
+}
+
+function compile(expression: Expression, language: Language): Advance {
+  const isAtStart = (state: LanguageState): boolean => state === language.start || state === AT_END_OF_EMPTY;
+  switch (expression.kind) {
+    case 'symbols':
+      return reading(expression);
+    case 'start':
+      return stepping((state, reached) => isAtStart(state) && reached.add(state));
+    case 'end':
+      return stepping(
+        (state, reached) => state.isFinal && reached.add(isAtStart(state) ? AT_END_OF_EMPTY : AT_END),
+      );
+    case 'sequence':
+      return inSequence(expression.parts.map((part) => lazily(part, language)));
+    case 'either':
+      return inParallel(expression.parts.map((part) => lazily(part, language)));
+    case 'repeat':
+      return repeating(expression, language);
+  }
+}
+
+export function* canBeFound(expression: Expression, language: Language): Work<boolean> {
+  return (yield* compile(expression, language)(language.states)).size > 0;
+}
