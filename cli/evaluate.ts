@@ -67,7 +67,7 @@ async function subjectOf(files: readonly string[], options: EvaluateOptions): Pr
     igpCost: options.igpCost ?? configured.igpCost,
   };
   const program = runToEnd(compileChain(library, { ...chain, defaultDisposition }));
-  return { schema: pipeline.schema, program, environment, neighbors };
+  return { schema: pipeline.schema, program, environment, neighbors, skipped: pipeline.skippedJson() };
 }
 
 async function evaluateOne(subject: Subject, route: Route, json = false): Promise<void> {
@@ -78,7 +78,7 @@ async function evaluateOne(subject: Subject, route: Route, json = false): Promis
   if (!json) return printLines(traceLines(route, trace));
   const accepted = Number(trace.disposition === 'accept-route');
   const counts = { routes: 1, accepted, rejected: 1 - accepted, modified: Number(trace.modified) };
-  return printJson({ ...counts, result: resultToJson(route, trace, true), warnings });
+  return printJson({ ...counts, result: resultToJson(route, trace, true), warnings, ...subject.skipped });
 }
 
 async function evaluate(files: readonly string[], options: EvaluateOptions, command: Command): Promise<void> {

@@ -28,6 +28,8 @@ export interface Subject {
   readonly environment: Environment;
   /** With none, the routes of all. */
   readonly neighbors: readonly string[];
+  /** The members of the JSON that list what --skip-unknown left out of the configuration. */
+  readonly skipped: object;
 }
 
 interface Test {
@@ -139,5 +141,6 @@ export async function evaluateFile(
     expected,
     warnings,
     'table-warnings': warningsToJson(table.warnings),
+    ...subject.skipped,
   });
 }

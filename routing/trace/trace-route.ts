@@ -1,10 +1,10 @@
 // The `trace-route` operation of signalbox-trace.
 
 import type { Access } from '../../datastore/access.js';
+import { ReaderRights } from '../../datastore/disclosure.js';
 import type { Cursor } from '../../yang/data/cursor.js';
 import type { JsonObject } from '../../yang/value.js';
 import type { Work } from '../../yang/work.js';
-import { ReaderRights } from '../access.js';
 import { readRoutes, requestedTracer, resultToJson } from '../policy/adapter/evaluate-route.js';
 import { MOST_STEPS, type Trace } from '../policy/engine/trace.js';
 import type { PolicyState } from '../policy/state.js';
@@ -12,6 +12,7 @@ import { warningList } from '../policy/warnings/chain.js';
 import type { Route } from '../routes/route.js';
 import { describeChanges } from '../routes/route-json.js';
 import { ATTRIBUTES, NETWORK, POLICY } from '../sr/adapter/places.js';
+import { activePath } from '../sr/result.js';
 import type { Sid } from '../sr/topology/model.js';
 import { demandSources, namedStart, selectionToJson } from '../tunnel/adapter/select-tunnel.js';
 import type { TunnelState } from '../tunnel/state.js';
@@ -52,8 +53,14 @@ function describeImport(route: Route, trace: Trace | undefined): string {
   return `${decider} accepts the route${changes.length > 0 ? `, with ${changes.join('; ')}` : ''}.`;
 }
 
-function demandAllConsulted(rights: ReaderRights, { colored, tunnels, steps, paths }: Transport): void {
+function demandAllConsulted(
+  rights: ReaderRights,
+  { colored, srPolicy, tunnels, steps, paths }: Transport,
+): void {
   if (colored) rights.demand(POLICY);
+  // An SRv6 binding SID lies in the headend's locator, and the warning of a loss names nodes and links.
+  if (srPolicy && (typeof srPolicy.binding?.sid === 'string' || activePath(srPolicy)?.loss))
+    rights.demand(NETWORK);
   if (tunnels) demandSources(rights, tunnels.start, tunnels.selection);
   if (paths.some(({ segmentList }) => segmentList !== undefined)) rights.demand(ATTRIBUTES);
   if (paths.some(({ nextHop }) => nextHop) || steps.some(({ stage }) => stage === 'igp'))

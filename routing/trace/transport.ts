@@ -2,14 +2,16 @@
 import type { Work } from '../../yang/work.js';
 import { colorOf } from '../routes/communities.js';
 import { afiSafiOf, type Route } from '../routes/route.js';
+import { transportAddress } from '../sr/addresses.js';
 import { describePolicy } from '../sr/policy.js';
-import type { PolicyState } from '../sr/result.js';
-import { findPolicy, type SrState } from '../sr/state.js';
+import { activePath, type PolicyState } from '../sr/result.js';
+import { findPoliciesTo, type SrState } from '../sr/state.js';
 import { type ColoredRoute, steer } from '../sr/steering.js';
 import type { Sid } from '../sr/topology/model.js';
+import { listPathWarnings } from '../sr/warnings.js';
 import type { VpnFamily } from '../tunnel/model.js';
 import { describeSelection } from '../tunnel/reasons.js';
-import { type Selection, type Start, selectTunnels, transportAddress } from '../tunnel/selection.js';
+import { type Selection, type Start, selectTunnels } from '../tunnel/selection.js';
 import type { TunnelState } from '../tunnel/state.js';
 import { igpPaths, type Path, pathsTo, tunnelPaths } from './paths.js';
 
@@ -92,14 +94,15 @@ function bySrPolicy(sr: SrState, route: ColoredRoute): Transport {
     return { ...told(`${steered}, which is invalid and drops its traffic.`), outcome: 'dropped', srPolicy };
   }
   const paths = pathsTo(srPolicy.policy.endpoint, steering.forwarding);
-  return { ...told(`${steered}.`), outcome: 'sr-policy', srPolicy, paths };
+  const warnings = activePath(srPolicy)?.loss ? listPathWarnings(srPolicy, sr.network) : [];
+  return { ...told([`${steered}.`, ...warnings].join(' ')), outcome: 'sr-policy', srPolicy, paths };
 }
 
 function whyUnsteered(sr: SrState, { nextHop, colors }: ColoredRoute): string {
   const reasons = colors
     .toSorted((a, b) => b.color - a.color)
     .map(({ color, colorOnly = 0 }) => {
-      const down = findPolicy(sr, { color, endpoint: nextHop })?.downReason;
+      const down = findPoliciesTo(sr, color, nextHop)[0]?.downReason;
       const exact = down ? `the policy to ${nextHop} is down (${down})` : `there is no policy to ${nextHop}`;
       return `For color ${color}, ${exact}${colorOnly % 3 > 0 ? ', and no color-only policy is up' : ''}.`;
     });

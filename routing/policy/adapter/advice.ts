@@ -9,6 +9,7 @@ import { type Advice, adviseOn } from '../advice.js';
 import { MODEL_NAMES, type ModelName, type Subject } from '../model.js';
 import { listOf, pathsOf, READERS } from '../readers/models.js';
 import type { PolicyState } from '../state.js';
+import { visibleAdvice } from './visibility.js';
 
 export interface PlacedAdvice extends Advice {
   readonly model: ModelName;
@@ -77,8 +78,8 @@ export const ADVICE_PROVIDER: StateProvider<PolicyState> = {
   parent: '/',
   children: ['signalbox-policy:policy-advice'],
   ready: async (state, job) => void (await job.run(adviceFor(state))),
-  read(_, state) {
-    const advice = runToEnd(adviceFor(state)).map(adviceToJson);
+  read(_, state, access) {
+    const advice = visibleAdvice(state, runToEnd(adviceFor(state)), access).map(adviceToJson);
     return advice.length > 0 ? { 'signalbox-policy:policy-advice': { advice } } : undefined;
   },
 };

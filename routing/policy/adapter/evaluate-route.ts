@@ -1,4 +1,5 @@
-import { type Access, maySee, maySeeAllOf } from '../../../datastore/access.js';
+import { type Access, maySee } from '../../../datastore/access.js';
+import { mayReadAll } from '../../../datastore/disclosure.js';
 import type { Cursor } from '../../../yang/data/cursor.js';
 import { ErrorList, Refusal } from '../../../yang/data/errors.js';
 import { toJson } from '../../../yang/json/writer.js';
@@ -51,7 +52,7 @@ export function contextNamed({ root }: PolicyState, name: string, access: Access
   if (!context || !maySee(access, context.path())) {
     throw new Refusal({ tag: 'invalid-value', message: `There is no policy context named "${name}".` });
   }
-  if (!maySeeAllOf(access, context)) throw denial(`all of the context "${name}"`);
+  if (!mayReadAll(access, [context])) throw denial(`all of the context "${name}"`);
   return context;
 }
 
