@@ -1,5 +1,6 @@
 // What is valid, but probably not what its author meant.
 import { due, type Work } from '../../yang/work.js';
+import { canHavePatterns, patternSetsUsedBy } from './matching/pattern-uses.js';
 import {
   type Condition,
   type Library,
@@ -13,7 +14,7 @@ import {
   statementsOf,
   subjectKey,
 } from './model.js';
-import { canHavePatterns, judgePatterns, patternSetsUsedBy } from './warnings/members.js';
+import { judgePatterns } from './warnings/members.js';
 
 export type AdviceKind =
   | 'unused-set'

@@ -1,9 +1,11 @@
 import { due, type Work } from '../../../yang/work.js';
+import { type PatternUse, patternSetsUsedBy } from '../matching/pattern-uses.js';
 import type { PrefixTrie } from '../matching/prefix-trie.js';
 import {
   type Chain,
   type Disposition,
   type Library,
+  type MemberSet,
   type Statement,
   type Subject,
   setsNamedBy,
@@ -12,7 +14,7 @@ import {
 import { compileAction, type Effect } from './actions.js';
 import { compileCondition, type Test } from './conditions.js';
 import { EvaluationError } from './errors.js';
-import { compileSet } from './sets.js';
+import { compileSet, setNamed } from './sets.js';
 
 export interface CompiledStatement {
   /** Its index in the program's `statements`. */
@@ -31,10 +33,12 @@ export interface CompiledPolicy {
   first: CompiledStatement | undefined;
 }
 
+export interface PatternSet extends PatternUse {
+  readonly set: MemberSet;
+}
+
 /** A chain with its names resolved, ready to run on any number of routes. */
 export interface Program {
-  /** What it was compiled from. */
-  readonly library: Library;
   readonly chain: readonly CompiledPolicy[];
   readonly defaultDisposition: Disposition;
   /** The chain's policies and then those that they call, each once. */
@@ -43,8 +47,18 @@ export interface Program {
   readonly statements: readonly CompiledStatement[];
   /** Those that its conditions look a prefix up in. */
   readonly prefixSets: readonly PrefixTrie[];
+  /** The sets whose patterns it tries, once for each form of text. */
+  readonly patternSets: readonly PatternSet[];
   /** An estimate, without the sets, which programs share. */
   readonly compiledBytes: number;
+}
+
+function enlistPatternSets(enlisted: Map<string, PatternSet>, statement: Statement, library: Library): void {
+  for (const { kind, name, raw } of patternSetsUsedBy(statement)) {
+    const set = setNamed(library, kind, name);
+    if (set.patternCount > 0)
+      enlisted.set(`${kind} ${raw} ${name}`, { kind, model: library.model, raw, set });
+  }
 }
 
 function* link(library: Library, { policies: names, defaultDisposition }: Chain): Work<Program> {
@@ -61,6 +75,7 @@ function* link(library: Library, { policies: names, defaultDisposition }: Chain)
     policies.set(name, policy);
     return policy;
   };
+  const patternSets = new Map<string, PatternSet>();
   let compiledBytes = 0;
   const chain = names.map(enlist);
   // Iterating a Map also visits what is added meanwhile, so callees need no recursion.
@@ -72,6 +87,7 @@ function* link(library: Library, { policies: names, defaultDisposition }: Chain)
     for (const source of statementsOf(policy)) {
       for (const { kind, name } of setsNamedBy(source))
         if (kind !== 'prefix') yield* compileSet(library, kind, name);
+      enlistPatternSets(patternSets, source, library);
       const statement: CompiledStatement = {
         id: statements.length,
         policy: policy.name,
@@ -90,12 +106,12 @@ function* link(library: Library, { policies: names, defaultDisposition }: Chain)
     }
   }
   return {
-    library,
     chain,
     defaultDisposition,
     policies: [...policies.values()],
     statements,
     prefixSets: [...prefixSets.keys()],
+    patternSets: [...patternSets.values()],
     compiledBytes,
   };
 }

@@ -2,8 +2,9 @@
 // backwards: each takes the state that follows what it reads.
 import { WELL_KNOWN_COMMUNITIES } from '../../routes/communities.js';
 import { MAX_UINT16, MAX_UINT32 } from '../../routes/scalars.js';
-import type { CommunityKind, ModelName, Notation, Pattern } from '../model.js';
+import type { ModelName, Notation, Pattern } from '../model.js';
 import { spellName } from './notations.js';
+import type { PatternUse } from './pattern-uses.js';
 
 export interface LanguageState {
   readonly edges: (readonly [first: number, last: number, next: LanguageState])[];
@@ -176,14 +177,6 @@ function ipv6ExtCommunity(raw: boolean): State {
 
 function largeCommunity(isAsdot: boolean): State {
   return asNumber(isAsdot, text(':', fields([MAX_UINT32, MAX_UINT32], ':', END)));
-}
-
-/** What a pattern is tried on. */
-export interface PatternUse {
-  readonly kind: 'as-path' | CommunityKind;
-  readonly model: ModelName;
-  /** The condition asks for the `raw:` form. */
-  readonly raw: boolean;
 }
 
 function startOf({ kind, model, raw }: PatternUse, notation: Notation | undefined): State {

@@ -2,10 +2,9 @@
 import { counted, quoted } from '../../../yang/text/wording.js';
 import { due, type Work } from '../../../yang/work.js';
 import type { Program } from '../engine/program.js';
-import { setNamed } from '../engine/sets.js';
 import type { Environment } from '../model.js';
 import { attributeWarnings, type EvaluatedRoutes } from './attributes.js';
-import { judgePatterns, type PatternFinding, patternSetsUsedBy } from './members.js';
+import { judgePatterns, type PatternFinding } from './members.js';
 
 export interface RunningChain {
   readonly program: Program;
@@ -34,23 +33,12 @@ const patternWarnings = new WeakMap<Program, Listed>();
 function* warnOfPatterns(program: Program): Work<Listed> {
   const known = patternWarnings.get(program);
   if (known) return known;
-  const { library } = program;
-  const seen = new Set<string>();
   const first: string[] = [];
   let count = 0;
-  for (const { source } of program.statements) {
-    for (const { kind, name, raw } of patternSetsUsedBy(source)) {
-      const key = `${kind} ${raw} ${name}`;
-      if (seen.has(key)) continue;
-      seen.add(key);
-      const findings = yield* judgePatterns(setNamed(library, kind, name), {
-        kind,
-        model: library.model,
-        raw,
-      });
-      for (const warning of summarize(`The ${kind}-set ${quoted(name)}`, findings))
-        if (++count <= MOST_WARNINGS) first.push(warning);
-    }
+  for (const use of program.patternSets) {
+    const findings = yield* judgePatterns(use.set, use);
+    for (const warning of summarize(`The ${use.kind}-set ${quoted(use.set.name)}`, findings))
+      if (++count <= MOST_WARNINGS) first.push(warning);
     if (due()) yield;
   }
   patternWarnings.set(program, { first, count });

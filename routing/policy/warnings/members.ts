@@ -2,9 +2,10 @@
 import { quoted } from '../../../yang/text/wording.js';
 import { due, type Work } from '../../../yang/work.js';
 import { canBeFound } from '../matching/intersection.js';
-import { languageFor, type PatternUse } from '../matching/languages.js';
+import { languageFor } from '../matching/languages.js';
+import type { PatternUse } from '../matching/pattern-uses.js';
 import { insideKeyword, withoutQuotes } from '../matching/router-spellings.js';
-import type { AsPathDialect, MemberSet, MemberSetKind, Pattern, Statement } from '../model.js';
+import type { AsPathDialect, MemberSet, Pattern } from '../model.js';
 import { doubtAbout } from './dialect.js';
 
 export interface PatternFinding {
@@ -67,26 +68,6 @@ const findings = {
   usual: new WeakMap<Pattern, PatternFinding | undefined>(),
   raw: new WeakMap<Pattern, PatternFinding | undefined>(),
 };
-
-export function canHavePatterns(kind: MemberSetKind): kind is PatternUse['kind'] {
-  return kind === 'as-path' || kind.endsWith('community');
-}
-
-interface SetUse {
-  readonly kind: PatternUse['kind'];
-  readonly name: string;
-  readonly raw: boolean;
-}
-
-/** The sets whose patterns a statement tries: in its conditions, or to remove what they match. */
-export function patternSetsUsedBy({ conditions, actions }: Statement): SetUse[] {
-  return [...conditions, ...actions].flatMap((part) => {
-    if (part.kind === 'communities') return part.sets.map((name) => ({ kind: part.of, name, raw: false }));
-    return part.kind === 'member-set' && canHavePatterns(part.of)
-      ? [{ kind: part.of, name: part.set, raw: part.raw }]
-      : [];
-  });
-}
 
 /** One for each pattern that is in doubt. */
 export function* judgePatterns(set: MemberSet, use: PatternUse): Work<PatternFinding[]> {

@@ -10,7 +10,8 @@ function hiding(node: string) {
   return {
     ...FULL_ACCESS,
     permits: (_, path) => !isBelow(formatPath(path), node),
-    permitsSubtree: (_, path) => path.length > 0 && !isBelow(formatPath(path), node) && !isBelow(node, formatPath(path)),
+    permitsSubtree: (_, path) =>
+      path.length > 0 && !isBelow(formatPath(path), node) && !isBelow(node, formatPath(path)),
   };
 }
 
