@@ -38,6 +38,8 @@ function once(report: Report): Report {
 const isConfig = (choice: ChoiceSchema): boolean => choice.config;
 
 class Validation implements Visitor {
+  readonly unfinished: Work[] = [];
+  private readonly postpone = (rest: Work): number => this.unfinished.push(rest);
   /** Checks that read the indexes, and so wait until the walk has brought those up to date. */
   private readonly deferred: (() => void)[] = [];
   private readonly lookUp: TargetLookUp = (target, anchor, value) => this.indexes.has(target, value, anchor);
@@ -78,7 +80,7 @@ class Validation implements Visitor {
 
   private check(instance: Cursor): void {
     const { schema } = instance;
-    checkMusts(instance, this.report);
+    checkMusts(instance, this.report, this.postpone);
     if (isParent(schema)) {
       for (const child of this.plan.constrained.get(schema) ?? []) checkChild(instance, child, this.report);
       if (schema.choices.length > 0) checkChoices(instance, isConfig, this.report);

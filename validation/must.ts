@@ -1,24 +1,36 @@
 import type { Cursor } from '../yang/data/cursor.js';
 import type { Report } from '../yang/data/errors.js';
 import { describePath } from '../yang/data/path.js';
+import type { Must } from '../yang/schema/model.js';
 import { oneLine } from '../yang/text/wording.js';
 import { valueText } from '../yang/value.js';
-import { evaluateBoolean } from '../yang/xpath/evaluate.js';
+import type { Work } from '../yang/work.js';
+import { beginBoolean } from '../yang/xpath/evaluate.js';
+import { Paused } from '../yang/xpath/pausing.js';
 
-/** RFC 7950 §7.5.3, §15.4. */
-export function checkMusts(instance: Cursor, report: Report): void {
+function reportViolation(instance: Cursor, { xpath, errorMessage, errorAppTag }: Must, report: Report): void {
+  const path = instance.path();
+  const value = instance.schema.kind === 'leaf' ? ` (${JSON.stringify(valueText(instance.value))})` : '';
+  const problem = errorMessage ?? `The condition "${xpath.source}" must be true, and it is false.`;
+  report({
+    tag: 'operation-failed',
+    appTag: errorAppTag ?? 'must-violation',
+    path,
+    message: `${describePath(path)}${value}: ${oneLine(problem)}`,
+  });
+}
+
+function* finishMust(instance: Cursor, must: Must, { rest }: Paused<boolean>, report: Report): Work {
+  if (!(yield* rest)) reportViolation(instance, must, report);
+}
+
+/** RFC 7950 §7.5.3, §15.4. What is left of a long evaluation goes to `postpone`. */
+export function checkMusts(instance: Cursor, report: Report, postpone: (rest: Work) => void): void {
   const { schema } = instance;
   if (schema.kind === 'root') return;
-  for (const { xpath, errorMessage, errorAppTag } of schema.musts) {
-    if (evaluateBoolean(xpath, instance)) continue;
-    const path = instance.path();
-    const value = schema.kind === 'leaf' ? ` (${JSON.stringify(valueText(instance.value))})` : '';
-    const problem = errorMessage ?? `The condition "${xpath.source}" must be true, and it is false.`;
-    report({
-      tag: 'operation-failed',
-      appTag: errorAppTag ?? 'must-violation',
-      path,
-      message: `${describePath(path)}${value}: ${oneLine(problem)}`,
-    });
+  for (const must of schema.musts) {
+    const verdict = beginBoolean(must.xpath, instance);
+    if (verdict instanceof Paused) postpone(finishMust(instance, must, verdict, report));
+    else if (!verdict) reportViolation(instance, must, report);
   }
 }

@@ -11,6 +11,8 @@ export interface Visitor {
   changed(change: Change): void;
   /** An instance that may be the same as before, while something that its constraints read is not. */
   affected(instance: Change): void;
+  /** Long work that those methods have begun. The walk finishes it before it goes on to another entry. */
+  readonly unfinished?: Work[];
 }
 
 export function ancestorOf(change: Change, depth: number): Change {
@@ -41,8 +43,17 @@ class Walk {
         this.visitor.affected(instance);
         // The walk above never enters a node that is stored unchanged, though its defaults may differ.
         if (child && instance.before?.data === instance.after?.data) yield* this.visit(instance, [child]);
+        if (this.visitor.unfinished?.length) yield* this.catchUp();
         if (due()) yield;
       }
+    }
+    yield* this.catchUp();
+  }
+
+  private *catchUp(): Work {
+    for (const rest of this.visitor.unfinished?.splice(0) ?? []) {
+      yield;
+      yield* rest;
     }
   }
 
@@ -59,6 +70,7 @@ class Walk {
         this.enter(change);
         if (isFlat) for (const leaf of below) this.enterLeaf(change, leaf);
         else yield* this.visit(change, below);
+        if (this.visitor.unfinished?.length) yield* this.catchUp();
         if (due()) yield;
       }
     }

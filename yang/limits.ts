@@ -9,7 +9,7 @@ export interface InputLimits {
   readonly filterElements: number;
   /** A step is a node looked at, or a part of a predicate evaluated. */
   readonly filterSteps: number;
-  /** A predicate cannot be interrupted, and other sessions wait while it runs. */
+  /** Of one evaluation of a filter's predicate, with those nested in it. It also bounds the texts that it holds. */
   readonly predicateSteps: number;
   /** Of one evaluation of a module's `must`, `when` or path. Nested predicates can multiply without bound. */
   readonly constraintSteps: number;

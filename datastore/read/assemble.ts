@@ -18,6 +18,7 @@ import type { DataSchema, NodeSchema, RepeatedSchema } from '../../yang/schema/m
 import { childSchemas, isNonPresence, isRepeated, keyCount } from '../../yang/schema/navigate.js';
 import { due, type Work } from '../../yang/work.js';
 import { ancestorAbove, isSameNode, levelOf, type Nodes } from '../../yang/xpath/nodes.js';
+import { type Pausable, Paused, pace } from '../../yang/xpath/pausing.js';
 import type { ReadView } from './view.js';
 
 type Slots = (Slot | Metadata | undefined)[];
@@ -66,7 +67,7 @@ class Assembler {
     let step: IteratorResult<Cursor | undefined>;
     do {
       step = this.rest.next();
-      if (this.view.budget.takePause() || due()) yield;
+      if (this.view.budget.takePause()) yield;
     } while (!step.done && !step.value);
     this.next = step.done ? undefined : step.value;
     this.nextLevel = this.next ? levelOf(this.next) : 0;
@@ -116,12 +117,14 @@ class Assembler {
         slot = only && (yield* this.instance(only, Math.max(0, depth - 1)));
         if (only && child.kind !== 'container') annotations = this.view.annotationsOf(only);
       }
+      if (this.view.budget.takePause()) yield;
       if (slot === undefined) continue;
       slots[child.slot] = slot;
       hasContent = true;
       if (annotations) metadata = (metadata ?? new Map()).set(child, annotations);
     }
-    if (!hasContent && !this.standsAlone(node, depth)) return undefined;
+    const stands = hasContent || this.standsAlone(node, depth);
+    if (!(stands instanceof Paused ? yield* pace(stands.rest, this.view.budget) : stands)) return undefined;
 
     if (isRepeated(schema)) for (let key = 0; key < keyCount(schema); key++) slots[key] = node.node[key];
     const own = this.view.annotationsOf(node);
@@ -131,7 +134,7 @@ class Assembler {
   }
 
   /** Whether a node is reported though nothing within it is. */
-  private standsAlone(node: Cursor, depth: number): boolean {
+  private standsAlone(node: Cursor, depth: number): Pausable<boolean> {
     const { reporting } = this.view;
     if (!isNonPresence(node.schema)) return depth > 0 && reporting.keeps(node);
     return depth === 1 && this.view.holdsAny(node, reporting.mayKeep);
@@ -151,7 +154,7 @@ class Assembler {
       const entry =
         !all || this.view.shows(node) ? yield* this.instance(node, Math.max(0, depth)) : undefined;
       if (entry) entries.push(entry as Node);
-      if (this.view.budget.takePause() || due()) yield;
+      if (this.view.budget.takePause()) yield;
     }
     return entries.length > 0 ? yield* listOf(child, entries, parent.slot(child) as Entries) : undefined;
   }

@@ -1,27 +1,48 @@
 import { Refusal } from '../../yang/data/errors.js';
 import type { InputLimits } from '../../yang/limits.js';
+import type { Work } from '../../yang/work.js';
+import type { FilterBudget } from '../../yang/xpath/context.js';
+import { Meter, type Pausable, Paused } from '../../yang/xpath/pausing.js';
 
-const STEPS_PER_PAUSE = 1000;
-
-/** Limits the work that one client's filter may cause. */
-export class Budget {
+/** Limits the work that one client's filter may cause, and tells when it should pause. */
+export class Budget extends Meter implements FilterBudget {
   private spent = 0;
-  private pausedAt = 0;
+  /** The most that the predicates under way allow `spent` to reach. */
+  private ceiling = Infinity;
 
-  constructor(private readonly limits: InputLimits) {}
+  constructor(private readonly limits: InputLimits) {
+    super();
+  }
 
   spend(steps: number): void {
     const { filterSteps, predicateSteps } = this.limits;
     this.spent += steps;
-    if (this.spent - this.pausedAt > predicateSteps) this.refuse(`${predicateSteps} steps on one predicate`);
+    this.isDue(steps);
+    if (this.spent > this.ceiling) this.refuse(`${predicateSteps} steps on one predicate`);
     if (this.spent > filterSteps) this.refuse(`${filterSteps} steps`);
   }
 
-  /** Whether it is time to let others run. The caller must then do so. */
-  takePause(): boolean {
-    if (this.spent - this.pausedAt < STEPS_PER_PAUSE) return false;
-    this.pausedAt = this.spent;
-    return true;
+  limitPredicate<Argument, T>(
+    evaluate: (argument: Argument) => Pausable<T>,
+    argument: Argument,
+  ): Pausable<T> {
+    if (this.ceiling < Infinity) return evaluate(argument);
+    this.ceiling = this.spent + this.limits.predicateSteps;
+    const value = evaluate(argument);
+    const left = this.ceiling - this.spent;
+    this.ceiling = Infinity;
+    return value instanceof Paused ? new Paused(this.resumePredicate(value.rest, left)) : value;
+  }
+
+  /** What is spent while it is paused, such as by the other side of a union, is not its own. */
+  private *resumePredicate<T>(rest: Work<T>, allowance: number): Work<T> {
+    for (let left = allowance; ; yield) {
+      this.ceiling = this.spent + left;
+      const step = rest.next();
+      left = this.ceiling - this.spent;
+      this.ceiling = Infinity;
+      if (step.done) return step.value;
+    }
   }
 
   private refuse(limit: string): never {

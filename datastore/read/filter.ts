@@ -7,14 +7,14 @@ import { EMPTY_NODE, type Node, withSlot, type XmlElement } from '../../yang/dat
 import { storedCursor } from '../../yang/data/stored.js';
 import type { MessageSchema, NodeSchema, Schema } from '../../yang/schema/model.js';
 import { isRepeated, keyCount, limitsOf, rootOf } from '../../yang/schema/navigate.js';
-import { didYouMean } from '../../yang/text/suggest.js';
 import { quoted } from '../../yang/text/wording.js';
+import type { Work } from '../../yang/work.js';
 import type { XPath } from '../../yang/xpath/ast.js';
 import type { View } from '../../yang/xpath/context.js';
 import { holdsForMessage } from '../../yang/xpath/evaluate.js';
 import { firstOf, storedAnnotations } from '../../yang/xpath/nodes.js';
 import { parseXPath } from '../../yang/xpath/parser.js';
-import { type Survey, type SurveyOptions, survey } from '../../yang/xpath/reach.js';
+import { finish, pace } from '../../yang/xpath/pausing.js';
 import { Budget } from './budget.js';
 import { type Declarations, modulesByPrefix } from './prefixes.js';
 import { type Pattern, patternsOf } from './subtree-pattern.js';
@@ -62,47 +62,22 @@ export function xpathFilter(schema: Schema, text: string, prefixes: Declarations
   }
 }
 
-function explainMissing(name: string, alternatives: readonly NodeSchema[]): string {
-  const named = alternatives.filter((node) => node.kind !== 'root');
-  const namesake = named.find((node) => node.name === name);
-  if (!namesake) return didYouMean(name, new Set(named.map((node) => node.name)));
-  return ` The node of that name is in the module ${namesake.module.name} (${namesake.module.namespace}).`;
-}
-
-/** A name that can match nothing is a mistake, which an empty reply would hide. */
-export function surveyFilter(
-  schema: Schema,
-  xpath: XPath,
-  messagesBelow: SurveyOptions['messagesBelow'],
-): Survey {
-  const budget = new Budget(schema.limits);
-  const found = survey(xpath, schema, { messagesBelow, spend: (steps) => budget.spend(steps) });
-  if (found.missing.length === 0) return found;
-  throw new Refusal(
-    Array.from(found.alternatives, ([name, alternatives]) => ({
-      tag: 'invalid-value',
-      message: `The XPath filter ${quoted(xpath.source)} names "${name}" where the schema has no such node.${explainMissing(name, alternatives)}`,
-    })),
-  );
-}
-
 function notificationsBelow(parent: NodeSchema): readonly MessageSchema[] {
   return 'notifications' in parent ? parent.notifications : [];
 }
 
 const notificationPatterns = new WeakMap<readonly FilterNode[], Pattern[]>();
 
-function patternsForNotifications(schema: Schema, nodes: readonly FilterNode[]): Pattern[] {
+function* patternsForNotifications(schema: Schema, nodes: readonly FilterNode[]): Work<Pattern[]> {
   const binding = { messagesBelow: notificationsBelow, countsLevels: false };
-  const patterns = notificationPatterns.get(nodes) ?? patternsOf(schema, nodes, binding);
+  const patterns = notificationPatterns.get(nodes) ?? (yield* patternsOf(schema, nodes, binding));
   notificationPatterns.set(nodes, patterns);
   return patterns;
 }
 
 /** Refuses, when a subscription is made, a filter that cannot be applied to notifications. */
-export function checkNotificationFilter(schema: Schema, filter: Filter): void {
-  if (filter.kind === 'xpath') surveyFilter(schema, filter.xpath, notificationsBelow);
-  else patternsForNotifications(schema, filter.nodes);
+export function* checkNotificationFilter(schema: Schema, filter: Filter): Work {
+  if (filter.kind === 'subtree') yield* patternsForNotifications(schema, filter.nodes);
 }
 
 /** The node in a tree that holds what a notification's encoding does: its ancestors, with their keys. */
@@ -116,16 +91,18 @@ function alone(node: Cursor, content: Node): Cursor {
 }
 
 /** The filter sees the notification and no datastore. Throws a Refusal if it goes over the work limit. */
-export function matchesFilter(filter: Filter, message: Cursor): boolean {
+export function* matchesFilter(filter: Filter, message: Cursor): Work<boolean> {
   const sent = alone(message, message.node);
   const budget = new Budget(limitsOf(message.schema));
   const view: View = {
+    budget,
     shows: () => true,
     isVoid: () => false,
     annotationsOf: storedAnnotations,
     spend: (steps) => budget.spend(steps),
   };
-  if (filter.kind === 'xpath') return holdsForMessage(filter.xpath, sent, view);
-  const patterns = patternsForNotifications(rootOf(message.schema), filter.nodes);
-  return firstOf(selectSubtrees(sent.root, patterns, view, sent)) !== undefined;
+  if (filter.kind === 'xpath') return yield* pace(holdsForMessage(filter.xpath, sent, view), budget);
+  const patterns = yield* patternsForNotifications(rootOf(message.schema), filter.nodes);
+  const first = firstOf(selectSubtrees(sent.root, patterns, view, sent), budget);
+  return (yield* pace(finish(first), budget)) !== undefined;
 }

@@ -12,6 +12,17 @@ import { ReadView } from './view.js';
 
 export type { BoundProvider, ReadRequest, ReadSource };
 
+/** Nothing tells how long a provider takes, so the read offers to pause after each call. */
+function pauseAfter(provider: BoundProvider, budget: Budget): BoundProvider {
+  return {
+    ...provider,
+    read(parent) {
+      budget.askForPause();
+      return provider.read(parent);
+    },
+  };
+}
+
 /** What a request selects of a datastore, as a tree that shares with the source all that it can. */
 export async function read(
   source: ReadSource,
@@ -20,10 +31,20 @@ export async function read(
   job = new Job(),
 ): Promise<Node> {
   const { schema, tree, providers } = source;
-  const state = source.view === 'configuration' ? undefined : new State(schema, providers);
-  const view = new ReadView(new Reporting(source, request, state), access, new Budget(schema.limits));
-  const selection = selectionOf(schema, request);
-  await state?.ready(() => reachOfRead(selection, request), job);
+  const budget = new Budget(schema.limits);
+  const state =
+    source.view === 'configuration'
+      ? undefined
+      : new State(
+          schema,
+          providers.map((each) => pauseAfter(each, budget)),
+        );
+  const view = new ReadView(new Reporting(source, request, state), access, budget);
+  const selection = await job.run(selectionOf(schema, request));
+  if (state && providers.some(({ ready }) => ready)) {
+    const reach = await job.run(reachOfRead(schema, selection, request));
+    await state.ready(() => reach, job);
+  }
   const root = rootCursor(schema, tree, state?.slotOf);
   return job.run(assemble(root, selection.nodes(root, view), view, request.maxDepth ?? Infinity));
 }

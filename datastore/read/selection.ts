@@ -3,12 +3,14 @@ import { Refusal } from '../../yang/data/errors.js';
 import type { NodeSchema, Schema } from '../../yang/schema/model.js';
 import { childSchemas, isNonPresence } from '../../yang/schema/navigate.js';
 import { quoted } from '../../yang/text/wording.js';
+import { due, type Work } from '../../yang/work.js';
 import type { XPath } from '../../yang/xpath/ast.js';
 import type { View } from '../../yang/xpath/context.js';
 import { streamNodes } from '../../yang/xpath/evaluate.js';
 import type { Nodes } from '../../yang/xpath/nodes.js';
+import { finish } from '../../yang/xpath/pausing.js';
+import { survey } from '../../yang/xpath/reach.js';
 import { typeOf } from '../../yang/xpath/signatures.js';
-import { surveyFilter } from './filter.js';
 import type { ReadRequest } from './request.js';
 import { type Pattern, patternsOf } from './subtree-pattern.js';
 import { selectSubtrees } from './subtree-select.js';
@@ -16,7 +18,7 @@ import { selectSubtrees } from './subtree-select.js';
 /** A request's filter, of either kind or of none, made ready for one schema. */
 export interface Selection {
   /** Only a read of state needs to know. */
-  extent(): Extent;
+  extent(): Work<Extent>;
   nodes(root: Cursor, view: View): Nodes;
 }
 
@@ -25,15 +27,27 @@ interface Extent {
   readonly selects: Iterable<NodeSchema>;
   /** Those that it may look at in order to decide. */
   readonly examines: Iterable<NodeSchema>;
+  /** Those of which it may ask whether they hold anything. */
+  readonly ends?: Iterable<NodeSchema>;
+  /** It may look at anything. */
+  readonly unbounded?: boolean;
 }
 
 const noMessages = (): [] => [];
 
-/** The nodes within `depth` levels. At the last level, what lies in a container decides whether it is shown. */
-function* within(schema: NodeSchema, depth: number): Generator<NodeSchema> {
-  yield schema;
+/** Notes the nodes within `depth` levels. At the last level, what lies in a container decides whether it is shown. */
+function* markWithin(schema: NodeSchema, depth: number, marked: Map<NodeSchema, number>): Work {
+  if (depth <= (marked.get(schema) ?? -Infinity)) return;
+  marked.set(schema, depth);
+  if (due()) yield;
   if (depth <= 1 && !isNonPresence(schema)) return;
-  for (const child of childSchemas(schema)) yield* within(child, depth - 1);
+  for (const child of childSchemas(schema)) yield* markWithin(child, depth - 1, marked);
+}
+
+function* extentOfXPath(schema: Schema, xpath: XPath): Work<Extent> {
+  const options = { messagesBelow: noMessages, mostSteps: schema.limits.predicateSteps };
+  const { nodes, results, ends, unbounded } = yield* survey(xpath, schema, options);
+  return { selects: results, examines: nodes, ends, unbounded };
 }
 
 function byXPath(schema: Schema, xpath: XPath): Selection {
@@ -42,51 +56,50 @@ function byXPath(schema: Schema, xpath: XPath): Selection {
     const message = `The XPath filter ${quoted(xpath.source)} gives a ${type}, but must give a node-set.`;
     throw new Refusal({ tag: 'invalid-value', message });
   }
-  const { nodes, results, ends, unbounded } = surveyFilter(schema, xpath, noMessages);
   return {
-    extent: () => ({
-      selects: unbounded ? [schema] : results,
-      examines: unbounded
-        ? within(schema, Infinity)
-        : [...nodes, ...[...ends].flatMap((end) => [...within(end, 1)])],
-    }),
+    extent: () => extentOfXPath(schema, xpath),
     nodes: (root, view) => streamNodes(xpath, root, view),
   };
 }
 
-function flattened(pattern: Pattern): Pattern[] {
-  return [pattern, ...[...pattern.children, ...pattern.conditions.flat()].flatMap(flattened)];
+function* extentOfPatterns(patterns: readonly Pattern[]): Work<Extent> {
+  const [selects, examines] = [new Set<NodeSchema>(), new Set<NodeSchema>()];
+  const open = [...patterns];
+  for (let pattern = open.pop(); pattern; pattern = open.pop()) {
+    examines.add(pattern.schema);
+    if (pattern.selects) selects.add(pattern.schema);
+    for (const group of [pattern.children, ...pattern.conditions])
+      for (const below of group) open.push(below);
+    if (due()) yield;
+  }
+  return { selects, examines };
 }
 
-function extentOf(patterns: readonly Pattern[]): Extent {
-  const all = patterns.flatMap(flattened);
-  return {
-    selects: new Set(all.filter(({ selects }) => selects).map((pattern) => pattern.schema)),
-    examines: all.map((pattern) => pattern.schema),
-  };
-}
-
-export function selectionOf(schema: Schema, { filter, maxDepth = Infinity }: ReadRequest): Selection {
-  if (!filter) return { extent: () => ({ selects: [schema], examines: [] }), nodes: (root) => [root] };
+export function* selectionOf(schema: Schema, { filter, maxDepth = Infinity }: ReadRequest): Work<Selection> {
+  if (!filter) return { extent: () => finish({ selects: [schema], examines: [] }), nodes: (root) => [root] };
   if (filter.kind === 'xpath') return byXPath(schema, filter.xpath);
-  const patterns = patternsOf(schema, filter.nodes, {
+  const patterns = yield* patternsOf(schema, filter.nodes, {
     messagesBelow: noMessages,
     countsLevels: maxDepth < Infinity,
   });
-  return { extent: () => extentOf(patterns), nodes: (root, view) => selectSubtrees(root, patterns, view) };
+  return {
+    extent: () => extentOfPatterns(patterns),
+    nodes: (root, view) => selectSubtrees(root, patterns, view),
+  };
 }
 
 /** The schema nodes that a read may look at or report. */
-export function reachOfRead(
+export function* reachOfRead(
+  schema: Schema,
   selection: Selection,
   { config, maxDepth = Infinity }: ReadRequest,
-): Set<NodeSchema> {
-  const { selects, examines } = selection.extent();
-  const reach = new Set(examines);
-  // The only state that such a read looks at is what its filter tests.
-  if (config === true) return reach;
-  for (const selected of selects) {
-    for (const node of within(selected, selected.kind === 'root' ? maxDepth + 1 : maxDepth)) reach.add(node);
-  }
-  return reach;
+): Work<Set<NodeSchema>> {
+  const { selects, examines, ends = [], unbounded } = yield* selection.extent();
+  const marked = new Map<NodeSchema, number>();
+  if (unbounded) yield* markWithin(schema, Infinity, marked);
+  for (const end of ends) yield* markWithin(end, 1, marked);
+  // The only state that a read of configuration looks at is what its filter tests.
+  for (const selected of config === true ? [] : selects)
+    yield* markWithin(selected, selected.kind === 'root' ? maxDepth + 1 : maxDepth, marked);
+  return new Set([...examines, ...marked.keys()]);
 }

@@ -6,6 +6,7 @@ import type { Annotation, MessageSchema, NodeSchema, Schema, TypedSchema } from 
 import { childSchemas, rootOf, schemaPath } from '../../yang/schema/navigate.js';
 import { InvalidValue } from '../../yang/types/parse.js';
 import { type Value, valueText } from '../../yang/value.js';
+import { due, type Work } from '../../yang/work.js';
 import { ValueReader } from '../../yang/xml/values.js';
 import type { FilterNode } from './subtree-syntax.js';
 
@@ -48,23 +49,27 @@ function canonical(
   return value instanceof InvalidValue ? text : valueText(value);
 }
 
-function siblingSet(
+function* siblingSet(
   schema: NodeSchema,
   nodes: readonly FilterNode[],
   binding: Binding,
   attributes?: Pattern['attributes'],
-): Pattern {
+): Work<Pattern> {
   const candidates = [...childSchemas(schema), ...binding.messagesBelow(schema)];
-  const bound = nodes.map((node) =>
-    candidates
-      .filter(
-        ({ name, module }) => name === node.name && (node.namespace ?? module.namespace) === module.namespace,
-      )
-      .flatMap((child) => bind(node, child, binding)),
-  );
-  const conditions = bound.filter((_, index) => nodes[index]?.content !== undefined);
-  if (conditions.length < nodes.length)
-    return patternOf(schema, { attributes, conditions, children: bound.flat() });
+  const conditions: Pattern[][] = [];
+  const children: Pattern[] = [];
+  for (const node of nodes) {
+    const bound: Pattern[] = [];
+    for (const child of candidates) {
+      const { name, module } = child;
+      if (name === node.name && (node.namespace ?? module.namespace) === module.namespace)
+        bound.push(...(yield* bind(node, child, binding)));
+    }
+    if (node.content !== undefined) conditions.push(bound);
+    children.push(...bound);
+    if (due()) yield;
+  }
+  if (conditions.length < nodes.length) return patternOf(schema, { attributes, conditions, children });
   // Content match nodes alone select all their siblings (§6.2.5); at the top, those of their data model.
   if (schema.kind !== 'root' && !binding.countsLevels) return patternOf(schema, { attributes, conditions });
   const namespace = schema.kind === 'root' ? nodes[0]?.namespace : undefined;
@@ -72,7 +77,7 @@ function siblingSet(
   return patternOf(schema, { attributes, conditions, children: siblings.map((each) => patternOf(each)) });
 }
 
-function bind(node: FilterNode, schema: Exclude<NodeSchema, Schema>, binding: Binding): Pattern[] {
+function* bind(node: FilterNode, schema: Exclude<NodeSchema, Schema>, binding: Binding): Work<Pattern[]> {
   const attributes = node.attributes.map(
     (wanted) => (annotation: Annotation, value: Value) =>
       annotation.name === wanted.name &&
@@ -85,16 +90,18 @@ function bind(node: FilterNode, schema: Exclude<NodeSchema, Schema>, binding: Bi
       message: `A filter can select ${schemaPath(schema)} but cannot look inside it, because no schema describes its content.`,
     });
   }
-  if (node.children.length > 0) return [siblingSet(schema, node.children, binding, attributes)];
+  if (node.children.length > 0) return [yield* siblingSet(schema, node.children, binding, attributes)];
   if (node.content === undefined) return [patternOf(schema, { attributes })];
   if (!('type' in schema)) return [];
   return [patternOf(schema, { attributes, content: canonical(node.content, schema, node, schema) })];
 }
 
 /** Patterns for the root: one for each namespace, since only its elements form a sibling set (§6.3). */
-export function patternsOf(schema: Schema, nodes: readonly FilterNode[], binding: Binding): Pattern[] {
-  const sets = groupBy(nodes, (node) => node.namespace);
-  return Array.from(sets.values(), (set) => siblingSet(schema, set, binding));
+export function* patternsOf(schema: Schema, nodes: readonly FilterNode[], binding: Binding): Work<Pattern[]> {
+  const patterns: Pattern[] = [];
+  for (const set of groupBy(nodes, (node) => node.namespace).values())
+    patterns.push(yield* siblingSet(schema, set, binding));
+  return patterns;
 }
 
 /** The texts that a pattern fixes its list's leading keys to. */

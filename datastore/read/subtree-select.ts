@@ -2,51 +2,44 @@
 
 import type { Cursor } from '../../yang/data/cursor.js';
 import type { Entries, Node } from '../../yang/data/node.js';
-import { groupBy } from '../../yang/multimap.js';
+import { addTo } from '../../yang/multimap.js';
 import type { NodeSchema, RepeatedSchema } from '../../yang/schema/model.js';
 import { isRepeated, keyCount } from '../../yang/schema/navigate.js';
 import { type Value, valueText } from '../../yang/value.js';
+import type { Work } from '../../yang/work.js';
 import type { View } from '../../yang/xpath/context.js';
 import { entriesStartingWith, extendedKeys } from '../../yang/xpath/key-lookup.js';
-import { isSameNode, type Nodes, someOf } from '../../yang/xpath/nodes.js';
+import { isSameNode, type Nodes } from '../../yang/xpath/nodes.js';
+import { andThen, begin, type Meter, type Pausable, Paused, some } from '../../yang/xpath/pausing.js';
 import { leadingKeysOf, type Pattern } from './subtree-pattern.js';
 
 /** All the patterns for one child, arranged so that an entry meets only those that can match it. */
 class Branch {
   /** The keys to look up, if every pattern fixes at least the first. */
-  private readonly keys: Value[][] | undefined;
+  private keys: Value[][] | undefined = [];
   private readonly byKey = new Map<string, Pattern[]>();
   private readonly others: Pattern[] = [];
 
-  constructor(
-    readonly schema: NodeSchema,
-    patterns: readonly Pattern[],
-  ) {
-    if (!isRepeated(schema)) {
-      this.others = [...patterns];
-      return;
-    }
-    const fixed = patterns.map(leadingKeysOf);
-    for (const [index, pattern] of patterns.entries()) {
-      const texts = fixed[index] ?? [];
-      const isFull = texts.length > 0 && texts.length === keyCount(schema);
-      const key = JSON.stringify(texts);
-      if (isFull && !this.byKey.has(key)) this.byKey.set(key, []);
-      (this.byKey.get(key) ?? this.others).push(pattern);
-    }
-    this.keys = fixed.some((texts) => texts.length === 0)
-      ? undefined
-      : fixed.flatMap((texts) => texts.reduce<Value[][]>((keys, text) => extendedKeys(keys, [text]), [[]]));
+  constructor(readonly schema: NodeSchema) {}
+
+  add(pattern: Pattern): void {
+    const { schema } = this;
+    const texts = isRepeated(schema) ? leadingKeysOf(pattern) : [];
+    const isFull = texts.length > 0 && isRepeated(schema) && texts.length === keyCount(schema);
+    if (isFull) addTo(this.byKey, JSON.stringify(texts), pattern);
+    else this.others.push(pattern);
+    if (texts.length === 0) this.keys = undefined;
+    this.keys?.push(...texts.reduce<Value[][]>((keys, text) => extendedKeys(keys, [text]), [[]]));
   }
 
-  candidates(list: RepeatedSchema, entries: Entries): Iterable<Node> {
-    return this.keys ? entriesStartingWith(list, entries, this.keys) : entries;
+  candidates(list: RepeatedSchema, entries: Entries, meter: Meter): Iterable<Node | undefined> {
+    return this.keys ? entriesStartingWith(list, entries, this.keys, meter) : entries;
   }
 
   patternsFor(node: Cursor): readonly Pattern[] {
     if (this.byKey.size === 0 || !isRepeated(this.schema)) return this.others;
     const texts = (node.node.slice(0, keyCount(this.schema)) as Value[]).map(valueText);
-    return [...(this.byKey.get(JSON.stringify(texts)) ?? []), ...this.others];
+    return (this.byKey.get(JSON.stringify(texts)) ?? []).concat(this.others);
   }
 }
 
@@ -55,12 +48,20 @@ function slotOf(schema: NodeSchema): number {
 }
 
 /** In document order. */
-function branchesOf(patterns: readonly Pattern[]): Branch[] {
-  const groups = groupBy(patterns, (pattern) => pattern.schema);
-  return Array.from(groups, ([schema, group]) => new Branch(schema, group)).sort(
-    (a, b) => slotOf(a.schema) - slotOf(b.schema),
-  );
+function* branchesOf(groups: Iterable<readonly Pattern[]>, meter: Meter): Work<Branch[]> {
+  const branches = new Map<NodeSchema, Branch>();
+  for (const patterns of groups) {
+    for (const pattern of patterns) {
+      const branch = branches.get(pattern.schema) ?? new Branch(pattern.schema);
+      branches.set(pattern.schema, branch);
+      branch.add(pattern);
+      if (meter.isDue(1 + pattern.conditions.length)) yield;
+    }
+  }
+  return [...branches.values()].sort((a, b) => slotOf(a.schema) - slotOf(b.schema));
 }
+
+const not = (verdict: boolean): boolean => !verdict;
 
 class Selector {
   private readonly branches = new Map<readonly Pattern[], Branch[]>();
@@ -71,15 +72,26 @@ class Selector {
   ) {}
 
   *select(node: Cursor, patterns: readonly Pattern[]): Nodes {
-    const matching = patterns.filter((pattern) => this.matches(node, pattern));
+    const { budget } = this.view;
+    const matching: Pattern[] = [];
+    for (const pattern of patterns) {
+      const verdict = this.matches(node, pattern);
+      if (verdict instanceof Paused ? yield* verdict.rest : verdict) matching.push(pattern);
+      if (budget.isDue()) yield;
+    }
     yield matching.some(({ selects }) => selects) ? node : undefined;
     const [only] = matching;
     if (!only) return;
     const branches =
       matching.length === 1
         ? this.remembered(only.children)
-        : branchesOf(matching.flatMap(({ children }) => children));
-    for (const branch of branches) {
+        : begin(
+            branchesOf(
+              matching.map(({ children }) => children),
+              budget,
+            ),
+          );
+    for (const branch of branches instanceof Paused ? yield* branches.rest : branches) {
       for (const child of this.instances(node, branch)) {
         if (child) yield* this.select(child, branch.patternsFor(child));
         else yield;
@@ -87,27 +99,40 @@ class Selector {
     }
   }
 
-  private matches(node: Cursor, { attributes, content, conditions, children }: Pattern): boolean {
+  private matches(node: Cursor, { attributes, content, conditions, children }: Pattern): Pausable<boolean> {
     this.view.spend(1 + attributes.length);
     if (content !== undefined && valueText(node.value) !== content) return false;
     const annotations = attributes.length > 0 ? [...(this.view.annotationsOf(node) ?? [])] : [];
     if (!attributes.every((test) => annotations.some(([annotation, value]) => test(annotation, value))))
       return false;
-    if (!conditions.every((condition) => this.holds(node, condition))) return false;
-    this.view.spend(children.length);
-    return true;
+    const { budget } = this.view;
+    const fails =
+      conditions.length > 0 && some(conditions, (each) => andThen(this.holds(node, each), not), budget);
+    return andThen(fails, this.accept, children);
   }
 
-  private holds(parent: Cursor, condition: readonly Pattern[]): boolean {
-    return this.remembered(condition).some((branch) =>
-      someOf(this.instances(parent, branch), (node) =>
-        branch.patternsFor(node).some((pattern) => this.matches(node, pattern)),
-      ),
-    );
+  private readonly accept = (hasFailed: boolean, children: readonly Pattern[]): boolean => {
+    if (!hasFailed) this.view.spend(children.length);
+    return !hasFailed;
+  };
+
+  private holds(parent: Cursor, condition: readonly Pattern[]): Pausable<boolean> {
+    const { budget } = this.view;
+    const hasMatch = (branch: Branch): Pausable<boolean> =>
+      some(
+        this.instances(parent, branch),
+        (node) => some(branch.patternsFor(node), (pattern) => this.matches(node, pattern), budget),
+        budget,
+      );
+    return andThen(this.remembered(condition), (branches) => some(branches, hasMatch, budget));
   }
 
-  private remembered(patterns: readonly Pattern[]): Branch[] {
-    const branches = this.branches.get(patterns) ?? branchesOf(patterns);
+  private remembered(patterns: readonly Pattern[]): Pausable<Branch[]> {
+    return this.branches.get(patterns) ?? begin(this.remember(patterns));
+  }
+
+  private *remember(patterns: readonly Pattern[]): Work<Branch[]> {
+    const branches = yield* branchesOf([patterns], this.view.budget);
     this.branches.set(patterns, branches);
     return branches;
   }
@@ -124,8 +149,8 @@ class Selector {
 
   private *entries(parent: Cursor, list: RepeatedSchema, branch: Branch): Nodes {
     const entries = parent.slot(list) as Entries | undefined;
-    for (const entry of entries ? branch.candidates(list, entries) : [])
-      yield this.ifShown(parent.at(list, entry));
+    for (const entry of entries ? branch.candidates(list, entries, this.view.budget) : [])
+      yield entry && this.ifShown(parent.at(list, entry));
   }
 
   private ifShown(node: Cursor | undefined): Cursor | undefined {

@@ -35,6 +35,16 @@ function isInlineConfiguration(node: DataSchema): boolean {
   return node.kind === 'anydata' && node.name === 'config' && PROTOCOL_MODULES.has(node.module.name);
 }
 
+/** Its type would refuse a prefix for a namespace that no module has, which in a filter only matches nothing. */
+function isXPathFilter({ name, module }: DataSchema): boolean {
+  return name === 'xpath-filter' && ['ietf-netconf-nmda', 'ietf-nmda-compare'].includes(module.name);
+}
+
+export interface WrittenXPath {
+  readonly text: string;
+  readonly prefixes: XmlTag['prefixes'];
+}
+
 /** A filter is kept as a tree of elements, and bound to the schema without a pause. */
 function boundedFilter(handler: XmlHandler, { filterElements }: InputLimits): XmlHandler {
   let count = 0;
@@ -54,6 +64,8 @@ function boundedFilter(handler: XmlHandler, { filterElements }: InputLimits): Xm
 /** One call of an rpc or an action, filled in as its parameters arrive. */
 export class Call {
   readonly errors: ErrorList;
+  /** The content of an `<xpath-filter>` parameter, which the parameters themselves show as empty. */
+  xpathFilter: WrittenXPath | undefined;
   private readonly input: XmlDataReader;
   private configuration: XmlDataReader | undefined;
 
@@ -96,11 +108,21 @@ export class Call {
     };
   }
 
+  private readXPathFilter({ prefixes }: XmlTag): ContentReader {
+    return {
+      child: streamTo(this.input).child,
+      text: (text) => {
+        this.xpathFilter = { text: (this.xpathFilter?.text ?? '') + text, prefixes };
+      },
+    };
+  }
+
   private contentOf(parent: ParentSchema, tag: XmlTag): ContentReader {
     const [node] = candidatesFor(parent, tag);
     if (node?.kind === 'container') return this.reader(node);
     if (node?.kind === 'anydata' && node.name.endsWith('filter'))
       return streamTo(boundedFilter(this.input, limitsOf(node)));
+    if (node && isXPathFilter(node)) return this.readXPathFilter(tag);
     if (!node || !isInlineConfiguration(node)) return streamTo(this.input);
     unexpectedAttributes(tag).forEach(this.errors.report);
     const edit = this.operation.name.startsWith('edit-');

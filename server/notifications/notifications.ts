@@ -1,6 +1,8 @@
 // Event notifications (RFC 5277).
+
 import type { Application } from '../../datastore/application.js';
 import type { Datastores } from '../../datastore/datastores.js';
+import { checkNotificationFilter } from '../../datastore/read/filter.js';
 import type { Cursor } from '../../yang/data/cursor.js';
 import { Refusal } from '../../yang/data/errors.js';
 import { sizeText } from '../../yang/limits.js';
@@ -50,13 +52,14 @@ export class Notifications {
     });
   }
 
-  private async subscribe({ input, session, datastores }: Request): Promise<Outcome> {
+  private async subscribe({ input, caller, session, datastores }: Request): Promise<Outcome> {
     if (this.subscriptions.get(session)?.isOver === false) {
       // §6.5.
       const message = 'This session already has a subscription. For another, open another session.';
       throw new Refusal({ tag: 'operation-failed', layer: 'protocol', message });
     }
     const terms = termsOf(input);
+    if (terms.filter) await caller.job.run(checkNotificationFilter(datastores.schema, terms.filter));
     const filterBytes = terms.filter ? weighFilter(terms.filter) : 0;
     return this.stream.whenCurrent(() => {
       if (session.ended) return {};

@@ -120,10 +120,11 @@ export class Subscription implements Listener {
     await this.pacer.pause();
     const event = queue.first;
     if (!event) return;
-    const { filter, visible } = this.options;
+    const { filter, visible, session } = this.options;
     // The filter sees only what the user may, or it would be a way to probe the rest.
     const message = visible(event);
-    if (message && (!filter || matchesFilter(filter, message))) await this.send(message, event.time);
+    if (message && (!filter || (await session.startJob().run(matchesFilter(filter, message)))))
+      await this.send(message, event.time);
     queue.shift();
   }
 

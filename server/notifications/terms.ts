@@ -1,9 +1,8 @@
 // The parameters of <create-subscription> (RFC 5277 §2.1.1).
 
-import { checkNotificationFilter, type Filter } from '../../datastore/read/filter.js';
+import type { Filter } from '../../datastore/read/filter.js';
 import type { Cursor } from '../../yang/data/cursor.js';
 import { type ErrorTag, Refusal } from '../../yang/data/errors.js';
-import { rootOf } from '../../yang/schema/navigate.js';
 import { quoted } from '../../yang/text/wording.js';
 import { baseFilterOf } from '../operations/filter-parameter.js';
 import { STREAM_NAME } from './stream.js';
@@ -44,7 +43,5 @@ export function termsOf(input: Cursor): Terms {
   } else if (stopTime !== undefined && stopTime <= startTime) {
     throw refusal('bad-element', 'stopTime', 'The stopTime must be later than the startTime.');
   }
-  const filter = baseFilterOf(input);
-  if (filter) checkNotificationFilter(rootOf(input.schema), filter);
-  return { filter, startTime, stopTime };
+  return { filter: baseFilterOf(input), startTime, stopTime };
 }

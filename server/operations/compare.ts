@@ -12,9 +12,10 @@ import { differencesElement } from './yang-patch.js';
 
 const NAMESPACE = 'urn:ietf:params:xml:ns:yang:ietf-nmda-compare';
 
-async function compareDatastores({ input, caller, datastores }: Request): Promise<Outcome> {
+async function compareDatastores(request: Request): Promise<Outcome> {
+  const { input, caller, datastores } = request;
   const [source, target] = [datastoreIn(input, 'source'), datastoreIn(input, 'target')];
-  const filter = nmdaFilterOf(input);
+  const filter = nmdaFilterOf(request);
   const isMixed = (source === 'operational') !== (target === 'operational');
   const requestFor = (datastore: DatastoreName): ReadRequest => ({
     filter,

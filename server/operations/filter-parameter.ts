@@ -6,6 +6,7 @@ import type { Anydata, XmlElement } from '../../yang/data/node.js';
 import { rootOf } from '../../yang/schema/navigate.js';
 import { quoted } from '../../yang/text/wording.js';
 import { childElements, textOf } from '../../yang/xml/element.js';
+import type { Request } from './operation.js';
 
 function elementOf(input: Cursor, name: string): XmlElement | undefined {
   const content = input.get(name)?.data as Anydata | undefined;
@@ -74,13 +75,12 @@ function filterFrom(input: Cursor, filter: XmlElement): Filter {
 }
 
 /** The choice `filter-spec` of RFC 8526 and RFC 9144. */
-export function nmdaFilterOf(input: Cursor): Filter | undefined {
+export function nmdaFilterOf({ input, xpathFilter: written }: Request): Filter | undefined {
   const subtree = elementOf(input, 'subtree-filter');
   if (subtree) {
     attributesOf(subtree, []);
     return subtreeFilter(subtree);
   }
-  // In its canonical form the expression has module names for prefixes.
-  const xpath = input.text('xpath-filter');
-  return xpath === undefined ? undefined : xpathFilter(rootOf(input.schema), xpath, []);
+  if (!input.get('xpath-filter')) return undefined;
+  return xpathFilter(rootOf(input.schema), written?.text ?? '', written?.prefixes ?? []);
 }

@@ -4,6 +4,7 @@ import type { Cursor } from '../../yang/data/cursor.js';
 import { Refusal } from '../../yang/data/errors.js';
 import type { Fragment } from '../../yang/data/fragment.js';
 import type { OperationSchema } from '../../yang/schema/model.js';
+import type { WrittenXPath } from '../messages/call.js';
 import type { Outcome } from '../session/answer.js';
 import type { Session } from '../session/session.js';
 import type { Sessions } from '../session/sessions.js';
@@ -13,6 +14,8 @@ export interface Request {
   readonly input: Cursor;
   /** The content of its `<config>` parameter. */
   readonly config: readonly Fragment[];
+  /** The content of its `<xpath-filter>` parameter. */
+  readonly xpathFilter: WrittenXPath | undefined;
   readonly caller: Caller;
   readonly session: Session;
   readonly sessions: Sessions;

@@ -54,7 +54,7 @@ function getData(request: Request): Promise<Outcome> {
   const { input } = request;
   const maxDepth = input.get('max-depth')?.value;
   return read(request, datastoreIn(input), {
-    filter: nmdaFilterOf(input),
+    filter: nmdaFilterOf(request),
     config: input.get('config-filter')?.value as boolean | undefined,
     maxDepth: typeof maxDepth === 'number' ? maxDepth : undefined,
     origins: originsOf(input),

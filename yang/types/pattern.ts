@@ -2,17 +2,13 @@ import { RE2JS, RE2JSException } from 're2js';
 import { Refusal } from '../data/errors.js';
 import { DEFAULT_INPUT_LIMITS, type InputLimits } from '../limits.js';
 import { quoted } from '../text/wording.js';
+import { parsePattern } from './pattern/syntax.js';
 import { translatePattern } from './pattern/translate.js';
-
-const STEPS_PER_ATOM = 4;
-const COMPARISONS_PER_STEP = 256;
 
 export interface PatternOptions {
   /** Reads `^` and `$` as anchors, as OpenConfig means them. To XML Schema they are ordinary characters. */
   readonly anchored?: boolean;
   readonly limits?: InputLimits | undefined;
-  /** Is told what each test is about to cost, in steps, and may throw to prevent it. */
-  readonly spend?: (steps: number) => void;
 }
 
 /** RE2 has limits of its own, which apply to a pattern as it has rewritten it. */
@@ -34,13 +30,12 @@ function engineFor(source: string, translated: string): RE2JS {
  */
 export function compilePattern(
   source: string,
-  { anchored = false, limits = DEFAULT_INPUT_LIMITS, spend }: PatternOptions = {},
+  { anchored = false, limits = DEFAULT_INPUT_LIMITS }: PatternOptions = {},
 ): (text: string) => boolean {
-  const { text: translated, size } = translatePattern(source, anchored, limits.regexSize);
+  const translated = translatePattern(parsePattern(source, { anchored, regexSize: limits.regexSize }));
   // Most patterns of a schema are never used.
   let compiled: RE2JS | undefined;
   return (text) => {
-    spend?.((compiled ? 0 : size * STEPS_PER_ATOM) + Math.floor((size * text.length) / COMPARISONS_PER_STEP));
     compiled ??= engineFor(source, translated);
     return compiled.testExact(text);
   };

@@ -1,10 +1,10 @@
 // XPath 1.0 §2.2. A reverse axis gives its nodes in reverse document order.
 
 import type { Cursor } from '../data/cursor.js';
-import type { Anydata, Entries, Node, XmlElement } from '../data/node.js';
+import type { Entries, Node } from '../data/node.js';
 import type { DataSchema, RepeatedSchema } from '../schema/model.js';
 import { childSchemas, isRepeated } from '../schema/navigate.js';
-import { type Json, valueText } from '../value.js';
+import { valueText } from '../value.js';
 import type { Axis } from './ast.js';
 import type { Context, Scene } from './context.js';
 import { allowsText, type Matcher, matchesName } from './node-test.js';
@@ -23,13 +23,14 @@ import {
   TextNode,
   valueTypeOf,
 } from './nodes.js';
+import { flatten, type Pausable } from './pausing.js';
 
-/** Gives, in document order, the only entries that can pass a step's predicates, if their keys tell. */
+/** Gives, in document order, the entries that can pass a step's predicates, as far as their keys tell. */
 export type Shortlist = (
   list: RepeatedSchema,
   entries: Entries,
   context: Context,
-) => Iterable<Node> | undefined;
+) => Pausable<Iterable<Node | undefined>>;
 
 export interface Search {
   readonly matcher: Matcher;
@@ -47,8 +48,13 @@ export function ifShown(node: Cursor, { view }: Scene): Cursor | undefined {
   return view.shows(node) ? node : undefined;
 }
 
-function* cursorsAt(parent: Cursor, list: RepeatedSchema, entries: Iterable<Node>, scene: Scene): Nodes {
-  for (const entry of entries) yield ifShown(parent.at(list, entry), scene);
+function* cursorsAt(
+  parent: Cursor,
+  list: RepeatedSchema,
+  entries: Iterable<Node | undefined>,
+  scene: Scene,
+): Nodes {
+  for (const entry of entries) yield entry && ifShown(parent.at(list, entry), scene);
 }
 
 export function instancesOf(
@@ -68,12 +74,12 @@ export function instancesOf(
   }
   const all = parent.slot(child) as Entries | undefined;
   if (!all) return NO_NODES;
-  const entries = shortlist?.(child, all, context) ?? all;
+  const entries = shortlist ? flatten(shortlist(child, all, context)) : all;
   if (!Array.isArray(entries) || entries.length > 1) return cursorsAt(parent, child, entries, scene);
   return entries.map((entry: Node) => ifShown(parent.at(child, entry), scene));
 }
 
-function messageBelow(node: Cursor, { message }: Scene): Cursor | undefined {
+export function messageBelow(node: Cursor, { message }: Scene): Cursor | undefined {
   return message && isSameNode(message.parent, node) ? message : undefined;
 }
 
@@ -107,7 +113,9 @@ function* descendants(node: Cursor, search: Search, context: Context): Nodes {
   if (node instanceof Synthetic) return;
   const { matcher } = search;
   const { scene } = context;
-  for (const schema of scene.message ? childSchemas(node.schema) : matcher.waysDown(node.schema)) {
+  for (const schema of scene.message
+    ? childSchemas(node.schema)
+    : matcher.waysDown(node.schema, scene.meter)) {
     const deeper = scene.message || allowsText(matcher.test) || matcher.waysDown(schema).length > 0;
     for (const child of instancesOf(node, schema, context, deeper ? undefined : search.shortlist)) {
       yield ifMatching(child, matcher);
@@ -142,10 +150,19 @@ function* laterSiblings(node: Cursor, among: readonly DataSchema[], context: Con
   yield messageBelow(parent, context.scene);
 }
 
-function* entriesBefore(entries: Entries, list: RepeatedSchema, entry: Node): Generator<Node> {
-  if (list.config) {
-    for (let at = entries.previous(entry); at; at = entries.previous(at)) yield at;
-  } else yield* [...entries].filter((other) => entries.compare(other, entry) < 0).reverse();
+function* entriesBefore(entries: Entries, entry: Node): Generator<Node> {
+  for (let at = entries.previous(entry); at; at = entries.previous(at)) yield at;
+}
+
+/** State may have no keys to tell an entry's place by. */
+function* stateEntriesBefore(entries: Entries, entry: Node): Generator<Node | undefined> {
+  const earlier: Node[] = [];
+  for (const other of entries) {
+    if (entries.compare(other, entry) >= 0) break;
+    earlier.push(other);
+    yield;
+  }
+  yield* earlier.reverse();
 }
 
 function* earlierSiblings(node: Cursor, among: readonly DataSchema[], context: Context): Nodes {
@@ -155,7 +172,8 @@ function* earlierSiblings(node: Cursor, among: readonly DataSchema[], context: C
     if (!('slot' in schema) || sibling.slot < schema.slot)
       yield* reversed(instancesOf(parent, sibling, context));
     if (sibling !== schema || !isRepeated(sibling) || node instanceof DummyNode) continue;
-    const entries = entriesBefore(parent.slot(sibling) as Entries, sibling, node.node);
+    const before = sibling.config ? entriesBefore : stateEntriesBefore;
+    const entries = before(parent.slot(sibling) as Entries, node.node);
     yield* cursorsAt(parent, sibling, entries, context.scene);
   }
 }
@@ -216,30 +234,3 @@ export const AXES: Readonly<Record<Axis, AxisWalk>> = {
   // Prefixes belong to an encoding, and the tree has none.
   namespace: () => NO_NODES,
 };
-
-function xmlText(content: XmlElement | string): string {
-  return typeof content === 'string' ? content : content.children.map(xmlText).join('');
-}
-
-function jsonText(json: Json | undefined): string {
-  if (json === undefined) return '';
-  return typeof json === 'object' && json !== null
-    ? Object.values(json).map(jsonText).join('')
-    : valueText(json);
-}
-
-/** XPath 1.0 §5: a value in canonical form, or all the values below a node. */
-export function stringValue(node: Cursor, context: Context): string {
-  if (valueTypeOf(node)) return valueText(node.value);
-  if (node instanceof Synthetic) return '';
-  if (node.schema.kind === 'anydata') {
-    const content = node.data as Anydata;
-    return content.format === 'xml' ? xmlText(content.element) : jsonText(content.json);
-  }
-  let text = '';
-  for (const schema of childSchemas(node.schema)) {
-    for (const child of instancesOf(node, schema, context)) if (child) text += stringValue(child, context);
-  }
-  const message = messageBelow(node, context.scene);
-  return message ? text + stringValue(message, context) : text;
-}

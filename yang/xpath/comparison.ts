@@ -1,17 +1,25 @@
 // XPath 1.0 §3.4.
 import type { Cursor } from '../data/cursor.js';
 import type { Expression } from './ast.js';
-import { stringValue } from './axes.js';
-import type { Compiler, Context, Evaluator } from './context.js';
+import {
+  type Compiler,
+  type Context,
+  type Evaluator,
+  mapValue,
+  mapValues,
+  type NodesEvaluator,
+} from './context.js';
 import { numberFrom } from './conversions.js';
 import { canonicaliser } from './literals.js';
-import { type Nodes, someOf, valueTypeOf } from './nodes.js';
+import { type Nodes, valueTypeOf } from './nodes.js';
+import { andThen, type Pausable, some, visitAll } from './pausing.js';
 import { typeOf } from './signatures.js';
+import { stringValue, visitTexts } from './string-value.js';
 import { readsContextNode } from './traits.js';
 
 export type Comparison = '=' | '!=' | '<' | '<=' | '>' | '>=';
 
-type Test = (node: Cursor) => boolean;
+type Test = (node: Cursor) => Pausable<boolean>;
 
 const HOLDS: Readonly<Record<Comparison, <T extends number | string>(a: T, b: T) => boolean>> = {
   '=': (a, b) => a === b,
@@ -31,37 +39,36 @@ const MIRRORED: Readonly<Record<Comparison, Comparison>> = {
   '>=': '<=',
 };
 
-export function textsOf(nodes: Nodes, context: Context): string[] {
-  const texts: string[] = [];
-  for (const node of nodes) if (node) texts.push(stringValue(node, context));
-  return texts;
-}
-
-function numberOf(node: Cursor, context: Context): number {
+function numberOf(node: Cursor, context: Context): Pausable<number> {
   const value = valueTypeOf(node) && node.value;
-  return typeof value === 'number' ? value : numberFrom(stringValue(node, context));
+  return typeof value === 'number' ? value : andThen(stringValue(node, context), numberFrom);
 }
 
 /** Tells whether a node stands in the relation to any of the others, without going through them each time. */
-function againstAny(operator: Comparison, others: readonly Cursor[], context: Context): Test {
+function againstAny(operator: Comparison, others: Nodes, context: Context): Pausable<Test> {
   if (operator === '=' || operator === '!=') {
-    const texts = textsOf(others, context);
-    const [first] = texts;
-    if (operator === '!=')
-      return texts.some((text) => text !== first)
-        ? () => true
-        : (node) => stringValue(node, context) !== first;
-    if (texts.length === 1) return (node) => stringValue(node, context) === first;
-    const set = new Set(texts);
-    return (node) => set.has(stringValue(node, context));
+    let first: string | undefined;
+    let rest: Set<string> | undefined;
+    const add = (text: string): void => {
+      first ??= text;
+      if (text !== first) rest = (rest ?? new Set<string>()).add(text);
+    };
+    const holds = (text: string): boolean =>
+      operator === '=' ? text === first || rest?.has(text) === true : text !== first || rest !== undefined;
+    return visitTexts(others, context, add, () => (node) => andThen(stringValue(node, context), holds));
   }
   const holds = HOLDS[operator];
   let loosest = Number.NaN;
-  for (const other of others) {
-    const number = numberOf(other, context);
+  const add = (number: number): void => {
     if (Number.isNaN(loosest) || holds(loosest, number)) loosest = number;
-  }
-  return (node) => holds(numberOf(node, context), loosest);
+  };
+  const test: Test = (node) => andThen(numberOf(node, context), holds<number>, loosest);
+  return visitAll(
+    others,
+    (other) => andThen(numberOf(other, context), add),
+    () => test,
+    context.scene.meter,
+  );
 }
 
 const LONG_NODE_SET = 8;
@@ -79,47 +86,54 @@ function compileTest(
     const known = scene.gathered?.get(other);
     if (known?.current === current) return known.test;
     const others: Cursor[] = [];
-    for (const node of nodes(context)) if (node) others.push(node);
-    if (others.length === 0) return undefined;
-    const test = againstAny(operator, others, context);
-    if (isInvariant && others.length >= LONG_NODE_SET) {
-      scene.gathered ??= new Map();
-      scene.gathered.set(other, { current, test });
-    }
-    return test;
+    const keep = (test: Test): Test => {
+      if (isInvariant && others.length >= LONG_NODE_SET) {
+        scene.gathered ??= new Map();
+        scene.gathered.set(other, { current, test });
+      }
+      return test;
+    };
+    return visitAll(
+      nodes(context),
+      (node) => others.push(node),
+      () => (others.length === 0 ? undefined : andThen(againstAny(operator, others, context), keep)),
+      scene.meter,
+    );
   };
 }
 
 function compareNodes(
   operator: Comparison,
-  nodes: Evaluator<Nodes>,
+  nodes: NodesEvaluator,
   other: Expression,
   compiler: Compiler,
 ): Evaluator<boolean> {
   const holds = HOLDS[operator];
   if (typeOf(other) === 'node-set') {
-    const testFor = compileTest(operator, other, compiler);
-    return (context) => {
-      const test = testFor(context);
-      return test !== undefined && someOf(nodes(context), test);
-    };
+    return mapValue(
+      compileTest(operator, other, compiler),
+      (test, context) => test !== undefined && some(nodes(context), test, context.scene.meter),
+    );
   }
   if (typeOf(other) === 'string' && (operator === '=' || operator === '!=')) {
-    const string = compiler.string(other);
     const canonical = canonicaliser(compiler.xpath);
-    return (context) => {
-      const text = string(context);
-      return someOf(nodes(context), (node) => {
+    return mapValue(compiler.string(other), (text, context) => {
+      const { scene } = context;
+      const test: Test = (node) => {
         const type = valueTypeOf(node);
-        return holds(stringValue(node, context), type ? canonical(text, type, node.schema) : text);
-      });
-    };
+        const wanted = type ? canonical(text, type, node.schema, scene) : text;
+        return andThen(stringValue(node, context), holds<string>, wanted);
+      };
+      return some(nodes(context), test, scene.meter);
+    });
   }
-  const number = compiler.number(other);
-  return (context) => {
-    const value = number(context);
-    return someOf(nodes(context), (node) => holds(numberOf(node, context), value));
-  };
+  return mapValue(compiler.number(other), (value, context) =>
+    some(
+      nodes(context),
+      (node) => andThen(numberOf(node, context), holds<number>, value),
+      context.scene.meter,
+    ),
+  );
 }
 
 export function compileComparison(
@@ -132,16 +146,9 @@ export function compileComparison(
   const equality = operator === '=' || operator === '!=';
   const byOperands = <T extends number | string>(
     operand: (side: Expression) => Evaluator<T>,
-  ): Evaluator<boolean> => {
-    const [a, b, holds] = [operand(left), operand(right), HOLDS[operator]];
-    return (context) => holds(a(context), b(context));
-  };
-  if (types.includes('boolean') && (equality || types.includes('node-set'))) {
-    return byOperands((side) => {
-      const truth = compiler.boolean(side);
-      return (context) => Number(truth(context));
-    });
-  }
+  ): Evaluator<boolean> => mapValues(operand(left), operand(right), HOLDS[operator]<T>);
+  if (types.includes('boolean') && (equality || types.includes('node-set')))
+    return byOperands((side) => mapValue(compiler.boolean(side), Number));
   // Of two node-sets the second is gathered, and is best the one that stays the same from node to node.
   const swaps = types[1] === 'node-set' && !readsContextNode(left) && readsContextNode(right);
   if (types[0] === 'node-set' && !swaps) return compareNodes(operator, compiler.nodes(left), right, compiler);

@@ -1,13 +1,20 @@
 // Turns an expression into closures, once, so that evaluating it involves no dispatch on the syntax.
 import type { Expression, XPath } from './ast.js';
-import { stringValue } from './axes.js';
 import { compileComparison } from './comparison.js';
-import type { Compiler, Evaluator } from './context.js';
+import {
+  type Compiler,
+  type Context,
+  type Evaluator,
+  mapValue,
+  mapValues,
+  type NodesEvaluator,
+} from './context.js';
 import { numberFrom, numberText } from './conversions.js';
-import { CORE_FUNCTIONS, type FunctionCompiler, type Result } from './core-functions.js';
-import { firstOf, type Nodes, union } from './nodes.js';
+import { CORE_FUNCTIONS, compileFirst, type FunctionCompiler, type Result } from './core-functions.js';
+import { type Nodes, union } from './nodes.js';
 import { compilePath, compilePredicates } from './paths.js';
 import { type FunctionName, typeOf } from './signatures.js';
+import { stringValue } from './string-value.js';
 import { argumentsOf } from './traits.js';
 import { YANG_FUNCTIONS } from './yang-functions.js';
 
@@ -21,13 +28,23 @@ const ARITHMETIC = {
   mod: (a, b) => a % b,
 } satisfies Record<string, (a: number, b: number) => number>;
 
+/** A path is followed at once for as long as it leads to one node, so in a long union it must wait its turn. */
+function startLater(evaluate: NodesEvaluator, context: Context): Nodes {
+  return context.scene.meter?.isDue() ? evaluateLater(evaluate, context) : evaluate(context);
+}
+
+function* evaluateLater(evaluate: NodesEvaluator, context: Context): Nodes {
+  yield;
+  yield* evaluate(context);
+}
+
 class ExpressionCompiler implements Compiler {
   private readonly compiled = new Map<Expression, Evaluator<Result>>();
 
   constructor(readonly xpath: XPath) {}
 
-  nodes(expression: Expression): Evaluator<Nodes> {
-    return this.own(expression) as Evaluator<Nodes>;
+  nodes(expression: Expression): NodesEvaluator {
+    return this.own(expression) as NodesEvaluator;
   }
 
   string(expression: Expression): Evaluator<string> {
@@ -36,33 +53,31 @@ class ExpressionCompiler implements Compiler {
       case 'string':
         return value as Evaluator<string>;
       case 'number':
-        return (context) => numberText(value(context) as number);
+        return mapValue(value as Evaluator<number>, numberText);
       case 'boolean':
-        return (context) => String(value(context));
+        return mapValue(value, String);
       case 'node-set':
-        return (context) => {
-          const node = firstOf(value(context) as Nodes);
-          return node ? stringValue(node, context) : '';
-        };
+        return mapValue(compileFirst(expression, this), (node, context) =>
+          node ? stringValue(node, context) : '',
+        );
     }
   }
 
   number(expression: Expression): Evaluator<number> {
     const value = this.own(expression);
     if (typeOf(expression) === 'number') return value as Evaluator<number>;
-    if (typeOf(expression) === 'boolean') return (context) => Number(value(context));
-    const string = this.string(expression);
-    return (context) => numberFrom(string(context));
+    if (typeOf(expression) === 'boolean') return mapValue(value, Number);
+    return mapValue(this.string(expression), numberFrom);
   }
 
   boolean(expression: Expression): Evaluator<boolean> {
     const value = this.own(expression);
     if (typeOf(expression) === 'boolean') return value as Evaluator<boolean>;
-    if (typeOf(expression) !== 'node-set') return (context) => Boolean(value(context));
-    return (context) => firstOf(value(context) as Nodes) !== undefined;
+    if (typeOf(expression) !== 'node-set') return mapValue(value, Boolean);
+    return mapValue(compileFirst(expression, this), Boolean);
   }
 
-  other(xpath: XPath): Evaluator<Nodes> {
+  other(xpath: XPath): NodesEvaluator {
     return compiledNodes(xpath);
   }
 
@@ -81,10 +96,8 @@ class ExpressionCompiler implements Compiler {
       case 'string':
       case 'number':
         return () => expression.value;
-      case 'negate': {
-        const operand = this.number(expression.operand);
-        return (context) => -operand(context);
-      }
+      case 'negate':
+        return mapValue(this.number(expression.operand), (value) => -value);
       case 'binary':
         return this.binary(expression);
       case 'call':
@@ -106,22 +119,18 @@ class ExpressionCompiler implements Compiler {
       case 'or':
       case 'and': {
         const [a, b] = [this.boolean(left), this.boolean(right)];
-        return operator === 'or'
-          ? (context) => a(context) || b(context)
-          : (context) => a(context) && b(context);
+        return mapValue(a, (value, context) => (value === (operator === 'or') ? value : b(context)));
       }
       case '|': {
         const [a, b] = [this.nodes(left), this.nodes(right)];
-        return (context) => union(a(context), b(context));
+        return (context) => union(startLater(a, context), startLater(b, context));
       }
       case '+':
       case '-':
       case '*':
       case 'div':
-      case 'mod': {
-        const [a, b, apply] = [this.number(left), this.number(right), ARITHMETIC[operator]];
-        return (context) => apply(a(context), b(context));
-      }
+      case 'mod':
+        return mapValues(this.number(left), this.number(right), ARITHMETIC[operator]);
       default:
         return compileComparison(operator, left, right, this);
     }
@@ -140,10 +149,14 @@ function once<T>(compile: (xpath: XPath) => T): (xpath: XPath) => T {
   };
 }
 
-export const compiledBoolean = once((xpath) => new ExpressionCompiler(xpath).boolean(xpath.root));
+export function compileBoolean(xpath: XPath): Evaluator<boolean> {
+  return new ExpressionCompiler(xpath).boolean(xpath.root);
+}
+
+export const compiledBoolean = once(compileBoolean);
 
 /** For an expression that is used once. What a WeakMap holds outlives every minor collection. */
-export function compileNodes(xpath: XPath): Evaluator<Nodes> {
+export function compileNodes(xpath: XPath): NodesEvaluator {
   if (typeOf(xpath.root) !== 'node-set') throw new TypeError(`"${xpath.source}" does not give a node-set.`);
   return new ExpressionCompiler(xpath).nodes(xpath.root);
 }

@@ -2,35 +2,54 @@
 import type { Cursor } from '../data/cursor.js';
 import type { Module } from '../schema/model.js';
 import type { Expression } from './ast.js';
-import { textsOf } from './comparison.js';
-import type { Compiler, Evaluator } from './context.js';
+import { type Compiler, type Evaluator, mapValue, mapValues, type Scene } from './context.js';
 import { numberFrom } from './conversions.js';
 import { AttributeNode, firstOf, isElement, NO_NODES, type Nodes } from './nodes.js';
 import { compileCount } from './paths.js';
+import { andThen, type Pausable, visitAll } from './pausing.js';
+import { visitTexts } from './string-value.js';
+import {
+  CHARACTERS_PER_STEP,
+  countCharacters,
+  indexOfPart,
+  normalizeSpace,
+  substring,
+  translate,
+} from './strings.js';
 
 export type Result = Nodes | string | number | boolean;
 
 /** The parser has checked the number of arguments. */
 export type FunctionCompiler = (compiler: Compiler, ...args: Expression[]) => Evaluator<Result>;
 
-const CHARACTERS_PER_STEP = 16;
-
-export function onStrings(apply: (...texts: string[]) => Result): FunctionCompiler {
+export function onStrings(apply: (scene: Scene, ...texts: string[]) => Pausable<Result>): FunctionCompiler {
   return (compiler, ...args) => {
     const strings = args.map((argument) => compiler.string(argument));
     return (context) => {
-      const texts = strings.map((string) => string(context));
-      context.scene.view?.spend(texts.reduce((sum, text) => sum + text.length, 0) / CHARACTERS_PER_STEP);
-      return apply(...texts);
+      const { scene } = context;
+      const texts: string[] = [];
+      const add = (text: string): void => {
+        scene.view?.spend(text.length / CHARACTERS_PER_STEP);
+        texts.push(text);
+      };
+      return visitAll(
+        strings,
+        (string) => andThen(string(context), add),
+        () => apply(scene, ...texts),
+        scene.meter,
+      );
     };
   };
 }
 
 function onNumber(apply: (value: number) => number): FunctionCompiler {
-  return (compiler, argument) => {
-    const number = compiler.number(argument);
-    return (context) => apply(number(context));
-  };
+  return (compiler, argument) => mapValue(compiler.number(argument), apply);
+}
+
+/** The first node of a node-set, in document order. */
+export function compileFirst(argument: Expression, compiler: Compiler): Evaluator<Cursor | undefined> {
+  const nodes = compiler.nodes(argument);
+  return (context) => firstOf(nodes(context), context.scene.meter);
 }
 
 function nameOf(node: Cursor | undefined): { readonly name: string; readonly module: Module } | undefined {
@@ -39,34 +58,33 @@ function nameOf(node: Cursor | undefined): { readonly name: string; readonly mod
 }
 
 function onName(apply: (name: string, module: Module) => string): FunctionCompiler {
-  return (compiler, argument) => {
-    const nodes = compiler.nodes(argument);
-    return (context) => {
-      const named = nameOf(firstOf(nodes(context)));
+  return (compiler, argument) =>
+    mapValue(compileFirst(argument, compiler), (node) => {
+      const named = nameOf(node);
       return named ? apply(named.name, named.module) : '';
-    };
-  };
+    });
 }
 
-function translate(text: string, from: string, to: string): string {
-  const replacements = new Map<string, string>();
-  const targets = [...to];
-  for (const [index, character] of [...from].entries()) {
-    if (!replacements.has(character)) replacements.set(character, targets[index] ?? '');
-  }
-  return Array.from(text, (character) => replacements.get(character) ?? character).join('');
+/** `at` is where the second string first occurs in the first, or -1. */
+function onOccurrence(apply: (at: number, text: string, part: string) => Result): FunctionCompiler {
+  return onStrings(({ meter }, text, part) =>
+    andThen(indexOfPart(text, part, meter), (at) => apply(at, text, part)),
+  );
 }
 
-const substring: FunctionCompiler = (compiler, text, start, length?: Expression) => {
-  const [string, first] = [compiler.string(text), compiler.number(start)];
-  const count = length && compiler.number(length);
-  return (context) => {
-    const from = Math.round(first(context));
-    const to = count ? from + Math.round(count(context)) : Infinity;
-    const characters = [...string(context)];
-    context.scene.view?.spend(characters.length / CHARACTERS_PER_STEP);
-    return characters.filter((_, index) => index + 1 >= from && index + 1 < to).join('');
-  };
+const compileSubstring: FunctionCompiler = (compiler, text, start, length?: Expression) => {
+  const range = mapValues(
+    compiler.number(start),
+    length ? compiler.number(length) : () => 0,
+    (first, count) => {
+      const from = Math.round(first);
+      return { from, to: length ? from + Math.round(count) : Infinity };
+    },
+  );
+  return mapValues(compiler.string(text), range, (whole, { from, to }, { scene }) => {
+    scene.view?.spend(whole.length / CHARACTERS_PER_STEP);
+    return substring(whole, from, to, scene.meter);
+  });
 };
 
 export const CORE_FUNCTIONS = {
@@ -80,33 +98,31 @@ export const CORE_FUNCTIONS = {
   'namespace-uri': onName((_, module) => module.namespace),
   name: onName((name, module) => `${module.name}:${name}`),
   string: (compiler, value) => compiler.string(value),
-  concat: onStrings((...texts) => texts.join('')),
-  'starts-with': onStrings((text, start) => text.startsWith(start)),
-  contains: onStrings((text, part) => text.includes(part)),
-  'substring-before': onStrings((text, part) => text.slice(0, Math.max(0, text.indexOf(part)))),
-  'substring-after': onStrings((text, part) =>
-    text.includes(part) ? text.slice(text.indexOf(part) + part.length) : '',
-  ),
-  substring,
-  'string-length': onStrings((text) => [...text].length),
-  'normalize-space': onStrings((text) =>
-    text
-      .split(/[ \t\r\n]+/)
-      .filter(Boolean)
-      .join(' '),
-  ),
-  translate: onStrings(translate),
+  concat: onStrings((_, ...texts) => texts.join('')),
+  'starts-with': onStrings((_, text, start) => text.slice(0, start.length) === start),
+  contains: onOccurrence((at) => at >= 0),
+  'substring-before': onOccurrence((at, text) => text.slice(0, Math.max(0, at))),
+  'substring-after': onOccurrence((at, text, part) => (at < 0 ? '' : text.slice(at + part.length))),
+  substring: compileSubstring,
+  'string-length': onStrings(({ meter }, text) => countCharacters(text, meter)),
+  'normalize-space': onStrings(({ meter }, text) => normalizeSpace(text, meter)),
+  translate: onStrings(({ meter }, text, from, to) => translate(text, from, to, meter)),
   boolean: (compiler, value) => compiler.boolean(value),
-  not: (compiler, value) => {
-    const truth = compiler.boolean(value);
-    return (context) => !truth(context);
-  },
+  not: (compiler, value) => mapValue(compiler.boolean(value), (truth) => !truth),
   true: () => () => true,
   false: () => () => false,
   number: (compiler, value) => compiler.number(value),
   sum: (compiler, argument) => {
     const nodes = compiler.nodes(argument);
-    return (context) => textsOf(nodes(context), context).reduce((sum, text) => sum + numberFrom(text), 0);
+    return (context) => {
+      let sum = 0;
+      return visitTexts(
+        nodes(context),
+        context,
+        (text) => (sum += numberFrom(text)),
+        () => sum,
+      );
+    };
   },
   floor: onNumber(Math.floor),
   ceiling: onNumber(Math.ceil),

@@ -7,15 +7,16 @@ import { childSchemas, keyCount } from '../schema/navigate.js';
 import type { Value } from '../value.js';
 import type { Expression, NodeTest } from './ast.js';
 import type { Shortlist } from './axes.js';
-import { textsOf } from './comparison.js';
 import type { Compiler, Context } from './context.js';
 import { canonicaliser } from './literals.js';
 import { matchesName } from './node-test.js';
+import { andThen, type Meter, type Pausable, sortInSlices, visitAll } from './pausing.js';
 import { typeOf } from './signatures.js';
-import { isPositional, readsContextNode, simplified } from './traits.js';
+import { visitTexts } from './string-value.js';
+import { isPositional, readsContextNode, simplified, sizeOf } from './traits.js';
 
 /** The texts of which a key must have one, or undefined if they cannot be listed. */
-type KeyTexts = (key: TypedSchema, context: Context) => readonly string[] | undefined;
+type KeyTexts = (key: TypedSchema, context: Context) => Pausable<readonly string[] | undefined>;
 
 /** The combinations to look up are limited, since they multiply with each key. */
 const MOST_COMBINATIONS = 4096;
@@ -57,18 +58,27 @@ function compileTexts(value: Expression, compiler: Compiler): KeyTexts | undefin
   switch (typeOf(value)) {
     case 'string': {
       const [string, canonical] = [compiler.string(value), canonicaliser(compiler.xpath)];
-      return (key, context) => [canonical(string(context), key.type, key)];
+      return (key, context) =>
+        andThen(string(context), (text) => [canonical(text, key.type, key, context.scene)]);
     }
     case 'number': {
       const number = compiler.number(value);
-      return (key, context) => {
-        const wanted = number(context);
-        return isInteger(key.type) && Number.isSafeInteger(wanted) ? [String(wanted)] : undefined;
-      };
+      return (key, context) =>
+        andThen(number(context), (wanted) =>
+          isInteger(key.type) && Number.isSafeInteger(wanted) ? [String(wanted)] : undefined,
+        );
     }
     case 'node-set': {
       const nodes = compiler.nodes(value);
-      return (_, context) => textsOf(nodes(context), context);
+      return (_, context) => {
+        const texts: string[] = [];
+        return visitTexts(
+          nodes(context),
+          context,
+          (text) => texts.push(text),
+          () => texts,
+        );
+      };
     }
     case 'boolean':
       return undefined;
@@ -86,37 +96,92 @@ function textsFixedBy(predicate: Expression, key: TypedSchema, compiler: Compile
   const [a, b] = [textsFixedBy(left, key, compiler), textsFixedBy(right, key, compiler)];
   if (operator === 'and') return a ?? b;
   if (!a || !b) return undefined;
-  return (leaf, context) => {
-    const [some, others] = [a(leaf, context), b(leaf, context)];
-    return some && others && [...some, ...others];
-  };
+  return (leaf, context) =>
+    andThen(a(leaf, context), (some) =>
+      andThen(b(leaf, context), (others) => some && others && some.concat(others)),
+    );
 }
 
-function* rangesOf(entries: Entries, sortedKeys: readonly (readonly Value[])[]): Generator<Node> {
-  let covered: readonly Value[] | undefined;
+type Key = readonly Value[];
+
+function* rangesOf(entries: Entries, sortedKeys: readonly Key[]): Generator<Node | undefined> {
+  let covered: Key | undefined;
   for (const key of sortedKeys) {
+    yield;
     if (covered && startsWith(key, covered)) continue;
     covered = key;
     yield* entries.startingWith(key);
   }
 }
 
-/** In document order, the entries that start with any of these keys; or all, where state has no index for that. */
+function* lookUpEach(entries: Entries, keys: readonly Key[]): Generator<Node | undefined> {
+  for (const key of keys) yield entries.get(key);
+}
+
+function* inListOrder(
+  entries: Entries,
+  found: Iterable<Node | undefined>,
+  meter: Meter | undefined,
+): Generator<Node | undefined> {
+  const distinct = new Set<Node>();
+  for (const entry of found) {
+    if (entry) distinct.add(entry);
+    yield;
+  }
+  yield* yield* sortInSlices([...distinct], (a, b) => entries.compare(a, b), meter);
+}
+
+function* inRanges(
+  list: RepeatedSchema,
+  entries: Entries,
+  keys: readonly Key[],
+  meter: Meter | undefined,
+): Generator<Node | undefined> {
+  const found = rangesOf(entries, yield* sortInSlices(keys, keyOrder(keyCount(list)), meter));
+  yield* list.userOrdered ? inListOrder(entries, found, meter) : found;
+}
+
+/** Up to so many keys are looked up at once. */
+const FEW_KEYS = 16;
+
+/**
+ * In document order and with places to pause, the entries that start with any of these keys; or all, where
+ * state has no index for that.
+ */
 export function entriesStartingWith(
   list: RepeatedSchema,
   entries: Entries,
-  keys: readonly (readonly Value[])[],
-): Iterable<Node> {
+  keys: readonly Key[],
+  meter: Meter | undefined,
+): Iterable<Node | undefined> {
   const count = keyCount(list);
-  const inOrder = (found: Iterable<Node>): Node[] => [...found].sort((a, b) => entries.compare(a, b));
   // A leaf-list of state may repeat a value.
-  if ((list.config || list.kind === 'list') && keys.every((key) => key.length === count)) {
-    const found = keys.map((key) => entries.get(key)).filter((entry) => entry !== undefined);
-    return found.length > 1 ? inOrder(new Set(found)) : found;
-  }
-  if (!list.config) return entries;
-  const found = rangesOf(entries, keys.toSorted(keyOrder(count)));
-  return list.userOrdered ? inOrder(found) : found;
+  if (!(list.config || list.kind === 'list') || keys.some((key) => key.length !== count))
+    return list.config ? inRanges(list, entries, keys, meter) : entries;
+  if (keys.length > FEW_KEYS) return inListOrder(entries, lookUpEach(entries, keys), meter);
+  const found = keys.map((key) => entries.get(key)).filter((entry) => entry !== undefined);
+  return found.length > 1 ? [...new Set(found)].sort((a, b) => entries.compare(a, b)) : found;
+}
+
+type Plan = readonly (readonly [TypedSchema, KeyTexts])[];
+
+/** The keys that begin with one of `keys` and go on as the plan says, from its part `index` on. */
+function extendByPlan(
+  plan: Plan,
+  index: number,
+  keys: Value[][] | undefined,
+  context: Context,
+): Pausable<Value[][] | undefined> {
+  const [key, textsFor] = plan[index] ?? [];
+  if (!key || !textsFor) return keys;
+  return andThen(textsFor(key, context), (texts) => {
+    if (!texts || (keys && keys.length * texts.length > MOST_COMBINATIONS)) return keys;
+    if (keys || texts.length <= FEW_KEYS)
+      return extendByPlan(plan, index + 1, extendedKeys(keys ?? [[]], texts), context);
+    const first: Value[][] = [];
+    const add = (text: string): number => first.push(...extendedKeys([[]], [text]));
+    return visitAll(texts, add, () => extendByPlan(plan, index + 1, first, context), context.scene.meter);
+  });
 }
 
 export function compileShortlist(
@@ -127,9 +192,10 @@ export function compileShortlist(
   const firstPositional = predicates.findIndex(isPositional);
   const usable = firstPositional < 0 ? predicates : predicates.slice(0, firstPositional);
   if (usable.length === 0) return undefined;
-  const plans = new Map<RepeatedSchema, (readonly [TypedSchema, KeyTexts])[]>();
+  const size = usable.reduce((sum, predicate) => sum + sizeOf(predicate), 0);
+  const plans = new Map<RepeatedSchema, Plan>();
 
-  const planFor = (list: RepeatedSchema): (readonly [TypedSchema, KeyTexts])[] => {
+  const planFor = (list: RepeatedSchema): Plan => {
     const plan: [TypedSchema, KeyTexts][] = [];
     for (const key of list.kind === 'list' ? list.keys : [list]) {
       const texts = usable.map((predicate) => textsFixedBy(predicate, key, compiler)).find(Boolean);
@@ -141,12 +207,10 @@ export function compileShortlist(
   };
 
   return (list, entries, context) => {
-    let keys: Value[][] | undefined;
-    for (const [key, textsFor] of plans.get(list) ?? planFor(list)) {
-      const texts = textsFor(key, context);
-      if (!texts || (keys && keys.length * texts.length > MOST_COMBINATIONS)) break;
-      keys = extendedKeys(keys ?? [[]], texts);
-    }
-    return keys && entriesStartingWith(list, entries, keys);
+    const { meter } = context.scene;
+    meter?.isDue(size);
+    return andThen(extendByPlan(plans.get(list) ?? planFor(list), 0, undefined, context), (keys) =>
+      keys ? entriesStartingWith(list, entries, keys, meter) : entries,
+    );
   };
 }

@@ -3,6 +3,7 @@ import type { DataSchema, Module, NodeSchema } from '../schema/model.js';
 import { childSchemas } from '../schema/navigate.js';
 import type { NodeTest } from './ast.js';
 import { isElement, TextNode } from './nodes.js';
+import type { Meter } from './pausing.js';
 
 export function matchesName(
   test: NodeTest,
@@ -42,13 +43,15 @@ export class Matcher {
   }
 
   /** The children that match, or that can have a match below them. */
-  waysDown(parent: NodeSchema): readonly DataSchema[] {
+  waysDown(parent: NodeSchema, meter?: Meter): readonly DataSchema[] {
     let children = this.leading.get(parent);
     if (!children) {
       children = childSchemas(parent).filter(
-        (child) => allowsText(this.test) || matchesName(this.test, child) || this.waysDown(child).length > 0,
+        (child) =>
+          allowsText(this.test) || matchesName(this.test, child) || this.waysDown(child, meter).length > 0,
       );
       this.leading.set(parent, children);
+      meter?.isDue();
     }
     return children;
   }

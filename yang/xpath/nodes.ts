@@ -1,10 +1,12 @@
 // The data model of XPath 1.0 §5, over cursors.
+
 import { Cursor } from '../data/cursor.js';
 import { keyOrder } from '../data/entries/key-order.js';
 import { type Annotations, EMPTY_NODE, type Entries, metadataOf } from '../data/node.js';
 import type { Annotation, DataSchema, Type } from '../schema/model.js';
 import { isRepeated } from '../schema/navigate.js';
 import type { Value } from '../value.js';
+import { find, type Meter, type Pausable } from './pausing.js';
 
 /**
  * A node-set, in document order and worked out as it is read. An `undefined` is no node: it marks work
@@ -62,14 +64,10 @@ export function storedAnnotations(node: Cursor): Annotations | undefined {
   return holder && metadataOf(holder.schema, holder.node)?.get(node.schema);
 }
 
-export function firstOf(nodes: Nodes): Cursor | undefined {
-  for (const node of nodes) if (node) return node;
-  return undefined;
-}
+const always = (): boolean => true;
 
-export function someOf(nodes: Nodes, test: (node: Cursor) => boolean): boolean {
-  for (const node of nodes) if (node && test(node)) return true;
-  return false;
+export function firstOf(nodes: Nodes, meter: Meter | undefined): Pausable<Cursor | undefined> {
+  return Array.isArray(nodes) && nodes.length <= 1 ? nodes[0] : find(nodes, always, meter);
 }
 
 /** Gathers the nodes, and passes the pauses on. */
@@ -148,11 +146,14 @@ export function* distinct(nodes: Nodes): Nodes {
   }
 }
 
+const NOT_STARTED = { done: false, value: undefined } as const;
+
 export function* union(left: Nodes, right: Nodes): Nodes {
   const lefts = left[Symbol.iterator]();
   const rights = right[Symbol.iterator]();
-  let a = lefts.next();
-  let b = rights.next();
+  // Each side starts in a turn of its own, or a long union would start all of its operands at once.
+  let a: IteratorResult<Cursor | undefined> = NOT_STARTED;
+  let b: IteratorResult<Cursor | undefined> = NOT_STARTED;
   while (!a.done || !b.done) {
     if (!a.done && (b.done || !a.value || (b.value && documentOrder(a.value, b.value) < 0))) {
       yield a.value;
@@ -163,18 +164,4 @@ export function* union(left: Nodes, right: Nodes): Nodes {
       b = rights.next();
     }
   }
-}
-
-const SHORT_RUN = 256;
-
-/** A merge sort, because the built-in one cannot pause. */
-export function sorted(nodes: readonly Cursor[]): Nodes {
-  if (nodes.length <= SHORT_RUN) return distinct(nodes.toSorted(documentOrder));
-  const middle = nodes.length >> 1;
-  return union(sortedLater(nodes.slice(0, middle)), sortedLater(nodes.slice(middle)));
-}
-
-function* sortedLater(nodes: readonly Cursor[]): Nodes {
-  yield;
-  yield* sorted(nodes);
 }

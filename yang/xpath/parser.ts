@@ -1,5 +1,5 @@
 import { DEFAULT_INPUT_LIMITS, type InputLimits } from '../limits.js';
-import { compilePattern } from '../types/pattern.js';
+import { parsePattern } from '../types/pattern/syntax.js';
 import type { Axis, Expression, NodeTest, Operator, PathExpression, Step, XPath } from './ast.js';
 import { signatureOf, typeOf } from './signatures.js';
 import { type Token, tokenize } from './tokens.js';
@@ -65,7 +65,7 @@ function expectNodeSet(expression: Expression, user: string): Expression {
 
 function checkPattern(source: string, limits: InputLimits): void {
   try {
-    compilePattern(source, { limits });
+    parsePattern(source, { anchored: false, regexSize: limits.regexSize });
   } catch (error) {
     if (!(error instanceof SyntaxError)) throw error;
     throw new SyntaxError(`The pattern of re-match() is not valid: ${error.message}`);

@@ -6,10 +6,19 @@ import { isRepeated } from '../schema/navigate.js';
 import { oneLine, quoted } from '../text/wording.js';
 import type { Axis, Expression, PathExpression, Step, XPath } from './ast.js';
 import { AXES, instancesOf, isUnaltered, reversed } from './axes.js';
-import type { Compiler, Context, Evaluator, Scene, View } from './context.js';
+import {
+  type Compiler,
+  type Context,
+  type Evaluator,
+  mapValue,
+  type NodesEvaluator,
+  type Scene,
+  type View,
+} from './context.js';
 import { compileShortlist } from './key-lookup.js';
 import { Matcher } from './node-test.js';
-import { distinct, gather, NO_NODES, type Nodes, Synthetic, sorted } from './nodes.js';
+import { distinct, documentOrder, gather, NO_NODES, type Nodes, Synthetic } from './nodes.js';
+import { andThen, flatten, type Pausable, Paused, sortInSlices, visitAll } from './pausing.js';
 import { typeOf } from './signatures.js';
 import { calls, countsItsNodes, simplified, sizeOf } from './traits.js';
 
@@ -36,12 +45,11 @@ function isSingle(nodes: Nodes): nodes is readonly (Cursor | undefined)[] {
 
 function compileTest(predicate: Expression, compiler: Compiler): Evaluator<boolean> {
   if (typeOf(predicate) !== 'number') return compiler.boolean(predicate);
-  const number = compiler.number(predicate);
-  return (context) => number(context) === context.position;
+  return mapValue(compiler.number(predicate), (number, { position }) => number === position);
 }
 
 interface Sieve {
-  passes(node: Cursor, position: number, size: number, context: Context): boolean;
+  passes(node: Cursor, position: number, size: number, context: Context): Pausable<boolean>;
   readonly needsSize: boolean;
   readonly lastPosition: number;
 }
@@ -51,14 +59,18 @@ function* passing(nodes: Nodes, { passes, needsSize, lastPosition }: Sieve, cont
   const all = needsSize ? yield* gather(nodes) : undefined;
   let position = 0;
   for (const node of all ?? nodes) {
-    yield node && passes(node, ++position, all?.length ?? 0, context) ? node : undefined;
+    const verdict = node !== undefined && passes(node, ++position, all?.length ?? 0, context);
+    yield (verdict instanceof Paused ? yield* verdict.rest : verdict) ? node : undefined;
     if (position >= lastPosition) return;
   }
 }
 
 function spend(scene: Scene, steps: number, { source, limits }: XPath): void {
   if (scene.view) scene.view.spend(steps);
-  else scene.steps += steps;
+  else {
+    scene.steps += steps;
+    scene.meter?.isDue(steps);
+  }
   if (scene.steps <= limits.constraintSteps) return;
   throw new Refusal({
     tag: 'resource-denied',
@@ -66,20 +78,28 @@ function spend(scene: Scene, steps: number, { source, limits }: XPath): void {
   });
 }
 
+const keepIf = (verdict: boolean, nodes: Nodes): Nodes => (verdict ? nodes : NO_NODES);
+
 function compilePredicate(predicate: Expression, compiler: Compiler): Stage {
   const test = compileTest(predicate, compiler);
   const cost = sizeOf(predicate);
   const needsSize = calls(predicate, 'last');
   const lastPosition = predicate.kind === 'number' ? predicate.value : Infinity;
 
-  const passes = (node: Cursor, position: number, size: number, { current, scene }: Context): boolean => {
+  const passes = (
+    node: Cursor,
+    position: number,
+    size: number,
+    { current, scene }: Context,
+  ): Pausable<boolean> => {
     spend(scene, cost, compiler.xpath);
-    return test({ node, position, size, current, scene });
+    const context = { node, position, size, current, scene };
+    return scene.view ? scene.view.budget.limitPredicate(test, context) : test(context);
   };
 
   return (nodes, context) => {
     if (!isSingle(nodes)) return passing(nodes, { passes, needsSize, lastPosition }, context);
-    return nodes[0] && passes(nodes[0], 1, 1, context) ? nodes : NO_NODES;
+    return nodes[0] ? flatten(andThen(passes(nodes[0], 1, 1, context), keepIf, nodes)) : NO_NODES;
   };
 }
 
@@ -93,8 +113,10 @@ export function compilePredicates(predicates: readonly Expression[], compiler: C
 }
 
 function* withoutVoid(nodes: Nodes, view: View): Nodes {
-  for (const node of nodes)
-    yield node && (node instanceof Synthetic || !view.isVoid(node)) ? node : undefined;
+  for (const node of nodes) {
+    const isVoid = node !== undefined && !(node instanceof Synthetic) && view.isVoid(node);
+    yield (isVoid instanceof Paused ? yield* isVoid.rest : isVoid) ? undefined : node;
+  }
 }
 
 function compileStep(step: Step, isLast: boolean, compiler: Compiler): Walk {
@@ -131,7 +153,7 @@ function* inOrder(nodes: Nodes, { scene }: Context): Nodes {
     }
     yield;
   }
-  yield* sorted(all);
+  yield* distinct(yield* sortInSlices(all, documentOrder, scene.meter));
 }
 
 function compileStage(walk: Walk, axis: Axis, fromOneLevel: boolean): Stage {
@@ -144,7 +166,7 @@ function compileStage(walk: Walk, axis: Axis, fromOneLevel: boolean): Stage {
   };
 }
 
-function compileStart({ start }: PathExpression, compiler: Compiler): Evaluator<Nodes> {
+function compileStart({ start }: PathExpression, compiler: Compiler): NodesEvaluator {
   if (start === 'root') return ({ node }) => [node.root];
   return start === 'context' ? ({ node }) => [node] : compiler.nodes(start);
 }
@@ -155,7 +177,7 @@ function compileSteps(
   steps: readonly Step[],
   whole: boolean,
   compiler: Compiler,
-): Evaluator<Nodes> {
+): NodesEvaluator {
   const start = compileStart(path, compiler);
   // current() and deref() are the only functions that give nodes.
   let oneLevel = typeof path.start === 'string' || path.start.kind === 'call';
@@ -172,14 +194,19 @@ function compileSteps(
   };
 }
 
-export function compilePath(path: PathExpression, compiler: Compiler): Evaluator<Nodes> {
+export function compilePath(path: PathExpression, compiler: Compiler): NodesEvaluator {
   return compileSteps(path, simplified(path.steps), true, compiler);
 }
 
-function countOf(nodes: Nodes): number {
+function countOf(nodes: Nodes, { scene }: Context): Pausable<number> {
+  if (isSingle(nodes)) return nodes[0] ? 1 : 0;
   let count = 0;
-  for (const node of nodes) if (node) count++;
-  return count;
+  return visitAll(
+    nodes,
+    () => count++,
+    () => count,
+    scene.meter,
+  );
 }
 
 /** count(), which takes the size of a list where the path ends in all of one. */
@@ -193,27 +220,29 @@ export function compileCount(expression: Expression, compiler: Compiler): Evalua
     last.predicates.length > 0
   ) {
     const nodes = compiler.nodes(expression);
-    return (context) => countOf(nodes(context));
+    return (context) => countOf(nodes(context), context);
   }
   const parents = compileSteps(expression, steps, false, compiler);
   const walk = compileStep(last, true, compiler);
   const matcher = new Matcher(last.test);
 
-  const countBelow = (parent: Cursor, context: Context): number => {
+  const countBelow = (parent: Cursor, context: Context): Pausable<number> => {
     const { scene } = context;
-    if (scene.view || scene.message || parent instanceof Synthetic) return countOf(walk(parent, context));
+    if (scene.view || scene.message || parent instanceof Synthetic)
+      return countOf(walk(parent, context), context);
     let count = 0;
     for (const child of matcher.childrenOf(parent.schema)) {
       if (isRepeated(child) && isUnaltered(scene, child))
         count += (parent.slot(child) as Entries | undefined)?.size ?? 0;
-      else count += countOf(instancesOf(parent, child, context));
+      else for (const only of instancesOf(parent, child, context)) if (only) count++;
     }
     return count;
   };
 
   return (context) => {
     let count = 0;
-    for (const parent of parents(context)) if (parent) count += countBelow(parent, context);
-    return count;
+    const add = (found: number): number => (count += found);
+    const visit = (parent: Cursor): Pausable<number> => andThen(countBelow(parent, context), add);
+    return visitAll(parents(context), visit, () => count, context.scene.meter);
   };
 }

@@ -1,7 +1,8 @@
 // What an expression can read, found by evaluating it on the schema in place of the data.
 
 import type { DataSchema, MessageSchema, NodeSchema, Type } from '../schema/model.js';
-import { childSchemas, depthOf, descendantsOf, lineageOf, rootOf } from '../schema/navigate.js';
+import { childSchemas, depthOf, lineageOf, rootOf } from '../schema/navigate.js';
+import { due, runToEnd, type Work } from '../work.js';
 import type { Expression, NodeTest, PathExpression, Step, XPath } from './ast.js';
 import { allowsText, matchesSchema } from './node-test.js';
 import { argumentsOf, countsItsNodes, simplified } from './traits.js';
@@ -26,14 +27,13 @@ export interface Survey extends Reach {
   readonly results: ReadonlySet<NodeSchema>;
   /** The nodes that any of its paths can end at. */
   readonly ends: ReadonlySet<NodeSchema>;
-  /** For each missing name, the nodes that its step could have found. */
-  readonly alternatives: ReadonlyMap<string, readonly NodeSchema[]>;
 }
 
 export interface SurveyOptions {
   /** The operations or notifications that are children of a node. */
   messagesBelow(parent: NodeSchema): readonly MessageSchema[];
-  spend?(steps: number): void;
+  /** The schema nodes that it may look at. Beyond that, the expression is taken to read anything. */
+  readonly mostSteps?: number;
 }
 
 /** The schema nodes that the members of a node-set can belong to. */
@@ -50,9 +50,11 @@ function places(elements: Iterable<NodeSchema>, inside: Iterable<NodeSchema> = [
 }
 
 function joined(all: readonly Places[]): Places {
+  const filled = all.filter(({ elements, inside }) => elements.size + inside.size > 0);
+  if (filled.length <= 1) return filled[0] ?? NOWHERE;
   return places(
-    all.flatMap(({ elements }) => [...elements]),
-    all.flatMap(({ inside }) => [...inside]),
+    filled.flatMap(({ elements }) => [...elements]),
+    filled.flatMap(({ inside }) => [...inside]),
   );
 }
 
@@ -81,63 +83,82 @@ function witnessesOf(node: DataSchema): DataSchema[] {
 class Surveyor {
   readonly nodes = new Set<DataSchema>();
   readonly ends = new Set<NodeSchema>();
-  readonly alternatives = new Map<string, readonly NodeSchema[]>();
+  readonly missing = new Set<string>();
   anchorDepth = Infinity;
   unbounded = false;
-  private readonly entered = new Set<DataSchema>();
+  private readonly entered = new Set<NodeSchema>();
+  private readonly valuesRead = new Set<NodeSchema>();
+  private steps = 0;
   private readonly followed = new Map<Type, Map<NodeSchema, Places>>();
   /** Above zero within another expression that this one depends on. */
   private borrowed = 0;
 
   constructor(private readonly options: SurveyOptions) {}
 
-  survey(expression: Expression, context: NodeSchema): Places {
+  survey(expression: Expression, context: NodeSchema): Work<Places> {
     const start = this.reached(places([context]));
     return this.visit(expression, start, start);
   }
 
-  private visit(expression: Expression, at: Places, current: Places): Places {
-    const read = (part: Expression): void => this.readValues(this.visit(part, at, current));
+  private *visit(expression: Expression, at: Places, current: Places): Work<Places> {
+    if (this.steps > (this.options.mostSteps ?? Infinity)) {
+      this.unbounded = true;
+      return NOWHERE;
+    }
     switch (expression.kind) {
       case 'string':
       case 'number':
         return NOWHERE;
       case 'negate':
-        read(expression.operand);
+        yield* this.readValues(yield* this.visit(expression.operand, at, current));
         return NOWHERE;
       case 'binary': {
         const { operator, left, right } = expression;
-        const sides = joined([this.visit(left, at, current), this.visit(right, at, current)]);
+        const sides = yield* this.visitAll([left, right], at, current);
         if (operator === '|') return sides;
-        if (operator !== 'and' && operator !== 'or') this.readValues(sides);
+        if (operator !== 'and' && operator !== 'or') yield* this.readValues(sides);
         return NOWHERE;
       }
       case 'call':
-        return this.call(expression, at, current);
+        return yield* this.call(expression, at, current);
       case 'filter': {
-        const found = this.visit(expression.nodes, at, current);
-        for (const predicate of expression.predicates) this.visit(predicate, found, current);
+        const found = yield* this.visit(expression.nodes, at, current);
+        for (const predicate of expression.predicates) yield* this.visit(predicate, found, current);
         return found;
       }
       case 'path':
-        return this.path(expression, at, current);
+        return yield* this.path(expression, at, current);
     }
   }
 
-  private call(call: Extract<Expression, { kind: 'call' }>, at: Places, current: Places): Places {
+  private *visitAll(expressions: readonly Expression[], at: Places, current: Places): Work<Places> {
+    let all = NOWHERE;
+    for (const expression of expressions) {
+      all = joined([all, yield* this.visit(expression, at, current)]);
+      this.steps += all.elements.size;
+      yield;
+    }
+    return all;
+  }
+
+  private *call(call: Extract<Expression, { kind: 'call' }>, at: Places, current: Places): Work<Places> {
     if (call.name === 'current') return current;
-    const given = joined(argumentsOf(call).map((argument) => this.visit(argument, at, current)));
-    if (!IGNORE_VALUES.has(call.name)) this.readValues(given);
+    const given = yield* this.visitAll(argumentsOf(call), at, current);
+    if (!IGNORE_VALUES.has(call.name)) yield* this.readValues(given);
     if (call.name !== 'deref') return NOWHERE;
     // Text has the type of its leaf, but an attribute's type is not known here.
     if (given.inside.size > 0) this.unbounded = true;
-    return joined(
-      [...given.elements].map((node) => ('type' in node ? this.follow(node.type, node) : NOWHERE)),
-    );
+    const targets: Places[] = [];
+    for (const node of given.elements) if ('type' in node) targets.push(yield* this.follow(node.type, node));
+    return joined(targets);
   }
 
-  private follow(type: Type, leaf: NodeSchema): Places {
-    if (type.kind === 'union') return joined(type.members.map((member) => this.follow(member, leaf)));
+  private *follow(type: Type, leaf: NodeSchema): Work<Places> {
+    if (type.kind === 'union') {
+      const targets: Places[] = [];
+      for (const member of type.members) targets.push(yield* this.follow(member, leaf));
+      return joined(targets);
+    }
     if (type.kind === 'instance-identifier') this.unbounded = true;
     if (type.kind !== 'leafref') return NOWHERE;
     const known = this.followed.get(type) ?? new Map<NodeSchema, Places>();
@@ -146,33 +167,34 @@ class Surveyor {
     if (!targets) {
       targets = places([type.target]);
       known.set(leaf, targets);
-      this.readValues(this.borrow(type.path, leaf));
+      yield* this.readValues(yield* this.borrow(type.path, leaf));
     }
     return targets;
   }
 
-  private borrow(xpath: XPath, context: NodeSchema): Places {
+  private *borrow(xpath: XPath, context: NodeSchema): Work<Places> {
     this.borrowed++;
-    const found = this.survey(xpath.root, context);
+    const found = yield* this.survey(xpath.root, context);
     this.borrowed--;
     return found;
   }
 
-  private path({ start, steps }: PathExpression, at: Places, current: Places): Places {
+  private *path({ start, steps }: PathExpression, at: Places, current: Places): Work<Places> {
     let found = at;
     if (start === 'root') found = this.reached(places([...current.elements].map(rootOf)));
-    else if (start !== 'context') found = this.visit(start, at, current);
+    else if (start !== 'context') found = yield* this.visit(start, at, current);
     const all = simplified(steps);
     for (const [index, step] of all.entries()) {
-      found = this.reached(this.step(step, found));
+      found = this.reached(yield* this.step(step, found));
+      yield;
       if (countsItsNodes(step, index === all.length - 1))
         for (const node of found.elements) this.ends.add(node);
-      for (const predicate of step.predicates) this.visit(predicate, found, current);
+      for (const predicate of step.predicates) yield* this.visit(predicate, found, current);
     }
     return found;
   }
 
-  private step({ axis, test }: Step, from: Places): Places {
+  private *step({ axis, test }: Step, from: Places): Work<Places> {
     const { elements, inside } = from;
     if (elements.size + inside.size === 0) return NOWHERE;
     const orSelf = axis.endsWith('self');
@@ -190,16 +212,20 @@ class Surveyor {
           ownText,
         );
       case 'child':
-        return this.down(test, elements, false);
+        return yield* this.down(test, elements, false);
       case 'descendant':
       case 'descendant-or-self':
-        return joined([this.down(test, elements, true, own), places([], ownText)]);
+        return joined([yield* this.down(test, elements, true, own), places([], ownText)]);
       case 'following-sibling':
       case 'preceding-sibling':
-        return this.down(test, this.reached(places(parentsOf(elements))).elements, false);
+        return yield* this.down(test, this.reached(places(parentsOf(elements))).elements, false);
       case 'following':
       case 'preceding':
-        return this.down(test, this.reached(places([...elements, ...inside].map(rootOf))).elements, true);
+        return yield* this.down(
+          test,
+          this.reached(places([...elements, ...inside].map(rootOf))).elements,
+          true,
+        );
       case 'attribute':
         // A change of annotations is no change of any node.
         this.unbounded = true;
@@ -209,16 +235,26 @@ class Surveyor {
     }
   }
 
-  private down(test: NodeTest, from: ReadonlySet<NodeSchema>, deep: boolean, own: NodeSchema[] = []): Places {
+  private *down(
+    test: NodeTest,
+    from: ReadonlySet<NodeSchema>,
+    deep: boolean,
+    own: NodeSchema[] = [],
+  ): Work<Places> {
     const below = new Set([...from].flatMap((node) => this.childrenOf(node)));
-    if (deep) for (const node of below) for (const child of this.childrenOf(node)) below.add(child);
+    for (const node of deep ? below : []) {
+      for (const child of this.childrenOf(node)) below.add(child);
+      if (due()) yield;
+    }
     const found = this.matching(test, [...own, ...below]);
     const texts = allowsText(test) ? [...from, ...(deep ? below : [])].filter(hasValue) : [];
     for (const node of [...found, ...texts]) {
-      for (let way: NodeSchema | undefined = node; way && below.has(way); way = way.parent) this.enter(way);
+      for (let way: NodeSchema | undefined = node; way && below.has(way); way = way.parent)
+        if (!this.entered.has(way)) yield* this.enter(way);
+      if (due()) yield;
     }
     // An empty value has no text node.
-    this.readValues(places(texts));
+    yield* this.readValues(places(texts));
     return places(found, texts);
   }
 
@@ -227,10 +263,10 @@ class Surveyor {
   }
 
   private matching(test: NodeTest, candidates: readonly NodeSchema[]): NodeSchema[] {
-    this.options.spend?.(candidates.length);
+    this.steps += candidates.length;
     const found = candidates.filter((node) => matchesSchema(test, node));
     if (found.length === 0 && test.kind === 'name' && test.name && this.borrowed === 0) {
-      this.alternatives.set(test.name, candidates);
+      this.missing.add(test.name);
     }
     return found;
   }
@@ -242,24 +278,23 @@ class Surveyor {
     return found;
   }
 
-  private readValues({ elements, inside }: Places): void {
+  private *readValues({ elements, inside }: Places): Work {
     for (const node of [...elements, ...inside])
       if ('slot' in node && !('children' in node)) this.nodes.add(node);
-    for (const node of elements) {
-      for (const below of descendantsOf(node)) {
-        this.options.spend?.(1);
-        this.enter(below);
-      }
-      for (const message of this.messagesWithin(node)) this.readValues(places([message]));
+    for (const node of elements) if (!this.valuesRead.has(node)) yield* this.readBelow(node);
+  }
+
+  private *readBelow(node: NodeSchema): Work {
+    this.valuesRead.add(node);
+    for (const child of this.childrenOf(node)) {
+      yield* this.enter(child);
+      if (!this.valuesRead.has(child)) yield* this.readBelow(child);
+      if (due()) yield;
     }
   }
 
-  private messagesWithin(node: NodeSchema): MessageSchema[] {
-    return [node, ...descendantsOf(node)].flatMap((parent) => this.options.messagesBelow(parent));
-  }
-
   /** Notes a node that is stepped down to, and what decides whether it exists without being stored. */
-  private enter(node: NodeSchema): void {
+  private *enter(node: NodeSchema): Work {
     if (!('slot' in node) || this.entered.has(node)) return;
     this.entered.add(node);
     this.nodes.add(node);
@@ -267,32 +302,32 @@ class Surveyor {
     const rivals = node.cases.flatMap(({ choice }) => choice.cases.flatMap(({ children }) => children));
     const deciding = node.whens.length > 0 ? [node, ...rivals] : rivals;
     for (const witness of deciding.flatMap(witnessesOf)) this.nodes.add(witness);
-    for (const { xpath, context } of node.whens) this.borrow(xpath, context === 'self' ? node : node.parent);
+    for (const { xpath, context } of node.whens)
+      yield* this.borrow(xpath, context === 'self' ? node : node.parent);
   }
 }
 
 /** The functions that look only at which nodes there are. */
 const IGNORE_VALUES = new Set(['count', 'boolean', 'not', 'name', 'local-name', 'namespace-uri']);
 
-export function survey(xpath: XPath, context: NodeSchema, options: SurveyOptions): Survey {
+export function* survey(xpath: XPath, context: NodeSchema, options: SurveyOptions): Work<Survey> {
   const surveyor = new Surveyor(options);
-  const { elements, inside } = surveyor.survey(xpath.root, context);
-  const { nodes, ends, alternatives, unbounded } = surveyor;
+  const { elements, inside } = yield* surveyor.survey(xpath.root, context);
+  const { nodes, ends, missing, unbounded } = surveyor;
   return {
     nodes,
     anchorDepth: unbounded ? 0 : surveyor.anchorDepth,
     unbounded,
-    missing: [...alternatives.keys()],
+    missing: [...missing],
     results: new Set([...elements, ...inside]),
     ends,
-    alternatives,
   };
 }
 
 /** Errs only on the side of too much. */
 export function reachOf(xpath: XPath, context: NodeSchema): Reach {
   const messages = lineageOf(context).filter((node): node is MessageSchema => !('slot' in node));
-  return survey(xpath, context, {
-    messagesBelow: (node) => messages.filter(({ parent }) => parent === node),
-  });
+  const messagesBelow = (node: NodeSchema): MessageSchema[] =>
+    messages.filter(({ parent }) => parent === node);
+  return runToEnd(survey(xpath, context, { messagesBelow }));
 }

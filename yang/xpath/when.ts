@@ -16,9 +16,10 @@ function holds(when: When, parent: Cursor, child: Conditional): boolean {
     message: messageAround(parent),
     alteration: { removes, dummy },
     view: undefined,
+    meter: undefined,
     steps: 0,
   };
-  return compiledBoolean(when.xpath)(initialContext(dummy ?? parent, scene));
+  return compiledBoolean(when.xpath)(initialContext(dummy ?? parent, scene)) === true;
 }
 
 // A condition may look at a default, which has conditions of its own. These two last for one outermost

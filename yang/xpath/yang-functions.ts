@@ -1,17 +1,20 @@
 // RFC 7950 §10.
+
 import type { Cursor } from '../data/cursor.js';
 import type { Type, TypeOfKind } from '../schema/model.js';
 import { rootOf } from '../schema/navigate.js';
 import { instancePathOf } from '../types/instance-identifier.js';
 import { membersFor, resolvedType } from '../types/parse.js';
-import { compilePattern, type PatternOptions } from '../types/pattern.js';
 import { valueText } from '../value.js';
+import type { Work } from '../work.js';
 import type { Expression, Step, XPath } from './ast.js';
 import { ifShown, isUnaltered } from './axes.js';
-import { type Compiler, type Context, initialContext, type Scene, type View } from './context.js';
-import { type FunctionCompiler, onStrings } from './core-functions.js';
+import { type Compiler, type Context, initialContext, mapValue, mapValues, type Scene } from './context.js';
+import { compileFirst, type FunctionCompiler } from './core-functions.js';
 import { moduleFor } from './literals.js';
 import { firstOf, NO_NODES, type Nodes, valueTypeOf } from './nodes.js';
+import { andThen, begin, finish, flatten, some } from './pausing.js';
+import { reMatch } from './re-match.js';
 
 /** The type that the node's value has, with unions and leafrefs looked through. */
 function actualType(node: Cursor | undefined): Type | undefined {
@@ -57,7 +60,7 @@ function identifiedBy(node: Cursor, scene: Scene): Nodes {
   return [found];
 }
 
-function dereference(node: Cursor | undefined, { scene }: Context, compiler: Compiler): Nodes {
+function* dereference(node: Cursor | undefined, { scene }: Context, compiler: Compiler): Work<Nodes> {
   const type = node && valueTypeOf(node);
   if (!node || !type) return NO_NODES;
   // In a union, a reference that lacks the instance it requires gives way to the next member (§9.12).
@@ -67,7 +70,8 @@ function dereference(node: Cursor | undefined, { scene }: Context, compiler: Com
       member.kind === 'leafref'
         ? compiler.other(targetPath(member))(initialContext(node, scene))
         : identifiedBy(node, scene);
-    if (member === type || !member.requireInstance || firstOf(targets())) return targets();
+    if (member === type || !member.requireInstance || (yield* finish(firstOf(targets(), scene.meter))))
+      return targets();
   }
   return NO_NODES;
 }
@@ -75,83 +79,41 @@ function dereference(node: Cursor | undefined, { scene }: Context, compiler: Com
 function derivedFrom(orSelf: boolean): FunctionCompiler {
   return (compiler, argument, identity) => {
     const [nodes, string] = [compiler.nodes(argument), compiler.string(identity)];
-    return (context) => {
-      const text = string(context);
+    return mapValue(string, (text, context) => {
       const colon = text.indexOf(':');
-      for (const node of nodes(context)) {
-        if (!node || actualType(node)?.kind !== 'identityref') continue;
+      const isDerived = (node: Cursor): boolean => {
+        if (actualType(node)?.kind !== 'identityref') return false;
         const module = moduleFor(compiler.xpath, colon < 0 ? undefined : text.slice(0, colon), node.schema);
         const base = `${module?.name}:${text.slice(colon + 1)}`;
         if (orSelf && node.value === base) return true;
-        if (rootOf(node.schema).identities.get(valueText(node.value))?.ancestors.has(base)) return true;
-      }
-      return false;
-    };
-  };
-}
-
-const STEPS_PER_PATTERN = 1000;
-
-const reMatch: FunctionCompiler = (compiler, subject, pattern) => {
-  let view: View | undefined;
-  let last: { source: string; matches: (text: string) => boolean } | undefined;
-  const match = onStrings((text, source) => {
-    if (last?.source !== source)
-      last = {
-        source,
-        matches: patternOrNothing(source, {
-          limits: compiler.xpath.limits,
-          spend: (steps) => view?.spend(steps),
-        }),
+        return rootOf(node.schema).identities.get(valueText(node.value))?.ancestors.has(base) === true;
       };
-    return last.matches(text);
-  })(compiler, subject, pattern);
-  return (context) => {
-    view = context.scene.view;
-    if (pattern.kind !== 'string') view?.spend(STEPS_PER_PATTERN);
-    const matches = match(context);
-    // A compiled expression outlives the read, and must not keep its snapshot.
-    view = undefined;
-    return matches;
+      return some(nodes(context), isDerived, context.scene.meter);
+    });
   };
-};
-
-/** The parser refuses a bad pattern that is written out. One that comes from data matches nothing. */
-function patternOrNothing(source: string, options: PatternOptions): (text: string) => boolean {
-  try {
-    return compilePattern(source, options);
-  } catch (error) {
-    if (error instanceof SyntaxError) return () => false;
-    throw error;
-  }
 }
 
 export const YANG_FUNCTIONS = {
   current: () => (context) => [context.current],
   're-match': reMatch,
   deref: (compiler, argument) => {
-    const nodes = compiler.nodes(argument);
-    return (context) => dereference(firstOf(nodes(context)), context, compiler);
+    const first = compileFirst(argument, compiler);
+    return (context) =>
+      flatten(andThen(first(context), (node) => begin(dereference(node, context, compiler))));
   },
   'derived-from': derivedFrom(false),
   'derived-from-or-self': derivedFrom(true),
-  'enum-value': (compiler, argument) => {
-    const nodes = compiler.nodes(argument);
-    return (context) => {
-      const node = firstOf(nodes(context));
+  'enum-value': (compiler, argument) =>
+    mapValue(compileFirst(argument, compiler), (node) => {
       const type = actualType(node);
       return (
         (node && type?.kind === 'enumeration' ? type.enums.get(valueText(node.value)) : undefined) ??
         Number.NaN
       );
-    };
-  },
-  'bit-is-set': (compiler, argument, bit) => {
-    const [nodes, name] = [compiler.nodes(argument), compiler.string(bit)];
-    return (context) => {
-      const node = firstOf(nodes(context));
+    }),
+  'bit-is-set': (compiler, argument, bit) =>
+    mapValues(compileFirst(argument, compiler), compiler.string(bit), (node, name) => {
       if (!node || node.value === '' || actualType(node)?.kind !== 'bits') return false;
-      return valueText(node.value).split(' ').includes(name(context));
-    };
-  },
+      return valueText(node.value).split(' ').includes(name);
+    }),
 } satisfies Record<string, FunctionCompiler>;

@@ -1,13 +1,15 @@
 import { describe, expect, it } from 'vitest';
-import { checkNotificationFilter, matchesFilter, xpathFilter } from '../../../datastore/read/filter.js';
+import { matchesFilter, xpathFilter } from '../../../datastore/read/filter.js';
 import { rootCursor } from '../../../yang/accessible-tree.js';
 import { Cursor } from '../../../yang/data/cursor.js';
 import { treeOf } from '../../../yang/data/edit.js';
-import { errorsOf, fragmentsOf, parsed } from '../../support/data.js';
+import { runToEnd } from '../../../yang/work.js';
+import { fragmentsOf, parsed } from '../../support/data.js';
 import { subtree } from '../../support/read.js';
 import { data, schema } from './depot.js';
 
 const root = rootCursor(schema, parsed(schema, data));
+const matches = (filter, message) => runToEnd(matchesFilter(filter, message));
 const filterOf = (text) => (text.startsWith('<') ? subtree(text) : xpathFilter(schema, text, []));
 
 function notification(parent, xml) {
@@ -27,10 +29,10 @@ describe('a filter on notifications', () => {
     ["/t:alarm/place/yard = 'east'", true],
     ["//yard = 'west'", false],
     ['/region', false],
+    ['/alram', false],
+    ['/alram | /alarm', true],
   ])('%s gives %s for one at the top level', (text, expected) => {
-    expect(matchesFilter(filterOf(text), notification(root, '<place><yard>east</yard></place>'))).toBe(
-      expected,
-    );
+    expect(matches(filterOf(text), notification(root, '<place><yard>east</yard></place>'))).toBe(expected);
   });
 
   it.each([
@@ -43,13 +45,6 @@ describe('a filter on notifications', () => {
     ['count(//train) = 1', true],
   ])('%s gives %s for a nested one, of whose ancestors it sees only the keys', (text, expected) => {
     const train = root.entry('test:depot/train', 2);
-    expect(matchesFilter(filterOf(text), notification(train, '<minutes>10</minutes>'))).toBe(expected);
-  });
-
-  it('is checked against the notifications of the schema', () => {
-    expect(errorsOf(() => checkNotificationFilter(schema, filterOf('//delayed/minutes')))).toEqual([]);
-    expect(errorsOf(() => checkNotificationFilter(schema, filterOf('/alram')))[0].message).toContain(
-      'Did you mean "alarm"?',
-    );
+    expect(matches(filterOf(text), notification(train, '<minutes>10</minutes>'))).toBe(expected);
   });
 });

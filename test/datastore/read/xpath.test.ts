@@ -53,11 +53,18 @@ describe('an XPath filter', () => {
     expect(await get({ filter: xpathFilter(schema, '/t:depot', [['t', 'urn:other']]) })).toBe(OTHER);
   });
 
+  it.each(['/nosuch', '/depot/trian', '//train[sped > 1]', '/o:depot/town', '/o:region', '/u:depot', '/u:*'])(
+    'selects nothing with "%s", which names what the schema lacks',
+    async (xpath) => {
+      expect(await get({ filter: xpathFilter(schema, xpath, [['u', 'urn:unknown']]) })).toBe('');
+    },
+  );
+
+  it('selects what the rest of an expression does, beside a name that the schema lacks', async () => {
+    expect(await get({ xpath: '/nosuch | /o:depot[not(nosuch)]' })).toBe(OTHER);
+  });
+
   it.each([
-    ['/depot/trian', 'names "trian" where the schema has no such node. Did you mean "train"?'],
-    ['//train[sped > 1]', 'Did you mean "speed"?'],
-    ['/o:depot/town', 'names "town" where the schema has no such node.'],
-    ['/o:region', 'is in the module test (urn:test)'],
     ['/x:depot', 'The prefix "x" of "x:depot" is not declared.'],
     ['count(//train)', 'gives a number, but must give a node-set'],
     ['/depot[', 'Expected an expression at the end'],
@@ -122,7 +129,6 @@ describe('the result of any XPath filter', () => {
         const root = rootOfJson(model, content);
         const xpath = `(${source})[..] | //u[1]/b`;
         const reading = readerOf(model, root.node).result({ xpath, maxDepth });
-        if ((await errorsOfAsync(reading))[0]?.message.includes('no such node')) return;
         const expected = selectNodes(xpathOf(xpath), root)
           .flatMap((node) => below(node, maxDepth))
           .flatMap(above);

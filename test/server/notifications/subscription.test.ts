@@ -130,9 +130,7 @@ describe('a subscription', () => {
     }
     expect(await outcome(subscribe(ann, period('yesterday')))).toBe('invalid-value');
     expect(await outcome(subscribe(ann, '<filter type="xpath" select="/alarm["/>'))).toBe('invalid-value');
-    expect((await subscribe(ann, '<filter type="xpath" select="/alarn"/>')).errors[0].message).toContain(
-      '"alarm"',
-    );
+    expect(await outcome(subscribe(ann, '<filter type="xpath" select="/x:alarm"/>'))).toBe('invalid-value');
     expect(await outcome(subscribe(ann))).toBe('ok');
   });
 });

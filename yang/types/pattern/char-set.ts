@@ -55,8 +55,6 @@ export function subtract(set: CharSet, removed: CharSet): CharSet {
 
 /** What `\p{name}` stands for. */
 export function propertySet(name: string): CharSet | undefined {
-  // RE2 has no name for the unassigned characters, and leaves them out of C.
-  if (name === 'C' || name === 'Cn') return setOf(...listCategory(name));
   if (CATEGORY.test(name)) return { ranges: [], categories: [name] };
   const ranges = name.startsWith('Is') ? blockRanges(name.slice(2)) : [];
   return ranges.length > 0 ? setOf(...ranges) : undefined;
@@ -94,7 +92,12 @@ export const ESCAPED_SETS: ReadonlyMap<string, CharSet> = new Map([
 
 const escaped = (code: number): string => `\\x{${code.toString(16)}}`;
 
-export function toRe2({ ranges, categories }: CharSet, negated = false): string {
+/** RE2 has no name for the unassigned characters, and leaves them out of C. */
+const isUnknownToRe2 = (name: string): boolean => name === 'C' || name === 'Cn';
+
+export function toRe2(set: CharSet, negated = false): string {
+  const ranges = [...set.ranges, ...set.categories.filter(isUnknownToRe2).flatMap(listCategory)];
+  const categories = set.categories.filter((name) => !isUnknownToRe2(name));
   const members = [
     ...ranges.map(([first, last]) =>
       first === last ? escaped(first) : `${escaped(first)}-${escaped(last)}`,
