@@ -1,6 +1,7 @@
 import { type DataError, Refusal } from '../../yang/data/errors.js';
 import { Cancelled } from '../../yang/job.js';
 import type { XmlTag } from '../../yang/xml/parser.js';
+import { describeCauses } from '../commit-log.js';
 import type { Call } from '../messages/call.js';
 import { OK, reply, rpcErrors } from '../messages/reply.js';
 import type { RequestReader } from '../messages/request.js';
@@ -65,7 +66,7 @@ export function refuse(
   operation?: string,
 ): Promise<void> {
   // Not the messages, which may quote a secret.
-  session.log.warn({ operation, tags: [...new Set(errors.map(({ tag }) => tag))] }, 'request refused');
+  session.log.warn({ operation, ...describeCauses(errors) }, 'request refused');
   session.count('out-rpc-errors');
   const known = session.framing === 'chunked' ? errors : errors.map(forOldClients);
   return session.send(reply(envelope, rpcErrors(known)));
