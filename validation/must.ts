@@ -4,7 +4,7 @@ import { describePath } from '../yang/data/path.js';
 import type { Must } from '../yang/schema/model.js';
 import { oneLine } from '../yang/text/wording.js';
 import { valueText } from '../yang/value.js';
-import type { Work } from '../yang/work.js';
+import { runToEnd, type Work } from '../yang/work.js';
 import { beginBoolean } from '../yang/xpath/evaluate.js';
 import { Paused } from '../yang/xpath/pausing.js';
 
@@ -25,7 +25,11 @@ function* finishMust(instance: Cursor, must: Must, { rest }: Paused<boolean>, re
 }
 
 /** RFC 7950 §7.5.3, §15.4. What is left of a long evaluation goes to `postpone`. */
-export function checkMusts(instance: Cursor, report: Report, postpone: (rest: Work) => void): void {
+export function checkMusts(
+  instance: Cursor,
+  report: Report,
+  postpone: (rest: Work) => void = runToEnd,
+): void {
   const { schema } = instance;
   if (schema.kind === 'root') return;
   for (const must of schema.musts) {

@@ -5,7 +5,6 @@ import type { Report } from '../yang/data/errors.js';
 import type { ListSchema } from '../yang/schema/model.js';
 import { isParent } from '../yang/schema/navigate.js';
 import { membersOf, requiresInstance } from '../yang/schema/types.js';
-import { runToEnd } from '../yang/work.js';
 import { checkMusts } from './must.js';
 import { checkReference } from './reference.js';
 import { checkChild, checkChoices } from './structure.js';
@@ -16,7 +15,7 @@ export function validateWhole(start: Cursor, report: Report): void {
   const include = (node: { readonly config: boolean }): boolean => withState || node.config;
   const visit = (instance: Cursor): void => {
     const { schema } = instance;
-    checkMusts(instance, report, runToEnd);
+    checkMusts(instance, report);
     if (!isParent(schema)) {
       if (schema.kind !== 'anydata' && membersOf(schema.type).some(requiresInstance))
         checkReference(instance, report);

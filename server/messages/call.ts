@@ -111,7 +111,8 @@ export class Call {
   private readXPathFilter({ prefixes }: XmlTag): ContentReader {
     return {
       child: streamTo(this.input).child,
-      text: (text) => {
+      text: (text, verbatim) => {
+        this.input.text(text, verbatim);
         this.xpathFilter = { text: (this.xpathFilter?.text ?? '') + text, prefixes };
       },
     };

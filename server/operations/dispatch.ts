@@ -72,18 +72,7 @@ export function dispatcher({ datastores, sessions, operations, authorize }: Disp
     if (own) {
       const input = validated(operation, node, datastores.running.root);
       const demand = (other: OperationSchema): Access => authorize(session, { operation: other, target: [] });
-      return (
-        (await own({
-          input,
-          config: call.config,
-          xpathFilter: call.xpathFilter,
-          caller,
-          session,
-          sessions,
-          datastores,
-          demand,
-        })) ?? {}
-      );
+      return (await own({ input, config: call.config, caller, session, sessions, datastores, demand })) ?? {};
     }
     const output = await datastores.invoke(caller, { operation, at: target, input: node });
     return isEmptyNode(output) ? {} : { content: writeXml(operation.output, output, { indent: 1 }) };

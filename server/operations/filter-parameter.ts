@@ -82,5 +82,9 @@ export function nmdaFilterOf({ input, xpathFilter: written }: Request): Filter |
     return subtreeFilter(subtree);
   }
   if (!input.get('xpath-filter')) return undefined;
-  return xpathFilter(rootOf(input.schema), written?.text ?? '', written?.prefixes ?? []);
+  return xpathFilter(
+    rootOf(input.schema),
+    written?.text ?? input.text('xpath-filter') ?? '',
+    written?.prefixes ?? [],
+  );
 }
