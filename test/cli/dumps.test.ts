@@ -136,6 +136,7 @@ describe('JSON in a file', () => {
     ],
     ['a RESTCONF subtree', { 'openconfig-routing-policy:policy-definitions': P[OC]['policy-definitions'] }],
     ['a bare subtree', P[OC]],
+    ['in a Markdown fence', ['```json', JSON.stringify(P), '```'].join('\n')],
     ['a converted reply', { 'rpc-reply': { data: P } }],
     [
       "gnmic's output",

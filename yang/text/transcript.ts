@@ -10,7 +10,7 @@ const CHATTER = [
   /^(Mon|Tue|Wed|Thu|Fri|Sat|Sun) [A-Z][a-z]{2} +\d+ \d\d:\d\d:\d\d[\w .:+-]*$/,
   /^Building configuration\.*$/,
   /^(!|## Last ).*$/,
-  /^(end)?$/,
+  /^(end|```\w*)?$/,
 ];
 const LONGEST_LINE = 1000;
 

@@ -7,7 +7,6 @@ import type { DataSchema, ParentSchema } from '../schema/model.js';
 import { descendantsOf, findChild, rootOf } from '../schema/navigate.js';
 import { isEnvelopeNamespace } from './namespaces.js';
 import type { XmlHandler, XmlTag } from './parser.js';
-import { unknownElement } from './resolve.js';
 
 /** Takes the events within the element, and keeps only what decides whether it may be left out. */
 export class ForeignElement implements XmlHandler {
@@ -59,10 +58,9 @@ export class ForeignElement implements XmlHandler {
   }
 
   /** Why it cannot be left out, or nothing once it has been. */
-  skip(position: ForeignData['position'], leniency: Leniency): Problem | undefined {
+  skip(problem: Problem, position: ForeignData['position'], leniency: Leniency): Problem | undefined {
     const { parent, holds, names, readings } = this;
     const { name, namespace } = this.tag;
-    const problem = unknownElement(parent, this.tag);
     const module = isEnvelopeNamespace(namespace) ? undefined : namespace;
     const isOurs =
       module === undefined

@@ -21,7 +21,7 @@ import {
 import { checkSkippedState, skipAttribute, skipIdentity, skipState } from '../encoding/skipping.js';
 import { explainValue, readBareIdentity } from '../encoding/spelling.js';
 import type { AnydataSchema, DataSchema, ParentSchema, Schema, TypedSchema } from '../schema/model.js';
-import { isKey, isRepeated, limitsOf, rootOf } from '../schema/navigate.js';
+import { isKey, isRepeated, limitsOf, rootOf, schemaPath } from '../schema/navigate.js';
 import type { Position } from '../text/position.js';
 import { quoted } from '../text/wording.js';
 import { InvalidValue } from '../types/invalid-value.js';
@@ -75,6 +75,7 @@ export class XmlDataReader implements XmlHandler {
   private readonly complaints: Complaints;
   private readonly allowsState: boolean;
   private readonly earlier: Fragment[] = [];
+  private readonly unknown = new Map<string, Problem>();
   private node: OpenNode;
   private leaf: OpenLeaf | undefined;
   private anydata: OpenAnydata | undefined;
@@ -155,6 +156,15 @@ export class XmlDataReader implements XmlHandler {
     else this.skip(() => unknownElement(schema, tag), tag);
   }
 
+  /** Finding the words takes a search of the schema, and a file may have one vendor's leaf in every entry. */
+  private describeUnknown(tag: XmlTag): Problem {
+    const { schema } = this.node;
+    const key = `${schemaPath(schema)} ${tag.name} ${tag.namespace}`;
+    const problem = this.unknown.get(key) ?? unknownElement(schema, tag);
+    this.unknown.set(key, problem);
+    return problem;
+  }
+
   private closeInForeign(foreign: ForeignElement): void {
     foreign.close();
     const { leniency } = this.options;
@@ -162,7 +172,9 @@ export class XmlDataReader implements XmlHandler {
     this.foreign = undefined;
     const { tag, state } = foreign;
     const position = this.positionOf(tag);
-    const problem = state ? skipState(state, position, leniency) : foreign.skip(position, leniency);
+    const problem = state
+      ? skipState(state, position, leniency)
+      : foreign.skip(this.describeUnknown(tag), position, leniency);
     if (problem) this.complain(problem, tag, state);
     else if (state?.name === 'state') this.node.skippedState = foreign.leaves;
   }
