@@ -22,7 +22,7 @@ import {
   withModuleOptions,
 } from './options.js';
 import { initialFragments } from './serve/initial.js';
-import { createLogger, LOG_FORMATS, type LogFormat } from './serve/log.js';
+import { createLogger, LOG_FORMATS, type LogFormat, printGreeting } from './serve/log.js';
 
 interface ServeOptions extends ModuleOptions {
   readonly host: string;
@@ -142,7 +142,7 @@ async function run(
     );
   }
   metrics?.report('ok');
-  process.stdout.write(greeting(server, options, metrics));
+  printGreeting(greeting(server, options, metrics), logger);
   logger.info({ signal: await stopped }, 'stopping');
   metrics?.report('stopping');
   await server.close();
@@ -153,9 +153,6 @@ async function serve(options: ServeOptions): Promise<void> {
   // LevelDB makes its own files, which are the owner's alone like the rest.
   process.umask(0o077);
   const logger = createLogger(options.logLevel, options.logFormat);
-  // Other commands end with their output; a server has more to do.
-  process.stdout.removeAllListeners('error');
-  process.stdout.on('error', ({ message }) => logger.error({ reason: message }, 'cannot print the greeting'));
   const metrics = await startMetrics(options, logger);
   await run(options, logger, metrics).finally(() => metrics?.close());
 }

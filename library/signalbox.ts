@@ -3,12 +3,11 @@
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { type Logger, pino } from 'pino';
 import { ConfigFiles } from '../cli/config-files.js';
 import { limitsFrom } from '../cli/limits.js';
 import { formatError } from '../cli/report.js';
 import { initialFragments } from '../cli/serve/initial.js';
-import { LOG_OPTIONS } from '../cli/serve/log.js';
+import { createCallbackLogger } from '../cli/serve/log.js';
 import { type ServerOptions as EngineOptions, startServer as startEngine } from '../server/server.js';
 import { Refusal } from '../yang/data/errors.js';
 import { keepHeapSmall } from '../yang/heap.js';
@@ -51,7 +50,7 @@ export interface ServerOptions {
   readonly applications?: readonly Application[] | undefined;
   /** This server's limits, named and written as for `--limit`. A number is a count, bytes or milliseconds. */
   readonly limits?: Readonly<Record<string, number | string>> | undefined;
-  /** Gets each entry of the log as one line of JSON. Without it nothing is logged. */
+  /** Gets each entry of the log as one line of JSON. If it throws, that entry is lost. Without it nothing is logged. */
   readonly log?: ((line: string) => void) | undefined;
 }
 
@@ -90,10 +89,6 @@ function checkOptions(options: ServerOptions): void {
     throw new TypeError('The option "routesDir" has no use when "routing" is false.');
 }
 
-function loggerFor(log: ServerOptions['log']): Logger {
-  return pino({ ...LOG_OPTIONS, level: log ? 'info' : 'silent' }, { write: (line) => log?.(line.trimEnd()) });
-}
-
 function initialOf({ configFiles = [], config }: ServerOptions): EngineOptions['initial'] {
   if (configFiles.length === 0 && config === undefined) return undefined;
   return async (schema) => {
@@ -117,7 +112,7 @@ async function engineOptions(options: ServerOptions): Promise<Omit<EngineOptions
     yangDirs: [options, ...applications].flatMap(({ yangDirs = [] }) => yangDirs),
     applications: [...bundled, ...applications.map(adapt)],
     limits,
-    logger: loggerFor(options.log),
+    logger: createCallbackLogger(options.log),
   };
 }
 

@@ -5,7 +5,7 @@ import { standardDestination } from './log-destination.js';
 export const LOG_FORMATS = ['auto', 'text', 'json'] as const;
 export type LogFormat = (typeof LOG_FORMATS)[number];
 
-export const LOG_OPTIONS: LoggerOptions = {
+const LOG_OPTIONS: LoggerOptions = {
   base: null,
   timestamp: stdTimeFunctions.isoTime,
   formatters: { level: (level) => ({ level }) },

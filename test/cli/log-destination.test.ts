@@ -1,7 +1,9 @@
 import { join } from 'node:path';
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { LogDestination } from '../../cli/serve/log-destination.js';
+import { startServer } from '../../library/signalbox.js';
 import { scratch } from '../support/cli.js';
+import { ADMIN_PASSWORD, connect } from '../support/client.js';
 import { serveProcess } from '../support/serve-process.js';
 
 it('holds entries while it cannot write, then writes them whole and counts those it lost', () => {
@@ -38,4 +40,28 @@ it.each([
   for (let i = 0; i < 1000; i++) await client.receive();
   expect((await client.lock('running')).ok).toBe(true);
   expect(await server.stop()).toBe(0);
+});
+
+it.each([
+  [
+    'throws',
+    () => {
+      throw new Error('No room.');
+    },
+  ],
+  ['is rejected', () => Promise.reject(new Error('No room.'))],
+])('serves, and warns once, when the log callback of the library %s', async (_, failing) => {
+  const warn = vi.spyOn(process, 'emitWarning').mockImplementation(() => undefined);
+  onTestFinished(() => warn.mockRestore());
+  const log = vi.fn(failing);
+  const server = await startServer({ routing: false, adminPassword: ADMIN_PASSWORD, log });
+  onTestFinished(server.close);
+  const client = await connect({ port: server.port });
+  const nacm =
+    '<nacm xmlns="urn:ietf:params:xml:ns:yang:ietf-netconf-acm"><read-default>deny</read-default></nacm>';
+  expect((await client.edit('running', nacm)).ok).toBe(true);
+  await client.close();
+  await server.close();
+  expect(log.mock.calls.length).toBeGreaterThan(2);
+  expect(warn.mock.calls).toEqual([[expect.stringContaining('No room.')]]);
 });
