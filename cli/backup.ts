@@ -1,15 +1,18 @@
 import type { Command } from 'commander';
 import { backUp, restore } from '../server/backup/backup.js';
+import { recover } from '../server/backup/recover.js';
+import { HOST_KEY_FILE, USERS_FILE } from '../server/data-directory.js';
 import { DEFAULT_DATA_DIR, notDirectory } from './options.js';
 import { jsonText, printableName } from './report.js';
 
 interface BackupOptions {
   readonly dataDir: string;
   readonly json?: boolean;
+  readonly empty?: boolean;
 }
 
-function print({ json }: BackupOptions, result: object, text: string): void {
-  process.stdout.write(`${json ? jsonText(result, 2) : printableName(text)}\n`);
+function print({ json }: BackupOptions, result: object, ...lines: string[]): void {
+  process.stdout.write(`${json ? jsonText(result, 2) : lines.map(printableName).join('\n')}\n`);
 }
 
 async function runBackup(file: string, options: BackupOptions): Promise<void> {
@@ -27,14 +30,39 @@ async function runRestore(file: string, options: BackupOptions): Promise<void> {
   print(options, restored, `${options.dataDir} is restored to commit ${restored.commit}.${former}`);
 }
 
+async function runRecover(options: BackupOptions): Promise<void> {
+  const { dataDir } = options;
+  const recovered = await recover(dataDir, { empty: options.empty === true });
+  const { commit, time, replaced, renewed, changed } = recovered;
+  if (!changed) return print(options, recovered, `Nothing is lost in ${dataDir}, and nothing was changed.`);
+  print(
+    options,
+    recovered,
+    commit === 0
+      ? `${dataDir} has an empty store.`
+      : `${dataDir} holds the commits up to ${commit}, of ${time}. Any later ones are lost.`,
+    ...(renewed.includes(USERS_FILE) ? ['The next start creates the user admin, unless there is one.'] : []),
+    ...(renewed.includes(HOST_KEY_FILE)
+      ? ['The next start makes a new host key, which clients must accept.']
+      : []),
+    ...(replaced ? [`What was there is now in ${replaced}.`] : []),
+  );
+}
+
 export function addBackupCommands(program: Command): void {
   const add = (name: string, description: string): Command =>
     program
       .command(name)
       .description(description)
-      .argument('<file>', 'the backup', notDirectory)
       .option('--data-dir <dir>', "the server's data directory", DEFAULT_DATA_DIR)
       .option('--json', 'print the result as JSON');
-  add('backup', 'save a data directory in one file, also while its server runs').action(runBackup);
-  add('restore', 'fill a data directory from a backup; its server must be stopped').action(runRestore);
+  add('backup', 'save a data directory in one file, also while its server runs')
+    .argument('<file>', 'the backup', notDirectory)
+    .action(runBackup);
+  add('restore', 'fill a data directory from a backup; its server must be stopped')
+    .argument('<file>', 'the backup', notDirectory)
+    .action(runRestore);
+  add('recover', 'accept what a data directory has lost, so that its server starts again')
+    .option('--empty', 'keep nothing of the store; the users and the host key stay')
+    .action(runRecover);
 }

@@ -24,6 +24,7 @@ const EXAMPLES: Readonly<Record<string, readonly string[]>> = {
   passwd: ['user passwd admin', 'user passwd admin < password.txt'],
   list: ['user list --data-dir /var/lib/signalbox --json'],
   backup: ['backup signalbox.backup --data-dir /var/lib/signalbox'],
+  recover: ['recover --data-dir /var/lib/signalbox', 'recover --empty'],
   restore: ['restore signalbox.backup --data-dir /var/lib/signalbox'],
 };
 

@@ -1,8 +1,6 @@
-import { join } from 'node:path';
 import type { Logger } from 'pino';
 import type { Application } from '../datastore/application.js';
 import { Datastores } from '../datastore/datastores.js';
-import { LevelStorage } from '../datastore/store/level-storage.js';
 import type { Fragment } from '../yang/data/fragment.js';
 import { HeapGuard } from '../yang/heap.js';
 import { DEFAULT_INPUT_LIMITS, type InputLimits } from '../yang/limits.js';
@@ -10,7 +8,7 @@ import type { Schema } from '../yang/schema/model.js';
 import { AccessControl } from './access/access-control.js';
 import { withOwnApplications } from './applications.js';
 import { logCommits } from './commit-log.js';
-import { STORE_FOLDER } from './data-directory.js';
+import { openDataDirectory } from './data/open.js';
 import { createHistoryApplication, HISTORY_OPERATIONS } from './history/history.js';
 import { DEFAULT_LIMITS, type Limits } from './limits.js';
 import type { Observed } from './metrics/metrics.js';
@@ -19,7 +17,6 @@ import { capabilitiesOf } from './monitoring/capabilities.js';
 import { createMonitoringApplication } from './monitoring/netconf-state.js';
 import { Notifications } from './notifications/notifications.js';
 import { BASE_OPERATIONS, dispatcher } from './operations/dispatch.js';
-import { makePrivateDirectory } from './private-file.js';
 import type { Perform } from './session/answer.js';
 import { Conversations } from './session/conversations.js';
 import { Sessions } from './session/sessions.js';
@@ -69,12 +66,11 @@ export async function startServer(options: ServerOptions): Promise<Server> {
     notifications.application,
   ];
   const schema = schemaFor(applications, { ...options, limits });
-  await makePrivateDirectory(dataDir);
-  // The store comes first, since its lock keeps a second server away from the other files too.
+  const { storage, markServed } = await openDataDirectory(dataDir, logger);
   const datastores: Datastores = await Datastores.open({
     schema,
     applications,
-    storage: await LevelStorage.open(join(dataDir, STORE_FOLDER)),
+    storage,
     boot,
     historySize,
     initial: initial && (() => initial(schema)),
@@ -90,7 +86,9 @@ export async function startServer(options: ServerOptions): Promise<Server> {
   });
   try {
     const measured = options.instrument?.({ datastores, sessions, perform });
-    return await serve({ datastores, sessions, limits, perform: measured ?? perform }, options);
+    const server = await serve({ datastores, sessions, limits, perform: measured ?? perform }, options);
+    markServed();
+    return server;
   } catch (error) {
     await datastores.close();
     throw error;

@@ -32,9 +32,13 @@ const SHAPES = {
 
 export const isCommit = having(({ id, user }) => isCount(id) && typeof user === 'string');
 
+export function parseJsonRecord<T>(key: keyof typeof SHAPES, value: string): T {
+  return parseRecord<T>(key, value, SHAPES[key]);
+}
+
 export async function getJson<T>(storage: Storage, key: keyof typeof SHAPES): Promise<T | undefined> {
   const value = await storage.get(key);
-  return value === undefined ? undefined : parseRecord<T>(key, value, SHAPES[key]);
+  return value === undefined ? undefined : parseJsonRecord<T>(key, value);
 }
 
 export async function checkFormat(storage: Storage): Promise<void> {

@@ -1,11 +1,19 @@
-import { mkdir, readdir, readFile } from 'node:fs/promises';
-import { join } from 'node:path';
+import { randomUUID } from 'node:crypto';
+import { realpath } from 'node:fs/promises';
 import { crc32 } from 'node:zlib';
 import { ClassicLevel } from 'classic-level';
 import { Queue } from '../queue.js';
-import { Seal } from './seal.js';
-import { type Storage, StoreError, StoreInUse, type Write } from './storage.js';
-import { isDamagedTable } from './table-check.js';
+import { makePrivateDirectory, syncDirectory } from './durable.js';
+import {
+  explainLevelError,
+  holdsNoStore,
+  inUse,
+  probeLock,
+  removeTrials,
+  withTrialOf,
+} from './level-open.js';
+import { Seal, type StoreMark, type Witness } from './seal.js';
+import { type Storage, StoreDamaged, StoreError, type Write } from './storage.js';
 
 const CHECKSUM_LENGTH = 8;
 const READ_AHEAD = 2 ** 20;
@@ -27,70 +35,101 @@ function* raw(writes: Iterable<Write>): Generator<RawWrite> {
     yield [key, value === undefined ? undefined : checksum(key, value) + value];
 }
 
-function damaged(problem: string, cause?: unknown): StoreError {
-  return new StoreError(`The store is damaged: ${problem}. Restore a backup with "signalbox restore".`, {
-    cause,
-  });
-}
-
 function verified(key: string, stored: string): string {
   const value = stored.slice(CHECKSUM_LENGTH);
   if (!stored.startsWith(checksum(key, value)))
-    throw damaged(`the record ${JSON.stringify(key)} fails its checksum`);
+    throw new StoreDamaged(`the record ${JSON.stringify(key)} fails its checksum`);
   return value;
-}
-
-function explained(error: unknown, directory: string): StoreError {
-  if (error instanceof StoreError) return error;
-  const { code, message } = ((error as Error).cause ?? error) as NodeJS.ErrnoException;
-  if (code === 'LEVEL_LOCKED')
-    return new StoreInUse(`The store in ${directory} is in use by another Signalbox process.`);
-  if (code === 'LEVEL_CORRUPTION') return damaged(message, error);
-  return new StoreError(`The store in ${directory} cannot be used: ${message}.`, { cause: error });
-}
-
-async function verifyTables(directory: string, names: readonly string[]): Promise<void> {
-  for (const name of names.filter((each) => each.endsWith('.ldb'))) {
-    // Another process may have the store, and have removed the file. Opening will tell of either.
-    const table = await readFile(join(directory, name)).catch(() => undefined);
-    if (table && isDamagedTable(table)) throw damaged(`the file ${name} fails its checksums`);
-  }
 }
 
 function range(prefix: string): { gte: string; lt: string } {
   return { gte: prefix, lt: `${prefix}\u{10ffff}` };
 }
 
+/** Refuses a database that lacks a write which its chain, its seal or the witness knows of. */
+async function readMark(
+  level: ClassicLevel<string, string>,
+  seal: Seal,
+  witness: Witness | undefined,
+): Promise<StoreMark> {
+  const links = await level.iterator(range(CHAIN)).all();
+  if (links.length > 1) throw new StoreDamaged('some of its writes are missing');
+  const [link] = links;
+  const mark = link
+    ? { id: verified(...link), write: Number(link[0].slice(CHAIN.length)) }
+    : { id: '', write: 0 };
+  const sealed = seal.read();
+  // Release 0.1 made the seal after the first write, and may have been killed between the two.
+  if (sealed === undefined && (mark.write > 1 || witness?.expectsStore))
+    throw new StoreDamaged('its file SEAL is missing or empty, so commits may be missing too');
+  if (mark.write < (sealed ?? 0)) throw new StoreDamaged('its latest writes are missing');
+  witness?.check(mark, sealed ?? 0);
+  return mark;
+}
+
+/** LevelDB gives up a process's lock on a folder when that process tries to open it again. */
+const openDirectories = new Set<string>();
+
 /** LevelDB, with what it lacks: it finds out damage, and gets over a failed write. */
 export class LevelStorage implements Storage {
   private readonly queue = new Queue();
   private readonly seal: Seal;
+  private id = '';
   private sequence = 0;
+  private isClosed = false;
   /** After a failed write, which may or may not be on disk: the records as they were before it. */
   private undo: readonly RawWrite[] | undefined;
 
   private constructor(
     private readonly directory: string,
+    private readonly realPath: string,
     private readonly level: ClassicLevel<string, string>,
+    private readonly witness: Witness | undefined,
   ) {
     this.seal = new Seal(directory);
   }
 
-  static async open(directory: string): Promise<LevelStorage> {
-    await mkdir(directory, { recursive: true, mode: 0o700 });
-    const names = await readdir(directory);
-    await verifyTables(directory, names);
-    // Creating a database deletes whatever tables it finds, so it is never done over the remains of one.
-    const createIfMissing = !names.some((name) => /^SEAL$|\.(ldb|log)$/.test(name));
-    const storage = new LevelStorage(directory, new ClassicLevel(directory, { createIfMissing, ...BUFFERS }));
+  /** Opening discards whatever LevelDB cannot place, so a store is opened only once a trial has found it whole. */
+  static async open(directory: string, witness?: Witness): Promise<LevelStorage> {
+    await makePrivateDirectory(directory);
+    const realPath = await realpath(directory);
+    if (openDirectories.has(realPath)) throw inUse(directory);
+    openDirectories.add(realPath);
+    let storage: LevelStorage | undefined;
     try {
-      await storage.level.open();
-      await storage.verify();
+      // Creating a database deletes whatever tables it finds, so it is never done over the remains of one.
+      const createIfMissing = await holdsNoStore(directory);
+      if (!createIfMissing) await LevelStorage.check(directory, witness);
+      const level = new ClassicLevel<string, string>(directory, { createIfMissing, ...BUFFERS });
+      storage = new LevelStorage(directory, realPath, level, witness);
+      await storage.start();
+      return storage;
     } catch (error) {
-      await storage.close();
-      throw explained(error, directory);
+      await storage?.close();
+      if (!storage) openDirectories.delete(realPath);
+      throw explainLevelError(error, directory);
     }
-    return storage;
+  }
+
+  /** Refuses a store that has lost something, and leaves its files as they are. */
+  static async check(directory: string, witness?: Witness): Promise<void> {
+    try {
+      await withTrialOf(directory, (level) => readMark(level, new Seal(directory), witness));
+    } catch (error) {
+      // Files that a server is changing may look damaged.
+      await probeLock(directory);
+      throw explainLevelError(error, directory);
+    }
+  }
+
+  static async assertNotInUse(directory: string): Promise<void> {
+    if (openDirectories.has(await realpath(directory))) throw inUse(directory);
+    await probeLock(directory);
+  }
+
+  /** The number of the last write. */
+  get lastWrite(): number {
+    return this.sequence;
   }
 
   get(key: string): Promise<string | undefined> {
@@ -131,10 +170,13 @@ export class LevelStorage implements Storage {
 
   close(): Promise<void> {
     return this.queue.run(async () => {
+      if (this.isClosed) return;
+      this.isClosed = true;
       await this.repair().catch(() => undefined);
       this.undo = undefined;
-      this.seal.close();
-      await this.level.close();
+      await this.seal.close();
+      await this.witness?.close();
+      await this.level.close().finally(() => openDirectories.delete(this.realPath));
     });
   }
 
@@ -144,7 +186,7 @@ export class LevelStorage implements Storage {
         if (this.undo) await this.repair();
         return await task();
       } catch (error) {
-        throw explained(error, this.directory);
+        throw explainLevelError(error, this.directory);
       }
     });
   }
@@ -156,10 +198,11 @@ export class LevelStorage implements Storage {
       if (stored === undefined) batch.del(key);
       else batch.put(key, stored);
     }
-    batch.del(CHAIN + this.sequence).put(CHAIN + next, checksum(CHAIN + next, ''));
+    batch.del(CHAIN + this.sequence).put(CHAIN + next, checksum(CHAIN + next, this.id) + this.id);
     await batch.write({ sync: true });
     this.sequence = next;
-    this.seal.advance(next);
+    // The witness never gets ahead of the seal, so a seal that is behind it has been replaced.
+    if (this.seal.advance(next)) await this.witness?.advance({ id: this.id, write: next });
   }
 
   /** LevelDB would go on writing behind a torn record, and lose all of that at its next start. Opening starts a new log. */
@@ -167,9 +210,10 @@ export class LevelStorage implements Storage {
     if (!this.undo) return;
     await this.level.close();
     await this.level.open({ createIfMissing: false });
+    await syncDirectory(this.directory);
     if (!(await this.level.has(CHAIN + this.sequence)) && this.sequence > 0) {
       // The failed write did arrive, unless another process has used the store while it was closed.
-      if (this.seal.read() > this.sequence)
+      if ((this.seal.read() ?? 0) > this.sequence)
         throw new StoreError('Another process has changed the store. Restart the server.');
       this.sequence++;
     }
@@ -177,15 +221,17 @@ export class LevelStorage implements Storage {
     this.undo = undefined;
   }
 
-  /** Reads every record, so that damage is found at the start and not when a rollback needs it. */
-  private async verify(): Promise<void> {
-    const links: number[] = [];
-    for await (const [key, stored] of this.level.iterator({ highWaterMarkBytes: READ_AHEAD })) {
+  private async start(): Promise<void> {
+    await this.level.open();
+    const { id, write } = await readMark(this.level, this.seal, this.witness);
+    this.id = id || this.witness?.storeId || randomUUID();
+    this.sequence = write;
+    // Every record is read, so that damage is found at the start and not when a rollback needs it.
+    for await (const [key, stored] of this.level.iterator({ highWaterMarkBytes: READ_AHEAD }))
       verified(key, stored);
-      if (key.startsWith(CHAIN)) links.push(Number(key.slice(CHAIN.length)));
-    }
-    this.sequence = links[0] ?? 0;
-    if (links.length > 1) throw damaged('some of its writes are missing');
-    if (this.sequence < this.seal.read()) throw damaged('its latest writes are missing');
+    await removeTrials(this.directory);
+    if (this.seal.read() === undefined) await this.seal.create(write);
+    // LevelDB does not sync the folder after it has renamed CURRENT.
+    else await syncDirectory(this.directory);
   }
 }

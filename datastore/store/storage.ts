@@ -19,11 +19,11 @@ export class StoreError extends Error {
 
 export class StoreInUse extends StoreError {}
 
-/** Records that contradict each other or are malformed, although their files are whole. */
+/** Something of the store is lost. A caller that knows more may give other advice with the `problem`. */
 export class StoreDamaged extends StoreError {
   constructor(readonly problem: string) {
     super(
-      `The store is damaged: ${problem}.\nRestore a backup with "signalbox restore", or start empty with "signalbox recover --empty".`,
+      `The store is damaged: ${problem}.\nRestore a backup with "signalbox restore", or accept the loss with "signalbox recover".`,
     );
   }
 }

@@ -1,6 +1,7 @@
 // A backup file: gzip of JSON lines. docs/storage.md describes it.
 import { createReadStream } from 'node:fs';
 import { pipeline, Readable } from 'node:stream';
+import { buffer } from 'node:stream/consumers';
 import { createGunzip, createGzip } from 'node:zlib';
 import { StoreError } from '../../datastore/store/storage.js';
 
@@ -35,6 +36,13 @@ async function* linesOf(path: string): AsyncGenerator<string> {
     rest = lines.pop() ?? '';
     yield* lines;
   }
+  yield rest;
+}
+
+/** A browser or an archiver may have done it. */
+async function isUnpacked(path: string): Promise<boolean> {
+  const start = await buffer(createReadStream(path, { end: 63 })).catch(() => Buffer.alloc(0));
+  return start.toString('latin1').replaceAll('\0', '').includes('["signalbox-backup"');
 }
 
 /** Only once it has ended without an error is the file known to be whole. */
@@ -48,7 +56,8 @@ export async function* readArchive(path: string): AsyncGenerator<ArchiveItem> {
     );
   try {
     for await (const line of linesOf(path)) {
-      const [kind, name, text] = JSON.parse(line) as unknown[];
+      if (line.trim() === '') continue;
+      const [kind, name, text] = JSON.parse(line.trim()) as unknown[];
       if (ended || (count < 0 && kind !== 'signalbox-backup')) throw unusable();
       if (count < 0 && name !== VERSION) {
         throw new StoreError(
@@ -62,6 +71,10 @@ export async function* readArchive(path: string): AsyncGenerator<ArchiveItem> {
       count++;
     }
   } catch (error) {
+    if (count < 0 && (await isUnpacked(path)))
+      throw new StoreError(
+        `${path} is a backup that has been unpacked, and so has no checksum. Give the original, or pack it again with gzip.`,
+      );
     throw error instanceof StoreError || 'syscall' in (error as Error) ? error : unusable(error);
   }
   if (!ended) throw unusable();

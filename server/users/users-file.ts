@@ -54,15 +54,17 @@ function decode(text: string, path: string): UsersFile {
   const unreadable = (why: string): Refusal =>
     new Refusal({ tag: 'operation-failed', message: `The users file ${path} ${why}.` });
   const { version, started, users } = membersOf(parseJson(text));
+  const damaged = (how: string): Refusal =>
+    unreadable(`is damaged${how}. Mend it, restore a backup, or remove it and run "signalbox recover"`);
   if (typeof version === 'number' && version > VERSION) {
     throw unreadable(`has format ${version}, and this release reads only up to format ${VERSION}`);
   }
   if (version !== VERSION || typeof started !== 'boolean' || !Array.isArray(users)) {
-    throw unreadable('is damaged: it is not a JSON object with "version", "started" and "users"');
+    throw damaged(': it is not a JSON object with "version", "started" and "users"');
   }
   const decoded = users.map(decodeUser);
   if (decoded.every((user) => user !== undefined)) return { started, users: decoded };
-  throw unreadable(`is damaged at user number ${decoded.indexOf(undefined) + 1}`);
+  throw damaged(` at user number ${decoded.indexOf(undefined) + 1}`);
 }
 
 function encode({ started, users }: UsersFile): string {

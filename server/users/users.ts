@@ -75,12 +75,16 @@ export class Users {
 
   /** Creates `admin` at a server's first start. Returns its password if that had to be made up. */
   async createAdminOnce(givenPassword: string | undefined): Promise<string | undefined> {
-    if ((await readUsersFile(this.dataDir)).started) return undefined;
+    const before = await readUsersFile(this.dataDir);
+    if (before.started) return undefined;
     const password = givenPassword ?? randomPassword();
-    const admin = { ...newUser(ADMIN), passwordHash: await hashOf(password) };
+    const admin = before.users.find(({ name }) => name === ADMIN) ?? {
+      ...newUser(ADMIN),
+      passwordHash: await hashOf(password),
+    };
     let created = false;
     await updateUsersFile(this.dataDir, ({ users }) => {
-      created = !users.some(({ name }) => name === ADMIN);
+      created = !before.users.includes(admin) && !users.some(({ name }) => name === ADMIN);
       return { started: true, users: created ? [admin, ...users] : users };
     });
     return created && givenPassword === undefined ? password : undefined;

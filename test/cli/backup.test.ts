@@ -96,6 +96,7 @@ it('refuses a file that is not a whole backup, and leaves the directory as it wa
     [edited((text) => text.replace('"users.json"', '"../users.json"')), 'holds an unknown file'],
     [edited((text) => text.replace(/(?<="head",)".*"/, '"{"')), 'the record "head" is malformed'],
     [edited((text) => text.replace(/(?<="format",)".*"/, '"[]"')), 'the record "format" is malformed'],
+    [gunzipSync(bytes), 'is a backup that has been unpacked'],
     ['<config/>', 'is not a Signalbox backup'],
   ];
   const dataDir = scratch({ 'users.json': 'mine' });

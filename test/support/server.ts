@@ -17,7 +17,7 @@ import { moduleText, sourcesOf } from './schema.js';
 function addUser(dataDir, name) {
   const key = scryptSync(ADMIN_PASSWORD, 'NaCl', 32, { N: 2 }).toString('base64').replace('=', '');
   const user = { name, passwordHash: `$scrypt$ln=1,r=8,p=1$TmFDbA$${key}`, keys: [] };
-  return updateUsersFile(dataDir, ({ users }) => ({ started: true, users: [...users, user] }));
+  return updateUsersFile(dataDir, (file) => ({ ...file, users: [...file.users, user] }));
 }
 
 class TestServer {
