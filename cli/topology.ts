@@ -11,7 +11,7 @@ import { writeXml } from '../yang/xml/writer.js';
 import { readInput } from './config-files.js';
 import { type AllLimits, withLimits } from './limits.js';
 import { offlinePipeline } from './offline.js';
-import { jsonText, printable } from './report.js';
+import { jsonText, printableName } from './report.js';
 
 interface TopologyOptions extends ImportOptions {
   readonly json?: boolean;
@@ -31,7 +31,7 @@ async function topology(path: string, options: TopologyOptions): Promise<void> {
   const { configuration, notes } = importTopology(bytes, name, options);
   const pieces = options.json ? [jsonText(configuration, 2), '\n'] : asXml(configuration, options.limits);
   for (const piece of pieces) process.stdout.write(piece);
-  process.stderr.write(`${printable(notes.join('\n'))}\n`);
+  process.stderr.write(`${notes.map(printableName).join('\n')}\n`);
 }
 
 function factor(text: string): number {
@@ -46,7 +46,7 @@ function unitOption(name: string, units: object, assumed: string): Option {
 
 export function addTopologyCommand(program: Command): void {
   withLimits(program.command('topology'), 'topology')
-    .description('print a REPETITA, GraphML or node-link JSON file as SR topology configuration')
+    .description('print a REPETITA, GML, GraphML or node-link JSON file as SR topology configuration')
     .argument('<file>', 'the graph, which may be gzipped; - is standard input')
     .requiredOption('--headend <node>', 'the node that this server stands for, by its label or id')
     .option('--network-id <id>', 'the id of the network; without this, the name in the file, or "network"')

@@ -1,66 +1,85 @@
 // An imported network as ietf-network data in JSON (RFC 7951).
 import type { JsonObject } from '../../../yang/value.js';
+import { rangeText } from '../topology/labels.js';
+import type { LinkEnd, Topology, TopologyLink, TopologyNode } from '../topology/model.js';
 import type { ImportedLink } from './links.js';
-import type { ImportedNode } from './nodes.js';
-
-export interface ImportedNetwork {
-  readonly id: string;
-  readonly headend: ImportedNode;
-  readonly nodes: readonly ImportedNode[];
-  readonly links: readonly ImportedLink[];
-}
-
-/** Above the SRGB, which leaves all of the SRLB to binding SIDs. */
-const FIRST_ADJACENCY_SID = 24000;
 
 /** Leaves out what has no value. */
 function srLeaves(leaves: JsonObject): JsonObject {
-  const given = Object.entries(leaves).filter(([, value]) => value !== undefined);
+  const given = Object.entries(leaves).filter(
+    ([, value]) => value !== undefined && !(Array.isArray(value) && value.length === 0),
+  );
   return Object.fromEntries(given.map(([name, value]) => [`signalbox-sr:${name}`, value]));
 }
 
-function nodeJson({ id, number }: ImportedNode): JsonObject {
+function nodeJson(node: TopologyNode): JsonObject {
   return {
-    'node-id': id,
+    'node-id': node.id,
     ...srLeaves({
-      'router-id': `10.255.${number >> 8}.${number & 255}`,
-      'sid-index': number,
-      srgb: ['16000..23999'],
-      srlb: '15000..15999',
+      enabled: node.enabled ? undefined : false,
+      'router-id': node.routerId,
+      'ipv6-router-id': node.ipv6RouterId,
+      'sid-index': node.prefixSids[0]?.index,
+      srgb: node.srgb.map(rangeText),
+      srlb: node.srlb ? rangeText(node.srlb) : 'none',
+      locator: node.locators.map(({ prefix }) => ({ prefix })),
     }),
   };
 }
 
-function linkJson(link: ImportedLink, nextSidOf: (node: ImportedNode) => number): JsonObject {
-  const { id, from, to, edge, igpMetric, teMetric, latency, srlgs } = link;
+function endLeaves(side: 'local' | 'remote', end: LinkEnd): JsonObject {
   return {
-    'link-id': id,
-    source: { 'source-node': from.id },
-    destination: { 'dest-node': to.id },
+    [`${side}-ipv4-address`]: end.ipv4Address,
+    [`${side}-ipv6-address`]: end.ipv6Address,
+    [`${side}-interface-identifier`]: end.interfaceId,
+  };
+}
+
+function linkJson(link: TopologyLink, hasMetric: boolean): JsonObject {
+  const { source, destination } = link;
+  return {
+    'link-id': link.id,
+    source: { 'source-node': source.node },
+    destination: { 'dest-node': destination.node },
     ...srLeaves({
-      bidirectional: edge.directed ? undefined : true,
-      'igp-metric': igpMetric,
-      'te-metric': teMetric,
-      latency: latency && Math.max(1, Math.round(latency.microseconds)),
-      srlg: srlgs.length > 0 ? srlgs : undefined,
-      'adjacency-sid': nextSidOf(from),
-      'reverse-adjacency-sid': edge.directed ? undefined : nextSidOf(to),
+      enabled: link.enabled ? undefined : false,
+      bidirectional: link.bidirectional || undefined,
+      'igp-metric': hasMetric ? link.igpMetric : undefined,
+      'te-metric': link.teMetric,
+      latency: link.latency,
+      affinity: link.affinities,
+      'admin-group': link.adminGroup,
+      srlg: link.srlgs,
+      'adjacency-sid': source.adjacencySid,
+      'reverse-adjacency-sid': destination.adjacencySid,
+      'end-x-sid': link.endXSids,
+      ...endLeaves('local', source),
+      ...endLeaves('remote', destination),
     }),
   };
 }
 
-export function configurationOf({ id, headend, nodes, links }: ImportedNetwork): JsonObject {
-  const nextSids = new Map<ImportedNode, number>();
-  const nextSidOf = (node: ImportedNode): number => {
-    const sid = nextSids.get(node) ?? FIRST_ADJACENCY_SID;
-    nextSids.set(node, sid + 1);
-    return sid;
-  };
+/** A link may name only what the affinity map has. No bit-position is made up, so a map of the user's merges in. */
+function affinityMapJson({ links }: Topology): JsonObject {
+  const affinity = [...new Set(links.flatMap(({ affinities }) => affinities))].map((name) => ({ name }));
+  if (affinity.length === 0) return {};
+  const srPolicy = { 'policy-attributes': { 'affinity-map': { affinity } } };
+  return { 'ietf-routing:routing': { 'ietf-sr-policy:segment-routing': { 'sr-policy': srPolicy } } };
+}
+
+/** `imported` are the topology's links as they were read. */
+export function configurationOf(
+  id: string,
+  topology: Topology,
+  imported: readonly ImportedLink[],
+): JsonObject {
   const network = {
     'network-id': id,
-    'signalbox-sr:headend': headend.id,
-    node: nodes.map(nodeJson),
-    'ietf-network-topology:link': links.map((link) => linkJson(link, nextSidOf)),
+    'signalbox-sr:headend': topology.headend,
+    node: topology.nodes.map(nodeJson),
+    'ietf-network-topology:link': topology.links.map((link, at) =>
+      linkJson(link, imported[at]?.igpMetric !== undefined),
+    ),
   };
-  return { 'ietf-network:networks': { network: [network] } };
+  return { 'ietf-network:networks': { network: [network] }, ...affinityMapJson(topology) };
 }

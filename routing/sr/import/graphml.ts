@@ -153,7 +153,8 @@ export function readGraphml(text: string, file: string, limits: InputLimits): So
   const about = attributesOf(graph, keys);
   const directed = choice(graph, 'edgedefault', ['directed'], ['undirected']) ?? false;
   return {
-    name: about.get('name') ?? about.get('label'),
+    attributes: about,
+    position: graph.position,
     nodes: childrenOf(graph, 'node').map((node) => readNode(node, keys)),
     edges: childrenOf(graph, 'edge').map((edge) => readEdge(edge, keys, directed)),
   };

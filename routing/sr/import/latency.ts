@@ -123,8 +123,7 @@ export class LatencyReader {
 
   private angle(node: SourceNode, names: readonly string[], most: number): number | undefined {
     const attribute = this.attributes.nodes.find(node, names);
-    // igraph writes NaN for a number that a node lacks.
-    if (!attribute || /^nan$/i.test(attribute.text)) return undefined;
+    if (!attribute) return undefined;
     const degrees = decimal(attribute.text);
     if (Math.abs(degrees) <= most) return (degrees * Math.PI) / 180;
     return rejectValue(attribute, `is not a number of degrees from -${most} to ${most}`, this.report);

@@ -4,9 +4,11 @@ import type { Report } from '../../../yang/data/errors.js';
 import { quoted } from '../../../yang/text/wording.js';
 import { type AttributeReader, decimal, rejectValue } from './attributes.js';
 import type { Latency, LatencyReader } from './latency.js';
+import { type LinkLeaves, readLinkLeaves } from './leaves.js';
 import { distinct, toId } from './names.js';
 import type { ImportedNode } from './nodes.js';
 import type { SourceEdge } from './source.js';
+import { UINT32_MAX, ValueReader } from './values.js';
 
 export interface ImportedLink {
   readonly id: string;
@@ -16,7 +18,9 @@ export interface ImportedLink {
   readonly igpMetric: number | undefined;
   readonly teMetric: number | undefined;
   readonly latency: Latency | undefined;
-  readonly srlgs: readonly number[];
+  readonly given: LinkLeaves;
+  /** Its id in the file as a URI, or empty. */
+  readonly givenId: string;
 }
 
 export interface LinkContext {
@@ -26,8 +30,6 @@ export interface LinkContext {
   readonly metricScale: number | undefined;
   readonly report: Report;
 }
-
-const UINT32_MAX = 2 ** 32 - 1;
 
 /** Rounding can change the shortest paths, so it is done only when a scale is given. */
 function readMetric(edge: SourceEdge, names: readonly string[], context: LinkContext): number | undefined {
@@ -42,23 +44,17 @@ function readMetric(edge: SourceEdge, names: readonly string[], context: LinkCon
   return rejectValue(attribute, `${scaled}is not a whole number from 1 to ${UINT32_MAX}${hint}`, report);
 }
 
-function readSrlgs(edge: SourceEdge, { attributes, report }: LinkContext): number[] {
-  const attribute = attributes.find(edge, ['srlg', 'srlgs']);
-  if (!attribute) return [];
-  const groups = attribute.text.split(/[\s,]+/);
-  if (groups.every((group) => /^\d+$/.test(group) && Number(group) <= UINT32_MAX))
-    return [...new Set(groups.map(Number))];
-  rejectValue(attribute, `is not a list of whole numbers up to ${UINT32_MAX}`, report);
-  return [];
-}
-
-/** The file's ids are kept if they tell all edges apart. NetworkX, for one, writes 0 for most. */
+/** The file's ids are kept unless some repeat. NetworkX, for one, writes 0 for most. */
 function withIds(links: readonly Omit<ImportedLink, 'id'>[]): ImportedLink[] {
-  const given = links.map(({ edge }) => toId(edge.id ?? ''));
-  const usable = !given.includes('') && new Set(given).size === given.length;
-  const byEnds = links.map(({ from, to }) => `${from.id}-${to.id}`);
-  const ids = usable ? given : distinct(byEnds, (_, turn) => `.${turn}`);
-  return links.map((link, at) => ({ ...link, id: ids[at] ?? '' }));
+  const given = links.map(({ givenId }) => givenId).filter((id) => id !== '');
+  const kept = new Set(new Set(given).size === given.length ? given : []);
+  const nameless = links.filter(({ givenId }) => !kept.has(givenId));
+  const byEnds = nameless.map(({ from, to }) => `${from.id}-${to.id}`);
+  const made = distinct(byEnds, (_, turn) => `.${turn}`, kept).values();
+  return links.map((link) => ({
+    ...link,
+    id: kept.has(link.givenId) ? link.givenId : (made.next().value ?? ''),
+  }));
 }
 
 export function importLinks(edges: readonly SourceEdge[], context: LinkContext): ImportedLink[] {
@@ -71,6 +67,7 @@ export function importLinks(edges: readonly SourceEdge[], context: LinkContext):
       return void context.report({ tag: 'invalid-value', message, position: edge.position });
     });
     if (!from || !to) return [];
+    const values = new ValueReader(edge, context.attributes, context.report);
     return {
       from,
       to,
@@ -78,7 +75,8 @@ export function importLinks(edges: readonly SourceEdge[], context: LinkContext):
       igpMetric: readMetric(edge, ['igpmetric', 'metric', 'weight', 'cost'], context),
       teMetric: readMetric(edge, ['temetric'], context),
       latency: context.latencies.read(edge, from.source, to.source),
-      srlgs: readSrlgs(edge, context),
+      given: readLinkLeaves(values, edge.directed),
+      givenId: toId(values.find('linkid')?.text ?? edge.id ?? ''),
     };
   });
   return withIds(links);

@@ -15,17 +15,18 @@ export function toId(label: string): string {
     .join('_');
 }
 
-/** Each name that occurs several times gets the suffix for its place. The others stay as they are. */
+/** Each name that occurs several times, or is reserved, gets the suffix for its place. The others stay as they are. */
 export function distinct(
   names: readonly string[],
   suffix: (index: number, turn: number) => string,
+  reserved: ReadonlySet<string> = new Set(),
 ): string[] {
   const counts = new Map<string, number>();
   for (const name of names) counts.set(name, (counts.get(name) ?? 0) + 1);
-  const taken = new Set(names);
+  const taken = new Set([...names, ...reserved]);
   const turns = new Map<string, number>();
   return names.map((name, index) => {
-    if (counts.get(name) === 1) return name;
+    if (counts.get(name) === 1 && !reserved.has(name)) return name;
     const turn = (turns.get(name) ?? 0) + 1;
     turns.set(name, turn);
     let id = name + suffix(index, turn);

@@ -4,12 +4,15 @@ import { type Locator, parseJsonWithPositions } from '../../../yang/json/parser.
 import type { InputLimits } from '../../../yang/limits.js';
 import type { Position } from '../../../yang/text/position.js';
 import { isJsonArray, isJsonObject, type Json, type JsonObject } from '../../../yang/value.js';
-import { refuse, type SourceEdge, type SourceGraph, type SourceNode } from './source.js';
+import { refuseForeign } from './foreign.js';
+import { refuse, type SourceEdge, type SourceGraph, type SourceNode, type SourceValue } from './source.js';
 
 interface Item {
   readonly members: JsonObject;
   readonly position: Position | undefined;
 }
+
+const STRUCTURE = ['nodes', 'links', 'edges', 'graph', 'directed', 'multigraph'];
 
 /** Python writes NaN for a missing number, and C more decimals than a double has. YANG's JSON has neither. */
 function withPlainNumbers(text: string): string {
@@ -29,9 +32,11 @@ function textOf(json: Json | undefined): string {
   return isJsonObject(json) ? JSON.stringify(json) : String(json);
 }
 
-function attributesOf(members: JsonObject, structural: readonly string[]): Map<string, string> {
+function attributesOf(members: JsonObject, structural: readonly string[]): Map<string, SourceValue> {
   const others = Object.entries(members).filter(([name]) => !structural.includes(name));
-  return new Map(others.map(([name, value]) => [name, textOf(value)]));
+  return new Map(
+    others.map(([name, value]) => [name, isJsonArray(value) ? value.map(textOf) : textOf(value)]),
+  );
 }
 
 function itemsOf(graph: JsonObject, name: string, locate: Locator): Item[] {
@@ -73,8 +78,10 @@ function readEdge({ members, position }: Item, directed: boolean): SourceEdge {
 export function readNodeLink(text: string, file: string, limits: InputLimits): SourceGraph {
   const { json, locate } = parseJsonWithPositions(withPlainNumbers(text), file, limits);
   const start = { file, line: 1, column: 1 };
-  if (!isJsonObject(json) || json.nodes === undefined || (json.links ?? json.edges) === undefined)
+  if (!isJsonObject(json) || json.nodes === undefined || (json.links ?? json.edges) === undefined) {
+    refuseForeign(text, file);
     refuse('Node-link JSON is an object with "nodes", and with "links" or "edges".', start);
+  }
   if (json.links !== undefined && json.edges !== undefined)
     refuse('The file has both "links" and "edges". Keep one.', locate(json, 'edges'));
   const { directed = false, graph } = json;
@@ -87,7 +94,8 @@ export function readNodeLink(text: string, file: string, limits: InputLimits): S
     edges.every(({ members }) => typeof members.source === 'number' && typeof members.target === 'number') &&
     !nodes.some(({ members }) => /^-?\d/.test(textOf(members.id)));
   return {
-    name: isJsonObject(graph) ? textOf(graph.name) : undefined,
+    attributes: attributesOf({ ...json, ...(isJsonObject(graph) && graph) }, STRUCTURE),
+    position: start,
     nodes: readNodes(nodes, keyedByIndex),
     edges: edges.map((edge) => readEdge(edge, directed)),
   };

@@ -4,8 +4,10 @@ import type { Report } from '../../../yang/data/errors.js';
 import { didYouMean } from '../../../yang/text/suggest.js';
 import { quoted } from '../../../yang/text/wording.js';
 import type { AttributeReader } from './attributes.js';
+import { type GivenBlocks, type NodeLeaves, readNodeLeaves } from './leaves.js';
 import { distinct, toId } from './names.js';
 import { refuse, type SourceNode } from './source.js';
+import { ValueReader } from './values.js';
 
 export interface ImportedNode {
   readonly id: string;
@@ -13,14 +15,17 @@ export interface ImportedNode {
   readonly number: number;
   readonly label: string;
   readonly source: SourceNode;
+  readonly given: NodeLeaves;
 }
 
 /** The SRGB has 8000 labels, and index 0 is not given out. */
 const MOST_NODES = 7999;
 const MOST_SHOWN = 5;
 
+/** `shared` are the graph's label blocks, for the nodes that have none. */
 export function importNodes(
   sources: readonly SourceNode[],
+  shared: GivenBlocks,
   attributes: AttributeReader,
   report: Report,
 ): ImportedNode[] {
@@ -32,17 +37,18 @@ export function importNodes(
       report({ tag: 'invalid-value', message: `Two nodes have the id ${quoted(key)}.`, position });
     keys.add(key);
   }
-  const labels = sources.map((source) => attributes.find(source, ['label', 'name'])?.text ?? source.key);
+  const labels = sources.map(
+    (source) => attributes.find(source, ['label', 'name', 'nodeid', 'hostname'])?.text ?? source.key,
+  );
   const ids = distinct(
     labels.map((label) => toId(label) || 'node'),
     (index) => `_${index + 1}`,
   );
-  return sources.map((source, at) => ({
-    id: ids[at] ?? '',
-    number: at + 1,
-    label: labels[at] ?? '',
-    source,
-  }));
+  return sources.map((source, at) => {
+    const own = readNodeLeaves(new ValueReader(source, attributes, report));
+    const given = { ...own, srgb: own.srgb ?? shared.srgb, srlb: own.srlb ?? shared.srlb };
+    return { id: ids[at] ?? '', number: at + 1, label: labels[at] ?? '', source, given };
+  });
 }
 
 function listed(nodes: readonly ImportedNode[]): string {

@@ -1,5 +1,6 @@
 // What an import assumed, changed or left out, in sentences.
-import { counted, quoted } from '../../../yang/text/wording.js';
+import { counted, grouped, quoted } from '../../../yang/text/wording.js';
+import type { UnusedAttributes } from './attributes.js';
 import type { ImportedLink } from './links.js';
 import type { ImportedNode } from './nodes.js';
 
@@ -43,8 +44,42 @@ export function metricNotes(links: readonly ImportedLink[]): string[] {
   ];
 }
 
-export function unusedNotes(kind: 'node' | 'link', names: readonly string[]): string[] {
-  const shown = names.slice(0, MOST_NAMES).map(quoted).join(', ');
+export function linkIdNotes(links: readonly ImportedLink[]): string[] {
+  return about(
+    links.filter(({ id, givenId }) => givenId !== '' && id !== givenId),
+    (which) => `The ids of ${which} are not used, as some repeat.`,
+  );
+}
+
+/** Only where the file gives some and not others, since that may be an oversight. */
+export function numberingNotes(nodes: readonly ImportedNode[], links: readonly ImportedLink[]): string[] {
+  const ends = links.flatMap(({ edge, given }) =>
+    edge.directed ? [given.local] : [given.local, given.remote],
+  );
+  const kinds: [noun: string, plural: string, given: unknown[]][] = [
+    ['router id', 'router ids', nodes.map(({ given }) => given.routerId ?? given.ipv6RouterId)],
+    ['SID index', 'SID indexes', nodes.map(({ given }) => given.sid)],
+    ['SRGB', 'SRGBs', nodes.map(({ given }) => given.srgb)],
+    ['adjacency SID', 'adjacency SIDs', ends.map(({ adjacencySid }) => adjacencySid)],
+  ];
+  return kinds.flatMap(([noun, plural, given]) => {
+    const lacking = given.filter((value) => value === undefined).length;
+    if (lacking === 0 || lacking === given.length) return [];
+    return `Kept ${counted(given.length - lacking, noun, plural)} from the file, and chose ${grouped(lacking)} more.`;
+  });
+}
+
+function listNames(names: readonly string[]): string {
   const more = names.length > MOST_NAMES ? ` and ${names.length - MOST_NAMES} more` : '';
-  return names.length > 0 ? [`These ${kind} attributes are not used: ${shown}${more}.`] : [];
+  return names.slice(0, MOST_NAMES).map(quoted).join(', ') + more;
+}
+
+export function unusedNotes(kind: 'graph' | 'node' | 'link', unused: UnusedAttributes): string[] {
+  // A node's place is read only if one of its links has no better latency.
+  const partly = unused.partly.filter((name) => !/^(lat|lon|lng)/i.test(name) || kind !== 'node');
+  return [
+    unused.never.length > 0 && `These ${kind} attributes are not used: ${listNames(unused.never)}.`,
+    partly.length > 0 &&
+      `These ${kind} attributes are not used where another takes their place: ${listNames(partly)}.`,
+  ].filter((note) => note !== false);
 }

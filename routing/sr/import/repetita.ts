@@ -4,6 +4,10 @@ import type { Position } from '../../../yang/text/position.js';
 import { quoted } from '../../../yang/text/wording.js';
 import { refuse, type SourceEdge, type SourceElement, type SourceGraph } from './source.js';
 
+interface Entry extends SourceElement {
+  readonly attributes: ReadonlyMap<string, string>;
+}
+
 interface Row {
   readonly cells: readonly string[];
   readonly position: Position;
@@ -13,7 +17,7 @@ const NODE_COLUMNS = ['label', 'x', 'y'];
 const EDGE_COLUMNS = ['label', 'src', 'dest', 'weight', 'bw', 'delay'];
 
 export function isRepetita(text: string): boolean {
-  return /^[^\S\r\n]*NODES\b/im.test(text);
+  return /^[^\S\r\n]*NODES\b(?![^\S\r\n]*[:(])/im.test(text);
 }
 
 function rowsOf(text: string, file: string): Row[] {
@@ -29,7 +33,7 @@ function isHeading({ cells }: Row, keyword: string): boolean {
 }
 
 /** A header may put the columns in any order, and add or omit some. */
-function readSection([heading, ...rows]: readonly Row[], keyword: string, usual: string[]): SourceElement[] {
+function readSection([heading, ...rows]: readonly Row[], keyword: string, usual: string[]): Entry[] {
   if (!heading || !isHeading(heading, keyword))
     refuse(`Expected "${keyword}" and the number of rows that follow.`, heading?.position);
   const header = rows[0]?.cells.map((cell) => cell.toLowerCase()) ?? [];
@@ -38,12 +42,15 @@ function readSection([heading, ...rows]: readonly Row[], keyword: string, usual:
   if (new Set(columns).size < columns.length) refuse('The header names a column twice.', rows[0]?.position);
   if (columns.some((column) => /\p{C}/u.test(column)))
     refuse('The header has an invisible character in it.', rows[0]?.position);
-  const elements = body.map(({ cells, position }): SourceElement => {
+  const elements = body.map(({ cells, position }): Entry => {
     if (cells.length !== columns.length) {
       const expected = `${columns.length} values (${columns.join(' ')}) with blanks between them`;
       refuse(`Expected ${expected}, but the row has ${cells.length}.`, position);
     }
-    return { attributes: new Map(columns.map((column, at) => [column, cells[at] ?? ''])), position };
+    // A cell cannot be empty, so in a column that was added a dash stands for no value.
+    const valueAt = (column: string, at: number): string =>
+      cells[at] === '-' && !usual.includes(column) ? '' : (cells[at] ?? '');
+    return { attributes: new Map(columns.map((column, at) => [column, valueAt(column, at)])), position };
   });
   const announced = Number(heading.cells[1]);
   if (body.length !== announced)
@@ -51,7 +58,7 @@ function readSection([heading, ...rows]: readonly Row[], keyword: string, usual:
   return elements;
 }
 
-function edgeOf({ attributes, position }: SourceElement, nodeCount: number): SourceEdge {
+function edgeOf({ attributes, position }: Entry, nodeCount: number): SourceEdge {
   const end = (column: string): string => {
     const text = attributes.get(column) ?? refuse(`The edges have no column "${column}".`, position);
     if (/^\d+$/.test(text) && Number(text) < nodeCount) return String(Number(text));
@@ -77,7 +84,8 @@ export function readRepetita(text: string, file: string): SourceGraph {
   const nodes = readSection(rows.slice(0, split), 'NODES', NODE_COLUMNS);
   const edges = readSection(rows.slice(split), 'EDGES', EDGE_COLUMNS);
   return {
-    name: undefined,
+    attributes: new Map(),
+    position: undefined,
     nodes: nodes.map((node, row) => ({ ...node, key: String(row) })),
     edges: edges.map((edge) => edgeOf(edge, nodes.length)),
   };

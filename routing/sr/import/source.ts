@@ -2,9 +2,12 @@
 import { Refusal } from '../../../yang/data/errors.js';
 import type { Position } from '../../../yang/text/position.js';
 
+/** A list, in the formats that have them. */
+export type SourceValue = string | readonly string[];
+
 export interface SourceElement {
   /** By the names that the file gives them. */
-  readonly attributes: ReadonlyMap<string, string>;
+  readonly attributes: ReadonlyMap<string, SourceValue>;
   readonly position: Position | undefined;
 }
 
@@ -20,8 +23,7 @@ export interface SourceEdge extends SourceElement {
   readonly directed: boolean;
 }
 
-export interface SourceGraph {
-  readonly name: string | undefined;
+export interface SourceGraph extends SourceElement {
   readonly nodes: readonly SourceNode[];
   readonly edges: readonly SourceEdge[];
 }

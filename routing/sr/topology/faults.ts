@@ -1,8 +1,8 @@
 // What would make a topology ambiguous: each SID and router id must mean one thing.
 import { prefixAround, splitPrefix } from '../addresses.js';
 import { buildGraph, type Graph } from './graph.js';
-import { FIRST_LABEL, inRange, LAST_LABEL } from './labels.js';
-import type { LabelRange, Topology, TopologyLink, TopologyNode } from './model.js';
+import { FIRST_LABEL, inRange, LAST_LABEL, rangeText } from './labels.js';
+import type { Topology, TopologyLink, TopologyNode } from './model.js';
 import { isFlexible } from './network.js';
 import { SidDatabase } from './sid-database.js';
 
@@ -28,10 +28,6 @@ export function* faultsOf(topology: Topology): Generator<Fault> {
   yield* nodeClashes(topology.nodes);
   yield* adjacencySidFaults(graph);
   yield* endXSidFaults(topology.links, new SidDatabase(graph));
-}
-
-function rangeText({ first, last }: LabelRange): string {
-  return `${first}..${last}`;
 }
 
 function* nodeProblems(node: TopologyNode, defined: ReadonlySet<number>): Generator<string> {

@@ -11,6 +11,10 @@ export function inRange(range: LabelRange | undefined, label: number): boolean {
   return range !== undefined && range.first <= label && label <= range.last;
 }
 
+export function rangeText({ first, last }: LabelRange): string {
+  return `${first}..${last}`;
+}
+
 export function blockSize(block: readonly LabelRange[]): number {
   return block.reduce((sum, { first, last }) => sum + last - first + 1, 0);
 }

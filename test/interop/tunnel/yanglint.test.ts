@@ -5,7 +5,7 @@ import { expect, it } from 'vitest';
 import { routingApplications } from '../../../cli/applications.js';
 import { scratch } from '../../support/cli.js';
 import { NC } from '../../support/client.js';
-import { ACCEPT, ietf } from '../../support/policy.js';
+import { ACCEPT, ietf, prefixSet, prefixSets } from '../../support/policy.js';
 import { serve } from '../../support/server.js';
 import { explicit, LINE, policy, sr } from '../../support/sr-xml.js';
 import {
@@ -96,4 +96,34 @@ it('gives the answer that the manual shows for its example', async () => {
   const { text } = await client.request(`<rpc xmlns="${NC}" message-id="1">${request}</rpc>`);
   const [, reason] = /<reason[^>]*>(.*?)<\/reason>/s.exec(text);
   expect(manual.replaceAll('\n> ', ' ')).toContain(reason.replaceAll('&quot;', '"'));
+});
+
+const allSix = (matchType, mode) =>
+  selector('s', {
+    mode,
+    apply: 'p',
+    matchCondition: {
+      matchIPv4NextHop: { matchType, prefixName: 'v4', aclNameOrNum: 'a' },
+      matchIPv6NextHop: { ipv6PrefixName: 'v6' },
+      matchRdFilter: { rdIndex: 1 },
+    },
+  });
+
+it('accepts what the published module does, once the names in it exist', async () => {
+  const sets = ietf({ sets: prefixSets(prefixSet('v4', 'ipv4'), prefixSet('v6', 'ipv6')) });
+  const client = await connect(sets + acl('a') + rdFilter(1) + tunnelPolicies({ p: {} }));
+  const documents = [
+    allSix('matchNHopPF'),
+    allSix('matchNHopAcl', 'permit'),
+    allSix('matchNHopAcl', 'deny') + attach('vpnv6', 's'),
+    selector('empty'),
+    tunnelPolicies({ none: {}, bare: sequence([], 32), all: sequence(['gre', 'lsp', 'cr-lsp']) }),
+    tunnelPolicies({ q: binding(undefined, { downSwitch: true, ignoreDestinationCheck: true }) }),
+    tunnelPolicies({ q: binding(undefined, { nextHopAddress: '::ffff:10.0.0.4' }) }),
+  ];
+  for (const document of documents) {
+    const files = { 'config.xml': document };
+    const verdict = await yanglint(['tunnel-management'], files, '-t', 'config', '-e', 'config.xml');
+    expect([verdict, (await client.edit('running', document)).errors], document).toEqual(['valid', []]);
+  }
 });

@@ -1,27 +1,7 @@
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { importTopology } from '../../../../routing/sr/import/import-topology.js';
-import { Refusal } from '../../../../yang/data/errors.js';
-
-function imported(content, options = {}) {
-  const { configuration, notes } = importTopology(Buffer.from(content), 'net', { headend: 'a', ...options });
-  const [network] = JSON.parse(
-    JSON.stringify(configuration).replace(/signalbox-sr:|ietf-network-topology:/g, ''),
-  )['ietf-network:networks'].network;
-  const values = (list, leaf) => network[list].map((entry) => entry[leaf]);
-  return { ...network, notes, values };
-}
-
-function errorsOf(content, options = {}) {
-  try {
-    imported(content, options);
-  } catch (error) {
-    if (!(error instanceof Refusal)) throw error;
-    return error.errors.map(({ position, message }) => (position ? `${position.line}: ${message}` : message));
-  }
-  return [];
-}
+import { errorsOf, imported } from '../../../support/topology-import.js';
 
 const REPETITA = `NODES 3
 label x y
@@ -292,10 +272,10 @@ describe('any file', () => {
   it.each([
     ['', '1: The file is empty.'],
     [
-      'graph [ node [ id 0 ] ]',
-      '1: The file is neither REPETITA, which starts with "NODES", nor GraphML, nor node-link JSON.',
+      '?',
+      '1: The file is neither REPETITA, which starts with "NODES", nor GML, nor GraphML, nor node-link JSON.',
     ],
-    ['<gexf/>', '1: Expected <graphml>, but found <gexf>.'],
+    ['<other/>', '1: Expected <graphml>, but found <other>.'],
     ['[]', '1: Node-link JSON is an object with "nodes", and with "links" or "edges".'],
     ['{"nodes": [], "links": []}', '1: The file has no nodes.'],
   ])('is refused if it is %j', (content, error) => {
@@ -312,6 +292,7 @@ describe('any file', () => {
     ['<graphml>', '<a/>'],
     ['{"nodes": [', '{},'],
     ['NODES 1', '\na'],
+    ['graph [', ' a 1'],
   ])('is refused if %s is followed by too many of %j', (start, item) => {
     expect(errorsOf(start + item.repeat(1_000_001))).toEqual([
       'net has more than 1000000 items, which is the limit for a topology.',
@@ -322,7 +303,11 @@ describe('any file', () => {
     const samples = fc.constantFrom(
       REPETITA,
       graphml('<edge source="a" target="b"/>'),
-      nodeLink([{ delay: 1 }]),
+      nodeLink(
+        [{ delay: 1, affinity: ['red'], 'admin-group': 5 }],
+        [{ id: 'a', srgb: '16..99', sid: 3 }, { id: 'b' }],
+      ),
+      'graph [ node [ id 0 label "a" router_id "10.0.0.1" ] node [ id 1 ] edge [ source 0 target 1 srlg 1 srlg 2 ] ]',
     );
     const insert = fc.oneof(
       fc.string({ unit: 'binary', maxLength: 3 }),
