@@ -31,8 +31,6 @@ export interface Selection {
   readonly choice: Choice | undefined;
 }
 
-export { transportAddress };
-
 export function* selectTunnels(state: TunnelState, start: Start, route: VpnRoute): Work<Selection> {
   const selector = selectorAt(state, start);
   const verdict = selector && (yield* runSelector(state, selector, route));
