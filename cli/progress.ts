@@ -1,16 +1,18 @@
 import { basename } from 'node:path';
 import { SingleBar } from 'cli-progress';
-import { type ReadOptions, readRouteTable } from '../routing/routes/read/file.js';
+import { type ReadOptions, readRouteStream, readRouteTable } from '../routing/routes/read/file.js';
 import type { RouteTable } from '../routing/routes/table.js';
 import { grouped } from '../yang/text/wording.js';
 import { printable } from './report.js';
 
-/** Reads a route file, with a progress bar on standard error if that is a terminal. */
+/** Reads a route file, or standard input for `-`, with a progress bar on standard error if that is a terminal. */
 export async function readWithProgress(file: string, options: ReadOptions = {}): Promise<RouteTable> {
   const name = printable(options.name ?? basename(file));
+  const read = (all: ReadOptions): Promise<RouteTable> =>
+    file === '-' ? readRouteStream(process.stdin, file, all) : readRouteTable(file, all);
   let bar: SingleBar | undefined;
   try {
-    return await readRouteTable(file, {
+    return await read({
       ...options,
       onProgress({ bytesRead, size, routes }) {
         const payload = { name, routes: grouped(routes) };

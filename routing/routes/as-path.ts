@@ -1,5 +1,7 @@
 import { grouped } from '../../yang/text/wording.js';
-import { MAX_UINT32, parseUnsigned } from './scalars.js';
+import { parseAsNumber } from './scalars.js';
+
+export { parseAsNumber };
 
 /** A segment other than AS_SEQUENCE: RFC 4271 §4.3 and RFC 5065 §3. */
 export interface AsSegment {
@@ -12,10 +14,6 @@ export type AsPath = readonly (number | AsSegment)[];
 
 const BRACKETS = { set: '{}', 'confed-sequence': '()', 'confed-set': '[]' } as const;
 const KINDS = Object.keys(BRACKETS) as AsSegment['kind'][];
-
-export function parseAsNumber(text: string): number {
-  return parseUnsigned(text, MAX_UINT32, 'an AS number');
-}
 
 function parseElement(token: string): number | AsSegment {
   const kind = KINDS.find((each) => BRACKETS[each] === `${token[0]}${token.at(-1)}`);
@@ -37,7 +35,7 @@ function checkLength(text: string): void {
 /** As routers print it: `(64512 64513) 1 2 {3,4}`. */
 export function parseAsPath(text: string): AsPath {
   if (text.length > MOST_AS_NUMBERS) checkLength(text);
-  return (text.match(/[{([][\d\s,]*[})\]]|\S+/g) ?? []).map(parseElement);
+  return (text.match(/[{([][\d\s,.]*[})\]]|\S+/g) ?? []).map(parseElement);
 }
 
 function formatElement(element: number | AsSegment): string {

@@ -22,6 +22,7 @@ import {
   formatTag,
   MAX_UINT16,
   MAX_UINT32,
+  parseAsNumber,
   parseTag,
   parseUnsigned,
 } from './scalars.js';
@@ -87,6 +88,13 @@ export function parseOrigin(value: string): Origin {
   throw new SyntaxError(`"${value}" is not an origin, which is igp, egp or incomplete.`);
 }
 
+/** Only text may be asdot, since JSON reads the number 1.10 as 1.1. */
+function parseNeighborAs(value: Scalar): number {
+  return typeof value === 'string'
+    ? parseAsNumber(value)
+    : parseUnsigned(String(value), MAX_UINT32, 'an AS number');
+}
+
 function parseAigp(value: string): bigint {
   if (/^\d{1,20}$/.test(value) && BigInt(value) < 2n ** 64n) return BigInt(value);
   throw new SyntaxError(`"${value}" is not an AIGP metric, which is an unsigned 64-bit number.`);
@@ -94,7 +102,7 @@ function parseAigp(value: string): bigint {
 
 const MEMBERS: { readonly [K in keyof Attributes]: Member<NonNullable<Attributes[K]>> } = {
   neighbor: text('neighbor', canonicalAddress),
-  neighborAs: unsigned('neighbor-as'),
+  neighborAs: one('neighbor-as', parseNeighborAs, Number),
   interface: text('interface', String),
   subinterface: unsigned('subinterface'),
   protocol: text('protocol', bareName),

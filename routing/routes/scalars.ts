@@ -10,6 +10,14 @@ export function parseUnsigned(text: string, max: number, what: string): number {
   throw new SyntaxError(`"${text}" is not ${what}, which is a number from 0 to ${max}.`);
 }
 
+/** RFC 5396: `65546`, or `1.10` as routers in asdot mode print it. */
+export function parseAsNumber(text: string): number {
+  const [, high, low] = (text.includes('.') && /^(\d+)\.(\d+)$/.exec(text)) || [];
+  if (!high || !low) return parseUnsigned(text, MAX_UINT32, 'an AS number');
+  const half = (part: string): number => parseUnsigned(part, MAX_UINT16, `a half of the AS number ${text}`);
+  return half(high) * 0x10000 + half(low);
+}
+
 /** An address in canonical text. A zone is kept as written. */
 export function canonicalAddress(text: string): string {
   const [bare = '', ...zone] = text.split('%');
@@ -51,7 +59,7 @@ export function parseAdministered(text: string): Administered {
   if (head === '')
     throw new SyntaxError(`"${text}" has neither the form ASN:number nor IPv4-address:number.`);
   const address = long ? undefined : parseIpv4(head);
-  const global = address ?? parseUnsigned(head, MAX_UINT32, 'an AS number');
+  const global = address ?? parseAsNumber(head);
   const type = address !== undefined ? 1 : long || global > MAX_UINT16 ? 2 : 0;
   const local = parseUnsigned(tail, type === 0 ? MAX_UINT32 : MAX_UINT16, `a local part for ${head}${long}`);
   return { type, global, local };

@@ -49,6 +49,9 @@ export class RoutesDirectory {
         check: (attributes) => checkIdentities(schema, attributes),
       });
       const warning = joinWarnings(table.warnings);
+      // Every interlock would hold on a table without routes.
+      if (table.size === 0)
+        throw new RouteFileError(`The route file "${name}" leaves no route. ${warning ?? ''}`.trim());
       const loaded: LoadedTable = { kind: 'loaded', table, loadedAt: new Date(), version, warning };
       this.inMemory.set(name, new WeakRef(loaded));
       return loaded;

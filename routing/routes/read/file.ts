@@ -1,12 +1,16 @@
-import { type FileHandle, open } from 'node:fs/promises';
+import { open } from 'node:fs/promises';
 import { getSystemErrorMap } from 'node:util';
 import { getHeapStatistics } from 'node:v8';
 import { due, runInBackground, type Work } from '../../../yang/work.js';
 import { DEFAULT_FILE_LIMITS } from '../../limits.js';
-import { type RouteTable, RouteTableBuilder } from '../table.js';
+import type { RouteTable } from '../table.js';
+import { joinWarnings } from '../warnings.js';
 import { contentOf } from './bytes/content.js';
 import type { Decoder, LineHooks } from './decoder.js';
+import { ForeignFileError } from './foreign.js';
+import { RouteIntake } from './intake.js';
 import { isMrt, MrtDecoder } from './mrt/records.js';
+import { WarningTally } from './tally.js';
 import { LineDecoder } from './text/lines.js';
 
 export interface Progress {
@@ -26,7 +30,10 @@ export interface ReadOptions extends LineHooks {
   onProgress?(progress: Progress): void;
 }
 
-const LONGEST_REASON = 300;
+const LONGEST_REASON = 400;
+const CHUNK = 256 * 1024;
+/** How often, in pauses, the replay of updates looks at the heap. */
+const PAUSES_PER_CHECK = 64;
 
 /** The message names the file, the cause and, for a fault in the content, the place and the count so far. */
 export class RouteFileError extends Error {
@@ -48,7 +55,7 @@ function printable(reason: string): string {
 }
 
 class Reading {
-  private readonly builder = new RouteTableBuilder();
+  private readonly intake = new RouteIntake(new WarningTally(() => this.position));
   private decoder: Decoder | undefined;
   private pending: Buffer = Buffer.alloc(0);
   /** Where the next record starts, and how many routes the records before it hold. */
@@ -58,53 +65,76 @@ class Reading {
 
   constructor(private readonly options: ReadOptions) {}
 
-  async readAll(handle: FileHandle): Promise<RouteTable> {
-    const { size } = await handle.stat();
+  async readAll(source: AsyncIterable<Buffer>, size: number): Promise<RouteTable> {
+    const { intake, options } = this;
     let bytesRead = 0;
-    const content = contentOf(handle, {
-      onRead: (total) => {
-        bytesRead = total;
-      },
-      onCompressed: () => {
-        this.compressed = true;
-      },
+    async function* measured(): AsyncGenerator<Buffer> {
+      for await (const chunk of source) {
+        bytesRead += chunk.length;
+        yield chunk;
+      }
+    }
+    const content = contentOf(measured(), () => {
+      this.compressed = true;
     });
     for await (const chunk of content) {
       checkHeap();
+      if (chunk.length === 0) continue;
       this.pending = this.pending.length > 0 ? Buffer.concat([this.pending, chunk]) : chunk;
-      await runInBackground(this.takeRecords(false), this.options.signal);
-      this.options.onProgress?.({ bytesRead, size, routes: this.routes });
+      await runInBackground(this.takeRecords(false), options.signal);
+      options.onProgress?.({ bytesRead, size, routes: this.routes });
     }
     await runInBackground(this.takeRecords(true));
+    await runInBackground(this.settle(), options.signal);
     // A failed download must not pass for a table in which no route is accepted.
-    if (this.routes === 0) throw new SyntaxError('The file ends without any route.');
-    return this.builder.finish(this.decoder?.warnings);
+    if (intake.hasContent) return intake.finish();
+    throw new SyntaxError(
+      `The file ends without any route. ${joinWarnings(intake.tally.warnings) ?? ''}`.trim(),
+    );
+  }
+
+  private get position(): string {
+    const byte = `byte ${this.offset}${this.compressed ? ' of its decompressed content' : ''}`;
+    return this.decoder ? `${this.decoder.place}, ${byte}` : byte;
   }
 
   get place(): string {
-    const byte = `byte ${this.offset}${this.compressed ? ' of its decompressed content' : ''}`;
-    const routes = `${this.routes} ${this.routes === 1 ? 'route' : 'routes'}`;
-    return `${this.decoder ? `${this.decoder.place}, ` : ''}${byte}, after ${routes}`;
+    return `${this.position}, after ${this.routes} ${this.routes === 1 ? 'route' : 'routes'}`;
   }
 
   private *takeRecords(final: boolean): Work {
-    const { builder, pending, options } = this;
-    const { mostRoutes = DEFAULT_FILE_LIMITS.routes, mostBytes = DEFAULT_FILE_LIMITS.routeFileBytes } =
-      options;
-    this.decoder ??= isMrt(pending) ? new MrtDecoder(builder) : new LineDecoder(builder, pending, options);
+    const { intake, pending, options } = this;
+    const { mostBytes = DEFAULT_FILE_LIMITS.routeFileBytes } = options;
+    this.decoder ??= isMrt(pending) ? new MrtDecoder(intake) : new LineDecoder(intake, pending, options);
     let start = 0;
     while (start < pending.length) {
+      const { entries } = intake;
       const end = this.decoder.take(pending, start, final);
       if (end === undefined) break;
-      const several = builder.size > this.routes + 1;
       this.offset += end - start;
-      this.routes = builder.size;
       start = end;
-      if (this.routes > mostRoutes) throw new SyntaxError(`A table may hold at most ${mostRoutes} routes.`);
+      this.countRoutes();
       if (this.offset > mostBytes) throw new SyntaxError(`A route file may hold at most ${mostBytes} bytes.`);
-      if (several || due()) yield;
+      if (intake.entries > entries + 1 || due()) yield;
+      if (intake.isDueToSettle(this.offset)) yield* this.settle();
     }
     this.pending = pending.subarray(start);
+  }
+
+  private *settle(): Work {
+    let pauses = 0;
+    for (const pause of this.intake.settle(this.offset)) {
+      if (++pauses % PAUSES_PER_CHECK === 0) checkHeap();
+      yield pause;
+    }
+    this.countRoutes();
+  }
+
+  private countRoutes(): void {
+    const { mostRoutes = DEFAULT_FILE_LIMITS.routes } = this.options;
+    this.routes = this.intake.routes;
+    if (this.intake.size > mostRoutes)
+      throw new SyntaxError(`A table may hold at most ${mostRoutes} routes.`);
   }
 }
 
@@ -115,20 +145,42 @@ export function unreadable(name: string, error: unknown): RouteFileError {
   return new RouteFileError(`The route file "${name}" cannot be read: ${reason}.`);
 }
 
-/** Reads a whole table, whatever its format and compression, or throws a RouteFileError. */
-export async function readRouteTable(file: string, options: ReadOptions = {}): Promise<RouteTable> {
-  const { name = file } = options;
+async function readWith(
+  name: string,
+  options: ReadOptions,
+  read: (reading: Reading) => Promise<RouteTable>,
+): Promise<RouteTable> {
   const reading = new Reading(options);
-  let handle: FileHandle | undefined;
   try {
-    handle = await open(file);
-    return await reading.readAll(handle);
+    return await read(reading);
   } catch (error) {
+    if (error instanceof ForeignFileError)
+      throw new RouteFileError(`The route file "${name}" is ${error.message}.`);
     // A RangeError is the engine's: a map or an array that can grow no more.
     if (!(error instanceof SyntaxError || error instanceof RangeError)) throw unreadable(name, error);
     const reason = printable(error.message);
     throw new RouteFileError(`The route file "${name}" cannot be read at ${reading.place}. ${reason}`);
-  } finally {
-    await handle?.close();
   }
+}
+
+/** Reads a whole table, whatever its format and compression, or throws a RouteFileError. */
+export function readRouteTable(file: string, options: ReadOptions = {}): Promise<RouteTable> {
+  return readWith(options.name ?? file, options, async (reading) => {
+    const handle = await open(file);
+    try {
+      const { size } = await handle.stat();
+      return await reading.readAll(handle.createReadStream({ highWaterMark: CHUNK, autoClose: false }), size);
+    } finally {
+      await handle.close();
+    }
+  });
+}
+
+/** The same for bytes that are not in a file, such as standard input. */
+export function readRouteStream(
+  source: AsyncIterable<Buffer>,
+  name: string,
+  options: ReadOptions = {},
+): Promise<RouteTable> {
+  return readWith(name, options, (reading) => reading.readAll(source, 0));
 }

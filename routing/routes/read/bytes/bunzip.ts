@@ -5,16 +5,15 @@ import { Worker } from 'node:worker_threads';
 
 interface Job {
   readonly library: string;
-  readonly fd: number;
-  /** What has already been read from the file. */
-  readonly head: Uint8Array;
+  /** How many pieces of input wait at the worker's port. An empty one is the end. */
+  readonly supply: Int32Array;
   /** How many more chunks the worker may send, so that it never runs far ahead. */
   readonly credit: Int32Array;
 }
 
 interface Message {
-  readonly chunk: Uint8Array;
-  readonly bytesRead: number;
+  /** Without one, the message asks for more input. */
+  readonly chunk?: Uint8Array;
   readonly end?: 'whole' | 'cut off' | 'damaged';
 }
 
@@ -27,19 +26,35 @@ interface SeekBzip {
 
 /** Its text is the worker's program, so it may use nothing from around it. */
 function decompress(load: NodeJS.Require): void {
-  const { parentPort, workerData } = load('node:worker_threads') as typeof import('node:worker_threads');
-  const { readSync } = load('node:fs') as typeof import('node:fs');
-  const { library, fd, head, credit } = workerData as Job;
+  const { parentPort, receiveMessageOnPort, workerData } = load(
+    'node:worker_threads',
+  ) as typeof import('node:worker_threads');
+  const { library, supply, credit } = workerData as Job;
   const size = 256 * 1024;
   const output = new Uint8Array(size);
-  let [input, taken, written, bytesRead] = [head, 0, 0, head.length];
+  let input = new Uint8Array(0);
+  let [taken, written, hasEnded] = [0, 0, false];
+
+  function take(counter: Int32Array): void {
+    while (Atomics.load(counter, 0) === 0) Atomics.wait(counter, 0, 0);
+    Atomics.sub(counter, 0, 1);
+  }
 
   function hasInput(): boolean {
     if (taken < input.length) return true;
-    const buffer = new Uint8Array(size);
-    [input, taken] = [buffer.subarray(0, readSync(fd, buffer)), 0];
-    bytesRead += input.length;
-    return input.length > 0;
+    if (hasEnded || !parentPort) return false;
+    // The next piece is asked for now, so that it is there when this one is done.
+    parentPort.postMessage({} satisfies Message);
+    take(supply);
+    [input, taken] = [receiveMessageOnPort(parentPort)?.message, 0];
+    hasEnded = input.length === 0;
+    return !hasEnded;
+  }
+
+  /** Tapes and some archivers pad a file with zeros to a whole block. */
+  function hasStream(): boolean {
+    while (hasInput() && input[taken] === 0) taken++;
+    return hasInput();
   }
 
   function readByte(): number {
@@ -53,9 +68,8 @@ function decompress(load: NodeJS.Require): void {
   }
 
   function send(end?: Message['end']): void {
-    while (Atomics.load(credit, 0) === 0) Atomics.wait(credit, 0, 0);
-    Atomics.sub(credit, 0, 1);
-    parentPort?.postMessage({ chunk: output.slice(0, written), bytesRead, end } satisfies Message);
+    take(credit);
+    parentPort?.postMessage({ chunk: output.slice(0, written), end } satisfies Message);
     written = 0;
   }
 
@@ -67,30 +81,45 @@ function decompress(load: NodeJS.Require): void {
   const decoder = load(library) as SeekBzip;
   try {
     // A stream at a time: the library's own loop would take an end between two blocks for a proper one.
-    while (hasInput()) decoder.decode({ readByte, read }, { writeByte });
+    while (hasStream()) decoder.decode({ readByte, read }, { writeByte });
     send('whole');
   } catch {
-    send(input.length === 0 ? 'cut off' : 'damaged');
+    send(hasEnded ? 'cut off' : 'damaged');
   }
 }
 
+function give(counter: Int32Array): void {
+  Atomics.add(counter, 0, 1);
+  Atomics.notify(counter, 0);
+}
+
 /** Every stream of a bzip2 file. What comes before a fault is given before its SyntaxError. */
-export async function* bunzip(
-  { fd, head }: Pick<Job, 'fd' | 'head'>,
-  onRead: (bytesRead: number) => void,
-): AsyncGenerator<Buffer> {
+export async function* bunzip(source: AsyncGenerator<Buffer>): AsyncGenerator<Buffer> {
+  const supply = new Int32Array(new SharedArrayBuffer(4));
   const credit = new Int32Array(new SharedArrayBuffer(4)).fill(8);
-  const job: Job = { library: createRequire(import.meta.url).resolve('seek-bzip'), fd, head, credit };
+  const job: Job = { library: createRequire(import.meta.url).resolve('seek-bzip'), supply, credit };
   const worker = new Worker(`(${decompress})(require)`, { eval: true, execArgv: [], workerData: job });
+
+  async function feed(): Promise<void> {
+    let next = await source.next();
+    while (!next.done && next.value.length === 0) next = await source.next();
+    worker.postMessage(new Uint8Array(next.done ? [] : next.value));
+    give(supply);
+  }
+
+  const messages = on(worker, 'message');
   try {
-    for await (const [message] of on(worker, 'message')) {
-      const { chunk, bytesRead, end } = message as Message;
-      onRead(bytesRead);
+    await feed();
+    for await (const [message] of messages) {
+      const { chunk, end } = message as Message;
+      if (!chunk) {
+        await feed();
+        continue;
+      }
       yield Buffer.from(chunk.buffer);
       if (end === 'whole') return;
       if (end) throw new SyntaxError(`The bzip2 data is ${end}.`);
-      Atomics.add(credit, 0, 1);
-      Atomics.notify(credit, 0);
+      give(credit);
     }
   } finally {
     await worker.terminate();

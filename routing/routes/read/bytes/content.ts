@@ -1,30 +1,12 @@
-import type { FileHandle } from 'node:fs/promises';
+import { ForeignFileError, refuseForeignBinary, SNIFFED_BYTES } from '../foreign.js';
 import { bunzip } from './bunzip.js';
 import { gunzip } from './gunzip.js';
 
-const CHUNK = 256 * 1024;
-/** Enough to tell every format by. */
-const HEAD = 10;
-
-/** bzip2's is matched up to the first block, since an MRT timestamp from April 2005 also spells `BZh`. */
-const SIGNATURES = Object.entries({
-  gzip: /^1f8b08/,
-  bzip2: /^425a683[1-9](314159265359|177245385090)/,
-  xz: /^fd377a585a00/,
-  zstd: /^28b52ffd/,
-  zip: /^504b0304..(?!..000[cd])/,
-});
-
-/** Reads on from where the file stands, so that a pipe will do. */
-async function* chunksOf(handle: FileHandle, onRead: (bytesRead: number) => void): AsyncGenerator<Buffer> {
-  for (let total = 0; ; ) {
-    const { buffer, bytesRead } = await handle.read(Buffer.allocUnsafe(CHUNK), 0, CHUNK, null);
-    if (bytesRead === 0) return;
-    total += bytesRead;
-    onRead(total);
-    yield buffer.subarray(0, bytesRead);
-  }
-}
+const GZIP = /^1f8b08/;
+/** Up to the first block, since an MRT timestamp from April 2005 also spells `BZh`. */
+const BZIP2 = /^425a683[1-9](314159265359|177245385090)/;
+/** A web server may compress a compressed file again. */
+const MOST_LAYERS = 2;
 
 /** Lets `choose` see the first bytes, and gives it the chunks again from their start. */
 async function* byHead(
@@ -32,14 +14,19 @@ async function* byHead(
   choose: (head: Buffer, all: AsyncGenerator<Buffer>) => AsyncGenerator<Buffer>,
 ): AsyncGenerator<Buffer> {
   let head = Buffer.alloc(0);
+  let fault: unknown;
   async function* all(): AsyncGenerator<Buffer> {
     yield head;
+    if (fault) throw fault;
     yield* chunks;
   }
   try {
-    while (head.length < HEAD) {
-      const next = await chunks.next();
-      if (next.done) break;
+    while (head.length < SNIFFED_BYTES) {
+      // What comes before a fault is given before it.
+      const next = await chunks.next().catch((error: unknown) => {
+        fault = error;
+      });
+      if (!next || next.done) break;
       head = Buffer.concat([head, next.value]);
     }
     yield* choose(head, all());
@@ -62,21 +49,23 @@ function withoutUtf16(head: Buffer, all: AsyncGenerator<Buffer>): AsyncGenerator
 
 /**
  * What a file holds, decompressed, with text in UTF-8. The first chunk is long enough to tell the format by.
- * Throws a SyntaxError where the compression is faulty.
+ * Throws a SyntaxError where the compression is faulty, or the file is of a kind that is not read.
  */
 export function contentOf(
-  handle: FileHandle,
-  events: { onRead(bytesRead: number): void; onCompressed(): void },
+  chunks: AsyncGenerator<Buffer>,
+  onCompressed: () => void,
+  layers = 0,
 ): AsyncGenerator<Buffer> {
-  const decompressed = byHead(chunksOf(handle, events.onRead), (head, all) => {
-    const start = head.toString('hex', 0, HEAD);
-    const [compression] = SIGNATURES.find(([, signature]) => signature.test(start)) ?? [];
-    if (!compression) return all;
-    if (compression !== 'gzip' && compression !== 'bzip2') {
-      throw new SyntaxError(`It is compressed with ${compression}, and only gzip and bzip2 are read.`);
+  return byHead(chunks, (head, all) => {
+    const start = head.toString('hex', 0, 10);
+    const decompress = GZIP.test(start) ? gunzip : BZIP2.test(start) ? bunzip : undefined;
+    if (!decompress) {
+      refuseForeignBinary(head);
+      return withoutUtf16(head, all);
     }
-    events.onCompressed();
-    return compression === 'gzip' ? gunzip(all) : bunzip({ fd: handle.fd, head }, events.onRead);
+    if (layers === MOST_LAYERS)
+      throw new ForeignFileError('compressed more than twice over: unpack it first');
+    onCompressed();
+    return contentOf(decompress(all), onCompressed, layers + 1);
   });
-  return byHead(decompressed, withoutUtf16);
 }

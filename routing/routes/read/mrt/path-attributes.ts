@@ -1,147 +1,126 @@
-// BGP path attributes (RFC 4271 §4.3), as MRT stores them.
-import { type AsPath, type AsSegment, asPathLength } from '../../as-path.js';
-import type { Attributes, Origin } from '../../route.js';
+// A list of BGP path attributes (RFC 4271 §4.3), with the error handling of RFC 7606.
+import { defineFault, type Fault } from '../faults.js';
+import { AS_TRANS } from '../journal.js';
+import {
+  ATTRIBUTE_RULES,
+  type AttributeRule,
+  EXTENDED_LENGTH,
+  type Found,
+  MP_REACH_NLRI,
+  MP_UNREACH_NLRI,
+  OPTIONAL,
+  type Peering,
+  TRANSITIVE,
+} from './attribute-rules.js';
+import { isConfederation, mergeAsPaths, refuseValue } from './attribute-values.js';
 import type { Fields } from './fields.js';
 
-type Found = { -readonly [Name in keyof Attributes]?: Attributes[Name] } & {
-  mpNextHop?: string | undefined;
-  as4Path?: AsPath;
-  aggregatorAs?: number;
-};
+const OVERRUN = defineFault(
+  'withdraw',
+  'attribute-length',
+  'an attribute that runs past the end of its list (RFC 7606 §4)',
+);
+const WRONG_FLAGS = defineFault(
+  'withdraw',
+  'attribute-flags',
+  'an attribute whose flags conflict with its type (RFC 7606 §3(c))',
+);
+const REPEATED = defineFault('discard', 'repeated-attribute', 'the repeats of an attribute (RFC 7606 §3(g))');
+const REPEATED_NLRI = defineFault(
+  'reset',
+  'repeated-nlri-attribute',
+  'a second MP_REACH_NLRI or MP_UNREACH_NLRI (RFC 7606 §3(g))',
+);
+const UNRECOGNIZED = defineFault(
+  'reset',
+  'unrecognized-attribute',
+  'an unknown attribute that is not marked optional (RFC 4271 §6.3)',
+);
+const CONFEDERATION_IN_AS4 = defineFault(
+  'discard',
+  'as4-path-confederation',
+  'the confederation segments of an AS4_PATH (RFC 6793 §6)',
+);
 
-type AsOctets = 2 | 4;
-
-const EXTENDED_LENGTH = 0x10;
-const AS_SEQUENCE = 2;
-const AS_TRANS = 23456;
-const ORIGINS: readonly Origin[] = ['igp', 'egp', 'incomplete'];
-const SEGMENT_KINDS: Readonly<Record<number, AsSegment['kind']>> = {
-  1: 'set',
-  3: 'confed-sequence',
-  4: 'confed-set',
-};
-
-function readOrigin(value: Fields): Origin {
-  const code = value.uint8();
-  const origin = ORIGINS[code];
-  if (!origin) throw new SyntaxError(`The ORIGIN attribute has the unknown value ${code}.`);
-  return origin;
+export interface PathAttributes {
+  readonly attributes: Found;
+  readonly faults: Fault[];
+  /** The type codes, of malformed attributes too. */
+  readonly codes: readonly number[];
 }
 
-function readAsPath(value: Fields, asOctets: AsOctets): AsPath {
-  const path: (number | AsSegment)[] = [];
-  while (value.left > 0) {
-    const type = value.uint8();
-    const kind = SEGMENT_KINDS[type];
-    if (!kind && type !== AS_SEQUENCE) {
-      throw new SyntaxError(`An AS path has a segment of the unknown type ${type}.`);
-    }
-    const members: number[] = [];
-    for (let count = value.uint8(); count > 0; count--) {
-      (kind ? members : path).push(asOctets === 4 ? value.uint32() : value.uint16());
-    }
-    if (kind && members.length > 0) path.push({ kind, members });
+function readAttribute(
+  rule: AttributeRule,
+  flags: number,
+  value: Fields,
+  peering: Peering,
+  found: Found,
+): Fault | undefined {
+  if (peering.kind === 'external' && rule.external) return rule.external;
+  if (peering.asOctets === 4 && rule.superfluous) return rule.superfluous;
+  const category = flags & (OPTIONAL | TRANSITIVE);
+  // BIRD dumps the attributes that it has set itself with neither flag.
+  if (category !== rule.flags && !(category === 0 && peering.kind === 'dump'))
+    return rule.wrongFlags ?? WRONG_FLAGS;
+  try {
+    if (value.left === 0 && !rule.mayBeEmpty) refuseValue();
+    const result = rule.read(value, peering);
+    value.expectEnd();
+    if (rule.key) (found as Record<keyof Found, unknown>)[rule.key] = result;
+    return undefined;
+  } catch (error) {
+    if (error instanceof SyntaxError) return rule.malformed;
+    throw error;
   }
-  return path;
 }
 
-/** RFC 6396 §4.3.4 keeps only the next hop, but many collectors write all of RFC 4760 §3. */
-function readMpNextHop(value: Fields): string | undefined {
-  if (value.bytes[value.at] !== value.left - 1) value.skip(3);
-  const nextHop = value.part(value.uint8(), 'The next hop');
-  value.skip(value.left);
-  const length = nextHop.left;
-  // A VPN's next hop starts with a route distinguisher of zero, and a link-local address may follow.
-  if ([12, 24, 48].includes(length)) nextHop.skip(8);
-  else if (![0, 4, 16, 32].includes(length)) throw new SyntaxError(`A next hop is ${length} bytes long.`);
-  return length === 0 ? undefined : nextHop.address(length < 16 ? 4 : 6);
+/** RFC 6793 §4.2.3 and §6. */
+function restoreAsPath({ attributes, faults }: PathAttributes): void {
+  const { asPath = [], as4Path, aggregatorAs = AS_TRANS, as4AggregatorAs } = attributes;
+  // Only both aggregators together show that an old speaker has aggregated since AS4_PATH was written.
+  if (!as4Path || (as4AggregatorAs !== undefined && aggregatorAs !== AS_TRANS)) return;
+  if (as4Path.some(isConfederation)) faults.push(CONFEDERATION_IN_AS4);
+  attributes.asPath = mergeAsPaths(
+    asPath,
+    as4Path.filter((element) => !isConfederation(element)),
+  );
 }
 
-/** RFC 7311 §3: the first AIGP TLV counts. A TLV's length includes its own three octets. */
-function readAigp(value: Fields): bigint | undefined {
-  let metric: bigint | undefined;
-  while (value.left > 0) {
-    const type = value.uint8();
-    const tlv = value.part(Math.max(value.uint16() - 3, 0), 'The AIGP metric');
-    if (type === 1) metric ??= BigInt(`0x${tlv.text('hex', 8)}`);
-  }
-  return metric;
-}
-
-function readAggregatorAs(value: Fields): number {
-  const asNumber = value.left === 8 ? value.uint32() : value.uint16();
-  value.skip(value.left);
-  return asNumber;
-}
-
-function octetLists(length: number): (value: Fields) => string[] {
-  return (value) => value.list(() => value.text('hex', length));
-}
-
-interface Reader {
-  readonly what: string;
-  read(value: Fields, found: Found, asOctets: AsOctets): void;
-}
-
-function reader<Key extends keyof Found>(
-  name: string,
-  key: Key,
-  read: (value: Fields, asOctets: AsOctets) => Found[Key],
-): Reader {
-  return {
-    what: `The ${name} attribute`,
-    read(value, found, asOctets) {
-      found[key] = read(value, asOctets);
-      value.expectEnd();
-    },
-  };
-}
-
-/** By type code. No policy can match or set the others. */
-const READERS: ReadonlyMap<number, Reader> = new Map([
-  [1, reader('ORIGIN', 'origin', readOrigin)],
-  [2, reader('AS_PATH', 'asPath', readAsPath)],
-  [3, reader('NEXT_HOP', 'nextHop', (value) => value.address(4))],
-  [4, reader('MULTI_EXIT_DISC', 'med', (value) => value.uint32())],
-  [5, reader('LOCAL_PREF', 'localPref', (value) => value.uint32())],
-  [7, reader('AGGREGATOR', 'aggregatorAs', readAggregatorAs)],
-  [8, reader('COMMUNITIES', 'communities', (value) => value.list(() => value.uint32()))],
-  [14, reader('MP_REACH_NLRI', 'mpNextHop', readMpNextHop)],
-  [16, reader('EXTENDED COMMUNITIES', 'extCommunities', octetLists(8))],
-  [17, reader('AS4_PATH', 'as4Path', (value) => readAsPath(value, 4))],
-  [25, reader('IPv6 EXTENDED COMMUNITIES', 'ipv6ExtCommunities', octetLists(20))],
-  [26, reader('AIGP', 'aigp', readAigp)],
-  [32, reader('LARGE_COMMUNITY', 'largeCommunities', octetLists(12))],
-]);
-
-/** RFC 6793 §4.2.3: AS4_PATH gives back the numbers that a path of two-octet numbers has lost. */
-function restoredPath({ asPath = [], as4Path, aggregatorAs = AS_TRANS }: Found): AsPath {
-  if (!as4Path || aggregatorAs !== AS_TRANS) return asPath;
-  const tail = as4Path.filter((element) => asPathLength([element]) === 1);
-  let missing = asPathLength(asPath) - tail.length;
-  if (missing < 0) return asPath;
-  const head = asPath.filter((element) => {
-    missing -= asPathLength([element]);
-    return missing >= 0;
-  });
-  return [...head, ...tail];
-}
-
-export function readPathAttributes(fields: Fields, asOctets: AsOctets): Partial<Attributes> {
-  const found: Found = {};
-  const seen: number[] = [];
+/** Never throws for what the list holds: the faults say what is to become of its routes. */
+export function readPathAttributes(fields: Fields, peering: Peering): PathAttributes {
+  const attributes: Found = {};
+  const faults: Fault[] = [];
+  const codes: number[] = [];
   while (fields.left > 0) {
     const flags = fields.uint8();
-    const code = fields.uint8();
-    const length = flags & EXTENDED_LENGTH ? fields.uint16() : fields.uint8();
-    // RFC 7606 §3(g): of a repeated attribute, the first counts.
-    const known = seen.includes(code) ? undefined : READERS.get(code);
-    if (known) {
-      seen.push(code);
-      known.read(fields.part(length, known.what), found, asOctets);
-    } else fields.skip(length);
+    const lengthOctets = flags & EXTENDED_LENGTH ? 2 : 1;
+    const code = fields.left > 0 ? fields.uint8() : 0;
+    const carriesRoutes = code === MP_REACH_NLRI || code === MP_UNREACH_NLRI;
+    const length =
+      fields.left < lengthOctets ? Infinity : lengthOctets === 2 ? fields.uint16() : fields.uint8();
+    const rule = ATTRIBUTE_RULES.get(code);
+    if (length > fields.left) {
+      // RFC 7606 §3(j): routes that cannot be found cannot be withdrawn.
+      faults.push(carriesRoutes && rule ? rule.malformed : OVERRUN);
+      break;
+    }
+    const value = fields.part(length, 'The attribute');
+    if (codes.includes(code)) {
+      const fault = carriesRoutes ? REPEATED_NLRI : REPEATED;
+      if (!faults.includes(fault)) faults.push(fault);
+      continue;
+    }
+    codes.push(code);
+    const fault = rule && readAttribute(rule, flags, value, peering, attributes);
+    if (fault) faults.push(fault);
+    else if (!rule && !(flags & OPTIONAL)) faults.push(UNRECOGNIZED);
   }
-  found.nextHop = found.mpNextHop ?? found.nextHop;
-  if (asOctets === 2) found.asPath = restoredPath(found);
-  return found;
+  const result = { attributes, faults, codes };
+  restoreAsPath(result);
+  return result;
+}
+
+/** Whether ORIGIN and AS_PATH are there, which RFC 4271 §5 demands of every route that a peer sends. */
+export function hasMandatory({ codes }: PathAttributes): boolean {
+  return codes.includes(1) && codes.includes(2);
 }

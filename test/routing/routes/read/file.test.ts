@@ -1,6 +1,7 @@
+import { Readable } from 'node:stream';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
-import { type Progress, readRouteTable } from '../../../../routing/routes/read/file.js';
+import { type Progress, readRouteStream, readRouteTable } from '../../../../routing/routes/read/file.js';
 import { bytes, entry, nlri, peerTable, rib } from '../../../support/mrt.js';
 import { routesIn } from './files.js';
 
@@ -17,6 +18,22 @@ describe.each([
 ])('a %s file', (compression, member) => {
   it('is read through all its members', async () => {
     expect(await routesIn(bytes(member, member, member))).toEqual(Array(3).fill({ prefix: '10.0.0.0/8' }));
+  });
+
+  it('may have zeros after any member', async () => {
+    const file = bytes(member, [0], member, Buffer.alloc(300_000), member, Buffer.alloc(512));
+    expect(await routesIn(file)).toHaveLength(3);
+  });
+
+  it('may have been compressed again on its way', async () => {
+    expect(await routesIn(gzipSync(member))).toHaveLength(1);
+  });
+
+  it('is read from a stream that gives a byte at a time', async () => {
+    const stream = Readable.from(
+      Array.from(bytes(member, Buffer.alloc(3000), member), (byte) => Buffer.of(byte)),
+    );
+    expect((await readRouteStream(stream, '-')).size).toBe(2);
   });
 
   it('is refused wherever it is cut', async () => {
@@ -46,10 +63,6 @@ describe.each([
 });
 
 describe('a route file', () => {
-  it('may be padded with zeros after its gzip data', async () => {
-    expect(await routesIn(bytes(GZIP, Buffer.alloc(100_000)))).toHaveLength(1);
-  });
-
   it('may have records that straddle gzip members', async () => {
     const file = bytes(peerTable(['192.0.2.1', 1]), rib(2, nlri('10.0.0.0/8'), entry({})));
     const members = Array.from(file, (byte) => gzipSync(Buffer.of(byte)));
@@ -76,7 +89,7 @@ describe('a route file', () => {
     ['The line is longer than 1048576 bytes.', gzipSync('1'.repeat(5_000_000)), {}],
     ['A table may hold at most 10 routes.', prefixes(11), { mostRoutes: 10 }],
     ['A route file may hold at most 1000 bytes.', gzipSync('\n'.repeat(5000)), { mostBytes: 1000 }],
-    ['It is compressed with xz', Buffer.from('fd377a585a000004', 'hex'), {}],
+    ['is compressed more than twice over', gzipSync(gzipSync(GZIP)), {}],
   ])('is refused: %s', async (reason, content, limits) => {
     await expect(routesIn(content, limits)).rejects.toThrow(reason);
   });

@@ -113,12 +113,16 @@ describe('TABLE_DUMP_V2', () => {
       rib(6, bytes(u16(1), [4, 56], [0, 1, 0], [0, 2, 1], [10]), entry({})),
       rib(6, bytes(u16(1), [128, 104], [0, 1, 1], u16(0), u16(64500), u32(9), [10, 1]), entry({})),
       rib(6, bytes(u16(25), [70, 1, 2, 3]), entry({})),
+      rib(6, bytes(u16(1), [128, 104], [0, 1, 1], u16(9), u16(64500), u32(9), [10, 1]), entry({})),
     );
     expect(await routesIn(file)).toMatchObject([
       { prefix: '10.0.0.0/8', 'afi-safi': 'ipv4-labeled-unicast' },
       { prefix: '10.1.0.0/16', 'route-distinguisher': '64500:9' },
     ]);
-    expect((await tableIn(file)).warnings).toMatchObject([{ cause: 'other-family', count: 1 }]);
+    expect((await tableIn(file)).warnings).toMatchObject([
+      { cause: 'other-family', count: 1 },
+      { cause: 'unknown-route-distinguisher', count: 1 },
+    ]);
   });
 
   it('is not taken for bzip2 when its timestamp spells BZh9', async () => {
@@ -143,10 +147,35 @@ describe('TABLE_DUMP', () => {
     expect(await pathOf(attribute(17, segment(2, [70000, 3])))).toBe('1 70000 3');
   });
 
-  it('ignores an AS4_PATH that is too long, or that an old speaker aggregated over', async () => {
-    expect(await pathOf(attribute(17, segment(2, [5, 6, 70000, 3])))).toBe('1 23456 3');
-    const aggregator = attribute(7, u16(1), ip('192.0.2.1'));
-    expect(await pathOf(aggregator, attribute(17, segment(2, [70000, 3])))).toBe('1 23456 3');
+  const as4Path = attribute(17, segment(2, [70000, 3]));
+  const aggregator = (asn: number) => attribute(7, u16(asn), ip('192.0.2.1'));
+  const as4Aggregator = attribute(18, u32(70000), ip('192.0.2.1'));
+
+  it.each([
+    ['AGGREGATOR alone', [aggregator(1), as4Path], '1 70000 3'],
+    ['AS4_AGGREGATOR alone', [as4Aggregator, as4Path], '1 70000 3'],
+    ['both aggregators and AS_TRANS', [aggregator(23456), as4Aggregator, as4Path], '1 70000 3'],
+    ["both aggregators and an old speaker's AS", [aggregator(1), as4Aggregator, as4Path], '1 23456 3'],
+    ['a malformed AS4_AGGREGATOR', [aggregator(1), attribute(18, u32(1)), as4Path], '1 70000 3'],
+    ['a malformed AGGREGATOR', [attribute(7, u16(1)), as4Aggregator, as4Path], '1 70000 3'],
+    ['an AS4_PATH that is too long', [attribute(17, segment(2, [5, 6, 70000, 3]))], '1 23456 3'],
+    ['an AS4_PATH that is as long', [attribute(17, segment(2, [80000, 70000, 3]))], '80000 70000 3'],
+    [
+      'a set, which counts as one',
+      [attribute(17, segment(2, [70000]), segment(1, [3, 80000]))],
+      '1 70000 {3,80000}',
+    ],
+    ['a confederation in AS4_PATH', [attribute(17, segment(3, [9, 8]), segment(2, [70000, 3]))], '1 70000 3'],
+    ['an empty segment in AS4_PATH', [attribute(17, segment(2, []), segment(2, [70000, 3]))], '1 23456 3'],
+  ])('builds the path as RFC 6793 says, with %s', async (_, attributes, path) => {
+    expect(await pathOf(...attributes)).toBe(path);
+  });
+
+  it('keeps the leading confederation segments of a path that AS4_PATH replaces', async () => {
+    const path = attribute(2, segment(3, [65001], u16), segment(2, [23456, 3], u16));
+    expect(await routesIn(tableDump('10.0.0.0/8', '192.0.2.1', path, as4Path))).toMatchObject([
+      { 'as-path': '(65001) 70000 3' },
+    ]);
   });
 });
 
@@ -168,12 +197,10 @@ describe('a faulty MRT file', () => {
     ['from peer 2, which the PEER_INDEX_TABLE lacks', bytes(peers, rib(2, [0], entry({ peer: 2 })))],
     ['An IPv4 prefix has the length 33.', bytes(peers, rib(2, [33, 1, 2, 3, 4, 5], entry({})))],
     ['The record is longer than what it holds.', bytes(peers, rib(2, [0], bytes(entry({}), [0])))],
-    ['The COMMUNITIES attribute is too short', oneRoute(attribute(8, [1, 2, 3]))],
-    ['The NEXT_HOP attribute is longer than', oneRoute(attribute(3, [1, 2, 3, 4, 5]))],
-    ['The list of attributes is too short', oneRoute(bytes([0x40, 99, 200]))],
-    ['a segment of the unknown type 9', oneRoute(attribute(2, segment(9, [1])))],
-    ['The ORIGIN attribute has the unknown value 3.', oneRoute(attribute(1, [3]))],
-    ['Use a RIB dump, not an updates file.', record(16, 4, u32(0))],
+    ['any route. 1 route was dropped for a malformed ORIGIN attribute', oneRoute(attribute(1, [3]))],
+    ['any route. 1 record was left out for holding OSPF or IS-IS packets', record(11, 0, u32(0))],
+    ['dump the table as TABLE_DUMP_V2', record(16, 2, u32(0))],
+    ['BGP4MP has no subtype 12.', record(16, 12, u32(0))],
     ['the MRT type 0', bytes(oneRoute(), Buffer.alloc(64))],
     ['TABLE_DUMP_V2 has no subtype 99.', bytes(oneRoute(), record(13, 99))],
     ['The record claims 4294967295 bytes', bytes(u32(0), u16(13), u16(2), u32(0xffffffff))],

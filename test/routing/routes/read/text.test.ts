@@ -53,9 +53,11 @@ describe('bgpdump text', () => {
   });
 
   it.each([
-    ['BGP4MP|1|A|192.0.2.1|64500|10.0.0.0/8', 'Use a RIB dump, not an updates file.'],
+    ['BGP4MP|1|A|192.0.2.1|64500|10.0.0.0/8', 'The line lacks fields'],
+    ['BGP4MP|1|W|192.0.2.1|64500|192.0.2.0/2', 'The file seems cut off'],
+    ['BGP|1|A|192.0.2.1|64500|10.0.0.0/8|1|IGP|192.0.2.1|0|01:2|NAG||', 'use the MRT file'],
     [line + line, 'The line has more fields than "bgpdump -m" prints.'],
-    [line.replace('1:2', '1:65536'), '"65536" is not a half of the community 1:65536'],
+    [line.replace('1:2', '1:65536'), '1 route was dropped for a malformed COMMUNITIES attribute'],
   ])('is refused: %s', async (text, reason) => {
     await expect(routesIn(text)).rejects.toThrow(reason);
   });
@@ -65,6 +67,23 @@ describe('JSON Lines', () => {
   it('names the fault of a value that is nested deeper than the stack', async () => {
     const line = `{"prefix": ${'['.repeat(50_000)}${']'.repeat(50_000)}}`;
     await expect(routesIn(line)).rejects.toThrow('is an array, which is neither a string nor a number.');
+  });
+
+  it('takes AS numbers in asdot', async () => {
+    const line = {
+      prefix: '::/0',
+      'neighbor-as': '1.10',
+      'as-path': '1.10 {0.1,2.0}',
+      'route-distinguisher': '1.10:5',
+    };
+    expect(await routesIn(JSON.stringify(line))).toEqual([
+      {
+        prefix: '::/0',
+        'neighbor-as': 65546,
+        'as-path': '65546 {1,131072}',
+        'route-distinguisher': '65546:5',
+      },
+    ]);
   });
 
   it('has the members of a route, and passes on what a line expects', async () => {
@@ -82,7 +101,9 @@ describe('JSON Lines', () => {
   it.each([
     ['{"prefix": "10.0.0.0/8", "locpref": 1}', 'A route has no attribute named "locpref".'],
     ['{"prefix": "10.0.0.0/8"', 'The line is not one whole JSON object'],
-    ['[\n  {"prefix": "10.0.0.0/8"}\n]', 'Put one route on each line.'],
+    ['{"prefix": "::/0"}\n[{"prefix": "10.0.0.0/8"}]', 'Put one route on each line.'],
+    ['{"prefix": "::/0", "neighbor-as": 1.1}', '"1.1" is not an AS number'],
+    ['{"disposition": "maybe", "route": {"prefix": "::/0"}}', 'neither accept-route nor reject-route'],
     ['{"prefix": "10.0.0.0/8", "expect": true}', '"expect" is neither a disposition nor an object'],
   ])('is refused: %s', async (text, reason) => {
     await expect(routesIn(text)).rejects.toThrow(reason);
@@ -113,7 +134,6 @@ describe('a list of prefixes', () => {
     ['10.0.0.0/8 11.0.0.0/8\n', 'Only "accept", "reject" or a comment may follow the prefix'],
     ['# one\r10.0.0.0/8\n11.0.0.0/8\n', 'The file mixes kinds of line break.'],
     ['10.0.0.0/8\n\u001b[2J\n', '"\\u{1b}[2J" is not an IP prefix'],
-    ['<html>Not Found</html>', 'It is none of MRT, "bgpdump -m" text, JSON Lines and a list of prefixes.'],
   ])('is refused: %j', async (text, reason) => {
     await expect(routesIn(text)).rejects.toThrow(reason);
   });
