@@ -1,6 +1,6 @@
 import { once } from 'node:events';
-import type { EvaluatedRoutes } from '../../routing/policy/warnings/attributes.js';
 import { chainWarnings, type RunningChain, warningList } from '../../routing/policy/warnings/chain.js';
+import type { EvaluatedRoutes } from '../../routing/policy/warnings/route-traits.js';
 import { runToEnd } from '../../yang/work.js';
 import { jsonText, printableName } from '../report.js';
 

@@ -1,8 +1,8 @@
 // Decides whether a pattern is found in any text of a language. Each part of the pattern takes the set of
 // the language's states in which a match can have arrived before that part, and gives the set after it.
 import { due, type Work } from '../../../yang/work.js';
-import { complement } from './decimal.js';
-import type { Expression } from './expression.js';
+import { complement, merged } from './decimal.js';
+import type { Expression, SymbolRange } from './expression.js';
 import type { Language, LanguageState } from './languages.js';
 
 type States = ReadonlySet<LanguageState>;
@@ -24,11 +24,26 @@ function stepping(step: (state: LanguageState, reached: Set<LanguageState>) => v
   };
 }
 
-function reading({ ranges: listed, negated }: Extract<Expression, { kind: 'symbols' }>): Advance {
-  const ranges = negated ? complement(listed) : listed;
+type Symbols = Extract<Expression, { kind: 'symbols' }>;
+
+/** A counted repeat has many copies of one bracket expression, which may list very many ranges. */
+const sortedRanges = new WeakMap<Symbols, readonly SymbolRange[]>();
+
+function rangesOf(symbols: Symbols): readonly SymbolRange[] {
+  if (symbols.ranges.length === 1 && !symbols.negated) return symbols.ranges;
+  const ranges = sortedRanges.get(symbols) ?? (symbols.negated ? complement : merged)(symbols.ranges);
+  sortedRanges.set(symbols, ranges);
+  return ranges;
+}
+
+function reading(symbols: Symbols): Advance {
+  const ranges = rangesOf(symbols);
   return stepping(({ edges }, reached) => {
-    for (const [first, last, next] of edges)
-      if (ranges.some(([low, high]) => low <= last && first <= high)) reached.add(next);
+    for (const [first, last, next] of edges) {
+      // Edges start in ASCII, so the first range that does not end before one is among the first few.
+      const [low = Number.POSITIVE_INFINITY] = ranges.find(([, high]) => high >= first) ?? [];
+      if (low <= last) reached.add(next);
+    }
   });
 }
 

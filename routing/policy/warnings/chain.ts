@@ -3,8 +3,9 @@ import { counted, quoted } from '../../../yang/text/wording.js';
 import { due, type Work } from '../../../yang/work.js';
 import type { Program } from '../engine/program.js';
 import type { Environment } from '../model.js';
-import { attributeWarnings, type EvaluatedRoutes } from './attributes.js';
+import { attributeWarnings } from './attributes.js';
 import { judgePatterns, type PatternFinding } from './members.js';
+import type { EvaluatedRoutes } from './route-traits.js';
 
 export interface RunningChain {
   readonly program: Program;

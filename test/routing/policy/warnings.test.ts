@@ -97,6 +97,13 @@ describe("a BGP route's type", () => {
     });
   });
 
+  it("is absent from the router's own routes, with a warning", async () => {
+    const { counts } = await imported(EXTERNAL, '{"prefix": "10.0.0.0/8", "neighbor-as": 0}', {
+      'local-as': 1,
+    });
+    expect(counts).toMatchObject({ accepted: 0, warning: [expect.stringContaining('a route is from AS 0')] });
+  });
+
   it("is warned of where a route lacks its peer's AS", async () => {
     const { counts } = await imported(EXTERNAL, '10.0.0.0/8\n', { 'local-as': 1 });
     expect(counts.warning).toEqual([
