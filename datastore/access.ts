@@ -1,4 +1,3 @@
-import type { Cursor } from '../yang/data/cursor.js';
 import type { InstancePath } from '../yang/data/path.js';
 
 export type Permission = 'create' | 'read' | 'update' | 'delete';
@@ -33,16 +32,4 @@ export function mayShow(access: Access, path: InstancePath): boolean {
 /** A node is visible only if its ancestors are too. */
 export function maySee(access: Access, path: InstancePath): boolean {
   return path.every((_, index) => mayShow(access, path.slice(0, index + 1)));
-}
-
-/** Whether the user may read an instance and all that it holds. */
-export function maySeeAllOf(access: Access, cursor: Cursor): boolean {
-  const readable = (node: Cursor): boolean => {
-    const path = node.path();
-    if (access.permitsSubtree('read', path)) return true;
-    if (!node.implicit && path.length > 0 && !access.permits('read', path)) return false;
-    for (const child of node.children()) if (!readable(child)) return false;
-    return true;
-  };
-  return maySee(access, cursor.path()) && readable(cursor);
 }

@@ -6,7 +6,7 @@ import { describePath, type InstancePath, type PathStep } from '../yang/data/pat
 import type { Schema } from '../yang/schema/model.js';
 import { findDescendant, isRepeated, keyCount, lineageOf } from '../yang/schema/navigate.js';
 import type { Value } from '../yang/value.js';
-import { type Access, maySee, maySeeAllOf } from './access.js';
+import { type Access, maySee } from './access.js';
 
 /**
  * A path stands for a node and all that could be below it. It is judged by the rules alone, so the verdict tells
@@ -45,8 +45,20 @@ export function readsEverything(access: Access): boolean {
   return access.permitsSubtree('read', []);
 }
 
+/** Whether the user may read an instance and all that it holds. */
+function mayReadStored(access: Access, cursor: Cursor): boolean {
+  const readable = (node: Cursor): boolean => {
+    const path = node.path();
+    if (access.permitsSubtree('read', path)) return true;
+    if (!node.implicit && path.length > 0 && !access.permits('read', path)) return false;
+    for (const child of node.children()) if (!readable(child)) return false;
+    return true;
+  };
+  return maySee(access, cursor.path()) && readable(cursor);
+}
+
 function mayRead(access: Access, mentioned: Mention): boolean {
-  if (mentioned instanceof Cursor) return maySeeAllOf(access, mentioned);
+  if (mentioned instanceof Cursor) return mayReadStored(access, mentioned);
   const isLeaf = mentioned.at(-1)?.schema.kind === 'leaf';
   return (isLeaf || access.permitsSubtree('read', mentioned)) && maySee(access, mentioned);
 }

@@ -1,72 +1,113 @@
+import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { xmlPath } from '../../yang/xml/path.js';
-import { deny, group, nacm, ruleList } from '../server/access/nacm.js';
+import { formatPath, pathOfSchema } from '../../yang/data/path.js';
+import { deny } from '../server/access/nacm.js';
+import { DS, NMDA } from '../support/client.js';
+import { hide, serveSecrets } from '../support/disclosure.js';
 import { seeded } from '../support/documents/generate.js';
-import { BASE, LEAK } from '../support/impact.js';
-import { linkState } from '../support/sr-xml.js';
-import { DOWN, tunnels } from '../support/tunnel-xml.js';
+import { ROUTES } from '../support/impact.js';
+import { ACCEPT, ietf } from '../support/policy.js';
+import { DELETE, network, node, sr } from '../support/sr-xml.js';
+import { PE } from '../support/tunnel-xml.js';
 import { fuzz, seeds } from './support/fuzz.js';
-import { INTERLOCKS, TRANSPORT } from './support/network.js';
 import { explicitNodesBelow } from './support/oddities.js';
-import { routingServer } from './support/routing-server.js';
 
 const RD = '<route-distinguisher>64999:1</route-distinguisher>';
+const ALL_DEFAULTS =
+  '<with-defaults xmlns="urn:ietf:params:xml:ns:yang:ietf-netconf-with-defaults">report-all</with-defaults>';
+const NOT_SCHEMAS = '/*[not(self::netconf-state | self::yang-library | self::modules-state)]';
 
 const trace = (color) =>
-  `<trace-route><context>peer</context><route><prefix>10.0.0.0/16</prefix>
-     <next-hop>10.0.0.4</next-hop>${color ? `<ext-community>color:00:${color}</ext-community>` : RD}</route></trace-route>`;
+  `<trace-route><context>peer-1</context><route><prefix>10.0.0.0/16</prefix>
+     <next-hop>${PE}</next-hop>${color ? `<ext-community>color:00:${color}</ext-community>` : RD}</route></trace-route>`;
+
+const compare = (source, target) =>
+  `<compare xmlns="urn:ietf:params:xml:ns:yang:ietf-nmda-compare" xmlns:ds="${DS}">
+     <source>ds:${source}</source><target>ds:${target}</target></compare>`;
+
+const tryEdit = (config) =>
+  `<edit-config><target><running/></target><test-option>test-only</test-option><config>${config}</config></edit-config>`;
+
+const srPolicy = (members) => sr({ policies: [{ endpoint: PE, ...members }] });
 
 const QUESTIONS = [
-  '<preview-commit/>',
+  `<get-data xmlns="${NMDA}"><datastore xmlns:ds="${DS}">ds:operational</datastore>
+     <xpath-filter>${NOT_SCHEMAS}</xpath-filter><with-origin/></get-data>`,
+  compare('startup', 'candidate'),
+  '<get-commit><id>2</id></get-commit>',
+  '<validate><source><candidate/></source></validate>',
+  '<preview-commit><examples>2</examples></preview-commit>',
   '<simulate-failure><each-link/></simulate-failure>',
-  '<simulate-failure><node>r2</node><node>r3</node></simulate-failure>',
-  '<select-tunnel><next-hop>10.0.0.4</next-hop></select-tunnel>',
-  `<select-tunnel><next-hop>10.0.0.4</next-hop>${RD}</select-tunnel>`,
-  ...[0, 1, 2].map(trace),
+  '<simulate-failure><node>r2</node></simulate-failure>',
+  `<select-tunnel><next-hop>${PE}</next-hop></select-tunnel>`,
+  `<select-tunnel><next-hop>${PE}</next-hop>${RD}</select-tunnel>`,
+  ...[0, 1001, 1003, 1006].map(trace),
+  '<evaluate-route><context>peer-1</context><trace>true</trace><route><prefix>10.0.0.0/16</prefix></route></evaluate-route>',
+  '<evaluate-route><policy>sub-2</policy><route><prefix>10.0.0.0/16</prefix></route></evaluate-route>',
+  ...[1, 2, 3].map((n) => `<get-context-routes><context>peer-${n}</context></get-context-routes>`),
 ];
 
-const NO_CANDIDATES = `<routing><segment-routing><sr-policy><policies><policy><color>1</color>
-  <endpoint>10.0.0.4</endpoint><candidate-paths nc:operation="delete"/></policy></policies></sr-policy>
-  </segment-routing></routing>`;
+/** Each is refused because of data that it does not hold. */
+const CLASHES = [
+  srPolicy({ color: 1001, [DELETE]: true }) + srPolicy({ color: 1002, name: 'sr-3' }),
+  sr({ 'affinity-map': DELETE }) + network([node('r9', { 'router-id': '10.0.0.9', 'sid-index': 2 })], {}),
+  network([node('r9')], { headend: 'r9' }, 'other-9'),
+  ietf({ policies: { 'sub-1': [{ name: 'st-9', conditions: { 'call-policy': 'in-1' }, actions: ACCEPT }] } }),
+].map(tryEdit);
 
-const CHANGES = LEAK + tunnels({ t1: DOWN }) + linkState('r1-r2', false) + NO_CANDIDATES;
+/** Names, addresses and long numbers. Words and short numbers may also be derived from what can be read. */
+function valuesIn(text: string) {
+  const content = text.replace(/<[^>]*>|\d{4}-\d\d-\d\dT[\d:.]+Z/g, ' ');
+  return new Set(content.match(/\b([a-z]+-?\d+|\d+(\.\d+){3}|2001:db8:\d|\d{4,})\b/g));
+}
 
-/** Names, addresses and local labels. Words and other numbers may also be derived from what can be read. */
-const namesIn = (text: string) => new Set(text.match(/\b([a-z]+-?\d+|\d+(\.\d+){3}|15\d{3})\b/g));
+async function configurationSeenBy(client) {
+  const replies = [];
+  for (const source of ['startup', 'running', 'candidate'])
+    replies.push(await client.getConfig(source, ALL_DEFAULTS));
+  return replies.map(({ text }) => text).join();
+}
 
-it('answers questions about impact and tunnels without a name that the user cannot read', async () => {
-  const { server, admin, root } = await routingServer(BASE + TRANSPORT + INTERLOCKS);
-  const ann = await server.connectAs('ann');
+/** A whole tree, an instance, every instance of a node, or a module. */
+function ruleFor(random, nodes) {
+  const path = random.pick(nodes).path();
+  const { schema } = path.at(-1);
+  return random.pick([
+    hide(formatPath(path)),
+    hide(formatPath(pathOfSchema(schema))),
+    hide(formatPath(path.slice(0, random.pick([...path.keys()]) + 1))),
+    deny('read', { 'module-name': schema.module.name }),
+  ]);
+}
+
+it('shows no name or value that a user cannot read in any state, reply, error or notification', async () => {
+  const { server, admin, ann, root, restrict, replay } = await serveSecrets();
   const nodes = explicitNodesBelow(root);
-  // The names of nodes are the schema's, which anyone may read.
-  const configured = namesIn((await admin.getConfig('running')).text.replace(/<[^>]*>/g, ' '));
+  const configured = valuesIn(await configurationSeenBy(admin));
+  for (const question of CLASHES) expect((await admin.rpc(question)).errors, question).not.toEqual([]);
+  const unknown = [];
+  for (const question of QUESTIONS)
+    unknown.push(...(await admin.rpc(question)).errors.filter(({ tag }) => /element/.test(tag)));
+  expect(unknown).toEqual([]);
 
-  const rules = seeds.map(seeded).map((random) => {
-    const { text, namespaces } = xmlPath(random.pick(nodes).path());
-    const declarations = Array.from(namespaces, ([prefix, uri]) => ` xmlns:${prefix}="${uri}"`).join('');
-    return ruleList('main', 'staff', [deny('read', { path: text })]).replace('<path', `$&${declarations}`);
-  });
-
-  await fuzz(rules, {
-    runs: 20,
-    async attempt(rule) {
-      await admin.must('<discard-changes/>');
-      expect((await admin.edit('running', nacm(group('staff', 'ann') + rule))).errors).toEqual([]);
-      expect((await admin.edit('candidate', CHANGES)).errors).toEqual([]);
-      const readable = (
-        await ann.get(
-          '/*[not(self::netconf-state | self::yang-library | self::modules-state | self::commits)]',
-        )
-      ).text;
-      const replies = [];
-      for (const question of QUESTIONS) replies.push(await ann.rpc(question));
-      for (const [index, { text }] of replies.entries()) {
-        const known = namesIn(readable + QUESTIONS[index]);
-        const leaked = [...namesIn(text)].filter((name) => configured.has(name) && !known.has(name));
-        expect(leaked, text).toEqual([]);
+  const rule = seeds.map((seed) => ruleFor(seeded(seed), nodes));
+  await fuzz(fc.array(rule, { minLength: 1, maxLength: 3 }), {
+    runs: 25,
+    async attempt(rules) {
+      await restrict(...rules);
+      const known = valuesIn((await configurationSeenBy(ann)) + JSON.stringify(ROUTES));
+      const hidden = new Set([...configured].filter((value) => !known.has(value)));
+      const answers = [['', JSON.stringify(await replay(ann))]];
+      for (const question of [...QUESTIONS, ...CLASHES])
+        answers.push([question, (await ann.rpc(question)).text]);
+      for (const [question, answer] of answers) {
+        const asked = valuesIn(question);
+        const leaked = [...valuesIn(answer)].filter((value) => hidden.has(value) && !asked.has(value));
+        const lines = answer.split('\n').filter((line) => leaked.some((value) => line.includes(value)));
+        expect(leaked, `${question}\n${lines.join('\n')}`).toEqual([]);
       }
       expect(server.logged('internal error')).toEqual([]);
-      return replies.every(({ errors }) => errors.length === 0);
+      return hidden.size > 0;
     },
   });
 });
