@@ -4,6 +4,7 @@ import { pathOfSchema } from '../../yang/data/path.js';
 import type { ContainerSchema, DataSchema, NodeSchema } from '../../yang/schema/model.js';
 import { isNonPresence } from '../../yang/schema/navigate.js';
 import type { View } from '../../yang/xpath/context.js';
+import { andThen, type Pausable, some } from '../../yang/xpath/pausing.js';
 import { type Access, mayShow } from '../access.js';
 import type { Budget } from './budget.js';
 import type { Reporting } from './reporting.js';
@@ -22,25 +23,29 @@ export class ReadView implements View {
     return this.reporting.has(node) && this.isReadable(node);
   }
 
-  isVoid(node: Cursor): boolean {
-    return isNonPresence(node.schema) && !this.holdsAny(node, () => true);
+  isVoid(node: Cursor): Pausable<boolean> {
+    return (
+      isNonPresence(node.schema) &&
+      andThen(
+        this.holdsAny(node, () => true),
+        (holds) => !holds,
+      )
+    );
   }
 
   /** Whether a container would hold anything if only the wanted nodes were reported. */
-  holdsAny(container: Cursor, wanted: (schema: DataSchema) => boolean): boolean {
-    const holds = (child: DataSchema): boolean => {
-      if (!wanted(child)) return false;
-      for (const node of container.instances(child)) {
-        this.spend(1);
-        if (this.shows(node)) return !isNonPresence(child) || this.holdsAny(node, wanted);
-      }
-      return false;
+  holdsAny(container: Cursor, wanted: (schema: DataSchema) => boolean): Pausable<boolean> {
+    const isContent = (node: Cursor): Pausable<boolean> => {
+      this.spend(1);
+      return this.shows(node) && (!isNonPresence(node.schema) || this.holdsAny(node, wanted));
     };
+    const holds = (child: DataSchema): Pausable<boolean> =>
+      wanted(child) && some(container.instances(child), isContent, this.budget);
     const { children } = container.schema as ContainerSchema;
     // Configuration first, which may spare a provider the question.
-    return (
-      children.some((child) => child.config && holds(child)) ||
-      children.some((child) => !child.config && holds(child))
+    return andThen(
+      some(children, (child) => child.config && holds(child), this.budget),
+      (found) => found || some(children, (child) => !child.config && holds(child), this.budget),
     );
   }
 
