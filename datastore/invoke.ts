@@ -1,6 +1,6 @@
 // Runs an application's rpc or action, with its input and output checked against their YANG.
 
-import { validateMessage } from '../validation/message.js';
+import { checkMessage } from '../validation/message.js';
 import { whenError } from '../validation/structure.js';
 import { rootCursor } from '../yang/accessible-tree.js';
 import { Cursor } from '../yang/data/cursor.js';
@@ -11,6 +11,7 @@ import type { Job } from '../yang/job.js';
 import type { DataSchema, NodeSchema, OperationSchema } from '../yang/schema/model.js';
 import { descendantsOf, lineageOf, rootOf, schemaPath } from '../yang/schema/navigate.js';
 import { membersOf } from '../yang/schema/types.js';
+import type { Work } from '../yang/work.js';
 import { evaluateBoolean } from '../yang/xpath/evaluate.js';
 import { type Reach, reachOf } from '../yang/xpath/reach.js';
 import type { Application, Rpc, RpcContext, Snapshot } from './application.js';
@@ -74,7 +75,7 @@ async function accessibleTree(
 }
 
 /** RFC 7950 §7.15.2. */
-function inputCursor(root: Cursor, { operation, at, input }: Invocation): Cursor {
+function* inputCursor(root: Cursor, { operation, at, input }: Invocation): Work<Cursor> {
   const parent = root.follow(at);
   if (!parent) {
     const message = `${describePath(at)} does not exist, so ${operation.name} cannot be invoked on it.`;
@@ -83,7 +84,7 @@ function inputCursor(root: Cursor, { operation, at, input }: Invocation): Cursor
   const when = operation.whens.find(({ xpath }) => !evaluateBoolean(xpath, parent));
   if (when) throw new Refusal(whenError(parent, operation.input, when));
   const cursor = new Cursor(operation.input, input, parent, root.tree);
-  const errors = validateMessage(cursor);
+  const errors = yield* checkMessage(cursor);
   if (errors.length > 0) throw new Refusal(errors);
   return cursor;
 }
@@ -98,6 +99,6 @@ export async function invoke(
   const [application, rpc] = findRpc(applications, invocation.operation);
   const context = contextFor(application);
   const root = await accessibleTree(applications, running, invocation.operation, context.job);
-  const output = await rpc.run(inputCursor(root, invocation), context);
+  const output = await rpc.run(await context.job.run(inputCursor(root, invocation)), context);
   return context.job.run(buildMessage(invocation.operation.output, output ?? {}));
 }

@@ -7,7 +7,6 @@ import { Change } from '../yang/data/change.js';
 import type { Cursor } from '../yang/data/cursor.js';
 import { ErrorList } from '../yang/data/errors.js';
 import type { Node } from '../yang/data/node.js';
-import type { Job } from '../yang/job.js';
 import type { Schema } from '../yang/schema/model.js';
 import type { Work } from '../yang/work.js';
 import type { Application, Snapshot } from './application.js';
@@ -113,14 +112,5 @@ export class Pipeline {
       states.set(application.name, state);
     }
     return new Prepared(change.cursor, indexes, memories, states);
-  }
-
-  /** Throws a `Refusal` with the applications' objections to going from one to the other. */
-  async review(before: Snapshot, after: Snapshot, job: Job): Promise<void> {
-    const errors = new ErrorList(this.schema.limits);
-    for (const application of this.applications) {
-      if (application.review) (await application.review(before, after, job)).forEach(errors.report);
-    }
-    errors.throwIfAny();
   }
 }

@@ -5,17 +5,23 @@ import type { Report } from '../yang/data/errors.js';
 import type { ListSchema } from '../yang/schema/model.js';
 import { isParent } from '../yang/schema/navigate.js';
 import { membersOf, requiresInstance } from '../yang/schema/types.js';
+import { due, runToEnd, type Work } from '../yang/work.js';
 import { checkMusts } from './must.js';
 import { checkReference } from './reference.js';
 import { checkChild, checkChoices } from './structure.js';
 import { uniqueError, uniqueText } from './unique.js';
 
-export function validateWhole(start: Cursor, report: Report): void {
+export function* checkWhole(start: Cursor, report: Report): Work {
   const withState = start.schema.kind !== 'root' || start.tree.state !== undefined;
   const include = (node: { readonly config: boolean }): boolean => withState || node.config;
-  const visit = (instance: Cursor): void => {
+  const postponed: Work[] = [];
+  const postpone = (rest: Work): void => void postponed.push(rest);
+
+  function* visit(instance: Cursor): Work {
     const { schema } = instance;
-    checkMusts(instance, report);
+    checkMusts(instance, report, postpone);
+    for (let rest = postponed.shift(); rest; rest = postponed.shift()) yield* rest;
+    if (due()) yield;
     if (!isParent(schema)) {
       if (schema.kind !== 'anydata' && membersOf(schema.type).some(requiresInstance))
         checkReference(instance, report);
@@ -24,17 +30,23 @@ export function validateWhole(start: Cursor, report: Report): void {
     checkChoices(instance, include, report);
     for (const child of schema.children.filter(include)) {
       checkChild(instance, child, report);
-      if (child.kind === 'list') checkUniques(instance, child, report);
-      for (const below of instance.instances(child)) visit(below);
+      if (child.kind === 'list') yield* checkUniques(instance, child, report);
+      for (const below of instance.instances(child)) yield* visit(below);
     }
-  };
-  visit(start);
+  }
+  yield* visit(start);
 }
 
-function checkUniques(parent: Cursor, list: ListSchema, report: Report): void {
+/** `checkWhole` without a pause. */
+export function validateWhole(start: Cursor, report: Report): void {
+  runToEnd(checkWhole(start, report));
+}
+
+function* checkUniques(parent: Cursor, list: ListSchema, report: Report): Work {
   for (const unique of list.uniques) {
     const holders = new Map<string, Cursor>();
     for (const entry of parent.instances(list)) {
+      if (due()) yield;
       const text = uniqueText(entry, unique);
       if (text === undefined) continue;
       const first = holders.get(text);

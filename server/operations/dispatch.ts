@@ -1,11 +1,12 @@
 import type { Access } from '../../datastore/access.js';
 import type { Datastores } from '../../datastore/datastores.js';
-import { validateMessage } from '../../validation/message.js';
+import { checkMessage } from '../../validation/message.js';
 import { Cursor } from '../../yang/data/cursor.js';
 import { buildTree } from '../../yang/data/edit.js';
 import { type DataError, Refusal } from '../../yang/data/errors.js';
 import { isEmptyNode, type Node } from '../../yang/data/node.js';
 import type { OperationSchema } from '../../yang/schema/model.js';
+import type { Work } from '../../yang/work.js';
 import { writeXml } from '../../yang/xml/writer.js';
 import type { Call } from '../messages/call.js';
 import type { Perform } from '../session/answer.js';
@@ -48,9 +49,9 @@ function asParameterError(error: DataError): DataError {
   return { ...error, layer: 'protocol', tag: tag === 'unknown-element' ? 'invalid-value' : tag };
 }
 
-function validated(operation: OperationSchema, input: Node, root: Cursor): Cursor {
+function* validated(operation: OperationSchema, input: Node, root: Cursor): Work<Cursor> {
   const cursor = new Cursor(operation.input, input, root, root.tree);
-  const errors = validateMessage(cursor);
+  const errors = yield* checkMessage(cursor);
   if (errors.length > 0) throw new Refusal(errors.map(asParameterError));
   return cursor;
 }
@@ -70,9 +71,20 @@ export function dispatcher({ datastores, sessions, operations, authorize }: Disp
     const node = await caller.job.run(buildTree(operation.input, call.parameters));
     const own = target.length === 0 ? operations[`${operation.module.name}:${operation.name}`] : undefined;
     if (own) {
-      const input = validated(operation, node, datastores.running.root);
+      const input = await caller.job.run(validated(operation, node, datastores.running.root));
       const demand = (other: OperationSchema): Access => authorize(session, { operation: other, target: [] });
-      return (await own({ input, config: call.config, caller, session, sessions, datastores, demand })) ?? {};
+      return (
+        (await own({
+          input,
+          config: call.config,
+          xpathFilter: call.xpathFilter,
+          caller,
+          session,
+          sessions,
+          datastores,
+          demand,
+        })) ?? {}
+      );
     }
     const output = await datastores.invoke(caller, { operation, at: target, input: node });
     return isEmptyNode(output) ? {} : { content: writeXml(operation.output, output, { indent: 1 }) };

@@ -1,8 +1,11 @@
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { buildMessage } from '../../../datastore/message.js';
+import { checkMessage } from '../../../validation/message.js';
+import { Cursor } from '../../../yang/data/cursor.js';
 import { treeOf } from '../../../yang/data/edit.js';
 import { Cancelled, Job } from '../../../yang/job.js';
 import { toJson } from '../../../yang/json/writer.js';
+import { runToEnd } from '../../../yang/work.js';
 import { caller } from '../../support/configure.js';
 import { errorsOfAsync, fragmentsOf } from '../../support/data.js';
 import { BASE, impactOf, interlocks, jsonLines, LEAK } from '../../support/impact.js';
@@ -76,4 +79,18 @@ it('builds a long output in turns, whole and in order', async () => {
   for (; !step.done; step = work.next()) turns++;
   expect(toJson(output, step.value)).toEqual(json);
   expect(turns).toBeGreaterThanOrEqual(14);
+});
+
+it('checks a long input in turns, to its end', async () => {
+  const { schema, snapshot } = await impactOf('');
+  const { input } = schema.operations.find(({ name }) => name === 'simulate-failure');
+  const links = Array.from({ length: 2000 }, (_, n) => `<link>l${n}</link>`).join('');
+  const message = new Cursor(
+    input,
+    treeOf(input, fragmentsOf(input, links)),
+    snapshot.root,
+    snapshot.root.tree,
+  );
+  expect([...checkMessage(message)].length).toBeGreaterThanOrEqual(15);
+  expect(runToEnd(checkMessage(message))).toEqual([]);
 });

@@ -135,3 +135,16 @@ it('keeps the metric and the log entry small, however many and long the names ar
   expect(entry.moreInterlocks).toBe(83);
   expect(JSON.stringify(entry).length).toBeLessThan(3000);
 });
+
+it('logs the cause of any other refusal, without keys or values', async () => {
+  const { server, admin } = await watchedServer();
+  await admin.edit('running', interlocks({ ...guard('s3cret'), context: 'hunter2' }));
+  expect(server.logged('request refused')).toMatchObject([
+    {
+      operation: 'edit-config',
+      appTags: expect.arrayContaining(['instance-required']),
+      paths: ['/signalbox-impact:interlocks/interlock/context'],
+    },
+  ]);
+  expect(JSON.stringify(server.log)).not.toMatch(/s3cret|hunter2/);
+});

@@ -186,3 +186,13 @@ it.each([
     expect(await system.refusals(ietf({ policies: { in: [statement] } }))).toHaveLength(refusals);
   },
 );
+
+it('warns of the routes that the file of a compared table has lost', async () => {
+  // The second of its routes has a malformed list of attributes.
+  const table = Buffer.from(
+    'ZVPxAAANAAEAAAAVwAACAQAAAAECwAACAsAAAgIAAPv0ZVPxAAANAAIAAAAmAAAAABjGM2QAAQAAAAAAAQAUQAEBAEACBgIBAAD79EADBMAAAgJlU/EAAA0AAgAAAC0AAAAAGMsAcQABAAAAAAABABtAAQEAQAIGAgEAAPv0QAMEwAACAsAIKAABAAFlU/EAAA0AAgAAACYAAAAAGMYzZAABAAAAAAABABRAAQEAQAIGAgEAAPv0QAMEwAACAg==',
+    'base64',
+  );
+  const report = await (await impactOf(BASE, { table })).preview(LEAK);
+  expect(report.context).toMatchObject([{ warning: [expect.stringMatching(/^Table "table": .*record 3/)] }]);
+});
