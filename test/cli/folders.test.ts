@@ -1,4 +1,4 @@
-import { symlinkSync } from 'node:fs';
+import { readFileSync, symlinkSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { listConfigFolder } from '../../cli/config-folder.js';
@@ -69,6 +69,20 @@ describe('a directory as configuration', () => {
         'a.xml.orig: its name ends in neither .xml nor .json',
       ],
     });
+  });
+
+  it('shows `impact` the harm that a file in a subfolder does', () => {
+    const example = (name) => readFileSync(`examples/impact/${name}`);
+    const cwd = scratch({
+      'old/edge.xml': example('edge.xml'),
+      'new/edge.xml': example('edge.xml'),
+      'new/site/mistaken.xml': example('mistaken.xml'),
+      'new/routes/edge.jsonl': example('routes/edge.jsonl'),
+    });
+    const { status, stdout } = signalbox(['impact', 'old', 'new', '--routes-dir', 'new/routes', '--json'], {
+      cwd,
+    });
+    expect([status, JSON.parse(stdout).violation.length > 0]).toEqual([1, true]);
   });
 
   it('has the errors of its subfolders', () => {
