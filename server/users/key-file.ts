@@ -105,7 +105,11 @@ function refusePrivateKeys(lines: readonly string[], file: string): void {
 
 /** All or nothing: whatever is not a usable key, a comment or a blank line is refused with its line. */
 export function readPublicKeys(text: string, file: string): ParsedKey[] {
-  const lines = text.split(/\r{0,2}\n|\r/).map((line) => line.trimEnd());
+  // A key that was copied from a web page may have no-break spaces.
+  const lines = text
+    .replaceAll('\u00a0', ' ')
+    .split(/\r{0,2}\n|\r/)
+    .map((line) => line.trimEnd());
   refusePrivateKeys(lines, file);
   const keys: ParsedKey[] = [];
   for (let index = 0; index < lines.length; index++) {

@@ -124,7 +124,7 @@ describe('a file of public keys', () => {
   it('may mix lines, RFC 4716 blocks with continued headers, and PEM', () => {
     const text = [
       `  ssh-ed25519\t${BLOB}\tAda's "lab" key`,
-      '---- BEGIN SSH2 PUBLIC KEY ----',
+      '---- BEGIN\u00a0SSH2 PUBLIC KEY ----',
       'x-note: goes on \\\nwithout a colon',
       'COMMENT: "one \\\nline"',
       ...BLOB.match(/.{1,30}/g),
