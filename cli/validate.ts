@@ -55,7 +55,14 @@ async function verdictJson(files: readonly string[], options: ValidateOptions): 
       path: formatPath(path),
       message,
     }));
-    return { valid: true, errors: [], advice, ...pipeline.skippedJson() };
+    const { notes } = pipeline.schema;
+    return {
+      valid: true,
+      errors: [],
+      advice,
+      ...pipeline.skippedJson(),
+      notes: notes.length > 0 ? notes : undefined,
+    };
   } catch (error) {
     if (!(error instanceof Refusal || error instanceof ModuleErrors)) throw error;
     return { valid: false, errors: error.errors.map(errorJson), advice: [], ...pipeline?.skippedJson() };
@@ -65,6 +72,7 @@ async function verdictJson(files: readonly string[], options: ValidateOptions): 
 async function validate(files: readonly string[], options: ValidateOptions): Promise<void> {
   if (!options.json) {
     const pipeline = offlinePipeline(routingApplications(), options);
+    for (const note of pipeline.schema.notes) process.stderr.write(`Note: ${printableName(note)}\n`);
     process.stdout.write(`${verdictText(await check(pipeline, files))}\n`);
     return;
   }

@@ -47,10 +47,14 @@ export interface SchemaOptions {
 
 /** The schema of a server with these applications. The offline commands use it too, and so agree with it. */
 export function schemaFor(applications: readonly Application[], options: SchemaOptions): Schema {
-  const modules = [
+  const own = [
     ...protocolModules(options.boot ?? 'running'),
     ...applications.flatMap((application) => application.modules),
-    ...(options.modules ?? []),
   ];
-  return loadSchema({ modules, yangDirs: options.yangDirs ?? [], limits: options.limits });
+  return loadSchema({
+    own,
+    modules: options.modules ?? [],
+    yangDirs: options.yangDirs ?? [],
+    limits: options.limits,
+  });
 }

@@ -66,6 +66,7 @@ export async function startServer(options: ServerOptions): Promise<Server> {
     notifications.application,
   ];
   const schema = schemaFor(applications, { ...options, limits });
+  for (const note of schema.notes) logger.warn(note);
   const { storage, markServed } = await openDataDirectory(dataDir, logger);
   const datastores: Datastores = await Datastores.open({
     schema,

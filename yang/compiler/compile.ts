@@ -1,4 +1,5 @@
 // One pass from loaded modules to a schema: expand, augment, deviate, build, then resolve.
+
 import type { InputLimits } from '../limits.js';
 import type { Annotation, Identity, Module, ModuleText, Schema } from '../schema/model.js';
 import { argumentOf, first, type Report, type Statement, versionOf } from '../syntax/statement.js';
@@ -8,8 +9,9 @@ import { checkTypedefDefault, settleDefaults } from './build/defaults.js';
 import { Expressions } from './build/expressions.js';
 import { Leafrefs } from './build/leafrefs.js';
 import { NodeBuilder } from './build/nodes.js';
-import { findWhenCycles } from './build/when-cycles.js';
+import { describeSelfWhens, findWhenCycles } from './build/when-cycles.js';
 import type { Context, Unfinished } from './context.js';
+import type { Catalog } from './modules/catalog.js';
 import { checkDefinitions, statementsOf } from './modules/definitions.js';
 import { ANNOTATION_ID, extensionsOf, usesOf } from './modules/extensions.js';
 import { Features } from './modules/features.js';
@@ -25,6 +27,7 @@ import { isClosed, Types } from './types/types.js';
 
 export class Compilation implements Context {
   readonly implemented: ReadonlyMap<string, ParsedModule>;
+  readonly limits: InputLimits;
   readonly names: Names;
   readonly features: Features;
   readonly needed = new Set<ParsedModule>();
@@ -37,12 +40,18 @@ export class Compilation implements Context {
   constructor(
     library: Library,
     selection: Selection,
-    readonly limits: InputLimits,
+    private readonly catalog: Catalog,
     readonly report: Report,
   ) {
+    this.limits = catalog.limits;
     this.implemented = selection.implemented;
     this.names = new Names(library, report);
-    this.features = new Features(this.names, selection.featureChoice, report);
+    this.features = new Features(
+      this.names,
+      selection.featureChoice,
+      ({ name }) => this.implemented.has(name),
+      report,
+    );
     this.modules = new Map(library.modules.map((module) => [module, this.describe(module)]));
   }
 
@@ -52,19 +61,25 @@ export class Compilation implements Context {
 
   run(): Schema {
     const contents = emptyContents();
+    const builder = new NodeBuilder(this, this.types, this.expressions);
+    const { catalog } = this;
+    const notes = catalog.describeSetAside();
     const schema: Schema = {
       kind: 'root',
       parent: undefined,
       limits: this.limits,
+      notes,
+      absent: builder.absent,
+      findAvailable: catalog.index(),
       ...this.indexModules(),
       ...contents,
     };
-    const builder = new NodeBuilder(this, this.types, this.expressions);
     builder.fill(this.draft(), schema, contents, 'config');
     const leafrefs = new Leafrefs(builder.leaves, schema, this.expressions, this);
     const settled = builder.leaves.filter(({ node }) => leafrefs.settle(node));
     for (const leaf of settled) settleDefaults(leaf, schema, this);
     for (const [node, message] of findWhenCycles(schema)) this.report(builder.statementOf(node), message);
+    notes.push(...describeSelfWhens(schema));
     for (const module of this.implemented.values()) {
       this.compiled(module).annotations = this.annotationsOf(module);
       // The tests do this for the bundled modules, so that no start has to.
@@ -115,7 +130,16 @@ export class Compilation implements Context {
       modulesByNamespace.set(module.namespace, module);
       for (const identity of this.identities.enabledIn(parsed)) identities.set(identity.id, identity);
     }
-    return { modules, modulesByNamespace, identities, allModules: [...this.modules.values()] };
+    return { modules, modulesByNamespace, identities, allModules: this.listModules(modules) };
+  }
+
+  /** A file that was set aside may still lend definitions, but a client must see one module for each revision. */
+  private listModules(leading: ReadonlyMap<string, Module>): Module[] {
+    const isTwin = (module: Module): boolean => {
+      const other = leading.get(module.name);
+      return other !== module && other?.revision === module.revision;
+    };
+    return [...this.modules.values()].filter((module) => !isTwin(module));
   }
 
   private draft(): DraftRoot {

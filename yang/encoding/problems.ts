@@ -3,7 +3,7 @@
 import type { DataError } from '../data/errors.js';
 import { describePath, type InstancePath } from '../data/path.js';
 import type { DataSchema, LeafSchema, NodeSchema, ParentSchema, TypedSchema } from '../schema/model.js';
-import { descendantsOf, isParent, schemaPath } from '../schema/navigate.js';
+import { descendantsOf, isParent, rootOf, schemaPath } from '../schema/navigate.js';
 import { didYouMean } from '../text/suggest.js';
 import { quoted } from '../text/wording.js';
 import type { InvalidValue } from '../types/invalid-value.js';
@@ -45,8 +45,16 @@ export function unknownNode(name: string, why: string): Problem {
   return { tag: 'unknown-element', info: { badElement: name }, what: `Unknown node ${quoted(name)}`, why };
 }
 
+/** A sentence, with its leading space, for data of a module that is not implemented but could be. */
+export function adviseLoading(parent: NodeSchema, nameOrNamespace: string): string {
+  const name = rootOf(parent).findAvailable(nameOrNamespace);
+  return name ? ` To implement ${name}, give --module ${name}.` : '';
+}
+
 /** Says what may have been meant by a name that no child of `parent` has. */
 export function unknownName(parent: NodeSchema, name: string): Problem {
+  const reason = rootOf(parent).absent.get(parent)?.get(name);
+  if (reason) return unknownNode(name, `it is left out of the schema, since ${reason}.`);
   const names = isParent(parent) ? [...parent.childrenByName.keys()] : [];
   const namesakes = [...descendantsOf(parent)].filter((node) => node.name === name);
   const [only] = namesakes.length === 1 ? namesakes : [];

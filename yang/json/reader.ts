@@ -17,6 +17,7 @@ import { DEFAULT_ANNOTATION } from '../encoding/default-annotation.js';
 import { completeKeys } from '../encoding/key-copies.js';
 import type { Leniency } from '../encoding/leniency.js';
 import {
+  adviseLoading,
   badAttribute,
   badNode,
   badValue,
@@ -112,7 +113,10 @@ function unknownMember(parent: ParentSchema, member: string): Problem {
   const { module } = splitName(member);
   const hint = spellings.length > 0 ? ` Did you mean ${alternatives(spellings)}?` : '';
   if (module !== undefined && !rootOf(parent).modules.get(module)?.implemented)
-    return unknownNode(member, `the module ${quoted(module)} is not implemented.${hint}`);
+    return unknownNode(
+      member,
+      `the module ${quoted(module)} is not implemented.${hint || adviseLoading(parent, module)}`,
+    );
   return hint ? unknownNode(member, `write it as ${alternatives(spellings)}.`) : unknownName(parent, name);
 }
 

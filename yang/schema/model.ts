@@ -8,6 +8,12 @@ export interface Schema {
   readonly kind: 'root';
   readonly parent: undefined;
   readonly limits: InputLimits;
+  /** Sentences on what compiled, but perhaps not as the user meant. */
+  readonly notes: readonly string[];
+  /** By parent and name: why a node that a module defines there is left out. */
+  readonly absent: ReadonlyMap<NodeSchema, ReadonlyMap<string, string>>;
+  /** The module of that name or namespace among the files that could be loaded. */
+  findAvailable(nameOrNamespace: string): string | undefined;
   /** By name: the implemented revision, or else the newest one imported. */
   readonly modules: ReadonlyMap<string, Module>;
   readonly modulesByNamespace: ReadonlyMap<string, Module>;

@@ -38,7 +38,8 @@ export const descendantPath = matching(DESCENDANT, 'a relative path such as "a/b
 export const absolutePath = matching(`/${DESCENDANT}`, 'an absolute path such as "/p:a/p:b"');
 export const maxElements = matching('unbounded|[1-9]\\d*', 'a positive integer or "unbounded"');
 export const enumName = matching('\\S(?:[\\s\\S]*\\S)?', 'a name with no space at either end');
-export const uri = matching('[A-Za-z][A-Za-z0-9+.-]*:\\S*', 'a URI');
+/** RFC 7950 asks for an absolute URI, but vendors write relative ones too, which XML can tell apart as well. */
+export const uri = matching('\\S+', 'a URI');
 
 export const leafrefPath = matching(
   `\\s*(?:/\\s*|(?:\\.\\.\\s*/\\s*)+)${PATH_STEP}(?:\\s*/\\s*${PATH_STEP})*\\s*`,

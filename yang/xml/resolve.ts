@@ -1,6 +1,6 @@
 // Which schema node an element stands for.
 
-import { type Problem, unknownName, unknownNode } from '../encoding/problems.js';
+import { adviseLoading, type Problem, unknownName, unknownNode } from '../encoding/problems.js';
 import type { DataSchema, NodeSchema } from '../schema/model.js';
 import { isParent, rootOf } from '../schema/navigate.js';
 import { didYouMean } from '../text/suggest.js';
@@ -32,13 +32,16 @@ export function unknownElement(parent: NodeSchema, tag: XmlTag): Problem {
   const hint = named.length > 0 ? ` Write it with ${listNamespaces(named)}.` : '';
   const module = modulesByNamespace.get(namespace);
   if (module?.implemented === false)
-    return unknownNode(name, `${module.name} is imported but not implemented.${hint}`);
+    return unknownNode(
+      name,
+      `${module.name} is imported but not implemented.${hint || adviseLoading(parent, module.name)}`,
+    );
   if (module || isEnvelopeNamespace(namespace)) {
     return hint
       ? unknownNode(name, `it is not in the namespace ${namespace}.${hint}`)
       : unknownName(parent, name);
   }
-  const why = `no module has the namespace ${quoted(namespace)}.${hint || didYouMean(namespace, modulesByNamespace.keys())}`;
+  const why = `no module has the namespace ${quoted(namespace)}.${adviseLoading(parent, namespace) || hint || didYouMean(namespace, modulesByNamespace.keys())}`;
   return {
     ...unknownNode(name, why),
     tag: 'unknown-namespace',

@@ -94,9 +94,11 @@ export class Leafrefs {
       ({ name, module }) => name === test.name && module.name === test.module,
     );
     if (child) return child;
+    const reason = this.schema.absent.get(from)?.get(test.name ?? '');
+    if (reason) throw new DeadEnd(`leads nowhere: the node "${test.name}" is left out, since ${reason}.`);
     const advice = this.context.implemented.get(test.module ?? '')?.advice ?? '';
     throw new DeadEnd(
-      `leads nowhere: ${schemaPath(from)} has no node "${test.name}" of ${test.module}, or none that is supported.${advice}`,
+      `leads nowhere: ${schemaPath(from)} has no node "${test.name}" of ${test.module}.${advice}`,
     );
   }
 

@@ -28,7 +28,7 @@ export function keysOf(list: Draft, config: boolean, context: Context): Draft[] 
 
 function keyFault(leaf: Draft | undefined, { names }: Context): string | undefined {
   if (leaf?.keyword !== 'leaf') return 'is not one of its leaves';
-  if (!leaf.supported) return 'is removed by an if-feature or a deviation';
+  if (leaf.removedBy !== undefined) return 'is removed by an if-feature or a deviation';
   if (names.unitOf(leaf.statement).version === '1') return undefined;
   if (first(leaf, 'when') || leaf.inheritedWhens.length > 0) return 'cannot depend on a "when"';
   return first(leaf, 'if-feature') ? 'cannot depend on an "if-feature"' : undefined;

@@ -7,6 +7,7 @@ import type {
   DataSchema,
   LeafSchema,
   ListSchema,
+  NodeSchema,
   NotificationSchema,
   ParametersSchema,
   ParentSchema,
@@ -55,6 +56,7 @@ const UNSETTLED: Type = { kind: 'string', typedefs: [], length: undefined, patte
 
 export class NodeBuilder {
   readonly leaves: PendingLeaf[] = [];
+  readonly absent = new Map<NodeSchema, Map<string, string>>();
   private readonly built = new Map<Draft, DataSchema>();
 
   constructor(
@@ -72,12 +74,25 @@ export class NodeBuilder {
   ): void {
     checkDistinctNames(branch, this.context);
     const place = { parent, contents, role, cases: [], whens: [] };
+    this.noteAbsent(branch, parent, undefined);
     for (const draft of new Set([...keys, ...supportedChildren(branch)])) this.add(draft, place);
   }
 
   statementOf(node: DataSchema): Statement {
     const [draft] = [...this.built].find(([, built]) => built === node) as [Draft, DataSchema];
     return draft.statement;
+  }
+
+  private noteAbsent(branch: Branch, parent: ParentSchema, inherited: string | undefined): void {
+    for (const child of branch.children) {
+      const reason = inherited ?? child.removedBy;
+      if (child.keyword === 'choice' || child.keyword === 'case') this.noteAbsent(child, parent, reason);
+      else if (reason)
+        this.absent.set(
+          parent,
+          (this.absent.get(parent) ?? new Map<string, string>()).set(child.name, reason),
+        );
+    }
   }
 
   private add(draft: Draft, outer: Place): void {
@@ -241,7 +256,7 @@ export class NodeBuilder {
       const contents = emptyContents();
       const { children, childrenByName, choices } = contents;
       const kind = parameters.keyword as 'input' | 'output';
-      const musts = parameters.supported ? this.expressions.mustsOf(parameters) : [];
+      const musts = parameters.removedBy === undefined ? this.expressions.mustsOf(parameters) : [];
       const node = {
         kind,
         ...this.named(parameters),
@@ -252,7 +267,7 @@ export class NodeBuilder {
         choices,
         musts,
       };
-      if (parameters.supported) this.fill(parameters, node, contents, 'neither');
+      if (parameters.removedBy === undefined) this.fill(parameters, node, contents, 'neither');
       return node;
     }) as [ParametersSchema, ParametersSchema];
     place.contents.operations.push({

@@ -26,6 +26,21 @@ export function findWhenCycles(schema: Schema): Map<DataSchema, string> {
   return cycles;
 }
 
+/** libyang refuses these. RFC 7950 §7.21.5 gives them a meaning, though hardly the one that was meant. */
+export function describeSelfWhens(schema: Schema): string[] {
+  const readsItself = (node: DataSchema, { xpath, context }: When): boolean => {
+    const read: DataSchema[] = [];
+    if (context === 'self') trace(xpath.root, node, { current: node, read });
+    return read.includes(node);
+  };
+  return [...descendantsOf(schema)]
+    .filter((node) => node.config && !isParent(node) && node.whens.some((when) => readsItself(node, when)))
+    .map(
+      (node) =>
+        `The "when" of ${schemaPath(node)} tests the node itself, which has no value while that is decided.`,
+    );
+}
+
 /**
  * Only nodes that are certain to be read, unlike the reach that validation uses: a module must not be
  * refused on a guess. What the condition itself governs is taken out of the tree while it is evaluated.

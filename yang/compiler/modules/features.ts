@@ -1,5 +1,5 @@
 // Which features are enabled, and if-feature expressions over them (RFC 7950 §7.20).
-import { all, first, type Report, type Statement } from '../../syntax/statement.js';
+import { all, first, type Report, type Statement, splitName } from '../../syntax/statement.js';
 import type { ParsedModule } from './library.js';
 import type { Names } from './names.js';
 
@@ -12,6 +12,7 @@ export class Features {
   constructor(
     private readonly names: Names,
     private readonly choice: FeatureChoice,
+    private readonly isImplemented: (module: ParsedModule) => boolean,
     private readonly report: Report,
   ) {}
 
@@ -22,6 +23,21 @@ export class Features {
     return !all(block, 'if-feature')
       .map((condition) => this.holds(condition))
       .includes(false);
+  }
+
+  /** The first if-feature of something that does not hold, in words, if there is one. */
+  explainRemoval(block: Pick<Statement, 'substatements'>): string | undefined {
+    const condition = this.allow(block)
+      ? undefined
+      : all(block, 'if-feature').find((each) => !this.holds(each));
+    if (!condition) return undefined;
+    const [prefix, name] = splitName(condition.argument.trim());
+    const unit = this.names.unitOf(condition);
+    const module = prefix === undefined ? unit.module : unit.prefixes.get(prefix);
+    if (!module || /[\s(]/.test(name) || /[\s(]/.test(prefix ?? ''))
+      return `its if-feature "${condition.argument}" in ${unit.module.name} is false`;
+    const advice = this.isImplemented(module) ? '' : ` unless that module is named with --module`;
+    return `it needs the feature "${name}" of ${module.name}, which is off${advice}`;
   }
 
   isEnabled(feature: Statement): boolean {

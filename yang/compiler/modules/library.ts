@@ -93,7 +93,7 @@ export class Library {
     by: Search['by'],
   ): YangFile | undefined {
     const forUser = by !== undefined && this.unitOf(by).file.origin !== 'bundled';
-    const file = this.catalog.find({ name, revision, by, forUser });
+    const file = this.catalog.find({ name, revision, by, forUser }, this.log);
     if (file?.root.keyword === keyword && file.root.argument === name) return file;
     if (file) {
       const { root } = file;

@@ -58,7 +58,7 @@ export function refine(target: Draft, statement: Statement, context: Context): v
       removeAll(target, property.keyword);
   }
   for (const property of properties) add(target, property, context);
-  if (!context.features.allow(statement)) target.supported = false;
+  target.removedBy = context.features.explainRemoval(statement) ?? target.removedBy;
 }
 
 function replace(target: Draft, property: Statement, context: Context): void {
@@ -90,7 +90,8 @@ export function applyDeviation(deviation: Statement, root: DraftRoot, context: C
     return undefined;
   }
   for (const deviate of all(deviation, 'deviate')) {
-    if (deviate.argument === 'not-supported') target.supported = false;
+    if (deviate.argument === 'not-supported')
+      target.removedBy = `the module ${home.name} deviates it as not supported`;
     const change = deviate.argument === 'add' ? add : deviate.argument === 'replace' ? replace : remove;
     for (const property of propertiesFor(target, deviate, context)) change(target, property, context);
   }

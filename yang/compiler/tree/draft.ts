@@ -18,8 +18,8 @@ export interface Draft {
   substatements: readonly Statement[];
   /** The `when` statements of the uses and augments that brought it in. */
   readonly inheritedWhens: SharedWhen[];
-  /** False when if-feature or a deviation removes it. It stays, since paths may still name it. */
-  supported: boolean;
+  /** What removes it, in words: an if-feature or a deviation. It stays, since paths may still name it. */
+  removedBy: string | undefined;
   /** The augment that put it into another module's node. */
   augment?: Statement;
 }
@@ -45,7 +45,7 @@ export function describe({ keyword, name }: Draft): string {
 }
 
 export function supportedChildren(branch: Branch): Draft[] {
-  return branch.children.filter((child) => child.supported);
+  return branch.children.filter((child) => child.removedBy === undefined);
 }
 
 /** RFC 7950 §3, "mandatory node". */

@@ -120,11 +120,11 @@ export class Expander {
   /** The conditions and extensions of a uses or an augment apply to each node that it adds. */
   private passOn(statement: Statement, added: readonly Draft[]): void {
     const [when] = all(statement, 'when').map((condition) => ({ statement: condition }));
-    const allowed = this.context.features.allow(statement);
+    const removedBy = this.context.features.explainRemoval(statement);
     const extensions = statement.substatements.filter(isExtension);
     for (const draft of added) {
       if (when) draft.inheritedWhens.push(when);
-      draft.supported &&= allowed;
+      draft.removedBy ??= removedBy;
       if (extensions.length > 0) draft.substatements = [...draft.substatements, ...extensions];
     }
   }
@@ -180,7 +180,7 @@ export class Expander {
     substatements: readonly Statement[],
     { parent, module, status }: Site,
   ): Draft {
-    const supported = this.context.features.allow({ substatements });
+    const removedBy = this.context.features.explainRemoval({ substatements });
     const draft = {
       keyword,
       name,
@@ -189,7 +189,7 @@ export class Expander {
       status,
       parent,
       substatements,
-      supported,
+      removedBy,
       children: [],
       inheritedWhens: [],
     };
