@@ -241,6 +241,8 @@ const cases: Case[] = [
 
 /** RFC 7950 forbids these, but yanglint 2.1 lets them pass. */
 const beyondLibyang: Case[] = [
+  [`feature f; list l { key x; ${leaf('string', 'if-feature f;')} }`, 'cannot depend on an "if-feature"'],
+  ['container c { must "count(1)"; }', 'count() needs a node-set'],
   [leaf('empty', 'default "";'), 'The type empty cannot have a default.'],
   ['grouping g { action a; } uses g;', 'The action "a" cannot be placed at the top level'],
   [`list l { config false; leaf a ${S} notification n; }`, 'within list "l", which has no key'],
@@ -252,10 +254,32 @@ const beyondLibyang: Case[] = [
   ],
 ];
 
+/** yanglint 2.1 refuses these. Modules in use have such faults, and each has a plain meaning all the same. */
+const tolerated: string[] = [
+  ...['deprecated', 'obsolete'].flatMap((status) => [
+    `identity a; identity b { base a; status ${status}; } ${leaf('identityref { base a; }', 'default b;')}`,
+    `list l { key x; ${leaf('string', `status ${status};`)} }`,
+    `list l { key k; unique x; leaf k ${S} ${leaf('string', `status ${status};`)} }`,
+    `container c { status ${status}; ${leaf('string', 'status current;')} }`,
+  ]),
+  version1('leaf-list x { type empty; }'),
+];
+
+/** It refuses these too: each `when` tests what it governs. */
+const selfWhens: string[] = [
+  leaf('uint8', 'when "../x = 3";'),
+  leaf('uint8', 'when ". = 3";'),
+  `container c { when "a"; leaf a ${S} }`,
+  `container c; augment /c { when "a"; leaf a ${S} }`,
+  `grouping g { leaf a ${S} } container c { uses g { when "a"; } }`,
+];
+
 function withTexts([source, message, ...others]: Case) {
   const text = source.startsWith('module ') ? source : moduleText('test', source, 't');
   return { source, message, texts: [text, ...others] };
 }
 
+export const SELF_WHENS = selfWhens.map((source) => withTexts([source, '']));
+export const TOLERATED = tolerated.map((source) => withTexts([source, '']));
 export const BAD_FOR_LIBYANG_TOO = cases.map(withTexts);
 export const BAD_MODULES = [...cases, ...beyondLibyang].map(withTexts);

@@ -127,10 +127,54 @@ describe("a user's file", () => {
     expect(loadFrom(files, { name }, { name, revision: '2030-01-01' }).modules.get(name).revision).toBe(
       '2030-01-01',
     );
-    const a = moduleText('a', `import ${name} { prefix y; } leaf x { type y:novel; }`);
-    expect(() => loadFrom({ ...files, 'a.yang': a }, { name: 'a' })).toThrow(
-      `give --module ${name}@2030-01-01.`,
-    );
+  });
+
+  it.each([
+    ['leaf x { type y:novel; }', '2030-01-01'],
+    ['leaf x { type union { type int8; type y:novel; } }', '2030-01-01'],
+    ['leaf x { type y:counter32; }', undefined],
+    ['leaf x { type y:interim; }', '2020-01-01'],
+  ])('of another revision lends what ours lacks to "%s"', (body, lender) => {
+    const files = {
+      [`${name}@2030-01-01.yang`]: types('2030-01-01'),
+      [`${name}@2020-01-01.yang`]: types('2020-01-01').replace('novel', 'interim'),
+      'a.yang': moduleText('a', `import ${name} { prefix y; } ${body}`),
+    };
+    const schema = loadFrom(files, { name }, { name: 'a' });
+    expect(schema.modules.get(name).revision).toBe('2013-07-15');
+    const lenders = schema.allModules.filter(({ implemented }) => !implemented);
+    expect(lenders.map(({ revision }) => revision)).toEqual(lender ? [lender] : []);
+  });
+
+  it('is offered when its nodes are needed', () => {
+    const files = {
+      'ietf-network.yang': moduleText('ietf-network', 'revision 2030-01-01; container novel;'),
+      'a.yang': moduleText('a', 'import ietf-network { prefix n; } augment /n:novel { container c; }'),
+    };
+    expect(() => loadFrom(files, { name: 'a' })).toThrow('give --module ietf-network@2030-01-01.');
+  });
+
+  it('may have a relative namespace', () => {
+    const files = { 'a.yang': 'module a { namespace "rel1"; prefix a; }' };
+    expect(loadFrom(files, { name: 'a' }).modulesByNamespace.get('rel1').name).toBe('a');
+  });
+
+  it('is not hidden by a link that was checked out as text', () => {
+    const files = {
+      'a.yang': 'a@2020-01-01.yang',
+      'a@2020-01-01.yang': moduleText('a', 'revision 2020-01-01;'),
+    };
+    expect(implementedIn(loadFrom(files, { name: 'a' }))).toEqual(['a']);
+  });
+
+  it('in YANG 1.0 may lend a leafref whose absolute path has no prefixes', () => {
+    const b = (version) =>
+      `module b { yang-version ${version}; namespace "urn:b"; prefix b;
+        typedef ref { type leafref { path "/all/name"; } } container all { leaf name { type string; } } }`;
+    const a = moduleText('a', 'import b { prefix b; } leaf x { type b:ref; }');
+    const { childrenByName } = loadFrom({ 'a.yang': a, 'b.yang': b('1') }, { name: 'a' });
+    expect(childrenByName.get('x')[0].type.target.module.name).toBe('b');
+    expect(() => loadFrom({ 'a.yang': a, 'b.yang': b('1.1') }, { name: 'a' })).toThrow('leads nowhere');
   });
 
   describe('that imports what a partial rendition lacks', () => {

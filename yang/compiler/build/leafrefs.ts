@@ -2,7 +2,7 @@
 import type { NodeSchema, Schema, Type, TypedSchema } from '../../schema/model.js';
 import { isKey, isParent, lineageOf, schemaPath } from '../../schema/navigate.js';
 import type { Statement } from '../../syntax/statement.js';
-import type { Expression, PathExpression, Step } from '../../xpath/ast.js';
+import type { Expression, PathExpression, Step, XPath } from '../../xpath/ast.js';
 import { type Context, demand } from '../context.js';
 import { modulesNamedIn } from '../modules/library.js';
 import { isOlder } from '../modules/names.js';
@@ -53,7 +53,7 @@ export class Leafrefs {
   }
 
   private resolve(leafref: OpenLeafref, node: TypedSchema): Type | undefined {
-    const path = this.expressions.parse(leafref.path, node.module.name);
+    const path = this.readPath(leafref.path, node);
     if (!path) return undefined;
     for (const module of modulesNamedIn(path.source, this.context.names.unitOf(leafref.path)))
       demand(this.context, module);
@@ -66,6 +66,23 @@ export class Leafrefs {
       this.refuse(leafref.path, node, error.message);
       return undefined;
     }
+  }
+
+  /**
+   * RFC 7950 §6.4.1 gives a name without a prefix to the module that uses the path. YANG 1.0 modules such as
+   * OpenConfig's mean their own, as pyang has it, so that reading is taken where the other leads nowhere.
+   */
+  private readPath(statement: Statement, node: TypedSchema): XPath | undefined {
+    const path = this.expressions.parse(statement, node.module.name);
+    const { module, version } = this.context.names.unitOf(statement);
+    const root = path?.root as PathExpression | undefined;
+    const test = root?.start === 'root' ? root.steps[0]?.test : undefined;
+    if (version !== '1' || test?.kind !== 'name' || test.module !== node.module.name) return path;
+    const namesakes = this.schema.childrenByName.get(test.name ?? '') ?? [];
+    if (module.name === node.module.name || namesakes.some((each) => each.module === node.module))
+      return path;
+    demand(this.context, module);
+    return this.expressions.parse(statement, module.name);
   }
 
   private refuse(path: Statement, node: TypedSchema, reason: string): void {

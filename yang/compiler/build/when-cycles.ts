@@ -28,31 +28,37 @@ export function findWhenCycles(schema: Schema): Map<DataSchema, string> {
 
 /** libyang refuses these. RFC 7950 §7.21.5 gives them a meaning, though hardly the one that was meant. */
 export function describeSelfWhens(schema: Schema): string[] {
-  const readsItself = (node: DataSchema, { xpath, context }: When): boolean => {
-    const read: DataSchema[] = [];
-    if (context === 'self') trace(xpath.root, node, { current: node, read });
-    return read.includes(node);
-  };
-  return [...descendantsOf(schema)]
-    .filter((node) => node.config && !isParent(node) && node.whens.some((when) => readsItself(node, when)))
-    .map(
-      (node) =>
-        `The "when" of ${schemaPath(node)} tests the node itself, which has no value while that is decided.`,
-    );
+  const notes = new Map<When, string>();
+  for (const node of descendantsOf(schema)) {
+    for (const when of node.config ? node.whens : []) {
+      if (notes.has(when)) continue;
+      const own = readBy(node, when).find((other) => !isParent(other) && isGoverned(other, when));
+      if (!own) continue;
+      notes.set(
+        when,
+        `The "when" of ${schemaPath(node)} tests ${schemaPath(own)}, which it governs, and which has no value while it is decided.`,
+      );
+    }
+  }
+  return [...notes.values()];
 }
 
-/**
- * Only nodes that are certain to be read, unlike the reach that validation uses: a module must not be
- * refused on a guess. What the condition itself governs is taken out of the tree while it is evaluated.
- */
-function dependenciesOf(node: DataSchema, when: When): DataSchema[] {
+function isGoverned(node: DataSchema, when: When): boolean {
+  return lineageOf(node).some((each) => 'whens' in each && each.whens.includes(when));
+}
+
+/** Only nodes that are certain to be read, unlike the reach that validation uses: no module is refused on a guess. */
+function readBy(node: DataSchema, when: When): DataSchema[] {
   const current = when.context === 'self' ? node : node.parent;
-  const above = new Set<NodeSchema>(lineageOf(node));
-  const isGoverned = (other: DataSchema): boolean =>
-    lineageOf(other).some((each) => 'whens' in each && each.whens.includes(when));
   const read: DataSchema[] = [];
   trace(when.xpath.root, current, { current, read });
-  return read.filter((other) => !above.has(other) && !isGoverned(other));
+  return read;
+}
+
+/** What the condition itself governs is taken out of the tree while it is evaluated. */
+function dependenciesOf(node: DataSchema, when: When): DataSchema[] {
+  const above = new Set<NodeSchema>(lineageOf(node));
+  return readBy(node, when).filter((other) => !above.has(other) && !isGoverned(other, when));
 }
 
 interface Tracing {
@@ -74,8 +80,11 @@ function trace(expression: Expression, context: NodeSchema, tracing: Tracing): N
       for (const argument of expression.args) trace(argument, context, tracing);
       return expression.name === 'current' ? tracing.current : undefined;
     case 'binary':
-      trace(expression.left, context, tracing);
-      trace(expression.right, context, tracing);
+      for (const side of [expression.left, expression.right]) {
+        // "." names no node, and yet reads one.
+        const compared = trace(side, context, tracing);
+        if (compared === tracing.current && 'type' in compared) tracing.read.push(compared);
+      }
       return undefined;
     default:
       return undefined;
