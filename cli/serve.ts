@@ -23,6 +23,7 @@ import {
 } from './options.js';
 import { initialFragments } from './serve/initial.js';
 import { createLogger, LOG_FORMATS, type LogFormat, printGreeting } from './serve/log.js';
+import { describeSkipped } from './skipped.js';
 
 interface ServeOptions extends ModuleOptions {
   readonly host: string;
@@ -115,7 +116,11 @@ async function run(
   let loaded = false;
   const initial = async (schema: Schema): Promise<Fragment[]> => {
     loaded = true;
-    return initialFragments(schema, await ConfigFiles.open(schema, files));
+    const opened = await ConfigFiles.open(schema, files, {
+      skipUnknown: options.skipUnknown,
+      onSkipped: (item) => logger.warn(describeSkipped(item)),
+    });
+    return initialFragments(schema, opened);
   };
   const server = await startServer({
     host: options.host,
@@ -149,6 +154,7 @@ async function run(
 }
 
 async function serve(options: ServeOptions): Promise<void> {
+  if (options.skipUnknown && !options.load) throw new UsageError('--skip-unknown needs --load.');
   keepHeapSmall();
   // LevelDB makes its own files, which are the owner's alone like the rest.
   process.umask(0o077);
@@ -170,7 +176,11 @@ export function addServeCommand(program: Command): void {
     .option('--port <port>', 'the port to listen on; 0 takes any free one', integerFrom(0, 65535), 2022)
     .option('--data-dir <dir>', 'where the store, the users and the host key are kept', DEFAULT_DATA_DIR)
     .option('--routes-dir <dir>', 'where the route tables of policy contexts are', directory)
-    .option('--load <config...>', 'fill an empty store from these XML or JSON files', repeated(String))
+    .option(
+      '--load <config...>',
+      'fill an empty store from these XML or JSON files or directories',
+      repeated(String),
+    )
     .option('--demo', 'fill an empty store with the demo network, and use its route table')
     .addOption(
       new Option('--boot <datastore>', 'what running starts from')

@@ -3,11 +3,13 @@
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import type { Logger } from 'pino';
 import { ConfigFiles } from '../cli/config-files.js';
 import { limitsFrom } from '../cli/limits.js';
 import { formatError } from '../cli/report.js';
 import { initialFragments } from '../cli/serve/initial.js';
 import { createCallbackLogger } from '../cli/serve/log.js';
+import { describeSkipped, type Skipped } from '../cli/skipped.js';
 import { type ServerOptions as EngineOptions, startServer as startEngine } from '../server/server.js';
 import { Refusal } from '../yang/data/errors.js';
 import { keepHeapSmall } from '../yang/heap.js';
@@ -35,10 +37,12 @@ export interface ServerOptions {
   readonly dataDir?: string | undefined;
   /** For the user `admin`, whom the first start on a data directory creates. Unless given, a random one. */
   readonly adminPassword?: string | undefined;
-  /** XML or JSON files that fill an empty store, merged in order. */
+  /** XML or JSON files, or directories of them, that fill an empty store, merged in order. */
   readonly configFiles?: readonly string[] | undefined;
   /** XML or JSON text that fills an empty store, merged after the files. */
   readonly config?: string | undefined;
+  /** Leaves out of those, and logs, state data and the data of unknown modules, as `--skip-unknown` does. */
+  readonly skipUnknown?: boolean | undefined;
   /** `false` leaves out routing policy, SR policy and tunnel policy, with their modules. */
   readonly routing?: boolean | undefined;
   /** Where the route tables of policy contexts are. */
@@ -72,6 +76,7 @@ const OPTION_NAMES: readonly string[] = [
   'adminPassword',
   'configFiles',
   'config',
+  'skipUnknown',
   'routing',
   'routesDir',
   'modules',
@@ -89,16 +94,26 @@ function checkOptions(options: ServerOptions): void {
     throw new TypeError('The option "routesDir" has no use when "routing" is false.');
 }
 
-function initialOf({ configFiles = [], config }: ServerOptions): EngineOptions['initial'] {
+function initialOf(
+  { configFiles = [], config, skipUnknown, log }: ServerOptions,
+  logger: Logger,
+): EngineOptions['initial'] {
   if (configFiles.length === 0 && config === undefined) return undefined;
   return async (schema) => {
-    const files = await ConfigFiles.open(schema, configFiles);
+    // Without a log the list goes to standard error, so that nothing is skipped unseen.
+    const onSkipped = log && ((item: Skipped): void => logger.warn(describeSkipped(item)));
+    const files = await ConfigFiles.open(schema, configFiles, {
+      skipUnknown,
+      skipOption: 'skipUnknown',
+      onSkipped,
+    });
     return initialFragments(schema, config === undefined ? files : files.withText('config', config));
   };
 }
 
 async function engineOptions(options: ServerOptions): Promise<Omit<EngineOptions, 'dataDir'>> {
   const { host = '127.0.0.1', port = 0, routing = true, routesDir, applications = [] } = options;
+  const logger = createCallbackLogger(options.log);
   const limits = limitsFrom(options.limits ?? {});
   const bundled = routing
     ? (await import('../cli/applications.js')).routingApplications({ routesDir, limits })
@@ -107,12 +122,12 @@ async function engineOptions(options: ServerOptions): Promise<Omit<EngineOptions
     host,
     port,
     adminPassword: options.adminPassword,
-    initial: initialOf(options),
+    initial: initialOf(options, logger),
     modules: options.modules?.map(moduleRequestOf),
     yangDirs: [options, ...applications].flatMap(({ yangDirs = [] }) => yangDirs),
     applications: [...bundled, ...applications.map(adapt)],
     limits,
-    logger: createCallbackLogger(options.log),
+    logger,
   };
 }
 

@@ -94,3 +94,14 @@ it.each([
     stderr: expect.stringContaining(flag),
   });
 });
+
+it("loads a router's dump with --skip-unknown, which needs --load", async () => {
+  const dump = `${scratch({ 'dump.xml': '<clock xmlns="urn:vendor"><zone>UTC</zone></clock>' })}/dump.xml`;
+  const server = await serveProcess(['--load', dump, '--skip-unknown']);
+  await server.stop();
+  expect(server.output.stderr).toContain('of urn:vendor');
+  expect(signalbox(['serve', '--skip-unknown', '--port', '0', '--data-dir', scratch()])).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('--skip-unknown needs --load'),
+  });
+});

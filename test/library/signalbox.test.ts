@@ -81,3 +81,12 @@ it.each([
   await expect(startServer({ ...base, adminPassword: ADMIN_PASSWORD, ...options })).rejects.toThrow(message);
   expect(readdirSync(folder)).toEqual([]);
 });
+
+it('skips the data of unknown modules when told to, and logs it', async () => {
+  const config = '<a xmlns="urn:own">1</a><clock xmlns="urn:vendor"><zone>UTC</zone></clock>';
+  await expect(startServer({ ...own(), config })).rejects.toThrow('skipUnknown leaves it out');
+  const lines = [];
+  const { client } = await started({ ...own(), config, skipUnknown: true, log: (line) => lines.push(line) });
+  expect((await client.getConfig('running')).data).toEqual({ a: '1' });
+  expect(lines.join()).toContain('Skipped \\"clock\\" of urn:vendor');
+});
