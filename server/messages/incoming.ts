@@ -13,6 +13,8 @@ const SMALL_BYTES = 16 * 1024;
 /** The bytes of one message on their way to its reader. After a fault, the rest is only counted. */
 export class IncomingMessage implements Arrival {
   size = 0;
+  /** Its size when the heap was last measured. */
+  private measuredAt = 0;
   /** A Refusal, unless the fault is ours. */
   fault: unknown;
   /** Made only for a message that is not all ASCII: it is slow to make, to use and to collect. */
@@ -32,6 +34,8 @@ export class IncomingMessage implements Arrival {
     this.size += bytes.length;
     if (this.size <= SMALL_BYTES || !this.parser) return;
     this.heap.arrivals.add(this);
+    if (this.size - this.measuredAt < SMALL_BYTES) return;
+    this.measuredAt = this.size;
     this.heap.makeRoom();
   }
 

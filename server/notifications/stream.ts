@@ -12,7 +12,7 @@ export const STREAM_NAME = 'NETCONF';
 const BYTES_PER_EVENT = 640;
 
 export interface SizedOccurrence extends Occurrence {
-  /** The memory that its content keeps alive. */
+  /** The memory that its content keeps alive, beyond what every event takes. */
   readonly contentBytes?: number;
 }
 

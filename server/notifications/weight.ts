@@ -7,6 +7,8 @@ import type { Prefixes } from '../../yang/xml/namespaces.js';
 
 const BYTES_PER_CHARACTER = 2;
 const BYTES_PER_VALUE = 32;
+/** A closure, and a few keys that the content has too. */
+const BYTES_PER_LAZY_MENTION = 384;
 /** A character or two of an expression can be a step, which is several objects. */
 const BYTES_PER_XPATH_CHARACTER = 128;
 /** With the patterns that the element is bound to. */
@@ -33,10 +35,9 @@ export function weighEdits(edits: readonly { readonly target: InstancePath }[]):
 }
 
 export function weighNotification({ name, content, mentions, memberMentions = {} }: Notification): number {
-  const paths = [mentions, ...Object.values(memberMentions)].flatMap((each) =>
-    typeof each === 'object' ? each : [],
-  );
-  return weighData([name, content]) + sum(paths, weighPath);
+  const weighMentions = (each: Notification['mentions'] = []): number =>
+    typeof each === 'function' ? BYTES_PER_LAZY_MENTION : sum(each, weighPath);
+  return weighData([name, content]) + sum([mentions, ...Object.values(memberMentions)], weighMentions);
 }
 
 export function weighFilter(filter: Filter): number {

@@ -13,6 +13,9 @@ import type { Transport } from './transport.js';
 
 export const SHUTTING_DOWN = 'The server is shutting down.';
 
+/** An element with an error, or with many prefixes in scope, takes a hundred times as long as a plain one. */
+const PARSED_AT_ONCE = 4096;
+
 export interface ConversationOptions {
   readonly schema: Schema;
   readonly capabilities: readonly string[];
@@ -28,6 +31,7 @@ export interface ConversationOptions {
 export class Conversation {
   private readonly session: Session;
   private readonly deframer = new Deframer();
+  private readonly pacer = new Pacer();
   private reader: HelloReader | RequestReader = new HelloReader();
   private message: IncomingMessage;
   private deadline: NodeJS.Timeout | undefined;
@@ -81,14 +85,13 @@ export class Conversation {
 
   private async readAll(): Promise<void> {
     const { session, transport, deframer } = this;
-    const pacer = new Pacer();
     for (let bytes = await transport.read(); bytes; bytes = await transport.read()) {
       for (const piece of deframer.push(bytes)) {
         if (session.ended) return;
         if (this.stopping) return this.stop();
         if (piece === END_OF_MESSAGE) await this.finishMessage();
         else await this.continueMessage(piece);
-        await pacer.pause();
+        await this.pacer.pause();
       }
       if (deframer.inMessage) this.allow(this.options.limits.messageTimeoutMs, 'The message');
     }
@@ -103,12 +106,15 @@ export class Conversation {
   private async continueMessage(bytes: Buffer): Promise<void> {
     const { helloBytes, messageBytes } = this.options.limits;
     const most = this.reader instanceof HelloReader ? helloBytes : messageBytes;
-    if (this.message.size + bytes.length <= most) this.message.write(bytes);
-    else
-      await this.abandon({
+    if (this.message.size + bytes.length > most)
+      return this.abandon({
         tag: 'too-big',
         message: `The message is larger than the limit of ${most} bytes.`,
       });
+    for (let start = 0; start < bytes.length; start += PARSED_AT_ONCE) {
+      if (start > 0) await this.pacer.pause();
+      this.message.write(bytes.subarray(start, start + PARSED_AT_ONCE));
+    }
   }
 
   private async finishMessage(): Promise<void> {

@@ -5,6 +5,7 @@ import { DS, NC, NMDA } from '../support/client.js';
 import { seeded } from '../support/documents/generate.js';
 import { BASE } from '../support/impact.js';
 import { AXES } from '../support/xpath.js';
+import { attributesOf, oddEnvelope } from './support/envelope.js';
 import { fuzz, NOT_OUR_WORDS, seeds } from './support/fuzz.js';
 import { expression, mutator, xml } from './support/mutate.js';
 import { INTERLOCKS, TRANSPORT } from './support/network.js';
@@ -79,6 +80,9 @@ async function fuzzRequests(runs: number, generator) {
         const reply = await client.request(request);
         expect(server.logged('internal error')).toEqual([]);
         expect(reply.root).toBe('rpc-reply');
+        const [sentAttributes, echoed] = [attributesOf(request), attributesOf(reply.text)];
+        expect(echoed, reply.text).toBeDefined();
+        if (sentAttributes && reply.errors.length === 0) expect(echoed).toEqual(sentAttributes);
         for (const { message } of reply.errors) expect(message).not.toMatch(NOT_OUR_WORDS);
         // A new session is rid of locks and subscriptions, and gets the configuration back.
         if ((reply.ok && request.includes('<close-session')) || ++sent % REQUESTS_PER_SESSION === 0) {
@@ -102,7 +106,7 @@ it('starts from requests that are valid', async () => {
   for (const sample of SAMPLES) expect((await admin.rpc(sample)).errors, sample).toEqual([]);
 });
 
-describe('the server replies, logs no internal error and goes on answering, when a request is', () => {
+describe('the server replies in well-formed XML with the same attributes, logs no internal error and goes on, when a request is', () => {
   it('any operation of the schema with odd parameters', () =>
     fuzzRequests(120, (oddCall) => (random) => enveloped(oddCall(random))));
 
@@ -112,6 +116,9 @@ describe('the server replies, logs no internal error and goes on answering, when
       return (random) =>
         mutate(enveloped(random.chance(0.7) ? random.pick(SAMPLES) : oddCall(random)), random);
     }));
+
+  it('one with odd attributes, prefixes and names', () =>
+    fuzzRequests(100, () => (random) => oddEnvelope(random)));
 
   it('a read with an odd XPath filter', () =>
     fuzzRequests(40, () => {

@@ -140,7 +140,9 @@ function* flattenLater<T>({ rest }: Paused<Iterable<T | undefined>>): Iterable<T
   yield* yield* rest;
 }
 
-const SHORT_RUN = 128;
+const SHORT_RUN = 64;
+/** A comparison may have to look both items up. */
+const STEPS_PER_COMPARISON = 4;
 
 /** A stable merge sort, because the built-in one cannot pause. */
 export function* sortInSlices<T>(
@@ -149,7 +151,7 @@ export function* sortInSlices<T>(
   meter: Meter | undefined,
 ): Work<T[]> {
   if (items.length <= SHORT_RUN) {
-    if (meter?.isDue(4 * items.length)) yield;
+    if (meter?.isDue(STEPS_PER_COMPARISON * items.length * Math.log2(SHORT_RUN))) yield;
     return items.toSorted(compare);
   }
   const left = yield* sortInSlices(items.slice(0, items.length >> 1), compare, meter);
@@ -159,7 +161,7 @@ export function* sortInSlices<T>(
   let [i, j] = [0, 0];
   while (i < left.length && j < right.length) {
     merged.push((compare(left[i] as T, right[j] as T) <= 0 ? left[i++] : right[j++]) as T);
-    if (meter?.isDue()) yield;
+    if (meter?.isDue(STEPS_PER_COMPARISON)) yield;
   }
   return merged.concat(left.slice(i), right.slice(j));
 }

@@ -53,9 +53,16 @@ export function readsContextNode(expression: Expression): boolean {
   );
 }
 
+/** Each predicate asks for its size, which includes those nested in it. Small parts are quicker to count again. */
+const largeSizes = new WeakMap<Expression, number>();
+const LARGE_SIZE = 256;
+
 export function sizeOf(expression: Expression): number {
   const own = expression.kind === 'path' ? expression.steps.length : 0;
-  return partsOf(expression).reduce((size, part) => size + sizeOf(part), own + 1);
+  const size =
+    largeSizes.get(expression) ?? partsOf(expression).reduce((sum, part) => sum + sizeOf(part), own + 1);
+  if (size >= LARGE_SIZE) largeSizes.set(expression, size);
+  return size;
 }
 
 /** How deep its evaluation nests: each step and predicate reads from the one before. */

@@ -83,3 +83,11 @@ it('forgets failures after five minutes, even if the real user logs in meanwhile
   for (let minute = 1; minute <= 5; minute++) await answerTimes(throttle, [['192.0.2.1', true]]);
   expect(await answerTimes(throttle, guesses(3))).toEqual([0, 0, 0]);
 });
+
+it('forgets the oldest addresses when there are very many', async () => {
+  const throttle = new LoginThrottle(1000);
+  await waitsInTurn(throttle, guesses(4));
+  for (let i = 0; i < 16_384; i++)
+    await throttle.attempt(`2001:db8::${i.toString(16)}`, open, async () => false);
+  expect(await waitsInTurn(throttle, guesses(1))).toEqual([0]);
+});

@@ -1,3 +1,5 @@
+import { addTo } from '../../multimap.js';
+
 // The block escapes of XML Schema Part 2 §F.1.1, as `Name:first-last` in hexadecimal.
 const TABLE = `
   BasicLatin:0-7F Latin-1Supplement:80-FF LatinExtended-A:100-17F LatinExtended-B:180-24F
@@ -26,9 +28,14 @@ const TABLE = `
   CJKCompatibilityIdeographsSupplement:2F800-2FA1F Tags:E0000-E007F PrivateUse:F0000-FFFFD
   PrivateUse:100000-10FFFD`;
 
+let rangesByName: Map<string, [first: number, last: number][]> | undefined;
+
 /** Empty for an unknown name. */
-export function blockRanges(name: string): [first: number, last: number][] {
-  return Array.from(TABLE.matchAll(/(\S+):(\w+)-(\w+)/g))
-    .filter(([, block]) => block === name)
-    .map(([, , first = '', last = '']) => [Number.parseInt(first, 16), Number.parseInt(last, 16)]);
+export function blockRanges(name: string): readonly [first: number, last: number][] {
+  if (!rangesByName) {
+    rangesByName = new Map();
+    for (const [, block = '', first = '', last = ''] of TABLE.matchAll(/(\S+):(\w+)-(\w+)/g))
+      addTo(rangesByName, block, [Number.parseInt(first, 16), Number.parseInt(last, 16)]);
+  }
+  return rangesByName.get(name) ?? [];
 }
