@@ -111,8 +111,7 @@ export class Call {
   private readXPathFilter({ prefixes }: XmlTag): ContentReader {
     return {
       child: streamTo(this.input).child,
-      text: (text, verbatim) => {
-        this.input.text(text, verbatim);
+      text: (text) => {
         this.xpathFilter = { text: (this.xpathFilter?.text ?? '') + text, prefixes };
       },
     };

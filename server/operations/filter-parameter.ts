@@ -82,9 +82,5 @@ export function nmdaFilterOf({ input, xpathFilter: written }: Request): Filter |
     return subtreeFilter(subtree);
   }
   if (!input.get('xpath-filter')) return undefined;
-  return xpathFilter(
-    rootOf(input.schema),
-    written?.text ?? input.text('xpath-filter') ?? '',
-    written?.prefixes ?? [],
-  );
+  return xpathFilter(rootOf(input.schema), written?.text ?? '', written?.prefixes ?? []);
 }

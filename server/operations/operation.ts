@@ -15,7 +15,7 @@ export interface Request {
   /** The content of its `<config>` parameter. */
   readonly config: readonly Fragment[];
   /** The content of its `<xpath-filter>` parameter. */
-  readonly xpathFilter?: WrittenXPath | undefined;
+  readonly xpathFilter: WrittenXPath | undefined;
   readonly caller: Caller;
   readonly session: Session;
   readonly sessions: Sessions;
