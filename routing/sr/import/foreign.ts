@@ -60,6 +60,8 @@ const TEXT: readonly Format[] = [
     `${CONVERT}, as Graphviz's gv2gml does`,
   ],
   [/^\*(vertices|network)\b/i, "in Pajek's format", withNetworkx('read_pajek')],
+  [/^```/, 'Markdown', 'remove the lines of backticks around the graph'],
+  [/^[[{]/, 'JSON with a comment', 'remove the comment'],
   [/^LEDA\.GRAPH/, "in LEDA's format", withNetworkx('read_leda')],
   [/^(\?SNDlib|NODES\s*\()/, "in SNDlib's format", CONVERT],
   [/^Topology:\s*\(/, "in BRITE's format", CONVERT],

@@ -22,6 +22,8 @@ it.each([
   ['in the JSON Graph Format', '{"graph": {"nodes": {"a": {}}, "edges": []}}'],
   ['configuration already', '{"ietf-network:networks": {}}'],
   ['configuration already', '<networks xmlns="urn:ietf:params:xml:ns:yang:ietf-network"/>'],
+  ['Markdown', '```json\n{}\n```'],
+  ['JSON with a comment', '// A network\n{"nodes": [], "links": []}'],
   ['a web page', '<!DOCTYPE html>\n<html><body>graph [ ]'],
   ['a spreadsheet or another office document', bytes('PK\x03\x04\x14\0\xff[Content_Types].xml')],
   ['a ZIP archive', bytes('PK\x03\x04\x14\0\xffnet.gml')],
@@ -30,6 +32,6 @@ it.each([
 ])('says that a file is %s, and what to do (%#)', (what, content) => {
   const [error, ...others] = errorsOf(content);
   expect(error).toContain(`1: The file is ${what}, and cannot be imported: `);
-  expect(error).toMatch(/imported: (convert|write|export|unpack|give|download) /);
+  expect(error).toMatch(/imported: (convert|write|export|unpack|give|download|remove) /);
   expect(others).toEqual([]);
 });
