@@ -1,4 +1,6 @@
 import { describe, expect, it } from 'vitest';
+import { createPolicyApplication } from '../../../routing/policy/application.js';
+import { configure } from '../../support/configure.js';
 import { errorsOf } from '../../support/data.js';
 import { dialectLeaf, matchingSet, NO_POLICIES, patternAdvice, withSet } from '../../support/member-sets.js';
 import { jsonOf, translated } from '../../support/translation.js';
@@ -141,6 +143,13 @@ describe('the dialect leaf', () => {
     expect(policies.errors(removal)).toMatchObject([
       { message: expect.stringContaining('is not a valid pattern') },
     ]);
+  });
+
+  it("shows in an OpenConfig set's state", async () => {
+    const text = matchingSet('openconfig', 'as-path', ['42+'], { dialect: 'whole-path' });
+    const store = await configure([createPolicyApplication()], text);
+    const state = await store.state('/openconfig-routing-policy:routing-policy/defined-sets');
+    expect(JSON.stringify(state)).toMatch(/"state":\{[^}]*"signalbox-policy:dialect":"whole-path"/);
   });
 
   it('silences the doubt when it names the default', () => {
