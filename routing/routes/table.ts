@@ -1,6 +1,6 @@
 import type { Prefix } from '../../yang/types/addresses.js';
 import { type AsPath, formatAsPath } from './as-path.js';
-import { ATTRIBUTE_NAMES, type Attributes, attributesOf, NO_ATTRIBUTES, type Route } from './route.js';
+import { ATTRIBUTE_NAMES, type Attributes, draftOf, NO_ATTRIBUTES, type Route } from './route.js';
 import type { TableWarning } from './warnings.js';
 
 /** A packed prefix is its length, with this bit for IPv6, and then its words. */
@@ -123,7 +123,12 @@ export class RouteTableBuilder {
   private readonly packedPrefixes = new Column();
   private readonly attributeSets: Attributes[] = [];
   private readonly setIds = new Map<string, number>();
-  private readonly pools = ATTRIBUTE_NAMES.map((name) => ({ name, pool: new Pool() }));
+  /** In the key of a set, a letter marks each attribute that is present. */
+  private readonly pools = ATTRIBUTE_NAMES.map((name, index) => ({
+    name,
+    mark: String.fromCharCode(0x41 + index),
+    pool: new Pool(),
+  }));
   private lastPrefixId = 0;
 
   get size(): number {
@@ -136,22 +141,22 @@ export class RouteTableBuilder {
 
   /** The id of an attribute set. A reader that can tell a repeat by its bytes need ask only once. */
   share(attributes: Attributes): number {
-    const shared: Record<keyof Attributes, unknown> = { ...attributes };
+    const shared: Record<keyof Attributes, unknown> = draftOf(attributes);
     let key = '';
-    for (const { name, pool } of this.pools) {
+    for (const { name, mark, pool } of this.pools) {
       const value = attributes[name];
-      if (value === undefined || (typeof value === 'object' && value.length === 0)) key += ',';
-      else if (typeof value === 'number' || typeof value === 'bigint') key += `${value},`;
+      if (value === undefined || (typeof value === 'object' && value.length === 0)) continue;
+      if (typeof value === 'number' || typeof value === 'bigint') key += mark + value;
       else {
         const id = pool.idOf(name === 'asPath' ? formatAsPath(value as AsPath) : String(value), value);
         shared[name] = pool.values[id];
-        key += `${id},`;
+        key += mark + id;
       }
     }
     const known = this.setIds.get(key);
     if (known !== undefined) return known;
     this.setIds.set(key, this.attributeSets.length);
-    return this.attributeSets.push(attributesOf(shared as Attributes)) - 1;
+    return this.attributeSets.push(shared as Attributes) - 1;
   }
 
   /** The prefix must have no host bits. */

@@ -105,7 +105,10 @@ export class RouteIntake {
     return source === undefined || faults.length > 0 ? id : this.remember(source, id);
   }
 
-  /** A route of a table. After updates, it replaces the route that they left. */
+  /**
+   * A route of a table. After updates, it replaces the route that they left.
+   * The session is needed only if it has a scope or the route is dropped.
+   */
   add(session: Session | undefined, destination: Destination, id: number): void {
     const { journal } = this;
     this.hasDump = true;

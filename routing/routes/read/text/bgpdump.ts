@@ -4,7 +4,7 @@
 // A type that ends in _AP has a path identifier after the prefix.
 import { parseRoutePrefix } from '../../route-json.js';
 import { MAX_UINT32, parseUnsigned } from '../../scalars.js';
-import { type Destination, type RouteIntake, SENT_UPDATES, scopeOfSent } from '../intake.js';
+import { type Destination, DROPPED, type RouteIntake, SENT_UPDATES, scopeOfSent } from '../intake.js';
 import type { Session } from '../journal.js';
 import type { WarningKind } from '../tally.js';
 import {
@@ -17,8 +17,6 @@ import {
 } from './elements.js';
 
 const LINE = /^(TABLE_DUMP\w*|BGP\w*)\|(?:\d+\|)?([^|]*)\|(B|A|W|STATE)\|([^|]*\|[^|]*)\|([^|]*)(.*)$/;
-const MOST_SESSIONS = 10_000;
-const LONGEST_PEER = 64;
 
 const SHORT_FORM: WarningKind = {
   cause: 'unprinted-attributes',
@@ -35,7 +33,31 @@ function refuse(): never {
   throw new SyntaxError('The line lacks fields of "bgpdump -m": it is cut off, or in another format.');
 }
 
-/** `rest` starts with the bar before the path. */
+interface Line {
+  readonly type: string;
+  readonly time: string;
+  readonly kind: string;
+  /** Its address and its AS. */
+  readonly peer: string;
+  /** A prefix, or the old state. */
+  readonly subject: string;
+  readonly pathId: number;
+  /** The other fields, each after its bar. */
+  readonly rest: string;
+}
+
+function splitLine(text: string): Line {
+  const [, type = '', time = '', kind = '', peer = '', subject = '', rest = ''] = LINE.exec(text) ?? refuse();
+  const line = { type, time, kind, peer, subject, pathId: 0, rest };
+  if (!type.endsWith('_AP') || kind === 'STATE') return line;
+  const [field, id = ''] = /^\|(\d+)/.exec(rest) ?? refuse();
+  return {
+    ...line,
+    pathId: parseUnsigned(id, MAX_UINT32, 'a path identifier'),
+    rest: rest.slice(field.length),
+  };
+}
+
 function splitAttributes(rest: string): PrintedAttributes {
   const [, asPath, origin, nextHop, localPref, med, ...more] = rest.split('|');
   if (nextHop === undefined) return { asPath, origin };
@@ -55,75 +77,54 @@ function splitAttributes(rest: string): PrintedAttributes {
   };
 }
 
+function parsePeer(peer: string, scope?: string): Session {
+  const [address, asn] = peer.split('|');
+  return parseSession(address, asn, scope);
+}
+
+/** Only -M prints a date as the time, so any other line that ends at the origin is cut off. */
+function admit(intake: RouteIntake, destination: Destination, { peer, rest, time }: Line): number {
+  const source = peer + rest;
+  const known = intake.recall(source);
+  if (known !== undefined) return known;
+  const printed = splitAttributes(rest);
+  const isShort = printed.nextHop === undefined;
+  if (isShort && !(time.includes('/') && /^(IGP|EGP|INCOMPLETE)$/.test(printed.origin ?? ''))) refuse();
+  if (isShort) intake.tally.note(SHORT_FORM);
+  return intake.admit(parsePeer(peer), destination, parsePrinted(printed), isShort ? undefined : source);
+}
+
+function applyUpdate(intake: RouteIntake, line: Line, terminated: boolean): void {
+  const { type, kind, peer, subject, pathId, rest } = line;
+  // bgpdump prints the sender of a LOCAL message, and not to whom it went.
+  const session = parsePeer(peer, type.includes('_LOCAL') ? scopeOfSent('any') : undefined);
+  if (kind === 'STATE') {
+    if (!/^\d+\|\d+$/.test(subject + rest)) refuse();
+    intake.changeState(session, Number(subject), Number(rest.slice(1)));
+    return;
+  }
+  if (kind === 'W' ? rest.length > 1 : rest === '') refuse();
+  if (kind === 'A' && type === 'BGP') {
+    throw new SyntaxError(
+      'For this old type of record, bgpdump runs the MED and the communities together: use the MRT file.',
+    );
+  }
+  if (session.scope) intake.tally.note(SENT_UPDATES);
+  if (!terminated && rest === '') checkLastPrefix(subject);
+  const prefix = parseUpdatedPrefix(intake, session, subject);
+  if (!prefix) return;
+  const destination = { prefix, pathId };
+  if (kind === 'W') intake.withdraw(session, destination);
+  else intake.announce(session, destination, admit(intake, destination, line));
+}
+
 export function bgpdumpReader(intake: RouteIntake): LineReader {
-  const sessions = new Map<string, Session>();
-
-  function findSession(peer: string): Session {
-    let session = sessions.get(peer);
-    if (!session) {
-      if (sessions.size === MOST_SESSIONS) sessions.clear();
-      // A copy, since a slice of a string pins the whole line.
-      const key = structuredClone(peer);
-      const [address, asn] = key.split('|');
-      session = parseSession(address, asn);
-      if (key.length <= LONGEST_PEER) sessions.set(key, session);
-    }
-    return session;
-  }
-
-  function admit(
-    session: Session,
-    destination: Destination,
-    peer: string,
-    rest: string,
-    time: string,
-  ): number {
-    const source = peer + rest;
-    const known = intake.recall(source);
-    if (known !== undefined) return known;
-    const printed = splitAttributes(rest);
-    if (printed.nextHop !== undefined)
-      return intake.admit(session, destination, parsePrinted(printed), source);
-    // Only -M prints a date, so any other line that ends here is cut off.
-    if (!time.includes('/') || !/^(IGP|EGP|INCOMPLETE)$/.test(printed.origin ?? '')) refuse();
-    intake.tally.note(SHORT_FORM);
-    return intake.admit(session, destination, parsePrinted(printed));
-  }
-
-  return (line, terminated) => {
-    const [, type = '', time = '', kind, peer = '', text = '', tail = ''] = LINE.exec(line) ?? refuse();
-    let session = findSession(peer);
-    if (kind === 'STATE') {
-      if (!/^\d+\|\d+$/.test(text + tail)) refuse();
-      intake.changeState(session, Number(text), Number(tail.slice(1)));
-      return;
-    }
-    let [rest, pathId] = [tail, 0];
-    if (type.endsWith('_AP')) {
-      const [field, id = ''] = /^\|(\d+)/.exec(tail) ?? refuse();
-      [rest, pathId] = [tail.slice(field.length), parseUnsigned(id, MAX_UINT32, 'a path identifier')];
-    }
-    if (kind === 'W' ? rest.length > 1 : rest === '') refuse();
-    if (kind === 'B') {
-      const destination = { prefix: parseRoutePrefix(text), pathId };
-      intake.add(session, destination, admit(session, destination, peer, rest, time));
-      return;
-    }
-    if (type === 'BGP') {
-      throw new SyntaxError(
-        'For this old type of record, bgpdump runs the MED and the communities together: use the MRT file.',
-      );
-    }
-    if (type.includes('_LOCAL')) {
-      // bgpdump prints the sender, and not to whom it sent.
-      session = { ...session, scope: scopeOfSent('any') };
-      intake.tally.note(SENT_UPDATES);
-    }
-    if (!terminated && tail === '') checkLastPrefix(text);
-    const prefix = parseUpdatedPrefix(intake, session, text);
-    if (!prefix) return;
-    const destination = { prefix, pathId };
-    if (kind === 'W') intake.withdraw(session, destination);
-    else intake.announce(session, destination, admit(session, destination, peer, rest, time));
+  return (text, terminated) => {
+    const line = splitLine(text);
+    if (line.kind !== 'B') return void applyUpdate(intake, line, terminated);
+    if (line.rest === '') refuse();
+    const destination = { prefix: parseRoutePrefix(line.subject), pathId: line.pathId };
+    const id = admit(intake, destination, line);
+    intake.add(id === DROPPED ? parsePeer(line.peer) : undefined, destination, id);
   };
 }
