@@ -19,16 +19,22 @@ import { fragmentsOf } from '../support/data.js';
 import { seeded } from '../support/documents/generate.js';
 import {
   attribute,
+  bgp4mp,
   bytes,
   entry,
   ip,
+  mandatory,
   nlri,
   peerTable,
+  reach,
   rib,
   segment,
+  stateChange,
   tableDump,
   u16,
   u32,
+  unreach,
+  update,
 } from '../support/mrt.js';
 import { schemaOf } from '../support/schema.js';
 import { fuzz, seeds, surely } from './support/fuzz.js';
@@ -84,6 +90,45 @@ describe('a route file is refused, or gives routes that can be written and read:
   }
 
   it('MRT', () => fuzzRouteFiles(packed(seeds.map(seeded).map(mrtFile), gzipSync), 250));
+
+  function updatesFile(random) {
+    const attributes = ATTRIBUTES.filter(([code]) => code > 3 && code !== 14 && random.chance(0.3)).map(
+      ([code, ...value]) => attribute(code, ...value),
+    );
+    const vpn = [96, 0, 1, 1, ...u32(1), ...u32(1), 10];
+    const routes = [reach(2, 1, ip('2001:db8::1'), nlri('2001:db8::/32')), unreach(1, 128, vpn)];
+    const message = update({
+      withdrawn: nlri('11.0.0.0/8'),
+      attributes: bytes(mandatory(), ...attributes, ...routes),
+      announced: nlri('10.0.0.0/8'),
+    });
+    const options = { type: random.pick([16, 17]), subtype: random.pick([1, 4, 4, 7, 9]) };
+    return bytes(stateChange(5, 6), bgp4mp(message), bgp4mp(damaged(message, random), options));
+  }
+
+  it('MRT updates', () => fuzzRouteFiles(packed(seeds.map(seeded).map(updatesFile), gzipSync), 250));
+
+  it('the lines of updates, from each tool', () => {
+    const samples = [
+      'BGP4MP_AP|1|A|192.0.2.1|1|10.0.0.0/8|7|1 {2}|IGP|192.0.2.9|0|0|1:2|NAG||\nBGP4MP|1|W|::1|1|::/0\nBGP4MP|1|STATE|::1|1|6|1\n',
+      'R|B|1.0|ris|rrc00|||V|1\nU|A|3.0|ris|rrc00|||1|192.0.2.1|10.0.0.0/8|192.0.2.9|1 2|2|1:2||\n',
+      'A|1|192.0.2.1|1|10.0.0.0/8|1 2|IGP|192.0.2.9|0|0|1:2 1:2:3 0:2:1:00000001 64:4:1:125000 0:2:::1:0001|false||\n',
+    ];
+    return fuzzRouteFiles(packed(mutants(samples, lines), gzipSync));
+  });
+
+  it("bgpkit-parser's JSON", () => {
+    const target = { TransitiveTwoOctetAs: { subtype: 2, global_admin: 1, local_admin: [0, 0, 0, 1] } };
+    const element = {
+      type: 'ANNOUNCE',
+      peer_ip: '::1',
+      peer_asn: 1,
+      prefix: { prefix: '::/0', path_id: 1 },
+      as_path: [1, [2, 3]],
+      communities: [{ Custom: [1, 2] }, 'NoExport', target],
+    };
+    return fuzzRouteFiles(packed(mutants([`${JSON.stringify(element)}\n`], json), gzipSync));
+  });
 
   it('bgpdump text and lists of prefixes', () => {
     const dump =

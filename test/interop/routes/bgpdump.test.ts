@@ -10,18 +10,25 @@ import type { Route } from '../../../routing/routes/route.js';
 import type { RouteTable } from '../../../routing/routes/table.js';
 import { formatPrefix } from '../../../yang/types/addresses.js';
 import { scratch } from '../../support/cli.js';
+import { seeded } from '../../support/documents/generate.js';
 import {
   attribute,
+  bgp4mp,
   bytes,
   entry,
   ip,
+  mandatory,
   nlri,
   peerTable,
+  reach,
   rib,
   segment,
+  stateChange,
   tableDump,
   u16,
   u32,
+  unreach,
+  update,
 } from '../../support/mrt.js';
 import { program, reference, run } from '../support/outside.js';
 
@@ -125,6 +132,53 @@ it('agrees on what those files lack: confederations, large communities and AS4_P
     tableDump('11.0.0.0/8', '192.0.2.1', common, twoPaths),
   );
   await expectToReadAsBgpdump(saved(file));
+});
+
+it('agrees on when an aggregator hides AS4_PATH', async () => {
+  const paths = bytes(mandatory([1, 23456, 3], u16), attribute(17, segment(2, [70000, 3])));
+  const aggregator = (asn: number) => attribute(7, u16(asn), ip('192.0.2.1'));
+  const as4Aggregator = attribute(18, u32(70000), ip('192.0.2.1'));
+  const cases = [[aggregator(1)], [aggregator(1), as4Aggregator], [aggregator(23456), as4Aggregator]];
+  await expectToReadAsBgpdump(
+    saved(bytes(...cases.map((more) => tableDump('11.0.0.0/8', '192.0.2.1', paths, ...more)))),
+  );
+});
+
+it("leaves of an updates file what bgpdump's lines leave when they are replayed", async () => {
+  const random = seeded(6396);
+  const records = Array.from({ length: 3000 }, (_, med) => {
+    const subtype = random.pick([1, 4, 8, 9]);
+    const options = { type: random.pick([16, 17]), peer: random.pick(['192.0.2.1', '2001:db8::2']) };
+    if (random.chance(0.005)) return stateChange(6, 1, options);
+    const one = (prefixes: string[]) => [
+      ...(subtype >= 8 ? u32(random.pick([1, 2])) : []),
+      ...nlri(random.pick(prefixes)),
+    ];
+    const v4 = one(['10.0.0.0/8', '10.0.0.0/9', '192.0.2.128/25', '198.51.100.7/32']);
+    const v6 = one(['2001:db8::/32', '2001:db8:1::/48', '2001:db8::1/128']);
+    const common = bytes(mandatory([64500, 1], [4, 9].includes(subtype) ? u32 : u16), attribute(4, u32(med)));
+    const parts = random.pick([
+      { attributes: common, announced: v4 },
+      { attributes: bytes(common, reach(2, 1, ip('2001:db8::9'), v6)) },
+      { withdrawn: v4, attributes: unreach(2, 1, v6) },
+    ]);
+    return bgp4mp(update(parts), { ...options, subtype });
+  });
+  const file = saved(bytes(...records));
+  const text = await bgpdump('-m', '-l', file);
+  const left = new Map<string, string>();
+  for (const line of text.trimEnd().split('\n')) {
+    const fields = line.split('|');
+    const [type = '', , kind, peer, , prefix] = fields;
+    const key = `${peer} ${prefix} ${type.endsWith('_AP') ? fields.splice(6, 1) : 0}`;
+    if (kind === 'A') left.set(key, theirs(fields.join('|')));
+    else if (kind === 'W') left.delete(key);
+    else for (const each of left.keys()) if (each.startsWith(`${peer} `)) left.delete(each);
+  }
+  expect(left.size).toBeGreaterThan(10);
+  for (const source of [file, saved(text)]) {
+    expect(Array.from(await readRouteTable(source), ours).sort()).toEqual([...left.values()].sort());
+  }
 });
 
 it('reads what bzip2 writes, in many blocks and two streams, and refuses half of it', async () => {
