@@ -6,7 +6,7 @@ import { POLICY as SR_POLICY } from '../sr/adapter/places.js';
 import { findPolicy } from '../sr/state.js';
 import { BINDING, INTERFACE, TUNNEL, TUNNEL_POLICY } from '../tunnel/adapter/places.js';
 import type { Choice } from '../tunnel/choice.js';
-import { bindingsOf, type Tunnel, type TunnelPolicy } from '../tunnel/model.js';
+import { findBinding, type Tunnel, type TunnelPolicy } from '../tunnel/model.js';
 import type { TunnelState } from '../tunnel/state.js';
 
 /** The leaves that an interface's status repeats. */
@@ -26,19 +26,12 @@ export function mentionDownReason(entry: Cursor, tunnel: Tunnel, { sr }: TunnelS
   ];
 }
 
-/**
- * A policy's binding for a next hop, or with `tunnel` that one of its tunnels. The configuration may spell the
- * address otherwise than the catalog does, and then all of the policy's bindings stand for it.
- */
-export function mentionBinding(
-  root: Cursor,
-  policy: string,
-  nextHop: string,
-  tunnel?: string,
-): InstancePath[] {
-  const entry = root.entry(TUNNEL_POLICY, policy)?.entry(BINDING, nextHop);
-  if (!entry) return mention(root, `${TUNNEL_POLICY}/${BINDING}`, policy);
-  return tunnel === undefined ? mention(entry, 'nextHopAddress') : mention(entry, 'tunnelInterface', tunnel);
+/** A binding by its key as it is configured, or with `tunnel` that one of its tunnels. */
+export function mentionBinding(root: Cursor, policy: string, key: string, tunnel?: string): InstancePath[] {
+  const binding = `${TUNNEL_POLICY}/${BINDING}`;
+  return tunnel === undefined
+    ? mention(root, `${binding}/nextHopAddress`, policy, key)
+    : mention(root, `${binding}/tunnelInterface`, policy, key, tunnel);
 }
 
 export function mentionAllBindings(root: Cursor): InstancePath[] {
@@ -60,18 +53,20 @@ export class ChoiceMentions {
     return [
       ...['type', 'destination'].flatMap((leaf) => mention(root, `${INTERFACE}/${TUNNEL}/${leaf}`, name)),
       ...(this.choice.basis === 'designated'
-        ? mentionBinding(root, this.policy.name, this.nextHop, name)
+        ? mentionBinding(root, this.policy.name, this.bindingKey(), name)
         : []),
     ];
   }
 
   *reason(): Generator<InstancePath> {
-    const { entry, policy, nextHop } = this;
+    const { entry, policy } = this;
     if (policy.mode !== 'binding') yield* mention(entry, 'tunnelTypeSequences');
-    if (policy.mode !== 'sequence') {
-      const isRespelt = bindingsOf(policy).has(nextHop) && !entry.entry(BINDING, nextHop);
-      yield* mention(entry, BINDING, ...(isRespelt ? [] : [nextHop]));
-    }
+    if (policy.mode !== 'sequence') yield* mention(entry, BINDING, this.bindingKey());
     for (const tunnel of this.choice.tunnels) yield* this.tunnel(tunnel);
+  }
+
+  /** The binding for an IPv4 next hop may be configured with the IPv4-mapped address. */
+  private bindingKey(): string {
+    return findBinding(this.policy, this.nextHop)?.nextHop ?? this.nextHop;
   }
 }

@@ -3,6 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { WITHHELD_REASON } from '../../../datastore/disclosure.js';
 import { hide, serveSecrets } from '../../support/disclosure.js';
 import { limitInput } from '../../support/limits.js';
+import { binding, tunnelPolicies } from '../../support/tunnel-xml.js';
 import { counter, deny, desk, serveSite, site } from './nacm.js';
 
 const NETWORKS = '/ietf-network:networks';
@@ -81,8 +82,8 @@ describe('SR state', () => {
       explicit.ways[0],
       { ...explicit.ways[1], ...noSids },
     ]);
-    const { 'binding-sid': binding } = await srPolicy(await as(`${POLICY}/binding-sid/value`), 1001);
-    expect(binding).toEqual({ 'oper-state': 'PROGRAMMED' });
+    const { 'binding-sid': sid } = await srPolicy(await as(`${POLICY}/binding-sid/value`), 1001);
+    expect(sid).toEqual({ 'oper-state': 'PROGRAMMED' });
   });
 
   it('does not name a hidden policy that holds a binding SID, or that a path must avoid', async () => {
@@ -148,6 +149,21 @@ describe('tunnel state', () => {
       { ...toPe, tunnel: 'l1', reason: WITHHELD_REASON },
       toOther,
     ]);
+  });
+
+  it('does not tell of a hidden binding by the other spelling of its address', async () => {
+    const { admin, as } = await secrets();
+    const nextHopAddress = '::ffff:10.7.7.2';
+    await admin.edit(
+      'running',
+      tunnelPolicies({ 'tp-3': binding('t1', { nextHopAddress, downSwitch: true }) }),
+    );
+    const toOther = async (client) =>
+      [(await selections(client))[2]].flat().find((each) => each['next-hop'] === '10.7.7.2');
+    expect((await toOther(admin)).reason).toContain('downSwitch is set');
+    const bindings = '/tunnel-management:tunnelPolicys/tunnelPolicy/bindingPolicies/bindingPolicy';
+    const ann = await as(`${bindings}[nextHopAddress='${nextHopAddress}']`);
+    expect(await toOther(ann)).toEqual({ 'next-hop': '10.7.7.2', tunnel: 'l2', reason: WITHHELD_REASON });
   });
 
   it('repeats neither a hidden leaf, nor a hidden binding, nor the state of a hidden SR policy', async () => {
