@@ -2,7 +2,7 @@ import type { StateProvider } from '../../../datastore/application.js';
 import type { Cursor } from '../../../yang/data/cursor.js';
 import type { InstancePath } from '../../../yang/data/path.js';
 import type { DataSchema, NodeSchema, Schema, Type } from '../../../yang/schema/model.js';
-import { descendantsOf, lineageOf, rootOf } from '../../../yang/schema/navigate.js';
+import { descendantsOf, findDescendant, lineageOf, rootOf } from '../../../yang/schema/navigate.js';
 import type { JsonObject } from '../../../yang/value.js';
 import { due, runToEnd, type Work } from '../../../yang/work.js';
 import { type Advice, adviseOn } from '../advice.js';
@@ -34,12 +34,22 @@ function* instancesAlong(from: Cursor, [step, ...rest]: readonly DataSchema[]): 
   else for (const child of from.instances(step)) yield* instancesAlong(child, rest);
 }
 
+/** Tunnel selectors name the IETF tree's prefix sets by plain strings, so the schema does not show it. */
+const SELECTOR_CONDITION =
+  '/tunnel-management:tunnelSelectors/tunnelSelector/tunnelSelectorNodes/tunnelSelectorNode/matchCondition';
+const PREFIX_SET_NAMES = ['matchIPv4NextHop/prefixName', 'matchIPv6NextHop/ipv6PrefixName'];
+
+function selectorLeaves(schema: Schema): NodeSchema[] {
+  return PREFIX_SET_NAMES.flatMap((leaf) => findDescendant(schema, `${SELECTOR_CONDITION}/${leaf}`) ?? []);
+}
+
 function* usedElsewhere(root: Cursor, model: ModelName): Work<Subject[]> {
   const schema = rootOf(root.schema);
   const used: Subject[] = [];
   for (const kind of ['policy', 'prefix', ...READERS[model].sets.keys()] as const) {
     const list = listOf(schema, model, kind);
-    for (const leaf of list ? referrers(schema, list) : []) {
+    const byName = model === 'ietf' && kind === 'prefix' ? selectorLeaves(schema) : [];
+    for (const leaf of [...(list ? referrers(schema, list) : []), ...byName]) {
       for (const { value } of instancesAlong(root, lineageOf(leaf) as DataSchema[])) {
         used.push({ kind, name: String(value) });
         if (due()) yield;

@@ -111,6 +111,12 @@ it('lets a prefix set go once no node names it', async () => {
   expect(await edge.errors(sets({ name: 'v4', mode: 'ipv4', ...DELETE }))).toEqual([]);
 });
 
+it('does not call a prefix set unused that only a selector names', async () => {
+  const edge = await providerEdge(...IN_USE, sets(prefixSet('spare', 'ipv4')));
+  const { advice } = (await edge.state('/signalbox-policy:policy-advice'))['signalbox-policy:policy-advice'];
+  expect(advice.filter(({ kind }) => kind === 'unused-set').map(({ set }) => set)).toEqual(['spare']);
+});
+
 it('finds the prefix sets of the 2018 draft, whose mode is no key', async () => {
   const set = (mode) => sets({ name: 'pes', mode });
   const modules = [{ name: 'ietf-routing-policy', revision: '2018-06-25' }];
