@@ -108,7 +108,7 @@ class Selector {
     const { budget } = this.view;
     const fails =
       conditions.length > 0 && some(conditions, (each) => andThen(this.holds(node, each), not), budget);
-    return andThen(fails, this.accept, children);
+    return fails instanceof Paused ? andThen(fails, this.accept, children) : this.accept(fails, children);
   }
 
   private readonly accept = (hasFailed: boolean, children: readonly Pattern[]): boolean => {

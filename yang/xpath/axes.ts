@@ -76,7 +76,7 @@ export function instancesOf(
   if (!all) return NO_NODES;
   const entries = shortlist ? flatten(shortlist(child, all, context)) : all;
   if (!Array.isArray(entries) || entries.length > 1) return cursorsAt(parent, child, entries, scene);
-  return entries.map((entry: Node) => ifShown(parent.at(child, entry), scene));
+  return entries[0] ? [ifShown(parent.at(child, entries[0]), scene)] : NO_NODES;
 }
 
 export function messageBelow(node: Cursor, { message }: Scene): Cursor | undefined {

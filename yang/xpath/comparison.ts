@@ -11,8 +11,8 @@ import {
 } from './context.js';
 import { numberFrom } from './conversions.js';
 import { canonicaliser } from './literals.js';
-import { type Nodes, valueTypeOf } from './nodes.js';
-import { andThen, type Pausable, some, visitAll } from './pausing.js';
+import { isSingle, type Nodes, valueTypeOf } from './nodes.js';
+import { andThen, type Pausable, Paused, some, visitAll } from './pausing.js';
 import { typeOf } from './signatures.js';
 import { stringValue, visitTexts } from './string-value.js';
 import { readsContextNode } from './traits.js';
@@ -74,31 +74,64 @@ function againstAny(operator: Comparison, others: Nodes, context: Context): Paus
 const LONG_NODE_SET = 8;
 
 /** Gives nothing for an empty node-set, to which nothing stands in any relation. */
-function compileTest(
+function gatherTest(
   operator: Comparison,
+  nodes: Nodes,
+  context: Context,
+  invariant: Expression | undefined,
+): Pausable<Test | undefined> {
+  const { scene, current } = context;
+  const others: Cursor[] = [];
+  const keep = (test: Test): Test => {
+    if (invariant && others.length >= LONG_NODE_SET) {
+      scene.gathered ??= new Map();
+      scene.gathered.set(invariant, { current, test });
+    }
+    return test;
+  };
+  return visitAll(
+    nodes,
+    (node) => others.push(node),
+    () => (others.length === 0 ? undefined : andThen(againstAny(operator, others, context), keep)),
+    scene.meter,
+  );
+}
+
+/** Whether any of the nodes stands in the relation to a value. */
+function compareEach<T extends number | string>(
+  nodes: Nodes,
+  valueIn: (node: Cursor, context: Context) => Pausable<T>,
+  holds: (a: T, b: T) => boolean,
+  wanted: T,
+  context: Context,
+): Pausable<boolean> {
+  if (isSingle(nodes)) return nodes[0] !== undefined && andThen(valueIn(nodes[0], context), holds, wanted);
+  return some(nodes, (node) => andThen(valueIn(node, context), holds, wanted), context.scene.meter);
+}
+
+function compareNodeSets(
+  operator: Comparison,
+  nodes: NodesEvaluator,
   other: Expression,
   compiler: Compiler,
-): Evaluator<Test | undefined> {
-  const nodes = compiler.nodes(other);
-  const isInvariant = !readsContextNode(other);
+): Evaluator<boolean> {
+  const others = compiler.nodes(other);
+  const invariant = readsContextNode(other) ? undefined : other;
+  const holds = HOLDS[operator];
+  const valueIn: (node: Cursor, context: Context) => Pausable<number | string> =
+    operator === '=' || operator === '!=' ? stringValue : numberOf;
+  const applyTest = (test: Test | undefined, context: Context): Pausable<boolean> =>
+    test !== undefined && some(nodes(context), test, context.scene.meter);
+  const applyValue = (value: number | string, context: Context): Pausable<boolean> =>
+    compareEach(nodes(context), valueIn, holds, value, context);
   return (context) => {
-    const { scene, current } = context;
-    const known = scene.gathered?.get(other);
-    if (known?.current === current) return known.test;
-    const others: Cursor[] = [];
-    const keep = (test: Test): Test => {
-      if (isInvariant && others.length >= LONG_NODE_SET) {
-        scene.gathered ??= new Map();
-        scene.gathered.set(other, { current, test });
-      }
-      return test;
-    };
-    return visitAll(
-      nodes(context),
-      (node) => others.push(node),
-      () => (others.length === 0 ? undefined : andThen(againstAny(operator, others, context), keep)),
-      scene.meter,
-    );
+    const known = context.scene.gathered?.get(other);
+    if (known?.current === context.current) return applyTest(known.test, context);
+    const found = others(context);
+    if (!isSingle(found)) return andThen(gatherTest(operator, found, context, invariant), applyTest, context);
+    const value = found[0] && valueIn(found[0], context);
+    if (value === undefined) return false;
+    return value instanceof Paused ? andThen(value, applyValue, context) : applyValue(value, context);
   };
 }
 
@@ -109,12 +142,7 @@ function compareNodes(
   compiler: Compiler,
 ): Evaluator<boolean> {
   const holds = HOLDS[operator];
-  if (typeOf(other) === 'node-set') {
-    return mapValue(
-      compileTest(operator, other, compiler),
-      (test, context) => test !== undefined && some(nodes(context), test, context.scene.meter),
-    );
-  }
+  if (typeOf(other) === 'node-set') return compareNodeSets(operator, nodes, other, compiler);
   if (typeOf(other) === 'string' && (operator === '=' || operator === '!=')) {
     const canonical = canonicaliser(compiler.xpath);
     return mapValue(compiler.string(other), (text, context) => {
@@ -122,17 +150,14 @@ function compareNodes(
       const test: Test = (node) => {
         const type = valueTypeOf(node);
         const wanted = type ? canonical(text, type, node.schema, scene) : text;
-        return andThen(stringValue(node, context), holds<string>, wanted);
+        const actual = stringValue(node, context);
+        return typeof actual === 'string' ? holds(actual, wanted) : andThen(actual, holds<string>, wanted);
       };
       return some(nodes(context), test, scene.meter);
     });
   }
   return mapValue(compiler.number(other), (value, context) =>
-    some(
-      nodes(context),
-      (node) => andThen(numberOf(node, context), holds<number>, value),
-      context.scene.meter,
-    ),
+    compareEach(nodes(context), numberOf, holds, value, context),
   );
 }
 

@@ -65,7 +65,11 @@ export function mapValue<A, B>(
   evaluate: Evaluator<A>,
   apply: (value: A, context: Context) => Pausable<B>,
 ): Evaluator<B> {
-  return (context) => andThen(evaluate(context), apply, context);
+  // Not through `andThen` alone, whose one call site would see every function and inline none.
+  return (context) => {
+    const value = evaluate(context);
+    return value instanceof Paused ? andThen(value, apply, context) : apply(value, context);
+  };
 }
 
 export function mapValues<A, B, C>(

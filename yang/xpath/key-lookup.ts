@@ -10,9 +10,10 @@ import type { Shortlist } from './axes.js';
 import type { Compiler, Context } from './context.js';
 import { canonicaliser } from './literals.js';
 import { matchesName } from './node-test.js';
+import { isSingle } from './nodes.js';
 import { andThen, type Meter, type Pausable, sortInSlices, visitAll } from './pausing.js';
 import { typeOf } from './signatures.js';
-import { visitTexts } from './string-value.js';
+import { stringValue, visitTexts } from './string-value.js';
 import { isPositional, readsContextNode, simplified, sizeOf } from './traits.js';
 
 /** The texts of which a key must have one, or undefined if they cannot be listed. */
@@ -53,6 +54,8 @@ function isPathTo(expression: Expression, key: TypedSchema): boolean {
   return more.length === 0 && step.axis === 'child' && namesOnly(step.test, key);
 }
 
+const alone = (text: string): string[] => [text];
+
 function compileTexts(value: Expression, compiler: Compiler): KeyTexts | undefined {
   if (readsContextNode(value)) return undefined;
   switch (typeOf(value)) {
@@ -71,9 +74,11 @@ function compileTexts(value: Expression, compiler: Compiler): KeyTexts | undefin
     case 'node-set': {
       const nodes = compiler.nodes(value);
       return (_, context) => {
+        const found = nodes(context);
+        if (isSingle(found)) return found[0] ? andThen(stringValue(found[0], context), alone) : [];
         const texts: string[] = [];
         return visitTexts(
-          nodes(context),
+          found,
           context,
           (text) => texts.push(text),
           () => texts,
@@ -158,12 +163,13 @@ export function entriesStartingWith(
   // A leaf-list of state may repeat a value.
   if (!(list.config || list.kind === 'list') || keys.some((key) => key.length !== count))
     return list.config ? inRanges(list, entries, keys, meter) : entries;
+  if (keys.length === 1) return [entries.get(keys[0] as Key)];
   if (keys.length > FEW_KEYS) return inListOrder(entries, lookUpEach(entries, keys), meter);
   const found = keys.map((key) => entries.get(key)).filter((entry) => entry !== undefined);
   return found.length > 1 ? [...new Set(found)].sort((a, b) => entries.compare(a, b)) : found;
 }
 
-type Plan = readonly (readonly [TypedSchema, KeyTexts])[];
+type Plan = readonly { readonly key: TypedSchema; readonly textsFor: KeyTexts }[];
 
 /** The keys that begin with one of `keys` and go on as the plan says, from its part `index` on. */
 function extendByPlan(
@@ -172,9 +178,9 @@ function extendByPlan(
   keys: Value[][] | undefined,
   context: Context,
 ): Pausable<Value[][] | undefined> {
-  const [key, textsFor] = plan[index] ?? [];
-  if (!key || !textsFor) return keys;
-  return andThen(textsFor(key, context), (texts) => {
+  const part = plan[index];
+  if (!part) return keys;
+  return andThen(part.textsFor(part.key, context), (texts) => {
     if (!texts || (keys && keys.length * texts.length > MOST_COMBINATIONS)) return keys;
     if (keys || texts.length <= FEW_KEYS)
       return extendByPlan(plan, index + 1, extendedKeys(keys ?? [[]], texts), context);
@@ -196,11 +202,11 @@ export function compileShortlist(
   const plans = new Map<RepeatedSchema, Plan>();
 
   const planFor = (list: RepeatedSchema): Plan => {
-    const plan: [TypedSchema, KeyTexts][] = [];
+    const plan: Plan[number][] = [];
     for (const key of list.kind === 'list' ? list.keys : [list]) {
       const texts = usable.map((predicate) => textsFixedBy(predicate, key, compiler)).find(Boolean);
       if (!texts) break;
-      plan.push([key, texts]);
+      plan.push({ key, textsFor: texts });
     }
     plans.set(list, plan);
     return plan;

@@ -64,10 +64,15 @@ export function storedAnnotations(node: Cursor): Annotations | undefined {
   return holder && metadataOf(holder.schema, holder.node)?.get(node.schema);
 }
 
+/** Most steps of a `must` or `when` find one node at most, and then no generator is needed. */
+export function isSingle(nodes: Nodes): nodes is readonly (Cursor | undefined)[] {
+  return Array.isArray(nodes) && nodes.length <= 1;
+}
+
 const always = (): boolean => true;
 
 export function firstOf(nodes: Nodes, meter: Meter | undefined): Pausable<Cursor | undefined> {
-  return Array.isArray(nodes) && nodes.length <= 1 ? nodes[0] : find(nodes, always, meter);
+  return isSingle(nodes) ? nodes[0] : find(nodes, always, meter);
 }
 
 /** Gathers the nodes, and passes the pauses on. */

@@ -17,7 +17,7 @@ import {
 } from './context.js';
 import { compileShortlist } from './key-lookup.js';
 import { Matcher } from './node-test.js';
-import { distinct, documentOrder, gather, NO_NODES, type Nodes, Synthetic } from './nodes.js';
+import { distinct, documentOrder, gather, isSingle, NO_NODES, type Nodes, Synthetic } from './nodes.js';
 import { andThen, flatten, type Pausable, Paused, sortInSlices, visitAll } from './pausing.js';
 import { typeOf } from './signatures.js';
 import { calls, countsItsNodes, simplified, sizeOf } from './traits.js';
@@ -37,11 +37,6 @@ const LEVEL_AXES: readonly Axis[] = [
 ];
 /** From nodes of one level in document order, these lead to nodes in document order, without repeats. */
 const DOWNWARD_AXES: readonly Axis[] = ['self', 'child', 'attribute', 'descendant', 'descendant-or-self'];
-
-/** Most steps of a `must` or `when` find one node at most, and then no generator is needed. */
-function isSingle(nodes: Nodes): nodes is readonly (Cursor | undefined)[] {
-  return Array.isArray(nodes) && nodes.length <= 1;
-}
 
 function compileTest(predicate: Expression, compiler: Compiler): Evaluator<boolean> {
   if (typeOf(predicate) !== 'number') return compiler.boolean(predicate);
@@ -99,7 +94,8 @@ function compilePredicate(predicate: Expression, compiler: Compiler): Stage {
 
   return (nodes, context) => {
     if (!isSingle(nodes)) return passing(nodes, { passes, needsSize, lastPosition }, context);
-    return nodes[0] ? flatten(andThen(passes(nodes[0], 1, 1, context), keepIf, nodes)) : NO_NODES;
+    const verdict = nodes[0] !== undefined && passes(nodes[0], 1, 1, context);
+    return verdict instanceof Paused ? flatten(andThen(verdict, keepIf, nodes)) : keepIf(verdict, nodes);
   };
 }
 

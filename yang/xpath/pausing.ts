@@ -114,6 +114,9 @@ export function some<T>(
   test: (item: T) => Pausable<boolean>,
   meter: Meter | undefined,
 ): Pausable<boolean> {
+  // Most paths in a module's expressions lead to one node at most.
+  if (Array.isArray(items) && items.length <= 1 && !meter?.isDue())
+    return items[0] !== undefined && test(items[0]);
   return andThen(find(items, test, meter), isFound);
 }
 
@@ -124,6 +127,10 @@ export function visitAll<T, Result>(
   result: () => Pausable<Result>,
   meter: Meter | undefined,
 ): Pausable<Result> {
+  if (Array.isArray(items) && items.length === 1 && items[0] !== undefined && !meter?.isDue()) {
+    const visited = visit(items[0]);
+    return visited instanceof Paused ? andThen(visited, result) : result();
+  }
   return andThen(
     find(items, (item) => andThen(visit(item), goOn), meter),
     result,
