@@ -90,12 +90,7 @@ const TABLE: Readonly<Record<Subject, readonly Row[]>> = {
     ['message-timeout', 'messageTimeoutMs', 'time', 'time to finish a request'],
     ['send-timeout', 'sendTimeoutMs', 'time', 'time for which a client may read nothing of a message'],
     ['keepalive-interval', 'keepaliveIntervalMs', 'time', 'silence after which a peer is probed'],
-    [
-      'keepalive-probes',
-      'keepaliveProbes',
-      'count',
-      'probes that its host leaves unacknowledged before it is dead',
-    ],
+    ['keepalive-probes', 'keepaliveProbes', 'count', 'unanswered probes after which it is dead'],
     ['queued-notifications', 'queuedNotifications', 'count', 'events that wait for one subscriber'],
     ['notification-queue-size', 'queuedNotificationBytes', 'size', 'memory of the events that wait'],
     ['subscription-filters-size', 'subscriptionFilterBytes', 'size', "memory of all subscriptions' filters"],

@@ -27,7 +27,7 @@ export interface Limits {
   readonly sendTimeoutMs: number;
   /** The silence after which a peer is probed. */
   readonly keepaliveIntervalMs: number;
-  /** The probes that its host leaves unacknowledged, after which it counts as dead. */
+  /** The unanswered probes after which it counts as dead. */
   readonly keepaliveProbes: number;
   /** The events that are kept for replay; at least 1. */
   readonly replayLog: number;

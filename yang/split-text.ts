@@ -1,9 +1,13 @@
 const PART_LENGTH = 4096;
 
+/** The index itself, or the one before if it lies within a surrogate pair. */
+export function startOfCharacter(text: string, index: number): number {
+  return (text.charCodeAt(index) & 0xfc00) === 0xdc00 ? index - 1 : index;
+}
+
 function* splitLongText(text: string): Generator<string> {
   for (let start = 0; start < text.length; ) {
-    const cutsPair = (text.charCodeAt(start + PART_LENGTH) & 0xfc00) === 0xdc00;
-    const end = start + PART_LENGTH + Number(cutsPair);
+    const end = startOfCharacter(text, start + PART_LENGTH);
     yield text.slice(start, end);
     start = end;
   }

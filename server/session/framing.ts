@@ -1,4 +1,5 @@
 // RFC 6242 §4.
+import { startOfCharacter } from '../../yang/split-text.js';
 
 export type Framing = 'end-of-message' | 'chunked';
 
@@ -95,32 +96,28 @@ export class Deframer {
 }
 
 /** Clients read chunks of 16 to 64 KiB several times as fast as one large chunk. */
-const CHUNK_BYTES = 32 * 1024;
-
-/** Several clients decode each chunk by itself, and fail where it ends inside a character. */
-function endOfChunk(bytes: Buffer): number {
-  let end = CHUNK_BYTES;
-  while (((bytes[end] ?? 0) & 0xc0) === 0x80) end--;
-  return end;
-}
+const CHUNK_LENGTH = 32 * 1024;
 
 /** Frames one XML document lazily. A short one is a single buffer, and so a single packet. */
 export function* frame(pieces: Iterable<string>, framing: Framing): Generator<Buffer, void> {
   const chunked = framing === 'chunked';
-  const header = (size: number): string => (chunked ? `\n#${size}\n` : '');
+  const encode = (text: string, trailer = ''): Buffer => {
+    const size = Buffer.byteLength(text);
+    // For ASCII the two encodings agree, and the first is quicker.
+    return Buffer.from(
+      (chunked ? `\n#${size}\n` : '') + text + trailer,
+      size === text.length ? 'latin1' : 'utf8',
+    );
+  };
   let pending = '';
   for (const piece of pieces) {
     pending += piece;
-    if (pending.length <= CHUNK_BYTES) continue;
-    let bytes = Buffer.from(pending);
-    while (bytes.length > CHUNK_BYTES) {
-      const end = endOfChunk(bytes);
-      yield Buffer.concat([Buffer.from(header(end)), bytes.subarray(0, end)]);
-      bytes = bytes.subarray(end);
+    while (pending.length > CHUNK_LENGTH) {
+      // Several clients decode each chunk by itself, and fail where it ends inside a character.
+      const end = startOfCharacter(pending, CHUNK_LENGTH);
+      yield encode(pending.slice(0, end));
+      pending = pending.slice(end);
     }
-    pending = bytes.toString();
   }
-  yield Buffer.from(
-    header(Buffer.byteLength(pending)) + pending + (chunked ? END_OF_CHUNKS : DELIMITER.toString()),
-  );
+  yield encode(pending, chunked ? END_OF_CHUNKS : DELIMITER.toString());
 }

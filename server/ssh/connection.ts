@@ -5,8 +5,7 @@ import type { Limits } from '../limits.js';
 import type { Transport } from '../session/transport.js';
 import type { Authenticator } from './authenticator.js';
 import { ChannelTransport } from './channel-transport.js';
-import { watchLiveness } from './liveness.js';
-import type { TcpTable } from './tcp-table.js';
+import { type LivenessOptions, watchLiveness } from './liveness.js';
 
 export interface ConnectionOptions {
   readonly authenticator: Authenticator;
@@ -38,7 +37,7 @@ export class SshConnection {
   constructor(
     private readonly client: Connection,
     private readonly socket: Socket,
-    tcpTable: TcpTable | undefined,
+    peer: Pick<LivenessOptions, 'software' | 'table'>,
     private readonly options: ConnectionOptions,
   ) {
     this.address = (socket.remoteAddress ?? '').replace(/^::ffff:(?=.*\.)/, '');
@@ -49,7 +48,7 @@ export class SshConnection {
     client.once('ready', () =>
       watchLiveness(socket, {
         limits: options.limits,
-        table: tcpTable,
+        ...peer,
         probe: () => sendKeepalive(client),
         onDead: (reason) => this.cut(reason),
         onError: (error) => options.logger.warn({ err: error }, 'cannot tell whether a peer is alive'),

@@ -120,7 +120,7 @@ export class SshListener {
     }
   }
 
-  private greet(client: Connection, { ip, port }: ClientInfo): void {
+  private greet(client: Connection, { ip, port, header }: ClientInfo): void {
     const { limits, logger } = this.options;
     const peer = peerName(ip, port);
     const socket = this.pendingLogins.get(peer)?.socket;
@@ -136,7 +136,12 @@ export class SshListener {
       client.end();
       socket.destroySoon();
     });
-    new SshConnection(client, socket, this.tcpTable, this.options);
+    new SshConnection(
+      client,
+      socket,
+      { software: header.versions.software, table: this.tcpTable },
+      this.options,
+    );
   }
 
   private endPending(peer: string, socket: Socket): void {

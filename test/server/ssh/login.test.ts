@@ -165,4 +165,19 @@ describe('a connection', () => {
     await Promise.all([server.connect(), once(idle, 'close')]);
     expect((await first.lock('running')).ok).toBe(true);
   });
+
+  it('loses its locks when it stops answering keepalives, while an idle one keeps them', async () => {
+    const server = await serve({ limits: { keepaliveIntervalMs: 200, keepaliveProbes: 2 } });
+    const sock = createConnection(server.port, '127.0.0.1');
+    const [idle, dead, other] = [
+      await server.connect(),
+      await server.connect({ sock }),
+      await server.connect(),
+    ];
+    await idle.lock('candidate');
+    await dead.lock('running');
+    sock.pause();
+    await expect.poll(async () => (await other.lock('running')).ok, { timeout: 20_000 }).toBe(true);
+    expect((await other.lock('candidate')).errors).toMatchObject([{ tag: 'lock-denied' }]);
+  });
 });
