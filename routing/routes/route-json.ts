@@ -3,7 +3,7 @@ import { grouped } from '../../yang/text/wording.js';
 import { formatPrefix, type Prefix, parsePrefix, withoutHostBits } from '../../yang/types/addresses.js';
 import { describeJson } from '../../yang/types/parse.js';
 import type { Json, JsonObject } from '../../yang/value.js';
-import { formatAsPath, parseAsPath } from './as-path.js';
+import { type AsPath, formatAsPath, parseAsPath } from './as-path.js';
 import {
   formatCommunity,
   formatExtCommunity,
@@ -88,11 +88,15 @@ export function parseOrigin(value: string): Origin {
   throw new SyntaxError(`"${value}" is not an origin, which is igp, egp or incomplete.`);
 }
 
-/** Only text may be asdot, since JSON reads the number 1.10 as 1.1. */
-function parseNeighborAs(value: Scalar): number {
-  return typeof value === 'string'
+/** JSON reads the number 1.10 as 1.1, and "64500.0" is a float's text, so neither is taken for asdot. */
+function parseAsMember(value: Scalar): number {
+  return typeof value === 'string' && !/^\d{3,}\.0$/.test(value)
     ? parseAsNumber(value)
     : parseUnsigned(String(value), MAX_UINT32, 'an AS number');
+}
+
+function parsePathMember(value: Scalar): AsPath {
+  return typeof value === 'string' ? parseAsPath(value) : [parseAsMember(value)];
 }
 
 function parseAigp(value: string): bigint {
@@ -102,7 +106,7 @@ function parseAigp(value: string): bigint {
 
 const MEMBERS: { readonly [K in keyof Attributes]: Member<NonNullable<Attributes[K]>> } = {
   neighbor: text('neighbor', canonicalAddress),
-  neighborAs: one('neighbor-as', parseNeighborAs, Number),
+  neighborAs: one('neighbor-as', parseAsMember, Number),
   interface: text('interface', String),
   subinterface: unsigned('subinterface'),
   protocol: text('protocol', bareName),
@@ -116,7 +120,7 @@ const MEMBERS: { readonly [K in keyof Attributes]: Member<NonNullable<Attributes
   routeLevel: text('route-level', bareName),
   preference: unsigned('preference', MAX_UINT16),
   nextHop: text('next-hop', canonicalAddress),
-  asPath: one('as-path', fromText(parseAsPath), (path) => formatAsPath(path) || undefined),
+  asPath: one('as-path', parsePathMember, (path) => formatAsPath(path) || undefined),
   origin: text('origin', parseOrigin),
   med: unsigned('med'),
   localPref: unsigned('local-pref'),

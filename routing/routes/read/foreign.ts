@@ -80,6 +80,10 @@ const TEXTS: readonly (readonly [RegExp, string])[] = [
     'JSON that does not have one route on each line: convert it with "jq -c ." or, for an array, "jq -c \'.[]\'"',
   ],
   [/^\{.*"event_type"\s*:\s*"(log|dump)/, `a log of pmacct: ${GET_A_DUMP}`],
+  [
+    /^"?(TABLE_DUMP\w*|BGP4MP\w*|[AWUR])("|[,;\t]| ?\| )/,
+    "a tool's lines with quotes or other separators, as a spreadsheet saves them: use them as they were printed, with bars",
+  ],
   [/^TIME: .*\s+TYPE: /, 'the long form of bgpdump: use the MRT file, or print it with "bgpdump -m"'],
   [
     /BGP (routing )?table (version|entry|information)|Status codes:|(Network|Prefix)\s+Next ?Hop|\bsh(ow?)? (ip(v6)? )?(bgp|route)|\.\d: \d+ destinations|^BIRD \S+ ready|^Table \S+:|^Codes: |^ ?\*[> ][i ]? ?[\da-f]+[.:]|^\S+\s+(via \S+ (dev|on) |unicast \[|dev \S+ )/im,
@@ -120,7 +124,7 @@ export function refuseForeignText(head: Buffer): void {
 export function refuseUnknown(head: Buffer): never {
   const what = head.includes(0)
     ? 'binary data that does not start with an MRT record'
-    : 'text in no known format';
+    : 'text whose first line is in no known format';
   throw new ForeignFileError(
     `${what}: give MRT, the lines of bgpdump -m, bgpreader or bgpkit-parser, JSON Lines or a list of prefixes`,
   );

@@ -1,6 +1,6 @@
 // What the tools that print MRT files as text have in common: a line for each route, with the attributes in fields.
 import { type Prefix, parsePrefix, withoutHostBits } from '../../../../yang/types/addresses.js';
-import { parseAsNumber, parseAsPath } from '../../as-path.js';
+import { parseAsPath } from '../../as-path.js';
 import { parseCommunity, parseLargeCommunity } from '../../communities.js';
 import type { Attributes } from '../../route.js';
 import { parseOrigin, parseRoutePrefix } from '../../route-json.js';
@@ -42,7 +42,7 @@ export function parsePrinted(printed: PrintedAttributes): Parsed {
     name: Name,
     parser: (text: string) => Attributes[Name],
   ): Attributes[Name] | undefined {
-    const text = printed[name];
+    const text = printed[name]?.trim();
     try {
       return text ? parser(text) : undefined;
     } catch (error) {
@@ -63,8 +63,13 @@ export function parsePrinted(printed: PrintedAttributes): Parsed {
   return { attributes, faults };
 }
 
+/** The tools print no asdot, so `64500.0` is a number that a spreadsheet has had, and is refused. */
 export function parseSession(address = '', asn = '', scope?: string): Session {
-  return { neighbor: canonicalAddress(address), neighborAs: parseAsNumber(asn), scope };
+  return {
+    neighbor: canonicalAddress(address),
+    neighborAs: parseUnsigned(asn, MAX_UINT32, 'an AS number'),
+    scope,
+  };
 }
 
 /** For a prefix at the very end of a file, where a cut may have shortened its length. */

@@ -43,7 +43,8 @@ it.each([
   ['a stream of RIS Live messages', '{"type":"ris_message","data":{}}\n'],
   ['a list of RPSL objects', 'route:   10.0.0.0/8\norigin:  AS64500\n'],
   ['a table of columns', 'prefix,origin\n10.0.0.0/8,64500\n'],
-  ['text in no known format', 'Dear all\n'],
+  ["a tool's lines with quotes or other separators", 'BGP4MP;1;W;192.0.2.1;1;10.0.0.0/8\n'],
+  ['text whose first line is in no known format', 'Dear all\n'],
 ])('says in one sentence that a file is %s, and what to do', async (what, content) => {
   const { message } = await tableIn(content).catch((error) => error);
   expect(message).toMatch(new RegExp(`^The route file "table" is ${what}[^:]*: \\w.*\\.$`));

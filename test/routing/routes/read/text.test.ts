@@ -56,6 +56,7 @@ describe('bgpdump text', () => {
     ['BGP4MP|1|A|192.0.2.1|64500|10.0.0.0/8', 'The line lacks fields'],
     ['BGP4MP|1|W|192.0.2.1|64500|192.0.2.0/2', 'The file seems cut off'],
     ['BGP|1|A|192.0.2.1|64500|10.0.0.0/8|1|IGP|192.0.2.1|0|01:2|NAG||', 'use the MRT file'],
+    [line.replace('|64500|', '|64500.0|'), '"64500.0" is not an AS number'],
     [line + line, 'The line has more fields than "bgpdump -m" prints.'],
     [line.replace('1:2', '1:65536'), '1 route was dropped for a malformed COMMUNITIES attribute'],
   ])('is refused: %s', async (text, reason) => {
@@ -103,6 +104,8 @@ describe('JSON Lines', () => {
     ['{"prefix": "10.0.0.0/8"', 'The line is not one whole JSON object'],
     ['{"prefix": "::/0"}\n[{"prefix": "10.0.0.0/8"}]', 'Put one route on each line.'],
     ['{"prefix": "::/0", "neighbor-as": 1.1}', '"1.1" is not an AS number'],
+    ['{"prefix": "::/0", "neighbor-as": "64500.0"}', '"64500.0" is not an AS number'],
+    ['{"prefix": "::/0", "as-path": 1.1}', '"1.1" is not an AS number'],
     ['{"disposition": "maybe", "route": {"prefix": "::/0"}}', 'neither accept-route nor reject-route'],
     ['{"prefix": "10.0.0.0/8", "expect": true}', '"expect" is neither a disposition nor an object'],
   ])('is refused: %s', async (text, reason) => {
