@@ -9,12 +9,11 @@ import {
   mapValues,
   type NodesEvaluator,
 } from './context.js';
-import { numberFrom } from './conversions.js';
 import { canonicaliser } from './literals.js';
 import { isSingle, type Nodes, valueTypeOf } from './nodes.js';
 import { andThen, type Pausable, Paused, some, visitAll } from './pausing.js';
 import { typeOf } from './signatures.js';
-import { stringValue, visitTexts } from './string-value.js';
+import { numberOf, stringValue, visitTexts } from './string-value.js';
 import { readsContextNode } from './traits.js';
 
 export type Comparison = '=' | '!=' | '<' | '<=' | '>' | '>=';
@@ -38,11 +37,6 @@ const MIRRORED: Readonly<Record<Comparison, Comparison>> = {
   '>': '<',
   '>=': '<=',
 };
-
-function numberOf(node: Cursor, context: Context): Pausable<number> {
-  const value = valueTypeOf(node) && node.value;
-  return typeof value === 'number' ? value : andThen(stringValue(node, context), numberFrom);
-}
 
 /** Tells whether a node stands in the relation to any of the others, without going through them each time. */
 function againstAny(operator: Comparison, others: Nodes, context: Context): Pausable<Test> {

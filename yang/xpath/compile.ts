@@ -14,7 +14,7 @@ import { CORE_FUNCTIONS, compileFirst, type FunctionCompiler, type Result } from
 import { type Nodes, union } from './nodes.js';
 import { compilePath, compilePredicates } from './paths.js';
 import { type FunctionName, typeOf } from './signatures.js';
-import { stringValue } from './string-value.js';
+import { numberOf, stringValue } from './string-value.js';
 import { argumentsOf } from './traits.js';
 import { YANG_FUNCTIONS } from './yang-functions.js';
 
@@ -67,7 +67,10 @@ class ExpressionCompiler implements Compiler {
     const value = this.own(expression);
     if (typeOf(expression) === 'number') return value as Evaluator<number>;
     if (typeOf(expression) === 'boolean') return mapValue(value, Number);
-    return mapValue(this.string(expression), numberFrom);
+    if (typeOf(expression) === 'string') return mapValue(value as Evaluator<string>, numberFrom);
+    return mapValue(compileFirst(expression, this), (node, context) =>
+      node ? numberOf(node, context) : Number.NaN,
+    );
   }
 
   boolean(expression: Expression): Evaluator<boolean> {

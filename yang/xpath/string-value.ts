@@ -5,6 +5,7 @@ import { childSchemas } from '../schema/navigate.js';
 import { type Json, valueText } from '../value.js';
 import { instancesOf, messageBelow } from './axes.js';
 import type { Context } from './context.js';
+import { numberFrom } from './conversions.js';
 import { type Nodes, Synthetic, valueTypeOf } from './nodes.js';
 import { andThen, type Pausable, visitAll } from './pausing.js';
 import { CHARACTERS_PER_STEP } from './strings.js';
@@ -56,6 +57,11 @@ export function stringValue(node: Cursor, context: Context): Pausable<string> {
   if (text.length >= COMPARED_CHARACTERS_PER_STEP)
     context.scene.view?.spend(text.length / COMPARED_CHARACTERS_PER_STEP);
   return text;
+}
+
+export function numberOf(node: Cursor, context: Context): Pausable<number> {
+  const value = valueTypeOf(node) && node.value;
+  return typeof value === 'number' ? value : andThen(stringValue(node, context), numberFrom);
 }
 
 /** Visits the string value of each node, and then gives the result. */
