@@ -1,13 +1,16 @@
 import { setImmediate } from 'node:timers/promises';
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { Sessions } from '../../../server/session/sessions.js';
-import { arrivals, collectGarbage } from '../../../yang/heap.js';
+import { collectGarbage } from '../../../yang/heap.js';
 import { Client, logIn } from '../../support/client.js';
 import { box, done, item, serveBox, tagsOf } from '../model.js';
 
 const CONNECTIONS = 50;
 const SESSIONS = 500;
 const SUBSCRIBE = '<create-subscription xmlns="urn:ietf:params:xml:ns:netconf:notification:1.0"/>';
+
+/** The server's messages that are still arriving. */
+let arrivals: ReadonlySet<unknown>;
 
 /** Weak references to the server's sessions and their transports, which hold their channel and socket. */
 function watchSessions() {
@@ -16,6 +19,7 @@ function watchSessions() {
   // A spy would keep all that passes through it.
   Sessions.prototype.open = function (transport, ...rest) {
     const session = open.call(this, transport, ...rest);
+    arrivals = session.heap.arrivals;
     watched.push(new WeakRef(session), new WeakRef(transport), new WeakRef(transport.socket));
     return session;
   };
