@@ -33,6 +33,8 @@ export interface DatastoresOptions extends BootOptions {
   readonly storage: Storage;
   /** How many commits are kept; at least 1. */
   readonly historySize?: number | undefined;
+  /** Gives a promise for a client's write to wait for, if the listeners to the events are too far behind. */
+  readonly backPressure?: (() => Promise<void> | undefined) | undefined;
 }
 
 /** A comment counts when the target is running, and an override also when it is startup. */
@@ -63,6 +65,7 @@ export class Datastores {
     private readonly pipeline: Pipeline,
     private readonly store: Store,
     { prepared, startup, replaced }: Booted,
+    private readonly backPressure: DatastoresOptions['backPressure'],
   ) {
     this.startup = startup;
     this.reviews = new Reviews(pipeline, this.events);
@@ -84,7 +87,7 @@ export class Datastores {
     const store = new Store(options.storage, options.schema, options.historySize ?? DEFAULT_HISTORY_SIZE);
     try {
       const pipeline = new Pipeline(options.schema, options.applications);
-      return new Datastores(pipeline, store, await boot(pipeline, store, options));
+      return new Datastores(pipeline, store, await boot(pipeline, store, options), options.backPressure);
     } catch (error) {
       await store.close();
       throw error;
@@ -398,7 +401,7 @@ export class Datastores {
   }
 
   private inTurn<T>(caller: Caller, task: () => T | Promise<T>): Promise<T> {
-    return this.redacting(caller, () => this.queue.run(task));
+    return this.redacting(caller, () => this.queue.run(() => this.backPressure?.()?.then(task) ?? task()));
   }
 
   private async redacting<T>(caller: Caller, task: () => Promise<T>): Promise<T> {

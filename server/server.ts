@@ -74,6 +74,7 @@ export async function startServer(options: ServerOptions): Promise<Server> {
     storage,
     boot,
     historySize,
+    backPressure: () => notifications.backPressure(),
     initial: initial && (() => initial(schema)),
   });
   logCommits(datastores.events, logger);

@@ -20,8 +20,12 @@ import { STREAMS_MODULE, Subscription } from './subscription.js';
 import { termsOf } from './terms.js';
 import { weighFilter } from './weight.js';
 
+/** Until it is published, a commit keeps its former tree and its applications' notifications alive. */
+const MOST_UNPUBLISHED_COMMITS = 8;
+
 export class Notifications {
   private readonly stream: EventStream;
+  private unpublishedCommits = 0;
   private readonly subscriptions = new Map<Session, Subscription>();
 
   /** Reports the streams (§3.2.5). */
@@ -46,10 +50,21 @@ export class Notifications {
 
   listenTo({ schema, events }: Datastores, sessions: Sessions): void {
     feedStream(this.stream, schema, events, sessions);
+    events.on('change', () => {
+      this.unpublishedCommits++;
+      void this.stream.whenCurrent(() => this.unpublishedCommits--);
+    });
     sessions.on('end', (session) => {
       this.subscriptions.get(session)?.cancel();
       this.subscriptions.delete(session);
     });
+  }
+
+  /** Commits can be made faster than their notifications, which would then queue without bound. */
+  backPressure(): Promise<void> | undefined {
+    return this.unpublishedCommits < MOST_UNPUBLISHED_COMMITS
+      ? undefined
+      : this.stream.whenCurrent(() => undefined);
   }
 
   private async subscribe({ input, caller, session, datastores }: Request): Promise<Outcome> {

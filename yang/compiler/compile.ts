@@ -79,7 +79,7 @@ export class Compilation implements Context {
     const settled = builder.leaves.filter(({ node }) => leafrefs.settle(node));
     for (const leaf of settled) settleDefaults(leaf, schema, this);
     for (const [node, message] of findWhenCycles(schema)) this.report(builder.statementOf(node), message);
-    notes.push(...describeSelfWhens(schema));
+    notes.push(...describeSelfWhens(schema), ...describeUndatedTwins(schema));
     for (const module of this.implemented.values()) {
       this.compiled(module).annotations = this.annotationsOf(module);
       // The tests do this for the bundled modules, so that no start has to.
@@ -197,6 +197,17 @@ export class Compilation implements Context {
       new NodeBuilder(this, this.types, this.expressions).fill(root, schema, emptyContents(), 'neither');
     }
   }
+}
+
+/** An import without a date cannot tell the two apart, and libnetconf2 crashes on such a library. */
+function describeUndatedTwins({ allModules }: Schema): string[] {
+  const undated = new Set(allModules.filter(({ revision }) => !revision).map(({ name }) => name));
+  return allModules
+    .filter(({ name, revision }) => revision && undated.has(name))
+    .map(
+      ({ name, revision }) =>
+        `Both ${name}@${revision} and the bundled part of ${name} are loaded, which clients that fetch modules may fail on. Name the revisions that belong with yours, with --module.`,
+    );
 }
 
 function textOf({ root, revision, text }: YangFile): ModuleText {

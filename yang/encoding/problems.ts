@@ -2,6 +2,7 @@
 
 import type { DataError } from '../data/errors.js';
 import { describePath, type InstancePath } from '../data/path.js';
+import { groupBy } from '../multimap.js';
 import type { DataSchema, LeafSchema, NodeSchema, ParentSchema, TypedSchema } from '../schema/model.js';
 import { descendantsOf, isParent, rootOf, schemaPath } from '../schema/navigate.js';
 import { didYouMean } from '../text/suggest.js';
@@ -51,12 +52,21 @@ export function adviseLoading(parent: NodeSchema, nameOrNamespace: string): stri
   return name ? ` To implement ${name}, give --module ${name}.` : '';
 }
 
+/** A request may be full of unknown names, and a walk of the schema for each would hold up other sessions. */
+const descendantsByName = new WeakMap<NodeSchema, ReadonlyMap<string, readonly DataSchema[]>>();
+
+function findDescendantsNamed(parent: NodeSchema, name: string): readonly DataSchema[] {
+  const byName = descendantsByName.get(parent) ?? groupBy(descendantsOf(parent), (node) => node.name);
+  descendantsByName.set(parent, byName);
+  return byName.get(name) ?? [];
+}
+
 /** Says what may have been meant by a name that no child of `parent` has. */
 export function unknownName(parent: NodeSchema, name: string): Problem {
   const reason = rootOf(parent).absent.get(parent)?.get(name);
   if (reason) return unknownNode(name, `it is left out of the schema, since ${reason}.`);
   const names = isParent(parent) ? [...parent.childrenByName.keys()] : [];
-  const namesakes = [...descendantsOf(parent)].filter((node) => node.name === name);
+  const namesakes = findDescendantsNamed(parent, name);
   const [only] = namesakes.length === 1 ? namesakes : [];
   const hint = didYouMean(name, names) || (only ? ` It belongs in ${schemaPath(only.parent)}.` : '');
   return unknownNode(name, `the schema has no such node there.${hint}`);

@@ -194,6 +194,9 @@ describe("a user's file", () => {
         { name: 'a' },
       );
       expect(schema.childrenByName.get('x')[0].type.name).toBe('uint8');
+      expect(schema.notes).toEqual([
+        expect.stringContaining('Both openconfig-types@2017-01-01 and the bundled'),
+      ]);
     });
   });
 
