@@ -1,5 +1,5 @@
 import { expect, it, vi } from 'vitest';
-import { box, done, item, twoSessions } from '../model.js';
+import { box, done, item, nameIn, twoSessions } from '../model.js';
 
 /** While `held`, the edits of a change are never worked out, as if each took longer than its commit. */
 const watch = vi.hoisted(() => ({ held: false }));
@@ -23,7 +23,7 @@ it('makes writers wait once a few commits are unpublished, and answers reads mea
     for (; acknowledged < 30; acknowledged++) await done(a.edit('running', box(item(acknowledged))));
   })();
   await vi.waitFor(() => expect(acknowledged).toBeGreaterThan(4), { timeout: 30_000 });
-  for (let turn = 0; turn < 60; turn++) await done(b.get('/box/name'));
+  for (let turn = 0; turn < 60; turn++) expect(await nameIn(b, 'running')).toBe('start');
   expect(acknowledged).toBeLessThan(12);
   watch.held = false;
   await writing;
