@@ -5,7 +5,7 @@ import type { Report } from '../yang/data/errors.js';
 import type { ListSchema } from '../yang/schema/model.js';
 import { isParent } from '../yang/schema/navigate.js';
 import { membersOf, requiresInstance } from '../yang/schema/types.js';
-import { due, runToEnd, type Work } from '../yang/work.js';
+import { due, type Work } from '../yang/work.js';
 import { checkMusts } from './must.js';
 import { checkReference } from './reference.js';
 import { checkChild, checkChoices } from './structure.js';
@@ -35,11 +35,6 @@ export function* checkWhole(start: Cursor, report: Report): Work {
     }
   }
   yield* visit(start);
-}
-
-/** `checkWhole` without a pause. */
-export function validateWhole(start: Cursor, report: Report): void {
-  runToEnd(checkWhole(start, report));
 }
 
 function* checkUniques(parent: Cursor, list: ListSchema, report: Report): Work {

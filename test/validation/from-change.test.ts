@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { Pipeline } from '../../datastore/pipeline.js';
-import { validateWhole } from '../../validation/whole.js';
+import { checkWhole } from '../../validation/whole.js';
 import { rootCursor } from '../../yang/accessible-tree.js';
 import { applyEdit } from '../../yang/data/edit.js';
 import { EMPTY_NODE } from '../../yang/data/node.js';
@@ -93,7 +93,7 @@ const summary = (errors) =>
 
 function wholeErrors(schema, tree) {
   const errors = [];
-  validateWhole(rootCursor(schema, tree), (error) => errors.push(error));
+  runToEnd(checkWhole(rootCursor(schema, tree), (error) => errors.push(error)));
   return withTextPaths(errors);
 }
 

@@ -2,13 +2,14 @@
 import { readFileSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { validateMessage } from '../../../validation/message.js';
-import { validateWhole } from '../../../validation/whole.js';
+import { checkMessage } from '../../../validation/message.js';
+import { checkWhole } from '../../../validation/whole.js';
 import { rootCursor } from '../../../yang/accessible-tree.js';
 import { loadSchema } from '../../../yang/compiler/load.js';
 import { Cursor } from '../../../yang/data/cursor.js';
 import { treeOf } from '../../../yang/data/edit.js';
 import { ErrorList } from '../../../yang/data/errors.js';
+import { runToEnd } from '../../../yang/work.js';
 import { parseElement, replayContent } from '../../../yang/xml/element.js';
 import { XmlDataReader } from '../../../yang/xml/reader.js';
 import { commitErrors, treeFromXml } from '../../support/codec.js';
@@ -55,9 +56,9 @@ function checkNotification(schema, xml, operational, errors) {
   replayContent(element, reader);
   errors.throwIfAny();
   const root = withState(schema, operational);
-  validateMessage(new Cursor(notification, treeOf(notification, reader.fragments), root, root.tree)).forEach(
-    errors.report,
-  );
+  runToEnd(
+    checkMessage(new Cursor(notification, treeOf(notification, reader.fragments), root, root.tree)),
+  ).forEach(errors.report);
 }
 
 function ourErrors({ modules, type, xml, operational = '' }) {
@@ -65,7 +66,7 @@ function ourErrors({ modules, type, xml, operational = '' }) {
   return errorsOf(() => {
     const errors = new ErrorList();
     if (type === 'config') commitErrors(schema, treeFromXml(schema, xml)).forEach(errors.report);
-    else if (type === 'data') validateWhole(withState(schema, xml), errors.report);
+    else if (type === 'data') runToEnd(checkWhole(withState(schema, xml), errors.report));
     else checkNotification(schema, xml, operational, errors);
     errors.throwIfAny();
   });
