@@ -44,3 +44,28 @@ it('takes the routes that one evaluation accepted, as it changed them, into the 
   });
   expect(stderr).toContain('1 route was left out as rejected');
 });
+
+const announcement = (at, path) =>
+  `BGP4MP|1|A|192.0.2.1|64500|10.0.${at}.0/24|${path}|IGP|192.0.2.1|0|0||NAG||\n`;
+const malformed = (count) => Array.from({ length: count }, (_, at) => announcement(at + 1, 'x')).join('');
+const WITHDRAWAL = 'BGP4MP|1|W|192.0.2.1|64500|10.0.0.0/24\n';
+
+it.each([
+  ['all', malformed(2) + WITHDRAWAL, 'The file ends without any route. 2 routes were dropped'],
+  [
+    'nearly all',
+    announcement(0, '64500') + malformed(100),
+    'Nearly all the routes of the file are malformed.',
+  ],
+])('refuses a file in which %s routes are malformed', (_, file, reason) => {
+  expect(evaluate(file)).toMatchObject({ status: 1, stdout: '', stderr: expect.stringContaining(reason) });
+});
+
+it('warns that updates have left no route', () => {
+  const { status, stdout } = evaluate(announcement(0, '64500') + WITHDRAWAL, '--json');
+  expect(status).toBe(0);
+  expect(JSON.parse(stdout)).toMatchObject({
+    routes: 0,
+    warnings: ['The file leaves no route, so nothing was evaluated.'],
+  });
+});

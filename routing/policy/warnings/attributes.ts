@@ -122,12 +122,10 @@ export function* attributeWarnings(
 ): Work<string[]> {
   const testers = yield* testersIn(program);
   const isTable = 'table' in routes;
+  if (isTable && routes.table.size === 0) return ['The file leaves no route, so nothing was evaluated.'];
   if (testers.size === 0 && !(isTable && routes.neighbors.length > 0)) return [];
   const traits = yield* traitsOfRoutes(routes);
-  if (traits === 0)
-    return isTable && routes.table.size > 0
-      ? ["No route of the table is from one of the context's neighbors."]
-      : [];
+  if (traits === 0) return isTable ? ["No route of the table is from one of the context's neighbors."] : [];
   const known = traits & BIT['as-path'] ? traits | KNOWN_WITH_PATHS : traits;
   const warnings: string[] = [];
   for (const [trait, who] of testers) {

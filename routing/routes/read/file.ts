@@ -87,10 +87,12 @@ class Reading {
     await runInBackground(this.takeRecords(true));
     await runInBackground(this.settle(), options.signal);
     // A failed download must not pass for a table in which no route is accepted.
-    if (intake.hasContent) return intake.finish();
-    throw new SyntaxError(
-      `The file ends without any route. ${joinWarnings(intake.tally.warnings) ?? ''}`.trim(),
-    );
+    if (intake.hasContent && !intake.isBroken) return intake.finish();
+    const reason =
+      intake.size === 0
+        ? 'The file ends without any route.'
+        : 'Nearly all the routes of the file are malformed.';
+    throw new SyntaxError(`${reason} ${joinWarnings(intake.tally.warnings) ?? ''}`.trim());
   }
 
   private get position(): string {

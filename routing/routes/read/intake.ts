@@ -53,6 +53,9 @@ export const SENT_UPDATES: WarningKind = {
   outcome: "sent by the file's writer and not to it, so the writer is the neighbor of those routes",
 };
 
+/** A file is broken once this many routes are malformed, if they are also nine in ten of all. */
+const FEWEST_DROPPED_IF_BROKEN = 100;
+
 export class RouteIntake {
   private journal = new Journal();
   /** Most routes repeat the attributes of an earlier one byte for byte, and need not be parsed. */
@@ -60,6 +63,8 @@ export class RouteIntake {
   private knownBytes = 0;
   private replayedAt = 0;
   private hasDump = false;
+  private admitted = 0;
+  private dropped = 0;
   /** Whether a route was added or taken away. Only then is an empty table a result. */
   hasContent = false;
 
@@ -100,7 +105,10 @@ export class RouteIntake {
   /** Counts the faults of a BGP route, and returns the id of its attributes or DROPPED. */
   admit(session: Session, destination: Destination, { attributes, faults }: Parsed, source?: string): number {
     this.noteFaults(session, destination, faults);
-    if (faults.some(isFatal)) return DROPPED;
+    if (faults.some(isFatal)) {
+      this.dropped++;
+      return DROPPED;
+    }
     const id = this.shareFrom(session, destination, attributes);
     return source === undefined || faults.length > 0 ? id : this.remember(source, id);
   }
@@ -144,6 +152,7 @@ export class RouteIntake {
   }
 
   resetSession(session: Session, { what }: Fault): void {
+    this.dropped++;
     this.tally.note(SESSION_RESET, 1, () => `${session.neighbor} sent ${what}`);
     this.journal.endSession(session);
   }
@@ -163,6 +172,12 @@ export class RouteIntake {
     this.replayedAt = offset;
   }
 
+  /** Whether so much was malformed that what is left says nothing of the table that the file was meant to hold. */
+  get isBroken(): boolean {
+    const { admitted, dropped } = this;
+    return admitted === 0 ? dropped > 0 : dropped >= Math.max(FEWEST_DROPPED_IF_BROKEN, 9 * admitted);
+  }
+
   /** Call `settle` first. */
   finish(): RouteTable {
     return this.journal.builder.finish(this.tally.warnings);
@@ -172,6 +187,7 @@ export class RouteIntake {
     const { prefix, pathId = 0 } = destination;
     if (id !== DROPPED) {
       this.hasContent = true;
+      this.admitted++;
       this.journal.append(prefix, id, pathId, session?.scope);
     } else if (session) {
       const source = `withdrawn ${session.neighbor} ${session.neighborAs} ${destination.afiSafi} ${destination.rd}`;
