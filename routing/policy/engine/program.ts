@@ -11,6 +11,7 @@ import {
   setsNamedBy,
   statementsOf,
 } from '../model.js';
+import { describeConflict } from '../warnings/additions.js';
 import { compileAction, type Effect } from './actions.js';
 import { compileCondition, type Test } from './conditions.js';
 import { EvaluationError } from './errors.js';
@@ -49,9 +50,13 @@ export interface Program {
   readonly prefixSets: readonly PrefixTrie[];
   /** The sets whose patterns it tries, once for each form of text. */
   readonly patternSets: readonly PatternSet[];
+  /** The first statements that add communities which contradict each other, each with the words for that. */
+  readonly conflicts: ReadonlyMap<CompiledStatement, string>;
   /** An estimate, without the sets, which programs share. */
   readonly compiledBytes: number;
 }
+
+const MOST_CONFLICTS = 10;
 
 function enlistPatternSets(enlisted: Map<string, PatternSet>, statement: Statement, library: Library): void {
   for (const { kind, name, raw } of patternSetsUsedBy(statement)) {
@@ -76,6 +81,7 @@ function* link(library: Library, { policies: names, defaultDisposition }: Chain)
     return policy;
   };
   const patternSets = new Map<string, PatternSet>();
+  const conflicts = new Map<CompiledStatement, string>();
   let compiledBytes = 0;
   const chain = names.map(enlist);
   // Iterating a Map also visits what is added meanwhile, so callees need no recursion.
@@ -102,6 +108,8 @@ function* link(library: Library, { policies: names, defaultDisposition }: Chain)
       else compiled.first = statement;
       last = statement;
       statements.push(statement);
+      const conflict = conflicts.size < MOST_CONFLICTS && (yield* describeConflict(source.actions, library));
+      if (conflict) conflicts.set(statement, conflict);
       if (due()) yield;
     }
   }
@@ -112,6 +120,7 @@ function* link(library: Library, { policies: names, defaultDisposition }: Chain)
     statements,
     prefixSets: [...prefixSets.keys()],
     patternSets: [...patternSets.values()],
+    conflicts,
     compiledBytes,
   };
 }

@@ -55,7 +55,15 @@ export function* chainWarnings(
   routes: EvaluatedRoutes,
 ): Work<string[]> {
   const { first, count } = yield* warnOfPatterns(program);
-  const warnings = [...(yield* attributeWarnings(program, environment, routes)), ...new Set(first)];
+  const conflicts = Array.from(
+    program.conflicts,
+    ([{ source, policy }, text]) => `Statement ${quoted(source.name)} of policy ${quoted(policy)} ${text}.`,
+  );
+  const warnings = [
+    ...(yield* attributeWarnings(program, environment, routes)),
+    ...conflicts,
+    ...new Set(first),
+  ];
   if (count === first.length) return warnings;
   const rest = counted(count - first.length, 'more warning');
   return [...warnings, `The chain's sets have ${rest}, which the advice on the configuration lists.`];
