@@ -34,8 +34,11 @@ export const DEFAULT_DIALECTS: Readonly<Record<ModelName, AsPathDialect>> = {
   openconfig: 'characters',
 };
 
-/** AS numbers as in `1.10` (RFC 5396); or well-known communities, colours and bandwidths by their names. */
-export type Notation = 'asdot' | 'named';
+/**
+ * AS numbers as in `1.10` (RFC 5396); well-known communities, colours and bandwidths by their names; a bandwidth
+ * in every unit of bits; or in bytes.
+ */
+export type Notation = 'asdot' | 'named' | 'any-unit' | 'bytes';
 
 export interface Pattern {
   readonly kind: 'pattern';

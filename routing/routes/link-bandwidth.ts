@@ -62,16 +62,20 @@ export function formatLinkBandwidth(community: string): string | undefined {
   return amount && `link-bandwidth:${administratorOf(community)}:${amount.count}${amount.unit}`;
 }
 
-/** In every unit that it is a whole number of, and in bytes as Junos and FRR have it. */
-export function bandwidthSpellings(community: string): string[] {
+function spellIn(community: string, name: string, units: Readonly<Record<string, number>>): string[] {
   const bits = roundestAmount(community)?.bits;
   if (bits === undefined) return [];
-  const forms = [
-    ...Object.entries({ ...UNITS, k: 1e3 }).map(([unit, scale]) => ['link-bandwidth', scale, unit] as const),
-    ['bandwidth', 8, ''] as const,
-    ['lb', 8, ''] as const,
-  ];
-  return forms
+  return Object.entries(units)
     .filter(([, scale]) => bits % scale === 0)
-    .map(([name, scale, unit]) => `${name}:${administratorOf(community)}:${bits / scale}${unit}`);
+    .map(([unit, scale]) => `${name}:${administratorOf(community)}:${bits / scale}${unit}`);
+}
+
+/** In every unit that the bandwidth is a whole number of. */
+export function spellBandwidthInBits(community: string): string[] {
+  return spellIn(community, 'link-bandwidth', { ...UNITS, k: 1e3 });
+}
+
+/** As Junos and FRR have it. */
+export function spellBandwidthInBytes(community: string): string[] {
+  return ['bandwidth', 'lb'].flatMap((name) => spellIn(community, name, { '': 8 }));
 }

@@ -192,12 +192,9 @@ function startOf({ kind, model, raw }: PatternUse, notation: Notation | undefine
     case 'ext-community':
       if (notation === undefined) return extCommunity(model, raw);
       if (notation === 'asdot') return administered(true);
-      return either(
-        color(),
-        bandwidth('link-bandwidth', 'kKMG'),
-        bandwidth('bandwidth', ''),
-        bandwidth('lb', ''),
-      );
+      if (notation === 'named') return either(color(), bandwidth('link-bandwidth', 'KMG'));
+      if (notation === 'any-unit') return bandwidth('link-bandwidth', 'kKMG');
+      return either(bandwidth('bandwidth', ''), bandwidth('lb', ''));
   }
 }
 

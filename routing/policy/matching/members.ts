@@ -23,7 +23,13 @@ import {
 import { otherAddressSpelling } from './addresses.js';
 import { parseAsNumberExpression, parseTextExpression } from './dialects.js';
 import type { Expression } from './expression.js';
-import { insideKeyword, notationsOf, respellPattern, withoutQuotes } from './router-spellings.js';
+import {
+  hasWildcardDigit,
+  insideKeyword,
+  notationsOf,
+  respellPattern,
+  withoutQuotes,
+} from './router-spellings.js';
 
 interface CommunitySyntax {
   /** Text of this shape is meant as one community. It is refused if it is none, not taken for a pattern. */
@@ -107,7 +113,7 @@ function parseAsPathMember(source: string, dialect: AsPathDialect, limits: Input
 
 /** OpenConfig allows 64500:1 as a whole extended community, without saying which subtype that is. */
 export function untypedExtCommunityPattern(source: string): string | undefined {
-  if (!UNTYPED_EXT_COMMUNITY.test(source)) return undefined;
+  if (!UNTYPED_EXT_COMMUNITY.test(source) || hasWildcardDigit(source)) return undefined;
   return `^route-(target|origin):${source.replaceAll('.', '\\.')}$`;
 }
 
@@ -120,7 +126,8 @@ function communityLiteral(kind: CommunityKind, source: string): Member {
 function parseAsRouterWould(kind: CommunityKind, source: string, limits: InputLimits): Member {
   const inside = insideKeyword(source);
   const bare = inside ?? withoutQuotes(source);
-  const one = inside === undefined ? ifWellFormed(() => communityLiteral(kind, bare)) : undefined;
+  const mayBeOne = inside === undefined && !hasWildcardDigit(bare);
+  const one = mayBeOne ? ifWellFormed(() => communityLiteral(kind, bare)) : undefined;
   return one ?? textPattern(respellPattern(bare, kind), kind, limits);
 }
 

@@ -10,7 +10,11 @@ import {
   type Octets,
   WELL_KNOWN_COMMUNITIES,
 } from '../../routes/communities.js';
-import { bandwidthSpellings, TRANSITIVE_BANDWIDTH } from '../../routes/link-bandwidth.js';
+import {
+  spellBandwidthInBits,
+  spellBandwidthInBytes,
+  TRANSITIVE_BANDWIDTH,
+} from '../../routes/link-bandwidth.js';
 import { MAX_UINT16 } from '../../routes/scalars.js';
 import type { MemberSetKind, ModelName, Notation } from '../model.js';
 
@@ -46,8 +50,10 @@ function extCommunitySpelling(usual: (community: Octets) => string[]): Spelling 
       texts.push(...(formatIetfExtCommunity(community).match(/^route-.*/) ?? []).map(withAsdotAdministrator));
     if (notations.includes('named')) {
       const named = formatOpenconfigExtCommunity(community);
-      texts.push(...(named.startsWith('color:') ? [named] : bandwidthSpellings(community)));
+      if (/^(color|link-bandwidth):/.test(named)) texts.push(named);
     }
+    if (notations.includes('any-unit')) texts.push(...spellBandwidthInBits(community));
+    if (notations.includes('bytes')) texts.push(...spellBandwidthInBytes(community));
     return texts;
   };
 }

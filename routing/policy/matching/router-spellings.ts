@@ -79,7 +79,10 @@ export function respellPattern(source: string, kind: CommunityKind): string {
 
 const LITERAL_DOT = /\\\.|\[\.\]/;
 
-/** One literal dot in an administrator is asdot's. An IPv4 address has three, or a wildcard for the rest. */
+/** A repeated part that can match dots: `.*`, a group, `[0-9.]+` or `[^:]+`. */
+const SPANS_DOTS = /(?:\.|\)|\.[\d-]{0,20}\]|\[\^[^\]]{0,20}\])[*+{]/;
+
+/** One literal dot in an administrator is asdot's. An IPv4 address has three, or a wildcard for the others. */
 function hasAsdotAdministrator(source: string): boolean {
   const choices = source
     .split(':')
@@ -87,8 +90,40 @@ function hasAsdotAdministrator(source: string): boolean {
     .flatMap((field) => field.split('|'));
   return choices.some((choice) => {
     const pieces = choice.split(LITERAL_DOT);
-    return pieces.length === 2 && !/\.[*+]|\)[*+{]/.test(pieces[1] ?? '');
+    return pieces.length === 2 && pieces[0] !== '' && !pieces.some((piece) => SPANS_DOTS.test(piece));
   });
+}
+
+/**
+ * Whether a pattern ends in whole amounts, as `:1000$` and `:(1G|10000M)` do, or in a number without a unit.
+ * Any other, such as `:[0-9]+M$`, tells bandwidths apart by their usual text.
+ */
+function endsInAmount(source: string): boolean {
+  const amount = source.slice(source.lastIndexOf(':') + 1);
+  return /^[^.kKMG]*\$$/.test(amount) || /^[\d(|)kKMG]*[kKMG]\)?\$?$|^[\d(|)kKMG]+\$$/.test(amount);
+}
+
+function extCommunityNotations(source: string): Notation[] {
+  const words = wordsOf(source);
+  const has = (name: RegExp): boolean => words.some((word) => name.test(word));
+  const notations: Notation[] = hasAsdotAdministrator(source) ? ['asdot'] : [];
+  if (has(/^(color|link|bandwidth)/)) notations.push('named');
+  if (has(/^link/) && endsInAmount(source)) notations.push('any-unit');
+  if (has(/^(lb|bandwidth)$/)) notations.push('bytes');
+  return notations;
+}
+
+const DOTTED_ADMINISTRATOR = /^\^?(?:[A-Za-z-]+:)?(\d{1,5}\.\d{1,5}):/;
+
+/** The administrator, if it is two numbers with a bare dot between them, which is asdot or else any digit. */
+export function findDottedAdministrator(source: string): string | undefined {
+  return DOTTED_ADMINISTRATOR.exec(source)?.[1];
+}
+
+/** As in `650.1`, which fits 65001 and 65011. Read as asdot, it would be an AS that is neither assigned nor private. */
+export function hasWildcardDigit(source: string): boolean {
+  const administrator = findDottedAdministrator(source) ?? '';
+  return administrator.length <= 5 && /^\d\d|\.0\d/.test(administrator);
 }
 
 /** The other notations that a pattern is written for, as its words and its literal dots show. */
@@ -99,11 +134,8 @@ export function notationsOf(source: string, kind: 'as-path' | CommunityKind): No
       return LITERAL_DOT.test(source) ? ['asdot'] : [];
     case 'community':
       return wordsOf(source).length > 0 ? ['named'] : [];
-    case 'ext-community': {
-      const asdot: Notation[] = hasAsdotAdministrator(source) ? ['asdot'] : [];
-      const isNamed = wordsOf(source).some((word) => /^(color|link|lb|bandwidth)/.test(word));
-      return isNamed ? [...asdot, 'named'] : asdot;
-    }
+    case 'ext-community':
+      return extCommunityNotations(source);
     case 'ipv6-ext-community':
       return [];
   }

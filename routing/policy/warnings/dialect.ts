@@ -37,7 +37,7 @@ const ON_NUMBERS: readonly Sign[] = [
 function isForWholePath(source: string): boolean {
   const [opensFreely, endsFreely] = [source.startsWith('.*'), source.endsWith('.*')];
   if (source.includes('^') || source.includes('$') || source.includes('_')) return false;
-  return opensFreely !== endsFreely || /^\d+\+$|^\d+ ?\.\* ?(\[|\(|\d)[^.]*$/.test(source);
+  return opensFreely !== endsFreely || /^\d+\+$|^\d+\.\*[[(\d][^.]*$/.test(source);
 }
 
 function readingOf(signs: readonly Sign[], source: string): string | undefined {
@@ -48,15 +48,15 @@ function readingOf(signs: readonly Sign[], source: string): string | undefined {
   return undefined;
 }
 
+/** `any` is what the dot stands for. */
+export function describeBareDot(asdot: string, any: string): string {
+  return `the "." of ${asdot} is any ${any}. For an AS number in asdot, write ${asdot.replace('.', '\\.')}`;
+}
+
 /** `isChosen` if the user has named the pattern's dialect. */
 export function doubtAbout(source: string, { over }: Pattern, isChosen: boolean): DialectDoubt | undefined {
-  const [asdot, high, low] = /(?<![\d.])(\d{1,5})\.(\d{1,5})(?![\d.])/.exec(source) ?? [];
-  if (asdot) {
-    const any = over === 'text' ? 'character' : 'AS number';
-    return {
-      reading: `the "." of ${asdot} is any ${any}. For an AS number in asdot, write ${high}\\.${low}`,
-    };
-  }
+  const asdot = /(?<![\d.])\d{1,5}\.\d{1,5}(?![\d.])/.exec(source)?.[0];
+  if (asdot) return { reading: describeBareDot(asdot, over === 'text' ? 'character' : 'AS number') };
   if (isChosen) return undefined;
   const reading = readingOf(over === 'text' ? ON_NUMBERS : ON_CHARACTERS, source);
   if (over === 'text')

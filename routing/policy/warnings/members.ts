@@ -3,10 +3,11 @@ import { quoted } from '../../../yang/text/wording.js';
 import { due, type Work } from '../../../yang/work.js';
 import { canBeFound } from '../matching/intersection.js';
 import { languageFor } from '../matching/languages.js';
+import { untypedExtCommunityPattern } from '../matching/members.js';
 import type { PatternUse } from '../matching/pattern-uses.js';
-import { insideKeyword, withoutQuotes } from '../matching/router-spellings.js';
+import { findDottedAdministrator, insideKeyword, withoutQuotes } from '../matching/router-spellings.js';
 import type { AsPathDialect, MemberSet, Pattern } from '../model.js';
-import { doubtAbout } from './dialect.js';
+import { describeBareDot, doubtAbout } from './dialect.js';
 
 export interface PatternFinding {
   readonly kind: 'unmatchable-pattern' | 'doubtful-dialect';
@@ -45,8 +46,8 @@ function* judgePattern(
   const named = `has the pattern ${quoted(source)}`;
   const inside = insideKeyword(source);
   const isChosen = set.dialect !== undefined || inside !== undefined;
-  const doubt =
-    use.kind === 'as-path' ? doubtAbout(inside ?? withoutQuotes(source), pattern, isChosen) : undefined;
+  const bare = inside ?? withoutQuotes(source);
+  const doubt = use.kind === 'as-path' ? doubtAbout(bare, pattern, isChosen) : undefined;
   const remedy = doubt?.dialect
     ? `. It looks like ${HABITS[doubt.dialect]}: to have it read so, set the set's signalbox-policy:dialect to "${doubt.dialect}"`
     : '';
@@ -55,6 +56,11 @@ function* judgePattern(
       kind: 'unmatchable-pattern',
       text: `${named}, which can match no ${describeTexts(use, pattern)}${remedy}`,
     };
+  const hasAsdot = use.kind === 'ext-community' || use.kind === 'large-community';
+  const isWhole = use.model === 'openconfig' && untypedExtCommunityPattern(source) !== undefined;
+  const dotted = hasAsdot && !isWhole && findDottedAdministrator(bare);
+  if (dotted)
+    return { kind: 'doubtful-dialect', text: `${named}, where ${describeBareDot(dotted, 'character')}` };
   if (!doubt) return undefined;
   const dialect = set.dialect ?? (pattern.over === 'text' ? 'characters' : 'as-numbers');
   return {

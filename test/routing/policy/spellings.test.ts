@@ -38,6 +38,15 @@ describe.each(['ietf', 'openconfig'])('in the %s tree', (model) => {
     ['ext-community', 'route-target:1.10:5', ['route-target:65546:5'], ['route-target:1110:5']],
     ['ext-community', '^route-target:1\\.[0-9]+:5$', ['route-target:65546:5'], ['route-target:1:5']],
     ['ext-community', '^route-target:1\\..*:5$', ['route-target:1.2.3.4:5'], ['route-target:65546:5']],
+    ['ext-community', '^route-target:1\\.[0-9.]+:5$', ['route-target:1.2.3.4:5'], ['route-target:65546:5']],
+    ['ext-community', '^route-target:.*\\.10:5$', ['route-target:1.2.3.10:5'], ['route-target:65546:5']],
+    ['ext-community', '\\.10:5$', ['route-target:1.2.3.10:5'], ['route-target:65546:5']],
+    ['ext-community', 'route-target:65000.1:5', ['route-target:4259840001:5'], ['route-target:6500001:5']],
+    ['ext-community', '^link-bandwidth:.*M$', ['lbw:1:500M'], ['lbw:1:1G', 'lbw:1:5K']],
+    ['ext-community', '^link-bandwidth:1:10.*', ['lbw:1:10G'], ['lbw:1:1G']],
+    ['ext-community', '^link-bandwidth:.*:(1000M|5G)$', ['lbw:1:1G', 'lbw:1:5G'], ['lbw:1:1M']],
+    ['ext-community', '^link-bandwidth:1:[0-9]+$', ['lbw:1:1G'], ['lbw:2:1G']],
+    ['ext-community', '^link-bandwidth:2:.*|:125$', ['lbw:2:1G', 'target:1:125'], ['lbw:1:1K']],
     ['as-path', '_1\\.10_', ['65546', '7 65546 9', '7 {8,65546}'], ['1 10', '1110', '65547']],
     ['as-path', "ios-regex '_[0-9]+\\.[0-9]+$'", ['7 65536'], ['65536 7', '65535']],
     ['as-path', "ios-regex '20'", ['200'], ['2 0']],
@@ -66,6 +75,21 @@ describe.each(['ietf', 'openconfig'])('in the %s tree', (model) => {
       expect(matched).toEqual(matching);
     }
     expect(patternAdvice(policies).length).toBe(matching.length > 0 ? 0 : 1);
+  });
+
+  it.each([
+    ['route-target:650.1:5', 'route-target:65011:5', 'route-target:42598401:5'],
+    ['650.1:5', 'route-origin:65001:5', 'route-origin:42598401:5'],
+    ['target:1.10:*', 'route-target:1010:5', 'route-target:65546:5'],
+  ])('the dot of %s is any digit, and is warned of', (member, matching, inAsdot) => {
+    const policies = withSet(model, 'ext-community', [member]);
+    expect([matching, inAsdot].map((value) => policies.accepts({ 'ext-community': value }))).toEqual([
+      true,
+      false,
+    ]);
+    expect(patternAdvice(policies).map(({ message }) => message)).toEqual([
+      expect.stringMatching(/is any character\. For an AS number in asdot, write \d+\\\.\d+\.$/),
+    ]);
   });
 
   it('a pattern is not tried on the notation of its neighbour in the set', () => {
