@@ -32,6 +32,8 @@ export interface ConfigOptions {
   readonly skipUnknown?: boolean | undefined;
   /** What messages call `skipUnknown`, where that is not the flag. */
   readonly skipOption?: string | undefined;
+  /** The file or directory that these are compared with. A directory is read without it. */
+  readonly otherSide?: string | undefined;
   /** Told once of each thing that is left out. Without it they are listed on standard error. */
   readonly onSkipped?: ((item: Skipped) => void) | undefined;
 }
@@ -115,9 +117,13 @@ function read(schema: Schema, file: ConfigFile, options: ReadOptions): Fragment[
 }
 
 /** The files that a CONFIG argument stands for. */
-function expand(path: string, schema: Schema, { onSkipped = printSkipped }: ConfigOptions): string[] {
+function expand(
+  path: string,
+  schema: Schema,
+  { onSkipped = printSkipped, otherSide }: ConfigOptions,
+): string[] {
   if (path === '-' || !statSync(path, { throwIfNoEntry: false })?.isDirectory()) return [path];
-  const { files, skipped } = listConfigFolder(path, schema);
+  const { files, skipped } = listConfigFolder(path, schema, otherSide);
   for (const item of skipped) onSkipped(item);
   return files;
 }

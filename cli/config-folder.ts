@@ -1,50 +1,30 @@
 // The configuration files in a directory that is given as CONFIG.
-import { closeSync, openSync, readdirSync, readSync, realpathSync, statSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
+import { extname, join } from 'node:path';
 import { Refusal } from '../yang/data/errors.js';
 import type { Schema } from '../yang/schema/model.js';
+import { ConfigSniffer } from './config-sniffer.js';
 import { UsageError } from './options.js';
 import type { Skipped } from './skipped.js';
 
 const CONFIG_NAME = /\.(xml|json)$/i;
 const VERSION_CONTROL = /^\.(git|hg|svn|jj)$/;
-const HEAD_BYTES = 2 ** 16;
-
-/** The start of a file, in which ASCII can be searched for even if it is UTF-16. */
-function readHead(path: string): string {
-  const descriptor = openSync(path, 'r');
-  try {
-    const head = Buffer.alloc(HEAD_BYTES);
-    return head.toString('latin1', 0, readSync(descriptor, head)).replace(/^[\x80-\xff]+|\0/g, '');
-  } finally {
-    closeSync(descriptor);
-  }
-}
-
-/** JSON Lines whose first line is a route. No configuration has a prefix at its top level. */
-function isRouteTable(head: string): boolean {
-  try {
-    const { prefix } = JSON.parse(head.trimStart().split('\n', 1)[0] ?? '') as { prefix?: unknown };
-    return typeof prefix === 'string' && /^[\da-f.:]+\/\d+$/i.test(prefix);
-  } catch {
-    return false;
-  }
-}
 
 class FolderWalk {
   readonly files: string[] = [];
+  readonly skipped: Skipped[] = [];
   /** By real path, so that a link leads to nothing twice. */
   private readonly seen = new Set<string>();
   private readonly passedOver: (readonly [path: string, reason: string])[] = [];
-  private readonly topLevelName: RegExp;
 
-  constructor(schema: Schema) {
-    const names = [...schema.childrenByName.keys()].join('|');
-    this.topLevelName = new RegExp(`<([\\w.-]+:)?(${names})[\\s>]|(^|["':])(${names})["']?\\s*:`, 'm');
-  }
+  constructor(
+    private readonly sniffer: ConfigSniffer,
+    /** A real path that is not to be read. */
+    private readonly apart: string | undefined,
+  ) {}
 
   /** Depth first, and within a folder by the code units of the names, which no locale changes. */
-  read(folder: string): void {
+  read(folder: string, isSubfolder = false): void {
     if (!this.isNew(folder)) return;
     for (const name of readdirSync(folder).sort()) {
       const path = join(folder, name);
@@ -53,13 +33,27 @@ class FolderWalk {
         continue;
       }
       const stats = statSync(path, { throwIfNoEntry: false });
-      if (!stats) refuse(path, 'it is a link to nothing');
-      if (stats.isDirectory()) this.read(path);
+      // A link without an ending may have led to a folder.
+      if (!stats && (CONFIG_NAME.test(name) || extname(name) === '')) refuse(path, 'it is a link to nothing');
+      if (stats && (isSubfolder || stats.isDirectory()) && realpathSync(path) === this.apart)
+        this.skip(path, 'it is the other side of the comparison');
+      else if (name === 'node_modules') this.skip(path, 'it holds installed packages');
+      else if (stats?.isDirectory()) this.read(path, true);
       else if (!CONFIG_NAME.test(name))
         this.passedOver.push([path, 'its name ends in neither .xml nor .json']);
-      else if (!stats.isFile()) refuse(path, 'it is not a regular file');
-      else if (this.isNew(path)) this.files.push(path);
+      else if (!stats?.isFile()) refuse(path, 'it is not a regular file');
+      else if (this.isNew(path)) this.take(path);
     }
+  }
+
+  private take(file: string): void {
+    const reason = this.sniffer.whyNotConfiguration(file);
+    if (reason) this.skip(file, reason);
+    else this.files.push(file);
+  }
+
+  private skip(file: string, reason: string): void {
+    this.skipped.push({ kind: 'file', file, reason });
   }
 
   /** Those of the other files that name a top-level node, and were not read by way of a link. */
@@ -77,7 +71,7 @@ class FolderWalk {
         return readdirSync(path)
           .sort()
           .flatMap((name) => this.findLookalikes(join(path, name)));
-      return stats.isFile() && this.topLevelName.test(readHead(path)) ? [path] : [];
+      return stats.isFile() && this.sniffer.namesTopLevelNode(path) ? [path] : [];
     } catch (error) {
       // It would not be read in any case: an editor's lock is a link to nothing.
       if (error instanceof Error && 'syscall' in error) return [];
@@ -95,17 +89,19 @@ function refuse(path: string, reason: string): never {
   throw new Refusal({ tag: 'operation-failed', message: `${path} cannot be read: ${reason}.` });
 }
 
-/** The files to read, in order, and those that look like configuration or are named so, but are not read. */
-export function listConfigFolder(folder: string, schema: Schema): { files: string[]; skipped: Skipped[] } {
-  const walk = new FolderWalk(schema);
+/**
+ * The files to read, in order, and those that look like configuration or are named so, but are not read.
+ * `otherSide` is what the folder is compared with. If it lies within, reading it as well would hide the difference.
+ */
+export function listConfigFolder(
+  folder: string,
+  schema: Schema,
+  otherSide?: string,
+): { files: string[]; skipped: Skipped[] } {
+  const apart = otherSide !== undefined && existsSync(otherSide) ? realpathSync(otherSide) : undefined;
+  const walk = new FolderWalk(new ConfigSniffer(schema), apart);
   walk.read(folder);
-  const tables = new Set(walk.files.filter((file) => isRouteTable(readHead(file))));
-  const files = walk.files.filter((file) => !tables.has(file));
-  if (files.length === 0)
+  if (walk.files.length === 0)
     throw new UsageError(`The directory ${folder} has no .xml or .json file of configuration.`);
-  const skipped = Array.from(
-    tables,
-    (file) => ({ kind: 'file', file, reason: 'it is a route table' }) as const,
-  );
-  return { files, skipped: [...skipped, ...walk.lookalikes()] };
+  return { files: walk.files, skipped: [...walk.skipped, ...walk.lookalikes()] };
 }

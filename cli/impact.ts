@@ -21,8 +21,8 @@ async function impact(oldPath: string, newPath: string, options: ImpactOptions):
   if (oldPath === '-' && newPath === '-') throw new UsageError('Standard input can be given only once.');
   const engines = routingEngines(options);
   const pipeline = offlinePipeline(withImpact(engines), options);
-  const before = await loadConfiguration(pipeline, [oldPath]);
-  const after = await loadConfiguration(pipeline, [newPath], before);
+  const before = await loadConfiguration(pipeline, [oldPath], { otherSide: newPath });
+  const after = await loadConfiguration(pipeline, [newPath], { previous: before, otherSide: oldPath });
   const report = await preview(statesOf(before, engines), statesOf(after, engines), {
     access: FULL_ACCESS,
     examples: options.examples,

@@ -20,12 +20,15 @@ export class OfflinePipeline extends Pipeline {
   }
 
   /** What is left out of them is listed on standard error. */
-  openFiles(paths: readonly string[], { state }: Pick<ConfigOptions, 'state'> = {}): Promise<ConfigFiles> {
+  openFiles(
+    paths: readonly string[],
+    options: Pick<ConfigOptions, 'state' | 'otherSide'> = {},
+  ): Promise<ConfigFiles> {
     const onSkipped = (item: Skipped): void => {
       this.skipped.push(item);
       printSkipped(item);
     };
-    return ConfigFiles.open(this.schema, paths, { state, skipUnknown: this.skipUnknown, onSkipped });
+    return ConfigFiles.open(this.schema, paths, { ...options, skipUnknown: this.skipUnknown, onSkipped });
   }
 
   /** The member for a command's JSON output. It is there with `--skip-unknown`, or if a file was left out. */
@@ -49,8 +52,8 @@ export function offlinePipeline(
 export async function loadConfiguration(
   pipeline: OfflinePipeline,
   paths: readonly string[],
-  previous?: Prepared,
+  { previous, otherSide }: { readonly previous?: Prepared; readonly otherSide?: string } = {},
 ): Promise<Prepared> {
-  const files = await pipeline.openFiles(paths);
+  const files = await pipeline.openFiles(paths, { otherSide });
   return files.withTree((tree) => runToEnd(pipeline.prepare(previous, tree)));
 }

@@ -41,7 +41,7 @@ export class SkippedData {
 const NOUNS = { node: '', attribute: 'the attribute ', state: 'the state data ' };
 
 export function describeSkipped(item: Skipped): string {
-  if (item.kind === 'file') return printableName(`${item.file}: Skipped the file, since ${item.reason}.`);
+  if (item.kind === 'file') return printableName(`${item.file}: Skipped, since ${item.reason}.`);
   const { kind, name, module, parent, count } = item;
   const owner = module === undefined || kind === 'state' ? '' : ` of ${shortened(module)}`;
   const place = parent === '/' ? '' : ` ${kind === 'attribute' ? 'on' : 'in'} ${parent}`;

@@ -1,5 +1,5 @@
 import { readFileSync, symlinkSync } from 'node:fs';
-import { join, relative } from 'node:path';
+import { join, relative, resolve } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { listConfigFolder } from '../../cli/config-folder.js';
 import { scratch, signalbox } from '../support/cli.js';
@@ -69,6 +69,48 @@ describe('a directory as configuration', () => {
         'a.xml.orig: its name ends in neither .xml nor .json',
       ],
     });
+  });
+
+  it("lists a repository's other XML and JSON, and does not read it", () => {
+    const others = {
+      'c/ci/matrix.json': '["a", "b"]',
+      'c/ci/pom.xml':
+        '<?xml version="1.0"?><project xmlns="http://maven.apache.org/POM/4.0.0"><name/></project>',
+      'c/package.json': '{"name": "x", "config": {}, "scripts": {"lint:fix": "y"}}',
+      'c/routes/vrps.json': '{"roas": [{"prefix": "10.0.0.0/8"}]}',
+      'c/tsconfig.json': '// Strict.\n{"compilerOptions": {}}',
+    };
+    const { files, skipped } = list(
+      { 'c/a.xml': XML, ...others, 'c/z/node_modules/p/example.xml': XML },
+      { 'c/routes/latest.mrt': 'gone' },
+    );
+    expect(files).toEqual(['a.xml']);
+    expect(skipped).toEqual([
+      ...Object.keys(others).map((name) => `${name.slice(2)}: nothing in it is configuration`),
+      'z/node_modules: it holds installed packages',
+    ]);
+  });
+
+  it.each([
+    ['nothing', ''],
+    ['a cut-off start', '{"to'],
+    ['a syntax error', '{"top": {'],
+    ['an unknown module', '{"acme:system": {}}'],
+    ['an unknown namespace', '<system xmlns="urn:acme"/>'],
+    ['a wrapper', '<config><system/></config>'],
+    ['a gNMI update', '{"update": [{"path": "top/a", "val": "x"}]}'],
+    ['configuration far down', `{"acl": "${'x'.repeat(70_000)}", "top": {}}`],
+    ['UTF-16', Buffer.from('\ufeff{"acl": {}, "top": {}}', 'utf16le')],
+  ])('reads a file with %s', (_, content) => {
+    expect(list({ 'c/site/a.json': content })).toEqual({ files: ['site/a.json'], skipped: [] });
+  });
+
+  it('is read by `impact` without the other side, if that lies within it', () => {
+    const edge = readFileSync('examples/impact/edge.xml');
+    const cwd = scratch({ 'a.json': '{}', 'base/edge.xml': edge });
+    const routes = resolve('examples/impact/routes');
+    const { status, stderr } = signalbox(['impact', 'base', '.', '--routes-dir', routes], { cwd });
+    expect([status, stderr]).toEqual([1, 'base: Skipped, since it is the other side of the comparison.\n']);
   });
 
   it('shows `impact` the harm that a file in a subfolder does', () => {
