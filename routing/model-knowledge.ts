@@ -11,12 +11,29 @@ import {
 } from './routes/communities.js';
 import { bareName, formatTag, parseTag } from './routes/scalars.js';
 
-/** Words by which a vendor's node may decide what happens to a route. */
+/** The last word in the name of a leaf that says what sort of policy this is. */
+const SORT = /^(type|kind|class|category|role)$/;
+/** The last word in the name of a leaf that identifies a policy, or says who made it, why and when. */
+const RECORD =
+  /^(name|alias|title|label|purpose|info|meta|metadata|note|id|identifier|uuid|version|revision|hash|checksum|owner|author|user|team|contact|tenant|ticket|created|modified|updated|changed|time|timestamp|date|by|at)s?$/;
+/** Words for a test, a verdict or a switch, and for the vendors' languages that take the place of statements. */
 const DECIDING =
-  /action|condition|match|result|accept|reject|permit|deny|drop|discard|default|invert|continue|goto|next|fall|call|apply|activ|enabl|disabl|shut|statement|term|entry|rule|filter|(^|[-_ ])set([-_ ]|$)/i;
+  /^(action|condition|match|result|accept|reject|permit|deny|drop|discard|block|allow|default|invert|negat|continue|goto|next|fall|call|apply|(in|de)?activ|enabl|disabl|shut|expir|ipv[46]|(set|if|then|only|pass|start|end|rcf|rpl)$)/;
+/** Words for what a policy is made of, or may test. */
+const SUBJECT =
+  /^(statement|term|entry|rule|filter|prefix|communit|metric|origin|neighbou?r|peer|protocol|interface|instance|vrf|family|afi|tunnel)(e?s|y|ies)?$/;
 
-function decidesNothing({ name, value = '' }: ForeignData): boolean {
-  return !DECIDING.test(name) && !DECIDING.test(value);
+function splitWords(text: string): string[] {
+  return text.split(/[^a-zA-Z\d]+|(?<=[a-z])(?=[A-Z])/).map((word) => word.toLowerCase());
+}
+
+/** No list could hold every name that a vendor may give to an action, so only known labels pass. */
+function isLabel({ name, value = '' }: ForeignData): boolean {
+  const words = splitWords(name);
+  const last = words.at(-1) ?? '';
+  if (words.at(-2) === 'route' || words.some((word) => DECIDING.test(word) || SUBJECT.test(word)))
+    return false;
+  return RECORD.test(last) || (SORT.test(last) && !splitWords(value).some((word) => DECIDING.test(word)));
 }
 
 function isInList({ parent }: ForeignData): boolean {
@@ -26,11 +43,13 @@ function isInList({ parent }: ForeignData): boolean {
 function policyPlaces(tree: string): EssentialPlace[] {
   const policy = `${tree}/policy-definitions/policy-definition`;
   return [
-    { path: tree, isHarmless: decidesNothing },
+    { path: tree, isHarmless: isLabel },
     // Only a vendor's condition or action could use a vendor's kind of set, and those are never left out.
-    { path: `${tree}/defined-sets`, isHarmless: (data) => !isInList(data) },
-    { path: policy, isHarmless: (data) => data.value !== undefined && decidesNothing(data) },
+    { path: `${tree}/defined-sets`, isHarmless: (data) => !isInList(data) && (!data.value || isLabel(data)) },
+    { path: policy, isHarmless: (data) => data.value !== undefined && isLabel(data) },
     { path: `${policy}/statements` },
+    { path: `${policy}/statements/statement/conditions`, isLogic: true },
+    { path: `${policy}/statements/statement/actions`, isLogic: true },
   ];
 }
 
@@ -51,6 +70,15 @@ const ESSENTIAL_PLACES: readonly EssentialPlace[] = [
   { path: '/bgp:bgp-router/vpnv6' },
   { path: '/signalbox-impact:interlocks' },
 ];
+
+const INCIDENTAL_TREES = ['/openconfig-interfaces:interfaces', '/bgp:bgp-router'];
+
+/** Many routers still have the revisions of openconfig-interfaces in which `loopback-mode` is a boolean. */
+function upgradeValue({ module, name }: TypedSchema, text: string): string | undefined {
+  if (module.name !== 'openconfig-interfaces' || name !== 'loopback-mode') return undefined;
+  if (text === 'true') return 'TERMINAL';
+  return text === 'false' ? 'NONE' : undefined;
+}
 
 /** Each row has one meaning: in the IETF models, in OpenConfig, and on routers' command lines. */
 const SYNONYMS: readonly (readonly string[])[] = [
@@ -155,6 +183,8 @@ function explainName(parent: NodeSchema, name: string): string | undefined {
 
 export const ROUTING_KNOWLEDGE: ModelKnowledge = {
   essentialPlaces: ESSENTIAL_PLACES,
+  incidentalTrees: INCIDENTAL_TREES,
+  upgradeValue,
   otherSpellings,
   describeValue,
   explainName,

@@ -325,6 +325,67 @@ describe('skipping', () => {
     expect([data, skipped.map(({ name }) => name)]).toEqual([P, names]);
   });
 
+  it.each([
+    ['policy-type', 'ROUTE_MAP'],
+    ['owner', 'peering-calls'],
+    ['lastModifiedBy', 'determined'],
+    ['policy-description', 'deny all'],
+  ])('takes the label %s on a policy', async (name, value) => {
+    const { data, skipped } = await load({ [OC]: policies(named('p', { [`vendor:${name}`]: value })) }, true);
+    expect([data, skipped.length]).toEqual([P, 1]);
+  });
+
+  it.each([
+    ['otherwise', 'stop'],
+    ['negate', true],
+    ['local-pref', 200],
+    ['address-family', 'v4'],
+    ['body', 'drop'],
+    ['policy-type', 'RCF'],
+    ['route-type', 'internal'],
+    ['peer-name', 'a'],
+    ['match-description', 'uplink'],
+  ])('never takes %s on a policy, or on all of them', async (name, value) => {
+    const leaf = { [`vendor:${name}`]: value };
+    for (const tree of [policies(named('p', leaf)), leaf, { 'defined-sets': leaf }])
+      expect((await load({ [OC]: tree }, true)).error).toContain('does not leave it out');
+  });
+
+  const ethernet = { name: 'e', config: { name: 'e', type: 'iana-if-type:ethernetCsmacd' } };
+  const interfaces = (entry) => ({ 'openconfig-interfaces:interfaces': { interface: [entry] } });
+  const interfaceXml = (config) =>
+    `<interfaces xmlns="http://openconfig.net/yang/interfaces"><interface><name>e</name><config><type>ethernetCsmacd</type>${config}</config></interface></interfaces>`;
+
+  it("takes vendors' and OpenConfig's nodes that share names with ours", async () => {
+    const members = { interfaces: { interface: [named('e')] } };
+    const sets = { 'community-set': ['a', 'b'].map((name) => ({ name, member: ['1:1'] })) };
+    const { data, skipped } = await load(
+      { qos: members, lacp: members, 'v:routing-policy': sets, ...P },
+      true,
+    );
+    expect([data, skipped.length]).toEqual([P, 3]);
+  });
+
+  it('takes what another revision has in an interface', async () => {
+    const json = await load(interfaces({ ...ethernet, ethernet: { config: {} } }), true);
+    const xml = await load(interfaceXml('<forwarding-viable>true</forwarding-viable>'), true);
+    expect([json, xml]).toMatchObject([
+      { data: interfaces(ethernet), skipped: [{ name: 'ethernet' }] },
+      { data: interfaces(ethernet), skipped: [{ name: 'forwarding-viable' }] },
+    ]);
+    expect((await load(interfaceXml('<enabeld>false</enabeld>'), true)).error).toContain('Did you mean');
+    expect((await load(interfaces({ ...ethernet, enabled: false }), true)).error).toContain('"enabled"');
+  });
+
+  it('is not needed for the boolean loopback-mode of earlier revisions', async () => {
+    const withMode = (mode) =>
+      interfaces({ ...ethernet, config: { ...ethernet.config, 'loopback-mode': mode } });
+    expect((await load(withMode(false))).data).toEqual(withMode('NONE'));
+    expect((await load(interfaceXml('<loopback-mode>true</loopback-mode>'))).data).toEqual(
+      withMode('TERMINAL'),
+    );
+  });
+
   const set = (body) => ({
     [OC]: { 'defined-sets': { 'prefix-sets': { 'prefix-set': [named('a', body)] } } },
   });
@@ -332,6 +393,11 @@ describe('skipping', () => {
     ['a condition', { [OC]: ocStatement({ conditions: { 'vendor:match-rpki': {} } }) }],
     ['an action', statementXml(`<actions><config><drop ${VENDOR}/></config></actions>`)],
     ['an action of the IETF tree', { [IETF]: ietfStatement({ actions: { 'vendor:weight': 5 } }) }],
+    [
+      'a test of a description',
+      { [OC]: ocStatement({ conditions: { 'vendor:interface-description': 'up' } }) },
+    ],
+    ['settings for all policies', { [OC]: { 'vendor:global': { otherwise: 'reject' } } }],
     ['a leaf of a statement', { [OC]: ocStatement({ 'vendor:seq': 5 }) }],
     ['an attribute of a statement', statementXml('', ' xmlns:v="urn:v" v:tags="x"')],
     ["a policy's default action", { [OC]: policies(named('p', { 'vendor:default-action': 'x' })) }],
@@ -389,6 +455,25 @@ describe('skipping', () => {
     ['a misplaced node', statements(named('s', ACCEPT)), 'no such node'],
     ['a wrapper of known XML', `<device ${VENDOR}>${policyXml()}</device>`, 'It holds'],
     ['a wrapper of known JSON', { result: [{ 'routing-policy': P[OC] }] }, 'It holds'],
+    ['two wrappers of bare JSON', { r1: { running: { 'routing-policy': ocStatement(ACCEPT) } } }, 'It holds'],
+    [
+      'a wrapper of bare XML',
+      `<r1><x>${statementXml('').replace(/ xmlns="[^"]*"/, '')}</x></r1>`,
+      'It holds',
+    ],
+    ['a wrapper of a JSON subtree', { 'v:x': { 'openconfig-routing-policy:statements': {} } }, 'It holds'],
+    [
+      'a wrapper of an XML subtree',
+      `<x ${VENDOR}>${ocXml('').replaceAll(/(?<=<\/?)routing-policy/g, 'actions')}</x>`,
+      'It holds',
+    ],
+    ['XML in a string', { changed: false, stdout: REPLY }, 'It holds'],
+    ['JSON in an element', `<output ${VENDOR}>${JSON.stringify(P)}</output>`, 'It holds'],
+    [
+      "a vendor's action that only state has",
+      { [OC]: ocStatement({ actions: { state: { 'vendor:next-policy': true } } }) },
+      '"state" has "next-policy"',
+    ],
     [
       'an action that only XML state has',
       statementXml('<actions><state><policy-result>REJECT_ROUTE</policy-result></state></actions>'),

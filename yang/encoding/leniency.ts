@@ -19,13 +19,22 @@ export interface ForeignData {
 export interface EssentialPlace {
   /** A schema path. The nearest place above the data decides. */
   readonly path: string;
-  /** What may be left out all the same. Descriptions and comments always may. */
+  /** What may be left out all the same, besides descriptions and comments. */
   isHarmless?(data: ForeignData): boolean;
+  /** Every node here tests or sets something, even one that is called `description`. */
+  readonly isLogic?: true;
 }
 
 /** What the code that runs a model knows about it, and its YANG does not say. */
 export interface ModelKnowledge {
   readonly essentialPlaces: readonly EssentialPlace[];
+  /**
+   * Schema paths of the trees that are held only so that others can name or augment them. Routers have nodes there
+   * that the loaded revision lacks, and those count as data of unknown modules.
+   */
+  readonly incidentalTrees: readonly string[];
+  /** Today's value for a text that an earlier revision of the leaf's module took. */
+  upgradeValue(leaf: TypedSchema, text: string): string | undefined;
   /** Other ways to write what a text means. The first that the leaf accepts is suggested. */
   otherSpellings(text: string): readonly string[];
   /** Completes "... is not", where the leaf's type is hard to put into words. */

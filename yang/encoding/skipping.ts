@@ -1,7 +1,7 @@
 // Which foreign data of a file is left out. Each function returns the problem, or nothing once the data is skipped.
 import { contentOf, type Fragment } from '../data/fragment.js';
-import type { DataSchema, NodeSchema, ParentSchema, TypedSchema } from '../schema/model.js';
-import { findChild, isKey, isParent, schemaPath } from '../schema/navigate.js';
+import type { DataSchema, NodeSchema, ParentSchema, Schema, TypedSchema } from '../schema/model.js';
+import { descendantsOf, findChild, isKey, isParent, lineageOf, schemaPath } from '../schema/navigate.js';
 import { baseTypesOf } from '../schema/types.js';
 import { closest } from '../text/suggest.js';
 import { quoted } from '../text/wording.js';
@@ -9,7 +9,7 @@ import { valueText } from '../value.js';
 import type { EssentialPlace, ForeignData, Leniency } from './leniency.js';
 import { badNode, type Problem, stateInConfiguration } from './problems.js';
 
-const PROSE = /(^|-)(description|descr|comments?|remarks?|annotation)$/i;
+const PROSE = /^(?!(match|set|if)-)(.*-)?(description|descr|comments?|remarks?|annotation)$/i;
 /** Attributes by which routers switch a node off or on, or edit it. */
 const CHANGES_MEANING = /activ|enabl|disabl|delet|remov|replac|renam|insert|operation|ignor/i;
 /** Junos's record of who changed a node, which leaves are keys, and what may not be edited. */
@@ -31,7 +31,8 @@ function placeAround(node: NodeSchema, { essentialPlaces }: Leniency): Essential
 
 function isHarmless(data: ForeignData, leniency: Leniency): boolean {
   const place = placeAround(data.parent, leniency);
-  if (!place || (PROSE.test(data.name) && data.value !== undefined)) return true;
+  if (!place) return true;
+  if (PROSE.test(data.name) && data.value !== undefined) return data.kind === 'attribute' || !place.isLogic;
   return data.kind === 'node' && data.module !== undefined && place.isHarmless?.(data) === true;
 }
 
@@ -49,7 +50,7 @@ function skipIfHarmless(data: ForeignData, problem: Problem, leniency: Leniency)
 }
 
 /** A known node with a slip in its name, or in its module's, is not another module's. */
-function isMisspelt({ parent, name, module }: ForeignData): boolean {
+function isMisspelt({ parent, name, module }: Pick<ForeignData, 'parent' | 'name' | 'module'>): boolean {
   if (!isParent(parent)) return false;
   if (module === undefined) return closest(name, parent.childrenByName.keys()) !== undefined;
   const namesakes = parent.childrenByName.get(name) ?? [];
@@ -57,9 +58,59 @@ function isMisspelt({ parent, name, module }: ForeignData): boolean {
   return closest(module, modules) !== undefined;
 }
 
+/** Whether a name that its own module lacks may be a node of another revision, or of a part that is not held. */
+export function isOfOtherRevision(parent: NodeSchema, name: string, leniency: Leniency): boolean {
+  const path = `${schemaPath(parent)}/`;
+  if (!leniency.incidentalTrees.some((tree) => path.startsWith(`${tree}/`))) return false;
+  const isMisplaced = [...descendantsOf(parent)].some((node) => node.name === name);
+  return !isMisplaced && !placeAround(parent, leniency) && !isMisspelt({ parent, name, module: undefined });
+}
+
+const landmarkTables = new WeakMap<Schema, ReadonlyMap<string, readonly DataSchema[]>>();
+
+/** The containers and lists of the essential places, by name. An unknown node that holds one wraps known data. */
+export function findLandmarks(root: Schema, leniency: Leniency): ReadonlyMap<string, readonly DataSchema[]> {
+  const known = landmarkTables.get(root);
+  if (known) return known;
+  const table = new Map<string, DataSchema[]>();
+  const visit = (parent: ParentSchema): void => {
+    for (const node of parent.children) {
+      if (!node.config || (node.kind !== 'container' && node.kind !== 'list')) continue;
+      if (placeAround(node, leniency)) table.set(node.name, [...(table.get(node.name) ?? []), node]);
+      visit(node);
+    }
+  };
+  visit(root);
+  landmarkTables.set(root, table);
+  return table;
+}
+
+/** Whether a landmark may be known by its bare name. Deeper ones, such as `community-set`, are in vendors' models too. */
+export function isDistinctive(landmark: DataSchema): boolean {
+  return landmark.kind === 'container' && lineageOf(landmark).length <= 2;
+}
+
+/** Vendors use many of the same names, so one without its module is ours only if nearly all within it is known too. */
+export function fitsClosely(known: number, names: number): boolean {
+  return known >= Math.max(3, 0.8 * names);
+}
+
+/** The top-level node of an essential place, in XML or JSON that a tool has saved as a string. */
+export function findQuotedNode(root: Schema, text: string, leniency: Leniency): DataSchema | undefined {
+  if (!/[<{]/.test(text)) return undefined;
+  return root.children.find((node) => {
+    const { name, module } = node;
+    const isQuoted =
+      text.includes(`"${module.name}:${name}"`) ||
+      (text.includes(`<${name} `) && text.includes(module.namespace));
+    const path = `${schemaPath(node)}/`;
+    return isQuoted && leniency.essentialPlaces.some((place) => `${place.path}/`.startsWith(path));
+  });
+}
+
 /** What was found within an unknown node. */
 export interface ForeignContent {
-  /** A top-level node of the loaded modules. */
+  /** A top-level node of the loaded modules, or a landmark. */
   readonly holds: DataSchema | undefined;
   /** How many names it has, at any depth. */
   readonly names: number;
@@ -70,8 +121,9 @@ export interface ForeignContent {
 /** Vendors have their own `routing-policy`, but one with our names in it is ours under a wrong module's name. */
 function isMislabelled({ parent, name }: ForeignData, content: ForeignContent, leniency: Leniency): boolean {
   const namesakes = (isParent(parent) && parent.childrenByName.get(name)) || [];
-  const enough = Math.max(3, 0.8 * content.names);
-  return namesakes.some((node) => placeAround(node, leniency) && content.countKnown(node) >= enough);
+  return namesakes.some(
+    (node) => placeAround(node, leniency) && fitsClosely(content.countKnown(node), content.names),
+  );
 }
 
 export function skipNode(
@@ -81,7 +133,10 @@ export function skipNode(
   leniency: Leniency,
 ): Problem | undefined {
   const { holds } = content;
-  if (holds) return extended(problem, `It holds ${schemaPath(holds)}: move that to the top of the file.`);
+  if (holds) {
+    const place = holds.parent.kind === 'root' ? 'the top of the file' : 'its place';
+    return extended(problem, `It holds ${schemaPath(holds)}: move that to ${place}.`);
+  }
   if (isMisspelt(data) || isMislabelled(data, content, leniency)) return problem;
   return skipIfHarmless(data, problem, leniency);
 }
@@ -141,15 +196,20 @@ export function checkSkippedState(
   leniency: Leniency,
 ): Problem | undefined {
   const config = findChild(parent, 'config');
-  if (config?.kind !== 'container' || !placeAround(parent, leniency)) return undefined;
+  const place = placeAround(parent, leniency);
+  if (config?.kind !== 'container' || !place) return undefined;
   const given = contentOf(content[config.slot]) as Fragment | undefined;
+  const state = findChild(parent, 'state');
   const unqualified = (text: string): string => text.trim().replace(/^[a-z][\w.-]*:/i, '');
-  const lost = config.children.find((leaf) => {
-    const text = leaves.get(leaf.name);
-    if (text === undefined || given?.[leaf.slot] !== undefined) return false;
-    const fallback = leaf.kind === 'leaf' ? leaf.default : undefined;
-    return fallback === undefined || unqualified(valueText(fallback)) !== unqualified(text);
-  });
+  const [lost] =
+    [...leaves].find(([name, text]) => {
+      const leaf = findChild(config, name);
+      // A vendor's condition or action has no other copy if there is no `config` at all.
+      if (!leaf) return place.isLogic && given === undefined && !(state && findChild(state, name));
+      if (given?.[leaf.slot] !== undefined) return false;
+      const fallback = leaf.kind === 'leaf' ? leaf.default : undefined;
+      return fallback === undefined || unqualified(valueText(fallback)) !== unqualified(text);
+    }) ?? [];
   const why = 'but "config" does not, and state is not configuration: fetch the configuration instead.';
-  return lost && badNode({ name: 'state' }, `"state" has "${lost.name}" ${why}`);
+  return lost === undefined ? undefined : badNode({ name: 'state' }, `"state" has ${quoted(lost)} ${why}`);
 }

@@ -37,6 +37,16 @@ export function readBareIdentity(leaf: TypedSchema, text: string): Value | Inval
   );
 }
 
+/** A value of an earlier revision of the leaf's module. Undefined if the text is none. */
+export function readFormerValue(
+  leaf: TypedSchema,
+  text: string,
+  knowledge: ModelKnowledge,
+): Value | InvalidValue | undefined {
+  const upgraded = knowledge.upgradeValue(leaf, text);
+  return upgraded && parseValue(leaf.type, upgraded, jsonScope(rootOf(leaf), leaf.module));
+}
+
 /** Says what to write, where the text is another model's way to write a value of this leaf. */
 export function explainValue(
   leaf: TypedSchema,

@@ -1,7 +1,16 @@
 // A member in a file that is no configuration of the loaded modules.
 import type { ForeignData, Leniency } from '../encoding/leniency.js';
 import type { Problem } from '../encoding/problems.js';
-import { skipAttribute, skipIdentity, skipNode } from '../encoding/skipping.js';
+import {
+  findLandmarks,
+  findQuotedNode,
+  fitsClosely,
+  isDistinctive,
+  isOfOtherRevision,
+  skipAttribute,
+  skipIdentity,
+  skipNode,
+} from '../encoding/skipping.js';
 import { explainName } from '../encoding/spelling.js';
 import type { DataSchema, NodeSchema, Schema, TypedSchema } from '../schema/model.js';
 import { descendantsOf, rootOf } from '../schema/navigate.js';
@@ -26,15 +35,20 @@ function countNames(json: Json | undefined): number {
   return Object.values(json).reduce((sum: number, inner) => sum + own + countNames(inner), 0);
 }
 
-/** A bare name counts only directly within `json`, and with content that fits: vendors have their own `interfaces`. */
-function findTopLevelNode(root: Schema, json: Json, allowsBare: boolean): DataSchema | undefined {
+/** A bare `interfaces` tells nothing: OpenConfig's `qos`, `acl` and `lacp` each have their own. */
+function findKnownNode(root: Schema, json: Json, leniency: Leniency): DataSchema | undefined {
+  if (typeof json === 'string') return findQuotedNode(root, json, leniency);
   if (typeof json !== 'object' || json === null) return undefined;
   for (const [member, inner = null] of Object.entries(json)) {
-    const isMeant = (node: DataSchema): boolean =>
-      member.includes(':') || (allowsBare && countKnownNames(node, inner) > 2);
-    const found =
-      nodesCalled(root, member).find(isMeant) ??
-      findTopLevelNode(root, inner, allowsBare && isJsonArray(json));
+    const { module, name } = splitName(member);
+    const landmarks = findLandmarks(root, leniency).get(name) ?? [];
+    const fits = (node: DataSchema): boolean =>
+      isDistinctive(node) && fitsClosely(countKnownNames(node, inner), countNames(inner));
+    const here =
+      module === undefined
+        ? landmarks.find(fits)
+        : (nodesCalled(root, member)[0] ?? landmarks.find((node) => node.module.name === module));
+    const found = here ?? findKnownNode(root, inner, leniency);
     if (found) return found;
   }
   return undefined;
@@ -57,9 +71,10 @@ export function skipMember(
     module === undefined
       ? hasModuleNames || (parent.kind === 'root' && [...descendantsOf(root)].some(isMisplaced))
       : isImplemented(root, module);
-  if (isOurs) return explainName(parent, name, problem, leniency);
+  if (isOurs && !isOfOtherRevision(parent, name, leniency))
+    return explainName(parent, name, problem, leniency);
   const data = { kind: 'node', parent, name, module, value: scalarText(json), position } as const;
-  const holds = findTopLevelNode(root, json, parent.kind === 'root' && module === undefined);
+  const holds = findKnownNode(root, json, leniency);
   const countKnown = (node: DataSchema): number => countKnownNames(node, json);
   const refusal = skipNode(data, { holds, names: countNames(json), countKnown }, problem, leniency);
   return refusal && module === undefined ? explainName(parent, name, refusal, leniency) : refusal;

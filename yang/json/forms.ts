@@ -1,6 +1,6 @@
 // Values and lists in the forms that tools write in place of those of RFC 7951 §5 and §6.
 import type { Leniency } from '../encoding/leniency.js';
-import { explainValue, readBareIdentity } from '../encoding/spelling.js';
+import { explainValue, readBareIdentity, readFormerValue } from '../encoding/spelling.js';
 import type { RepeatedSchema, Type, TypedSchema } from '../schema/model.js';
 import { rootOf } from '../schema/navigate.js';
 import { baseTypesOf } from '../schema/types.js';
@@ -38,8 +38,9 @@ export function readLooseValue(
   const root = rootOf(leaf);
   const bases = baseTypesOf(leaf.type);
   if (json === true && bases.every(({ kind }) => kind === 'empty')) return null;
-  if (typeof json === 'object' || !hasPlainMeaning(leaf, json)) return invalid;
+  if (typeof json === 'object') return invalid;
   const text = String(json);
+  if (!hasPlainMeaning(leaf, json)) return readFormerValue(leaf, text, leniency) ?? invalid;
   const value = parseValue(leaf.type, text, jsonScope(root, leaf.module));
   if (!(value instanceof InvalidValue)) return value;
   const { module, name } = splitName(text);

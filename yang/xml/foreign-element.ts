@@ -1,12 +1,47 @@
 // An element of a file that is no configuration of the loaded modules.
 import type { ForeignData, Leniency } from '../encoding/leniency.js';
 import type { Problem } from '../encoding/problems.js';
-import { skipNode } from '../encoding/skipping.js';
+import {
+  findLandmarks,
+  findQuotedNode,
+  fitsClosely,
+  isDistinctive,
+  isOfOtherRevision,
+  skipNode,
+} from '../encoding/skipping.js';
 import { explainName } from '../encoding/spelling.js';
 import type { DataSchema, ParentSchema } from '../schema/model.js';
 import { descendantsOf, findChild, rootOf } from '../schema/navigate.js';
 import { isEnvelopeNamespace } from './namespaces.js';
 import type { XmlHandler, XmlTag } from './parser.js';
+
+/** Counts how many of the names within an element are known, if it is read as `node`. */
+class Reading {
+  names = 0;
+  known = 0;
+  /** What each open element would be. */
+  private readonly at: (DataSchema | undefined)[];
+
+  constructor(readonly node: DataSchema) {
+    this.at = [node];
+  }
+
+  get isClosed(): boolean {
+    return this.at.length === 0;
+  }
+
+  open(name: string): void {
+    const around = this.at.at(-1);
+    const node = around && findChild(around, name);
+    this.at.push(node);
+    this.names++;
+    if (node) this.known++;
+  }
+
+  close(): void {
+    this.at.pop();
+  }
+}
 
 /** Takes the events within the element, and keeps only what decides whether it may be left out. */
 export class ForeignElement implements XmlHandler {
@@ -16,17 +51,20 @@ export class ForeignElement implements XmlHandler {
   private holds: DataSchema | undefined;
   private child = '';
   private depth = 1;
-  private names = 0;
-  /** For each of the parent's children with its name: what each open element would be, and how many fit. */
-  private readonly readings: { readonly at: (DataSchema | undefined)[]; known: number }[];
+  /** Of the element itself, as each of the parent's children that has its name. */
+  private readonly readings: readonly Reading[];
+  /** Those, and the readings of the open elements within it that have a landmark's name. */
+  private openReadings: readonly Reading[];
 
   constructor(
     private readonly parent: ParentSchema,
     readonly tag: XmlTag,
+    private readonly leniency: Leniency,
     /** The state node that it stands for, if any. */
     readonly state?: DataSchema,
   ) {
-    this.readings = (parent.childrenByName.get(tag.name) ?? []).map((node) => ({ at: [node], known: 0 }));
+    this.readings = (parent.childrenByName.get(tag.name) ?? []).map((node) => new Reading(node));
+    this.openReadings = this.readings;
   }
 
   get isClosed(): boolean {
@@ -35,40 +73,45 @@ export class ForeignElement implements XmlHandler {
 
   open({ name, namespace }: XmlTag): void {
     this.value = undefined;
-    this.holds ??= rootOf(this.parent)
-      .childrenByName.get(name)
-      ?.find(({ module }) => module.namespace === namespace);
     if (++this.depth === 2) this.child = name;
-    this.names++;
-    for (const reading of this.readings) {
-      const around = reading.at.at(-1);
-      const node = around && findChild(around, name);
-      reading.at.push(node);
-      if (node) reading.known++;
-    }
+    if (this.state) return;
+    for (const reading of this.openReadings) reading.open(name);
+    const root = rootOf(this.parent);
+    const landmarks = findLandmarks(root, this.leniency).get(name) ?? [];
+    const isNamed = ({ module }: DataSchema): boolean => module.namespace === namespace;
+    this.holds ??= root.childrenByName.get(name)?.find(isNamed) ?? landmarks.find(isNamed);
+    const begun = landmarks.filter(isDistinctive).map((node) => new Reading(node));
+    if (begun.length > 0) this.openReadings = [...this.openReadings, ...begun];
   }
 
   text(text: string): void {
     if (this.value !== undefined) this.value += text;
     else if (this.state && this.depth === 2) this.leaves.set(this.child, text);
+    this.holds ??= findQuotedNode(rootOf(this.parent), text, this.leniency);
   }
 
   close(): void {
-    if (--this.depth > 0) for (const { at } of this.readings) at.pop();
+    if (--this.depth === 0) return;
+    for (const reading of this.openReadings) reading.close();
+    const closed = this.openReadings.filter(({ isClosed }) => isClosed);
+    this.holds ??= closed.find(({ known, names }) => fitsClosely(known, names))?.node;
+    if (closed.length > 0) this.openReadings = this.openReadings.slice(0, -closed.length);
   }
 
   /** Why it cannot be left out, or nothing once it has been. */
-  skip(problem: Problem, position: ForeignData['position'], leniency: Leniency): Problem | undefined {
-    const { parent, holds, names, readings } = this;
+  skip(problem: Problem, position: ForeignData['position']): Problem | undefined {
+    const { parent, holds, readings, leniency } = this;
     const { name, namespace } = this.tag;
     const module = isEnvelopeNamespace(namespace) ? undefined : namespace;
     const isOurs =
       module === undefined
         ? [...descendantsOf(parent)].some((node) => node.name === name)
         : rootOf(parent).modulesByNamespace.get(module)?.implemented;
-    if (isOurs) return explainName(parent, name, problem, leniency);
+    if (isOurs && !isOfOtherRevision(parent, name, leniency))
+      return explainName(parent, name, problem, leniency);
     const data = { kind: 'node', parent, name, module, value: this.value?.trim(), position } as const;
-    const countKnown = (node: DataSchema): number => readings.find(({ at }) => at[0] === node)?.known ?? 0;
+    const countKnown = (node: DataSchema): number => readings.find((each) => each.node === node)?.known ?? 0;
+    const names = readings[0]?.names ?? 0;
     const refusal = skipNode(data, { holds, names, countKnown }, problem, leniency);
     return refusal && module === undefined ? explainName(parent, name, refusal, leniency) : refusal;
   }

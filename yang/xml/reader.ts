@@ -19,7 +19,7 @@ import {
   unknownNode,
 } from '../encoding/problems.js';
 import { checkSkippedState, skipAttribute, skipIdentity, skipState } from '../encoding/skipping.js';
-import { explainValue, readBareIdentity } from '../encoding/spelling.js';
+import { explainValue, readBareIdentity, readFormerValue } from '../encoding/spelling.js';
 import type { AnydataSchema, DataSchema, ParentSchema, Schema, TypedSchema } from '../schema/model.js';
 import { isKey, isRepeated, limitsOf, rootOf, schemaPath } from '../schema/navigate.js';
 import type { Position } from '../text/position.js';
@@ -152,7 +152,7 @@ export class XmlDataReader implements XmlHandler {
     if (candidates.length > 1) this.undecided = new Undecided(tag, candidates);
     else if (candidates[0]) this.enter(candidates[0], tag);
     else if (schema.kind === 'root' && !this.isInWrapper && isWrapper(tag)) this.enterWrapper(tag);
-    else if (this.options.leniency) this.foreign = new ForeignElement(schema, tag);
+    else if (this.options.leniency) this.foreign = new ForeignElement(schema, tag, this.options.leniency);
     else this.skip(() => unknownElement(schema, tag), tag);
   }
 
@@ -174,7 +174,7 @@ export class XmlDataReader implements XmlHandler {
     const position = this.positionOf(tag);
     const problem = state
       ? skipState(state, position, leniency)
-      : foreign.skip(this.describeUnknown(tag), position, leniency);
+      : foreign.skip(this.describeUnknown(tag), position);
     if (problem) this.complain(problem, tag, state);
     else if (state?.name === 'state') this.node.skippedState = foreign.leaves;
   }
@@ -205,7 +205,8 @@ export class XmlDataReader implements XmlHandler {
 
   private enter(schema: DataSchema, tag: XmlTag): void {
     if (!schema.config && !this.allowsState) {
-      if (this.options.leniency) this.foreign = new ForeignElement(this.node.schema, tag, schema);
+      if (this.options.leniency)
+        this.foreign = new ForeignElement(this.node.schema, tag, this.options.leniency, schema);
       else this.skip(stateInConfiguration(schema), tag, schema);
     } else if (!this.node.has(schema) || isRepeated(schema)) this.begin(schema, tag);
     else if (this.node.schema.kind === 'root' && schema.kind === 'container') {
@@ -289,7 +290,7 @@ export class XmlDataReader implements XmlHandler {
     if (!(value instanceof InvalidValue) || !leniency) return value;
     const bare = text.trim();
     const identity = bare.includes(':') ? undefined : readBareIdentity(schema, bare);
-    return identity ?? explainValue(schema, bare, value, leniency);
+    return identity ?? readFormerValue(schema, bare, leniency) ?? explainValue(schema, bare, value, leniency);
   }
 
   private refuseValue({ schema, tag, text }: OpenLeaf, invalid: InvalidValue): void {
