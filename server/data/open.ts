@@ -9,7 +9,6 @@ import { LevelStorage } from '../../datastore/store/level-storage.js';
 import { type Storage, StoreDamaged, StoreError } from '../../datastore/store/storage.js';
 import { HOST_KEY_FILE, STORE_FOLDER, USERS_FILE } from '../data-directory.js';
 import { makePrivateDirectory, readIfPresent } from '../private-file.js';
-import { parseKey } from '../users/keys.js';
 import { readUsersFile } from '../users/users-file.js';
 import { type Traces, WitnessFile } from './witness.js';
 
@@ -38,12 +37,8 @@ export interface Contents extends Traces {
 /** Users can be added before the first start, and a host key put there. So neither alone shows an earlier start. */
 export async function readContents(dataDir: string): Promise<Contents> {
   const { started } = await readUsersFile(dataDir);
-  const hostKey = await readIfPresent(join(dataDir, HOST_KEY_FILE));
-  const key = hostKey === undefined ? undefined : parseKey(hostKey);
-  // A server's own key has no comment, and one from ssh-keygen has.
-  const isOwnKey = key?.type === 'ssh-ed25519' && key.comment === '';
-  const hasHostKey = hostKey !== undefined;
-  return { hasUsers: started, hasHostKey, expectsStore: started || isOwnKey, served: started && hasHostKey };
+  const hasHostKey = (await readIfPresent(join(dataDir, HOST_KEY_FILE))) !== undefined;
+  return { hasUsers: started, hasHostKey, expectsStore: started, served: started && hasHostKey };
 }
 
 function usersLost(dataDir: string): DataLost {

@@ -143,7 +143,7 @@ describe('a loss is refused, changes nothing, and can be accepted', () => {
     ['no store', (d) => d.remove('store'), 'is missing or empty', 0],
     ['an empty store', (d) => [d.remove('store'), mkdirSync(d.path('store'))], 'is missing or empty', 0],
     ['users alone', (d) => d.remove('store', WITNESS, 'ssh_host_key'), 'is missing or empty', 0],
-    ['a host key alone', (d) => d.remove('store', WITNESS, 'users.json'), 'is missing or empty', 0],
+    ['a host key and the witness alone', (d) => d.remove('store', 'users.json'), 'is missing or empty', 0],
     ['no log', (d) => d.remove(LOG), 'latest writes are missing', 10],
     ['a flipped bit in the log', (d) => d.flip(LOG, 1000), 'writes are missing', 10],
     ['no CURRENT', (d) => d.remove('store/CURRENT'), 'CURRENT is missing', 20],
@@ -259,8 +259,11 @@ describe('what a crash leaves opens whole', () => {
 });
 
 describe('a first start goes on', () => {
-  it('beside a host key that was put there', async () => {
-    const { private: key } = ssh2.utils.generateKeyPairSync('ecdsa', { bits: 256, comment: 'root@r1' });
+  it.each([
+    ['ssh-keygen', () => ssh2.utils.generateKeyPairSync('ecdsa', { bits: 256, comment: 'root@r1' })],
+    ['another server', generateKeyPair],
+  ])('beside a host key from %s that was put there', async (_, generate) => {
+    const { private: key } = generate();
     expect(await servedVersion(scratch({ ssh_host_key: key }))).toBe(0);
   });
 
