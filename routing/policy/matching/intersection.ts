@@ -89,12 +89,32 @@ function looping(body: Advance): Advance {
   };
 }
 
+function hasLoop(expression: Expression): boolean {
+  if (expression.kind === 'repeat') return !Number.isFinite(expression.max) || hasLoop(expression.body);
+  return 'parts' in expression && expression.parts.some(hasLoop);
+}
+
+/** Only for a body without loops, which gives the same for the same states. So it can stop once they settle. */
+function repeatedUntilSettled(body: Advance, count: number): Advance {
+  return function* (from) {
+    let states = from;
+    for (let done = 0; done < count; done++) {
+      const next = yield* body(states);
+      if (next.size === states.size && [...states].every((state) => next.has(state))) break;
+      states = next;
+    }
+    return states;
+  };
+}
+
 function repeating({ body, min, max }: Extract<Expression, { kind: 'repeat' }>, language: Language): Advance {
-  const copies = (count: number): Advance[] => Array.from({ length: count }, () => lazily(body, language));
+  const copy = (): Advance => lazily(body, language);
+  const times = (count: number, make: () => Advance): Advance =>
+    hasLoop(body) ? inSequence(Array.from({ length: count }, make)) : repeatedUntilSettled(make(), count);
   const optional = Number.isFinite(max)
-    ? copies(max - min).map((copy) => inParallel([inSequence([]), copy]))
-    : [looping(lazily(body, language))];
-  return inSequence([...copies(min), ...optional]);
+    ? times(max - min, () => inParallel([inSequence([]), copy()]))
+    : looping(copy());
+  return inSequence([times(min, copy), optional]);
 }
 
 function compile(expression: Expression, language: Language): Advance {

@@ -43,6 +43,15 @@ describe('whether a pattern can match', () => {
     expect([canMatch(kind, possible), canMatch(kind, impossible)]).toEqual([true, false]);
   });
 
+  it('stops going through the copies of a counted repeat once they change nothing', () => {
+    const pattern = parseMember('as-path', '(.{100}){20} 1', 'ietf');
+    const language = languageFor({ kind: 'as-path', model: 'ietf', raw: false }, pattern);
+    const pauses = [...canBeFound(pattern.expression, language)];
+    expect(pauses.length).toBeLessThan(3);
+    expect(canMatch('as-path', '(.{100}){20} 1', 'ietf')).toBe(true);
+    expect(canMatch('as-path', '(.{100}){20} ^1', 'ietf')).toBe(false);
+  });
+
   it('depends on the dialect, the model and the form that the condition asks for', () => {
     expect(['^1 2$', '1 ^2', '([^0-4294967295])'].map((each) => canMatch('as-path', each, 'ietf'))).toEqual([
       true,
