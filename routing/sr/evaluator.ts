@@ -10,7 +10,6 @@ import { rankCandidates } from './order.js';
 import { type Candidate, describePolicy, type Policy, type SegmentList } from './policy.js';
 import type { PathResult } from './result.js';
 import type { Router } from './topology/graph.js';
-import { Memo } from './topology/memo.js';
 import type { Network } from './topology/network.js';
 
 /** The disjoint group that a candidate is in. A policy that is shut down is in none: it uses no links. */
@@ -35,21 +34,24 @@ export class Evaluator {
   ) {
     const headend = network.headend?.node.enabled ? network.headend : undefined;
     const lacking = network.headend ? 'the headend is down' : 'no network has a headend';
-    const resolved = new Memo<string, ResolvedList | string>();
+    const resolved = new Map<string, ResolvedList | string>();
     this.headend = headend;
     this.lists = {
       isEmpty: (name) => !segmentLists.get(name)?.length,
-      resolve: (name) =>
-        headend
-          ? resolved.get(name, () => resolveList(network, headend, segmentLists.get(name) ?? []))
-          : lacking,
+      *resolve(name) {
+        if (!headend) return lacking;
+        const list =
+          resolved.get(name) ?? (yield* resolveList(network, headend, segmentLists.get(name) ?? []));
+        resolved.set(name, list);
+        return list;
+      },
     };
   }
 
   *evaluate(policy: Policy, candidate: Candidate): Work<PathResult> {
     const { network, headend } = this;
     const { path } = candidate;
-    if (path.kind === 'explicit') return explicitPath(network, policy.endpoint, path, this.lists);
+    if (path.kind === 'explicit') return yield* explicitPath(network, policy.endpoint, path, this.lists);
     if (!headend) {
       return { valid: false, reason: network.headend ? 'The headend is down.' : 'No network has a headend.' };
     }

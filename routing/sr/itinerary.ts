@@ -1,4 +1,5 @@
 // From resolved segments to next hops and a stack. Explicit and dynamic paths both go this way.
+import { shortened } from '../../yang/text/wording.js';
 import { isReachedByIpv6 } from './addresses.js';
 import type { Loss, NextHop } from './result.js';
 import type { Arc, Router } from './topology/graph.js';
@@ -36,7 +37,7 @@ export interface Branch {
 }
 
 export function describeRouters(routers: readonly Router[]): string {
-  const ids = routers.slice(0, 3).map(({ node }) => `"${node.id}"`);
+  const ids = routers.slice(0, 3).map(({ node }) => `"${shortened(node.id)}"`);
   return `node ${ids.join(' or ')}${routers.length > ids.length ? ' or others' : ''}`;
 }
 
@@ -118,7 +119,7 @@ export class Itinerary {
     else if (instruction.kind === 'prefix-sid') return this.pushIndex(instruction.sid.index);
     else if (instruction.kind !== 'adjacency') this.below.push(instruction.sid);
     else if (instruction.label !== undefined) this.below.push(instruction.label);
-    else return `is link "${instruction.arc.link.id}", which has no SID for this data plane`;
+    else return `is link "${shortened(instruction.arc.link.id)}", which has no SID for this data plane`;
     return undefined;
   }
 

@@ -1,4 +1,6 @@
 // The next hops, stacks and weights that SR policies, tunnels and the IGP give a route.
+
+import { runToEnd } from '../../yang/work.js';
 import { isIpv6 } from '../sr/addresses.js';
 import { resolveList } from '../sr/explicit/list.js';
 import { branchWeights } from '../sr/explicit/weights.js';
@@ -59,7 +61,7 @@ export function igpPaths({ network }: SrState, route: ColoredRoute): Path[] | st
   if (arcs.length === 0) return 'no links that are up lead there';
 
   const segment = { kind: 'prefix', dataplane: 'mpls', address, index: 1, validate: false } as const;
-  const lsp = typeof service === 'string' ? undefined : resolveList(network, headend, [segment]);
+  const lsp = typeof service === 'string' ? undefined : runToEnd(resolveList(network, headend, [segment]));
   // A doubt here is a router on the way that has no label for the SID.
   const labelled = typeof lsp === 'object' && lsp.doubts.length === 0;
   if (!labelled && typeof service === 'number') return 'no prefix SID leads there to carry the service label';

@@ -2,7 +2,7 @@
 import { addressValue, ipv6Text, splitPrefix } from '../addresses.js';
 import type { BindingAlert } from '../result.js';
 import type { Router } from '../topology/graph.js';
-import { blockSize, FIRST_LABEL, inRange, LAST_LABEL, labelAt, withoutRange } from '../topology/labels.js';
+import { blockSize, FIRST_LABEL, inRange, LAST_LABEL, labelAt, withoutRanges } from '../topology/labels.js';
 import type { Dataplane, Sid } from '../topology/model.js';
 import type { Network } from '../topology/network.js';
 import { ofAlgorithm } from '../topology/sid-database.js';
@@ -26,7 +26,8 @@ export function dynamicPool(network: Network, headend: Router, dataplane: Datapl
       { first: FIRST_DYNAMIC_LABEL, last: LAST_LABEL },
       { first: FIRST_LABEL, last: FIRST_DYNAMIC_LABEL - 1 },
     ];
-    const free = [...node.srgb, ...(node.srlb ? [node.srlb] : [])].reduce(withoutRange, all);
+    const taken = [...node.srgb, ...(node.srlb ? [node.srlb] : [])];
+    const free = all.flatMap((range) => withoutRanges(range, taken));
     return { size: blockSize(free), at: (index) => labelAt(free, index) as number };
   }
   const own = network.sids.ownOf(headend).locators;

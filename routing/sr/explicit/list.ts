@@ -1,7 +1,8 @@
+import type { Work } from '../../../yang/work.js';
 import { type Branch, Itinerary } from '../itinerary.js';
 import type { Segment, SegmentList } from '../policy.js';
 import type { Hop, Loss } from '../result.js';
-import type { Router } from '../topology/graph.js';
+import type { Arc, Router } from '../topology/graph.js';
 import { IMPLICIT_NULL } from '../topology/labels.js';
 import { type Dataplane, dataplaneOf } from '../topology/model.js';
 import type { Network } from '../topology/network.js';
@@ -27,7 +28,11 @@ function isImplicitNull(segment: Segment): boolean {
 }
 
 /** RFC 9256 §5.1. A string is a clause that says why the list is invalid. */
-export function resolveList(network: Network, headend: Router, segments: SegmentList): ResolvedList | string {
+export function* resolveList(
+  network: Network,
+  headend: Router,
+  segments: SegmentList,
+): Work<ResolvedList | string> {
   const [first] = segments;
   if (!first) return 'it is empty';
   const dataplane = dataplaneOfSegment(first);
@@ -40,6 +45,7 @@ export function resolveList(network: Network, headend: Router, segments: Segment
 
   const itinerary = new Itinerary(network, headend);
   const doubts: string[] = [];
+  const arcs = new Set<Arc>();
   for (const segment of segments) {
     // RFC 3032 §2.1: implicit null never appears in a stack.
     if (itinerary.started && isImplicitNull(segment)) continue;
@@ -48,9 +54,12 @@ export function resolveList(network: Network, headend: Router, segments: Segment
     const { problem, doubt } = itinerary.add(resolution, segment.kind === 'sid' ? segment.sid : undefined);
     if (problem) return `${describeSegment(segment)} ${problem}`;
     if (doubt) doubts.push(`${describeSegment(segment)} ${doubt}`);
+    // Each segment of a long list may cross the same thousands of equal-cost links.
+    for (const arc of itinerary.arcs.splice(0)) arcs.add(arc);
+    yield;
   }
   if (!itinerary.started) return 'it never leaves the headend';
-  const { branches, position, certain, arcs, loss } = itinerary;
-  const hops = [...new Set(arcs)].map(({ hop }) => hop);
+  const { branches, position, certain, loss } = itinerary;
+  const hops = Array.from(arcs, ({ hop }) => hop);
   return { dataplane, branches, hops, ends: position, certain, doubts, loss };
 }

@@ -1,3 +1,5 @@
+import { shortened } from '../../../yang/text/wording.js';
+import type { Work } from '../../../yang/work.js';
 import { isNullEndpoint } from '../addresses.js';
 import { describeRouters } from '../itinerary.js';
 import type { ExplicitPath } from '../policy.js';
@@ -9,7 +11,7 @@ import { branchWeights } from './weights.js';
 export interface ListSource {
   isEmpty(name: string): boolean;
   /** A string says why the list is invalid. */
-  resolve(name: string): ResolvedList | string;
+  resolve(name: string): Work<ResolvedList | string>;
 }
 
 interface UsedList {
@@ -22,18 +24,20 @@ const NO_LISTS =
   'The path has no segment list. To make it a dynamic path, give it a metric-type or a constraint.';
 
 /** RFC 9256 §5.1. The two checks that it leaves optional give warnings. */
-export function explicitPath(
+export function* explicitPath(
   network: Network,
   endpoint: string,
   path: ExplicitPath,
   source: ListSource,
-): PathResult {
+): Work<PathResult> {
   const used: UsedList[] = [];
   const faults: string[] = [];
   for (const { name, weight } of path.lists) {
-    const list = weight === 0 ? 'its weight is 0' : source.resolve(name);
-    if (typeof list === 'string') faults.push(`Segment list "${name}" is invalid: ${list}.`);
+    const list = weight === 0 ? 'its weight is 0' : yield* source.resolve(name);
+    if (typeof list === 'string') faults.push(`Segment list "${shortened(name)}" is invalid: ${list}.`);
     else used.push({ name, weight, list });
+    // What follows takes as long as the list is, for each of the policies that share it.
+    yield;
   }
   const [first] = used;
   if (!first) {
@@ -66,13 +70,17 @@ function combineLosses(used: readonly UsedList[]): Loss | undefined {
 }
 
 function doubtsAbout(network: Network, endpoint: string, { name, list }: UsedList): string[] {
-  const doubts = list.doubts.map((doubt) => `In segment list "${name}", ${doubt}.`);
+  const doubts = list.doubts.map((doubt) => `In segment list "${shortened(name)}", ${doubt}.`);
   const owners = network.sids.ownersOf(endpoint);
   if (list.ends && !isNullEndpoint(endpoint) && !list.ends.every((end) => owners.includes(end))) {
-    doubts.push(`Segment list "${name}" ends at ${describeRouters(list.ends)}, and not at ${endpoint}.`);
+    doubts.push(
+      `Segment list "${shortened(name)}" ends at ${describeRouters(list.ends)}, and not at ${endpoint}.`,
+    );
   }
   if (list.loss) {
-    doubts.push(`${list.loss === 'all' ? 'The traffic' : 'Traffic'} on segment list "${name}" is lost.`);
+    doubts.push(
+      `${list.loss === 'all' ? 'The traffic' : 'Traffic'} on segment list "${shortened(name)}" is lost.`,
+    );
   }
   return doubts;
 }

@@ -1,4 +1,5 @@
 // The eleven segment types of RFC 9256 §4, looked up in the database.
+import { shortened } from '../../../yang/text/wording.js';
 import { isSameAddress } from '../addresses.js';
 import { describeRouters, type Instruction } from '../itinerary.js';
 import type { AdjacencySegment, PrefixSegment, Segment } from '../policy.js';
@@ -59,8 +60,8 @@ function meaningAt(network: Network, reader: Router, label: number): Instruction
 }
 
 function describeLinkOutage({ link, to }: Arc): string {
-  if (!link.enabled) return `is link "${link.id}", which is down`;
-  return `is link "${link.id}" to ${describeRouters([to])}, which is down`;
+  if (!link.enabled) return `is link "${shortened(link.id)}", which is down`;
+  return `is link "${shortened(link.id)}" to ${describeRouters([to])}, which is down`;
 }
 
 function describeNodeOutage(owners: readonly Router[]): string {
@@ -161,7 +162,7 @@ function resolveAdjacency(network: Network, segment: AdjacencySegment): Resoluti
   const [arc] = named;
   if (!arc) return `names no link of ${describeRouters(owners)}`;
   if (named.length > 1) return `names ${named.length} links`;
-  if (!arc.up) return `is link "${arc.link.id}", which is down`;
+  if (!arc.up) return `is link "${shortened(arc.link.id)}", which is down`;
   if (segment.dataplane === 'mpls') return { kind: 'adjacency', label: arc.local.adjacencySid, arc };
   const sids = network.sids.endXSidsOf(arc);
   const endX = ofAlgorithm(sids, undefined) ?? sids[0];

@@ -35,12 +35,13 @@ export function indexOfLabel(block: readonly LabelRange[], label: number): numbe
   return range && blockSize(block.slice(0, position)) + label - range.first;
 }
 
-/** What is left of the ranges without the labels of another. */
-export function withoutRange(block: readonly LabelRange[], taken: LabelRange): LabelRange[] {
-  return block
-    .flatMap(({ first, last }) => [
-      { first, last: Math.min(last, taken.first - 1) },
-      { first: Math.max(first, taken.last + 1), last },
-    ])
-    .filter(({ first, last }) => first <= last);
+/** What is left of a range without the labels of the others. */
+export function withoutRanges(range: LabelRange, taken: readonly LabelRange[]): LabelRange[] {
+  const left: LabelRange[] = [];
+  let first = range.first;
+  for (const gap of taken.toSorted((a, b) => a.first - b.first)) {
+    left.push({ first, last: Math.min(range.last, gap.first - 1) });
+    first = Math.max(first, gap.last + 1);
+  }
+  return [...left, { first, last: range.last }].filter((each) => each.first <= each.last);
 }
