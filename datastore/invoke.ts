@@ -7,6 +7,7 @@ import { Cursor } from '../yang/data/cursor.js';
 import { Refusal } from '../yang/data/errors.js';
 import type { Node } from '../yang/data/node.js';
 import { describePath, type InstancePath } from '../yang/data/path.js';
+import { assertFitsHeap } from '../yang/heap.js';
 import type { Job } from '../yang/job.js';
 import type { DataSchema, NodeSchema, OperationSchema } from '../yang/schema/model.js';
 import { descendantsOf, lineageOf, rootOf, schemaPath } from '../yang/schema/navigate.js';
@@ -15,6 +16,7 @@ import type { Work } from '../yang/work.js';
 import { evaluateBoolean } from '../yang/xpath/evaluate.js';
 import { type Reach, reachOf } from '../yang/xpath/reach.js';
 import type { Application, Rpc, RpcContext, Snapshot } from './application.js';
+import { estimateTreeBytes } from './json-size.js';
 import { buildMessage } from './message.js';
 import { providersOf } from './providers.js';
 import { State } from './read/state.js';
@@ -100,5 +102,6 @@ export async function invoke(
   const context = contextFor(application);
   const root = await accessibleTree(applications, running, invocation.operation, context.job);
   const output = await rpc.run(await context.job.run(inputCursor(root, invocation)), context);
+  assertFitsHeap(estimateTreeBytes(output ?? {}));
   return context.job.run(buildMessage(invocation.operation.output, output ?? {}));
 }

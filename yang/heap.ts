@@ -89,13 +89,19 @@ export const HEAP_RESERVE: Room = {
   },
 };
 
+const LARGE_PIECE = 2 ** 20;
+
+/** For work that cannot pause, and so cannot be measured as it goes. Throws if it would use the reserve up. */
+export function assertFitsHeap(neededBytes: number): void {
+  if (neededBytes > LARGE_PIECE && exceeds(RESERVE_PERCENT - (100 * neededBytes) / LIMIT, 0))
+    throw new OutOfMemory();
+}
+
 /** Input that is still arriving, and can let go of all that it holds. */
 export interface Arrival {
   readonly size: number;
   giveUp(reason: Refusal): void;
 }
-
-const LARGE_PIECE = 2 ** 20;
 
 /** Keeps one server's requests from filling the heap. */
 export class HeapGuard implements Room {

@@ -4,11 +4,13 @@ import { ErrorList, Refusal } from '../../yang/data/errors.js';
 import type { Fragment } from '../../yang/data/fragment.js';
 import type { Slot } from '../../yang/data/node.js';
 import { formatPath } from '../../yang/data/path.js';
+import { assertFitsHeap } from '../../yang/heap.js';
 import type { Job } from '../../yang/job.js';
 import { readJson } from '../../yang/json/reader.js';
 import { addTo } from '../../yang/multimap.js';
 import type { DataSchema, NodeSchema, ParentSchema, Schema } from '../../yang/schema/model.js';
 import { findChild, findDescendant, limitsOf, schemaPath } from '../../yang/schema/navigate.js';
+import { estimateTreeBytes } from '../json-size.js';
 import { mirror, mirroredBy, overlay } from './mirror.js';
 import type { BoundProvider } from './request.js';
 
@@ -95,6 +97,7 @@ export class State {
   private ask(provider: BoundProvider, parent: Cursor): Fragment {
     const json = provider.read(withoutState(parent));
     if (!json) return [];
+    assertFitsHeap(estimateTreeBytes(json));
     const schema = parent.schema as ParentSchema;
     return checked(parent, () => {
       const errors = new ErrorList(limitsOf(schema));

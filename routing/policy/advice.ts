@@ -1,4 +1,5 @@
 // What is valid, but probably not what its author meant.
+import { shortened } from '../../yang/text/wording.js';
 import { due, type Work } from '../../yang/work.js';
 import { canHavePatterns, patternSetsUsedBy } from './matching/pattern-uses.js';
 import {
@@ -99,7 +100,7 @@ class Adviser {
         this.add(
           'unreachable-statement',
           subject,
-          `never applies: statement "${shadow}" decides all its routes first`,
+          `never applies: statement "${shortened(shadow)}" decides all its routes first`,
         );
       } else if (call === undefined && actions.length === 0 && result === undefined) {
         this.add('empty-statement', subject, 'has neither an action nor a result, so it does nothing');
@@ -139,9 +140,11 @@ class Adviser {
   }
 
   private add(kind: AdviceKind, subject: Subject, text: string): void {
-    const owner = `${subject.kind === 'policy' ? 'policy' : `${subject.kind}-set`} "${subject.name}"`;
+    const owner = `${subject.kind === 'policy' ? 'policy' : `${subject.kind}-set`} "${shortened(subject.name)}"`;
     const who =
-      subject.statement === undefined ? `The ${owner}` : `Statement "${subject.statement}" of ${owner}`;
+      subject.statement === undefined
+        ? `The ${owner}`
+        : `Statement "${shortened(subject.statement)}" of ${owner}`;
     this.advice.push({ kind, subject, message: `${who} ${text}.` });
   }
 }

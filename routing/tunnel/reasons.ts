@@ -1,4 +1,5 @@
 // Choices in words.
+import { shortened } from '../../yang/text/wording.js';
 import type { Basis, Choice, Obstacle } from './choice.js';
 import type { Clause } from './model.js';
 import type { Selection, Verdict } from './selection.js';
@@ -23,7 +24,7 @@ const BASES: Readonly<Record<Basis, string>> = {
 };
 
 export function describeChoice({ basis, search, tunnels }: Choice): string {
-  const names = tunnels.map(({ name }) => `"${name}"`).join(', ');
+  const names = tunnels.map(({ name }) => `"${shortened(name)}"`).join(', ');
   const result = names ? `chose ${names}` : 'chose no tunnel';
   if (!search) return `${BASES[basis]}: ${result}.`;
   const wanted = search.most === 1 ? 'one tunnel' : `up to ${search.most} tunnels`;
@@ -34,19 +35,19 @@ export function describeChoice({ basis, search, tunnels }: Choice): string {
 export function describeClause(clause: Clause): string {
   switch (clause.kind) {
     case 'prefix-set':
-      return `IPv${clause.family} prefix set "${clause.name}"`;
+      return `IPv${clause.family} prefix set "${shortened(clause.name)}"`;
     case 'acl':
-      return `ACL "${clause.name}"`;
+      return `ACL "${shortened(clause.name)}"`;
     case 'rd-filter':
       return `RD filter ${clause.index}`;
   }
 }
 
 function describeVerdict({ selector, node }: Verdict): string {
-  if (!node) return `No node of selector "${selector.name}" matches, so the route is refused.`;
-  const subject = `Node ${node.sequence} of selector "${selector.name}"`;
+  if (!node) return `No node of selector "${shortened(selector.name)}" matches, so the route is refused.`;
+  const subject = `Node ${node.sequence} of selector "${shortened(selector.name)}"`;
   if (!node.permit) return `${subject} denies the route.`;
-  return `${subject} ${node.policy === undefined ? 'permits the route' : `applies policy "${node.policy}"`}.`;
+  return `${subject} ${node.policy === undefined ? 'permits the route' : `applies policy "${shortened(node.policy)}"`}.`;
 }
 
 export function describeSelection({ verdict, choice }: Selection): string {

@@ -117,9 +117,12 @@ export function visibleAdvice<Finding extends { readonly model: ModelName; reado
   findings: readonly Finding[],
   access: Access,
 ): Finding[] {
-  const verdicts = new Map<string, boolean>();
+  // Names are keys by themselves, since joining a long one to other text would copy it for each finding.
+  const byName = new Map<string, Map<string, boolean>>();
   return findings.filter(({ model, subject: { kind, name } }) => {
-    const key = `${model} ${subjectKey({ kind, name })}`;
+    const verdicts = byName.get(name) ?? new Map<string, boolean>();
+    byName.set(name, verdicts);
+    const key = `${model} ${kind}`;
     const verdict =
       verdicts.get(key) ?? mayReadAll(access, () => mentionSubject(state, model, { kind, name }));
     verdicts.set(key, verdict);

@@ -1,3 +1,4 @@
+import { shortened } from '../../../yang/text/wording.js';
 import type { Work } from '../../../yang/work.js';
 import type { Route } from '../../routes/route.js';
 import { describeChanges } from '../../routes/route-json.js';
@@ -38,9 +39,9 @@ function suffix(option: MatchOption | 'of-set'): string {
 function describeCondition(condition: Condition): string {
   switch (condition.kind) {
     case 'prefix-set':
-      return `prefix-set "${condition.set}"${suffix(condition.option)}`;
+      return `prefix-set "${shortened(condition.set)}"${suffix(condition.option)}`;
     case 'member-set':
-      return `${condition.of}-set "${condition.set}"${suffix(condition.option)}`;
+      return `${condition.of}-set "${shortened(condition.set)}"${suffix(condition.option)}`;
     case 'address':
       return `${condition.of} ${condition.addresses.join(' or ')}${suffix(condition.option)}`;
     case 'identity':
@@ -48,7 +49,7 @@ function describeCondition(condition: Condition): string {
     case 'interface': {
       const { name, subinterface } = condition;
       const parts = [
-        name !== undefined && `interface "${name}"`,
+        name !== undefined && `interface "${shortened(name)}"`,
         subinterface !== undefined && `subinterface ${subinterface}`,
       ];
       return parts.filter(Boolean).join(' ');
@@ -89,7 +90,7 @@ export function* traceRoute(
         stepOf(
           statement,
           depth,
-          failed ? describeCondition(failed) : `call-policy "${statement.source.call}"`,
+          failed ? describeCondition(failed) : `call-policy "${shortened(statement.source.call ?? '')}"`,
         ),
       );
     },
