@@ -4,9 +4,9 @@ import { dirname, resolve } from 'node:path';
 
 /** A new folder lasts only once its parent is synced. */
 export async function makePrivateDirectory(path: string): Promise<void> {
-  const first = await mkdir(resolve(path), { recursive: true, mode: 0o700 });
+  const first = await mkdir(path, { recursive: true, mode: 0o700 });
   if (first === undefined) return;
-  for (let made = resolve(path); made.length >= first.length; made = dirname(made))
+  for (let made = resolve(path); made.length >= resolve(first).length; made = dirname(made))
     await syncDirectory(dirname(made));
 }
 
