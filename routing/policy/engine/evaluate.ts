@@ -4,6 +4,8 @@ import type { Prefix } from '../../../yang/types/addresses.js';
 import { runToEnd, type Work } from '../../../yang/work.js';
 import { type Attributes, type Draft, draftOf, isSameAttributes, NO_ATTRIBUTES } from '../../routes/route.js';
 import type { Condition, Disposition, Environment } from '../model.js';
+import type { Effect } from './actions.js';
+import type { Test } from './conditions.js';
 import { Destination } from './destination.js';
 import { EvaluationError, Obstacle } from './errors.js';
 import type { CompiledStatement, Program } from './program.js';
@@ -47,14 +49,6 @@ function costFor(route: Attributes): number {
   return 1 + (items >> 4);
 }
 
-/** A condition or an action that has had its turn, and is not done. */
-interface Interruption {
-  /** Among the statement's conditions, or with a draft among its actions. */
-  readonly index: number;
-  readonly work: Work<unknown>;
-  readonly draft: Draft | undefined;
-}
-
 /** Where the evaluation of a route goes on. */
 interface Pause {
   /** In the chain. */
@@ -63,7 +57,11 @@ interface Pause {
   readonly returned: Disposition | undefined;
 }
 
-const PAUSED = Symbol('paused');
+/** What has become of a statement. Numbers, since the loop over a table is a fifth slower with mixed types. */
+const MISSED = 0;
+const MATCHED = 1;
+const UNFINISHED = 2;
+type Progress = typeof MISSED | typeof MATCHED | typeof UNFINISHED;
 
 export class Evaluator {
   /** How many statements it has tried, over all routes. */
@@ -77,7 +75,8 @@ export class Evaluator {
   private attributes = NO_ATTRIBUTES;
   private readonly callers: CompiledStatement[] = [];
   private pause: Pause | undefined;
-  private interruption: Interruption | undefined;
+  /** The rest of a statement, one of whose conditions or actions takes long. */
+  private rest: Work<Progress> | undefined;
 
   constructor(
     private readonly program: Program,
@@ -110,17 +109,21 @@ export class Evaluator {
   advance(destination: Destination, original: Attributes): Outcome | undefined {
     const { chain, defaultDisposition, statements } = this.program;
     this.turnEnds = this.cost + COST_PER_TURN;
-    if (!this.pause) {
+    const { pause } = this;
+    let position = 0;
+    let decidedBy: CompiledStatement | undefined;
+    if (pause === undefined) {
       this.take(original);
       this.stepLimit = this.steps + statements.length + MOST_REPEATED_STEPS;
       this.searchSteps = 0;
+    } else {
+      this.pause = undefined;
+      position = pause.position + 1;
+      decidedBy = this.run(pause.position, pause.statement, pause.returned, destination);
     }
-    let decidedBy: CompiledStatement | undefined;
-    for (let position = this.pause?.position ?? 0; position < chain.length && !decidedBy; position++) {
-      const decider = this.run(position, destination);
-      if (decider === PAUSED) return undefined;
-      decidedBy = decider;
-    }
+    for (; position < chain.length && decidedBy === undefined && this.pause === undefined; position++)
+      decidedBy = this.run(position, chain[position]?.first, undefined, destination);
+    if (this.pause !== undefined) return undefined;
     const { attributes } = this;
     const disposition = decidedBy?.result ?? defaultDisposition;
     const modified = disposition === 'accept-route' && !isSameAttributes(original, attributes);
@@ -132,13 +135,19 @@ export class Evaluator {
     this.statementCost = costFor(attributes);
   }
 
-  /** The statement of this policy of the chain that gives a result, if one does. */
-  private run(position: number, destination: Destination): CompiledStatement | undefined | typeof PAUSED {
-    const { callers, pause } = this;
-    this.pause = undefined;
-    let statement = pause ? pause.statement : this.program.chain[position]?.first;
-    /** What the policy that `statement` calls has returned. */
-    let returned = pause?.returned;
+  /**
+   * The statement that gives this policy of the chain its result, if one does before a pause. `from` is where
+   * to begin, and `called` is what the policy that it calls has returned.
+   */
+  private run(
+    position: number,
+    from: CompiledStatement | undefined,
+    called: Disposition | undefined,
+    destination: Destination,
+  ): CompiledStatement | undefined {
+    const { callers } = this;
+    let statement = from;
+    let returned = called;
     for (;;) {
       if (statement === undefined) {
         statement = callers.pop();
@@ -148,12 +157,13 @@ export class Evaluator {
         callers.push(statement);
         statement = statement.callee.first;
       } else {
-        const matched = this.cost < this.turnEnds ? this.attempt(statement, destination, returned) : PAUSED;
-        if (matched === PAUSED) {
+        const progress =
+          this.cost < this.turnEnds ? this.attempt(statement, destination, returned) : UNFINISHED;
+        if (progress === UNFINISHED) {
           this.pause = { position, statement, returned };
-          return PAUSED;
+          return undefined;
         }
-        if (matched && statement.result !== undefined) {
+        if (progress === MATCHED && statement.result !== undefined) {
           if (callers.length === 0) return statement;
           returned = statement.result;
           statement = callers.pop();
@@ -169,63 +179,88 @@ export class Evaluator {
     statement: CompiledStatement,
     destination: Destination,
     returned: Disposition | undefined,
-  ): boolean | typeof PAUSED {
+  ): Progress {
     try {
-      if (!this.interruption && ++this.steps > this.stepLimit) {
+      if (this.rest !== undefined) return this.push(this.rest);
+      if (++this.steps > this.stepLimit) {
         throw new Obstacle(`the calls that lead to it have run over ${MOST_REPEATED_STEPS} statements`);
       }
       this.cost += this.statementCost;
-      if (returned === 'reject-route') {
-        this.observer?.missed?.(statement, this.callers.length, undefined);
-        return false;
-      }
-      const holds = this.interruption?.draft ? true : this.holds(statement, destination);
-      return holds === true ? this.apply(statement, destination) : holds;
+      return returned === 'reject-route'
+        ? this.miss(statement, undefined)
+        : this.test(statement, 0, destination);
     } catch (error) {
       this.callers.length = 0;
-      this.interruption = undefined;
+      this.rest = undefined;
       throw error instanceof Obstacle ? explain(error, statement) : error;
     }
   }
 
-  private holds(statement: CompiledStatement, destination: Destination): boolean | typeof PAUSED {
-    const { tests } = statement;
-    for (let index = this.interruption?.index ?? 0; index < tests.length; index++) {
-      const answer =
-        this.interruption?.work ?? tests[index]?.(this.attributes, destination, this.environment);
-      const holds = typeof answer === 'object' ? this.push(answer, index, undefined) : answer;
-      if (holds === true) continue;
-      if (holds === PAUSED) return PAUSED;
-      this.observer?.missed?.(statement, this.callers.length, statement.source.conditions[index]);
-      return false;
+  /** Tries the conditions from this index on, and applies the statement if they hold. */
+  private test(statement: CompiledStatement, from: number, destination: Destination): Progress {
+    const { tests, effects } = statement;
+    for (let index = from; index < tests.length; index++) {
+      const answer = (tests[index] as Test)(this.attributes, destination, this.environment);
+      if (answer === false) return this.miss(statement, statement.source.conditions[index]);
+      if (answer !== true) return this.push(this.finishTest(answer, statement, index, destination));
     }
-    return true;
+    if (effects.length > 0) return this.apply(statement, 0, draftOf(this.attributes), destination);
+    this.observer?.matched(statement, this.callers.length, this.attributes, this.attributes);
+    return MATCHED;
   }
 
-  private apply(statement: CompiledStatement, destination: Destination): true | typeof PAUSED {
+  private miss(statement: CompiledStatement, failed: Condition | undefined): Progress {
+    this.observer?.missed?.(statement, this.callers.length, failed);
+    return MISSED;
+  }
+
+  private apply(
+    statement: CompiledStatement,
+    from: number,
+    draft: Draft,
+    destination: Destination,
+  ): Progress {
     const { effects } = statement;
-    const before = this.attributes;
-    if (effects.length > 0) {
-      const draft = this.interruption?.draft ?? draftOf(before);
-      for (let index = this.interruption?.index ?? 0; index < effects.length; index++) {
-        const work = this.interruption?.work ?? effects[index]?.(draft, destination, this.environment);
-        if (work !== undefined && this.push(work, index, draft) === PAUSED) return PAUSED;
-      }
-      this.take(draft);
+    for (let index = from; index < effects.length; index++) {
+      const work = (effects[index] as Effect)(draft, destination, this.environment);
+      if (work !== undefined) return this.push(this.finishEffect(work, statement, index, draft, destination));
     }
-    this.observer?.matched(statement, this.callers.length, before, this.attributes);
-    return true;
+    this.observer?.matched(statement, this.callers.length, this.attributes, draft);
+    this.take(draft);
+    return MATCHED;
   }
 
-  /** Runs the work of a condition or an action up to its next yield, and keeps it if that is not its end. */
-  private push(work: Work<unknown>, index: number, draft: Draft | undefined): unknown {
-    const { done, value } = work.next();
+  private *finishTest(
+    work: Work<boolean>,
+    statement: CompiledStatement,
+    index: number,
+    destination: Destination,
+  ): Work<Progress> {
+    if (yield* work) return this.test(statement, index + 1, destination);
+    return this.miss(statement, statement.source.conditions[index]);
+  }
+
+  private *finishEffect(
+    work: Work,
+    statement: CompiledStatement,
+    index: number,
+    draft: Draft,
+    destination: Destination,
+  ): Work<Progress> {
+    yield* work;
+    return this.apply(statement, index + 1, draft, destination);
+  }
+
+  /** Runs the rest of a statement up to its next yield. If it ends, a later part may have left a rest of its own. */
+  private push(rest: Work<Progress>): Progress {
+    this.rest = undefined;
     this.cost += SEARCH_COST;
-    this.interruption = done ? undefined : { index, work, draft };
-    if (done) return value;
+    const step = rest.next();
+    if (step.done) return step.value;
+    this.rest = rest;
     if (++this.searchSteps > MOST_SEARCH_STEPS)
       throw new Obstacle('the patterns take too long on this route');
-    return PAUSED;
+    return UNFINISHED;
   }
 }
 
