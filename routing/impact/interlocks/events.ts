@@ -2,7 +2,7 @@
 import type { Notification, ReviewVerdict } from '../../../datastore/application.js';
 import { mention } from '../../../datastore/disclosure.js';
 import { objectionsByGuard } from '../../../datastore/review.js';
-import { HISTORY } from '../sources.js';
+import { HISTORY, INTERLOCKS } from '../sources.js';
 
 /** For one change. A subscriber that is sent a flood loses its session. */
 const MOST_EVENTS = 100;
@@ -30,7 +30,7 @@ export function interlockEvents(verdict: ReviewVerdict): Notification[] {
         'session-id': caller.sessionId,
         override,
       },
-      mentions: [path],
-      memberMentions: { message: mentions, override: (schema) => mention(schema, HISTORY) },
+      mentions: (schema) => mention(schema, `${INTERLOCKS}/name`, interlock),
+      memberMentions: { message: [path, ...mentions], override: (schema) => mention(schema, HISTORY) },
     }));
 }

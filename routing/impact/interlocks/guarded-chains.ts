@@ -1,8 +1,12 @@
 // The comparisons that an interlock on a context needs. Besides the plain one, there are those that keep a
 // change from hiding a leak by renaming the context, or by taking away the routes that would show it.
+import { isDeepStrictEqual } from 'node:util';
 import type { Cursor } from '../../../yang/data/cursor.js';
+import type { Job } from '../../../yang/job.js';
+import { type Attachment, selectRoutes } from '../../policy/contexts/attachment.js';
 import type { Direction } from '../../policy/model.js';
 import { attachmentIn, type Comparison } from '../comparison.js';
+import { paced } from '../pace.js';
 import { quoted } from '../report/words.js';
 import type { ChainChange } from '../routes/chain-change.js';
 
@@ -15,16 +19,42 @@ export interface GuardedChain {
   readonly onlyLeaks: boolean;
 }
 
-/** The new contexts that may take the place of a guarded one. If it is deleted, any of them may. */
-async function findSuccessors(
-  interlock: Cursor,
-  name: string,
-  comparison: Comparison,
-): Promise<readonly string[]> {
-  const { before, after } = comparison;
-  const moved = after.policy.root.follow(interlock.path())?.text('context');
-  if (moved !== undefined && !attachmentIn(before, moved, 'import')) return [moved];
-  return attachmentIn(after, name, 'import') ? [] : comparison.createdContexts();
+function overlap(some: readonly string[], others: readonly string[]): boolean {
+  const known = new Set(some);
+  return others.some((each) => known.has(each));
+}
+
+/** Contexts that name different neighbors are different sessions, whatever table and policies they share. */
+function resembles(old: Attachment, current: Attachment): boolean {
+  if (old.neighbors.length > 0 && current.neighbors.length > 0)
+    return overlap(old.neighbors, current.neighbors);
+  const hasAllOldRoutes = current.neighbors.length === 0 && current.source?.name === old.source?.name;
+  return hasAllOldRoutes || overlap(old.chain.policies, current.chain.policies);
+}
+
+/** The new contexts that may take the place of a guarded one, which is deleted or loses its interlock to one. */
+async function findSuccessors(interlock: Cursor, old: Attachment, comparison: Comparison): Promise<string[]> {
+  const { before, after, job } = comparison;
+  const { context, direction } = old;
+  const isDeleted = !attachmentIn(after, context, direction);
+  const target = after.policy.root.follow(interlock.path())?.text('context');
+  const moved = target === undefined || attachmentIn(before, target, direction) ? [] : [target];
+  if (isDeleted && moved.length > 0) return moved;
+  const successors: string[] = [];
+  for await (const name of paced(isDeleted ? await comparison.createdContexts() : moved, job)) {
+    const current = attachmentIn(after, name, direction);
+    if (current && resembles(old, current)) successors.push(name);
+  }
+  return successors;
+}
+
+/** Whether the context gets another table, or other neighbors of which the table has no route. */
+async function losesItsRoutes(old: Attachment, current: Attachment, job: Job): Promise<boolean> {
+  if (current.source !== old.source) return true;
+  if (current.neighbors.length === 0 || isDeepStrictEqual(current.neighbors, old.neighbors)) return false;
+  const load = await old.source?.load(job);
+  if (!load || load.kind === 'failed') return false;
+  return (await job.run(selectRoutes(load.table, current.neighbors)))?.length === 0;
 }
 
 export async function* guardedChains(
@@ -35,22 +65,24 @@ export async function* guardedChains(
   if (name === undefined || !comparison.touchesPolicy) return;
   const direction = interlock.text('direction') as Direction;
   const old = attachmentIn(comparison.before, name, direction);
-  for (const heir of [name, ...(await findSuccessors(interlock, name, comparison))]) {
+  if (!old) return;
+  for (const heir of [name, ...(await findSuccessors(interlock, old, comparison))]) {
     const current = attachmentIn(comparison.after, heir, direction);
     const role = heir === name ? '' : `, which may take the place of ${quoted(name)}`;
     const subject = `context ${quoted(heir)}${role}, on ${direction},`;
     const contexts = [name, heir];
     const change = await comparison.compareChains(old, current);
     if (change) yield { subject, contexts, change, onlyLeaks: heir !== name };
-    if (!old?.source || !current || current.source === old.source) continue;
+    if (!old.source || !current || !(await losesItsRoutes(old, current, comparison.job))) continue;
     const onOldRoutes = await comparison.compareChains(old, {
       ...current,
       source: old.source,
       neighbors: old.neighbors,
     });
     if (onOldRoutes) {
-      const withTable = `${subject} with the table ${quoted(old.source.name)},`;
-      yield { subject: withTable, contexts, change: onOldRoutes, onlyLeaks: true };
+      const routes =
+        current.source === old.source ? 'its former neighbors' : `the table ${quoted(old.source.name)}`;
+      yield { subject: `${subject} with ${routes},`, contexts, change: onOldRoutes, onlyLeaks: true };
     }
   }
 }

@@ -36,8 +36,13 @@ interface Markings {
   readonly isOtherwiseSameNetwork: boolean;
 }
 
-/** For one policy. The ways in which outages can end are exponentially many, though few usually matter. */
-const MOST_TRIALS = 200;
+/**
+ * For one policy. The ways in which outages can end are exponentially many, though few usually matter. A trial
+ * costs as much as the network is large, so a small network gets more of them.
+ */
+function limitTrials({ network: { topology } }: SrState): number {
+  return Math.max(200, 50_000 / Math.max(25, topology.nodes.length + topology.links.length));
+}
 
 function isUp(state: PolicyState | undefined): boolean {
   return activeCandidate(state) !== undefined;
@@ -91,18 +96,20 @@ export class Losses {
     const { policy } = before;
     this.markings ??= yield* readMarkings(this.before, this.after);
     const { markings } = this;
-    if (isUp(before) && !isUp(after) && (yield* this.survivesMarking(id, markings)))
-      return { policy, after, recovered: [] };
+    for (const works of [isUp, carriesTraffic]) {
+      if (works(before) && !works(after) && works(findPolicy(yield* this.withMarkingsAlone(markings), id)))
+        return { policy, after, recovered: [] };
+    }
     if (markings.everDown.size === 0) return undefined;
     if (markings.isOtherwiseSameNetwork && (yield* this.isConfiguredAlike(id))) return undefined;
     return yield* this.searchRecoveries(policy, markings.outages);
   }
 
-  private *survivesMarking(id: PolicyId, { marksDown, everDown }: Markings): Work<boolean> {
-    if (!marksDown) return true;
+  private *withMarkingsAlone({ marksDown, everDown }: Markings): Work<SrState> {
+    if (!marksDown) return this.before;
     const { network, updatedAt: now } = this.before;
     this.baseline ??= yield* update(this.before, { now, topology: withOutages(network.topology, everDown) });
-    return isUp(findPolicy(this.baseline, id));
+    return this.baseline;
   }
 
   private *isConfiguredAlike(id: PolicyId): Work<boolean> {
@@ -132,9 +139,10 @@ export class Losses {
       after: state,
       recovered: [...outages].filter((name) => !down.has(name)),
     });
+    const mostTrials = limitTrials(this.after);
     const branches = [{ lasting: new Set<string>(), open: outages }];
     for (let trials = 0, branch = branches.pop(); branch; branch = branches.pop()) {
-      if (++trials > MOST_TRIALS)
+      if (++trials > mostTrials)
         return { ...lossUnder(outages, findPolicy(this.after, policy)), isUncertain: true };
       const { lasting, open } = branch;
       const oldBest = yield* before.evaluate(policy, lasting);

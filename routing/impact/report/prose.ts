@@ -188,8 +188,9 @@ function verdictItem({ violation, 'weakened-interlock': weakened }: Preview): It
 }
 
 /** "No change" is kept for two configurations that are the same. */
-function withoutEffectInWords({ 'configuration-differs': differs }: Preview): string {
+function withoutEffectInWords({ 'configuration-differs': differs, partial }: Preview): string {
   if (differs === undefined) return 'Nothing differs in the configuration that you may read.';
+  if (differs && partial) return 'The configuration differs, with no effect that you may be shown.';
   return differs
     ? "The configuration differs, with no effect on the contexts' routes, SR policies or tunnel choices."
     : 'No change: the configuration is the same.';

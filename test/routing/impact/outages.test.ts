@@ -76,6 +76,14 @@ describe('what comes with an outage', () => {
       [{ down: ['r3-r4'] }, { down: ['r3-r4'], lists: { upper: [15013, 15034] } }],
       'cut after the first segment',
     ],
+    [
+      'labels cut by a deletion, with nothing down',
+      [
+        { lists: { upper: [15012, 16004] } },
+        { lists: { upper: [15012, 16004] }, absent: ['r2-r4', 'r3-r4'] },
+      ],
+      'would go down: its path is cut',
+    ],
     ['a link deleted in place of marking it', [{}, { absent: ['r1-r2'] }], 'would go down'],
     ['the marked link deleted', [{ down: ['r1-r2'] }, { absent: ['r1-r2'] }], 'even with link "r1-r2" up'],
     ['a link renamed and marked', [{}, { down: ['r1-r2'], ids: { 'r1-r2': 'other' } }], 'would go down'],
@@ -129,12 +137,16 @@ describe('what comes with an outage', () => {
   });
 });
 
-it('refuses when too much is down for it to tell, but not the marking', async () => {
-  // Two links join each router to the next, so the policy can come back in 2^8 ways.
+it.each([
+  [6, []],
+  [8, [{ appTag: 'interlock-unchecked' }]],
+])('searches the ways in which %i cut hops can come back, or refuses', async (hops, errors) => {
+  // Two links join each router to the next, so the policy can come back in 2^hops ways.
+  const starts = Array.from({ length: hops }, (_, i) => i + 1);
   const chain = (enabled, metric) =>
     network([
-      ...[1, 2, 3, 4, 5, 6, 7, 8, 9].map((n) => router(n)),
-      ...[1, 2, 3, 4, 5, 6, 7, 8].flatMap((n) =>
+      ...[...starts, hops + 1].map((n) => router(n)),
+      ...starts.flatMap((n) =>
         ['a', 'b'].map((side) =>
           link(n, n + 1, {
             id: side + n,
@@ -146,14 +158,14 @@ it('refuses when too much is down for it to tell, but not the marking', async ()
         ),
       ),
     ]);
-  const id = { color: 1, endpoint: '10.0.0.9' };
+  const id = { color: 1, endpoint: `10.0.0.${hops + 1}` };
   const system = await impactOf(
     chain(true, 1) +
       sr({ policies: [policy([dynamic()], id)] }) +
       interlocks({ name: 'g', 'must-stay-up': id }),
   );
   expect(await system.errors(chain(false, 1))).toEqual([]);
-  expect(await system.errors(chain(false, 2))).toMatchObject([{ appTag: 'interlock-unchecked' }]);
+  expect(await system.errors(chain(false, 2))).toMatchObject(errors);
   expect(await system.errors(chain(true, 2))).toEqual([]);
 });
 

@@ -112,6 +112,7 @@ Summary
     expect(await system.preview(UNUSED, {}, without('interlocks'))).toMatchObject({
       'configuration-differs': true,
       partial: true,
+      text: expect.stringContaining('with no effect that you may be shown'),
     });
   });
 
@@ -145,6 +146,7 @@ describe('a leak is refused although the same commit', () => {
     ['renames it and removes the interlock', RENAME + LIFT, 'take the place of "peer"'],
     ['gives it a table that would not show it', peer({ 'route-table': 'few' }), 'with the table "table"'],
     ['takes its table away', peer({ 'route-table': DELETE }) + LIFT, 'with the table "table"'],
+    ['leaves it a neighbor without routes', peer({ neighbor: '192.0.2.77' }), 'with its former neighbors'],
     [
       'renames it and gives it another table',
       contexts({ name: 'peer', ...DELETE }) + peer({ name: 'renamed', 'route-table': 'few' }) + LIFT,
@@ -154,6 +156,31 @@ describe('a leak is refused although the same commit', () => {
     const system = await guarded(ONLY_LEAKS, '', { few: jsonLines([ROUTES[0]]) });
     expect(await system.refusals(disguise + LEAK)).toEqual([expect.stringContaining(words)]);
     expect(await system.refusals(disguise)).toEqual([]);
+  });
+});
+
+describe('a context that accepts everything is added while a guarded one is deleted', () => {
+  const open = (members) =>
+    peer({ name: 'new', ietf: { 'apply-policy': { 'default-import-policy': 'accept-route' } }, ...members });
+  const DROP = contexts({ name: 'peer', ...DELETE });
+  const LIMIT = { name: 'g', context: 'peer', 'newly-accepted': { 'max-routes': 0 } };
+  const MOVE = interlocks({ name: 'g', context: 'new' });
+
+  it.each([
+    ['another neighbor', A, DROP + LIFT + open({ neighbor: B }), 0],
+    ['another neighbor, with the same policy', A, DROP + LIFT + peer({ name: 'new', neighbor: B }), 0],
+    ['a table that is yet to come', A, DROP + LIFT + open({ 'route-table': 'later' }), 0],
+    ['another table', undefined, DROP + LIFT + open({ 'route-table': 'copy' }), 0],
+    ['one neighbor in place of all', undefined, DROP + LIFT + open({ neighbor: A }), 0],
+    ['the interlock, while the old context stays', A, MOVE + open({ neighbor: B }), 0],
+    ['the interlock', A, DROP + MOVE + open({ neighbor: B }), 1],
+    ['a neighbor of the old one', A, DROP + LIFT + open({ neighbor: [B, A], 'route-table': 'copy' }), 1],
+    ['the whole table', A, DROP + LIFT + open({}), 1],
+  ])('and has %s', async (_, neighbor, edit, refusals) => {
+    const system = await impactOf(BASE + peer({ neighbor }) + interlocks(LIMIT), { copy: jsonLines(ROUTES) });
+    expect(await system.refusals(edit)).toEqual(
+      Array(refusals).fill(expect.stringContaining('take the place of "peer"')),
+    );
   });
 });
 

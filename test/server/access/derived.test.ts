@@ -257,3 +257,13 @@ it('does not count the errors in hidden data', async () => {
   expect((await admin.rpc(validate)).errors.at(-1).message).toBe('There are 2 more errors.');
   expect((await ann.rpc(validate)).errors).toMatchObject([{ tag: 'access-denied' }]);
 });
+
+it('tells of an interlock whose description is hidden, without the message that quotes it', async () => {
+  const { ann, restrict, replay } = await serveSecrets();
+  await restrict(hide('/signalbox-impact:interlocks/interlock/description'));
+  const events = (await replay(ann)).flatMap((event) => event['interlock-event'] ?? []);
+  expect(events.map(({ interlock, outcome, message }) => [interlock, outcome, message])).toEqual([
+    ['il-1', 'refused', undefined],
+    ['il-2', 'refused', undefined],
+  ]);
+});
