@@ -17,14 +17,11 @@ export class Relation {
     return this.pairs.nextLowerKey(endOf(subject))?.startsWith(pairKey(subject, '')) ?? false;
   }
 
-  /** In ascending order. */
-  membersOf(subject: string): string[] {
+  /** In ascending order, and only the first `most`. */
+  membersOf(subject: string, most = Infinity): string[] {
     const members: string[] = [];
-    this.pairs.forRange(
-      pairKey(subject, ''),
-      endOf(subject),
-      false,
-      (_, member) => void members.push(member),
+    this.pairs.forRange(pairKey(subject, ''), endOf(subject), false, (_, member) =>
+      members.push(member) < most ? undefined : { break: true },
     );
     return members;
   }

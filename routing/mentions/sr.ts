@@ -32,6 +32,10 @@ const ROUTER_IDS = ours('router-id', 'ipv6-router-id');
 const DYNAMIC_PATH = ['constraints', 'sid-dataplane-type', 'signalbox-sr:metric-type'];
 const LIST_REFERENCE = 'segment-lists/segment-list';
 const SID_VALUE = 'binding-sid/value';
+const DISJOINTNESS = 'constraints/disjoint-path';
+
+/** A larger group is mentioned as all policies, since every member's state would otherwise list every other. */
+const MOST_GROUP_MEMBERS = 16;
 
 export function candidatePart(
   { protocolOrigin, originator, discriminator }: CandidateId,
@@ -68,10 +72,13 @@ function* mentionHolders(schema: Schema, state: SrState, { alerts }: PolicyState
 }
 
 function* mentionGroup(schema: Schema, state: SrState, group: string | undefined): Generator<InstancePath> {
-  for (const key of group === undefined ? [] : state.groupMembers.membersOf(group)) {
+  const keys = group === undefined ? [] : state.groupMembers.membersOf(group, MOST_GROUP_MEMBERS + 1);
+  if (keys.length > MOST_GROUP_MEMBERS)
+    return yield* mention(schema, `${POLICY}/${CANDIDATE}/${DISJOINTNESS}`);
+  for (const key of keys) {
     const { policy } = state.policies.get(key) as PolicyState;
     const members = policy.candidates.filter((candidate) => groupOf(policy, candidate) === group);
-    const parts = members.map((member) => candidatePart(member, 'constraints/disjoint-path'));
+    const parts = members.map((member) => candidatePart(member, DISJOINTNESS));
     yield* mentionParts(schema, policy, parts);
   }
 }
