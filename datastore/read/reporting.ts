@@ -105,8 +105,8 @@ export class Reporting {
     return node.implicit ? this.keepsDefaults : this.keepsIntended;
   }
 
-  annotationsOf(node: Cursor): Annotations | undefined {
-    const { schema, implicit } = node;
+  annotationsOf(node: Cursor, implicit: boolean): Annotations | undefined {
+    const { schema } = node;
     let annotations = storedAnnotations(node);
     if (this.tagsDefaults && holdsDefault(node) && (implicit || this.operational || !isConfig(schema))) {
       annotations = new Map(annotations).set(DEFAULT_ANNOTATION, true);

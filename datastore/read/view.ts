@@ -50,7 +50,10 @@ export class ReadView implements View {
   }
 
   annotationsOf(node: Cursor): Annotations | undefined {
-    return this.reporting.annotationsOf(node);
+    const { schema } = node;
+    // Whether a container is stored would tell of hidden data in it, so a partly hidden one always counts as stored.
+    const implicit = node.implicit && (!isNonPresence(schema) || this.isOpen(schema));
+    return this.reporting.annotationsOf(node, implicit);
   }
 
   spend(steps: number): void {
