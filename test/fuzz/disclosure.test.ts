@@ -68,9 +68,20 @@ async function configurationSeenBy(client) {
   return replies.map(({ text }) => text).join();
 }
 
+/** The OpenConfig `config` leaves whose values no other leaf has, so that only their mirrors can give them away. */
+function findMirrored(nodes) {
+  const leaves = nodes.filter(({ schema }) => schema.type);
+  return leaves.filter(
+    ({ parent, value }) =>
+      parent.schema.name === 'config' &&
+      valuesIn(String(value)).size > 0 &&
+      leaves.filter((other) => other.value === value).length === 1,
+  );
+}
+
 /** A whole tree, an instance, every instance of a node, or a module. */
-function ruleFor(random, nodes) {
-  const path = random.pick(nodes).path();
+function ruleFor(random, nodes, mirrored) {
+  const path = random.pick(random.pick([nodes, nodes, nodes, mirrored])).path();
   const { schema } = path.at(-1);
   return random.pick([
     hide(formatPath(path)),
@@ -83,6 +94,8 @@ function ruleFor(random, nodes) {
 it('shows no name or value that a user cannot read in any state, reply, error or notification', async () => {
   const { server, admin, ann, root, restrict, replay } = await serveSecrets();
   const nodes = explicitNodesBelow(root);
+  const mirrored = findMirrored(nodes);
+  expect(mirrored).not.toEqual([]);
   const configured = valuesIn(await configurationSeenBy(admin));
   for (const question of CLASHES) expect((await admin.rpc(question)).errors, question).not.toEqual([]);
   const unknown = [];
@@ -90,7 +103,7 @@ it('shows no name or value that a user cannot read in any state, reply, error or
     unknown.push(...(await admin.rpc(question)).errors.filter(({ tag }) => /element/.test(tag)));
   expect(unknown).toEqual([]);
 
-  const rule = seeds.map((seed) => ruleFor(seeded(seed), nodes));
+  const rule = seeds.map((seed) => ruleFor(seeded(seed), nodes, mirrored));
   await fuzz(fc.array(rule, { minLength: 1, maxLength: 3 }), {
     runs: 25,
     async attempt(rules) {

@@ -148,7 +148,19 @@ const POLICIES = [
       ...prefixSets(ocPrefixSet('ps-3', 'IPV4', '172.17.0.0/16 exact')),
       'bgp-defined-sets': ocBgpSet('community', 'cs-2', ['64777:7771']),
     },
-    policies: { 'oc-1': [{ name: 'st-6', actions: { config: { ...OC_ACCEPT.config } } }] },
+    policies: {
+      'oc-1': [
+        {
+          name: 'st-6',
+          actions: {
+            ...OC_ACCEPT,
+            'bgp-actions': {
+              config: { 'set-local-pref': 55001 },
+            },
+          },
+        },
+      ],
+    },
   }),
   contexts(
     { name: 'peer-1', 'route-table': 'table', ietf: { 'apply-policy': { 'import-policy': 'in-1' } } },
