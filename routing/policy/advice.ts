@@ -15,6 +15,7 @@ import {
   statementsOf,
   subjectKey,
 } from './model.js';
+import { describeConflict } from './warnings/additions.js';
 import { judgePatterns } from './warnings/members.js';
 
 export type AdviceKind =
@@ -26,6 +27,7 @@ export type AdviceKind =
   | 'empty-policy'
   | 'callee-falls-through'
   | 'empty-statement'
+  | 'conflicting-communities'
   | 'unreachable-statement';
 
 export interface Advice {
@@ -85,7 +87,7 @@ class Adviser {
     this.used = new Set(usedElsewhere.map(subjectKey));
   }
 
-  *readStatements(policy: Policy): Work {
+  *readStatements(policy: Policy, library: Library): Work {
     const shadows = new Shadows();
     for (const statement of statementsOf(policy)) {
       const { name, call, actions, result } = statement;
@@ -105,6 +107,8 @@ class Adviser {
       } else if (call === undefined && actions.length === 0 && result === undefined) {
         this.add('empty-statement', subject, 'has neither an action nor a result, so it does nothing');
       }
+      const conflict = yield* describeConflict(actions, library);
+      if (conflict) this.add('conflicting-communities', subject, conflict);
       if (due()) yield;
     }
   }
@@ -152,7 +156,7 @@ class Adviser {
 /** `usedElsewhere` has the sets and policies that the rest of the configuration refers to. */
 export function* adviseOn(library: Library, usedElsewhere: readonly Subject[]): Work<Advice[]> {
   const adviser = new Adviser(usedElsewhere);
-  for (const policy of library.policies.values()) yield* adviser.readStatements(policy);
+  for (const policy of library.policies.values()) yield* adviser.readStatements(policy, library);
   for (const policy of library.policies.values()) {
     adviser.judgePolicy(policy);
     if (due()) yield;
