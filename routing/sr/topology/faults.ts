@@ -1,7 +1,7 @@
 // What would make a topology ambiguous: each SID and router id must mean one thing.
 import { prefixAround, splitPrefix } from '../addresses.js';
 import { buildGraph, type Graph } from './graph.js';
-import { FIRST_LABEL, inRange, LAST_LABEL, rangeText } from './labels.js';
+import { FIRST_LABEL, findOverlaps, inRange, LAST_LABEL, rangeText } from './labels.js';
 import type { Topology, TopologyLink, TopologyNode } from './model.js';
 import { isFlexible } from './network.js';
 import { SidDatabase } from './sid-database.js';
@@ -32,13 +32,13 @@ export function* faultsOf(topology: Topology): Generator<Fault> {
 
 function* nodeProblems(node: TopologyNode, defined: ReadonlySet<number>): Generator<string> {
   const ranges = [...node.srgb, ...(node.srlb ? [node.srlb] : [])];
-  for (const [i, range] of ranges.entries()) {
+  for (const range of ranges) {
     if (range.first < FIRST_LABEL || range.first > range.last || range.last > LAST_LABEL) {
       yield `has the label range ${rangeText(range)}, which must ascend within ${FIRST_LABEL}..${LAST_LABEL}`;
     }
-    const other = ranges.slice(0, i).find(({ first, last }) => first <= range.last && range.first <= last);
-    if (other) yield `has the label ranges ${rangeText(other)} and ${rangeText(range)}, which overlap`;
   }
+  for (const [a, b] of findOverlaps(ranges))
+    yield `has the label ranges ${rangeText(a)} and ${rangeText(b)}, which overlap`;
   const ofSids = [...node.prefixSids, ...node.locators].map(({ algorithm }) => algorithm);
   for (const algorithm of new Set([...node.algorithms, ...ofSids])) {
     if (isFlexible(algorithm) && !defined.has(algorithm)) {

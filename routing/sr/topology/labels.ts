@@ -45,3 +45,14 @@ export function withoutRanges(range: LabelRange, taken: readonly LabelRange[]): 
   }
   return [...left, { first, last: range.last }].filter((each) => each.first <= each.last);
 }
+
+/** A pair for each range that starts within another. Each pair is in the order of the list. */
+export function* findOverlaps(ranges: readonly LabelRange[]): Generator<readonly [LabelRange, LabelRange]> {
+  let furthest: readonly [position: number, range: LabelRange] | undefined;
+  for (const entry of [...ranges.entries()].sort(([, a], [, b]) => a.first - b.first)) {
+    const [position, range] = entry;
+    if (furthest && range.first <= furthest[1].last)
+      yield furthest[0] < position ? [furthest[1], range] : [range, furthest[1]];
+    if (!furthest || range.last > furthest[1].last) furthest = entry;
+  }
+}
