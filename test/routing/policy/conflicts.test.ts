@@ -1,4 +1,5 @@
 import { expect, it } from 'vitest';
+import { adviceFor } from '../../../routing/policy/adapter/advice.js';
 import { compileChain } from '../../../routing/policy/engine/program.js';
 import { chainWarnings } from '../../../routing/policy/warnings/chain.js';
 import { runToEnd } from '../../../yang/work.js';
@@ -36,6 +37,15 @@ it('warns of two bandwidths that one action gives, inline or from sets', () => {
   expect(warningsOf(inline)).toEqual([WARNING]);
   expect(warningsFor('REPLACE', TWO)).toEqual([WARNING]);
   expect(warningsFor('ADD', [TWO[0]], [TWO[1], 'route-target:1:1'])).toEqual([WARNING]);
+});
+
+it('advises on them as well', () => {
+  const action = { config: { options: 'ADD', method: 'INLINE' }, inline: { config: { communities: TWO } } };
+  const actions = { ...OC_ACCEPT, 'bgp-actions': { 'set-ext-community': action } };
+  const { state } = NO_POLICIES.edit(openconfig({ policies: { p: [{ actions }] } }));
+  expect(runToEnd(adviceFor(state))).toContainEqual(
+    expect.objectContaining({ kind: 'conflicting-communities', message: WARNING }),
+  );
 });
 
 it('warns of two origin validation states', () => {
