@@ -1,5 +1,6 @@
 // A report as the output of an operation.
 import { Refusal } from '../../../yang/data/errors.js';
+import { assertFitsHeap } from '../../../yang/heap.js';
 import { isJsonArray, isJsonObject, type Json, type JsonObject } from '../../../yang/value.js';
 import { due, type Work } from '../../../yang/work.js';
 import { ROUTE_CHANGES } from '../routes/tally.js';
@@ -10,9 +11,14 @@ const WIDE = new Set<string>([...ROUTE_CHANGES, 'weight']);
 
 /** Of names and values. A long name may be repeated in every entry, so the configuration's size is no bound. */
 const MOST_MEBIBYTES = 64;
+const LONG_VALUE = 1000;
+/** A value is copied as it is quoted, escaped, and joined into a section and into the whole text. */
+const TEXT_BYTES_PER_CHARACTER = 8;
 
 class ReportEncoder {
   private size = 0;
+  /** Of the long values alone. */
+  longSize = 0;
 
   *encode(json: Json | undefined, name: string): Work<Json | undefined> {
     if (due()) yield;
@@ -32,6 +38,7 @@ class ReportEncoder {
 
   private charge(size: number): void {
     this.size += size;
+    if (size > LONG_VALUE) this.longSize += size;
     if (this.size <= MOST_MEBIBYTES * 2 ** 20) return;
     const message = `The report would be larger than ${MOST_MEBIBYTES} MiB. Ask for fewer examples, or about a smaller change.`;
     throw new Refusal({ tag: 'too-big', message });
@@ -42,6 +49,9 @@ export function* encodeReport<Report extends JsonObject>(
   report: Report,
   describe: (report: Report) => Item[],
 ): Work<JsonObject> {
-  const data = (yield* new ReportEncoder().encode(report, '')) as JsonObject;
+  const encoder = new ReportEncoder();
+  const data = (yield* encoder.encode(report, '')) as JsonObject;
+  // The text is made in one step. Its lists are cut short, so only long values can make it large.
+  assertFitsHeap(TEXT_BYTES_PER_CHARACTER * encoder.longSize);
   return { ...data, text: toText(describe(report)) };
 }

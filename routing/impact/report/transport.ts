@@ -111,6 +111,8 @@ export function* transportChanges(
       before: change.before && stateOf(change.before, before.sr, sources, access),
       after: change.after && stateOf(change.after, after.sr, sources, access),
     });
+    // One policy's paths may have thousands of hops.
+    yield;
   }
   const [old, current] = [before.tunnel, after.tunnel];
   const choices = mayReadAll(access, sources.tunnelChoices) ? yield* changedChoices(old, current) : [];
