@@ -3,6 +3,8 @@ import { differences } from '../../yang/sorted-map.js';
 import { isSameCandidate, type Policy } from './policy.js';
 import { activeCandidate, activePath, type PolicyState } from './result.js';
 import type { SrState } from './state.js';
+import { Memo } from './topology/memo.js';
+import type { Sid } from './topology/model.js';
 
 /** One policy in two states. */
 export interface PolicyChange {
@@ -37,18 +39,28 @@ export function aspectsOf({ before, after }: PolicyChange): Aspect[] {
   if (!before || !after) aspects.push('existence');
   if (!was !== !is) aspects.push('oper-state');
   if (was && is && !isSameCandidate(was.candidate, is.candidate)) aspects.push('candidate');
-  if (was && is && was.path !== is.path && !isDeepStrictEqual(courseOf(before), courseOf(after))) {
+  if (was && is && was.path !== is.path && !hasSameCourse(before, after)) {
     aspects.push('path');
   }
   if (before?.binding?.sid !== after?.binding?.sid) aspects.push('binding-sid');
   return aspects;
 }
 
+function hasSameCourse(before: PolicyState | undefined, after: PolicyState | undefined): boolean {
+  // Thousands of paths may share one long stack, so each is spelt out once and then stands as a number.
+  const byText = new Memo<string, number>();
+  const byIdentity = new Memo<readonly Sid[], number>();
+  let count = 0;
+  const numberStack = (stack: readonly Sid[]): number =>
+    byIdentity.get(stack, () => byText.get(stack.join(), () => count++));
+  return isDeepStrictEqual(courseOf(before, numberStack), courseOf(after, numberStack));
+}
+
 /** What becomes of packets, whatever the lists are called and in whatever order they come. */
-function courseOf(state: PolicyState | undefined): string[] {
+function courseOf(state: PolicyState | undefined, numberStack: (stack: readonly Sid[]) => number): string[] {
   const { forwarding = [], hops = [], loss = '' } = activePath(state) ?? {};
   return [
-    ...forwarding.map(({ nextHop, stack, weight }) => JSON.stringify([nextHop, stack, weight])),
+    ...forwarding.map(({ nextHop, stack, weight }) => JSON.stringify([nextHop, numberStack(stack), weight])),
     ...hops.map(({ link, from }) => `${link}\0${from}`),
     loss,
   ].sort();

@@ -4,6 +4,7 @@ import { isReachedByIpv6 } from './addresses.js';
 import type { Loss, NextHop } from './result.js';
 import type { Arc, Router } from './topology/graph.js';
 import { IPV4_EXPLICIT_NULL, IPV6_EXPLICIT_NULL, labelAt } from './topology/labels.js';
+import { Memo } from './topology/memo.js';
 import type { PrefixSid, Sid } from './topology/model.js';
 import type { Network } from './topology/network.js';
 import { enabledOnly } from './topology/sid-database.js';
@@ -70,10 +71,12 @@ export class Itinerary {
     return this.position ?? enabledOnly(this.network.routers);
   }
 
+  /** Branches with the same top SID share their stack, which may be long. */
   get branches(): Branch[] {
+    const stacks = new Memo<Sid, readonly Sid[]>();
     return this.departures.map(({ arc, top }) => ({
       nextHop: arc.hop,
-      stack: top === undefined ? this.below : [top, ...this.below],
+      stack: top === undefined ? this.below : stacks.get(top, () => [top, ...this.below]),
     }));
   }
 

@@ -1,4 +1,5 @@
 // What the headend makes of its policies (RFC 9256 §7). Reasons bear the names of ietf-sr-policy-types.
+import { assertFitsHeap } from '../../yang/heap.js';
 import { isReachedByIpv6 } from './addresses.js';
 import type { Candidate, Policy } from './policy.js';
 import type { Dataplane, Sid } from './topology/model.js';
@@ -133,4 +134,12 @@ export function nextHopAddress(
   const { ipv4Address, ipv6Address } = nextHop ?? {};
   const ipv6 = isReachedByIpv6(endpoint) || typeof stack[0] === 'string';
   return ipv6 ? (ipv6Address ?? ipv4Address) : (ipv4Address ?? ipv6Address);
+}
+
+/** What a SID takes as an entry of state or of an operation's output. */
+const SHOWN_BYTES_PER_SID = 100;
+
+/** Equal-cost paths share their stacks until each is written out. Throws if the heap has no room for that. */
+export function assertStacksFit(paths: readonly Pick<ForwardingPath, 'stack'>[]): void {
+  assertFitsHeap(SHOWN_BYTES_PER_SID * paths.reduce((sum, { stack }) => sum + stack.length, 0));
 }

@@ -1,7 +1,7 @@
 // Which policy carries a BGP route (RFC 9256 §8.4, §8.8).
 import { isReachedByIpv6 } from './addresses.js';
 import { familyKey, mappedKey } from './order.js';
-import { activePath, type ForwardingPath, type PolicyState } from './result.js';
+import { activePath, assertStacksFit, type ForwardingPath, type PolicyState } from './result.js';
 import { findPoliciesTo, type SrState } from './state.js';
 import { IPV6_EXPLICIT_NULL } from './topology/labels.js';
 import type { Sid } from './topology/model.js';
@@ -29,12 +29,14 @@ export function steer(state: SrState, route: ColoredRoute): Steering {
   for (const entry of route.colors.toSorted((a, b) => b.color - a.color || width(b) - width(a))) {
     for (const policy of policiesToTry(state, route.nextHop, entry.color, width(entry))) {
       const path = activePath(policy);
-      if (path)
+      if (path) {
+        assertStacksFit(path.forwarding);
         return {
           kind: 'policy',
           policy,
           forwarding: path.forwarding.map((way) => carry(route, policy, way)),
         };
+      }
       if (policy.policy.dropUponInvalid && policy.policy.adminUp) return { kind: 'drop', policy };
     }
   }
