@@ -93,7 +93,9 @@ export class Sources {
   }
 
   /** The policies and sets of both versions. */
-  *chains({ before, after }: ChainChange): Work<InstancePath[]> {
+  *chains(change: ChainChange): Work<InstancePath[]> {
+    if (change.fault) return this.librariesOf(change);
+    const { before, after } = change;
     const paths: InstancePath[] = [];
     for (const { library, program } of [before, after]) {
       const seen = new Set<string>();

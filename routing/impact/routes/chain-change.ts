@@ -86,7 +86,7 @@ function* countRoutes(table: RouteTable, neighbors: readonly string[]): Work<num
   return neighbors.reduce((sum, neighbor) => sum + (neighborCounts.get(table)?.get(neighbor) ?? 0), 0);
 }
 
-/** Its methods throw an `EvaluationError` if a table cannot be read, or a route cannot be evaluated. */
+/** Its methods throw an `EvaluationError` if a table cannot be read, or a chain or a route cannot be evaluated. */
 export class ChainChange implements Sides {
   private difference: Promise<RouteDifference> | undefined;
 
@@ -96,6 +96,8 @@ export class ChainChange implements Sides {
     readonly after: CompiledSide,
     private readonly reach: Reach,
     private readonly examples: number,
+    /** Why a side cannot be compiled. Both programs are then empty. */
+    readonly fault?: EvaluationError,
   ) {}
 
   /** Undefined if the change can alter no route's outcome. It reads no table. */
@@ -104,7 +106,15 @@ export class ChainChange implements Sides {
     const isSameEnvironment = isDeepStrictEqual(before.environment, after.environment);
     const isSameChain = before.library === after.library && isDeepStrictEqual(before.chain, after.chain);
     if (isSameEnvironment && isSameChain && hasSameRoutes(before, after)) return undefined;
-    const [old, current] = [yield* compiled(before), yield* compiled(after)];
+    let old: CompiledSide;
+    let current: CompiledSide;
+    try {
+      [old, current] = [yield* compiled(before), yield* compiled(after)];
+    } catch (error) {
+      if (!(error instanceof EvaluationError)) throw error;
+      const { program } = yield* compiled(NO_CONTEXT);
+      return new ChainChange(job, { ...before, program }, { ...after, program }, 'all', examples, error);
+    }
     const reach = isSameEnvironment ? yield* reachOf(old, current) : 'all';
     if (reachesNothing(reach) && hasSameRoutes(before, after)) return undefined;
     return new ChainChange(job, old, current, reach, examples);
@@ -124,6 +134,7 @@ export class ChainChange implements Sides {
   }
 
   async tables(): Promise<Tables> {
+    if (this.fault) throw this.fault;
     return { before: await tableFor(this.before, this.job), after: await tableFor(this.after, this.job) };
   }
 
