@@ -6,7 +6,7 @@ import { forEachDifference } from '../../../yang/sorted-map.js';
 import { due, type Work } from '../../../yang/work.js';
 import { type Aspect, aspectsOf, type PolicyChange } from '../../sr/changes.js';
 import type { Candidate, Policy } from '../../sr/policy.js';
-import { activeCandidate, activePath, type Hop, type PolicyState } from '../../sr/result.js';
+import { activeCandidate, activePath, assertStacksFit, type Hop, type PolicyState } from '../../sr/result.js';
 import type { SrState } from '../../sr/state.js';
 import { listPathWarnings } from '../../sr/warnings.js';
 import { changedChoices, changedSelections } from '../../tunnel/changes.js';
@@ -60,6 +60,7 @@ function stateOf(state: PolicyState, sr: SrState, sources: Sources, access: Acce
   const reason = (): string | undefined =>
     mayReadAll(access, () => sources.srRivals(sr, state)) ? whyDown(state) : WITHHELD_REASON;
   const { hops = [], forwarding = [] } = activePath(state) ?? {};
+  assertStacksFit(forwarding);
   return {
     'oper-state': active ? 'up' : 'down',
     reason: active ? undefined : reason(),

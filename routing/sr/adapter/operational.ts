@@ -8,6 +8,7 @@ import { PolicyMentions } from '../../mentions/sr.js';
 import { isSameCandidate } from '../policy.js';
 import {
   activeCandidate,
+  assertStacksFit,
   type CandidateState,
   type ComputedPath,
   type ForwardingPath,
@@ -164,6 +165,7 @@ function nextHopJson(way: ForwardingPath, { policy, root, access, mentions }: Re
 function forwardingJson({ candidate }: CandidateState, path: ValidPath, rendering: Rendering): JsonObject {
   const { access, mentions } = rendering;
   const { forwarding } = path;
+  assertStacksFit(forwarding.slice(0, MOST_PATHS));
   const showsSids = mayReadAll(access, () => mentions.sids(path));
   const showsWeights = mayReadAll(access, () => mentions.weights(candidate));
   return {
