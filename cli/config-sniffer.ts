@@ -12,6 +12,8 @@ const NAME = /<(?:[\w.-]+:)?([A-Za-z_][\w.-]*)[\s/>]|["']([\w.:-]{1,256})["']\s*
 const FIRST_NAME = /^(data|config|configuration|rpc|rpc-reply|hello|notification|[\w.-]+:[\w.-]+)$/;
 const YANG_NAMESPACE = /xmlns(:[\w.-]+)?\s*=\s*["'](urn:|[^"']{0,256}(yang|netconf))/i;
 const GNMI_UPDATE = /"updates?"\s*:\s*\[\s*\{\s*"(path|Path|val)"/;
+/** A saved `impact --json` has names of the configuration in it, but starts as none does. */
+const IMPACT_REPORT = /^\s*\{\s*"newly-accepted"\s*:/;
 /** A shorter name is a few slips away from too many words: `name` from `nacm`, for one. */
 const SHORTEST_MISSPELT = 8;
 
@@ -66,6 +68,7 @@ export class ConfigSniffer {
   whyNotConfiguration(path: string): string | undefined {
     const head = readStart(path, HEAD_BYTES);
     if (isRouteTable(head)) return 'it is a route table';
+    if (IMPACT_REPORT.test(head)) return 'it is a report of impact';
     const { size } = statSync(path);
     if (size > this.schema.limits.configFileBytes || this.mayBeConfiguration(head)) return undefined;
     if (size > HEAD_BYTES && this.mayBeConfiguration(readStart(path, size))) return undefined;

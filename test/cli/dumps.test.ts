@@ -467,6 +467,29 @@ describe('skipping', () => {
       `<x ${VENDOR}>${ocXml('').replaceAll(/(?<=<\/?)routing-policy/g, 'actions')}</x>`,
       'It holds',
     ],
+    [
+      'a JSON subtree of a wrong module',
+      { 'rpol:policy-definitions': ocStatement(ACCEPT)['policy-definitions'] },
+      '"rpol"',
+    ],
+    [
+      'an XML subtree of a wrong namespace',
+      statementXml('')
+        .replaceAll(/<\/?routing-policy[^>]*>/g, '')
+        .replace('>', ' xmlns="urn:x">'),
+      'urn:x',
+    ],
+    ['a wrapper of statements', { term: statements(named('s', ACCEPT)) }, 'It holds'],
+    [
+      "a vendor's empty leaf in state",
+      statementXml(`<actions><state><drop ${VENDOR}/></state></actions>`),
+      '"state" has "drop"',
+    ],
+    [
+      "a vendor's container in state",
+      { [OC]: ocStatement({ actions: { state: { 'v:set': { weight: 1 } } } }) },
+      '"state" has "set"',
+    ],
     ['XML in a string', { changed: false, stdout: REPLY }, 'It holds'],
     ['JSON in an element', `<output ${VENDOR}>${JSON.stringify(P)}</output>`, 'It holds'],
     [

@@ -125,6 +125,9 @@ describe('a directory as configuration', () => {
       cwd,
     });
     expect([status, JSON.parse(stdout).violation.length > 0]).toEqual([1, true]);
+    expect(list({ 'c/a.xml': XML, 'c/out/report.json': stdout }).skipped).toEqual([
+      'out/report.json: it is a report of impact',
+    ]);
   });
 
   it('has the errors of its subfolders', () => {

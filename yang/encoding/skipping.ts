@@ -1,11 +1,12 @@
 // Which foreign data of a file is left out. Each function returns the problem, or nothing once the data is skipped.
 import { contentOf, type Fragment } from '../data/fragment.js';
-import type { DataSchema, NodeSchema, ParentSchema, Schema, TypedSchema } from '../schema/model.js';
-import { descendantsOf, findChild, isKey, isParent, lineageOf, schemaPath } from '../schema/navigate.js';
+import type { DataSchema, NodeSchema, ParentSchema, TypedSchema } from '../schema/model.js';
+import { descendantsOf, findChild, isKey, isParent, rootOf, schemaPath } from '../schema/navigate.js';
 import { baseTypesOf } from '../schema/types.js';
 import { closest } from '../text/suggest.js';
 import { quoted } from '../text/wording.js';
 import { valueText } from '../value.js';
+import { findLandmarks, fitsClosely } from './landmarks.js';
 import type { EssentialPlace, ForeignData, Leniency } from './leniency.js';
 import { badNode, type Problem, stateInConfiguration } from './problems.js';
 
@@ -66,46 +67,13 @@ export function isOfOtherRevision(parent: NodeSchema, name: string, leniency: Le
   return !isMisplaced && !placeAround(parent, leniency) && !isMisspelt({ parent, name, module: undefined });
 }
 
-const landmarkTables = new WeakMap<Schema, ReadonlyMap<string, readonly DataSchema[]>>();
-
-/** The containers and lists of the essential places, by name. An unknown node that holds one wraps known data. */
-export function findLandmarks(root: Schema, leniency: Leniency): ReadonlyMap<string, readonly DataSchema[]> {
-  const known = landmarkTables.get(root);
-  if (known) return known;
-  const table = new Map<string, DataSchema[]>();
-  const visit = (parent: ParentSchema): void => {
-    for (const node of parent.children) {
-      if (!node.config || (node.kind !== 'container' && node.kind !== 'list')) continue;
-      if (placeAround(node, leniency)) table.set(node.name, [...(table.get(node.name) ?? []), node]);
-      visit(node);
-    }
-  };
-  visit(root);
-  landmarkTables.set(root, table);
-  return table;
-}
-
-/** Whether a landmark may be known by its bare name. Deeper ones, such as `community-set`, are in vendors' models too. */
-export function isDistinctive(landmark: DataSchema): boolean {
-  return landmark.kind === 'container' && lineageOf(landmark).length <= 2;
-}
-
-/** Vendors use many of the same names, so one without its module is ours only if nearly all within it is known too. */
-export function fitsClosely(known: number, names: number): boolean {
-  return known >= Math.max(3, 0.8 * names);
-}
-
-/** The top-level node of an essential place, in XML or JSON that a tool has saved as a string. */
-export function findQuotedNode(root: Schema, text: string, leniency: Leniency): DataSchema | undefined {
-  if (!/[<{]/.test(text)) return undefined;
-  return root.children.find((node) => {
-    const { name, module } = node;
-    const isQuoted =
-      text.includes(`"${module.name}:${name}"`) ||
-      (text.includes(`<${name} `) && text.includes(module.namespace));
-    const path = `${schemaPath(node)}/`;
-    return isQuoted && leniency.essentialPlaces.some((place) => `${place.path}/`.startsWith(path));
-  });
+/** The nodes that an unknown one may be under a wrong module's name. */
+export function findNamesakes(parent: NodeSchema, name: string, leniency: Leniency): DataSchema[] {
+  const children = (isParent(parent) && parent.childrenByName.get(name)) || [];
+  return [
+    ...children.filter((node) => placeAround(node, leniency)),
+    ...findLandmarks(rootOf(parent), leniency).distinctiveCalled(name),
+  ];
 }
 
 /** What was found within an unknown node. */
@@ -120,9 +88,8 @@ export interface ForeignContent {
 
 /** Vendors have their own `routing-policy`, but one with our names in it is ours under a wrong module's name. */
 function isMislabelled({ parent, name }: ForeignData, content: ForeignContent, leniency: Leniency): boolean {
-  const namesakes = (isParent(parent) && parent.childrenByName.get(name)) || [];
-  return namesakes.some(
-    (node) => placeAround(node, leniency) && fitsClosely(content.countKnown(node), content.names),
+  return findNamesakes(parent, name, leniency).some((node) =>
+    fitsClosely(content.countKnown(node), content.names),
   );
 }
 
@@ -132,12 +99,12 @@ export function skipNode(
   problem: Problem,
   leniency: Leniency,
 ): Problem | undefined {
+  if (isMisspelt(data) || isMislabelled(data, content, leniency)) return problem;
   const { holds } = content;
   if (holds) {
     const place = holds.parent.kind === 'root' ? 'the top of the file' : 'its place';
     return extended(problem, `It holds ${schemaPath(holds)}: move that to ${place}.`);
   }
-  if (isMisspelt(data) || isMislabelled(data, content, leniency)) return problem;
   return skipIfHarmless(data, problem, leniency);
 }
 
@@ -187,7 +154,7 @@ export function skipState(
 
 /**
  * OpenConfig's `state` repeats the leaves of the `config` beside it. In a dump of state alone they are the only
- * copy, so leaving them out would lose conditions and actions. `leaves` has the texts of a skipped `state`.
+ * copy, so leaving them out would lose conditions and actions. `leaves` has the children of a skipped `state`, with their texts.
  */
 export function checkSkippedState(
   parent: ParentSchema,
@@ -206,7 +173,7 @@ export function checkSkippedState(
       const leaf = findChild(config, name);
       // A vendor's condition or action has no other copy if there is no `config` at all.
       if (!leaf) return place.isLogic && given === undefined && !(state && findChild(state, name));
-      if (given?.[leaf.slot] !== undefined) return false;
+      if (text.trim() === '' || given?.[leaf.slot] !== undefined) return false;
       const fallback = leaf.kind === 'leaf' ? leaf.default : undefined;
       return fallback === undefined || unqualified(valueText(fallback)) !== unqualified(text);
     }) ?? [];

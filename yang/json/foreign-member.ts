@@ -1,16 +1,8 @@
 // A member in a file that is no configuration of the loaded modules.
+import { findLandmarks, fitsClosely, type Landmarks } from '../encoding/landmarks.js';
 import type { ForeignData, Leniency } from '../encoding/leniency.js';
 import type { Problem } from '../encoding/problems.js';
-import {
-  findLandmarks,
-  findQuotedNode,
-  fitsClosely,
-  isDistinctive,
-  isOfOtherRevision,
-  skipAttribute,
-  skipIdentity,
-  skipNode,
-} from '../encoding/skipping.js';
+import { isOfOtherRevision, skipAttribute, skipIdentity, skipNode } from '../encoding/skipping.js';
 import { explainName } from '../encoding/spelling.js';
 import type { DataSchema, NodeSchema, Schema, TypedSchema } from '../schema/model.js';
 import { descendantsOf, rootOf } from '../schema/navigate.js';
@@ -36,19 +28,18 @@ function countNames(json: Json | undefined): number {
 }
 
 /** A bare `interfaces` tells nothing: OpenConfig's `qos`, `acl` and `lacp` each have their own. */
-function findKnownNode(root: Schema, json: Json, leniency: Leniency): DataSchema | undefined {
-  if (typeof json === 'string') return findQuotedNode(root, json, leniency);
+function findKnownNode(root: Schema, json: Json, landmarks: Landmarks): DataSchema | undefined {
+  if (typeof json === 'string') return landmarks.findQuoted(json);
   if (typeof json !== 'object' || json === null) return undefined;
   for (const [member, inner = null] of Object.entries(json)) {
     const { module, name } = splitName(member);
-    const landmarks = findLandmarks(root, leniency).get(name) ?? [];
-    const fits = (node: DataSchema): boolean =>
-      isDistinctive(node) && fitsClosely(countKnownNames(node, inner), countNames(inner));
+    const isNamed = (node: DataSchema): boolean => node.module.name === module;
+    const fits = (node: DataSchema): boolean => fitsClosely(countKnownNames(node, inner), countNames(inner));
     const here =
-      module === undefined
-        ? landmarks.find(fits)
-        : (nodesCalled(root, member)[0] ?? landmarks.find((node) => node.module.name === module));
-    const found = here ?? findKnownNode(root, inner, leniency);
+      (module === undefined ? undefined : nodesCalled(root, member)[0]) ??
+      landmarks.called(name).find(isNamed) ??
+      landmarks.distinctiveCalled(name).find(fits);
+    const found = here ?? findKnownNode(root, inner, landmarks);
     if (found) return found;
   }
   return undefined;
@@ -74,7 +65,7 @@ export function skipMember(
   if (isOurs && !isOfOtherRevision(parent, name, leniency))
     return explainName(parent, name, problem, leniency);
   const data = { kind: 'node', parent, name, module, value: scalarText(json), position } as const;
-  const holds = findKnownNode(root, json, leniency);
+  const holds = findKnownNode(root, json, findLandmarks(root, leniency));
   const countKnown = (node: DataSchema): number => countKnownNames(node, json);
   const refusal = skipNode(data, { holds, names: countNames(json), countKnown }, problem, leniency);
   return refusal && module === undefined ? explainName(parent, name, refusal, leniency) : refusal;
@@ -102,10 +93,9 @@ export function skipValue(
   return skipIdentity(leaf, { module, position }, problem, leniency);
 }
 
-/** The texts of the leaves in a container. */
+/** The children of a container, each with its text, which is empty unless the child is a leaf. */
 export function leafTexts(json: Json): [name: string, text: string][] {
-  return Object.entries(isJsonObject(json) ? json : {}).flatMap(([member, inner = null]) => {
-    const text = scalarText(inner);
-    return text ? [[splitName(member).name, text]] : [];
-  });
+  return Object.entries(isJsonObject(json) ? json : {})
+    .filter(([member]) => !member.startsWith('@'))
+    .map(([member, inner = null]) => [splitName(member).name, scalarText(inner) ?? '']);
 }

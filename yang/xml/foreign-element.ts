@@ -1,16 +1,10 @@
 // An element of a file that is no configuration of the loaded modules.
+import { findLandmarks, fitsClosely, type Landmarks } from '../encoding/landmarks.js';
 import type { ForeignData, Leniency } from '../encoding/leniency.js';
 import type { Problem } from '../encoding/problems.js';
-import {
-  findLandmarks,
-  findQuotedNode,
-  fitsClosely,
-  isDistinctive,
-  isOfOtherRevision,
-  skipNode,
-} from '../encoding/skipping.js';
+import { findNamesakes, isOfOtherRevision, skipNode } from '../encoding/skipping.js';
 import { explainName } from '../encoding/spelling.js';
-import type { DataSchema, ParentSchema } from '../schema/model.js';
+import type { DataSchema, ParentSchema, Schema } from '../schema/model.js';
 import { descendantsOf, findChild, rootOf } from '../schema/navigate.js';
 import { isEnvelopeNamespace } from './namespaces.js';
 import type { XmlHandler, XmlTag } from './parser.js';
@@ -51,7 +45,9 @@ export class ForeignElement implements XmlHandler {
   private holds: DataSchema | undefined;
   private child = '';
   private depth = 1;
-  /** Of the element itself, as each of the parent's children that has its name. */
+  private readonly root: Schema;
+  private readonly landmarks: Landmarks;
+  /** Of the element itself, as each known node that has its name. */
   private readonly readings: readonly Reading[];
   /** Those, and the readings of the open elements within it that have a landmark's name. */
   private openReadings: readonly Reading[];
@@ -63,7 +59,9 @@ export class ForeignElement implements XmlHandler {
     /** The state node that it stands for, if any. */
     readonly state?: DataSchema,
   ) {
-    this.readings = (parent.childrenByName.get(tag.name) ?? []).map((node) => new Reading(node));
+    this.root = rootOf(parent);
+    this.landmarks = findLandmarks(this.root, leniency);
+    this.readings = findNamesakes(parent, tag.name, leniency).map((node) => new Reading(node));
     this.openReadings = this.readings;
   }
 
@@ -74,20 +72,22 @@ export class ForeignElement implements XmlHandler {
   open({ name, namespace }: XmlTag): void {
     this.value = undefined;
     if (++this.depth === 2) this.child = name;
-    if (this.state) return;
+    if (this.state) {
+      if (!this.leaves.has(this.child)) this.leaves.set(this.child, '');
+      return;
+    }
     for (const reading of this.openReadings) reading.open(name);
-    const root = rootOf(this.parent);
-    const landmarks = findLandmarks(root, this.leniency).get(name) ?? [];
+    const { root, landmarks } = this;
     const isNamed = ({ module }: DataSchema): boolean => module.namespace === namespace;
-    this.holds ??= root.childrenByName.get(name)?.find(isNamed) ?? landmarks.find(isNamed);
-    const begun = landmarks.filter(isDistinctive).map((node) => new Reading(node));
+    this.holds ??= root.childrenByName.get(name)?.find(isNamed) ?? landmarks.called(name).find(isNamed);
+    const begun = landmarks.distinctiveCalled(name).map((node) => new Reading(node));
     if (begun.length > 0) this.openReadings = [...this.openReadings, ...begun];
   }
 
   text(text: string): void {
     if (this.value !== undefined) this.value += text;
     else if (this.state && this.depth === 2) this.leaves.set(this.child, text);
-    this.holds ??= findQuotedNode(rootOf(this.parent), text, this.leniency);
+    this.holds ??= this.landmarks.findQuoted(text);
   }
 
   close(): void {
@@ -106,7 +106,7 @@ export class ForeignElement implements XmlHandler {
     const isOurs =
       module === undefined
         ? [...descendantsOf(parent)].some((node) => node.name === name)
-        : rootOf(parent).modulesByNamespace.get(module)?.implemented;
+        : this.root.modulesByNamespace.get(module)?.implemented;
     if (isOurs && !isOfOtherRevision(parent, name, leniency))
       return explainName(parent, name, problem, leniency);
     const data = { kind: 'node', parent, name, module, value: this.value?.trim(), position } as const;
