@@ -13,7 +13,7 @@ import {
   withTrialOf,
 } from './level-open.js';
 import { Seal, type StoreMark, type Witness } from './seal.js';
-import { type Storage, StoreDamaged, StoreError, type Write } from './storage.js';
+import { type EncodedWrite, type Storage, StoreDamaged, StoreError, type Write } from './storage.js';
 
 const CHECKSUM_LENGTH = 8;
 const READ_AHEAD = 2 ** 20;
@@ -30,9 +30,11 @@ function checksum(key: string, value: string): string {
   return crc32(value, crc32(key)).toString(16).padStart(CHECKSUM_LENGTH, '0');
 }
 
-function* raw(writes: Iterable<Write>): Generator<RawWrite> {
-  for (const [key, value] of writes)
-    yield [key, value === undefined ? undefined : checksum(key, value) + value];
+function* raw(writes: Iterable<Write | EncodedWrite>): Generator<RawWrite> {
+  for (const [key, value] of writes) {
+    const text = value?.toString();
+    yield [key, text === undefined ? undefined : checksum(key, text) + text];
+  }
 }
 
 function verified(key: string, stored: string): string {
@@ -152,7 +154,7 @@ export class LevelStorage implements Storage {
     );
   }
 
-  write(writes: readonly Write[]): Promise<void> {
+  write(writes: readonly (Write | EncodedWrite)[]): Promise<void> {
     return this.use(async () => {
       try {
         await this.commit(raw(writes));

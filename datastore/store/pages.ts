@@ -8,7 +8,7 @@ import type { Schema } from '../../yang/schema/model.js';
 import { runInSlices, type Work } from '../../yang/work.js';
 import { decodeStep, encodeStep, isStoredStep, type StoredStep } from './patch-format.js';
 import { having, parseRecord } from './record.js';
-import { type Storage, StoreDamaged } from './storage.js';
+import { type EncodedWrite, type Storage, StoreDamaged } from './storage.js';
 
 const isPage = having(
   ({ more, steps }) => typeof more === 'boolean' && Array.isArray(steps) && steps.every(isStoredStep),
@@ -54,10 +54,11 @@ export function* pagesOf(
   yield page(false);
 }
 
-export function* allPages(prefix: string, schema: Schema, before: Node, after: Node): Work<Page[]> {
-  const pages: Page[] = [];
+/** For a patch that must be written in one batch. The heap may have no room for it beside its tree. */
+export function* allPages(prefix: string, schema: Schema, before: Node, after: Node): Work<EncodedWrite[]> {
+  const pages: EncodedWrite[] = [];
   for (const page of pagesOf(prefix, schema, before, after)) {
-    if (page) pages.push(page);
+    if (page) pages.push([page[0], Buffer.from(page[1])]);
     else yield;
   }
   return pages;

@@ -1,6 +1,9 @@
 /** An undefined value deletes its key. */
 export type Write = readonly [key: string, value: string | undefined];
 
+/** The text in UTF-8. A long batch can wait so outside the heap. */
+export type EncodedWrite = readonly [key: string, value: Buffer];
+
 /** An ordered key-value store: all that Signalbox asks of a disk. */
 export interface Storage {
   get(key: string): Promise<string | undefined>;
@@ -8,7 +11,7 @@ export interface Storage {
   entries(prefix: string): AsyncIterable<readonly [key: string, value: string]>;
   keys(prefix: string): Promise<string[]>;
   /** All or nothing, and on disk when it resolves. */
-  write(batch: readonly Write[]): Promise<void>;
+  write(batch: readonly (Write | EncodedWrite)[]): Promise<void>;
   close(): Promise<void>;
 }
 

@@ -1,6 +1,7 @@
 // Nothing that is committed may end the process, or keep it from starting.
 import { expect, it } from 'vitest';
 import { scratch, signalbox } from '../support/cli.js';
+import { IMPACT, interlocks } from '../support/impact.js';
 import { largePatterns, matchingPaths } from '../support/patterns.js';
 import { contexts, DELETE, ietf } from '../support/policy.js';
 import { serveProcess } from '../support/serve-process.js';
@@ -9,6 +10,7 @@ const heap = (mebibytes) => ({ NODE_OPTIONS: `--max-old-space-size=${mebibytes}`
 const LARGE =
   matchingPaths(largePatterns(1000)) +
   contexts({ name: 'c', 'route-table': 'rib', ietf: { 'apply-policy': { 'import-policy': 'p' } } });
+const REPAIR = matchingPaths(['1 2']).replace('<as-path-set>', '<as-path-set nc:operation="replace">');
 const routes = () => ['--routes-dir', scratch({ rib: '{"prefix":"10.0.0.0/8","as-path":"1 2"}\n' })];
 const countOf = async (client) =>
   (await client.get('/policy-contexts/context/import')).data['policy-contexts'].context.import;
@@ -33,8 +35,25 @@ it('starts on a store that a larger heap has filled with them, and can be repair
 
   const client = await (await serveProcess(args, { env: heap(128), dataDir: roomy.dataDir })).connect();
   expect(await countOf(client)).toEqual({ error: expect.stringContaining('as-path-set "s" cannot be used') });
-  const repair = matchingPaths(['1 2']).replace('<as-path-set>', '<as-path-set nc:operation="replace">');
-  expect((await client.edit('running', repair)).errors).toEqual([]);
+  expect((await client.edit('running', REPAIR)).errors).toEqual([]);
+  expect(await countOf(client)).toMatchObject({ accepted: '1' });
+});
+
+it('tells an interlock and a preview that such a chain cannot be checked', async () => {
+  const args = routes();
+  const roomy = await serveProcess(args, { env: heap(1024) });
+  const guard = { name: 'i', context: 'c', direction: 'import', 'newly-accepted': { 'max-routes': 1 } };
+  expect((await (await roomy.connect()).edit('running', LARGE + interlocks(guard))).errors).toEqual([]);
+  await roomy.stop();
+
+  const client = await (await serveProcess(args, { env: heap(128), dataDir: roomy.dataDir })).connect();
+  const cause = expect.stringContaining('as-path-set "s" cannot be used');
+  await client.edit('candidate', REPAIR);
+  expect((await client.commit()).errors).toMatchObject([{ appTag: 'interlock-unchecked', message: cause }]);
+  const { body } = await client.must(`<preview-commit xmlns="${IMPACT}"/>`);
+  expect(body.context).toMatchObject({ name: 'c', error: cause });
+  await client.edit('running', interlocks({ name: 'i', ...DELETE }));
+  expect((await client.edit('running', REPAIR)).errors).toEqual([]);
   expect(await countOf(client)).toMatchObject({ accepted: '1' });
 });
 
@@ -68,14 +87,16 @@ it('refuses the commit that would fill the heap, starts again, and lets data be 
   expect(await again.stop()).toBe(0);
 }, 180_000);
 
-it('starts from a startup that takes most of the heap, as does running', async () => {
-  const args = ['--boot', 'startup'];
-  const roomy = await serveProcess(args);
+it('saves and starts from a startup that takes most of the heap, as does running', async () => {
+  const roomy = await serveProcess();
   const writer = await roomy.connect();
   for (let n = 0; n < 100; n++)
     await writer.must(`<edit-config><target><running/></target><config>${named(n)}</config></edit-config>`);
-  await writer.must('<copy-config><target><startup/></target><source><running/></source></copy-config>');
   await roomy.stop();
-  const client = await (await serveProcess(args, { env: heap(100), dataDir: roomy.dataDir })).connect();
+  const boot = () => serveProcess(['--boot', 'startup'], { env: heap(100), dataDir: roomy.dataDir });
+  // The first such start saves running as startup.
+  expect(await (await boot()).stop()).toBe(0);
+  const client = await (await boot()).connect();
+  expect((await client.get('/commits/commit[id=101]')).data).toBe('');
   expect((await client.edit('running', named(99, DELETE))).errors).toEqual([]);
 }, 180_000);
