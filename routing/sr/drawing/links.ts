@@ -112,7 +112,7 @@ function drawBundle(lanes: readonly Lane[], boxOf: (router: Router) => Box, draw
     const pointAt = (share: number): Point => between(start, end, share, place * pitch);
     const [tail, head] = from === arc.to ? [pointAt(1), pointAt(0)] : [pointAt(0), pointAt(1)];
     const middle = pointAt((first + last) / 2 + place * stagger);
-    const about = tooltip(arcs.map(describe).join('\n'));
+    const about = tooltip(...arcs.map(describe));
     if (policy) {
       const stroke = line(tail, head, PAPER, pitch) + line(tail, head, policy.color, pitch * 0.65);
       drawn.paths.push(tag('g', { class: `path path-${policy.number}` }, about, stroke));

@@ -45,8 +45,8 @@ export function text(words: string, x: number, y: number, attributes: Attributes
   return tag('text', { x, y: y + FONT_SIZE * 0.35, ...attributes }, escapeText(printableName(words)));
 }
 
-export function tooltip(words: string): string {
-  return tag('title', {}, escapeText(printableName(words)));
+export function tooltip(...lines: readonly string[]): string {
+  return tag('title', {}, escapeText(lines.map(printableName).join('\n')));
 }
 
 /** In ems. The reader's font is not known, so these err on the wide side. */
