@@ -201,7 +201,7 @@ export class Evaluator {
     const { tests, effects } = statement;
     for (let index = from; index < tests.length; index++) {
       const answer = (tests[index] as Test)(this.attributes, destination, this.environment);
-      if (answer === false) return this.miss(statement, statement.source.conditions[index]);
+      if (answer === false) return this.miss(statement, index);
       if (answer !== true) return this.push(this.finishTest(answer, statement, index, destination));
     }
     if (effects.length > 0) return this.apply(statement, 0, draftOf(this.attributes), destination);
@@ -209,8 +209,13 @@ export class Evaluator {
     return MATCHED;
   }
 
-  private miss(statement: CompiledStatement, failed: Condition | undefined): Progress {
-    this.observer?.missed?.(statement, this.callers.length, failed);
+  /** `failed` is the index of the condition, unless it was the call that failed. */
+  private miss(statement: CompiledStatement, failed: number | undefined): Progress {
+    this.observer?.missed?.(
+      statement,
+      this.callers.length,
+      failed === undefined ? undefined : statement.source.conditions[failed],
+    );
     return MISSED;
   }
 
@@ -237,7 +242,7 @@ export class Evaluator {
     destination: Destination,
   ): Work<Progress> {
     if (yield* work) return this.test(statement, index + 1, destination);
-    return this.miss(statement, statement.source.conditions[index]);
+    return this.miss(statement, index);
   }
 
   private *finishEffect(

@@ -26,8 +26,9 @@ const SLOT_BYTES = 12;
 const FAR_BYTES = 64;
 
 function finalState(): State {
-  const state: State = { found: true, foundAtEnd: true, nodes: [], next: [], far: undefined };
-  state.next.push(...new Array<State>(NEAR_CLASSES).fill(state));
+  const next = new Array<State | undefined>(NEAR_CLASSES).fill(undefined);
+  const state: State = { found: true, foundAtEnd: true, nodes: [], next, far: undefined };
+  next.fill(state);
   return state;
 }
 
