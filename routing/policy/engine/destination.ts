@@ -16,6 +16,11 @@ export class Destination {
     this.family = prefix.family;
   }
 
+  /** True only if that is known without a look-up. */
+  isKnownOutside(set: number): boolean {
+    return this.answers?.[set] === false;
+  }
+
   /** `set` is an index in the program's prefix sets. */
   isIn(set: number): boolean {
     return (this.answers === undefined ? this.sets[set]?.matches(this.prefix) : this.answers[set]) === true;

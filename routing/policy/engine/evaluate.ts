@@ -72,6 +72,8 @@ export class Evaluator {
   private turnEnds = 0;
   private searchSteps = 0;
   private statementCost = 1;
+  /** A table takes one set of attributes through all classes of prefixes, and it is weighed once for them all. */
+  private original = NO_ATTRIBUTES;
   private attributes = NO_ATTRIBUTES;
   private readonly callers: CompiledStatement[] = [];
   private pause: Pause | undefined;
@@ -113,7 +115,9 @@ export class Evaluator {
     let position = 0;
     let decidedBy: CompiledStatement | undefined;
     if (pause === undefined) {
-      this.take(original);
+      if (original !== this.original) this.statementCost = costFor(original);
+      this.original = original;
+      this.attributes = original;
       this.stepLimit = this.steps + statements.length + MOST_REPEATED_STEPS;
       this.searchSteps = 0;
     } else {
@@ -128,11 +132,6 @@ export class Evaluator {
     const disposition = decidedBy?.result ?? defaultDisposition;
     const modified = disposition === 'accept-route' && !isSameAttributes(original, attributes);
     return { disposition, decidedBy, attributes, modified };
-  }
-
-  private take(attributes: Attributes): void {
-    this.attributes = attributes;
-    this.statementCost = costFor(attributes);
   }
 
   /**
@@ -153,6 +152,13 @@ export class Evaluator {
         statement = callers.pop();
         if (statement === undefined) return undefined;
         returned = this.program.defaultDisposition;
+      } else if (
+        statement.gate >= 0 &&
+        destination.isKnownOutside(statement.gate) &&
+        ++this.cost < this.turnEnds
+      ) {
+        this.steps++;
+        statement = statement.next;
       } else if (statement.callee !== undefined && returned === undefined) {
         callers.push(statement);
         statement = statement.callee.first;
@@ -231,7 +237,8 @@ export class Evaluator {
       if (work !== undefined) return this.push(this.finishEffect(work, statement, index, draft, destination));
     }
     this.observer?.matched(statement, this.callers.length, this.attributes, draft);
-    this.take(draft);
+    this.attributes = draft;
+    if (statement.lengthens) this.statementCost = Math.max(this.statementCost, costFor(draft));
     return MATCHED;
   }
 

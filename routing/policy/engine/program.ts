@@ -2,6 +2,7 @@ import { due, type Work } from '../../../yang/work.js';
 import { type PatternUse, patternSetsUsedBy } from '../matching/pattern-uses.js';
 import type { PrefixTrie } from '../matching/prefix-trie.js';
 import {
+  type Action,
   type Chain,
   type Disposition,
   type Library,
@@ -15,7 +16,7 @@ import { describeConflict } from '../warnings/additions.js';
 import { compileAction, type Effect } from './actions.js';
 import { compileCondition, type Test } from './conditions.js';
 import { EvaluationError } from './errors.js';
-import { compileSet, setNamed } from './sets.js';
+import { compileSet, prefixesNamed, setNamed } from './sets.js';
 
 export interface CompiledStatement {
   /** Its index in the program's `statements`. */
@@ -23,9 +24,13 @@ export interface CompiledStatement {
   readonly policy: string;
   readonly source: Statement;
   readonly callee: CompiledPolicy | undefined;
+  /** The prefix set that its first condition needs a route to be in, or -1. A table skips many statements by it. */
+  readonly gate: number;
   readonly tests: readonly Test[];
   readonly effects: readonly Effect[];
   readonly result: Disposition | undefined;
+  /** Whether its actions may make a list of the route longer. */
+  readonly lengthens: boolean;
   next: CompiledStatement | undefined;
 }
 
@@ -57,6 +62,8 @@ export interface Program {
 }
 
 const MOST_CONFLICTS = 10;
+
+const LENGTHENING = new Set<Action['kind']>(['prepend', 'communities', 'tags-from-set']);
 
 function enlistPatternSets(enlisted: Map<string, PatternSet>, statement: Statement, library: Library): void {
   for (const { kind, name, raw } of patternSetsUsedBy(statement)) {
@@ -94,14 +101,20 @@ function* link(library: Library, { policies: names, defaultDisposition }: Chain)
       for (const { kind, name } of setsNamedBy(source))
         if (kind !== 'prefix') yield* compileSet(library, kind, name);
       enlistPatternSets(patternSets, source, library);
+      const [first] = source.conditions;
       const statement: CompiledStatement = {
         id: statements.length,
         policy: policy.name,
         source,
         callee: source.call === undefined ? undefined : enlist(source.call),
+        gate:
+          source.call === undefined && first?.kind === 'prefix-set' && first.option !== 'invert'
+            ? enlistSet(prefixesNamed(library, first.set))
+            : -1,
         tests: source.conditions.map((condition) => compileCondition(condition, library, enlistSet)),
         effects: source.actions.map((action) => compileAction(action, library)),
         result: source.result,
+        lengthens: source.actions.some(({ kind }) => LENGTHENING.has(kind)),
         next: undefined,
       };
       if (last) last.next = statement;
