@@ -1,6 +1,7 @@
 // The CONFIG arguments of the commands: XML or JSON files and directories of them, merged in order.
 
 import { createReadStream, statSync } from 'node:fs';
+import { sizeText } from '../base/text/wording.js';
 import { ROUTING_KNOWLEDGE } from '../routing/model-knowledge.js';
 import { treeOf } from '../yang/data/edit.js';
 import { type DataError, ErrorList, Refusal, type Report } from '../yang/data/errors.js';
@@ -9,7 +10,6 @@ import type { Node } from '../yang/data/node.js';
 import type { Leniency } from '../yang/encoding/leniency.js';
 import { locatorOf } from '../yang/encoding/locate.js';
 import { readJsonDocument } from '../yang/json/document.js';
-import { sizeText } from '../yang/limits.js';
 import type { Schema } from '../yang/schema/model.js';
 import { decodeText } from '../yang/text/file.js';
 import { withoutChatter } from '../yang/text/transcript.js';

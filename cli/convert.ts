@@ -1,4 +1,5 @@
 import { type Command, Option } from 'commander';
+import { runToEnd } from '../base/work.js';
 import { createPolicyApplication } from '../routing/policy/application.js';
 import { MODEL_NAMES, type ModelName } from '../routing/policy/model.js';
 import { outputModules, translate } from '../routing/policy/translate/translate.js';
@@ -6,7 +7,6 @@ import { ErrorList } from '../yang/data/errors.js';
 import { isEmptyNode, type Node } from '../yang/data/node.js';
 import { toJson } from '../yang/json/writer.js';
 import type { Schema } from '../yang/schema/model.js';
-import { runToEnd } from '../yang/work.js';
 import { checkExpressibleInXml } from '../yang/xml/expressible.js';
 import { NETCONF_NAMESPACE } from '../yang/xml/namespaces.js';
 import { writeXml } from '../yang/xml/writer.js';

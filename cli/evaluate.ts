@@ -1,4 +1,5 @@
 import { type Command, Option } from 'commander';
+import { runToEnd } from '../base/work.js';
 import { FULL_ACCESS } from '../datastore/access.js';
 import { modelOf } from '../routing/policy/adapter/chains.js';
 import { contextNamed, resultToJson } from '../routing/policy/adapter/evaluate-route.js';
@@ -18,7 +19,6 @@ import {
 import type { PolicyState } from '../routing/policy/state.js';
 import type { Route } from '../routing/routes/route.js';
 import { canonicalAddress, MAX_UINT32 } from '../routing/routes/scalars.js';
-import { runToEnd } from '../yang/work.js';
 import { routingApplications } from './applications.js';
 import { parseDisposition } from './evaluate/expectation.js';
 import { fromFlags, routeOfFlags, withAttributeOptions } from './evaluate/flags.js';

@@ -1,10 +1,10 @@
 // The --limit flag, and the one table of its names.
 
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import { didYouMean } from '../base/text/suggest.js';
 import { DEFAULT_FILE_LIMITS, type FileLimits } from '../routing/limits.js';
 import { DEFAULT_LIMITS, type Limits } from '../server/limits.js';
 import { DEFAULT_INPUT_LIMITS, type InputLimits } from '../yang/limits.js';
-import { didYouMean } from '../yang/text/suggest.js';
 
 /** What a command reads, which decides the limits that it has. */
 export type Subject = 'text' | 'modules' | 'routes' | 'topology' | 'clients';

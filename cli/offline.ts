@@ -1,9 +1,10 @@
 // Configuration files, taken through the same steps as a commit, with no server and no store.
+
+import { runToEnd } from '../base/work.js';
 import type { Application } from '../datastore/application.js';
 import { Pipeline, type Prepared } from '../datastore/pipeline.js';
 import { withOwnApplications } from '../server/applications.js';
 import { schemaFor } from '../server/modules.js';
-import { runToEnd } from '../yang/work.js';
 import { ConfigFiles, type ConfigOptions } from './config-files.js';
 import type { ModuleOptions } from './options.js';
 import { printSkipped, type Skipped } from './skipped.js';

@@ -1,5 +1,7 @@
 import { writeFile } from 'node:fs/promises';
 import type { Command } from 'commander';
+import { alternatives, quoted } from '../base/text/wording.js';
+import { runToEnd } from '../base/work.js';
 import type { Application } from '../datastore/application.js';
 import { isSameAddress } from '../routing/sr/addresses.js';
 import { changedPolicies } from '../routing/sr/changes.js';
@@ -8,10 +10,8 @@ import { withFailures } from '../routing/sr/failures.js';
 import type { SrState } from '../routing/sr/state.js';
 import type { Network } from '../routing/sr/topology/network.js';
 import { Refusal } from '../yang/data/errors.js';
-import { alternatives, quoted } from '../yang/text/wording.js';
 import { formatAddress, parseAddress } from '../yang/types/addresses.js';
 import type { JsonObject } from '../yang/value.js';
-import { runToEnd } from '../yang/work.js';
 import { routingApplications } from './applications.js';
 import { withLimits } from './limits.js';
 import { loadConfiguration, offlinePipeline } from './offline.js';

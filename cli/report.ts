@@ -1,13 +1,13 @@
 // How a command tells of what went wrong.
 import { getSystemErrorMap } from 'node:util';
 import { CommanderError } from 'commander';
+import { jsonText, printable, printableName } from '../base/text/escape.js';
 import { StoreError } from '../datastore/store/storage.js';
 import { EvaluationError } from '../routing/policy/engine/errors.js';
 import { RouteFileError } from '../routing/routes/read/file.js';
 import { ModuleErrors } from '../yang/compiler/errors.js';
-import { type DataError, Refusal } from '../yang/data/errors.js';
+import { asRefusal, type DataError } from '../yang/data/errors.js';
 import { formatPath } from '../yang/data/path.js';
-import { jsonText, printable, printableName } from '../yang/text/escape.js';
 import { formatPosition } from '../yang/text/position.js';
 import { UsageError } from './options.js';
 
@@ -57,7 +57,8 @@ function describeSystemError({
 }
 
 function describe(error: unknown): string {
-  if (error instanceof Refusal) return error.errors.map(formatError).join('\n');
+  const refusal = asRefusal(error);
+  if (refusal) return refusal.errors.map(formatError).join('\n');
   if (error instanceof ModuleErrors) return error.errors.map(formatError).join('\n');
   // A store that cannot start lists its faults, one on each line.
   if (error instanceof StoreError) return `signalbox: ${error.message}`;

@@ -1,9 +1,10 @@
 // What was left out of the configuration files, for the user to see.
+
+import { printableName } from '../base/text/escape.js';
+import { grouped, quoted, shortened } from '../base/text/wording.js';
 import type { ForeignData } from '../yang/encoding/leniency.js';
 import { schemaPath } from '../yang/schema/navigate.js';
-import { printableName } from '../yang/text/escape.js';
 import { formatPosition } from '../yang/text/position.js';
-import { grouped, quoted, shortened } from '../yang/text/wording.js';
 
 /** As `--json` prints it. */
 export type Skipped =

@@ -1,10 +1,10 @@
 import type { Command } from 'commander';
+import { runToEnd } from '../base/work.js';
 import type { Remark } from '../datastore/application.js';
 import { ModuleErrors } from '../yang/compiler/errors.js';
-import { type DataError, Refusal } from '../yang/data/errors.js';
+import { asRefusal, type DataError } from '../yang/data/errors.js';
 import { formatPath } from '../yang/data/path.js';
 import type { JsonObject } from '../yang/value.js';
-import { runToEnd } from '../yang/work.js';
 import { routingApplications } from './applications.js';
 import { withLimits } from './limits.js';
 import { type OfflinePipeline, offlinePipeline } from './offline.js';
@@ -64,8 +64,9 @@ async function verdictJson(files: readonly string[], options: ValidateOptions): 
       notes: notes.length > 0 ? notes : undefined,
     };
   } catch (error) {
-    if (!(error instanceof Refusal || error instanceof ModuleErrors)) throw error;
-    return { valid: false, errors: error.errors.map(errorJson), advice: [], ...pipeline?.skippedJson() };
+    const refusal = error instanceof ModuleErrors ? error : asRefusal(error);
+    if (!refusal) throw error;
+    return { valid: false, errors: refusal.errors.map(errorJson), advice: [], ...pipeline?.skippedJson() };
   }
 }
 

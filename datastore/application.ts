@@ -1,13 +1,13 @@
+import type { Job } from '../base/job.js';
+import type { Work } from '../base/work.js';
 import type { Rule } from '../validation/rule.js';
 import type { Change } from '../yang/data/change.js';
 import type { Cursor } from '../yang/data/cursor.js';
 import type { DataError } from '../yang/data/errors.js';
 import type { InstancePath } from '../yang/data/path.js';
-import type { Job } from '../yang/job.js';
 import type { Schema } from '../yang/schema/model.js';
 import type { ModuleRequest } from '../yang/schema/request.js';
 import type { JsonObject } from '../yang/value.js';
-import type { Work } from '../yang/work.js';
 import type { Access } from './access.js';
 import type { Caller } from './caller.js';
 

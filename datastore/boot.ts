@@ -1,12 +1,13 @@
 // From what is in the store to a running datastore.
 
+import { HEAP_RESERVE } from '../base/heap.js';
+import { OutOfMemory } from '../base/interruption.js';
+import { Job } from '../base/job.js';
+import { runToEnd } from '../base/work.js';
 import { Refusal } from '../yang/data/errors.js';
 import type { Fragment } from '../yang/data/fragment.js';
 import type { Node } from '../yang/data/node.js';
 import { firstDifference, storedChange } from '../yang/data/stored.js';
-import { HEAP_RESERVE, OutOfMemory } from '../yang/heap.js';
-import { Job } from '../yang/job.js';
-import { runToEnd } from '../yang/work.js';
 import { SERVER } from './caller.js';
 import { editTree } from './edit.js';
 import type { Pipeline, Prepared } from './pipeline.js';
@@ -105,7 +106,7 @@ async function explainingMisfit<T>({ schema }: Pipeline, store: Store, task: () 
   try {
     return await task();
   } catch (error) {
-    if (!(error instanceof Refusal) || error instanceof OutOfMemory) throw error;
+    if (!(error instanceof Refusal)) throw error;
     const gone = (await store.formerModules()).filter((former) => {
       const [name = '', revision] = former.split('@');
       const module = schema.modules.get(name);

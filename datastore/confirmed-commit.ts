@@ -1,11 +1,12 @@
 // RFC 6241 §8.4.
 
+import type { Queue } from '../base/queue.js';
+import { LONGEST_TIMER_MS } from '../base/work.js';
 import { type ErrorTag, Refusal } from '../yang/data/errors.js';
 import type { Node } from '../yang/data/node.js';
 import { type Caller, SERVER } from './caller.js';
 import { announce, type ConfirmedCommitEvent, type DatastoreEvents } from './events.js';
 import { lockDenied } from './locks.js';
-import type { Queue } from './queue.js';
 import type { CommitNotes, Running } from './running.js';
 import type { Commit } from './store/format.js';
 import type { Store } from './store/store.js';
@@ -28,7 +29,6 @@ interface Pending {
 }
 
 const DEFAULT_TIMEOUT = 600;
-export const LONGEST_TIMER_MS = 2 ** 31 - 1;
 const RETRY_MS = 5000;
 
 function refusal(tag: ErrorTag, message: string): Refusal {

@@ -1,8 +1,9 @@
 import { EventEmitter } from 'node:events';
+import type { Job } from '../base/job.js';
+import { Queue } from '../base/queue.js';
 import { Refusal } from '../yang/data/errors.js';
 import { EMPTY_NODE, type Node } from '../yang/data/node.js';
 import { storedChange } from '../yang/data/stored.js';
-import type { Job } from '../yang/job.js';
 import type { Schema } from '../yang/schema/model.js';
 import { FULL_ACCESS } from './access.js';
 import { admit } from './admission.js';
@@ -17,7 +18,6 @@ import { type Invocation, invoke } from './invoke.js';
 import { type Lock, Locks, lockDenied } from './locks.js';
 import { Pipeline, type Prepared } from './pipeline.js';
 import { providersOf } from './providers.js';
-import { Queue } from './queue.js';
 import { type ReadRequest, read } from './read/read.js';
 import { redact } from './redact.js';
 import { Reviews } from './review.js';

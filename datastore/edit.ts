@@ -1,3 +1,4 @@
+import type { Work } from '../base/work.js';
 import { settleWhens } from '../validation/settle-whens.js';
 import { applyEdit, type DefaultOperation } from '../yang/data/edit.js';
 import { ErrorList } from '../yang/data/errors.js';
@@ -6,7 +7,6 @@ import { FragmentIndex } from '../yang/data/fragment-index.js';
 import { EMPTY_NODE, type Node } from '../yang/data/node.js';
 import type { InstancePath } from '../yang/data/path.js';
 import type { Schema } from '../yang/schema/model.js';
-import type { Work } from '../yang/work.js';
 
 export interface Edit {
   /** Applied in order. */

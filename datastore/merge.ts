@@ -1,4 +1,6 @@
 // The three-way merge that carries a change to running into a modified candidate.
+
+import { due, type Work } from '../base/work.js';
 import { isSame } from '../yang/data/change.js';
 import { hasData } from '../yang/data/choice.js';
 import { keyOrder } from '../yang/data/entries/key-order.js';
@@ -16,7 +18,6 @@ import { firstDifference, storedChange } from '../yang/data/stored.js';
 import { unlessEmpty } from '../yang/data/update.js';
 import type { ChoiceSchema, DataSchema, ParentSchema, RepeatedSchema } from '../yang/schema/model.js';
 import { isRepeated, keyCount } from '../yang/schema/navigate.js';
-import { due, type Work } from '../yang/work.js';
 
 export interface Conflict {
   readonly path: InstancePath;

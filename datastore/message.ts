@@ -1,3 +1,4 @@
+import { runToEnd, type Work } from '../base/work.js';
 import { buildTree } from '../yang/data/edit.js';
 import { ErrorList, type Report } from '../yang/data/errors.js';
 import type { Fragment, FragmentEntry } from '../yang/data/fragment.js';
@@ -6,7 +7,6 @@ import { readJson } from '../yang/json/reader.js';
 import type { MessageSchema, ParentSchema } from '../yang/schema/model.js';
 import { findChild, limitsOf, schemaPath } from '../yang/schema/navigate.js';
 import { isJsonArray, isJsonObject, type Json, type JsonObject } from '../yang/value.js';
-import { runToEnd, type Work } from '../yang/work.js';
 
 const ENTRIES_PER_TURN = 32;
 

@@ -1,3 +1,4 @@
+import type { Work } from '../base/work.js';
 import { validateChange } from '../validation/from-change.js';
 import { Plan } from '../validation/plan.js';
 import type { Rule } from '../validation/rule.js';
@@ -8,7 +9,6 @@ import type { Cursor } from '../yang/data/cursor.js';
 import { ErrorList } from '../yang/data/errors.js';
 import type { Node } from '../yang/data/node.js';
 import type { Schema } from '../yang/schema/model.js';
-import type { Work } from '../yang/work.js';
 import type { Application, Snapshot } from './application.js';
 
 /** By application name, what each has asked to have stored. */

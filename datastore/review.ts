@@ -1,12 +1,14 @@
 // Asks the applications for their objections to a change, and tells what became of those.
+
+import { HeapGuard } from '../base/heap.js';
+import { Cancelled } from '../base/interruption.js';
+import { Job } from '../base/job.js';
+import { Queue } from '../base/queue.js';
 import { type DataError, ErrorList } from '../yang/data/errors.js';
-import { HeapGuard } from '../yang/heap.js';
-import { Cancelled, Job } from '../yang/job.js';
 import type { Application, ReviewVerdict, Snapshot } from './application.js';
 import type { Caller } from './caller.js';
 import { announce, type DatastoreEvents } from './events.js';
 import type { Pipeline } from './pipeline.js';
-import { Queue } from './queue.js';
 
 export interface ReviewRequest extends Pick<ReviewVerdict, 'datastore' | 'operation' | 'override'> {
   readonly caller: Caller;

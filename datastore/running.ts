@@ -1,3 +1,4 @@
+import { Interruption } from '../base/interruption.js';
 import { Refusal } from '../yang/data/errors.js';
 import type { Node } from '../yang/data/node.js';
 import { firstDifference, storedChange } from '../yang/data/stored.js';
@@ -36,8 +37,8 @@ export function rememberedBy(
   });
 }
 
-export function notWritten(error: unknown): Refusal {
-  if (error instanceof Refusal) return error;
+export function notWritten(error: unknown): Error {
+  if (error instanceof Refusal || error instanceof Interruption) return error;
   const message = `The change could not be written to disk, so it was not made: ${(error as Error).message}`;
   return new Refusal({ tag: 'operation-failed', message });
 }

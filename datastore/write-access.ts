@@ -1,5 +1,6 @@
 // RFC 8341 §3.2.5 to §3.2.8: a write needs the right to make each difference that it makes.
 
+import { due, type Work } from '../base/work.js';
 import { rootCursor } from '../yang/accessible-tree.js';
 import type { Change } from '../yang/data/change.js';
 import { hasData } from '../yang/data/choice.js';
@@ -10,7 +11,6 @@ import { describePath, type InstancePath, stepTo } from '../yang/data/path.js';
 import { storedChange } from '../yang/data/stored.js';
 import type { DataSchema, RepeatedSchema, Schema } from '../yang/schema/model.js';
 import { isNonPresence, isParent, isRepeated } from '../yang/schema/navigate.js';
-import { due, type Work } from '../yang/work.js';
 import { failingWhen } from '../yang/xpath/when.js';
 import { type Access, maySee, type Permission } from './access.js';
 import { WITHHELD } from './redact.js';

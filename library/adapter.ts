@@ -1,4 +1,6 @@
 // Makes an application of the engine out of a public one.
+
+import type { Work } from '../base/work.js';
 import type {
   Application as EngineApplication,
   RpcContext as EngineContext,
@@ -11,7 +13,6 @@ import type { InstancePath } from '../yang/data/path.js';
 import type { NodeSchema, Schema } from '../yang/schema/model.js';
 import { descendantsOf, rootOf, schemaPath } from '../yang/schema/navigate.js';
 import { type ModuleRequest, parseModuleRequest } from '../yang/schema/request.js';
-import type { Work } from '../yang/work.js';
 import type { Application, Notification, RpcContext } from './application.js';
 import { changeView, dataErrorOf, demandNode, NodeView, resolveMentions } from './views.js';
 

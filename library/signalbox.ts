@@ -4,6 +4,8 @@ import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Logger } from 'pino';
+import { keepHeapSmall } from '../base/heap.js';
+import { didYouMean } from '../base/text/suggest.js';
 import { ConfigFiles } from '../cli/config-files.js';
 import { limitsFrom } from '../cli/limits.js';
 import { formatError } from '../cli/report.js';
@@ -11,9 +13,7 @@ import { initialFragments } from '../cli/serve/initial.js';
 import { createCallbackLogger } from '../cli/serve/log.js';
 import { describeSkipped, type Skipped } from '../cli/skipped.js';
 import { type ServerOptions as EngineOptions, startServer as startEngine } from '../server/server.js';
-import { Refusal } from '../yang/data/errors.js';
-import { keepHeapSmall } from '../yang/heap.js';
-import { didYouMean } from '../yang/text/suggest.js';
+import { asRefusal } from '../yang/data/errors.js';
 import { adapt, moduleRequestOf } from './adapter.js';
 import type { Application } from './application.js';
 
@@ -151,6 +151,7 @@ export async function startServer(options: ServerOptions = {}): Promise<Server> 
     };
   } catch (error) {
     await tidyUp();
-    throw error instanceof Refusal ? new Error(error.errors.map(formatError).join('\n')) : error;
+    const refusal = asRefusal(error);
+    throw refusal ? new Error(refusal.errors.map(formatError).join('\n')) : error;
   }
 }

@@ -1,4 +1,4 @@
-import { SortedMap } from '../yang/sorted-map.js';
+import { SortedMap } from '../base/sorted-map.js';
 import { compareValues } from '../yang/value.js';
 
 /** Which members, such as policies, refer to each subject. As with a `SortedMap`, only a fresh clone is ever changed. */

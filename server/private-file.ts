@@ -1,12 +1,7 @@
 // The small files of a data directory.
 import { readFile } from 'node:fs/promises';
+import { hasCode } from '../base/files.js';
 import { decodeText } from '../yang/text/file.js';
-
-export { makePrivateDirectory, syncDirectory, writePrivateFile } from '../datastore/store/durable.js';
-
-export function hasCode(error: unknown, code: string): boolean {
-  return error instanceof Error && 'code' in error && error.code === code;
-}
 
 /** UTF-8 or UTF-16. In keys and users, other bytes can only be in a comment, so they are replaced. */
 export function decodeLeniently(bytes: Buffer): string {

@@ -1,8 +1,8 @@
 import type { Logger } from 'pino';
+import { HeapGuard } from '../base/heap.js';
 import type { Application } from '../datastore/application.js';
 import { Datastores } from '../datastore/datastores.js';
 import type { Fragment } from '../yang/data/fragment.js';
-import { HeapGuard } from '../yang/heap.js';
 import { DEFAULT_INPUT_LIMITS, type InputLimits } from '../yang/limits.js';
 import type { Schema } from '../yang/schema/model.js';
 import { AccessControl } from './access/access-control.js';

@@ -1,10 +1,10 @@
+import { oneLine } from '../base/text/wording.js';
+import { runToEnd, type Work } from '../base/work.js';
 import type { Cursor } from '../yang/data/cursor.js';
 import type { Report } from '../yang/data/errors.js';
 import { describePath } from '../yang/data/path.js';
 import type { Must } from '../yang/schema/model.js';
-import { oneLine } from '../yang/text/wording.js';
 import { valueText } from '../yang/value.js';
-import { runToEnd, type Work } from '../yang/work.js';
 import { beginBoolean } from '../yang/xpath/evaluate.js';
 import { Paused } from '../yang/xpath/pausing.js';
 

@@ -1,4 +1,4 @@
-import { addTo } from '../yang/multimap.js';
+import { addTo } from '../base/multimap.js';
 import type { DataSchema, NodeSchema, ParentSchema, Schema, TypedSchema } from '../yang/schema/model.js';
 import { isParent } from '../yang/schema/navigate.js';
 import { membersOf, requiresInstance } from '../yang/schema/types.js';

@@ -1,5 +1,6 @@
 // The constraints that a parent's schema puts on which children exist.
 
+import { oneLine } from '../base/text/wording.js';
 import { hasData } from '../yang/data/choice.js';
 import type { Cursor } from '../yang/data/cursor.js';
 import type { DataError, Report } from '../yang/data/errors.js';
@@ -7,7 +8,6 @@ import type { Entries } from '../yang/data/node.js';
 import { describePath, type PathStep } from '../yang/data/path.js';
 import type { ChoiceSchema, DataSchema, ParentSchema, RepeatedSchema, When } from '../yang/schema/model.js';
 import { isRepeated } from '../yang/schema/navigate.js';
-import { oneLine } from '../yang/text/wording.js';
 import { failingWhen } from '../yang/xpath/when.js';
 
 function isRequired(child: DataSchema): boolean {

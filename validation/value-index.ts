@@ -1,9 +1,9 @@
+import { SortedMap } from '../base/sorted-map.js';
 import type { Cursor } from '../yang/data/cursor.js';
 import { keyOrder, startsWith } from '../yang/data/entries/key-order.js';
 import type { Key } from '../yang/data/node.js';
 import { keysAlong, pathTo } from '../yang/data/path.js';
 import type { DataSchema } from '../yang/schema/model.js';
-import { SortedMap } from '../yang/sorted-map.js';
 import type { Value } from '../yang/value.js';
 import type { Unique } from './unique.js';
 

@@ -1,8 +1,8 @@
+import { due, type Work } from '../base/work.js';
 import { Change } from '../yang/data/change.js';
 import { formatPath } from '../yang/data/path.js';
 import type { DataSchema, NodeSchema } from '../yang/schema/model.js';
 import { isParent, isRepeated, lineageOf } from '../yang/schema/navigate.js';
-import { due, type Work } from '../yang/work.js';
 import type { Watch, Watches } from './watches.js';
 
 /** An instance may be passed to either method more than once. */

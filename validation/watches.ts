@@ -1,5 +1,5 @@
 // Which constraints a change to a node can affect, worked out once per schema from their expressions.
-import { addTo } from '../yang/multimap.js';
+import { addTo } from '../base/multimap.js';
 import type { DataSchema, NodeSchema, ParentSchema, Schema } from '../yang/schema/model.js';
 import { depthOf, descendantsOf, isParent } from '../yang/schema/navigate.js';
 import type { XPath } from '../yang/xpath/ast.js';

@@ -1,5 +1,7 @@
+import type { HeapLimits } from '../base/heap.js';
+
 /** What one piece of input may cost, whether it comes from a client or from a file. */
-export interface InputLimits {
+export interface InputLimits extends HeapLimits {
   /** Of XML elements, JSON values and YANG statements. */
   readonly nesting: number;
   readonly nameLength: number;
@@ -15,8 +17,6 @@ export interface InputLimits {
   readonly constraintSteps: number;
   readonly regexSize: number;
   readonly errors: number;
-  /** How full the heap may be before large work is refused. */
-  readonly heapPercent: number;
   /** The share of the heap's size that an application may compile from the configuration. */
   readonly compiledPercent: number;
   readonly configFileBytes: number;
@@ -43,14 +43,3 @@ export const DEFAULT_INPUT_LIMITS: InputLimits = {
   moduleFileBytes: 16 * 2 ** 20,
   schemaNodes: 2_000_000,
 };
-
-/** In the largest unit that gives a whole number. */
-export function sizeText(bytes: number): string {
-  const units = [
-    ['GiB', 2 ** 30],
-    ['MiB', 2 ** 20],
-    ['KiB', 2 ** 10],
-  ] as const;
-  const [unit, factor] = units.find(([, each]) => bytes % each === 0) ?? ['bytes', 1];
-  return `${bytes / factor} ${unit}`;
-}

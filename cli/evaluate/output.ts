@@ -1,7 +1,7 @@
 import { once } from 'node:events';
+import { runToEnd } from '../../base/work.js';
 import { chainWarnings, type RunningChain, warningList } from '../../routing/policy/warnings/chain.js';
 import type { EvaluatedRoutes } from '../../routing/policy/warnings/route-traits.js';
-import { runToEnd } from '../../yang/work.js';
 import { jsonText, printableName } from '../report.js';
 
 const PIECE = 64 * 1024;

@@ -1,5 +1,6 @@
 // `signalbox evaluate --routes`: a summary or each route's result, and the check of what the file expects.
 
+import { runToEnd } from '../../base/work.js';
 import type { FileLimits } from '../../routing/limits.js';
 import { checkIdentities } from '../../routing/policy/adapter/identities.js';
 import { selectRoutes } from '../../routing/policy/contexts/attachment.js';
@@ -14,7 +15,6 @@ import type { RouteTable } from '../../routing/routes/table.js';
 import { warningsToJson } from '../../routing/routes/warnings.js';
 import type { Schema } from '../../yang/schema/model.js';
 import { formatPrefix } from '../../yang/types/addresses.js';
-import { runToEnd } from '../../yang/work.js';
 import { readWithProgress } from '../progress.js';
 import { EXIT_REFUSED, jsonText } from '../report.js';
 import { differencesFrom, type Expectation, parseExpectation } from './expectation.js';

@@ -1,10 +1,11 @@
 // The results of `signalbox evaluate`, for people.
+
+import { grouped } from '../../base/text/wording.js';
 import { hitsOf, type Totals } from '../../routing/policy/contexts/count.js';
 import type { Outcome } from '../../routing/policy/engine/evaluate.js';
 import type { Step, Trace } from '../../routing/policy/engine/trace.js';
 import type { Route } from '../../routing/routes/route.js';
 import { attributesToJson, describeChanges } from '../../routing/routes/route-json.js';
-import { grouped } from '../../yang/text/wording.js';
 import { formatPrefix } from '../../yang/types/addresses.js';
 import { printableName } from '../report.js';
 

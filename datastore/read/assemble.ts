@@ -1,5 +1,6 @@
 // Builds the result of a read from the nodes that its filter selects.
 
+import { due, type Work } from '../../base/work.js';
 import type { Cursor } from '../../yang/data/cursor.js';
 import { sameSlots } from '../../yang/data/edit.js';
 import { emptyEntries, entriesOf } from '../../yang/data/entries.js';
@@ -16,7 +17,6 @@ import {
 import { unlessEmpty } from '../../yang/data/update.js';
 import type { DataSchema, NodeSchema, RepeatedSchema } from '../../yang/schema/model.js';
 import { childSchemas, isNonPresence, isRepeated, keyCount } from '../../yang/schema/navigate.js';
-import { due, type Work } from '../../yang/work.js';
 import { ancestorAbove, isSameNode, levelOf, type Nodes } from '../../yang/xpath/nodes.js';
 import { type Pausable, Paused, pace } from '../../yang/xpath/pausing.js';
 import type { ReadView } from './view.js';

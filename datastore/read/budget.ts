@@ -1,6 +1,6 @@
+import type { Work } from '../../base/work.js';
 import { Refusal } from '../../yang/data/errors.js';
 import type { InputLimits } from '../../yang/limits.js';
-import type { Work } from '../../yang/work.js';
 import type { FilterBudget } from '../../yang/xpath/context.js';
 import { Meter, type Pausable, Paused } from '../../yang/xpath/pausing.js';
 

@@ -1,5 +1,7 @@
 // The filters of RFC 6241 §6 and §8.9, for datastores and for notifications (RFC 5277 §3.6).
 
+import { quoted } from '../../base/text/wording.js';
+import type { Work } from '../../base/work.js';
 import { Cursor } from '../../yang/data/cursor.js';
 import { entriesOf } from '../../yang/data/entries.js';
 import { Refusal } from '../../yang/data/errors.js';
@@ -7,8 +9,6 @@ import { EMPTY_NODE, type Node, withSlot, type XmlElement } from '../../yang/dat
 import { storedCursor } from '../../yang/data/stored.js';
 import type { MessageSchema, NodeSchema, Schema } from '../../yang/schema/model.js';
 import { isRepeated, keyCount, limitsOf, rootOf } from '../../yang/schema/navigate.js';
-import { quoted } from '../../yang/text/wording.js';
-import type { Work } from '../../yang/work.js';
 import type { XPath } from '../../yang/xpath/ast.js';
 import type { View } from '../../yang/xpath/context.js';
 import { holdsForMessage } from '../../yang/xpath/evaluate.js';

@@ -1,6 +1,6 @@
+import type { Job } from '../../base/job.js';
 import type { Cursor } from '../../yang/data/cursor.js';
 import type { Node } from '../../yang/data/node.js';
-import type { Job } from '../../yang/job.js';
 import type { Schema } from '../../yang/schema/model.js';
 import type { JsonObject } from '../../yang/value.js';
 import type { StateProvider } from '../application.js';

@@ -1,9 +1,9 @@
+import { quoted } from '../../base/text/wording.js';
+import { due, type Work } from '../../base/work.js';
 import type { Cursor } from '../../yang/data/cursor.js';
 import { Refusal } from '../../yang/data/errors.js';
 import type { NodeSchema, Schema } from '../../yang/schema/model.js';
 import { childSchemas, isNonPresence } from '../../yang/schema/navigate.js';
-import { quoted } from '../../yang/text/wording.js';
-import { due, type Work } from '../../yang/work.js';
 import type { XPath } from '../../yang/xpath/ast.js';
 import type { View } from '../../yang/xpath/context.js';
 import { streamNodes } from '../../yang/xpath/evaluate.js';

@@ -1,13 +1,13 @@
+import { assertFitsHeap } from '../../base/heap.js';
+import type { Job } from '../../base/job.js';
+import { addTo } from '../../base/multimap.js';
 import { Cursor } from '../../yang/data/cursor.js';
 import { treeOf } from '../../yang/data/edit.js';
 import { ErrorList, Refusal } from '../../yang/data/errors.js';
 import type { Fragment } from '../../yang/data/fragment.js';
 import type { Slot } from '../../yang/data/node.js';
 import { formatPath } from '../../yang/data/path.js';
-import { assertFitsHeap } from '../../yang/heap.js';
-import type { Job } from '../../yang/job.js';
 import { readJson } from '../../yang/json/reader.js';
-import { addTo } from '../../yang/multimap.js';
 import type { DataSchema, NodeSchema, ParentSchema, Schema } from '../../yang/schema/model.js';
 import { findChild, findDescendant, limitsOf, schemaPath } from '../../yang/schema/navigate.js';
 import { estimateTreeBytes } from '../json-size.js';

@@ -1,12 +1,12 @@
 // A subtree filter with its names resolved and its values in canonical form.
 
+import { groupBy } from '../../base/multimap.js';
+import { due, type Work } from '../../base/work.js';
 import { Refusal } from '../../yang/data/errors.js';
-import { groupBy } from '../../yang/multimap.js';
 import type { Annotation, MessageSchema, NodeSchema, Schema, TypedSchema } from '../../yang/schema/model.js';
 import { childSchemas, rootOf, schemaPath } from '../../yang/schema/navigate.js';
 import { InvalidValue } from '../../yang/types/parse.js';
 import { type Value, valueText } from '../../yang/value.js';
-import { due, type Work } from '../../yang/work.js';
 import { ValueReader } from '../../yang/xml/values.js';
 import type { FilterNode } from './subtree-syntax.js';
 

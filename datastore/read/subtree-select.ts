@@ -1,12 +1,12 @@
 // RFC 6241 §6.3.
 
+import { addTo } from '../../base/multimap.js';
+import type { Work } from '../../base/work.js';
 import type { Cursor } from '../../yang/data/cursor.js';
 import type { Entries, Node } from '../../yang/data/node.js';
-import { addTo } from '../../yang/multimap.js';
 import type { NodeSchema, RepeatedSchema } from '../../yang/schema/model.js';
 import { isRepeated, keyCount } from '../../yang/schema/navigate.js';
 import { type Value, valueText } from '../../yang/value.js';
-import type { Work } from '../../yang/work.js';
 import type { View } from '../../yang/xpath/context.js';
 import { entriesStartingWith, extendedKeys } from '../../yang/xpath/key-lookup.js';
 import { isSameNode, type Nodes } from '../../yang/xpath/nodes.js';

@@ -1,8 +1,8 @@
 // The components of a subtree filter (RFC 6241 §6.2), before they meet a schema.
 
+import { quoted } from '../../base/text/wording.js';
 import { Refusal } from '../../yang/data/errors.js';
 import type { XmlAttribute, XmlElement } from '../../yang/data/node.js';
-import { quoted } from '../../yang/text/wording.js';
 import { childElements, textOf } from '../../yang/xml/element.js';
 import { isEnvelopeNamespace } from '../../yang/xml/namespaces.js';
 import { trimmed } from '../../yang/xml/whitespace.js';

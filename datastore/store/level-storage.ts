@@ -2,8 +2,8 @@ import { randomUUID } from 'node:crypto';
 import { realpath } from 'node:fs/promises';
 import { crc32 } from 'node:zlib';
 import { ClassicLevel } from 'classic-level';
-import { Queue } from '../queue.js';
-import { makePrivateDirectory, syncDirectory } from './durable.js';
+import { makePrivateDirectory, syncDirectory } from '../../base/files.js';
+import { Queue } from '../../base/queue.js';
 import {
   explainLevelError,
   holdsNoStore,

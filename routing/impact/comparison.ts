@@ -1,8 +1,8 @@
+import type { Job } from '../../base/job.js';
+import { forEachDifference } from '../../base/sorted-map.js';
+import { due, type Work } from '../../base/work.js';
 import type { Application, Snapshot } from '../../datastore/application.js';
-import type { Job } from '../../yang/job.js';
 import { rootOf } from '../../yang/schema/navigate.js';
-import { forEachDifference } from '../../yang/sorted-map.js';
-import { due, type Work } from '../../yang/work.js';
 import { CONTEXTS } from '../policy/adapter/modules.js';
 import { type Attachment, attachmentOf, settingsOf } from '../policy/contexts/attachment.js';
 import type { Direction } from '../policy/model.js';

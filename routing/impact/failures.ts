@@ -1,10 +1,10 @@
 // The reports of `simulate-failure`.
 
+import { forEachDifference } from '../../base/sorted-map.js';
+import { due, type Work } from '../../base/work.js';
 import type { Access } from '../../datastore/access.js';
 import { mayReadAll } from '../../datastore/disclosure.js';
 import { limitsOf } from '../../yang/schema/navigate.js';
-import { forEachDifference } from '../../yang/sorted-map.js';
-import { due, type Work } from '../../yang/work.js';
 import { type Failures, withFailures } from '../sr/failures.js';
 import type { Policy } from '../sr/policy.js';
 import { activePath, type PolicyState } from '../sr/result.js';

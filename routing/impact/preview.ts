@@ -1,12 +1,12 @@
 // The report of `preview-commit` and of `signalbox impact`.
 
+import { Job } from '../../base/job.js';
+import { due, type Work } from '../../base/work.js';
 import type { Access } from '../../datastore/access.js';
 import { mayReadAll, readsEverything } from '../../datastore/disclosure.js';
 import { redact } from '../../datastore/redact.js';
 import { Refusal } from '../../yang/data/errors.js';
 import { storedChange } from '../../yang/data/stored.js';
-import { Job } from '../../yang/job.js';
-import { due, type Work } from '../../yang/work.js';
 import { CONTEXTS } from '../policy/adapter/modules.js';
 import { EvaluationError } from '../policy/engine/errors.js';
 import { DIRECTIONS, type Direction } from '../policy/model.js';

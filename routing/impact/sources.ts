@@ -1,10 +1,10 @@
 // The configuration that each part of a report tells of, and that its reader must so be free to read.
 
+import { due, type Work } from '../../base/work.js';
 import { mention } from '../../datastore/disclosure.js';
 import type { InstancePath } from '../../yang/data/path.js';
 import type { Schema } from '../../yang/schema/model.js';
 import type { Value } from '../../yang/value.js';
-import { due, type Work } from '../../yang/work.js';
 import { mentionRivals } from '../mentions/sr.js';
 import { CONTEXTS } from '../policy/adapter/modules.js';
 import { subjectsOf } from '../policy/engine/program.js';

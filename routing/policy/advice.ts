@@ -1,6 +1,6 @@
 // What is valid, but probably not what its author meant.
-import { shortened } from '../../yang/text/wording.js';
-import { due, type Work } from '../../yang/work.js';
+import { shortened } from '../../base/text/wording.js';
+import { due, type Work } from '../../base/work.js';
 import { canHavePatterns, patternSetsUsedBy } from './matching/pattern-uses.js';
 import {
   type Condition,

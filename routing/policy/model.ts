@@ -1,7 +1,7 @@
 // Routing policy as plain values, whichever model it was written in. All of it is immutable, and what
 // a commit does not change keeps its identity, so two versions can be compared by reference.
 
-import { SortedMap } from '../../yang/sorted-map.js';
+import { SortedMap } from '../../base/sorted-map.js';
 import type { Value } from '../../yang/value.js';
 import type { Attributes, Origin } from '../routes/route.js';
 import type { Expression } from './matching/expression.js';

@@ -1,5 +1,5 @@
 // A route as users write and read it. The member names are those of the `route` grouping in signalbox-policy.
-import { grouped } from '../../yang/text/wording.js';
+import { grouped } from '../../base/text/wording.js';
 import { formatPrefix, type Prefix, parsePrefix, withoutHostBits } from '../../yang/types/addresses.js';
 import { describeJson } from '../../yang/types/parse.js';
 import type { Json, JsonObject } from '../../yang/value.js';

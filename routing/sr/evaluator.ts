@@ -1,5 +1,5 @@
-import type { SortedMap } from '../../yang/sorted-map.js';
-import type { Work } from '../../yang/work.js';
+import type { SortedMap } from '../../base/sorted-map.js';
+import type { Work } from '../../base/work.js';
 import { disjointPaths } from './dynamic/disjoint.js';
 import { dynamicPath } from './dynamic/path.js';
 import { poseProblem } from './dynamic/problem.js';

@@ -1,7 +1,7 @@
+import { quoted } from '../../base/text/wording.js';
+import type { Work } from '../../base/work.js';
 import { ErrorList } from '../../yang/data/errors.js';
 import type { InputLimits } from '../../yang/limits.js';
-import { quoted } from '../../yang/text/wording.js';
-import type { Work } from '../../yang/work.js';
 import type { SrState } from './state.js';
 import { update } from './update.js';
 

@@ -1,5 +1,5 @@
+import type { Work } from '../../base/work.js';
 import { type Application, chosenSnapshot } from '../../datastore/application.js';
-import type { Work } from '../../yang/work.js';
 import type { PolicyState } from '../policy/state.js';
 import type { TunnelState } from '../tunnel/state.js';
 import { traceRoute } from './trace-route.js';

@@ -1,6 +1,6 @@
 // The next hops, stacks and weights that SR policies, tunnels and the IGP give a route.
 
-import { runToEnd } from '../../yang/work.js';
+import { runToEnd } from '../../base/work.js';
 import { isIpv6 } from '../sr/addresses.js';
 import { resolveList } from '../sr/explicit/list.js';
 import { branchWeights } from '../sr/explicit/weights.js';

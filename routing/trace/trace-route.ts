@@ -1,10 +1,10 @@
 // The `trace-route` operation of signalbox-trace.
 
+import type { Work } from '../../base/work.js';
 import type { Access } from '../../datastore/access.js';
 import { ReaderRights } from '../../datastore/disclosure.js';
 import type { Cursor } from '../../yang/data/cursor.js';
 import type { JsonObject } from '../../yang/value.js';
-import type { Work } from '../../yang/work.js';
 import { readRoutes, requestedTracer, resultToJson } from '../policy/adapter/evaluate-route.js';
 import { MOST_STEPS, type Trace } from '../policy/engine/trace.js';
 import type { PolicyState } from '../policy/state.js';

@@ -1,5 +1,5 @@
 // What carries an accepted route: the SR policy of its color, or else tunnels, or else the IGP.
-import type { Work } from '../../yang/work.js';
+import type { Work } from '../../base/work.js';
 import { colorOf } from '../routes/communities.js';
 import { afiSafiOf, type Route } from '../routes/route.js';
 import { transportAddress } from '../sr/addresses.js';

@@ -1,8 +1,8 @@
+import type { Work } from '../../base/work.js';
 import { type Application, chosenSnapshot } from '../../datastore/application.js';
 import { ReaderRights } from '../../datastore/disclosure.js';
 import type { Cursor } from '../../yang/data/cursor.js';
 import type { ModuleRequest } from '../../yang/schema/request.js';
-import type { Work } from '../../yang/work.js';
 import type { PolicyState } from '../policy/state.js';
 import type { SrState } from '../sr/state.js';
 import { adviceFor } from './adapter/advice.js';

@@ -1,7 +1,7 @@
 // The definitions with their reverse indexes, which are kept up from what differs.
 
-import { forEachDifference, type SortedMap } from '../../yang/sorted-map.js';
-import { due, type Work } from '../../yang/work.js';
+import { forEachDifference, type SortedMap } from '../../base/sorted-map.js';
+import { due, type Work } from '../../base/work.js';
 import { Relation } from '../relation.js';
 import { transportAddress } from '../sr/addresses.js';
 import { policyKey } from '../sr/order.js';

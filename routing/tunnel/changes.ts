@@ -1,6 +1,6 @@
 // What two states choose differently. Only the next hops that the difference can reach are looked at.
 import { isDeepStrictEqual } from 'node:util';
-import { due, type Work } from '../../yang/work.js';
+import { due, type Work } from '../../base/work.js';
 import { isIpv6, otherSpelling, transportAddress } from '../sr/addresses.js';
 import { policyKey } from '../sr/order.js';
 import { activePath } from '../sr/result.js';

@@ -1,6 +1,6 @@
 // Tunnels, policies and selectors as they are configured (draft-li-rtgwg-tunnel-policy-yang-00, "the
 // draft"). Addresses are canonical text. What a commit does not change keeps its identity.
-import { SortedMap } from '../../yang/sorted-map.js';
+import { SortedMap } from '../../base/sorted-map.js';
 import type { Prefix } from '../../yang/types/addresses.js';
 import { compareValues, type Value } from '../../yang/value.js';
 import { otherSpelling, transportAddress } from '../sr/addresses.js';

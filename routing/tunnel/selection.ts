@@ -1,6 +1,7 @@
 // From a route through a selector (the draft's §3.2) to its tunnels.
+
+import { due, type Work } from '../../base/work.js';
 import { addressBits, parseAddress } from '../../yang/types/addresses.js';
-import { due, type Work } from '../../yang/work.js';
 import { isIpv6, transportAddress } from '../sr/addresses.js';
 import { type Choice, choose } from './choice.js';
 import { aclPermits, rdFilterPermits } from './filters.js';

@@ -1,8 +1,9 @@
 // The node-instance-identifier of RFC 8341 §3.5.2: an instance-identifier in which keys may be left out.
+
+import { didYouMean } from '../../base/text/suggest.js';
 import type { PathStep } from '../../yang/data/path.js';
 import type { NodeSchema, Schema, TypedSchema } from '../../yang/schema/model.js';
 import { isParent } from '../../yang/schema/navigate.js';
-import { didYouMean } from '../../yang/text/suggest.js';
 import { InvalidValue } from '../../yang/types/invalid-value.js';
 import { parseValue } from '../../yang/types/parse.js';
 import { jsonScope } from '../../yang/types/scope.js';

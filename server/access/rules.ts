@@ -1,11 +1,12 @@
 // The configuration in /nacm, as plain values.
+
+import { due, type Work } from '../../base/work.js';
 import type { Application } from '../../datastore/application.js';
 import type { Rule } from '../../validation/rule.js';
 import type { Cursor } from '../../yang/data/cursor.js';
 import { describePath } from '../../yang/data/path.js';
 import { rootOf } from '../../yang/schema/navigate.js';
 import { valueText } from '../../yang/value.js';
-import { due, type Work } from '../../yang/work.js';
 import { parseRulePath, type RulePath } from './rule-path.js';
 
 export const NACM_MODULE = 'ietf-netconf-acm';

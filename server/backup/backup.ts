@@ -1,11 +1,12 @@
 import { join } from 'node:path';
+import { writePrivateFile } from '../../base/files.js';
 import { withCopyOf } from '../../datastore/store/copy.js';
 import { lastCommitIn } from '../../datastore/store/format.js';
 import { holdsNoStore } from '../../datastore/store/level-open.js';
 import { type Storage, StoreDamaged, StoreError } from '../../datastore/store/storage.js';
 import { withWitnessOf } from '../data/open.js';
 import { STORE_FOLDER } from '../data-directory.js';
-import { readIfPresent, writePrivateFile } from '../private-file.js';
+import { readIfPresent } from '../private-file.js';
 import { type ArchiveItem, encodeArchive, readArchive } from './archive.js';
 import { FILES, type Replacement, replaceContent } from './replace.js';
 

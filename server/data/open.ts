@@ -1,6 +1,7 @@
 // A data directory that has lost something is refused, since a start would put something new in its place.
 import { join } from 'node:path';
 import type { Logger } from 'pino';
+import { makePrivateDirectory } from '../../base/files.js';
 import { withCopyOf } from '../../datastore/store/copy.js';
 import { lastCommitIn } from '../../datastore/store/format.js';
 import { History } from '../../datastore/store/history.js';
@@ -8,7 +9,7 @@ import { holdsNoStore } from '../../datastore/store/level-open.js';
 import { LevelStorage } from '../../datastore/store/level-storage.js';
 import { type Storage, StoreDamaged, StoreError } from '../../datastore/store/storage.js';
 import { HOST_KEY_FILE, STORE_FOLDER, USERS_FILE } from '../data-directory.js';
-import { makePrivateDirectory, readIfPresent } from '../private-file.js';
+import { readIfPresent } from '../private-file.js';
 import { readUsersFile } from '../users/users-file.js';
 import { type Traces, WitnessFile } from './witness.js';
 

@@ -1,7 +1,7 @@
 // Reads a message as it arrives, with one small reader for the content of each open element.
 
+import { quoted } from '../../base/text/wording.js';
 import { type DataError, Refusal } from '../../yang/data/errors.js';
-import { quoted } from '../../yang/text/wording.js';
 import type { XmlHandler, XmlTag } from '../../yang/xml/parser.js';
 
 /** Any of its methods may throw a Refusal, which ends the reading of the message. */

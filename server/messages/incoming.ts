@@ -1,10 +1,11 @@
 import { isAscii } from 'node:buffer';
 import { TextDecoder } from 'node:util';
+import { hasCode } from '../../base/files.js';
+import type { Arrival, HeapGuard } from '../../base/heap.js';
+import type { OutOfMemory } from '../../base/interruption.js';
 import { Refusal } from '../../yang/data/errors.js';
-import type { Arrival, HeapGuard } from '../../yang/heap.js';
 import type { InputLimits } from '../../yang/limits.js';
 import { XmlParser } from '../../yang/xml/parser.js';
-import { hasCode } from '../private-file.js';
 import { type ContentReader, handlerFor } from './content-reader.js';
 
 /** Smaller messages are taken however full the heap is, so that locks, reads and small edits go on. */
@@ -15,7 +16,7 @@ export class IncomingMessage implements Arrival {
   size = 0;
   /** Its size when the heap was last measured. */
   private measuredAt = 0;
-  /** A Refusal, unless the fault is ours. */
+  /** A Refusal or `OutOfMemory`, unless the fault is ours. */
   fault: unknown;
   /** Made only for a message that is not all ASCII: it is slow to make, to use and to collect. */
   private decoder: TextDecoder | undefined;
@@ -47,7 +48,7 @@ export class IncomingMessage implements Arrival {
     });
   }
 
-  giveUp(reason: Refusal): void {
+  giveUp(reason: OutOfMemory): void {
     this.fault = reason;
     this.discard();
   }

@@ -1,10 +1,10 @@
 // The envelope of a request (RFC 6241 §4.1).
 
+import { didYouMean } from '../../base/text/suggest.js';
+import { alternatives, quoted } from '../../base/text/wording.js';
 import { Refusal } from '../../yang/data/errors.js';
 import type { InstancePath } from '../../yang/data/path.js';
 import type { OperationSchema, Schema } from '../../yang/schema/model.js';
-import { didYouMean } from '../../yang/text/suggest.js';
-import { alternatives, quoted } from '../../yang/text/wording.js';
 import { isEnvelopeNamespace, NETCONF_NAMESPACE, YANG_NAMESPACE } from '../../yang/xml/namespaces.js';
 import type { XmlTag } from '../../yang/xml/parser.js';
 import { actionReader, operationsFor } from './action.js';

@@ -1,9 +1,9 @@
 // What Prometheus is told. The number of series is bounded: only the label `interlock` holds a client's own words.
 import { Counter, collectDefaultMetrics, Gauge, Histogram, type Registry } from 'prom-client';
+import { shortened } from '../../base/text/wording.js';
 import type { Datastores } from '../../datastore/datastores.js';
 import { objectionsByGuard } from '../../datastore/review.js';
-import { Refusal } from '../../yang/data/errors.js';
-import { shortened } from '../../yang/text/wording.js';
+import { asRefusal } from '../../yang/data/errors.js';
 import type { Perform } from '../session/answer.js';
 import type { Sessions } from '../session/sessions.js';
 
@@ -95,7 +95,7 @@ function timed(registers: Registry[], perform: Perform): Perform {
       stop({ outcome: 'ok' });
       return outcome;
     } catch (error) {
-      stop({ outcome: error instanceof Refusal ? 'refused' : 'failed' });
+      stop({ outcome: asRefusal(error) ? 'refused' : 'failed' });
       throw error;
     }
   };

@@ -1,4 +1,6 @@
 // The edit list of netconf-config-change (RFC 6470 §2.2).
+
+import { due, type Work } from '../../base/work.js';
 import { type Access, maySee } from '../../datastore/access.js';
 import { operationOf } from '../../datastore/compare.js';
 import { mayReadAll } from '../../datastore/disclosure.js';
@@ -7,7 +9,6 @@ import { formatPath, type InstancePath, keysAlong, pathTo } from '../../yang/dat
 import type { NodeSchema } from '../../yang/schema/model.js';
 import { isParent } from '../../yang/schema/navigate.js';
 import type { JsonObject, Value } from '../../yang/value.js';
-import { due, type Work } from '../../yang/work.js';
 
 const MOST_EDITS = 100;
 

@@ -1,11 +1,11 @@
 // Event notifications (RFC 5277).
 
+import { sizeText } from '../../base/text/wording.js';
 import type { Application } from '../../datastore/application.js';
 import type { Datastores } from '../../datastore/datastores.js';
 import { checkNotificationFilter } from '../../datastore/read/filter.js';
 import type { Cursor } from '../../yang/data/cursor.js';
 import { Refusal } from '../../yang/data/errors.js';
-import { sizeText } from '../../yang/limits.js';
 import type { AccessControl } from '../access/access-control.js';
 import type { Limits } from '../limits.js';
 import { stateless } from '../monitoring/stateless.js';

@@ -1,10 +1,11 @@
 // What feeds the stream: the base notifications of RFC 6470, and those of the applications.
+
+import { runInSlices } from '../../base/work.js';
 import { type Caller, SERVER } from '../../datastore/caller.js';
 import { announce, type ChangeEvent, type DatastoreEvents } from '../../datastore/events.js';
 import { messageFromJson } from '../../datastore/message.js';
 import type { Schema } from '../../yang/schema/model.js';
 import type { JsonObject } from '../../yang/value.js';
-import { runInSlices } from '../../yang/work.js';
 import type { Session } from '../session/session.js';
 import type { Sessions } from '../session/sessions.js';
 import { compacted, type EditRecord, editsFor, editsOf } from './edits.js';

@@ -1,10 +1,10 @@
 import { setImmediate } from 'node:timers/promises';
-import { Queue } from '../../datastore/queue.js';
+import { Fifo } from '../../base/fifo.js';
+import { Pacer } from '../../base/pacer.js';
+import { Queue } from '../../base/queue.js';
 import type { JsonObject } from '../../yang/value.js';
 import type { Limits } from '../limits.js';
-import { Pacer } from '../session/pacer.js';
 import type { Occurrence, StreamEvent } from './event.js';
-import { Fifo } from './fifo.js';
 
 export const STREAM_NAME = 'NETCONF';
 

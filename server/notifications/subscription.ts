@@ -1,16 +1,16 @@
+import { Fifo } from '../../base/fifo.js';
+import { Pacer } from '../../base/pacer.js';
+import { sizeText } from '../../base/text/wording.js';
+import { LONGEST_TIMER_MS } from '../../base/work.js';
 import { FULL_ACCESS } from '../../datastore/access.js';
-import { LONGEST_TIMER_MS } from '../../datastore/confirmed-commit.js';
 import { matchesFilter } from '../../datastore/read/filter.js';
 import type { Cursor } from '../../yang/data/cursor.js';
-import { Refusal } from '../../yang/data/errors.js';
-import { sizeText } from '../../yang/limits.js';
+import { asRefusal } from '../../yang/data/errors.js';
 import type { Schema } from '../../yang/schema/model.js';
 import type { Limits } from '../limits.js';
-import { Pacer } from '../session/pacer.js';
 import type { Session } from '../session/session.js';
 import { notificationXml } from './encoding.js';
 import { messageFor, occurrenceOf, type StreamEvent } from './event.js';
-import { Fifo } from './fifo.js';
 import type { EventStream, Listener, PublishedEvent } from './stream.js';
 import type { Terms } from './terms.js';
 
@@ -77,7 +77,8 @@ export class Subscription implements Listener {
       await this.replay();
       await this.follow();
     } catch (error) {
-      if (error instanceof Refusal) return this.fail(error.message);
+      const refusal = asRefusal(error);
+      if (refusal) return this.fail(refusal.message);
       this.options.session.log.error({ err: error }, 'internal error');
       this.fail('The server could not send a notification.');
     }

@@ -1,9 +1,9 @@
 // The parameters of <create-subscription> (RFC 5277 §2.1.1).
 
+import { quoted } from '../../base/text/wording.js';
 import type { Filter } from '../../datastore/read/filter.js';
 import type { Cursor } from '../../yang/data/cursor.js';
 import { type ErrorTag, Refusal } from '../../yang/data/errors.js';
-import { quoted } from '../../yang/text/wording.js';
 import { baseFilterOf } from '../operations/filter-parameter.js';
 import { STREAM_NAME } from './stream.js';
 

@@ -1,3 +1,4 @@
+import type { Work } from '../../base/work.js';
 import type { Access } from '../../datastore/access.js';
 import type { Datastores } from '../../datastore/datastores.js';
 import { checkMessage } from '../../validation/message.js';
@@ -6,7 +7,6 @@ import { buildTree } from '../../yang/data/edit.js';
 import { type DataError, Refusal } from '../../yang/data/errors.js';
 import { isEmptyNode, type Node } from '../../yang/data/node.js';
 import type { OperationSchema } from '../../yang/schema/model.js';
-import type { Work } from '../../yang/work.js';
 import { writeXml } from '../../yang/xml/writer.js';
 import type { Call } from '../messages/call.js';
 import type { Perform } from '../session/answer.js';

@@ -1,10 +1,10 @@
+import { quoted } from '../../base/text/wording.js';
 import { type Filter, subtreeFilter, xpathFilter } from '../../datastore/read/filter.js';
 import { unwrapped } from '../../datastore/read/subtree-syntax.js';
 import type { Cursor } from '../../yang/data/cursor.js';
 import { type ErrorTag, Refusal } from '../../yang/data/errors.js';
 import type { Anydata, XmlElement } from '../../yang/data/node.js';
 import { rootOf } from '../../yang/schema/navigate.js';
-import { quoted } from '../../yang/text/wording.js';
 import { childElements, textOf } from '../../yang/xml/element.js';
 import type { Request } from './operation.js';
 

@@ -1,11 +1,11 @@
+import { didYouMean } from '../../base/text/suggest.js';
+import { quoted } from '../../base/text/wording.js';
 import type { DatastoreName } from '../../datastore/caller.js';
 import type { DefaultsMode, ReadRequest } from '../../datastore/read/request.js';
 import type { Cursor } from '../../yang/data/cursor.js';
 import { Refusal } from '../../yang/data/errors.js';
 import { isEmptyNode, type Node } from '../../yang/data/node.js';
 import { rootOf } from '../../yang/schema/navigate.js';
-import { didYouMean } from '../../yang/text/suggest.js';
-import { quoted } from '../../yang/text/wording.js';
 import { escapeText } from '../../yang/xml/escape.js';
 import { NETCONF_NAMESPACE } from '../../yang/xml/namespaces.js';
 import { writeXml } from '../../yang/xml/writer.js';

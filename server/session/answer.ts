@@ -1,5 +1,5 @@
-import { type DataError, Refusal } from '../../yang/data/errors.js';
-import { Cancelled } from '../../yang/job.js';
+import { Cancelled } from '../../base/interruption.js';
+import { asRefusal, type DataError, Refusal } from '../../yang/data/errors.js';
 import type { XmlTag } from '../../yang/xml/parser.js';
 import { describeCauses } from '../commit-log.js';
 import type { Call } from '../messages/call.js';
@@ -43,13 +43,9 @@ export async function answer(
   } catch (error) {
     const operation = call?.operation.name;
     if (error instanceof Cancelled) return session.log.info({ operation }, 'request cancelled');
-    if (!(error instanceof Refusal)) session.log.error({ operation, err: error }, 'internal error');
-    return refuse(
-      session,
-      request.envelope,
-      error instanceof Refusal ? error.errors : [INTERNAL_ERROR],
-      operation,
-    );
+    const refusal = asRefusal(error);
+    if (!refusal) session.log.error({ operation, err: error }, 'internal error');
+    return refuse(session, request.envelope, refusal?.errors ?? [INTERNAL_ERROR], operation);
   }
   await outcome.afterwards?.();
 }

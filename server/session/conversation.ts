@@ -1,4 +1,5 @@
-import { type DataError, Refusal } from '../../yang/data/errors.js';
+import { Pacer } from '../../base/pacer.js';
+import { asRefusal, type DataError } from '../../yang/data/errors.js';
 import type { Schema } from '../../yang/schema/model.js';
 import type { Limits } from '../limits.js';
 import { HelloReader, helloText } from '../messages/hello.js';
@@ -6,7 +7,6 @@ import { IncomingMessage } from '../messages/incoming.js';
 import { RequestReader } from '../messages/request.js';
 import { answer, type Perform, refuse } from './answer.js';
 import { Deframer, END_OF_MESSAGE, FramingError } from './framing.js';
-import { Pacer } from './pacer.js';
 import type { Session, Termination } from './session.js';
 import type { Sessions } from './sessions.js';
 import type { Transport } from './transport.js';
@@ -135,8 +135,9 @@ export class Conversation {
       if (fault !== undefined) throw fault;
       session.framing = hello.agreedFraming();
     } catch (error) {
-      if (!(error instanceof Refusal)) throw error;
-      return session.end({ reason: 'bad-hello', failure: error.message });
+      const refusal = asRefusal(error);
+      if (!refusal) throw error;
+      return session.end({ reason: 'bad-hello', failure: refusal.message });
     }
     this.deframer.framing = session.framing;
     this.options.sessions.emit('start', session);

@@ -1,5 +1,5 @@
 // RFC 6242 §4.
-import { startOfCharacter } from '../../yang/split-text.js';
+import { startOfCharacter } from '../../base/text/split.js';
 
 export type Framing = 'end-of-message' | 'chunked';
 

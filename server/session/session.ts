@@ -1,8 +1,8 @@
 import type { Logger } from 'pino';
-import type { HeapGuard } from '../../yang/heap.js';
-import { Job } from '../../yang/job.js';
+import type { HeapGuard } from '../../base/heap.js';
+import { Job } from '../../base/job.js';
+import { Pacer } from '../../base/pacer.js';
 import { type Framing, frame } from './framing.js';
-import { Pacer } from './pacer.js';
 import type { Transport } from './transport.js';
 
 /** RFC 6022 §2.1.4. */

@@ -1,6 +1,6 @@
 import { EventEmitter } from 'node:events';
 import type { Logger } from 'pino';
-import type { HeapGuard } from '../../yang/heap.js';
+import type { HeapGuard } from '../../base/heap.js';
 import { incremented, Session, type Termination, zeroCounters } from './session.js';
 import type { Transport } from './transport.js';
 

@@ -1,6 +1,6 @@
 import { createHmac, randomBytes } from 'node:crypto';
 import type { AuthContext, PublicKeyAuthContext } from 'ssh2';
-import { Queue } from '../../datastore/queue.js';
+import { Queue } from '../../base/queue.js';
 import type { Limits } from '../limits.js';
 import { DECOY_HASH, matchesHash } from '../users/password.js';
 import type { Users } from '../users/users.js';

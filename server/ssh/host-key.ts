@@ -1,8 +1,9 @@
 import { join } from 'node:path';
 import ssh2 from 'ssh2';
+import { writePrivateFile } from '../../base/files.js';
 import { Refusal } from '../../yang/data/errors.js';
 import { HOST_KEY_FILE } from '../data-directory.js';
-import { readIfPresent, writePrivateFile } from '../private-file.js';
+import { readIfPresent } from '../private-file.js';
 import { fingerprintOf, parseKey } from '../users/keys.js';
 
 export interface HostKey {

@@ -3,9 +3,10 @@ import { rm, stat, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import type { ParsedKey } from 'ssh2';
+import { hasCode, makePrivateDirectory, writePrivateFile } from '../../base/files.js';
 import { Refusal } from '../../yang/data/errors.js';
 import { USERS_FILE } from '../data-directory.js';
-import { hasCode, makePrivateDirectory, readIfPresent, writePrivateFile } from '../private-file.js';
+import { readIfPresent } from '../private-file.js';
 import { formatPublicKey, parseKey } from './keys.js';
 import { isPasswordHash } from './password.js';
 

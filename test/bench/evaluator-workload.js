@@ -1,5 +1,6 @@
 // Two real Internet tables, and one import filter written for BIRD and in both policy models.
 import { join } from 'node:path';
+import { runToEnd } from '../../build/base/work.js';
 import { Pipeline } from '../../build/datastore/pipeline.js';
 import { createPolicyApplication } from '../../build/routing/policy/application.js';
 import { readRouteTable } from '../../build/routing/routes/read/file.js';
@@ -9,7 +10,6 @@ import { treeOf } from '../../build/yang/data/edit.js';
 import { ErrorList } from '../../build/yang/data/errors.js';
 import { readJson } from '../../build/yang/json/reader.js';
 import { formatPrefix } from '../../build/yang/types/addresses.js';
-import { runToEnd } from '../../build/yang/work.js';
 import { birdRoute } from '../interop/support/bird.js';
 
 const FILES = ['ris-20100701-ipv4-full.txt.gz', 'routeviews-20140523-ipv4-head.mrt.gz'];

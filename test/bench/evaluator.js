@@ -6,9 +6,9 @@ import { resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
+import { runToEnd } from '../../build/base/work.js';
 import { evaluateTable } from '../../build/routing/policy/engine/evaluate-table.js';
 import { compileChain } from '../../build/routing/policy/engine/program.js';
-import { runToEnd } from '../../build/yang/work.js';
 import { startBird } from '../interop/support/bird.js';
 import {
   birdConfiguration,

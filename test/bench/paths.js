@@ -8,6 +8,7 @@ import { join, resolve } from 'node:path';
 import { createInterface } from 'node:readline';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
+import { runToEnd } from '../../build/base/work.js';
 import { loadConfiguration, offlinePipeline } from '../../build/cli/offline.js';
 import { editTree } from '../../build/datastore/edit.js';
 import { createSrApplication } from '../../build/routing/sr/application.js';
@@ -17,7 +18,6 @@ import { activePath } from '../../build/routing/sr/result.js';
 import { findPolicy } from '../../build/routing/sr/state.js';
 import { update } from '../../build/routing/sr/update.js';
 import { readJson } from '../../build/yang/json/reader.js';
-import { runToEnd } from '../../build/yang/work.js';
 import { attributesFor, linksConfiguration, plainRequests, policiesFor } from './paths-workload.js';
 
 const { values: options } = parseArgs({

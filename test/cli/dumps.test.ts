@@ -1,5 +1,6 @@
 // Configuration as routers and their tools write it.
 import { describe, expect, it } from 'vitest';
+import { runToEnd } from '../../base/work.js';
 import { routingApplications } from '../../cli/applications.js';
 import { ConfigFiles } from '../../cli/config-files.js';
 import { offlinePipeline } from '../../cli/offline.js';
@@ -10,7 +11,6 @@ import { toJson } from '../../yang/json/writer.js';
 import { descendantsOf } from '../../yang/schema/navigate.js';
 import { InvalidValue, parseValue } from '../../yang/types/parse.js';
 import { jsonScope } from '../../yang/types/scope.js';
-import { runToEnd } from '../../yang/work.js';
 import { parseXml } from '../../yang/xml/parser.js';
 import { XmlDataReader } from '../../yang/xml/reader.js';
 import { scratch, signalbox } from '../support/cli.js';

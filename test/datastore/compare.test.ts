@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { runToEnd } from '../../base/work.js';
 import { compare } from '../../datastore/compare.js';
 import { emptyEntries } from '../../yang/data/entries.js';
 import { updateSlot } from '../../yang/data/update.js';
 import { toJson } from '../../yang/json/writer.js';
 import { isRepeated } from '../../yang/schema/navigate.js';
-import { runToEnd } from '../../yang/work.js';
 import { parsed } from '../support/data.js';
 import { readerOf } from '../support/read.js';
 import { schemaOf } from '../support/schema.js';

@@ -1,8 +1,8 @@
 import { expect, it } from 'vitest';
+import { Job } from '../../base/job.js';
 import { LevelStorage } from '../../datastore/store/level-storage.js';
 import { Store } from '../../datastore/store/store.js';
 import { treeOf } from '../../yang/data/edit.js';
-import { Job } from '../../yang/job.js';
 import { toJson } from '../../yang/json/writer.js';
 import { scratch } from '../support/cli.js';
 import { fragmentsOf } from '../support/data.js';

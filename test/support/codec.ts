@@ -1,10 +1,10 @@
 // Whole documents to trees and back.
 
+import { runToEnd } from '../../base/work.js';
 import { Pipeline } from '../../datastore/pipeline.js';
 import { treeOf } from '../../yang/data/edit.js';
 import { ErrorList, Refusal } from '../../yang/data/errors.js';
 import { readJson } from '../../yang/json/reader.js';
-import { runToEnd } from '../../yang/work.js';
 import { writeXml } from '../../yang/xml/writer.js';
 import { readXml } from './data.js';
 

@@ -1,6 +1,8 @@
 // Applications on real datastores and a real store, without SSH. Everything is cleaned up when the test ends.
 
 import { onTestFinished } from 'vitest';
+import { HeapGuard } from '../../base/heap.js';
+import { Job } from '../../base/job.js';
 import { FULL_ACCESS } from '../../datastore/access.js';
 import { Datastores } from '../../datastore/datastores.js';
 import { xpathFilter } from '../../datastore/read/filter.js';
@@ -8,8 +10,6 @@ import { LevelStorage } from '../../datastore/store/level-storage.js';
 import { occurrenceOf } from '../../server/notifications/event.js';
 import { loadSchema } from '../../yang/compiler/load.js';
 import { treeOf } from '../../yang/data/edit.js';
-import { HeapGuard } from '../../yang/heap.js';
-import { Job } from '../../yang/job.js';
 import { toJson } from '../../yang/json/writer.js';
 import { scratch } from './cli.js';
 import { errorsOfAsync, fragmentsOf } from './data.js';

@@ -1,10 +1,10 @@
 // Trees from inline XML, and errors in a form that is easy to compare.
 
+import { runToEnd } from '../../base/work.js';
 import { editTree } from '../../datastore/edit.js';
 import { ErrorList, Refusal } from '../../yang/data/errors.js';
 import { EMPTY_NODE } from '../../yang/data/node.js';
 import { formatPath } from '../../yang/data/path.js';
-import { runToEnd } from '../../yang/work.js';
 import { parseXml } from '../../yang/xml/parser.js';
 import { XmlDataReader } from '../../yang/xml/reader.js';
 

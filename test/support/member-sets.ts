@@ -1,7 +1,7 @@
 // One set, and a policy `p` that accepts what the set matches, in either tree.
 
+import { runToEnd } from '../../base/work.js';
 import { adviceFor } from '../../routing/policy/adapter/advice.js';
-import { runToEnd } from '../../yang/work.js';
 import { ACCEPT, ietf, keyed, OC_ACCEPT, openconfig, Policies } from './policy.js';
 
 export const NO_POLICIES = Policies.with();

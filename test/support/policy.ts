@@ -1,4 +1,6 @@
 // Routing policy written as plain objects, and taken through the real XML reader, rules and operation.
+
+import { runToEnd } from '../../base/work.js';
 import { FULL_ACCESS } from '../../datastore/access.js';
 import { Pipeline } from '../../datastore/pipeline.js';
 import { evaluateRoute } from '../../routing/policy/adapter/evaluate-route.js';
@@ -7,7 +9,6 @@ import { loadSchema } from '../../yang/compiler/load.js';
 import { Cursor } from '../../yang/data/cursor.js';
 import { treeOf } from '../../yang/data/edit.js';
 import { EMPTY_NODE } from '../../yang/data/node.js';
-import { runToEnd } from '../../yang/work.js';
 import { escapeText } from '../../yang/xml/escape.js';
 import { edited, errorsOf, fragmentsOf } from './data.js';
 

@@ -1,11 +1,12 @@
 // The policy, SR and tunnel applications together on real datastores.
+
+import { runToEnd } from '../../base/work.js';
 import { FULL_ACCESS } from '../../datastore/access.js';
 import { createPolicyApplication } from '../../routing/policy/application.js';
 import { createSrApplication } from '../../routing/sr/application.js';
 import { createTraceApplication } from '../../routing/trace/application.js';
 import { createTunnelApplication } from '../../routing/tunnel/application.js';
 import { descendantsOf } from '../../yang/schema/navigate.js';
-import { runToEnd } from '../../yang/work.js';
 import { configure } from './configure.js';
 import { xml } from './policy.js';
 import { PE, SIGNALBOX_TUNNEL } from './tunnel-xml.js';

@@ -1,9 +1,9 @@
 // Small random networks and policies as plain values. Few distinct metrics make for many equal-cost paths.
 import fc from 'fast-check';
+import { runToEnd } from '../../base/work.js';
 import { DEFAULT_SETTINGS } from '../../routing/sr/policy.js';
 import { EMPTY_STATE } from '../../routing/sr/state.js';
 import { update } from '../../routing/sr/update.js';
-import { runToEnd } from '../../yang/work.js';
 
 export const NODES = 6;
 export const address = (n) => `10.0.0.${n}`;

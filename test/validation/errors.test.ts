@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
+import { runToEnd } from '../../base/work.js';
 import { Pipeline } from '../../datastore/pipeline.js';
 import { toJson } from '../../yang/json/writer.js';
-import { runToEnd } from '../../yang/work.js';
 import { edited, errorsOf, parsed } from '../support/data.js';
 import { limitInput } from '../support/limits.js';
 import { schemaOf } from '../support/schema.js';

@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { runToEnd } from '../../base/work.js';
 import { Pipeline } from '../../datastore/pipeline.js';
 import { checkWhole } from '../../validation/whole.js';
 import { rootCursor } from '../../yang/accessible-tree.js';
 import { applyEdit } from '../../yang/data/edit.js';
 import { EMPTY_NODE } from '../../yang/data/node.js';
-import { runToEnd } from '../../yang/work.js';
 import { edited, errorsOf, fragmentsOf, withTextPaths } from '../support/data.js';
 import { randomEdit } from '../support/random-edits.js';
 import { schemaOf } from '../support/schema.js';

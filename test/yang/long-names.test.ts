@@ -1,6 +1,6 @@
 // Each would take hours if its cost grew with the square of the length.
 import { expect, it } from 'vitest';
-import { closest } from '../../yang/text/suggest.js';
+import { closest } from '../../base/text/suggest.js';
 import { moduleErrorsOf, schemaOf } from '../support/schema.js';
 
 const LONG = 2_000_000;

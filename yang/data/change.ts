@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
+import { runToEnd, type Work } from '../../base/work.js';
 import type { DataSchema, NodeSchema, RepeatedSchema } from '../schema/model.js';
 import { depthOf, findChild, isParent, isRepeated } from '../schema/navigate.js';
-import { runToEnd, type Work } from '../work.js';
 import type { Cursor } from './cursor.js';
 import { emptyEntries } from './entries.js';
 import type { Entries, EntryChange, Slot } from './node.js';

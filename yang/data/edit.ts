@@ -1,5 +1,6 @@
 // Applies a fragment to a tree: the operations of RFC 6241 §7.2, as RFC 7950 refines them per kind of node.
 
+import { due, runToEnd, type Work } from '../../base/work.js';
 import type {
   CaseSchema,
   ChoiceSchema,
@@ -9,7 +10,6 @@ import type {
   RepeatedSchema,
 } from '../schema/model.js';
 import { isKey, isParent, isRepeated, keyCount, limitsOf, mayRepeat } from '../schema/navigate.js';
-import { due, runToEnd, type Work } from '../work.js';
 import { isSame } from './change.js';
 import { keyText } from './entries/key-order.js';
 import { emptyEntries, entriesOf } from './entries.js';

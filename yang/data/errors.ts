@@ -1,3 +1,4 @@
+import { Interruption, OutOfMemory } from '../../base/interruption.js';
 import { DEFAULT_INPUT_LIMITS } from '../limits.js';
 import type { Position } from '../text/position.js';
 import type { InstancePath } from './path.js';
@@ -60,6 +61,14 @@ export class Refusal extends Error {
     this.name = 'Refusal';
     this.errors = all;
   }
+}
+
+/** What to tell the client of a thrown value. Undefined means that the fault is ours. */
+export function asRefusal(error: unknown): Refusal | undefined {
+  if (error instanceof Refusal) return error;
+  if (!(error instanceof Interruption)) return undefined;
+  const tag = error instanceof OutOfMemory ? 'resource-denied' : 'operation-failed';
+  return new Refusal({ tag, message: error.message });
 }
 
 /** Each of many errors may repeat one long name. */

@@ -1,7 +1,8 @@
 // The immutable data tree. A node holds only values: its schema, parent and path belong to a cursor.
+
+import type { Work } from '../../base/work.js';
 import type { Annotation, NodeSchema } from '../schema/model.js';
 import type { Json, Value } from '../value.js';
-import type { Work } from '../work.js';
 
 /**
  * The root, a container, a list entry or a message: one slot per child, as its schema lays them out.

@@ -1,8 +1,8 @@
 // A change written out as steps of bounded size, which can be stored and applied again.
 
+import { due, runToEnd } from '../../base/work.js';
 import type { NodeSchema, RepeatedSchema, Schema } from '../schema/model.js';
 import { isParent, isRepeated, keyCount } from '../schema/navigate.js';
-import { due, runToEnd } from '../work.js';
 import { Change } from './change.js';
 import { Cursor } from './cursor.js';
 import { emptyEntries } from './entries.js';

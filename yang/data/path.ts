@@ -1,6 +1,6 @@
+import { shortened } from '../../base/text/wording.js';
 import type { NodeSchema, Schema } from '../schema/model.js';
 import { isRepeated, keyCount, lineageOf, memberName } from '../schema/navigate.js';
-import { shortened } from '../text/wording.js';
 import { type Value, valueText } from '../value.js';
 import type { Key } from './node.js';
 

@@ -1,7 +1,8 @@
 // Trees as they are stored, where setting a leaf to its default value is a change like any other.
+
+import { due, type Work } from '../../base/work.js';
 import type { NodeSchema } from '../schema/model.js';
 import { isParent } from '../schema/navigate.js';
-import { due, type Work } from '../work.js';
 import { Change } from './change.js';
 import { Cursor, type TreeContext } from './cursor.js';
 import type { Node } from './node.js';

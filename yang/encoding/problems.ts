@@ -1,12 +1,12 @@
 // What can be wrong with data as it is written, in XML and JSON alike (RFC 7950 §8.3.1).
 
+import { groupBy } from '../../base/multimap.js';
+import { didYouMean } from '../../base/text/suggest.js';
+import { quoted } from '../../base/text/wording.js';
 import type { DataError } from '../data/errors.js';
 import { describePath, type InstancePath } from '../data/path.js';
-import { groupBy } from '../multimap.js';
 import type { DataSchema, LeafSchema, NodeSchema, ParentSchema, TypedSchema } from '../schema/model.js';
 import { descendantsOf, isParent, rootOf, schemaPath } from '../schema/navigate.js';
-import { didYouMean } from '../text/suggest.js';
-import { quoted } from '../text/wording.js';
 import type { InvalidValue } from '../types/invalid-value.js';
 import type { Value } from '../value.js';
 

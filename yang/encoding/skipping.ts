@@ -1,10 +1,11 @@
 // Which foreign data of a file is left out. Each function returns the problem, or nothing once the data is skipped.
+
+import { closest } from '../../base/text/suggest.js';
+import { quoted } from '../../base/text/wording.js';
 import { contentOf, type Fragment } from '../data/fragment.js';
 import type { DataSchema, NodeSchema, ParentSchema, TypedSchema } from '../schema/model.js';
 import { descendantsOf, findChild, isKey, isParent, rootOf, schemaPath } from '../schema/navigate.js';
 import { baseTypesOf } from '../schema/types.js';
-import { closest } from '../text/suggest.js';
-import { quoted } from '../text/wording.js';
 import { valueText } from '../value.js';
 import { findLandmarks, fitsClosely } from './landmarks.js';
 import type { EssentialPlace, ForeignData, Leniency } from './leniency.js';

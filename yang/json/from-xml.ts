@@ -1,8 +1,8 @@
 // Anydata that came as XML, as JSON. Without a schema, values are strings and only a repeat makes an array.
 
+import { addTo } from '../../base/multimap.js';
 import { Refusal } from '../data/errors.js';
 import type { XmlElement } from '../data/node.js';
-import { addTo } from '../multimap.js';
 import type { AnydataSchema } from '../schema/model.js';
 import { rootOf, schemaPath } from '../schema/navigate.js';
 import { mapPrefixes } from '../types/xpath-text.js';

@@ -1,8 +1,9 @@
 // Which node a member of a file stands for, when its name is not as RFC 7951 §4 writes it.
+
+import { alternatives, quoted } from '../../base/text/wording.js';
 import { type Problem, unknownNode } from '../encoding/problems.js';
 import type { DataSchema, NodeSchema, Schema } from '../schema/model.js';
 import { childSchemas, isParent } from '../schema/navigate.js';
-import { alternatives, quoted } from '../text/wording.js';
 import { isJsonArray, isJsonObject, type Json } from '../value.js';
 
 export function splitName(member: string): { module: string | undefined; name: string } {

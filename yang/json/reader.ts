@@ -1,5 +1,6 @@
 // From JSON to typed data: RFC 7951, with the metadata of RFC 7952 §5.2.
 
+import { alternatives, quoted } from '../../base/text/wording.js';
 import type { Report } from '../data/errors.js';
 import {
   type Fragment,
@@ -46,7 +47,6 @@ import type {
 } from '../schema/model.js';
 import { isKey, isNonPresence, memberName, rootOf } from '../schema/navigate.js';
 import type { Position } from '../text/position.js';
-import { alternatives, quoted } from '../text/wording.js';
 import { describeJson, InvalidValue, parseJsonValue } from '../types/parse.js';
 import { isJsonArray, isJsonObject, type Json, type JsonObject, type Value } from '../value.js';
 import { obstacleToXml } from '../xml/from-json.js';

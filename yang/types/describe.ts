@@ -1,7 +1,7 @@
+import { didYouMean } from '../../base/text/suggest.js';
+import { alternatives, quoted } from '../../base/text/wording.js';
 import type { Schema, Type } from '../schema/model.js';
 import { baseTypesOf } from '../schema/types.js';
-import { didYouMean } from '../text/suggest.js';
-import { alternatives, quoted } from '../text/wording.js';
 import { describeBases, describeNames, suggestIdentity } from './names.js';
 import { describeBounds, describeRange } from './numbers.js';
 import { isReadable, knownTypedef, nameType } from './typedefs.js';

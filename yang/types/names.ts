@@ -1,8 +1,8 @@
 // The types whose values are names: RFC 7950 §9.6, §9.7 and §9.10.
 
+import { closest, didYouMean } from '../../base/text/suggest.js';
+import { alternatives, quoted } from '../../base/text/wording.js';
 import type { Identity, Schema, TypeOfKind } from '../schema/model.js';
-import { closest, didYouMean } from '../text/suggest.js';
-import { alternatives, quoted } from '../text/wording.js';
 import { InvalidValue } from './invalid-value.js';
 import type { ValueScope } from './scope.js';
 

@@ -1,7 +1,7 @@
 // RFC 7950 §9.2 and §9.3.
 
+import { alternatives, quoted } from '../../base/text/wording.js';
 import type { Bounds, TypeOfKind } from '../schema/model.js';
-import { alternatives, quoted } from '../text/wording.js';
 import { InvalidValue } from './invalid-value.js';
 
 type NumericType = TypeOfKind<'integer' | 'decimal64'>;

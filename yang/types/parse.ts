@@ -1,9 +1,9 @@
 // From what is written to canonical values: RFC 7950 §9, and RFC 7951 §6 for JSON.
 
+import { alternatives, quoted } from '../../base/text/wording.js';
 import { formatPath } from '../data/path.js';
 import type { Module, Schema, Type, TypeOfKind } from '../schema/model.js';
 import { baseTypesOf, requiresInstance } from '../schema/types.js';
-import { alternatives, quoted } from '../text/wording.js';
 import { isEmptyValue, type Json, type Value, valueJson, valueText } from '../value.js';
 import { explainMismatch } from './describe.js';
 import { InvalidValue } from './invalid-value.js';

@@ -1,10 +1,10 @@
 // The rule `instance-identifier` of RFC 7950 §14, resolved against a schema.
 
+import { didYouMean } from '../../base/text/suggest.js';
+import { quoted } from '../../base/text/wording.js';
 import type { InstancePath, PathStep } from '../data/path.js';
 import type { DataSchema, NodeSchema, RepeatedSchema, TypedSchema } from '../schema/model.js';
 import { isParent, isRepeated, keyCount, mayRepeat } from '../schema/navigate.js';
-import { didYouMean } from '../text/suggest.js';
-import { quoted } from '../text/wording.js';
 import type { Value } from '../value.js';
 import { InvalidValue } from './invalid-value.js';
 import type { ValueScope } from './scope.js';

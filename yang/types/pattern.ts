@@ -1,7 +1,7 @@
 import { RE2JS, RE2JSException } from 're2js';
+import { quoted } from '../../base/text/wording.js';
 import { Refusal } from '../data/errors.js';
 import { DEFAULT_INPUT_LIMITS, type InputLimits } from '../limits.js';
-import { quoted } from '../text/wording.js';
 import { parsePattern } from './pattern/syntax.js';
 import { translatePattern } from './pattern/translate.js';
 

@@ -1,7 +1,7 @@
 // RFC 7950 §9.4 and §9.8.
 
+import { quoted } from '../../base/text/wording.js';
 import type { Bounds, Pattern, Type, TypeOfKind } from '../schema/model.js';
-import { quoted } from '../text/wording.js';
 import { InvalidValue } from './invalid-value.js';
 import { describeBounds, isWithin } from './numbers.js';
 import { isReadable, type KnownTypedef, knownTypedef, nameType } from './typedefs.js';

@@ -1,5 +1,7 @@
 // The attributes of data: RFC 6241 §7.2, RFC 7950 §7.7.9 and §7.8.6, RFC 6243 §6, RFC 7952 §5.1.
 
+import { didYouMean } from '../../base/text/suggest.js';
+import { quoted } from '../../base/text/wording.js';
 import type { EditOperation, Marks } from '../data/fragment.js';
 import { isDeletion } from '../data/fragment.js';
 import type { Placement, XmlAttribute } from '../data/node.js';
@@ -7,8 +9,6 @@ import { DEFAULT_ANNOTATION } from '../encoding/default-annotation.js';
 import { badAttribute, type Problem } from '../encoding/problems.js';
 import type { Annotation, DataSchema, RepeatedSchema, Schema } from '../schema/model.js';
 import { isKey, isRepeated } from '../schema/navigate.js';
-import { didYouMean } from '../text/suggest.js';
-import { quoted } from '../text/wording.js';
 import { parseKeyPredicates } from '../types/instance-identifier.js';
 import { InvalidValue } from '../types/invalid-value.js';
 import { describeNames } from '../types/names.js';

@@ -1,10 +1,10 @@
 // Anydata that came as JSON, as XML. Without a schema that is not always possible (RFC 7951 §5.5).
 
+import { quoted } from '../../base/text/wording.js';
 import { Refusal } from '../data/errors.js';
 import type { XmlElement } from '../data/node.js';
 import type { AnydataSchema, Schema } from '../schema/model.js';
 import { rootOf, schemaPath } from '../schema/navigate.js';
-import { quoted } from '../text/wording.js';
 import { mapPrefixes } from '../types/xpath-text.js';
 import { isEmptyValue, isJsonArray, isJsonObject, type Json } from '../value.js';
 import { isXmlText } from './escape.js';

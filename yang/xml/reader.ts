@@ -1,5 +1,6 @@
 // From XML events to typed data (RFC 7950 §7 and §8.3.1), without an XML tree between them.
 
+import { quoted } from '../../base/text/wording.js';
 import type { Report } from '../data/errors.js';
 import { type Fragment, isDeletion, Marked, type Marks, marked } from '../data/fragment.js';
 import type { XmlAttribute } from '../data/node.js';
@@ -23,7 +24,6 @@ import { explainValue, readBareIdentity, readFormerValue } from '../encoding/spe
 import type { AnydataSchema, DataSchema, ParentSchema, Schema, TypedSchema } from '../schema/model.js';
 import { isKey, isRepeated, limitsOf, rootOf, schemaPath } from '../schema/navigate.js';
 import type { Position } from '../text/position.js';
-import { quoted } from '../text/wording.js';
 import { InvalidValue } from '../types/invalid-value.js';
 import type { Value } from '../value.js';
 import { type NodeAttributes, readAttributes } from './attributes.js';

@@ -1,10 +1,10 @@
 // Which schema node an element stands for.
 
+import { didYouMean } from '../../base/text/suggest.js';
+import { alternatives, quoted } from '../../base/text/wording.js';
 import { adviseLoading, type Problem, unknownName, unknownNode } from '../encoding/problems.js';
 import type { DataSchema, NodeSchema } from '../schema/model.js';
 import { isParent, rootOf } from '../schema/navigate.js';
-import { didYouMean } from '../text/suggest.js';
-import { alternatives, quoted } from '../text/wording.js';
 import { isEnvelopeNamespace } from './namespaces.js';
 import type { XmlHandler, XmlTag } from './parser.js';
 

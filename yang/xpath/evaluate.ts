@@ -1,5 +1,5 @@
+import type { Work } from '../../base/work.js';
 import type { Cursor } from '../data/cursor.js';
-import type { Work } from '../work.js';
 import type { XPath } from './ast.js';
 import { compileBoolean, compiledBoolean, compiledNodes, compileNodes } from './compile.js';
 import { type Context, initialContext, messageAround, type View } from './context.js';

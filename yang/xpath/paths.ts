@@ -1,9 +1,10 @@
 // Location paths and predicates: XPath 1.0 §2 and §3.3.
+
+import { oneLine, quoted } from '../../base/text/wording.js';
 import type { Cursor } from '../data/cursor.js';
 import { Refusal } from '../data/errors.js';
 import type { Entries } from '../data/node.js';
 import { isRepeated } from '../schema/navigate.js';
-import { oneLine, quoted } from '../text/wording.js';
 import type { Axis, Expression, PathExpression, Step, XPath } from './ast.js';
 import { AXES, instancesOf, isUnaltered, reversed } from './axes.js';
 import {

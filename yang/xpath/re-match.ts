@@ -1,9 +1,10 @@
 // RFC 7950 §10.2.1.
+
+import { quoted } from '../../base/text/wording.js';
+import type { Work } from '../../base/work.js';
 import { Refusal } from '../data/errors.js';
-import { quoted } from '../text/wording.js';
 import { PatternAutomaton } from '../types/pattern/automaton.js';
 import { type PatternNode, parsePattern } from '../types/pattern/syntax.js';
-import type { Work } from '../work.js';
 import type { Scene } from './context.js';
 import { type FunctionCompiler, onStrings } from './core-functions.js';
 import { begin } from './pausing.js';

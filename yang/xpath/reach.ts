@@ -1,8 +1,8 @@
 // What an expression can read, found by evaluating it on the schema in place of the data.
 
+import { due, runToEnd, type Work } from '../../base/work.js';
 import type { DataSchema, MessageSchema, NodeSchema, Type } from '../schema/model.js';
 import { childSchemas, depthOf, lineageOf, rootOf } from '../schema/navigate.js';
-import { due, runToEnd, type Work } from '../work.js';
 import type { Expression, NodeTest, PathExpression, Step, XPath } from './ast.js';
 import { allowsText, matchesSchema } from './node-test.js';
 import { argumentsOf, countsItsNodes, simplified } from './traits.js';

@@ -1,6 +1,6 @@
 // The string functions of XPath 1.0 §4.2. A value may have millions of characters, so they work in parts.
-import { splitText } from '../split-text.js';
-import type { Work } from '../work.js';
+import { splitText } from '../../base/text/split.js';
+import type { Work } from '../../base/work.js';
 import { andThen, begin, type Meter, type Pausable, visitAll } from './pausing.js';
 
 export const CHARACTERS_PER_STEP = 16;

@@ -1,12 +1,12 @@
 // RFC 7950 §10.
 
+import type { Work } from '../../base/work.js';
 import type { Cursor } from '../data/cursor.js';
 import type { Type, TypeOfKind } from '../schema/model.js';
 import { rootOf } from '../schema/navigate.js';
 import { instancePathOf } from '../types/instance-identifier.js';
 import { membersFor, resolvedType } from '../types/parse.js';
 import { valueText } from '../value.js';
-import type { Work } from '../work.js';
 import type { Expression, Step, XPath } from './ast.js';
 import { ifShown, isUnaltered } from './axes.js';
 import { type Compiler, type Context, initialContext, mapValue, mapValues, type Scene } from './context.js';

@@ -1,10 +1,10 @@
 // Judges a change by the interlocks that running has before it.
 
+import { grouped } from '../../../base/text/wording.js';
+import { due, type Work } from '../../../base/work.js';
 import type { Cursor } from '../../../yang/data/cursor.js';
 import type { DataError } from '../../../yang/data/errors.js';
 import type { InstancePath } from '../../../yang/data/path.js';
-import { grouped } from '../../../yang/text/wording.js';
-import { due, type Work } from '../../../yang/work.js';
 import { EvaluationError } from '../../policy/engine/errors.js';
 import { readPolicyId } from '../../sr/adapter/read-policy.js';
 import { activeCandidate } from '../../sr/result.js';

@@ -1,8 +1,8 @@
 // The comparisons that an interlock on a context needs. Besides the plain one, there are those that keep a
 // change from hiding a leak by renaming the context, or by taking away the routes that would show it.
 import { isDeepStrictEqual } from 'node:util';
+import type { Job } from '../../../base/job.js';
 import type { Cursor } from '../../../yang/data/cursor.js';
-import type { Job } from '../../../yang/job.js';
 import { type Attachment, selectRoutes } from '../../policy/contexts/attachment.js';
 import type { Direction } from '../../policy/model.js';
 import { attachmentIn, type Comparison } from '../comparison.js';

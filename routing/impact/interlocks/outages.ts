@@ -1,6 +1,6 @@
 // What one SR configuration would make of a policy, if other links and nodes were marked down.
 import { isDeepStrictEqual } from 'node:util';
-import { due, type Work } from '../../../yang/work.js';
+import { due, type Work } from '../../../base/work.js';
 import { groupOf } from '../../sr/evaluator.js';
 import { policyKey } from '../../sr/order.js';
 import type { Policy, PolicyId } from '../../sr/policy.js';

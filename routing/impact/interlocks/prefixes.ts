@@ -1,7 +1,8 @@
 // What a change does to the routes of some named prefixes.
+
+import { due, type Work } from '../../../base/work.js';
 import type { Cursor } from '../../../yang/data/cursor.js';
 import { addressBits, formatPrefix, type Prefix, withoutHostBits } from '../../../yang/types/addresses.js';
-import { due, type Work } from '../../../yang/work.js';
 import type { PrefixRange } from '../../policy/matching/prefix-trie.js';
 import { type Attributes, attributesOf } from '../../routes/route.js';
 import { parseRoutePrefix } from '../../routes/route-json.js';

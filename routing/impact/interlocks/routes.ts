@@ -1,6 +1,7 @@
 // The guards of an interlock that concern a context's routes. Each gives its objections in words.
+
+import { counted, grouped } from '../../../base/text/wording.js';
 import type { Cursor } from '../../../yang/data/cursor.js';
-import { counted, grouped } from '../../../yang/text/wording.js';
 import { groupReport } from '../report/routes.js';
 import { describeDecision, describeRoute, percent } from '../report/words.js';
 import type { ChainChange } from '../routes/chain-change.js';

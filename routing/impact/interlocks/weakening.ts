@@ -1,8 +1,9 @@
 // The protection that a change takes away. No interlock refuses that, so a report has to show it.
+
+import { due, type Work } from '../../../base/work.js';
 import type { Access } from '../../../datastore/access.js';
 import { mayReadAll } from '../../../datastore/disclosure.js';
 import type { Cursor } from '../../../yang/data/cursor.js';
-import { due, type Work } from '../../../yang/work.js';
 import { CONTEXTS } from '../../policy/adapter/modules.js';
 import { readPolicyId } from '../../sr/adapter/read-policy.js';
 import type { Comparison } from '../comparison.js';

@@ -1,8 +1,9 @@
 // A report as the output of an operation.
+
+import { assertFitsHeap } from '../../../base/heap.js';
+import { due, type Work } from '../../../base/work.js';
 import { Refusal } from '../../../yang/data/errors.js';
-import { assertFitsHeap } from '../../../yang/heap.js';
 import { isJsonArray, isJsonObject, type Json, type JsonObject } from '../../../yang/value.js';
-import { due, type Work } from '../../../yang/work.js';
 import { ROUTE_CHANGES } from '../routes/tally.js';
 import { type Item, toText } from './outline.js';
 

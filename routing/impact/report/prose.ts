@@ -1,6 +1,6 @@
 // The reports for people: the verdict, then the totals, then the details.
 
-import { counted, grouped } from '../../../yang/text/wording.js';
+import { counted, grouped } from '../../../base/text/wording.js';
 import { ROUTE_CHANGES } from '../routes/tally.js';
 import type {
   ChoiceReport,

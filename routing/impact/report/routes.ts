@@ -1,4 +1,4 @@
-import type { Work } from '../../../yang/work.js';
+import type { Work } from '../../../base/work.js';
 import type { Outcome } from '../../policy/engine/evaluate.js';
 import { describeChanges, routeToJson } from '../../routes/route-json.js';
 import type { RouteDifference } from '../routes/chain-change.js';

@@ -1,9 +1,9 @@
 // What differs between two states for SR policies and tunnels, as far as the reader may know.
 
+import { forEachDifference } from '../../../base/sorted-map.js';
+import { due, type Work } from '../../../base/work.js';
 import type { Access } from '../../../datastore/access.js';
 import { mayReadAll, WITHHELD_REASON } from '../../../datastore/disclosure.js';
-import { forEachDifference } from '../../../yang/sorted-map.js';
-import { due, type Work } from '../../../yang/work.js';
 import { type Aspect, aspectsOf, type PolicyChange } from '../../sr/changes.js';
 import type { Candidate, Policy } from '../../sr/policy.js';
 import { activeCandidate, activePath, assertStacksFit, type Hop, type PolicyState } from '../../sr/result.js';

@@ -1,8 +1,8 @@
 // One direction of one context, before and after a change.
 
 import { isDeepStrictEqual } from 'node:util';
-import type { Job } from '../../../yang/job.js';
-import type { Work } from '../../../yang/work.js';
+import type { Job } from '../../../base/job.js';
+import type { Work } from '../../../base/work.js';
 import { type Attachment, selectRoutes } from '../../policy/contexts/attachment.js';
 import { EvaluationError } from '../../policy/engine/errors.js';
 import { compileChain } from '../../policy/engine/program.js';

@@ -1,7 +1,8 @@
 // Runs two versions of a chain on the same routes. As in the evaluation of a table, routes that neither
 // version can tell apart are first counted together, in a cell, and each cell is then evaluated once.
+
+import type { Work } from '../../../base/work.js';
 import type { Prefix } from '../../../yang/types/addresses.js';
-import type { Work } from '../../../yang/work.js';
 import type { Destination } from '../../policy/engine/destination.js';
 import { mostClassesFor, NO_CLASS, PrefixClasses } from '../../policy/engine/prefix-classes.js';
 import type { Attributes } from '../../routes/route.js';

@@ -1,5 +1,5 @@
 // Pairs the routes of two tables.
-import type { Work } from '../../../yang/work.js';
+import type { Work } from '../../../base/work.js';
 import { type Attributes, isSameAttributes } from '../../routes/route.js';
 import { Column } from '../../routes/table.js';
 import { indexAt, type Pairing, pairWithin, type Routes, sizeOf } from './pairing.js';

@@ -1,7 +1,7 @@
 // Which prefixes two versions of a chain can treat differently. Where it cannot tell, it says more, never less.
 import { isDeepStrictEqual } from 'node:util';
-import { forEachDifference } from '../../../yang/sorted-map.js';
-import { due, type Work } from '../../../yang/work.js';
+import { forEachDifference } from '../../../base/sorted-map.js';
+import { due, type Work } from '../../../base/work.js';
 import type { CompiledPolicy, CompiledStatement, Program } from '../../policy/engine/program.js';
 import { prefixesNamed, setNamed } from '../../policy/engine/sets.js';
 import type { PrefixRange } from '../../policy/matching/prefix-trie.js';

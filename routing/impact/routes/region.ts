@@ -1,4 +1,4 @@
-import { due, type Work } from '../../../yang/work.js';
+import { due, type Work } from '../../../base/work.js';
 import { type PrefixRange, PrefixTrie, PrefixTrieDraft } from '../../policy/matching/prefix-trie.js';
 import { Column, type RouteTable } from '../../routes/table.js';
 

@@ -1,5 +1,5 @@
+import type { Work } from '../../../base/work.js';
 import type { Prefix } from '../../../yang/types/addresses.js';
-import type { Work } from '../../../yang/work.js';
 import type { Destination } from '../../policy/engine/destination.js';
 import { Evaluator, type Outcome } from '../../policy/engine/evaluate.js';
 import { PrefixClasses } from '../../policy/engine/prefix-classes.js';

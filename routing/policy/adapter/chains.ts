@@ -1,8 +1,9 @@
 // Which chain to run, and on behalf of what router.
+
+import { didYouMean } from '../../../base/text/suggest.js';
 import { type Access, FULL_ACCESS } from '../../../datastore/access.js';
 import type { Cursor } from '../../../yang/data/cursor.js';
 import { Refusal } from '../../../yang/data/errors.js';
-import { didYouMean } from '../../../yang/text/suggest.js';
 import { canonicalAddress } from '../../routes/scalars.js';
 import {
   type Chain,

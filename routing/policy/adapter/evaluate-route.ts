@@ -1,3 +1,4 @@
+import { due, type Work } from '../../../base/work.js';
 import { type Access, maySee } from '../../../datastore/access.js';
 import { mayReadAll } from '../../../datastore/disclosure.js';
 import type { Cursor } from '../../../yang/data/cursor.js';
@@ -6,7 +7,6 @@ import { toJson } from '../../../yang/json/writer.js';
 import type { ParentSchema } from '../../../yang/schema/model.js';
 import { limitsOf, rootOf } from '../../../yang/schema/navigate.js';
 import type { JsonObject } from '../../../yang/value.js';
-import { due, type Work } from '../../../yang/work.js';
 import type { Route } from '../../routes/route.js';
 import { routeFromJson, routeToJson } from '../../routes/route-json.js';
 import { EvaluationError } from '../engine/errors.js';

@@ -1,5 +1,5 @@
+import { didYouMean } from '../../../base/text/suggest.js';
 import type { Schema } from '../../../yang/schema/model.js';
-import { didYouMean } from '../../../yang/text/suggest.js';
 import type { Attributes } from '../../routes/route.js';
 import { namesMatchedBy } from '../readers/parts.js';
 

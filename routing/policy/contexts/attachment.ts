@@ -1,6 +1,7 @@
 // A state's contexts as plain values: which chain runs on which routes.
+
+import { due, type Work } from '../../../base/work.js';
 import type { Cursor } from '../../../yang/data/cursor.js';
-import { due, type Work } from '../../../yang/work.js';
 import { canonicalAddress } from '../../routes/scalars.js';
 import { Column, type RouteTable } from '../../routes/table.js';
 import { chainOfContext, environmentOf } from '../adapter/chains.js';

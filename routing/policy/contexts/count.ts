@@ -1,6 +1,6 @@
-import { isHeapShort } from '../../../yang/heap.js';
+import { isHeapShort } from '../../../base/heap.js';
+import type { Work } from '../../../base/work.js';
 import type { InputLimits } from '../../../yang/limits.js';
-import type { Work } from '../../../yang/work.js';
 import type { RouteTable } from '../../routes/table.js';
 import { EvaluationError } from '../engine/errors.js';
 import { evaluateTable, type TableResult } from '../engine/evaluate-table.js';

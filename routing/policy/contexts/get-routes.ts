@@ -1,11 +1,11 @@
 // The `get-context-routes` operation of signalbox-policy.
 
+import type { Work } from '../../../base/work.js';
 import type { Access } from '../../../datastore/access.js';
 import type { RpcContext } from '../../../datastore/application.js';
 import type { Cursor } from '../../../yang/data/cursor.js';
 import { Refusal } from '../../../yang/data/errors.js';
 import type { JsonObject } from '../../../yang/value.js';
-import type { Work } from '../../../yang/work.js';
 import type { Route } from '../../routes/route.js';
 import { describeChanges, parseRoutePrefix, routeToJson } from '../../routes/route-json.js';
 import { joinWarnings } from '../../routes/warnings.js';

@@ -1,6 +1,7 @@
 // Finds the next few routes of a context that pass a filter. Verdicts are not stored, but worked out again.
+
+import type { Work } from '../../../base/work.js';
 import { covers, type Prefix } from '../../../yang/types/addresses.js';
-import type { Work } from '../../../yang/work.js';
 import type { Route } from '../../routes/route.js';
 import type { RouteTable } from '../../routes/table.js';
 import { Evaluator, type Outcome } from '../engine/evaluate.js';

@@ -1,12 +1,13 @@
 // The `reload-route-table` operation of signalbox-policy.
+
+import { Queue } from '../../../base/queue.js';
+import { due, type Work } from '../../../base/work.js';
 import type { Access } from '../../../datastore/access.js';
 import type { RpcContext } from '../../../datastore/application.js';
-import { Queue } from '../../../datastore/queue.js';
 import type { Cursor } from '../../../yang/data/cursor.js';
 import { Refusal } from '../../../yang/data/errors.js';
 import { rootOf } from '../../../yang/schema/navigate.js';
 import type { JsonObject } from '../../../yang/value.js';
-import { due, type Work } from '../../../yang/work.js';
 import { CONTEXTS } from '../adapter/modules.js';
 import type { PolicyState } from '../state.js';
 import { maySeeParts } from './access.js';

@@ -1,10 +1,10 @@
 // The tables that a configuration names. Preparing a commit reads no file: a table is read on first use.
 
+import type { Job } from '../../../base/job.js';
+import { SortedMap } from '../../../base/sorted-map.js';
+import { due, type Work } from '../../../base/work.js';
 import type { Change } from '../../../yang/data/change.js';
-import type { Job } from '../../../yang/job.js';
 import { rootOf } from '../../../yang/schema/navigate.js';
-import { SortedMap } from '../../../yang/sorted-map.js';
-import { due, type Work } from '../../../yang/work.js';
 import { CONTEXTS } from '../adapter/modules.js';
 import type { Load, RoutesDirectory } from './directory.js';
 

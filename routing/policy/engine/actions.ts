@@ -1,4 +1,4 @@
-import type { Work } from '../../../yang/work.js';
+import type { Work } from '../../../base/work.js';
 import { singularKindOf } from '../../routes/communities.js';
 import { otherBandwidthType } from '../../routes/link-bandwidth.js';
 import { type Draft, sortedSet } from '../../routes/route.js';

@@ -1,4 +1,4 @@
-import type { Work } from '../../../yang/work.js';
+import type { Work } from '../../../base/work.js';
 import { asPathLength } from '../../routes/as-path.js';
 import { type Attributes, afiSafiOf } from '../../routes/route.js';
 import { inBothSpellings, otherAddressSpelling } from '../matching/addresses.js';

@@ -1,5 +1,5 @@
-import { shortened } from '../../../yang/text/wording.js';
-import type { Work } from '../../../yang/work.js';
+import { shortened } from '../../../base/text/wording.js';
+import type { Work } from '../../../base/work.js';
 import type { Route } from '../../routes/route.js';
 import { describeChanges } from '../../routes/route-json.js';
 import type { Condition, Disposition, Environment, MatchOption } from '../model.js';

@@ -1,6 +1,6 @@
 // Runs a pattern's automaton over an AS path or a text: at once where its transitions are known, and else in turns.
 // The loops over a path use indexes: V8 stores such arrays in several ways, which makes for-of slow.
-import type { Work } from '../../../yang/work.js';
+import type { Work } from '../../../base/work.js';
 import { type AsPath, formatAsPath } from '../../routes/as-path.js';
 import { MAX_UINT16 } from '../../routes/scalars.js';
 import type { Pattern } from '../model.js';

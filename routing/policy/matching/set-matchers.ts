@@ -1,7 +1,7 @@
 // Member sets made ready for matching. That is done when a set is first used, and lasts until it changes.
 // The loops over a route's lists use indexes: V8 stores such arrays in several ways, which makes for-of slow.
 
-import { due, type Work } from '../../../yang/work.js';
+import { due, type Work } from '../../../base/work.js';
 import type { AsPath } from '../../routes/as-path.js';
 import { sortedSet } from '../../routes/route.js';
 import type { Literal, MemberSet, Pattern } from '../model.js';

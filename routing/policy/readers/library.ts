@@ -1,13 +1,13 @@
 // Brings a library up to date with a change, reading only what has changed.
 
+import { forEachDifference, SortedMap } from '../../../base/sorted-map.js';
+import { due, type Work } from '../../../base/work.js';
 import type { Change } from '../../../yang/data/change.js';
 import type { Cursor } from '../../../yang/data/cursor.js';
 import type { Report } from '../../../yang/data/errors.js';
 import type { Entries } from '../../../yang/data/node.js';
 import { findChild, limitsOf } from '../../../yang/schema/navigate.js';
-import { forEachDifference, SortedMap } from '../../../yang/sorted-map.js';
 import { compareValues, type Value } from '../../../yang/value.js';
-import { due, type Work } from '../../../yang/work.js';
 import { updatedMap } from '../../updated-map.js';
 import { memberBytes, statementBytes } from '../compiled-size.js';
 import { parseMember } from '../matching/members.js';

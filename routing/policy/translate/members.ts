@@ -1,6 +1,7 @@
 // The members of sets, and the values in statements, as another model writes them.
+
+import { runToEnd } from '../../../base/work.js';
 import type { Value } from '../../../yang/value.js';
-import { runToEnd } from '../../../yang/work.js';
 import {
   formatCommunity,
   formatExtCommunity,

@@ -1,5 +1,5 @@
 // Finds the actions that give a route several extended communities of a kind that it should have only one of.
-import { due, type Work } from '../../../yang/work.js';
+import { due, type Work } from '../../../base/work.js';
 import { formatExtCommunity, singularKindOf } from '../../routes/communities.js';
 import { otherBandwidthType } from '../../routes/link-bandwidth.js';
 import type { Action, Library, MemberSet } from '../model.js';

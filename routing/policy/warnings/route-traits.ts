@@ -1,5 +1,5 @@
 // Which attributes some routes carry, as a set of bits.
-import { due, type Work } from '../../../yang/work.js';
+import { due, type Work } from '../../../base/work.js';
 import type { Attributes, Route } from '../../routes/route.js';
 import type { RouteTable } from '../../routes/table.js';
 import { mayBeBgp } from '../engine/route-type.js';

@@ -1,7 +1,7 @@
+import { quoted } from '../../../base/text/wording.js';
+import { due, type Work } from '../../../base/work.js';
 import type { Remark } from '../../../datastore/application.js';
 import type { Cursor } from '../../../yang/data/cursor.js';
-import { quoted } from '../../../yang/text/wording.js';
-import { due, type Work } from '../../../yang/work.js';
 import { describePolicy } from '../policy.js';
 import { activePath, type PolicyState } from '../result.js';
 import type { SrState } from '../state.js';

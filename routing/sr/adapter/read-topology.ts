@@ -1,6 +1,6 @@
+import { due, type Work } from '../../../base/work.js';
 import type { Cursor } from '../../../yang/data/cursor.js';
 import type { Node } from '../../../yang/data/node.js';
-import { due, type Work } from '../../../yang/work.js';
 import { splitPrefix } from '../addresses.js';
 import {
   type Affinities,

@@ -1,4 +1,4 @@
-import { SortedMap } from '../../../yang/sorted-map.js';
+import { SortedMap } from '../../../base/sorted-map.js';
 import { compareValues } from '../../../yang/value.js';
 import { Relation } from '../../relation.js';
 import { describePolicy, type Policy, type PolicyId, type Settings } from '../policy.js';

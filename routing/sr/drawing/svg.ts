@@ -1,5 +1,5 @@
 // SVG markup, and the look that all parts of a drawing share.
-import { printableName } from '../../../yang/text/escape.js';
+import { printableName } from '../../../base/text/escape.js';
 import { escapeAttribute, escapeText } from '../../../yang/xml/escape.js';
 
 type Attributes = Readonly<Record<string, string | number | undefined>>;

@@ -1,6 +1,6 @@
+import { quoted } from '../../../base/text/wording.js';
 import type { Report } from '../../../yang/data/errors.js';
 import type { Position } from '../../../yang/text/position.js';
-import { quoted } from '../../../yang/text/wording.js';
 import type { SourceElement, SourceValue } from './source.js';
 
 export interface Attribute {

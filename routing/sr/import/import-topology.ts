@@ -1,8 +1,8 @@
 import { gunzipSync } from 'node:zlib';
+import { counted, sizeText } from '../../../base/text/wording.js';
 import { ErrorList } from '../../../yang/data/errors.js';
-import { DEFAULT_INPUT_LIMITS, type InputLimits, sizeText } from '../../../yang/limits.js';
+import { DEFAULT_INPUT_LIMITS, type InputLimits } from '../../../yang/limits.js';
 import { decodeText } from '../../../yang/text/file.js';
-import { counted } from '../../../yang/text/wording.js';
 import type { JsonObject } from '../../../yang/value.js';
 import { DEFAULT_FILE_LIMITS, type FileLimits } from '../../limits.js';
 import { AttributeReader } from './attributes.js';

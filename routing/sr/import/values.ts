@@ -1,6 +1,7 @@
 // Attributes as the values of signalbox-sr. A bad one is reported with its place, and then counts as absent.
+
+import { printableName } from '../../../base/text/escape.js';
 import type { Report } from '../../../yang/data/errors.js';
-import { printableName } from '../../../yang/text/escape.js';
 import {
   type Address,
   formatAddress,

@@ -1,10 +1,10 @@
 // Reads what a change touches. The tree may be invalid, and then the result only serves to find more errors.
 
+import { due, type Work } from '../../../base/work.js';
 import type { Change } from '../../../yang/data/change.js';
 import type { Cursor } from '../../../yang/data/cursor.js';
 import { parsePrefix } from '../../../yang/types/addresses.js';
 import { compareValues } from '../../../yang/value.js';
-import { due, type Work } from '../../../yang/work.js';
 import { transportAddress } from '../../sr/addresses.js';
 import { type EntryReader, updatedMap } from '../../updated-map.js';
 import { canonicalRdPattern } from '../filters.js';

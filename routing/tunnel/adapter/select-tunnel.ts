@@ -1,10 +1,10 @@
 // The `select-tunnel` operation of signalbox-tunnel.
 
+import type { Work } from '../../../base/work.js';
 import type { ReaderRights } from '../../../datastore/disclosure.js';
 import type { Cursor } from '../../../yang/data/cursor.js';
 import { Refusal } from '../../../yang/data/errors.js';
 import type { JsonObject } from '../../../yang/value.js';
-import type { Work } from '../../../yang/work.js';
 import { canonicalRd } from '../../routes/scalars.js';
 import { POLICY as SR_POLICY } from '../../sr/adapter/places.js';
 import { isIpv6 } from '../../sr/addresses.js';

@@ -1,9 +1,9 @@
 import { describe, expect, it } from 'vitest';
+import { runToEnd } from '../../../base/work.js';
 import { matchesFilter, xpathFilter } from '../../../datastore/read/filter.js';
 import { rootCursor } from '../../../yang/accessible-tree.js';
 import { Cursor } from '../../../yang/data/cursor.js';
 import { treeOf } from '../../../yang/data/edit.js';
-import { runToEnd } from '../../../yang/work.js';
 import { fragmentsOf, parsed } from '../../support/data.js';
 import { subtree } from '../../support/read.js';
 import { data, schema } from './depot.js';

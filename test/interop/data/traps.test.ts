@@ -2,6 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { runToEnd } from '../../../base/work.js';
 import { checkMessage } from '../../../validation/message.js';
 import { checkWhole } from '../../../validation/whole.js';
 import { rootCursor } from '../../../yang/accessible-tree.js';
@@ -9,7 +10,6 @@ import { loadSchema } from '../../../yang/compiler/load.js';
 import { Cursor } from '../../../yang/data/cursor.js';
 import { treeOf } from '../../../yang/data/edit.js';
 import { ErrorList } from '../../../yang/data/errors.js';
-import { runToEnd } from '../../../yang/work.js';
 import { parseElement, replayContent } from '../../../yang/xml/element.js';
 import { XmlDataReader } from '../../../yang/xml/reader.js';
 import { commitErrors, treeFromXml } from '../../support/codec.js';

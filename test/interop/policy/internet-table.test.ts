@@ -1,8 +1,8 @@
 import { beforeAll, describe, expect, it } from 'vitest';
+import { runToEnd } from '../../../build/base/work.js';
 import { Evaluator } from '../../../build/routing/policy/engine/evaluate.js';
 import { evaluateTable } from '../../../build/routing/policy/engine/evaluate-table.js';
 import { compileChain } from '../../../build/routing/policy/engine/program.js';
-import { runToEnd } from '../../../build/yang/work.js';
 import { CHAIN, countsOf, EXPECTED, libraryMaker, loadRoutes } from '../../bench/evaluator-workload.js';
 import { reference } from '../support/outside.js';
 

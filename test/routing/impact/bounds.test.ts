@@ -1,11 +1,12 @@
 import { expect, it, onTestFinished, vi } from 'vitest';
+import { Cancelled } from '../../../base/interruption.js';
+import { Job } from '../../../base/job.js';
+import { runToEnd } from '../../../base/work.js';
 import { buildMessage } from '../../../datastore/message.js';
 import { checkMessage } from '../../../validation/message.js';
 import { Cursor } from '../../../yang/data/cursor.js';
 import { treeOf } from '../../../yang/data/edit.js';
-import { Cancelled, Job } from '../../../yang/job.js';
 import { toJson } from '../../../yang/json/writer.js';
-import { runToEnd } from '../../../yang/work.js';
 import { caller } from '../../support/configure.js';
 import { errorsOfAsync, fragmentsOf } from '../../support/data.js';
 import { BASE, impactOf, interlocks, jsonLines, LEAK } from '../../support/impact.js';

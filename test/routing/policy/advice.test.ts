@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
+import { runToEnd } from '../../../base/work.js';
 import { adviceFor } from '../../../routing/policy/adapter/advice.js';
-import { runToEnd } from '../../../yang/work.js';
 import { scratch, signalbox } from '../../support/cli.js';
 import {
   ACCEPT,

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
+import { shareOfHeap } from '../../../base/heap.js';
 import { FULL_ACCESS } from '../../../datastore/access.js';
-import { shareOfHeap } from '../../../yang/heap.js';
 import { DEFAULT_INPUT_LIMITS } from '../../../yang/limits.js';
 import { caller } from '../../support/configure.js';
 import { limitInput } from '../../support/limits.js';

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { runToEnd } from '../../../base/work.js';
 import { checkCalls, NO_CALLS } from '../../../routing/policy/call-graph.js';
-import { runToEnd } from '../../../yang/work.js';
 
 const check = (graph, added, removed = []) =>
   runToEnd(checkCalls(graph, { added, removed, deletedPolicies: [] }));

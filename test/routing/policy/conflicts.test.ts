@@ -1,8 +1,8 @@
 import { expect, it } from 'vitest';
+import { runToEnd } from '../../../base/work.js';
 import { adviceFor } from '../../../routing/policy/adapter/advice.js';
 import { compileChain } from '../../../routing/policy/engine/program.js';
 import { chainWarnings } from '../../../routing/policy/warnings/chain.js';
-import { runToEnd } from '../../../yang/work.js';
 import { NO_POLICIES } from '../../support/member-sets.js';
 import { keyed, OC_ACCEPT, openconfig } from '../../support/policy.js';
 

@@ -1,8 +1,8 @@
 import { describe, expect, it, vi } from 'vitest';
+import { SortedMap } from '../../../base/sorted-map.js';
+import { runToEnd } from '../../../base/work.js';
 import { Change } from '../../../yang/data/change.js';
 import { Cursor } from '../../../yang/data/cursor.js';
-import { SortedMap } from '../../../yang/sorted-map.js';
-import { runToEnd } from '../../../yang/work.js';
 import {
   ACCEPT,
   bgpSet,

@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { runToEnd } from '../../../base/work.js';
 import { evaluateTable } from '../../../routing/policy/engine/evaluate-table.js';
 import { compileChain } from '../../../routing/policy/engine/program.js';
 import { routeFromJson } from '../../../routing/routes/route-json.js';
 import { tableOf } from '../../../routing/routes/table.js';
-import { runToEnd } from '../../../yang/work.js';
 import { ACCEPT, ietf, Policies, prefixSet, prefixSets } from '../../support/policy.js';
 import {
   caseXml,

@@ -1,5 +1,6 @@
 // The evaluation of one route must not hold the thread, however long the route or the chain.
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { runToEnd } from '../../../base/work.js';
 import { compareRoutes } from '../../../routing/impact/routes/compare.js';
 import { pairWithin } from '../../../routing/impact/routes/pairing.js';
 import { Evaluator } from '../../../routing/policy/engine/evaluate.js';
@@ -8,7 +9,6 @@ import { compileChain } from '../../../routing/policy/engine/program.js';
 import { Automaton } from '../../../routing/policy/matching/automaton.js';
 import { routeFromJson } from '../../../routing/routes/route-json.js';
 import { tableOf } from '../../../routing/routes/table.js';
-import { runToEnd } from '../../../yang/work.js';
 import { matchingPaths } from '../../support/patterns.js';
 import { ACCEPT, bgpSet, ietf, Policies } from '../../support/policy.js';
 

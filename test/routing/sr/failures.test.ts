@@ -1,8 +1,8 @@
 import { expect, it } from 'vitest';
+import { runToEnd } from '../../../base/work.js';
 import { changedPolicies } from '../../../routing/sr/changes.js';
 import { withFailures } from '../../../routing/sr/failures.js';
 import { activePath } from '../../../routing/sr/result.js';
-import { runToEnd } from '../../../yang/work.js';
 import { errorsOf } from '../../support/data.js';
 import { headend } from '../../support/headend.js';
 import { dynamic, explicit, link, network, policy, router, square, sr } from '../../support/sr-xml.js';

@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { describe, expect, it, vi } from 'vitest';
+import { SortedMap } from '../../../base/sorted-map.js';
 import { changedPolicies, revisitedPolicies } from '../../../routing/sr/changes.js';
 import { DEFAULT_SETTINGS } from '../../../routing/sr/policy.js';
 import { findPolicy } from '../../../routing/sr/state.js';
 import { Cursor } from '../../../yang/data/cursor.js';
-import { SortedMap } from '../../../yang/sorted-map.js';
 import { headend } from '../../support/headend.js';
 import {
   disjointnessTypes,

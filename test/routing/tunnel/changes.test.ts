@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
+import { runToEnd } from '../../../base/work.js';
 import { withFailures } from '../../../routing/sr/failures.js';
 import { changedChoices, changedSelections } from '../../../routing/tunnel/changes.js';
 import { choose } from '../../../routing/tunnel/choice.js';
 import { outcomeOf } from '../../../routing/tunnel/selection.js';
 import { withSrState } from '../../../routing/tunnel/state.js';
-import { runToEnd } from '../../../yang/work.js';
 import { providerEdge } from '../../support/provider-edge.js';
 import { explicit, LINE, linkState, policy, sr } from '../../support/sr-xml.js';
 import {

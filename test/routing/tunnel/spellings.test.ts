@@ -1,7 +1,7 @@
 // An IPv4-mapped address is another spelling of its IPv4 address, wherever a next hop meets a destination.
 import { expect, it } from 'vitest';
+import { runToEnd } from '../../../base/work.js';
 import { changedChoices, changedSelections } from '../../../routing/tunnel/changes.js';
-import { runToEnd } from '../../../yang/work.js';
 import { ietf, prefixSet, prefixSets } from '../../support/policy.js';
 import { providerEdge } from '../../support/provider-edge.js';
 import { dynamic, explicit, LINE, policy, sr } from '../../support/sr-xml.js';

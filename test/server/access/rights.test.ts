@@ -1,13 +1,13 @@
 // The verdicts on whole subtrees, which are what lets reads and commits skip the data.
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { runToEnd } from '../../../base/work.js';
 import { Pipeline } from '../../../datastore/pipeline.js';
 import { checkWriteAccess } from '../../../datastore/write-access.js';
 import { AccessControl } from '../../../server/access/access-control.js';
 import { ACCESS_RULES } from '../../../server/access/rules.js';
 import { loadSchema } from '../../../yang/compiler/load.js';
 import { findDescendant } from '../../../yang/schema/navigate.js';
-import { runToEnd } from '../../../yang/work.js';
 import { edited, parsed } from '../../support/data.js';
 import { moduleText, sourcesOf } from '../../support/schema.js';
 import { deny, desk, group, nacm, permit, ruleList, SITE, site, YANG } from './nacm.js';

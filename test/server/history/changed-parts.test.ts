@@ -1,12 +1,12 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
+import { runToEnd } from '../../../base/work.js';
 import { compare } from '../../../datastore/compare.js';
 import { changedParts } from '../../../server/history/changed-parts.js';
 import { differencesElement } from '../../../server/operations/yang-patch.js';
 import { EMPTY_NODE } from '../../../yang/data/node.js';
 import { storedChange } from '../../../yang/data/stored.js';
 import { toJson } from '../../../yang/json/writer.js';
-import { runToEnd } from '../../../yang/work.js';
 import { edited, errorsOf, parsed } from '../../support/data.js';
 import { randomEdit } from '../../support/random-edits.js';
 import { schemaOf } from '../../support/schema.js';

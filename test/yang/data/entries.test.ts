@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { runToEnd } from '../../../base/work.js';
 import { emptyEntries, entriesOf } from '../../../yang/data/entries.js';
-import { runToEnd } from '../../../yang/work.js';
 import { schemaOf } from '../../support/schema.js';
 
 const [ordered, sorted, state] = schemaOf(`

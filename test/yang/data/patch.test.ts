@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
+import { runToEnd } from '../../../base/work.js';
 import { decodeStep, encodeStep } from '../../../datastore/store/patch-format.js';
 import { EMPTY_NODE } from '../../../yang/data/node.js';
 import { applyStep, patchOf } from '../../../yang/data/patch.js';
 import { firstDifference, storedChange } from '../../../yang/data/stored.js';
 import { toJson } from '../../../yang/json/writer.js';
-import { runToEnd } from '../../../yang/work.js';
 import { edited, errorsOf, parsed } from '../../support/data.js';
 import { randomEdit } from '../../support/random-edits.js';
 import { schemaOf } from '../../support/schema.js';

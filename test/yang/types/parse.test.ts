@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
+import { closest } from '../../../base/text/suggest.js';
 import { loadSchema } from '../../../yang/compiler/load.js';
 import { findChild } from '../../../yang/schema/navigate.js';
-import { closest } from '../../../yang/text/suggest.js';
 import {
   InvalidValue,
   membersFor,

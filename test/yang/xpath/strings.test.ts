@@ -1,10 +1,10 @@
 // The string functions and re-match() work in parts, and must agree with their plain definitions and with RE2.
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
+import { runToEnd } from '../../../base/work.js';
 import { PatternAutomaton } from '../../../yang/types/pattern/automaton.js';
 import { parsePattern } from '../../../yang/types/pattern/syntax.js';
 import { compilePattern } from '../../../yang/types/pattern.js';
-import { runToEnd } from '../../../yang/work.js';
 import { finish, Meter, sortInSlices } from '../../../yang/xpath/pausing.js';
 import {
   countCharacters,

@@ -1,8 +1,8 @@
 // The XPath expressions of must, when and path (RFC 7950 §6.4).
 
+import { oneLine } from '../../../base/text/wording.js';
 import type { Must, When } from '../../schema/model.js';
 import { all, first, type Statement } from '../../syntax/statement.js';
-import { oneLine } from '../../text/wording.js';
 import type { XPath } from '../../xpath/ast.js';
 import { parseXPath } from '../../xpath/parser.js';
 import type { Context } from '../context.js';

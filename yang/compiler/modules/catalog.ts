@@ -1,11 +1,11 @@
 // Decides which file a module's name stands for: one of the user's, or a bundled one.
 
+import { addTo } from '../../../base/multimap.js';
+import { packagePath } from '../../../base/package-path.js';
+import { didYouMean } from '../../../base/text/suggest.js';
 import type { InputLimits } from '../../limits.js';
-import { addTo } from '../../multimap.js';
-import { packagePath } from '../../package-path.js';
 import type { Schema } from '../../schema/model.js';
 import { all, label, type Statement } from '../../syntax/statement.js';
-import { didYouMean } from '../../text/suggest.js';
 import { compareValues } from '../../value.js';
 import { type ErrorLog, ModuleErrors } from '../errors.js';
 import { Candidate, filesIn, indexFiles, type YangFile } from './files.js';

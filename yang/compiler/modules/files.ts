@@ -2,9 +2,9 @@
 
 import { closeSync, type Dirent, openSync, readdirSync, readFileSync, readSync, statSync } from 'node:fs';
 import { basename, join } from 'node:path';
+import { sizeText } from '../../../base/text/wording.js';
 import { Refusal } from '../../data/errors.js';
 import type { InputLimits } from '../../limits.js';
-import { sizeText } from '../../limits.js';
 import { parseYang } from '../../syntax/parser.js';
 import { all, type Statement } from '../../syntax/statement.js';
 import { decodeText } from '../../text/file.js';

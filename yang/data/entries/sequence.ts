@@ -1,5 +1,5 @@
+import { due, type Work } from '../../../base/work.js';
 import type { Value } from '../../value.js';
-import { due, type Work } from '../../work.js';
 import type { Entries, EntriesDraft, EntryChange, Key, Node } from '../node.js';
 import { keyText, startsWith } from './key-order.js';
 

@@ -1,6 +1,6 @@
-import { forEachDifference, SortedMap, sortedMapOf } from '../../sorted-map.js';
+import { forEachDifference, SortedMap, sortedMapOf } from '../../../base/sorted-map.js';
+import type { Work } from '../../../base/work.js';
 import type { Value } from '../../value.js';
-import type { Work } from '../../work.js';
 import type { Entries, EntriesDraft, EntryChange, Key, Node } from '../node.js';
 import { type KeyOrder, startsWith } from './key-order.js';
 

@@ -1,6 +1,6 @@
-import { forEachDifference, SortedMap } from '../../sorted-map.js';
+import { forEachDifference, SortedMap } from '../../../base/sorted-map.js';
+import { due, type Work } from '../../../base/work.js';
 import type { Value } from '../../value.js';
-import { due, type Work } from '../../work.js';
 import type { Entries, EntriesDraft, EntryChange, Key, Node, Placement } from '../node.js';
 import { type KeyOrder, startsWith } from './key-order.js';
 import { longestIncreasing } from './longest-increasing.js';

@@ -1,9 +1,9 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
+import { Job } from '../../../../base/job.js';
 import { RoutesDirectory } from '../../../../routing/policy/contexts/directory.js';
 import { TableSource } from '../../../../routing/policy/contexts/tables.js';
-import { Job } from '../../../../yang/job.js';
 import { scratch } from '../../../support/cli.js';
 import { schemaOf } from '../../../support/schema.js';
 

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { runToEnd } from '../../../../base/work.js';
 import { Automaton } from '../../../../routing/policy/matching/automaton.js';
 import { parseTextExpression } from '../../../../routing/policy/matching/dialects.js';
 import { canBeFound } from '../../../../routing/policy/matching/intersection.js';
@@ -7,7 +8,6 @@ import { languageFor } from '../../../../routing/policy/matching/languages.js';
 import { parseMember } from '../../../../routing/policy/matching/members.js';
 import { spellingOf } from '../../../../routing/policy/matching/notations.js';
 import { symbolsOfPath } from '../../../../routing/policy/matching/search.js';
-import { runToEnd } from '../../../../yang/work.js';
 
 function canMatch(kind, source, model = 'openconfig', raw = false) {
   const pattern = parseMember(kind, source, model);

@@ -1,12 +1,12 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
+import { SortedMap } from '../../../../base/sorted-map.js';
+import { runToEnd } from '../../../../base/work.js';
 import { MatchCache } from '../../../../routing/policy/matching/match-cache.js';
 import { parseMember } from '../../../../routing/policy/matching/members.js';
 import { AsPathMatcher, Members } from '../../../../routing/policy/matching/set-matchers.js';
 import { memberValue } from '../../../../routing/policy/translate/members.js';
 import { parseAsPath } from '../../../../routing/routes/as-path.js';
-import { SortedMap } from '../../../../yang/sorted-map.js';
-import { runToEnd } from '../../../../yang/work.js';
 
 function into(model, pattern) {
   const from = model === 'ietf' ? 'openconfig' : 'ietf';

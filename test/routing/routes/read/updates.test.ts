@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { runToEnd } from '../../../../base/work.js';
 import { RouteIntake } from '../../../../routing/routes/read/intake.js';
 import { WarningTally } from '../../../../routing/routes/read/tally.js';
 import { parseRoutePrefix, routeToJson } from '../../../../routing/routes/route-json.js';
-import { runToEnd } from '../../../../yang/work.js';
 import {
   attribute,
   bgp4mp,

@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
+import { runToEnd } from '../../../../base/work.js';
 import { adviceFor } from '../../../../routing/sr/adapter/advice.js';
 import { formatPath } from '../../../../yang/data/path.js';
-import { runToEnd } from '../../../../yang/work.js';
 import { headend } from '../../../support/headend.js';
 import { explicit, LINE, policy, sr } from '../../../support/sr-xml.js';
 

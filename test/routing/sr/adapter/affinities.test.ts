@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
+import { runToEnd } from '../../../../base/work.js';
 import { createSrApplication } from '../../../../routing/sr/application.js';
-import { runToEnd } from '../../../../yang/work.js';
 import { headend } from '../../../support/headend.js';
 import { dynamic, policy, square, sr } from '../../../support/sr-xml.js';
 import { interfaces } from '../../../support/tunnel-xml.js';

@@ -1,9 +1,9 @@
 // RFC 9256 §5.1 checks only the first SID, so a policy can stay up on a list that a failure has cut.
 import { expect, it } from 'vitest';
+import { runToEnd } from '../../../../base/work.js';
 import { withFailures } from '../../../../routing/sr/failures.js';
 import { activePath } from '../../../../routing/sr/result.js';
 import { listPathWarnings } from '../../../../routing/sr/warnings.js';
-import { runToEnd } from '../../../../yang/work.js';
 import { headend } from '../../../support/headend.js';
 import { explicit, link, network, policy, router, sr } from '../../../support/sr-xml.js';
 

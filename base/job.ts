@@ -1,14 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
-import { Refusal } from './data/errors.js';
 import { HEAP_RESERVE, type Room } from './heap.js';
+import { Cancelled } from './interruption.js';
 import { SLICE_MS, type Work } from './work.js';
-
-/** The end of work whose client has gone. */
-export class Cancelled extends Refusal {
-  constructor() {
-    super({ tag: 'operation-failed', message: 'The request was cancelled, since its session has ended.' });
-  }
-}
 
 export interface JobOptions {
   /** Aborted when nobody waits for the result any more. */

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { jsonText, printable, printableName } from '../../yang/text/escape.js';
-import { quoted } from '../../yang/text/wording.js';
+import { jsonText, printable, printableName } from '../../base/text/escape.js';
+import { quoted } from '../../base/text/wording.js';
 
 const NAME = 'a\nb\tc\x1b\x9b\u202e\u200b\u2028\u2029\u{e0041}\ud800 Zürich 東京 🚦';
 const REST = '\\x1b\\x9b\\u202e\\u200b\\u2028\\u2029\\udb40\\udc41\\ud800 Zürich 東京 🚦';

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import library from 'sorted-btree/extended/diffAgainst.js';
 import { expect, it } from 'vitest';
-import { differences, forEachDifference, SortedMap } from '../../yang/sorted-map.js';
+import { differences, forEachDifference, SortedMap } from '../../base/sorted-map.js';
 
 const key = fc.nat(300);
 const steps = fc.array(

@@ -1,6 +1,8 @@
 import { expect, it, vi } from 'vitest';
-import { HeapGuard } from '../../yang/heap.js';
-import { Cancelled, Job } from '../../yang/job.js';
+import { HeapGuard } from '../../base/heap.js';
+import { Cancelled } from '../../base/interruption.js';
+import { Job } from '../../base/job.js';
+import { asRefusal } from '../../yang/data/errors.js';
 
 /** Whatever the heap holds is then too much. */
 const FULL = -100;
@@ -19,7 +21,9 @@ it('takes memory from the largest arrival first, and refuses the caller only whe
   expect(heap.arrivals.size).toBe(2);
   limits.heapPercent = FULL;
   heap.makeRoom();
-  expect(large.giveUp.mock.calls).toMatchObject([[{ errors: [{ tag: 'resource-denied' }] }]]);
+  expect(large.giveUp.mock.calls.map(([reason]) => asRefusal(reason))).toMatchObject([
+    { errors: [{ tag: 'resource-denied' }] },
+  ]);
   expect([...heap.arrivals]).toEqual([small]);
   heap.makeRoom();
   expect(() => heap.makeRoom()).toThrow('too little memory');

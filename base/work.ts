@@ -5,6 +5,8 @@ export type Work<T = void> = Generator<undefined, T, void>;
 
 const STEPS_PER_OFFER = 128;
 export const SLICE_MS = 5;
+/** A longer timeout would fire at once. */
+export const LONGEST_TIMER_MS = 2 ** 31 - 1;
 let steps = 0;
 
 /** For hot loops, `if (due()) yield;`, since a yield costs a step through every nested generator. */

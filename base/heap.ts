@@ -3,10 +3,12 @@
 import { getHeapSpaceStatistics, getHeapStatistics, setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { resourceLimits } from 'node:worker_threads';
-import { Refusal } from './data/errors.js';
-import type { InputLimits } from './limits.js';
+import { OutOfMemory } from './interruption.js';
 
-type HeapLimits = Pick<InputLimits, 'heapPercent'>;
+export interface HeapLimits {
+  /** How full the heap may be before large work is refused. */
+  readonly heapPercent: number;
+}
 
 /** Garbage may take this much more before it is collected, so that a nearly full heap is not collected all the time. */
 const SLACK_PERCENT = 10;
@@ -68,16 +70,6 @@ export function isHeapShort({ heapPercent }: HeapLimits, neededBytes = 0): boole
   return exceeds(heapPercent - (100 * neededBytes) / LIMIT, SLACK_PERCENT);
 }
 
-export class OutOfMemory extends Refusal {
-  constructor() {
-    super({
-      tag: 'resource-denied',
-      message:
-        'The server has too little memory for this request, and has changed nothing. Try again when it is less busy, delete configuration, or raise --max-old-space-size in its NODE_OPTIONS.',
-    });
-  }
-}
-
 /** What long work asks between its slices. It throws `OutOfMemory` if the work must end. */
 export interface Room {
   makeRoom(): void;
@@ -100,7 +92,7 @@ export function assertFitsHeap(neededBytes: number): void {
 /** Input that is still arriving, and can let go of all that it holds. */
 export interface Arrival {
   readonly size: number;
-  giveUp(reason: Refusal): void;
+  giveUp(reason: OutOfMemory): void;
 }
 
 /** Keeps one server's requests from filling the heap. */
@@ -109,7 +101,7 @@ export class HeapGuard implements Room {
 
   constructor(private readonly limits: HeapLimits) {}
 
-  /** If memory is short, the largest arrival pays, whoever noticed. With none, throws a Refusal. */
+  /** If memory is short, the largest arrival pays, whoever noticed. With none, throws `OutOfMemory`. */
   makeRoom(neededBytes = 0): void {
     if (!isHeapShort(this.limits, neededBytes)) return;
     const [largest] = [...this.arrivals].sort((a, b) => b.size - a.size);

@@ -41,3 +41,7 @@ export async function syncDirectory(path: string): Promise<void> {
     await directory.close();
   }
 }
+
+export function hasCode(error: unknown, code: string): boolean {
+  return error instanceof Error && 'code' in error && error.code === code;
+}

@@ -29,3 +29,14 @@ export function counted(count: number, noun: string, plural = `${noun}s`): strin
 export function oneLine(text: string): string {
   return text.trim().replace(/\s+/g, ' ');
 }
+
+/** In the largest unit that gives a whole number. */
+export function sizeText(bytes: number): string {
+  const units = [
+    ['GiB', 2 ** 30],
+    ['MiB', 2 ** 20],
+    ['KiB', 2 ** 10],
+  ] as const;
+  const [unit, factor] = units.find(([, each]) => bytes % each === 0) ?? ['bytes', 1];
+  return `${bytes / factor} ${unit}`;
+}
