@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
-import { backUp, restore } from '../server/backup/backup.js';
-import { recover } from '../server/backup/recover.js';
-import { HOST_KEY_FILE, USERS_FILE } from '../server/data-directory.js';
+import { backUp, restore } from '../app/backup/backup.js';
+import { recover } from '../app/backup/recover.js';
+import { jsonText, printableName } from '../base/text/escape.js';
+import { HOST_KEY_FILE, USERS_FILE } from '../service/data-directory.js';
 import { DEFAULT_DATA_DIR, notDirectory } from './options.js';
-import { jsonText, printableName } from './report.js';
 
 interface BackupOptions {
   readonly dataDir: string;

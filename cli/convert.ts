@@ -1,4 +1,6 @@
 import { type Command, Option } from 'commander';
+import { routingApplications } from '../app/applications.js';
+import { jsonText } from '../base/text/escape.js';
 import { runToEnd } from '../base/work.js';
 import { createPolicyApplication } from '../routing/policy/application.js';
 import { MODEL_NAMES, type ModelName } from '../routing/policy/model.js';
@@ -10,11 +12,9 @@ import type { Schema } from '../yang/schema/model.js';
 import { checkExpressibleInXml } from '../yang/xml/expressible.js';
 import { NETCONF_NAMESPACE } from '../yang/xml/namespaces.js';
 import { writeXml } from '../yang/xml/writer.js';
-import { routingApplications } from './applications.js';
 import { withLimits } from './limits.js';
 import { offlinePipeline } from './offline.js';
 import { type ModuleOptions, withModuleOptions } from './options.js';
-import { jsonText } from './report.js';
 
 interface ConvertOptions extends ModuleOptions {
   readonly to: 'xml' | 'json';

@@ -1,4 +1,6 @@
 import { type Command, Option } from 'commander';
+import { routingApplications } from '../app/applications.js';
+import { UsageError } from '../app/errors.js';
 import { runToEnd } from '../base/work.js';
 import { FULL_ACCESS } from '../datastore/access.js';
 import { modelOf } from '../routing/policy/adapter/chains.js';
@@ -19,7 +21,6 @@ import {
 import type { PolicyState } from '../routing/policy/state.js';
 import type { Route } from '../routing/routes/route.js';
 import { canonicalAddress, MAX_UINT32 } from '../routing/routes/scalars.js';
-import { routingApplications } from './applications.js';
 import { parseDisposition } from './evaluate/expectation.js';
 import { fromFlags, routeOfFlags, withAttributeOptions } from './evaluate/flags.js';
 import { printJson, printLines, printWarnings } from './evaluate/output.js';
@@ -27,7 +28,7 @@ import { evaluateFile, type Subject } from './evaluate/table.js';
 import { traceLines } from './evaluate/text.js';
 import { withLimits } from './limits.js';
 import { loadConfiguration, offlinePipeline } from './offline.js';
-import { integerFrom, type ModuleOptions, UsageError, withModuleOptions } from './options.js';
+import { integerFrom, type ModuleOptions, withModuleOptions } from './options.js';
 
 interface EvaluateOptions extends ModuleOptions {
   readonly policy?: readonly string[];

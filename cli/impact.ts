@@ -1,14 +1,16 @@
 import { type Command, Option } from 'commander';
+import { routingEngines, withImpact } from '../app/applications.js';
+import { UsageError } from '../app/errors.js';
+import { jsonText } from '../base/text/escape.js';
 import { FULL_ACCESS } from '../datastore/access.js';
 import { statesOf } from '../routing/impact/comparison.js';
 import { preview } from '../routing/impact/preview.js';
 import { toMarkdown, toText } from '../routing/impact/report/outline.js';
 import { describePreview } from '../routing/impact/report/prose.js';
-import { routingEngines, withImpact } from './applications.js';
 import { withLimits } from './limits.js';
 import { loadConfiguration, offlinePipeline } from './offline.js';
-import { directory, integerFrom, type ModuleOptions, UsageError, withModuleOptions } from './options.js';
-import { EXIT_REFUSED, jsonText } from './report.js';
+import { directory, integerFrom, type ModuleOptions, withModuleOptions } from './options.js';
+import { EXIT_REFUSED } from './report.js';
 
 interface ImpactOptions extends ModuleOptions {
   readonly routesDir?: string;

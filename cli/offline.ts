@@ -1,13 +1,13 @@
 // Configuration files, taken through the same steps as a commit, with no server and no store.
 
+import { ConfigFiles, type ConfigOptions } from '../app/config/files.js';
+import { printSkipped, type Skipped } from '../app/config/skipped.js';
 import { runToEnd } from '../base/work.js';
 import type { Application } from '../datastore/application.js';
 import { Pipeline, type Prepared } from '../datastore/pipeline.js';
-import { withOwnApplications } from '../server/applications.js';
-import { schemaFor } from '../server/modules.js';
-import { ConfigFiles, type ConfigOptions } from './config-files.js';
+import { withOwnApplications } from '../service/applications.js';
+import { schemaFor } from '../service/modules.js';
 import type { ModuleOptions } from './options.js';
-import { printSkipped, type Skipped } from './skipped.js';
 
 /** A pipeline that reads configuration files as a command's flags say. */
 export class OfflinePipeline extends Pipeline {

@@ -2,13 +2,8 @@
 
 import { statSync } from 'node:fs';
 import { type Command, InvalidArgumentError } from 'commander';
+import type { AllLimits } from '../app/limits.js';
 import { type ModuleRequest, parseModuleRequest } from '../yang/schema/request.js';
-import type { AllLimits } from './limits.js';
-
-/** Wrong usage, which ends a command with exit status 2. */
-export class UsageError extends Error {
-  override readonly name = 'UsageError';
-}
 
 export const DEFAULT_DATA_DIR = 'signalbox-data';
 

@@ -1,5 +1,7 @@
 import { writeFile } from 'node:fs/promises';
 import type { Command } from 'commander';
+import { routingApplications } from '../app/applications.js';
+import { jsonText, printableName } from '../base/text/escape.js';
 import { alternatives, quoted } from '../base/text/wording.js';
 import { runToEnd } from '../base/work.js';
 import type { Application } from '../datastore/application.js';
@@ -12,14 +14,12 @@ import type { Network } from '../routing/sr/topology/network.js';
 import { Refusal } from '../yang/data/errors.js';
 import { formatAddress, parseAddress } from '../yang/types/addresses.js';
 import type { JsonObject } from '../yang/value.js';
-import { routingApplications } from './applications.js';
 import { withLimits } from './limits.js';
 import { loadConfiguration, offlinePipeline } from './offline.js';
 import { integerFrom, type ModuleOptions, repeated, withModuleOptions } from './options.js';
 import { policyJson } from './paths/json.js';
 import { type Summary, summarize } from './paths/summary.js';
 import { drawnPolicy, policyLines, totalsLine } from './paths/text.js';
-import { jsonText, printableName } from './report.js';
 
 interface PathsOptions extends ModuleOptions {
   readonly failLink?: readonly string[];

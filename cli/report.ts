@@ -1,30 +1,16 @@
 // How a command tells of what went wrong.
 import { getSystemErrorMap } from 'node:util';
 import { CommanderError } from 'commander';
-import { jsonText, printable, printableName } from '../base/text/escape.js';
+import { formatError, UsageError } from '../app/errors.js';
+import { printable, printableName } from '../base/text/escape.js';
 import { StoreError } from '../datastore/store/storage.js';
 import { EvaluationError } from '../routing/policy/engine/errors.js';
 import { RouteFileError } from '../routing/routes/read/file.js';
 import { ModuleErrors } from '../yang/compiler/errors.js';
-import { asRefusal, type DataError } from '../yang/data/errors.js';
-import { formatPath } from '../yang/data/path.js';
-import { formatPosition } from '../yang/text/position.js';
-import { UsageError } from './options.js';
+import { asRefusal } from '../yang/data/errors.js';
 
 export const EXIT_REFUSED = 1;
 const EXIT_USAGE = 2;
-
-export { jsonText, printable, printableName };
-
-export function formatError({
-  position,
-  message,
-  path,
-}: Pick<DataError, 'position' | 'message' | 'path'>): string {
-  const place = position ? `${formatPosition(position)}: ` : '';
-  const lines = [place + message, ...(path?.length ? [`    at ${formatPath(path)}`] : [])];
-  return lines.map(printableName).join('\n');
-}
 
 /** Their messages say all that a user needs. */
 const EXPECTED = [UsageError, RouteFileError, EvaluationError];

@@ -2,28 +2,29 @@ import { readdirSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { Logger } from 'pino';
+import { routingApplications } from '../app/applications.js';
+import { ConfigFiles } from '../app/config/files.js';
+import { initialFragments } from '../app/config/initial.js';
+import { describeSkipped } from '../app/config/skipped.js';
+import { UsageError } from '../app/errors.js';
+import type { AllLimits } from '../app/limits.js';
+import { createLogger, LOG_FORMATS, type LogFormat, printGreeting } from '../app/log/logger.js';
+import { type Server, startServer } from '../app/server.js';
 import { keepHeapSmall } from '../base/heap.js';
 import { packagePath } from '../base/package-path.js';
 import { DEFAULT_HISTORY_SIZE } from '../datastore/datastores.js';
 import type { MetricsEndpoint } from '../server/metrics/endpoint.js';
-import { type Server, startServer } from '../server/server.js';
 import type { Fragment } from '../yang/data/fragment.js';
 import type { Schema } from '../yang/schema/model.js';
-import { routingApplications } from './applications.js';
-import { ConfigFiles } from './config-files.js';
-import { type AllLimits, withLimits } from './limits.js';
+import { withLimits } from './limits.js';
 import {
   DEFAULT_DATA_DIR,
   directory,
   integerFrom,
   type ModuleOptions,
   repeated,
-  UsageError,
   withModuleOptions,
 } from './options.js';
-import { initialFragments } from './serve/initial.js';
-import { createLogger, LOG_FORMATS, type LogFormat, printGreeting } from './serve/log.js';
-import { describeSkipped } from './skipped.js';
 
 interface ServeOptions extends ModuleOptions {
   readonly host: string;

@@ -1,4 +1,7 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import { readInput } from '../app/config/files.js';
+import type { AllLimits } from '../app/limits.js';
+import { jsonText, printableName } from '../base/text/escape.js';
 import { createSrApplication } from '../routing/sr/application.js';
 import { decimal } from '../routing/sr/import/attributes.js';
 import { type ImportOptions, importTopology } from '../routing/sr/import/import-topology.js';
@@ -8,10 +11,8 @@ import { ErrorList } from '../yang/data/errors.js';
 import { readJson } from '../yang/json/reader.js';
 import type { JsonObject } from '../yang/value.js';
 import { writeXml } from '../yang/xml/writer.js';
-import { readInput } from './config-files.js';
-import { type AllLimits, withLimits } from './limits.js';
+import { withLimits } from './limits.js';
 import { offlinePipeline } from './offline.js';
-import { jsonText, printableName } from './report.js';
 
 interface TopologyOptions extends ImportOptions {
   readonly json?: boolean;

@@ -1,10 +1,11 @@
 import { existsSync } from 'node:fs';
 import type { Command } from 'commander';
-import { fingerprintOf, readKeyFile } from '../server/users/keys.js';
-import { Users } from '../server/users/users.js';
+import { UsageError } from '../app/errors.js';
+import { jsonText, printableName } from '../base/text/escape.js';
+import { fingerprintOf, readKeyFile } from '../service/users/keys.js';
+import { Users } from '../service/users/users.js';
 import { askPassword } from './ask-password.js';
-import { DEFAULT_DATA_DIR, notDirectory, UsageError } from './options.js';
-import { jsonText, printableName } from './report.js';
+import { DEFAULT_DATA_DIR, notDirectory } from './options.js';
 
 interface UserOptions {
   readonly dataDir: string;

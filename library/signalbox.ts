@@ -4,15 +4,15 @@ import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Logger } from 'pino';
+import { ConfigFiles } from '../app/config/files.js';
+import { initialFragments } from '../app/config/initial.js';
+import { describeSkipped, type Skipped } from '../app/config/skipped.js';
+import { formatError } from '../app/errors.js';
+import { limitsFrom } from '../app/limits.js';
+import { createCallbackLogger } from '../app/log/logger.js';
+import { type ServerOptions as EngineOptions, startServer as startEngine } from '../app/server.js';
 import { keepHeapSmall } from '../base/heap.js';
 import { didYouMean } from '../base/text/suggest.js';
-import { ConfigFiles } from '../cli/config-files.js';
-import { limitsFrom } from '../cli/limits.js';
-import { formatError } from '../cli/report.js';
-import { initialFragments } from '../cli/serve/initial.js';
-import { createCallbackLogger } from '../cli/serve/log.js';
-import { describeSkipped, type Skipped } from '../cli/skipped.js';
-import { type ServerOptions as EngineOptions, startServer as startEngine } from '../server/server.js';
 import { asRefusal } from '../yang/data/errors.js';
 import { adapt, moduleRequestOf } from './adapter.js';
 import type { Application } from './application.js';
@@ -116,7 +116,7 @@ async function engineOptions(options: ServerOptions): Promise<Omit<EngineOptions
   const logger = createCallbackLogger(options.log);
   const limits = limitsFrom(options.limits ?? {});
   const bundled = routing
-    ? (await import('../cli/applications.js')).routingApplications({ routesDir, limits })
+    ? (await import('../app/applications.js')).routingApplications({ routesDir, limits })
     : [];
   return {
     host,

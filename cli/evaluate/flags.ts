@@ -1,9 +1,10 @@
 // The flags that describe one route. There is one for each member that a route has in JSON.
 import { type Command, Option } from 'commander';
+import { UsageError } from '../../app/errors.js';
 import type { Route } from '../../routing/routes/route.js';
 import { ATTRIBUTE_MEMBERS, routeFromJson } from '../../routing/routes/route-json.js';
 import type { Json } from '../../yang/value.js';
-import { repeated, UsageError } from '../options.js';
+import { repeated } from '../options.js';
 
 const EXAMPLES: Readonly<Record<string, string>> = {
   neighbor: '192.0.2.1',

@@ -1,7 +1,7 @@
 // `signalbox evaluate --routes`: a summary or each route's result, and the check of what the file expects.
 
+import { jsonText } from '../../base/text/escape.js';
 import { runToEnd } from '../../base/work.js';
-import type { FileLimits } from '../../routing/limits.js';
 import { checkIdentities } from '../../routing/policy/adapter/identities.js';
 import { selectRoutes } from '../../routing/policy/contexts/attachment.js';
 import { hitsOf } from '../../routing/policy/contexts/count.js';
@@ -13,10 +13,11 @@ import type { Environment } from '../../routing/policy/model.js';
 import type { Route } from '../../routing/routes/route.js';
 import type { RouteTable } from '../../routing/routes/table.js';
 import { warningsToJson } from '../../routing/routes/warnings.js';
+import type { FileLimits } from '../../routing/shared/limits.js';
 import type { Schema } from '../../yang/schema/model.js';
 import { formatPrefix } from '../../yang/types/addresses.js';
 import { readWithProgress } from '../progress.js';
-import { EXIT_REFUSED, jsonText } from '../report.js';
+import { EXIT_REFUSED } from '../report.js';
 import { differencesFrom, type Expectation, parseExpectation } from './expectation.js';
 import { printJson, printLines, printWarnings } from './output.js';
 import { nameOfRoute, resultLine, summaryLines, verdictInWords } from './text.js';

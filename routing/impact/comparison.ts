@@ -9,8 +9,8 @@ import type { Direction } from '../policy/model.js';
 import type { PolicyState } from '../policy/state.js';
 import type { SrState } from '../sr/state.js';
 import type { TunnelState } from '../tunnel/state.js';
-import { ChainChange } from './routes/chain-change.js';
 import { Sources } from './sources.js';
+import { ChainChange } from './tables/chain-change.js';
 
 /** The applications whose states are compared. */
 export interface Engines {

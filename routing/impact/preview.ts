@@ -18,9 +18,9 @@ import { paced } from './pace.js';
 import type { ContextReport, Preview, ViolationReport } from './report/model.js';
 import { routesReport } from './report/routes.js';
 import { transportChanges } from './report/transport.js';
-import type { ChainChange } from './routes/chain-change.js';
-import type { RouteChange } from './routes/tally.js';
 import type { Sources } from './sources.js';
+import type { ChainChange } from './tables/chain-change.js';
+import type { RouteChange } from './tables/tally.js';
 import { isVisiblyChanged } from './visible-change.js';
 
 export interface PreviewOptions {

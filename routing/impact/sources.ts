@@ -5,11 +5,11 @@ import { mention } from '../../datastore/disclosure.js';
 import type { InstancePath } from '../../yang/data/path.js';
 import type { Schema } from '../../yang/schema/model.js';
 import type { Value } from '../../yang/value.js';
-import { mentionRivals } from '../mentions/sr.js';
 import { CONTEXTS } from '../policy/adapter/modules.js';
 import { subjectsOf } from '../policy/engine/program.js';
 import { subjectKey } from '../policy/model.js';
 import { pathsOf, READERS } from '../policy/readers/models.js';
+import { mentionRivals } from '../sr/adapter/mentions.js';
 import { ATTRIBUTES, NETWORK, POLICY } from '../sr/adapter/places.js';
 import type { PolicyId } from '../sr/policy.js';
 import type { PolicyState } from '../sr/result.js';
@@ -24,7 +24,7 @@ import {
   TUNNEL_POLICY,
 } from '../tunnel/adapter/places.js';
 import { VPN_FAMILIES } from '../tunnel/model.js';
-import type { ChainChange } from './routes/chain-change.js';
+import type { ChainChange } from './tables/chain-change.js';
 
 export const HISTORY = 'signalbox-history:commits/commit';
 export const INTERLOCKS = 'signalbox-impact:interlocks/interlock';

@@ -1,6 +1,6 @@
 import { SortedMap } from '../../base/sorted-map.js';
 import { compareValues } from '../../yang/value.js';
-import { Relation } from '../relation.js';
+import { Relation } from '../shared/relation.js';
 import { otherSpelling } from './addresses.js';
 import { type Bindings, NO_BINDINGS } from './binding/ledger.js';
 import { policyKey } from './order.js';

@@ -2,7 +2,7 @@
 
 import { forEachDifference, type SortedMap } from '../../base/sorted-map.js';
 import { due, type Work } from '../../base/work.js';
-import { Relation } from '../relation.js';
+import { Relation } from '../shared/relation.js';
 import { transportAddress } from '../sr/addresses.js';
 import { policyKey } from '../sr/order.js';
 import {

@@ -4,8 +4,8 @@ import { shortened } from '../../base/text/wording.js';
 import type { Datastores } from '../../datastore/datastores.js';
 import { objectionsByGuard } from '../../datastore/review.js';
 import { asRefusal } from '../../yang/data/errors.js';
-import type { Perform } from '../session/answer.js';
-import type { Sessions } from '../session/sessions.js';
+import type { Perform } from '../netconf/session/answer.js';
+import type { Sessions } from '../netconf/session/sessions.js';
 
 export interface Observed {
   readonly datastores: Datastores;

@@ -1,10 +1,10 @@
 // Configuration as routers and their tools write it.
 import { describe, expect, it } from 'vitest';
+import { routingApplications } from '../../app/applications.js';
+import { ConfigFiles } from '../../app/config/files.js';
+import { describeSkipped } from '../../app/config/skipped.js';
 import { runToEnd } from '../../base/work.js';
-import { routingApplications } from '../../cli/applications.js';
-import { ConfigFiles } from '../../cli/config-files.js';
 import { offlinePipeline } from '../../cli/offline.js';
-import { describeSkipped } from '../../cli/skipped.js';
 import { treeOf } from '../../yang/data/edit.js';
 import { readJson } from '../../yang/json/reader.js';
 import { toJson } from '../../yang/json/writer.js';

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { ConfigFiles } from '../../cli/config-files.js';
+import { ConfigFiles } from '../../app/config/files.js';
 import { toJson } from '../../yang/json/writer.js';
 import { scratch, signalbox } from '../support/cli.js';
 import { errorsOfAsync } from '../support/data.js';

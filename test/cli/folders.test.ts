@@ -1,7 +1,7 @@
 import { readFileSync, symlinkSync } from 'node:fs';
 import { join, relative, resolve } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { listConfigFolder } from '../../cli/config-folder.js';
+import { listConfigFolder } from '../../app/config/folder.js';
 import { scratch, signalbox } from '../support/cli.js';
 import { schemaOf } from '../support/schema.js';
 

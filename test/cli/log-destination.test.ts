@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { expect, it, onTestFinished, vi } from 'vitest';
-import { LogDestination } from '../../cli/serve/log-destination.js';
+import { LogDestination } from '../../app/log/destination.js';
 import { startServer } from '../../library/signalbox.js';
 import { scratch } from '../support/cli.js';
 import { ADMIN_PASSWORD, connect } from '../support/client.js';

@@ -1,7 +1,7 @@
 import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { generateKeyPair } from '../../server/ssh/host-key.js';
+import { generateKeyPair } from '../../server/transport/ssh/host-key.js';
 import { scratch, signalbox } from '../support/cli.js';
 import { serve } from '../support/server.js';
 

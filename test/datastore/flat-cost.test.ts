@@ -1,10 +1,10 @@
 // One small commit must cost about the same in a configuration of any size. Work is counted, and not timed.
 import { setImmediate } from 'node:timers/promises';
 import { expect, it, vi } from 'vitest';
+import { routingApplications } from '../../app/applications.js';
 import { runToEnd } from '../../base/work.js';
-import { routingApplications } from '../../cli/applications.js';
 import { LevelStorage } from '../../datastore/store/level-storage.js';
-import { editsOf } from '../../server/notifications/edits.js';
+import { editsOf } from '../../service/notifications/edits.js';
 import { SHAPES } from '../bench/shapes.js';
 import { change, configuration, networkOf, repeat } from '../bench/workload.js';
 import { scratch } from '../support/cli.js';

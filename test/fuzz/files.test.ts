@@ -2,6 +2,7 @@ import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
+import { backUp, restore } from '../../app/backup/backup.js';
 import { runToEnd } from '../../base/work.js';
 import { Pipeline } from '../../datastore/pipeline.js';
 import { StoreError } from '../../datastore/store/storage.js';
@@ -9,7 +10,6 @@ import { RouteFileError, readRouteTable } from '../../routing/routes/read/file.j
 import { routeFromJson, routeToJson } from '../../routing/routes/route-json.js';
 import { createSrApplication } from '../../routing/sr/application.js';
 import { importTopology } from '../../routing/sr/import/import-topology.js';
-import { backUp, restore } from '../../server/backup/backup.js';
 import { loadSchema } from '../../yang/compiler/load.js';
 import { Refusal } from '../../yang/data/errors.js';
 import { scratch } from '../support/cli.js';

@@ -3,7 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { Automaton } from '../../routing/policy/matching/automaton.js';
 import { parseMember } from '../../routing/policy/matching/members.js';
 import { routeFromJson, routeToJson } from '../../routing/routes/route-json.js';
-import { Deframer, END_OF_MESSAGE, FramingError } from '../../server/session/framing.js';
+import { Deframer, END_OF_MESSAGE, FramingError } from '../../server/netconf/messages/framing.js';
 import { Refusal } from '../../yang/data/errors.js';
 import { formatPath } from '../../yang/data/path.js';
 import { formatPrefix, parsePrefix } from '../../yang/types/addresses.js';

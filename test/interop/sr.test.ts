@@ -2,7 +2,7 @@
 import { readdirSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { expect, it } from 'vitest';
-import { routingApplications } from '../../cli/applications.js';
+import { routingApplications } from '../../app/applications.js';
 import { createSrApplication } from '../../routing/sr/application.js';
 import { findPolicy } from '../../routing/sr/state.js';
 import { scratch, signalbox } from '../support/cli.js';

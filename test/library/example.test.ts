@@ -2,7 +2,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { expect, it, onTestFinished } from 'vitest';
 import { tickets } from '../../examples/application/tickets.js';
-import { Users } from '../../server/users/users.js';
+import { Users } from '../../service/users/users.js';
 import { deny, group, nacm, ruleList, subscribe } from '../server/access/nacm.js';
 import { scratch } from '../support/cli.js';
 import { ADMIN_PASSWORD, connect } from '../support/client.js';

@@ -7,7 +7,7 @@ import { FULL_ACCESS } from '../../datastore/access.js';
 import { Datastores } from '../../datastore/datastores.js';
 import { xpathFilter } from '../../datastore/read/filter.js';
 import { LevelStorage } from '../../datastore/store/level-storage.js';
-import { occurrenceOf } from '../../server/notifications/event.js';
+import { occurrenceOf } from '../../service/notifications/event.js';
 import { loadSchema } from '../../yang/compiler/load.js';
 import { treeOf } from '../../yang/data/edit.js';
 import { toJson } from '../../yang/json/writer.js';

@@ -1,5 +1,5 @@
 // The routing applications over a small route table, and interlocks as XML.
-import { routingApplications } from '../../cli/applications.js';
+import { routingApplications } from '../../app/applications.js';
 import { FULL_ACCESS } from '../../datastore/access.js';
 import { scratch } from './cli.js';
 import { caller, configure } from './configure.js';

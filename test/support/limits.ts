@@ -1,5 +1,5 @@
 import { onTestFinished } from 'vitest';
-import { DEFAULT_LIMITS } from '../../server/limits.js';
+import { DEFAULT_LIMITS } from '../../service/limits.js';
 import { DEFAULT_INPUT_LIMITS } from '../../yang/limits.js';
 
 /** What the schemas and servers of a test file share, so that a test can change a limit in a running server. */

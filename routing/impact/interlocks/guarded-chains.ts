@@ -8,7 +8,7 @@ import type { Direction } from '../../policy/model.js';
 import { attachmentIn, type Comparison } from '../comparison.js';
 import { paced } from '../pace.js';
 import { quoted } from '../report/words.js';
-import type { ChainChange } from '../routes/chain-change.js';
+import type { ChainChange } from '../tables/chain-change.js';
 
 export interface GuardedChain {
   /** In words, ready for a verb to follow. */

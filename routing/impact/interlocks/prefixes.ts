@@ -7,13 +7,13 @@ import type { PrefixRange } from '../../policy/matching/prefix-trie.js';
 import { type Attributes, attributesOf } from '../../routes/route.js';
 import { parseRoutePrefix } from '../../routes/route-json.js';
 import { Column, type RouteTable, tableOf } from '../../routes/table.js';
-import type { ChainChange, Tables } from '../routes/chain-change.js';
-import { compareRoutes } from '../routes/compare.js';
-import { pairAcross } from '../routes/join.js';
-import { pairWithin, type Routes } from '../routes/pairing.js';
-import { Region } from '../routes/region.js';
-import type { Side } from '../routes/side.js';
-import { countOf, type Group, type RouteChange } from '../routes/tally.js';
+import type { ChainChange, Tables } from '../tables/chain-change.js';
+import { compareRoutes } from '../tables/compare.js';
+import { pairAcross } from '../tables/join.js';
+import { pairWithin, type Routes } from '../tables/pairing.js';
+import { Region } from '../tables/region.js';
+import type { Side } from '../tables/side.js';
+import { countOf, type Group, type RouteChange } from '../tables/tally.js';
 
 const SESSION_TYPES = ['bgp-external', 'bgp-internal'];
 

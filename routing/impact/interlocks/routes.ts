@@ -4,8 +4,8 @@ import { counted, grouped } from '../../../base/text/wording.js';
 import type { Cursor } from '../../../yang/data/cursor.js';
 import { groupReport } from '../report/routes.js';
 import { describeDecision, describeRoute, percent } from '../report/words.js';
-import type { ChainChange } from '../routes/chain-change.js';
-import { countOf, type Group, type RouteChange } from '../routes/tally.js';
+import type { ChainChange } from '../tables/chain-change.js';
+import { countOf, type Group, type RouteChange } from '../tables/tally.js';
 import type { GuardedChain } from './guarded-chains.js';
 import { compareGuarded } from './prefixes.js';
 

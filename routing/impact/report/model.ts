@@ -2,7 +2,7 @@
 import type { JsonObject } from '../../../yang/value.js';
 import type { Direction, Disposition } from '../../policy/model.js';
 import type { VpnFamily } from '../../tunnel/model.js';
-import type { RouteChange } from '../routes/tally.js';
+import type { RouteChange } from '../tables/tally.js';
 
 export type RouteCounts = Readonly<Record<RouteChange, number>>;
 

@@ -4,7 +4,7 @@ import { assertFitsHeap } from '../../../base/heap.js';
 import { due, type Work } from '../../../base/work.js';
 import { Refusal } from '../../../yang/data/errors.js';
 import { isJsonArray, isJsonObject, type Json, type JsonObject } from '../../../yang/value.js';
-import { ROUTE_CHANGES } from '../routes/tally.js';
+import { ROUTE_CHANGES } from '../tables/tally.js';
 import { type Item, toText } from './outline.js';
 
 /** The leaves of type uint64, which RFC 7951 §6.1 writes as strings. */

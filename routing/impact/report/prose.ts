@@ -1,7 +1,7 @@
 // The reports for people: the verdict, then the totals, then the details.
 
 import { counted, grouped } from '../../../base/text/wording.js';
-import { ROUTE_CHANGES } from '../routes/tally.js';
+import { ROUTE_CHANGES } from '../tables/tally.js';
 import type {
   ChoiceReport,
   ContextReport,

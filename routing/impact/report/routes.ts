@@ -1,8 +1,8 @@
 import type { Work } from '../../../base/work.js';
 import type { Outcome } from '../../policy/engine/evaluate.js';
 import { describeChanges, routeToJson } from '../../routes/route-json.js';
-import type { RouteDifference } from '../routes/chain-change.js';
-import { countOf, type Example, type Group } from '../routes/tally.js';
+import type { RouteDifference } from '../tables/chain-change.js';
+import { countOf, type Example, type Group } from '../tables/tally.js';
 import type { ComparedRoutes, Decision, RouteExample, RouteGroup } from './model.js';
 
 function decisionOf(outcome: Outcome | undefined): Decision {

@@ -8,7 +8,7 @@ import type { Report } from '../../../yang/data/errors.js';
 import type { Entries } from '../../../yang/data/node.js';
 import { findChild, limitsOf } from '../../../yang/schema/navigate.js';
 import { compareValues, type Value } from '../../../yang/value.js';
-import { updatedMap } from '../../updated-map.js';
+import { updatedMap } from '../../shared/updated-map.js';
 import { memberBytes, statementBytes } from '../compiled-size.js';
 import { parseMember } from '../matching/members.js';
 import type {

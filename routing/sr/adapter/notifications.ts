@@ -1,10 +1,10 @@
 import type { Notification, NotificationMentions } from '../../../datastore/application.js';
 import { mention } from '../../../datastore/disclosure.js';
 import type { JsonObject } from '../../../yang/value.js';
-import { candidatePart, mentionParts, type PolicyPart, partsSpecifying } from '../../mentions/sr.js';
 import type { SrEvent } from '../events.js';
 import { type Candidate, type PolicyId, PROTOCOL_ORIGINS } from '../policy.js';
 import { dataplaneOf } from '../topology/model.js';
+import { candidatePart, mentionParts, type PolicyPart, partsSpecifying } from './mentions.js';
 import { downReasonValue } from './operational.js';
 import { NETWORK, NODE } from './places.js';
 import { sidValue } from './sids.js';

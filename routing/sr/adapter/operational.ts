@@ -4,7 +4,6 @@ import type { StateProvider } from '../../../datastore/application.js';
 import { ifReadable, mayReadAll, mention, WITHHELD_REASON } from '../../../datastore/disclosure.js';
 import type { Cursor } from '../../../yang/data/cursor.js';
 import type { JsonObject } from '../../../yang/value.js';
-import { PolicyMentions } from '../../mentions/sr.js';
 import { isSameCandidate } from '../policy.js';
 import {
   activeCandidate,
@@ -18,6 +17,7 @@ import {
 } from '../result.js';
 import { findPolicy, type SrState } from '../state.js';
 import { dataplaneOf, type Sid } from '../topology/model.js';
+import { PolicyMentions } from './mentions.js';
 import { ATTRIBUTES, CANDIDATE, NETWORK, POLICY } from './places.js';
 import { readCandidateId, readPolicyId } from './read-policy.js';
 import { sidValue } from './sids.js';

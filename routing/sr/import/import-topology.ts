@@ -4,7 +4,7 @@ import { ErrorList } from '../../../yang/data/errors.js';
 import { DEFAULT_INPUT_LIMITS, type InputLimits } from '../../../yang/limits.js';
 import { decodeText } from '../../../yang/text/file.js';
 import type { JsonObject } from '../../../yang/value.js';
-import { DEFAULT_FILE_LIMITS, type FileLimits } from '../../limits.js';
+import { DEFAULT_FILE_LIMITS, type FileLimits } from '../../shared/limits.js';
 import { AttributeReader } from './attributes.js';
 import { configurationOf } from './configuration.js';
 import { refuseBinary, refuseForeign } from './foreign.js';

@@ -4,19 +4,19 @@ import type { StateProvider } from '../../../datastore/application.js';
 import { ifReadable, mayReadAll, mention, WITHHELD_REASON } from '../../../datastore/disclosure.js';
 import type { Cursor } from '../../../yang/data/cursor.js';
 import type { JsonObject } from '../../../yang/value.js';
-import {
-  ChoiceMentions,
-  mentionAllBindings,
-  mentionBinding,
-  mentionDownReason,
-  mentionStatus,
-} from '../../mentions/tunnel.js';
 import { POLICY as SR_POLICY } from '../../sr/adapter/places.js';
 import { bindersOf, isBound, nextHopsOf } from '../catalog.js';
 import { choose } from '../choice.js';
 import { bindingsOf, type Tunnel, type TunnelPolicy } from '../model.js';
 import { describeChoice } from '../reasons.js';
 import { downReasonOf, type TunnelState } from '../state.js';
+import {
+  ChoiceMentions,
+  mentionAllBindings,
+  mentionBinding,
+  mentionDownReason,
+  mentionStatus,
+} from './mentions.js';
 import { INTERFACE, TUNNEL, TUNNEL_POLICY } from './places.js';
 
 function tunnelAt(entry: Cursor | undefined, { catalog }: TunnelState): Tunnel | undefined {

@@ -5,8 +5,8 @@ import type { Change } from '../../../yang/data/change.js';
 import type { Cursor } from '../../../yang/data/cursor.js';
 import { parsePrefix } from '../../../yang/types/addresses.js';
 import { compareValues } from '../../../yang/value.js';
+import { type EntryReader, updatedMap } from '../../shared/updated-map.js';
 import { transportAddress } from '../../sr/addresses.js';
-import { type EntryReader, updatedMap } from '../../updated-map.js';
 import { canonicalRdPattern } from '../filters.js';
 import {
   type Binding,

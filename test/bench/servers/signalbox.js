@@ -1,8 +1,8 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { generateKeyPair } from '../../../build/server/ssh/host-key.js';
-import { parseKey } from '../../../build/server/users/keys.js';
-import { Users } from '../../../build/server/users/users.js';
+import { generateKeyPair } from '../../../build/server/transport/ssh/host-key.js';
+import { parseKey } from '../../../build/service/users/keys.js';
+import { Users } from '../../../build/service/users/users.js';
 import { Client } from '../client.js';
 import { launch, scratchFolder } from '../processes.js';
 

@@ -2,7 +2,7 @@
 import { readFileSync, realpathSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, it, onTestFinished } from 'vitest';
-import { generateKeyPair } from '../../../server/ssh/host-key.js';
+import { generateKeyPair } from '../../../server/transport/ssh/host-key.js';
 import { MAIN, scratch } from '../../support/cli.js';
 import { ledgerFlags, ledgerXml } from '../../support/ledger.js';
 import { serveProcess } from '../../support/serve-process.js';

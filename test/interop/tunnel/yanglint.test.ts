@@ -2,7 +2,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { expect, it } from 'vitest';
-import { routingApplications } from '../../../cli/applications.js';
+import { routingApplications } from '../../../app/applications.js';
 import { scratch } from '../../support/cli.js';
 import { NC } from '../../support/client.js';
 import { ACCEPT, ietf, prefixSet, prefixSets } from '../../support/policy.js';

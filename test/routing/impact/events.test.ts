@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Registry } from 'prom-client';
 import { expect, it } from 'vitest';
-import { routingApplications } from '../../../cli/applications.js';
+import { routingApplications } from '../../../app/applications.js';
 import { registerMetrics } from '../../../server/metrics/metrics.js';
 import {
   deny,

@@ -1,8 +1,8 @@
 // The evaluation of one route must not hold the thread, however long the route or the chain.
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { runToEnd } from '../../../base/work.js';
-import { compareRoutes } from '../../../routing/impact/routes/compare.js';
-import { pairWithin } from '../../../routing/impact/routes/pairing.js';
+import { compareRoutes } from '../../../routing/impact/tables/compare.js';
+import { pairWithin } from '../../../routing/impact/tables/pairing.js';
 import { Evaluator } from '../../../routing/policy/engine/evaluate.js';
 import { evaluateTable } from '../../../routing/policy/engine/evaluate-table.js';
 import { compileChain } from '../../../routing/policy/engine/program.js';

@@ -1,6 +1,6 @@
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { WITHHELD_REASON } from '../../../datastore/disclosure.js';
-import { UserRights } from '../../../server/access/rights.js';
+import { UserRights } from '../../../service/access/rights.js';
 import { routingServer } from '../../fuzz/support/routing-server.js';
 import { hide } from '../../support/disclosure.js';
 import { dynamic, policy, square, sr } from '../../support/sr-xml.js';

@@ -4,7 +4,7 @@ import { box, done, item, nameIn, twoSessions } from '../model.js';
 /** While `held`, the edits of a change are never worked out, as if each took longer than its commit. */
 const watch = vi.hoisted(() => ({ held: false }));
 
-vi.mock('../../../server/notifications/edits.js', async (original) => {
+vi.mock('../../../service/notifications/edits.js', async (original) => {
   const module = await original();
   return {
     ...module,

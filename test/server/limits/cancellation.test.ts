@@ -1,6 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 import { expect, it, vi } from 'vitest';
-import { routingApplications } from '../../../cli/applications.js';
+import { routingApplications } from '../../../app/applications.js';
 import { NC } from '../../support/client.js';
 import { IMPACT } from '../../support/impact.js';
 import { serve } from '../../support/server.js';

@@ -1,7 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { collectGarbage } from '../../../base/heap.js';
-import { Sessions } from '../../../server/session/sessions.js';
+import { Sessions } from '../../../server/netconf/session/sessions.js';
 import { Client, logIn } from '../../support/client.js';
 import { box, done, item, serveBox, tagsOf } from '../model.js';
 

@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { Deframer, END_OF_MESSAGE, FramingError, frame } from '../../../server/session/framing.js';
+import { Deframer, END_OF_MESSAGE, FramingError, frame } from '../../../server/netconf/messages/framing.js';
 
 const SEEDED = { seed: 6242, numRuns: 300 };
 

@@ -5,8 +5,8 @@ import { createConnection } from 'node:net';
 import { join } from 'node:path';
 import ssh2 from 'ssh2';
 import { describe, expect, it } from 'vitest';
-import { generateKeyPair } from '../../../server/ssh/host-key.js';
-import { readPublicKeys } from '../../../server/users/keys.js';
+import { generateKeyPair } from '../../../server/transport/ssh/host-key.js';
+import { readPublicKeys } from '../../../service/users/keys.js';
 import { ADMIN_PASSWORD, logIn } from '../../support/client.js';
 import { serve } from '../../support/server.js';
 

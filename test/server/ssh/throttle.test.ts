@@ -1,5 +1,5 @@
 import { afterEach, beforeEach, expect, it, vi } from 'vitest';
-import { LoginThrottle } from '../../../server/ssh/throttle.js';
+import { LoginThrottle } from '../../../server/transport/ssh/throttle.js';
 
 const open = new AbortController().signal;
 

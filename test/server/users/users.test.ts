@@ -3,10 +3,10 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import ssh2 from 'ssh2';
 import { afterEach, beforeEach, describe, expect, it } from 'vitest';
-import { generateKeyPair } from '../../../server/ssh/host-key.js';
-import { formatPublicKey, readPublicKeys } from '../../../server/users/keys.js';
-import { matchesHash } from '../../../server/users/password.js';
-import { Users } from '../../../server/users/users.js';
+import { generateKeyPair } from '../../../server/transport/ssh/host-key.js';
+import { formatPublicKey, readPublicKeys } from '../../../service/users/keys.js';
+import { matchesHash } from '../../../service/users/password.js';
+import { Users } from '../../../service/users/users.js';
 
 let dir: string;
 let file: string;

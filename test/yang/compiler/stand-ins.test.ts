@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { schemaFor } from '../../../server/modules.js';
+import { schemaFor } from '../../../service/modules.js';
 import { scratch, signalbox } from '../../support/cli.js';
 import { moduleText } from '../../support/schema.js';
 import { serve } from '../../support/server.js';

@@ -1,8 +1,0 @@
-import type { Application } from '../datastore/application.js';
-import { ACCESS_RULES } from './access/rules.js';
-import { createLibraryApplication } from './monitoring/library.js';
-
-/** Adds those of every server that need no sessions, so that the offline commands keep the same rules. */
-export function withOwnApplications(applications: readonly Application[]): Application[] {
-  return [createLibraryApplication(), ACCESS_RULES, ...applications];
-}

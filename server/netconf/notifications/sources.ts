@@ -1,0 +1,88 @@
+// What feeds the stream: the base notifications of RFC 6470, and those of the applications.
+
+import { runInSlices } from '../../../base/work.js';
+import { type Caller, SERVER } from '../../../datastore/caller.js';
+import { announce, type ChangeEvent, type DatastoreEvents } from '../../../datastore/events.js';
+import { messageFromJson } from '../../../datastore/message.js';
+import { compacted, type EditRecord, editsFor, editsOf } from '../../../service/notifications/edits.js';
+import { locate, occurrenceOf } from '../../../service/notifications/event.js';
+import type { EventStream, SizedOccurrence } from '../../../service/notifications/stream.js';
+import { weighEdits, weighNotification } from '../../../service/notifications/weight.js';
+import type { Schema } from '../../../yang/schema/model.js';
+import type { JsonObject } from '../../../yang/value.js';
+import type { Session } from '../session/session.js';
+import type { Sessions } from '../session/sessions.js';
+
+const BASE_EVENTS_MODULE = 'ietf-netconf-notifications';
+
+function callerParameters({ user, sessionId, sourceHost }: Omit<Caller, 'access' | 'job'>): JsonObject {
+  return { username: user, 'session-id': sessionId, 'source-host': sourceHost };
+}
+
+function sessionParameters({ user, id, sourceHost }: Session): JsonObject {
+  return callerParameters({ user, sessionId: id, sourceHost });
+}
+
+/** Apart from `configChange`, so that the closure cannot hold on to the change and its trees. */
+function withEdits(schema: Schema, heading: JsonObject, edits: readonly EditRecord[]): SizedOccurrence {
+  const { notification, at } = locate(schema, `${BASE_EVENTS_MODULE}:netconf-config-change`);
+  const logged = edits.map(compacted);
+  return {
+    notification,
+    at,
+    contentBytes: weighEdits(edits),
+    contentFor: (reader) => messageFromJson(notification, { edit: editsFor(reader, logged), ...heading }),
+  };
+}
+
+async function configChange(schema: Schema, event: ChangeEvent): Promise<SizedOccurrence | undefined> {
+  const { caller, datastore, change } = event;
+  const edits = await runInSlices(editsOf(change));
+  // Startup may be saved with the content that it has.
+  if (edits.length === 0) return undefined;
+  const changedBy = caller.sessionId === SERVER.sessionId ? { server: [null] } : callerParameters(caller);
+  return withEdits(schema, { 'changed-by': changedBy, datastore }, edits);
+}
+
+export function feedStream(
+  stream: EventStream,
+  schema: Schema,
+  events: DatastoreEvents,
+  sessions: Sessions,
+): void {
+  const publish = (time: number, make: Parameters<EventStream['publish']>[1]): void => {
+    stream
+      .publish(time, make)
+      .catch((error: unknown) => events.emit('failure', error, 'publishing a notification'));
+  };
+  const publishBase = (time: number, name: string, content: JsonObject): void =>
+    publish(time, () => occurrenceOf(schema, { name: `${BASE_EVENTS_MODULE}:${name}`, content }));
+
+  events.on('change', (event, time) => publish(time, () => configChange(schema, event)));
+  events.on('notification', (notification, time) =>
+    publish(time, () => ({
+      contentBytes: weighNotification(notification),
+      ...occurrenceOf(schema, notification),
+    })),
+  );
+  events.on('confirmed-commit', ({ event, caller, timeout }, time) =>
+    publishBase(time, 'netconf-confirmed-commit', {
+      ...(caller && callerParameters(caller)),
+      'confirm-event': event,
+      timeout,
+    }),
+  );
+  // Deferred as the datastores' events are, so that the end of a session follows its last commit.
+  sessions.on('start', (session) =>
+    announce(events, (time) => publishBase(time, 'netconf-session-start', sessionParameters(session))),
+  );
+  sessions.on('end', (session, { reason, killedBy }) =>
+    announce(events, (time) =>
+      publishBase(time, 'netconf-session-end', {
+        ...sessionParameters(session),
+        'killed-by': killedBy,
+        'termination-reason': reason,
+      }),
+    ),
+  );
+}

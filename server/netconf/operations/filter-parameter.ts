@@ -1,0 +1,86 @@
+import { quoted } from '../../../base/text/wording.js';
+import { type Filter, subtreeFilter, xpathFilter } from '../../../datastore/read/filter.js';
+import { unwrapped } from '../../../datastore/read/subtree-syntax.js';
+import type { Cursor } from '../../../yang/data/cursor.js';
+import { type ErrorTag, Refusal } from '../../../yang/data/errors.js';
+import type { Anydata, XmlElement } from '../../../yang/data/node.js';
+import { rootOf } from '../../../yang/schema/navigate.js';
+import { childElements, textOf } from '../../../yang/xml/element.js';
+import type { Request } from './operation.js';
+
+function elementOf(input: Cursor, name: string): XmlElement | undefined {
+  const content = input.get(name)?.data as Anydata | undefined;
+  return content?.format === 'xml' ? content.element : undefined;
+}
+
+function refuse(
+  tag: ErrorTag,
+  { name: badElement }: XmlElement,
+  badAttribute: string,
+  message: string,
+): never {
+  throw new Refusal({ tag, layer: 'protocol', info: { badAttribute, badElement }, message });
+}
+
+function attributesOf(filter: XmlElement, known: readonly string[]): Map<string, string> {
+  for (const { name } of filter.attributes) {
+    if (!known.includes(name))
+      refuse('unknown-attribute', filter, name, `<${filter.name}> takes no attribute "${name}".`);
+  }
+  return new Map(filter.attributes.map(({ name, value }) => [name, value]));
+}
+
+/** The `filter` parameter of RFC 6241 §7.1 and §8.9.5.1. */
+export function baseFilterOf(input: Cursor): Filter | undefined {
+  const outer = elementOf(input, 'filter');
+  return outer && filterFrom(input, outer);
+}
+
+function filterFrom(input: Cursor, filter: XmlElement): Filter {
+  const attributes = attributesOf(filter, ['type', 'select']);
+  const type = attributes.get('type') ?? 'subtree';
+  const select = attributes.get('select');
+  if (type === 'subtree') {
+    // A client may have put its own element around the user's, which can be of either type.
+    const inner = unwrapped(filter);
+    if (select === undefined) return inner === filter ? subtreeFilter(filter) : filterFrom(input, inner);
+    refuse(
+      'unknown-attribute',
+      filter,
+      'select',
+      'A filter with a "select" attribute also needs type="xpath".',
+    );
+  }
+  if (type !== 'xpath') {
+    refuse(
+      'bad-attribute',
+      filter,
+      'type',
+      `A filter's type is "subtree" or "xpath", and not ${quoted(type)}.`,
+    );
+  }
+  if (select === undefined) {
+    refuse(
+      'missing-attribute',
+      filter,
+      'select',
+      'An XPath filter needs its expression in a "select" attribute.',
+    );
+  }
+  if (childElements(filter).length > 0 || textOf(filter).trim() !== '') {
+    const message = 'An XPath filter must be an empty element.';
+    throw new Refusal({ tag: 'bad-element', layer: 'protocol', info: { badElement: 'filter' }, message });
+  }
+  return xpathFilter(rootOf(input.schema), select, filter.prefixes);
+}
+
+/** The choice `filter-spec` of RFC 8526 and RFC 9144. */
+export function nmdaFilterOf({ input, xpathFilter: written }: Request): Filter | undefined {
+  const subtree = elementOf(input, 'subtree-filter');
+  if (subtree) {
+    attributesOf(subtree, []);
+    return subtreeFilter(subtree);
+  }
+  if (!input.get('xpath-filter')) return undefined;
+  return xpathFilter(rootOf(input.schema), written?.text ?? '', written?.prefixes ?? []);
+}

@@ -1,0 +1,71 @@
+// The module signalbox-history: the commits as state, what each changed, and the way back.
+
+import { maySee } from '../../../datastore/access.js';
+import type { Application } from '../../../datastore/application.js';
+import { compare } from '../../../datastore/compare.js';
+import { read } from '../../../datastore/read/read.js';
+import type { Commit } from '../../../datastore/store/format.js';
+import { changedParts } from '../../../service/history/changed-parts.js';
+import { stateless } from '../../../service/stateless.js';
+import { Refusal } from '../../../yang/data/errors.js';
+import type { Node } from '../../../yang/data/node.js';
+import { storedChange } from '../../../yang/data/stored.js';
+import { findDescendant, lineageOf } from '../../../yang/schema/navigate.js';
+import type { Outcome } from '../session/answer.js';
+import { notesOf } from './commit-notes.js';
+import type { Operations, Request } from './operation.js';
+import { differencesElement } from './yang-patch.js';
+
+const NAMESPACE = 'urn:signalbox:signalbox-history';
+const COMMITS = 'signalbox-history:commits';
+
+export function createHistoryApplication(commits: () => readonly Commit[]): Application {
+  return stateless('history', [
+    {
+      parent: '/',
+      children: [COMMITS],
+      read: () => ({
+        [COMMITS]: { commit: commits().map((commit) => ({ ...commit, id: String(commit.id) })) },
+      }),
+    },
+  ]);
+}
+
+/** Even the error for a wrong id tells which commits there are, so the caller must be free to read that. */
+function commitIdOf({ input, caller, datastores }: Request): number {
+  const list = findDescendant(datastores.schema, `${COMMITS}/commit`);
+  if (
+    list &&
+    maySee(
+      caller.access,
+      lineageOf(list).map((schema) => ({ schema })),
+    )
+  )
+    return Number(input.number('id'));
+  throw new Refusal({ tag: 'access-denied', message: `You have no right to read /${COMMITS}.` });
+}
+
+async function getCommit(request: Request): Promise<Outcome> {
+  const { caller, datastores } = request;
+  const { schema } = datastores;
+  const id = commitIdOf(request);
+  const trees = await datastores.treesAround(id, caller.job);
+  const [before, after] = await caller.job.run(changedParts(storedChange(schema, trees.before, trees.after)));
+  const readable = (tree: Node): Promise<Node> =>
+    read({ schema, tree, view: 'configuration', providers: [] }, {}, caller.access, caller.job);
+  const edits = await caller.job.run(
+    compare(schema, await readable(before as Node), await readable(after as Node)),
+  );
+  return { content: differencesElement(NAMESPACE, `commit ${id}`, edits) };
+}
+
+async function rollback(request: Request): Promise<Outcome> {
+  const { caller, datastores } = request;
+  const commit = await datastores.rollback(caller, commitIdOf(request), notesOf(request, 'running'));
+  return commit ? { content: [`  <id xmlns="${NAMESPACE}">${commit.id}</id>\n`] } : {};
+}
+
+export const HISTORY_OPERATIONS: Operations = {
+  'signalbox-history:get-commit': getCommit,
+  'signalbox-history:rollback': rollback,
+};

@@ -1,0 +1,102 @@
+// The YANG library, in the form of RFC 8525 and in the older one of RFC 7895.
+import { createHash } from 'node:crypto';
+import type { Application } from '../datastore/application.js';
+import type { Module, ModuleText, Schema } from '../yang/schema/model.js';
+import { rootOf } from '../yang/schema/navigate.js';
+import type { JsonObject } from '../yang/value.js';
+import { writableDatastores } from './modules.js';
+import { stateless } from './stateless.js';
+
+/** All datastores share one schema, made of one module set. */
+const SET_NAME = 'complete';
+
+function byNameAndRevision(a: ModuleText, b: ModuleText): number {
+  return `${a.name} ${a.revision}` < `${b.name} ${b.revision}` ? -1 : 1;
+}
+
+export function sortedModules(schema: Schema): Module[] {
+  return schema.allModules.toSorted(byNameAndRevision);
+}
+
+/**
+ * By name, except that a module follows those that deviate it. libnetconf2 compiles each module as it comes,
+ * at first without features, and ietf-sr-policy then compiles only with its deviations.
+ */
+function sortForLoading(schema: Schema): Module[] {
+  const seen = new Set<Module>();
+  const withDeviations = (module: Module): Module[] => {
+    if (seen.has(module)) return [];
+    seen.add(module);
+    const deviations = module.deviatedBy.flatMap((name) => schema.modules.get(name) ?? []);
+    return [...deviations.flatMap(withDeviations), module];
+  };
+  return sortedModules(schema).flatMap(withDeviations);
+}
+
+/** Where the revision is a key, the empty string stands for none. */
+function keyOf({ name, revision }: ModuleText): JsonObject {
+  return { name, revision: revision ?? '' };
+}
+
+function describeModule(module: Module): JsonObject {
+  const { name, revision, namespace, submodules } = module;
+  const submodule = submodules.map((part) => ({ name: part.name, revision: part.revision }));
+  if (!module.implemented) return { ...keyOf(module), namespace, submodule };
+  return { name, revision, namespace, submodule, feature: module.features, deviation: module.deviatedBy };
+}
+
+function describeLibrary(schema: Schema): JsonObject {
+  const modules = sortForLoading(schema);
+  const datastores = [...writableDatastores(schema), 'intended', 'operational'];
+  return {
+    'module-set': [
+      {
+        name: SET_NAME,
+        module: modules.filter(({ implemented }) => implemented).map(describeModule),
+        'import-only-module': modules.filter(({ implemented }) => !implemented).map(describeModule),
+      },
+    ],
+    schema: [{ name: SET_NAME, 'module-set': [SET_NAME] }],
+    datastore: datastores.map((name) => ({ name: `ietf-datastores:${name}`, schema: SET_NAME })),
+  };
+}
+
+function describeLegacyModule(module: Module, schema: Schema): JsonObject {
+  return {
+    ...keyOf(module),
+    namespace: module.namespace,
+    feature: module.implemented ? module.features : undefined,
+    deviation: module.deviatedBy.flatMap((name) => schema.modules.get(name) ?? []).map(keyOf),
+    'conformance-type': module.implemented ? 'implement' : 'import',
+    submodule: module.submodules.map(keyOf),
+  };
+}
+
+/** It covers the modules' text too, since a file can be replaced without a new revision. */
+export function contentIdOf(schema: Schema): string {
+  const hash = createHash('sha256').update(JSON.stringify(describeLibrary(schema)));
+  for (const module of sortedModules(schema)) {
+    for (const { text } of [module, ...module.submodules]) hash.update(text);
+  }
+  return hash.digest('hex').slice(0, 16);
+}
+
+export function createLibraryApplication(): Application {
+  return stateless('library', [
+    {
+      parent: '/',
+      children: ['ietf-yang-library:yang-library', 'ietf-yang-library:modules-state'],
+      read(root) {
+        const schema = rootOf(root.schema);
+        const id = contentIdOf(schema);
+        return {
+          'ietf-yang-library:yang-library': { ...describeLibrary(schema), 'content-id': id },
+          'ietf-yang-library:modules-state': {
+            'module-set-id': id,
+            module: sortForLoading(schema).map((module) => describeLegacyModule(module, schema)),
+          },
+        };
+      },
+    },
+  ]);
+}
