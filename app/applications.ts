@@ -1,10 +1,10 @@
-import type { Application } from '../datastore/application.js';
-import { createImpactApplication } from '../routing/impact/application.js';
-import type { Engines } from '../routing/impact/comparison.js';
-import { createPolicyApplication, type PolicyOptions } from '../routing/policy/application.js';
-import { createSrApplication } from '../routing/sr/application.js';
-import { createTraceApplication } from '../routing/trace/application.js';
-import { createTunnelApplication } from '../routing/tunnel/application.js';
+import type { Application } from '../datastore/index.js';
+import type { Engines } from '../routing/impact/index.js';
+import { createImpactApplication } from '../routing/impact/index.js';
+import { createPolicyApplication, type PolicyOptions } from '../routing/policy/index.js';
+import { createSrApplication } from '../routing/sr/index.js';
+import { createTraceApplication } from '../routing/trace/index.js';
+import { createTunnelApplication } from '../routing/tunnel/index.js';
 
 export type ApplicationOptions = PolicyOptions;
 

@@ -1,8 +1,7 @@
 // Errors as the command and the library both report them.
-import { printableName } from '../base/text/escape.js';
-import type { DataError } from '../yang/data/errors.js';
-import { formatPath } from '../yang/data/path.js';
-import { formatPosition } from '../yang/text/position.js';
+import { printableName } from '../base/index.js';
+import type { DataError } from '../yang/index.js';
+import { formatPath, formatPosition } from '../yang/index.js';
 
 /** Wrong usage, which ends a command with exit status 2. */
 export class UsageError extends Error {

@@ -1,9 +1,9 @@
 // The one table of the limits that `--limit` and the library can set.
 
-import { didYouMean } from '../base/text/suggest.js';
-import { DEFAULT_FILE_LIMITS, type FileLimits } from '../routing/shared/limits.js';
-import { DEFAULT_LIMITS, type Limits } from '../service/limits.js';
-import { DEFAULT_INPUT_LIMITS, type InputLimits } from '../yang/limits.js';
+import { didYouMean } from '../base/index.js';
+import { DEFAULT_FILE_LIMITS, type FileLimits } from '../routing/shared/index.js';
+import { DEFAULT_LIMITS, type Limits } from '../service/index.js';
+import { DEFAULT_INPUT_LIMITS, type InputLimits } from '../yang/index.js';
 
 /** What a command reads, which decides the limits that it has. */
 export type Subject = 'text' | 'modules' | 'routes' | 'topology' | 'clients';

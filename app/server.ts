@@ -1,28 +1,34 @@
 import type { Logger } from 'pino';
-import { HeapGuard } from '../base/heap.js';
-import type { Application } from '../datastore/application.js';
-import { Datastores } from '../datastore/datastores.js';
-import type { Observed } from '../server/metrics/metrics.js';
-import { capabilitiesOf } from '../server/netconf/messages/capabilities.js';
-import { createMonitoringApplication } from '../server/netconf/netconf-state.js';
-import { Notifications } from '../server/netconf/notifications/notifications.js';
-import { BASE_OPERATIONS, dispatcher } from '../server/netconf/operations/dispatch.js';
-import { createHistoryApplication, HISTORY_OPERATIONS } from '../server/netconf/operations/history.js';
-import type { Perform } from '../server/netconf/session/answer.js';
-import { Conversations } from '../server/netconf/session/conversations.js';
-import { Sessions } from '../server/netconf/session/sessions.js';
-import { Authenticator } from '../server/transport/ssh/authenticator.js';
-import { loadHostKey } from '../server/transport/ssh/host-key.js';
-import { SshListener } from '../server/transport/ssh/listener.js';
-import { AccessControl } from '../service/access/access-control.js';
-import { withOwnApplications } from '../service/applications.js';
-import { logCommits } from '../service/audit-log.js';
-import { DEFAULT_LIMITS, type Limits } from '../service/limits.js';
-import { type SchemaOptions, schemaFor } from '../service/modules.js';
-import { Users } from '../service/users/users.js';
-import type { Fragment } from '../yang/data/fragment.js';
-import { DEFAULT_INPUT_LIMITS, type InputLimits } from '../yang/limits.js';
-import type { Schema } from '../yang/schema/model.js';
+import { HeapGuard } from '../base/index.js';
+import type { Application } from '../datastore/index.js';
+import { Datastores } from '../datastore/index.js';
+import type { Observed, Perform } from '../server/index.js';
+import {
+  Authenticator,
+  BASE_OPERATIONS,
+  Conversations,
+  capabilitiesOf,
+  createHistoryApplication,
+  createMonitoringApplication,
+  dispatcher,
+  HISTORY_OPERATIONS,
+  loadHostKey,
+  Notifications,
+  Sessions,
+  SshListener,
+} from '../server/index.js';
+import {
+  AccessControl,
+  DEFAULT_LIMITS,
+  type Limits,
+  logCommits,
+  type SchemaOptions,
+  schemaFor,
+  Users,
+  withOwnApplications,
+} from '../service/index.js';
+import type { Fragment, Schema } from '../yang/index.js';
+import { DEFAULT_INPUT_LIMITS, type InputLimits } from '../yang/index.js';
 import { openDataDirectory } from './data/open.js';
 
 export interface ServerOptions extends SchemaOptions {

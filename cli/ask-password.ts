@@ -1,6 +1,6 @@
 import { createInterface } from 'node:readline';
-import { UsageError } from '../app/errors.js';
-import { Refusal } from '../yang/data/errors.js';
+import { UsageError } from '../app/index.js';
+import { Refusal } from '../yang/index.js';
 
 /** Asks twice on a terminal, without echo; otherwise takes the first line of the standard input. */
 export async function askPassword(user: string): Promise<string> {

@@ -1,8 +1,7 @@
 import type { Command } from 'commander';
-import { backUp, restore } from '../app/backup/backup.js';
-import { recover } from '../app/backup/recover.js';
-import { jsonText, printableName } from '../base/text/escape.js';
-import { HOST_KEY_FILE, USERS_FILE } from '../service/data-directory.js';
+import { backUp, recover, restore } from '../app/index.js';
+import { jsonText, printableName } from '../base/index.js';
+import { HOST_KEY_FILE, USERS_FILE } from '../service/index.js';
 import { DEFAULT_DATA_DIR, notDirectory } from './options.js';
 
 interface BackupOptions {

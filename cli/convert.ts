@@ -1,17 +1,23 @@
 import { type Command, Option } from 'commander';
-import { routingApplications } from '../app/applications.js';
-import { jsonText } from '../base/text/escape.js';
-import { runToEnd } from '../base/work.js';
-import { createPolicyApplication } from '../routing/policy/application.js';
-import { MODEL_NAMES, type ModelName } from '../routing/policy/model.js';
-import { outputModules, translate } from '../routing/policy/translate/translate.js';
-import { ErrorList } from '../yang/data/errors.js';
-import { isEmptyNode, type Node } from '../yang/data/node.js';
-import { toJson } from '../yang/json/writer.js';
-import type { Schema } from '../yang/schema/model.js';
-import { checkExpressibleInXml } from '../yang/xml/expressible.js';
-import { NETCONF_NAMESPACE } from '../yang/xml/namespaces.js';
-import { writeXml } from '../yang/xml/writer.js';
+import { routingApplications } from '../app/index.js';
+import { jsonText, runToEnd } from '../base/index.js';
+import {
+  createPolicyApplication,
+  MODEL_NAMES,
+  type ModelName,
+  outputModules,
+  translate,
+} from '../routing/policy/index.js';
+import type { Schema } from '../yang/index.js';
+import {
+  checkExpressibleInXml,
+  ErrorList,
+  isEmptyNode,
+  NETCONF_NAMESPACE,
+  type Node,
+  toJson,
+  writeXml,
+} from '../yang/index.js';
 import { withLimits } from './limits.js';
 import { offlinePipeline } from './offline.js';
 import { type ModuleOptions, withModuleOptions } from './options.js';

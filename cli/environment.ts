@@ -1,6 +1,6 @@
 // Flags from the environment. Commander's own way takes SIGNALBOX_DEMO=false for true, and knows no lists.
 import { type Command, InvalidArgumentError, type Option } from 'commander';
-import { UsageError } from '../app/errors.js';
+import { UsageError } from '../app/index.js';
 
 const SWITCH_VALUES = new Map([
   ['true', true],

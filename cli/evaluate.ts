@@ -1,26 +1,27 @@
 import { type Command, Option } from 'commander';
-import { routingApplications } from '../app/applications.js';
-import { UsageError } from '../app/errors.js';
-import { runToEnd } from '../base/work.js';
-import { FULL_ACCESS } from '../datastore/access.js';
-import { modelOf } from '../routing/policy/adapter/chains.js';
-import { contextNamed, resultToJson } from '../routing/policy/adapter/evaluate-route.js';
-import { checkIdentities } from '../routing/policy/adapter/identities.js';
-import { createPolicyApplication } from '../routing/policy/application.js';
-import { type Attachment, attachmentOf } from '../routing/policy/contexts/attachment.js';
-import { compileChain } from '../routing/policy/engine/program.js';
-import { traceRoute } from '../routing/policy/engine/trace.js';
+import { routingApplications, UsageError } from '../app/index.js';
+import { runToEnd } from '../base/index.js';
+import { FULL_ACCESS } from '../datastore/index.js';
+import type { PolicyState } from '../routing/policy/index.js';
 import {
+  type Attachment,
+  attachmentOf,
+  checkIdentities,
+  compileChain,
+  contextNamed,
+  createPolicyApplication,
   DIRECTIONS,
   type Direction,
   type Disposition,
   type Environment,
   MODEL_NAMES,
   type ModelName,
-} from '../routing/policy/model.js';
-import type { PolicyState } from '../routing/policy/state.js';
-import type { Route } from '../routing/routes/route.js';
-import { canonicalAddress, MAX_UINT32 } from '../routing/routes/scalars.js';
+  modelOf,
+  resultToJson,
+  traceRoute,
+} from '../routing/policy/index.js';
+import type { Route } from '../routing/routes/index.js';
+import { canonicalAddress, MAX_UINT32 } from '../routing/routes/index.js';
 import { parseDisposition } from './evaluate/expectation.js';
 import { fromFlags, routeOfFlags, withAttributeOptions } from './evaluate/flags.js';
 import { printJson, printLines, printWarnings } from './evaluate/output.js';

@@ -1,12 +1,8 @@
 import { type Command, Option } from 'commander';
-import { routingEngines, withImpact } from '../app/applications.js';
-import { UsageError } from '../app/errors.js';
-import { jsonText } from '../base/text/escape.js';
-import { FULL_ACCESS } from '../datastore/access.js';
-import { statesOf } from '../routing/impact/comparison.js';
-import { preview } from '../routing/impact/preview.js';
-import { toMarkdown, toText } from '../routing/impact/report/outline.js';
-import { describePreview } from '../routing/impact/report/prose.js';
+import { routingEngines, UsageError, withImpact } from '../app/index.js';
+import { jsonText } from '../base/index.js';
+import { FULL_ACCESS } from '../datastore/index.js';
+import { describePreview, preview, statesOf, toMarkdown, toText } from '../routing/impact/index.js';
 import { withLimits } from './limits.js';
 import { loadConfiguration, offlinePipeline } from './offline.js';
 import { directory, integerFrom, type ModuleOptions, withModuleOptions } from './options.js';

@@ -8,7 +8,7 @@ import {
   type LimitValues,
   parseLimit,
   type Subject,
-} from '../app/limits.js';
+} from '../app/index.js';
 
 function parseSetting(text: string, limits: readonly Limit[]): LimitValues {
   const [, name, value = ''] = /^(.*?)=(.*)$/s.exec(text) ?? [];

@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
-import { packagePath } from '../base/package-path.js';
+import { packagePath } from '../base/index.js';
 import { readEnvironment } from './environment.js';
 import { addExamples } from './examples.js';
 import { reportFailure } from './report.js';

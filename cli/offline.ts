@@ -1,12 +1,10 @@
 // Configuration files, taken through the same steps as a commit, with no server and no store.
 
-import { ConfigFiles, type ConfigOptions } from '../app/config/files.js';
-import { printSkipped, type Skipped } from '../app/config/skipped.js';
-import { runToEnd } from '../base/work.js';
-import type { Application } from '../datastore/application.js';
-import { Pipeline, type Prepared } from '../datastore/pipeline.js';
-import { withOwnApplications } from '../service/applications.js';
-import { schemaFor } from '../service/modules.js';
+import { ConfigFiles, type ConfigOptions, printSkipped, type Skipped } from '../app/index.js';
+import { runToEnd } from '../base/index.js';
+import type { Application } from '../datastore/index.js';
+import { Pipeline, type Prepared } from '../datastore/index.js';
+import { schemaFor, withOwnApplications } from '../service/index.js';
 import type { ModuleOptions } from './options.js';
 
 /** A pipeline that reads configuration files as a command's flags say. */

@@ -2,8 +2,8 @@
 
 import { statSync } from 'node:fs';
 import { type Command, InvalidArgumentError } from 'commander';
-import type { AllLimits } from '../app/limits.js';
-import { type ModuleRequest, parseModuleRequest } from '../yang/schema/request.js';
+import type { AllLimits } from '../app/index.js';
+import { type ModuleRequest, parseModuleRequest } from '../yang/index.js';
 
 export const DEFAULT_DATA_DIR = 'signalbox-data';
 

@@ -1,19 +1,18 @@
 import { writeFile } from 'node:fs/promises';
 import type { Command } from 'commander';
-import { routingApplications } from '../app/applications.js';
-import { jsonText, printableName } from '../base/text/escape.js';
-import { alternatives, quoted } from '../base/text/wording.js';
-import { runToEnd } from '../base/work.js';
-import type { Application } from '../datastore/application.js';
-import { isSameAddress } from '../routing/sr/addresses.js';
-import { changedPolicies } from '../routing/sr/changes.js';
-import { drawPaths, MOST_DRAWN_POLICIES } from '../routing/sr/drawing/draw.js';
-import { withFailures } from '../routing/sr/failures.js';
-import type { SrState } from '../routing/sr/state.js';
-import type { Network } from '../routing/sr/topology/network.js';
-import { Refusal } from '../yang/data/errors.js';
-import { formatAddress, parseAddress } from '../yang/types/addresses.js';
-import type { JsonObject } from '../yang/value.js';
+import { routingApplications } from '../app/index.js';
+import { alternatives, jsonText, printableName, quoted, runToEnd } from '../base/index.js';
+import type { Application } from '../datastore/index.js';
+import type { Network, SrState } from '../routing/sr/index.js';
+import {
+  changedPolicies,
+  drawPaths,
+  isSameAddress,
+  MOST_DRAWN_POLICIES,
+  withFailures,
+} from '../routing/sr/index.js';
+import type { JsonObject } from '../yang/index.js';
+import { formatAddress, parseAddress, Refusal } from '../yang/index.js';
 import { withLimits } from './limits.js';
 import { loadConfiguration, offlinePipeline } from './offline.js';
 import { integerFrom, type ModuleOptions, repeated, withModuleOptions } from './options.js';

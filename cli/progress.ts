@@ -1,9 +1,8 @@
 import { basename } from 'node:path';
 import { SingleBar } from 'cli-progress';
-import { printable } from '../base/text/escape.js';
-import { grouped } from '../base/text/wording.js';
-import { type ReadOptions, readRouteStream, readRouteTable } from '../routing/routes/read/file.js';
-import type { RouteTable } from '../routing/routes/table.js';
+import { grouped, printable } from '../base/index.js';
+import type { RouteTable } from '../routing/routes/index.js';
+import { type ReadOptions, readRouteStream, readRouteTable } from '../routing/routes/index.js';
 
 /** Reads a route file, or standard input for `-`, with a progress bar on standard error if that is a terminal. */
 export async function readWithProgress(file: string, options: ReadOptions = {}): Promise<RouteTable> {

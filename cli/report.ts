@@ -1,13 +1,12 @@
 // How a command tells of what went wrong.
 import { getSystemErrorMap } from 'node:util';
 import { CommanderError } from 'commander';
-import { formatError, UsageError } from '../app/errors.js';
-import { printable, printableName } from '../base/text/escape.js';
-import { StoreError } from '../datastore/store/storage.js';
-import { EvaluationError } from '../routing/policy/engine/errors.js';
-import { RouteFileError } from '../routing/routes/read/file.js';
-import { ModuleErrors } from '../yang/compiler/errors.js';
-import { asRefusal } from '../yang/data/errors.js';
+import { formatError, UsageError } from '../app/index.js';
+import { printable, printableName } from '../base/index.js';
+import { StoreError } from '../datastore/index.js';
+import { EvaluationError } from '../routing/policy/index.js';
+import { RouteFileError } from '../routing/routes/index.js';
+import { asRefusal, ModuleErrors } from '../yang/index.js';
 
 export const EXIT_REFUSED = 1;
 const EXIT_USAGE = 2;

@@ -2,20 +2,25 @@ import { readdirSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { Logger } from 'pino';
-import { routingApplications } from '../app/applications.js';
-import { ConfigFiles } from '../app/config/files.js';
-import { initialFragments } from '../app/config/initial.js';
-import { describeSkipped } from '../app/config/skipped.js';
-import { UsageError } from '../app/errors.js';
-import type { AllLimits } from '../app/limits.js';
-import { createLogger, LOG_FORMATS, type LogFormat, printGreeting } from '../app/log/logger.js';
-import { type Server, startServer } from '../app/server.js';
-import { keepHeapSmall } from '../base/heap.js';
-import { packagePath } from '../base/package-path.js';
-import { DEFAULT_HISTORY_SIZE } from '../datastore/datastores.js';
-import type { MetricsEndpoint } from '../server/metrics/endpoint.js';
-import type { Fragment } from '../yang/data/fragment.js';
-import type { Schema } from '../yang/schema/model.js';
+import type { AllLimits } from '../app/index.js';
+import {
+  ConfigFiles,
+  createLogger,
+  describeSkipped,
+  initialFragments,
+  LOG_FORMATS,
+  type LogFormat,
+  printGreeting,
+  routingApplications,
+  type Server,
+  startServer,
+  UsageError,
+} from '../app/index.js';
+import { keepHeapSmall, packagePath } from '../base/index.js';
+import { DEFAULT_HISTORY_SIZE } from '../datastore/index.js';
+import type { MetricsEndpoint } from '../server/index.js';
+import { startMetricsEndpoint } from '../server/index.js';
+import type { Fragment, Schema } from '../yang/index.js';
 import { withLimits } from './limits.js';
 import {
   DEFAULT_DATA_DIR,
@@ -102,10 +107,7 @@ async function startMetrics(
     if (metricsHost !== undefined) throw new UsageError('--metrics-host needs --metrics-port.');
     return undefined;
   }
-  const { MetricsEndpoint } = await import('../server/metrics/endpoint.js');
-  const endpoint = new MetricsEndpoint(logger);
-  await endpoint.listen(metricsHost ?? LOOPBACK, metricsPort);
-  return endpoint;
+  return startMetricsEndpoint(metricsHost ?? LOOPBACK, metricsPort, logger);
 }
 
 async function run(

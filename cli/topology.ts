@@ -1,16 +1,17 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { readInput } from '../app/config/files.js';
-import type { AllLimits } from '../app/limits.js';
-import { jsonText, printableName } from '../base/text/escape.js';
-import { createSrApplication } from '../routing/sr/application.js';
-import { decimal } from '../routing/sr/import/attributes.js';
-import { type ImportOptions, importTopology } from '../routing/sr/import/import-topology.js';
-import { DELAY_UNITS, DISTANCE_UNITS } from '../routing/sr/import/latency.js';
-import { treeOf } from '../yang/data/edit.js';
-import { ErrorList } from '../yang/data/errors.js';
-import { readJson } from '../yang/json/reader.js';
-import type { JsonObject } from '../yang/value.js';
-import { writeXml } from '../yang/xml/writer.js';
+import type { AllLimits } from '../app/index.js';
+import { readInput } from '../app/index.js';
+import { jsonText, printableName } from '../base/index.js';
+import {
+  createSrApplication,
+  DELAY_UNITS,
+  DISTANCE_UNITS,
+  decimal,
+  type ImportOptions,
+  importTopology,
+} from '../routing/sr/index.js';
+import type { JsonObject } from '../yang/index.js';
+import { ErrorList, readJson, treeOf, writeXml } from '../yang/index.js';
 import { withLimits } from './limits.js';
 import { offlinePipeline } from './offline.js';
 

@@ -1,9 +1,8 @@
 import { existsSync } from 'node:fs';
 import type { Command } from 'commander';
-import { UsageError } from '../app/errors.js';
-import { jsonText, printableName } from '../base/text/escape.js';
-import { fingerprintOf, readKeyFile } from '../service/users/keys.js';
-import { Users } from '../service/users/users.js';
+import { UsageError } from '../app/index.js';
+import { jsonText, printableName } from '../base/index.js';
+import { fingerprintOf, readKeyFile, Users } from '../service/index.js';
 import { askPassword } from './ask-password.js';
 import { DEFAULT_DATA_DIR, notDirectory } from './options.js';
 

@@ -1,12 +1,9 @@
 import type { Command } from 'commander';
-import { routingApplications } from '../app/applications.js';
-import { jsonText, printableName } from '../base/text/escape.js';
-import { runToEnd } from '../base/work.js';
-import type { Remark } from '../datastore/application.js';
-import { ModuleErrors } from '../yang/compiler/errors.js';
-import { asRefusal, type DataError } from '../yang/data/errors.js';
-import { formatPath } from '../yang/data/path.js';
-import type { JsonObject } from '../yang/value.js';
+import { routingApplications } from '../app/index.js';
+import { jsonText, printableName, runToEnd } from '../base/index.js';
+import type { Remark } from '../datastore/index.js';
+import type { JsonObject } from '../yang/index.js';
+import { asRefusal, type DataError, formatPath, ModuleErrors } from '../yang/index.js';
 import { withLimits } from './limits.js';
 import { type OfflinePipeline, offlinePipeline } from './offline.js';
 import { type ModuleOptions, withModuleOptions } from './options.js';

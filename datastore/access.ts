@@ -1,4 +1,4 @@
-import type { InstancePath } from '../yang/data/path.js';
+import type { InstancePath } from '../yang/index.js';
 
 export type Permission = 'create' | 'read' | 'update' | 'delete';
 

@@ -1,6 +1,6 @@
-import type { Job } from '../base/job.js';
-import type { Change } from '../yang/data/change.js';
-import { firstDifference } from '../yang/data/stored.js';
+import type { Job } from '../base/index.js';
+import type { Change } from '../yang/index.js';
+import { firstDifference } from '../yang/index.js';
 
 /**
  * Gives the job in which to check a change of a datastore. In a full heap, a change that stores anything is

@@ -1,13 +1,14 @@
-import type { Job } from '../base/job.js';
-import type { Work } from '../base/work.js';
-import type { Rule } from '../validation/rule.js';
-import type { Change } from '../yang/data/change.js';
-import type { Cursor } from '../yang/data/cursor.js';
-import type { DataError } from '../yang/data/errors.js';
-import type { InstancePath } from '../yang/data/path.js';
-import type { Schema } from '../yang/schema/model.js';
-import type { ModuleRequest } from '../yang/schema/request.js';
-import type { JsonObject } from '../yang/value.js';
+import type { Job, Work } from '../base/index.js';
+import type { Rule } from '../validation/index.js';
+import type {
+  Change,
+  Cursor,
+  DataError,
+  InstancePath,
+  JsonObject,
+  ModuleRequest,
+  Schema,
+} from '../yang/index.js';
 import type { Access } from './access.js';
 import type { Caller } from './caller.js';
 

@@ -1,13 +1,8 @@
 // From what is in the store to a running datastore.
 
-import { HEAP_RESERVE } from '../base/heap.js';
-import { OutOfMemory } from '../base/interruption.js';
-import { Job } from '../base/job.js';
-import { runToEnd } from '../base/work.js';
-import { Refusal } from '../yang/data/errors.js';
-import type { Fragment } from '../yang/data/fragment.js';
-import type { Node } from '../yang/data/node.js';
-import { firstDifference, storedChange } from '../yang/data/stored.js';
+import { HEAP_RESERVE, Job, OutOfMemory, runToEnd } from '../base/index.js';
+import type { Fragment, Node } from '../yang/index.js';
+import { firstDifference, Refusal, storedChange } from '../yang/index.js';
 import { SERVER } from './caller.js';
 import { editTree } from './edit.js';
 import type { Pipeline, Prepared } from './pipeline.js';

@@ -1,4 +1,4 @@
-import { Job } from '../base/job.js';
+import { Job } from '../base/index.js';
 import { type Access, FULL_ACCESS } from './access.js';
 
 /** Who makes a request. */

@@ -1,9 +1,13 @@
-import type { Work } from '../base/work.js';
-import { type DataError, ErrorList, Refusal } from '../yang/data/errors.js';
-import type { Node } from '../yang/data/node.js';
-import { describePath } from '../yang/data/path.js';
-import { firstDifference, storedChange } from '../yang/data/stored.js';
-import type { Schema } from '../yang/schema/model.js';
+import type { Work } from '../base/index.js';
+import type { Node, Schema } from '../yang/index.js';
+import {
+  type DataError,
+  describePath,
+  ErrorList,
+  firstDifference,
+  Refusal,
+  storedChange,
+} from '../yang/index.js';
 import { type Conflict, mergeNodes } from './merge.js';
 
 /** A candidate that has been edited. An unmodified one is undefined, and so follows running. */

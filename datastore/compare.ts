@@ -1,13 +1,9 @@
 // The differences between two trees, as the edits of a YANG patch (RFC 9144 §2, RFC 8072 §2.5).
 
 import { isDeepStrictEqual } from 'node:util';
-import { due, type Work } from '../base/work.js';
-import type { Change } from '../yang/data/change.js';
-import type { Cursor } from '../yang/data/cursor.js';
-import type { Entries, Node } from '../yang/data/node.js';
-import { storedChange } from '../yang/data/stored.js';
-import type { DataSchema, Schema } from '../yang/schema/model.js';
-import { isNonPresence, isParent, isRepeated, mayRepeat } from '../yang/schema/navigate.js';
+import { due, type Work } from '../base/index.js';
+import type { Change, Cursor, DataSchema, Entries, Node, Schema } from '../yang/index.js';
+import { isNonPresence, isParent, isRepeated, mayRepeat, storedChange } from '../yang/index.js';
 
 export interface PatchEdit {
   readonly operation: 'create' | 'delete' | 'insert' | 'move' | 'replace';

@@ -1,9 +1,9 @@
 // RFC 6241 §8.4.
 
-import type { Queue } from '../base/queue.js';
-import { LONGEST_TIMER_MS } from '../base/work.js';
-import { type ErrorTag, Refusal } from '../yang/data/errors.js';
-import type { Node } from '../yang/data/node.js';
+import type { Queue } from '../base/index.js';
+import { LONGEST_TIMER_MS } from '../base/index.js';
+import type { Node } from '../yang/index.js';
+import { type ErrorTag, Refusal } from '../yang/index.js';
 import { type Caller, SERVER } from './caller.js';
 import { announce, type ConfirmedCommitEvent, type DatastoreEvents } from './events.js';
 import { lockDenied } from './locks.js';

@@ -1,10 +1,8 @@
 import { EventEmitter } from 'node:events';
-import type { Job } from '../base/job.js';
-import { Queue } from '../base/queue.js';
-import { Refusal } from '../yang/data/errors.js';
-import { EMPTY_NODE, type Node } from '../yang/data/node.js';
-import { storedChange } from '../yang/data/stored.js';
-import type { Schema } from '../yang/schema/model.js';
+import type { Job } from '../base/index.js';
+import { Queue } from '../base/index.js';
+import type { Schema } from '../yang/index.js';
+import { EMPTY_NODE, type Node, Refusal, storedChange } from '../yang/index.js';
 import { FULL_ACCESS } from './access.js';
 import { admit } from './admission.js';
 import type { Application, RpcContext, Snapshot } from './application.js';

@@ -1,11 +1,18 @@
 // Derived data (state, a notification, an operation's output, an error) declares the data that it tells of as
 // its mentions. It is withheld from a user who may not read them all.
-import { Cursor } from '../yang/data/cursor.js';
-import { Refusal } from '../yang/data/errors.js';
-import { describePath, type InstancePath, type PathStep } from '../yang/data/path.js';
-import type { Schema } from '../yang/schema/model.js';
-import { findDescendant, isRepeated, keyCount, lineageOf } from '../yang/schema/navigate.js';
-import type { Value } from '../yang/value.js';
+
+import type { Schema, Value } from '../yang/index.js';
+import {
+  Cursor,
+  describePath,
+  findDescendant,
+  type InstancePath,
+  isRepeated,
+  keyCount,
+  lineageOf,
+  type PathStep,
+  Refusal,
+} from '../yang/index.js';
 import { type Access, maySee } from './access.js';
 
 /**

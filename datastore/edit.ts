@@ -1,12 +1,14 @@
-import type { Work } from '../base/work.js';
-import { settleWhens } from '../validation/settle-whens.js';
-import { applyEdit, type DefaultOperation } from '../yang/data/edit.js';
-import { ErrorList } from '../yang/data/errors.js';
-import type { Fragment } from '../yang/data/fragment.js';
-import { FragmentIndex } from '../yang/data/fragment-index.js';
-import { EMPTY_NODE, type Node } from '../yang/data/node.js';
-import type { InstancePath } from '../yang/data/path.js';
-import type { Schema } from '../yang/schema/model.js';
+import type { Work } from '../base/index.js';
+import { settleWhens } from '../validation/index.js';
+import type { Fragment, InstancePath, Schema } from '../yang/index.js';
+import {
+  applyEdit,
+  type DefaultOperation,
+  EMPTY_NODE,
+  ErrorList,
+  FragmentIndex,
+  type Node,
+} from '../yang/index.js';
 
 export interface Edit {
   /** Applied in order. */

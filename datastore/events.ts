@@ -1,5 +1,5 @@
 import type { EventEmitter } from 'node:events';
-import type { Change } from '../yang/data/change.js';
+import type { Change } from '../yang/index.js';
 import type { Notification, ReviewVerdict } from './application.js';
 import type { Caller } from './caller.js';
 import type { Commit } from './store/format.js';

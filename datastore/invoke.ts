@@ -1,20 +1,24 @@
 // Runs an application's rpc or action, with its input and output checked against their YANG.
 
-import { assertFitsHeap } from '../base/heap.js';
-import type { Job } from '../base/job.js';
-import type { Work } from '../base/work.js';
-import { checkMessage } from '../validation/message.js';
-import { whenError } from '../validation/structure.js';
-import { rootCursor } from '../yang/accessible-tree.js';
-import { Cursor } from '../yang/data/cursor.js';
-import { Refusal } from '../yang/data/errors.js';
-import type { Node } from '../yang/data/node.js';
-import { describePath, type InstancePath } from '../yang/data/path.js';
-import type { DataSchema, NodeSchema, OperationSchema } from '../yang/schema/model.js';
-import { descendantsOf, lineageOf, rootOf, schemaPath } from '../yang/schema/navigate.js';
-import { membersOf } from '../yang/schema/types.js';
-import { evaluateBoolean } from '../yang/xpath/evaluate.js';
-import { type Reach, reachOf } from '../yang/xpath/reach.js';
+import type { Job, Work } from '../base/index.js';
+import { assertFitsHeap } from '../base/index.js';
+import { checkMessage, whenError } from '../validation/index.js';
+import type { DataSchema, Node, NodeSchema, OperationSchema } from '../yang/index.js';
+import {
+  Cursor,
+  descendantsOf,
+  describePath,
+  evaluateBoolean,
+  type InstancePath,
+  lineageOf,
+  membersOf,
+  type Reach,
+  Refusal,
+  reachOf,
+  rootCursor,
+  rootOf,
+  schemaPath,
+} from '../yang/index.js';
 import type { Application, Rpc, RpcContext, Snapshot } from './application.js';
 import { estimateTreeBytes } from './json-size.js';
 import { buildMessage } from './message.js';

@@ -1,4 +1,4 @@
-import { isJsonArray, isJsonObject, type Json } from '../yang/value.js';
+import { isJsonArray, isJsonObject, type Json } from '../yang/index.js';
 
 const BYTES_PER_VALUE = 32;
 const BYTES_PER_CHARACTER = 2;

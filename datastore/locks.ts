@@ -1,5 +1,5 @@
 // RFC 6241 §7.5, §7.6.
-import { Refusal } from '../yang/data/errors.js';
+import { Refusal } from '../yang/index.js';
 import type { Caller, WritableDatastore } from './caller.js';
 
 export interface Lock {

@@ -1,23 +1,26 @@
 // The three-way merge that carries a change to running into a modified candidate.
 
-import { due, type Work } from '../base/work.js';
-import { isSame } from '../yang/data/change.js';
-import { hasData } from '../yang/data/choice.js';
-import { keyOrder } from '../yang/data/entries/key-order.js';
-import { emptyEntries } from '../yang/data/entries.js';
+import { due, type Work } from '../base/index.js';
+import type { ChoiceSchema, DataSchema, ParentSchema, RepeatedSchema } from '../yang/index.js';
 import {
   EMPTY_NODE,
   type Entries,
+  emptyEntries,
+  firstDifference,
+  hasData,
+  type InstancePath,
+  isRepeated,
+  isSame,
+  keyCount,
+  keyOrder,
   type Node,
   type Placement,
   type Slot,
+  stepTo,
+  storedChange,
+  unlessEmpty,
   withSlot,
-} from '../yang/data/node.js';
-import { type InstancePath, stepTo } from '../yang/data/path.js';
-import { firstDifference, storedChange } from '../yang/data/stored.js';
-import { unlessEmpty } from '../yang/data/update.js';
-import type { ChoiceSchema, DataSchema, ParentSchema, RepeatedSchema } from '../yang/schema/model.js';
-import { isRepeated, keyCount } from '../yang/schema/navigate.js';
+} from '../yang/index.js';
 
 export interface Conflict {
   readonly path: InstancePath;

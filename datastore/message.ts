@@ -1,12 +1,18 @@
-import { runToEnd, type Work } from '../base/work.js';
-import { buildTree } from '../yang/data/edit.js';
-import { ErrorList, type Report } from '../yang/data/errors.js';
-import type { Fragment, FragmentEntry } from '../yang/data/fragment.js';
-import type { Node } from '../yang/data/node.js';
-import { readJson } from '../yang/json/reader.js';
-import type { MessageSchema, ParentSchema } from '../yang/schema/model.js';
-import { findChild, limitsOf, schemaPath } from '../yang/schema/navigate.js';
-import { isJsonArray, isJsonObject, type Json, type JsonObject } from '../yang/value.js';
+import { runToEnd, type Work } from '../base/index.js';
+import type { Fragment, FragmentEntry, MessageSchema, Node, ParentSchema } from '../yang/index.js';
+import {
+  buildTree,
+  ErrorList,
+  findChild,
+  isJsonArray,
+  isJsonObject,
+  type Json,
+  type JsonObject,
+  limitsOf,
+  type Report,
+  readJson,
+  schemaPath,
+} from '../yang/index.js';
 
 const ENTRIES_PER_TURN = 32;
 

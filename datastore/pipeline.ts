@@ -1,14 +1,8 @@
-import type { Work } from '../base/work.js';
-import { validateChange } from '../validation/from-change.js';
-import { Plan } from '../validation/plan.js';
-import type { Rule } from '../validation/rule.js';
-import type { Indexes } from '../validation/value-index.js';
-import { rootCursor } from '../yang/accessible-tree.js';
-import { Change } from '../yang/data/change.js';
-import type { Cursor } from '../yang/data/cursor.js';
-import { ErrorList } from '../yang/data/errors.js';
-import type { Node } from '../yang/data/node.js';
-import type { Schema } from '../yang/schema/model.js';
+import type { Work } from '../base/index.js';
+import type { Indexes, Rule } from '../validation/index.js';
+import { Plan, validateChange } from '../validation/index.js';
+import type { Cursor, Node, Schema } from '../yang/index.js';
+import { Change, ErrorList, rootCursor } from '../yang/index.js';
 import type { Application, Snapshot } from './application.js';
 
 /** By application name, what each has asked to have stored. */

@@ -1,6 +1,5 @@
 // RFC 8341 §3.2.5 and §3.4.3: an error must not expose data that the user may not read.
-import { countsMoreErrors, type DataError, Refusal } from '../yang/data/errors.js';
-import { describePath, type InstancePath } from '../yang/data/path.js';
+import { countsMoreErrors, type DataError, describePath, type InstancePath, Refusal } from '../yang/index.js';
 import { type Access, maySee } from './access.js';
 import { mayReadAll } from './disclosure.js';
 

@@ -1,10 +1,7 @@
 // Asks the applications for their objections to a change, and tells what became of those.
 
-import { HeapGuard } from '../base/heap.js';
-import { Cancelled } from '../base/interruption.js';
-import { Job } from '../base/job.js';
-import { Queue } from '../base/queue.js';
-import { type DataError, ErrorList } from '../yang/data/errors.js';
+import { Cancelled, HeapGuard, Job, Queue } from '../base/index.js';
+import { type DataError, ErrorList } from '../yang/index.js';
 import type { Application, ReviewVerdict, Snapshot } from './application.js';
 import type { Caller } from './caller.js';
 import { announce, type DatastoreEvents } from './events.js';

@@ -1,7 +1,6 @@
-import { Interruption } from '../base/interruption.js';
-import { Refusal } from '../yang/data/errors.js';
-import type { Node } from '../yang/data/node.js';
-import { firstDifference, storedChange } from '../yang/data/stored.js';
+import { Interruption } from '../base/index.js';
+import type { Node } from '../yang/index.js';
+import { firstDifference, Refusal, storedChange } from '../yang/index.js';
 import { admit } from './admission.js';
 import type { Application } from './application.js';
 import type { Caller } from './caller.js';

@@ -1,17 +1,20 @@
 // RFC 8341 §3.2.5 to §3.2.8: a write needs the right to make each difference that it makes.
 
-import { due, type Work } from '../base/work.js';
-import { rootCursor } from '../yang/accessible-tree.js';
-import type { Change } from '../yang/data/change.js';
-import { hasData } from '../yang/data/choice.js';
-import type { Cursor } from '../yang/data/cursor.js';
-import { Refusal } from '../yang/data/errors.js';
-import type { Entries, Node } from '../yang/data/node.js';
-import { describePath, type InstancePath, stepTo } from '../yang/data/path.js';
-import { storedChange } from '../yang/data/stored.js';
-import type { DataSchema, RepeatedSchema, Schema } from '../yang/schema/model.js';
-import { isNonPresence, isParent, isRepeated } from '../yang/schema/navigate.js';
-import { failingWhen } from '../yang/xpath/when.js';
+import { due, type Work } from '../base/index.js';
+import type { Change, Cursor, DataSchema, Entries, Node, RepeatedSchema, Schema } from '../yang/index.js';
+import {
+  describePath,
+  failingWhen,
+  hasData,
+  type InstancePath,
+  isNonPresence,
+  isParent,
+  isRepeated,
+  Refusal,
+  rootCursor,
+  stepTo,
+  storedChange,
+} from '../yang/index.js';
 import { type Access, maySee, type Permission } from './access.js';
 import { WITHHELD } from './redact.js';
 

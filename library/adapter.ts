@@ -1,18 +1,21 @@
 // Makes an application of the engine out of a public one.
 
-import type { Work } from '../base/work.js';
+import type { Work } from '../base/index.js';
 import type {
   Application as EngineApplication,
   RpcContext as EngineContext,
   Notification as EngineNotification,
-} from '../datastore/application.js';
-import { mayReadAll } from '../datastore/disclosure.js';
-import { operationName } from '../datastore/invoke.js';
-import { Refusal } from '../yang/data/errors.js';
-import type { InstancePath } from '../yang/data/path.js';
-import type { NodeSchema, Schema } from '../yang/schema/model.js';
-import { descendantsOf, rootOf, schemaPath } from '../yang/schema/navigate.js';
-import { type ModuleRequest, parseModuleRequest } from '../yang/schema/request.js';
+} from '../datastore/index.js';
+import { mayReadAll, operationName } from '../datastore/index.js';
+import type { InstancePath, NodeSchema, Schema } from '../yang/index.js';
+import {
+  descendantsOf,
+  type ModuleRequest,
+  parseModuleRequest,
+  Refusal,
+  rootOf,
+  schemaPath,
+} from '../yang/index.js';
 import type { Application, Notification, RpcContext } from './application.js';
 import { changeView, dataErrorOf, demandNode, NodeView, resolveMentions } from './views.js';
 

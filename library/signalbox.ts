@@ -4,16 +4,20 @@ import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Logger } from 'pino';
-import { ConfigFiles } from '../app/config/files.js';
-import { initialFragments } from '../app/config/initial.js';
-import { describeSkipped, type Skipped } from '../app/config/skipped.js';
-import { formatError } from '../app/errors.js';
-import { limitsFrom } from '../app/limits.js';
-import { createCallbackLogger } from '../app/log/logger.js';
-import { type ServerOptions as EngineOptions, startServer as startEngine } from '../app/server.js';
-import { keepHeapSmall } from '../base/heap.js';
-import { didYouMean } from '../base/text/suggest.js';
-import { asRefusal } from '../yang/data/errors.js';
+import {
+  ConfigFiles,
+  createCallbackLogger,
+  describeSkipped,
+  type ServerOptions as EngineOptions,
+  formatError,
+  initialFragments,
+  limitsFrom,
+  routingApplications,
+  type Skipped,
+  startServer as startEngine,
+} from '../app/index.js';
+import { didYouMean, keepHeapSmall } from '../base/index.js';
+import { asRefusal } from '../yang/index.js';
 import { adapt, moduleRequestOf } from './adapter.js';
 import type { Application } from './application.js';
 
@@ -111,13 +115,11 @@ function initialOf(
   };
 }
 
-async function engineOptions(options: ServerOptions): Promise<Omit<EngineOptions, 'dataDir'>> {
+function engineOptions(options: ServerOptions): Omit<EngineOptions, 'dataDir'> {
   const { host = '127.0.0.1', port = 0, routing = true, routesDir, applications = [] } = options;
   const logger = createCallbackLogger(options.log);
   const limits = limitsFrom(options.limits ?? {});
-  const bundled = routing
-    ? (await import('../app/applications.js')).routingApplications({ routesDir, limits })
-    : [];
+  const bundled = routing ? routingApplications({ routesDir, limits }) : [];
   return {
     host,
     port,
@@ -134,7 +136,7 @@ async function engineOptions(options: ServerOptions): Promise<Omit<EngineOptions
 /** Starts a NETCONF server in this process, and resolves once it listens. */
 export async function startServer(options: ServerOptions = {}): Promise<Server> {
   checkOptions(options);
-  const settings = await engineOptions(options);
+  const settings = engineOptions(options);
   keepHeapSmall();
   const dataDir = options.dataDir ?? (await mkdtemp(join(tmpdir(), 'signalbox-')));
   const tidyUp = async (): Promise<void> => {

@@ -1,11 +1,22 @@
 // The engine's cursors and changes, behind the public interfaces.
-import type { Change as EngineChange } from '../yang/data/change.js';
-import type { Cursor } from '../yang/data/cursor.js';
-import type { DataError } from '../yang/data/errors.js';
-import { formatPath, type InstancePath } from '../yang/data/path.js';
-import type { DataSchema, NodeSchema, Schema } from '../yang/schema/model.js';
-import { findDescendant, isRepeated, keyCount, lineageOf, schemaPath } from '../yang/schema/navigate.js';
-import { instancePathOf } from '../yang/types/instance-identifier.js';
+import type {
+  Cursor,
+  DataError,
+  DataSchema,
+  Change as EngineChange,
+  NodeSchema,
+  Schema,
+} from '../yang/index.js';
+import {
+  findDescendant,
+  formatPath,
+  type InstancePath,
+  instancePathOf,
+  isRepeated,
+  keyCount,
+  lineageOf,
+  schemaPath,
+} from '../yang/index.js';
 import type { Change, DataNode, Problem, Value } from './application.js';
 
 /** The engine reads an unknown name as absent, with which a misspelt rule would pass everything. */

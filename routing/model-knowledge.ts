@@ -1,15 +1,16 @@
 // What the reader of configuration files must know about the routing models, and their YANG does not say.
-import type { EssentialPlace, ForeignData, ModelKnowledge } from '../yang/encoding/leniency.js';
-import type { NodeSchema, TypedSchema } from '../yang/schema/model.js';
-import { descendantsOf, lineageOf } from '../yang/schema/navigate.js';
+import type { EssentialPlace, ForeignData, ModelKnowledge, NodeSchema, TypedSchema } from '../yang/index.js';
+import { descendantsOf, lineageOf } from '../yang/index.js';
 import {
+  bareName,
   formatCommunity,
   formatExtCommunity,
   formatIetfExtCommunity,
+  formatTag,
   parseCommunity,
   parseExtCommunity,
-} from './routes/communities.js';
-import { bareName, formatTag, parseTag } from './routes/scalars.js';
+  parseTag,
+} from './routes/index.js';
 
 /** The last word in the name of a leaf that says what sort of policy this is. */
 const SORT = /^(type|kind|class|category|role)$/;

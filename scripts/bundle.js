@@ -8,6 +8,8 @@ await build({
   input: { 'cli/main': 'build/cli/main.js', 'library/signalbox': 'build/library/signalbox.js' },
   platform: 'node',
   external: (name) => !name.startsWith('.') && !isAbsolute(name),
+  // An entry point names all that its folder offers. A command must load only the part that it uses.
+  treeshake: { moduleSideEffects: false },
   output: { dir: 'dist', cleanDir: true, chunkFileNames: 'shared/[name]-[hash].js' },
 });
 for (const name of ['signalbox', 'application'])

@@ -1,4 +1,4 @@
-import type { Application } from '../datastore/application.js';
+import type { Application } from '../datastore/index.js';
 import { ACCESS_RULES } from './access/rules.js';
 import { createLibraryApplication } from './yang-library.js';
 

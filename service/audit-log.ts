@@ -1,9 +1,9 @@
 import type { Logger } from 'pino';
-import { shortened } from '../base/text/wording.js';
-import type { DatastoreEvents } from '../datastore/events.js';
-import { objectionsByGuard } from '../datastore/review.js';
-import type { DataError } from '../yang/data/errors.js';
-import { formatPath } from '../yang/data/path.js';
+import { shortened } from '../base/index.js';
+import type { DatastoreEvents } from '../datastore/index.js';
+import { objectionsByGuard } from '../datastore/index.js';
+import type { DataError } from '../yang/index.js';
+import { formatPath } from '../yang/index.js';
 
 /** Of any one list in an entry. */
 const MOST_LOGGED = 20;

@@ -1,7 +1,7 @@
 // What a data directory holds, and the reading of its small files.
 import { readFile } from 'node:fs/promises';
-import { hasCode } from '../base/files.js';
-import { decodeText } from '../yang/text/file.js';
+import { hasCode } from '../base/index.js';
+import { decodeText } from '../yang/index.js';
 
 // What a data directory holds.
 export const STORE_FOLDER = 'store';

@@ -1,4 +1,4 @@
-import { shareOfHeap } from '../base/heap.js';
+import { shareOfHeap } from '../base/index.js';
 
 /** What a client may cost the server. Each default lies above what real use needs. */
 export interface Limits {

@@ -1,9 +1,6 @@
-import type { Application } from '../datastore/application.js';
-import type { WritableDatastore } from '../datastore/caller.js';
-import { loadSchema } from '../yang/compiler/load.js';
-import type { InputLimits } from '../yang/limits.js';
-import type { Schema } from '../yang/schema/model.js';
-import type { ModuleRequest } from '../yang/schema/request.js';
+import type { Application, WritableDatastore } from '../datastore/index.js';
+import type { InputLimits, ModuleRequest, Schema } from '../yang/index.js';
+import { loadSchema } from '../yang/index.js';
 
 const BASE_FEATURES = [
   'writable-running',

@@ -1,9 +1,8 @@
 // The YANG library, in the form of RFC 8525 and in the older one of RFC 7895.
 import { createHash } from 'node:crypto';
-import type { Application } from '../datastore/application.js';
-import type { Module, ModuleText, Schema } from '../yang/schema/model.js';
-import { rootOf } from '../yang/schema/navigate.js';
-import type { JsonObject } from '../yang/value.js';
+import type { Application } from '../datastore/index.js';
+import type { JsonObject, Module, ModuleText, Schema } from '../yang/index.js';
+import { rootOf } from '../yang/index.js';
 import { writableDatastores } from './modules.js';
 import { stateless } from './stateless.js';
 

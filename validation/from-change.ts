@@ -1,12 +1,16 @@
 // Validates a configuration from its difference to a valid one, at a cost that follows the difference.
 
-import { due, type Work } from '../base/work.js';
-import type { Change } from '../yang/data/change.js';
-import type { Cursor } from '../yang/data/cursor.js';
-import type { DataError, Report } from '../yang/data/errors.js';
-import { formatPath } from '../yang/data/path.js';
-import type { ChoiceSchema, DataSchema, TypedSchema } from '../yang/schema/model.js';
-import { depthOf, isParent } from '../yang/schema/navigate.js';
+import { due, type Work } from '../base/index.js';
+import type {
+  Change,
+  ChoiceSchema,
+  Cursor,
+  DataError,
+  DataSchema,
+  Report,
+  TypedSchema,
+} from '../yang/index.js';
+import { depthOf, formatPath, isParent } from '../yang/index.js';
 import { isPlain, type Leafref, leafrefsOf, needsSearch } from './leafref.js';
 import { checkMusts } from './must.js';
 import type { Plan } from './plan.js';

@@ -1,9 +1,7 @@
 // What a leafref's path says about where its targets are, worked out once per schema.
 
-import type { DataSchema, NodeSchema, TypedSchema, TypeOfKind } from '../yang/schema/model.js';
-import { depthOf, isRepeated, lineageOf } from '../yang/schema/navigate.js';
-import { membersOf } from '../yang/schema/types.js';
-import type { Expression, XPath } from '../yang/xpath/ast.js';
+import type { DataSchema, Expression, NodeSchema, TypedSchema, TypeOfKind, XPath } from '../yang/index.js';
+import { depthOf, isRepeated, lineageOf, membersOf } from '../yang/index.js';
 
 export interface Leafref {
   readonly source: TypedSchema;

@@ -1,7 +1,6 @@
-import type { Work } from '../base/work.js';
-import type { Cursor } from '../yang/data/cursor.js';
-import { type DataError, ErrorList } from '../yang/data/errors.js';
-import { limitsOf } from '../yang/schema/navigate.js';
+import type { Work } from '../base/index.js';
+import type { Cursor } from '../yang/index.js';
+import { type DataError, ErrorList, limitsOf } from '../yang/index.js';
 import { checkWhole } from './whole.js';
 
 /** Checks an operation's input or output, or a notification (RFC 7950 §8.1). */

@@ -1,12 +1,6 @@
-import { oneLine } from '../base/text/wording.js';
-import { runToEnd, type Work } from '../base/work.js';
-import type { Cursor } from '../yang/data/cursor.js';
-import type { Report } from '../yang/data/errors.js';
-import { describePath } from '../yang/data/path.js';
-import type { Must } from '../yang/schema/model.js';
-import { valueText } from '../yang/value.js';
-import { beginBoolean } from '../yang/xpath/evaluate.js';
-import { Paused } from '../yang/xpath/pausing.js';
+import { oneLine, runToEnd, type Work } from '../base/index.js';
+import type { Cursor, Must, Report } from '../yang/index.js';
+import { beginBoolean, describePath, Paused, valueText } from '../yang/index.js';
 
 function reportViolation(instance: Cursor, { xpath, errorMessage, errorAppTag }: Must, report: Report): void {
   const path = instance.path();

@@ -1,7 +1,6 @@
-import { addTo } from '../base/multimap.js';
-import type { DataSchema, NodeSchema, ParentSchema, Schema, TypedSchema } from '../yang/schema/model.js';
-import { isParent } from '../yang/schema/navigate.js';
-import { membersOf, requiresInstance } from '../yang/schema/types.js';
+import { addTo } from '../base/index.js';
+import type { DataSchema, NodeSchema, ParentSchema, Schema, TypedSchema } from '../yang/index.js';
+import { isParent, membersOf, requiresInstance } from '../yang/index.js';
 import { hasManySources, isPlain, type Leafref, leafrefsOf, needsSearch } from './leafref.js';
 import { isConstrained } from './structure.js';
 import type { Unique } from './unique.js';

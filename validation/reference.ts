@@ -1,15 +1,16 @@
-import type { Cursor } from '../yang/data/cursor.js';
-import type { Report } from '../yang/data/errors.js';
-import type { Entries } from '../yang/data/node.js';
-import { describePath } from '../yang/data/path.js';
-import type { DataSchema, Type, TypedSchema } from '../yang/schema/model.js';
-import { rootOf, schemaPath } from '../yang/schema/navigate.js';
-import { requiresInstance } from '../yang/schema/types.js';
-import { instancePathOf } from '../yang/types/instance-identifier.js';
-import { membersFor } from '../yang/types/parse.js';
-import { type Value, valueText } from '../yang/value.js';
-import { selectNodes } from '../yang/xpath/evaluate.js';
-import { ancestorAbove } from '../yang/xpath/nodes.js';
+import type { Cursor, DataSchema, Entries, Report, Type, TypedSchema } from '../yang/index.js';
+import {
+  ancestorAbove,
+  describePath,
+  instancePathOf,
+  membersFor,
+  requiresInstance,
+  rootOf,
+  schemaPath,
+  selectNodes,
+  type Value,
+  valueText,
+} from '../yang/index.js';
 import { isPlain, type Leafref, leafrefsOf, needsSearch } from './leafref.js';
 
 /** Says whether an instance of `target` below `anchor` has the value, without a search. */

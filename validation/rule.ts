@@ -1,8 +1,6 @@
-import type { Work } from '../base/work.js';
-import type { Change } from '../yang/data/change.js';
-import type { Cursor } from '../yang/data/cursor.js';
-import type { Report } from '../yang/data/errors.js';
-import { describePath } from '../yang/data/path.js';
+import type { Work } from '../base/index.js';
+import type { Change, Cursor, Report } from '../yang/index.js';
+import { describePath } from '../yang/index.js';
 
 /**
  * A constraint that YANG cannot express. It is given the change from the last valid tree, at the root,

@@ -1,16 +1,17 @@
 // RFC 7950 §8.2: an edit that makes a node's `when` false deletes the node, unless it also writes it.
 
-import type { Work } from '../base/work.js';
-import { rootCursor } from '../yang/accessible-tree.js';
-import { Change } from '../yang/data/change.js';
-import type { DataError, Report } from '../yang/data/errors.js';
-import type { Node } from '../yang/data/node.js';
-import { formatPath, type InstancePath } from '../yang/data/path.js';
-import { updateSlot } from '../yang/data/update.js';
-import type { DataSchema, Schema } from '../yang/schema/model.js';
-import { isParent } from '../yang/schema/navigate.js';
-import { reachOf } from '../yang/xpath/reach.js';
-import { failingWhen } from '../yang/xpath/when.js';
+import type { Work } from '../base/index.js';
+import type { DataError, DataSchema, Node, Report, Schema } from '../yang/index.js';
+import {
+  Change,
+  failingWhen,
+  formatPath,
+  type InstancePath,
+  isParent,
+  reachOf,
+  rootCursor,
+  updateSlot,
+} from '../yang/index.js';
 import { whenError } from './structure.js';
 import { walk } from './walk.js';
 import { Watches } from './watches.js';

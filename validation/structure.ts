@@ -1,14 +1,18 @@
 // The constraints that a parent's schema puts on which children exist.
 
-import { oneLine } from '../base/text/wording.js';
-import { hasData } from '../yang/data/choice.js';
-import type { Cursor } from '../yang/data/cursor.js';
-import type { DataError, Report } from '../yang/data/errors.js';
-import type { Entries } from '../yang/data/node.js';
-import { describePath, type PathStep } from '../yang/data/path.js';
-import type { ChoiceSchema, DataSchema, ParentSchema, RepeatedSchema, When } from '../yang/schema/model.js';
-import { isRepeated } from '../yang/schema/navigate.js';
-import { failingWhen } from '../yang/xpath/when.js';
+import { oneLine } from '../base/index.js';
+import type {
+  ChoiceSchema,
+  Cursor,
+  DataError,
+  DataSchema,
+  Entries,
+  ParentSchema,
+  RepeatedSchema,
+  Report,
+  When,
+} from '../yang/index.js';
+import { describePath, failingWhen, hasData, isRepeated, type PathStep } from '../yang/index.js';
 
 function isRequired(child: DataSchema): boolean {
   return isRepeated(child) ? child.minElements > 0 : child.kind !== 'container' && child.mandatory;

@@ -1,9 +1,5 @@
-import type { Cursor } from '../yang/data/cursor.js';
-import type { DataError } from '../yang/data/errors.js';
-import { describePath, pathOfSchema } from '../yang/data/path.js';
-import type { LeafSchema } from '../yang/schema/model.js';
-import { depthOf } from '../yang/schema/navigate.js';
-import { valueText } from '../yang/value.js';
+import type { Cursor, DataError, LeafSchema } from '../yang/index.js';
+import { depthOf, describePath, pathOfSchema, valueText } from '../yang/index.js';
 
 /** The leaves of one `unique` statement. */
 export type Unique = readonly LeafSchema[];

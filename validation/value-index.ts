@@ -1,10 +1,6 @@
-import { SortedMap } from '../base/sorted-map.js';
-import type { Cursor } from '../yang/data/cursor.js';
-import { keyOrder, startsWith } from '../yang/data/entries/key-order.js';
-import type { Key } from '../yang/data/node.js';
-import { keysAlong, pathTo } from '../yang/data/path.js';
-import type { DataSchema } from '../yang/schema/model.js';
-import type { Value } from '../yang/value.js';
+import { SortedMap } from '../base/index.js';
+import type { Cursor, DataSchema, Key, Value } from '../yang/index.js';
+import { keyOrder, keysAlong, pathTo, startsWith } from '../yang/index.js';
 import type { Unique } from './unique.js';
 
 /** A leaf whose instances are indexed by value, or a `unique` whose entries are. */

@@ -1,8 +1,6 @@
-import { due, type Work } from '../base/work.js';
-import { Change } from '../yang/data/change.js';
-import { formatPath } from '../yang/data/path.js';
-import type { DataSchema, NodeSchema } from '../yang/schema/model.js';
-import { isParent, isRepeated, lineageOf } from '../yang/schema/navigate.js';
+import { due, type Work } from '../base/index.js';
+import type { DataSchema, NodeSchema } from '../yang/index.js';
+import { Change, formatPath, isParent, isRepeated, lineageOf } from '../yang/index.js';
 import type { Watch, Watches } from './watches.js';
 
 /** An instance may be passed to either method more than once. */

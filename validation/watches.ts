@@ -1,9 +1,7 @@
 // Which constraints a change to a node can affect, worked out once per schema from their expressions.
-import { addTo } from '../base/multimap.js';
-import type { DataSchema, NodeSchema, ParentSchema, Schema } from '../yang/schema/model.js';
-import { depthOf, descendantsOf, isParent } from '../yang/schema/navigate.js';
-import type { XPath } from '../yang/xpath/ast.js';
-import { reachOf } from '../yang/xpath/reach.js';
+import { addTo } from '../base/index.js';
+import type { DataSchema, NodeSchema, ParentSchema, Schema, XPath } from '../yang/index.js';
+import { depthOf, descendantsOf, isParent, reachOf } from '../yang/index.js';
 import { allChoices } from './structure.js';
 
 /** When a watched node changes, the instances of `subject` that share its ancestor at `anchorDepth` are checked again. */

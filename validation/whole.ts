@@ -1,11 +1,8 @@
 // Validates any tree by looking at all of it: a message, or data that has state in it.
 
-import { due, type Work } from '../base/work.js';
-import type { Cursor } from '../yang/data/cursor.js';
-import type { Report } from '../yang/data/errors.js';
-import type { ListSchema } from '../yang/schema/model.js';
-import { isParent } from '../yang/schema/navigate.js';
-import { membersOf, requiresInstance } from '../yang/schema/types.js';
+import { due, type Work } from '../base/index.js';
+import type { Cursor, ListSchema, Report } from '../yang/index.js';
+import { isParent, membersOf, requiresInstance } from '../yang/index.js';
 import { checkMusts } from './must.js';
 import { checkReference } from './reference.js';
 import { checkChild, checkChoices } from './structure.js';

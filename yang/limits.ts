@@ -1,4 +1,4 @@
-import type { HeapLimits } from '../base/heap.js';
+import type { HeapLimits } from '../base/index.js';
 
 /** What one piece of input may cost, whether it comes from a client or from a file. */
 export interface InputLimits extends HeapLimits {

@@ -3,7 +3,7 @@ import { createReadStream } from 'node:fs';
 import { pipeline, Readable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
 import { createGunzip, createGzip } from 'node:zlib';
-import { StoreError } from '../../datastore/store/storage.js';
+import { StoreError } from '../../datastore/index.js';
 
 const VERSION = 1;
 

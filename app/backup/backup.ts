@@ -1,10 +1,14 @@
 import { join } from 'node:path';
-import { writePrivateFile } from '../../base/files.js';
-import { withCopyOf } from '../../datastore/store/copy.js';
-import { lastCommitIn } from '../../datastore/store/format.js';
-import { holdsNoStore } from '../../datastore/store/level-open.js';
-import { type Storage, StoreDamaged, StoreError } from '../../datastore/store/storage.js';
-import { readIfPresent, STORE_FOLDER } from '../../service/data-directory.js';
+import { writePrivateFile } from '../../base/index.js';
+import {
+  holdsNoStore,
+  lastCommitIn,
+  type Storage,
+  StoreDamaged,
+  StoreError,
+  withCopyOf,
+} from '../../datastore/index.js';
+import { readIfPresent, STORE_FOLDER } from '../../service/index.js';
 import { withWitnessOf } from '../data/open.js';
 import { type ArchiveItem, encodeArchive, readArchive } from './archive.js';
 import { FILES, type Replacement, replaceContent } from './replace.js';

@@ -1,11 +1,14 @@
 // The deliberate way on for a data directory that has lost something.
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { holdsNoStore } from '../../datastore/store/level-open.js';
-import { LevelStorage } from '../../datastore/store/level-storage.js';
-import { type Remains, withRemainsOf } from '../../datastore/store/salvage.js';
-import { StoreError } from '../../datastore/store/storage.js';
-import { HOST_KEY_FILE, STORE_FOLDER, USERS_FILE } from '../../service/data-directory.js';
+import {
+  holdsNoStore,
+  LevelStorage,
+  type Remains,
+  StoreError,
+  withRemainsOf,
+} from '../../datastore/index.js';
+import { HOST_KEY_FILE, STORE_FOLDER, USERS_FILE } from '../../service/index.js';
 import { DataLost, quoteForShell, readContents, withWitnessOf } from '../data/open.js';
 import { listItems } from './backup.js';
 import { assertNoServer, type Replacement, replaceContent } from './replace.js';

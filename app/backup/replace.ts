@@ -2,11 +2,9 @@
 import { existsSync } from 'node:fs';
 import { mkdtemp, rename, rm } from 'node:fs/promises';
 import { join } from 'node:path';
-import { makePrivateDirectory, syncDirectory, writePrivateFile } from '../../base/files.js';
-import { lastCommitIn } from '../../datastore/store/format.js';
-import { LevelStorage } from '../../datastore/store/level-storage.js';
-import { StoreError, StoreInUse, type Write } from '../../datastore/store/storage.js';
-import { HOST_KEY_FILE, STORE_FOLDER, USERS_FILE, WITNESS_FILE } from '../../service/data-directory.js';
+import { makePrivateDirectory, syncDirectory, writePrivateFile } from '../../base/index.js';
+import { LevelStorage, lastCommitIn, StoreError, StoreInUse, type Write } from '../../datastore/index.js';
+import { HOST_KEY_FILE, STORE_FOLDER, USERS_FILE, WITNESS_FILE } from '../../service/index.js';
 import { readContents } from '../data/open.js';
 import { WitnessFile } from '../data/witness.js';
 import type { ArchiveItem } from './archive.js';

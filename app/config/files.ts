@@ -1,20 +1,22 @@
 // The CONFIG arguments of the commands: XML or JSON files and directories of them, merged in order.
 
 import { createReadStream, statSync } from 'node:fs';
-import { sizeText } from '../../base/text/wording.js';
-import { ROUTING_KNOWLEDGE } from '../../routing/model-knowledge.js';
-import { treeOf } from '../../yang/data/edit.js';
-import { type DataError, ErrorList, Refusal, type Report } from '../../yang/data/errors.js';
-import type { Fragment } from '../../yang/data/fragment.js';
-import type { Node } from '../../yang/data/node.js';
-import type { Leniency } from '../../yang/encoding/leniency.js';
-import { locatorOf } from '../../yang/encoding/locate.js';
-import { readJsonDocument } from '../../yang/json/document.js';
-import type { Schema } from '../../yang/schema/model.js';
-import { decodeText } from '../../yang/text/file.js';
-import { withoutChatter } from '../../yang/text/transcript.js';
-import { readXmlDocument } from '../../yang/xml/document.js';
-import { isChunked } from '../../yang/xml/framing-marks.js';
+import { sizeText } from '../../base/index.js';
+import { ROUTING_KNOWLEDGE } from '../../routing/index.js';
+import type { Fragment, Leniency, Node, Schema } from '../../yang/index.js';
+import {
+  type DataError,
+  decodeText,
+  ErrorList,
+  isChunked,
+  locatorOf,
+  Refusal,
+  type Report,
+  readJsonDocument,
+  readXmlDocument,
+  treeOf,
+  withoutChatter,
+} from '../../yang/index.js';
 import { UsageError } from '../errors.js';
 import { listConfigFolder } from './folder.js';
 import { printSkipped, type Skipped, SkippedData } from './skipped.js';

@@ -1,8 +1,8 @@
 // The configuration files in a directory that is given as CONFIG.
 import { existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
 import { extname, join } from 'node:path';
-import { Refusal } from '../../yang/data/errors.js';
-import type { Schema } from '../../yang/schema/model.js';
+import type { Schema } from '../../yang/index.js';
+import { Refusal } from '../../yang/index.js';
 import { UsageError } from '../errors.js';
 import type { Skipped } from './skipped.js';
 import { ConfigSniffer } from './sniffer.js';

@@ -1,9 +1,7 @@
 // The configuration that fills an empty store.
-import { treeOf } from '../../yang/data/edit.js';
-import { ErrorList } from '../../yang/data/errors.js';
-import type { Fragment } from '../../yang/data/fragment.js';
-import type { Schema } from '../../yang/schema/model.js';
-import { checkExpressibleInXml } from '../../yang/xml/expressible.js';
+
+import type { Fragment, Schema } from '../../yang/index.js';
+import { checkExpressibleInXml, ErrorList, treeOf } from '../../yang/index.js';
 import type { ConfigFiles } from './files.js';
 
 /** Clients read XML, so a value that only JSON can express would come back to them as another. */

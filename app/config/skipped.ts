@@ -1,10 +1,8 @@
 // What was left out of the configuration files, for the user to see.
 
-import { printableName } from '../../base/text/escape.js';
-import { grouped, quoted, shortened } from '../../base/text/wording.js';
-import type { ForeignData } from '../../yang/encoding/leniency.js';
-import { schemaPath } from '../../yang/schema/navigate.js';
-import { formatPosition } from '../../yang/text/position.js';
+import { grouped, printableName, quoted, shortened } from '../../base/index.js';
+import type { ForeignData } from '../../yang/index.js';
+import { formatPosition, schemaPath } from '../../yang/index.js';
 
 /** As `--json` prints it. */
 export type Skipped =

@@ -1,9 +1,9 @@
 // Tells configuration from the other XML and JSON of a repository. It goes by the names in the text and does not
 // parse, so that configuration with a mistake in it is still read, and refused with its line.
 import { closeSync, openSync, readSync, statSync } from 'node:fs';
-import { closest } from '../../base/text/suggest.js';
-import type { NodeSchema, Schema } from '../../yang/schema/model.js';
-import { childSchemas } from '../../yang/schema/navigate.js';
+import { closest } from '../../base/index.js';
+import type { NodeSchema, Schema } from '../../yang/index.js';
+import { childSchemas } from '../../yang/index.js';
 
 const HEAD_BYTES = 2 ** 16;
 /** The name of an element without its prefix, or of a member with its module. */

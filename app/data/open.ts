@@ -1,15 +1,24 @@
 // A data directory that has lost something is refused, since a start would put something new in its place.
 import { join } from 'node:path';
 import type { Logger } from 'pino';
-import { makePrivateDirectory } from '../../base/files.js';
-import { withCopyOf } from '../../datastore/store/copy.js';
-import { lastCommitIn } from '../../datastore/store/format.js';
-import { History } from '../../datastore/store/history.js';
-import { holdsNoStore } from '../../datastore/store/level-open.js';
-import { LevelStorage } from '../../datastore/store/level-storage.js';
-import { type Storage, StoreDamaged, StoreError } from '../../datastore/store/storage.js';
-import { HOST_KEY_FILE, readIfPresent, STORE_FOLDER, USERS_FILE } from '../../service/data-directory.js';
-import { readUsersFile } from '../../service/users/users-file.js';
+import { makePrivateDirectory } from '../../base/index.js';
+import {
+  History,
+  holdsNoStore,
+  LevelStorage,
+  lastCommitIn,
+  type Storage,
+  StoreDamaged,
+  StoreError,
+  withCopyOf,
+} from '../../datastore/index.js';
+import {
+  HOST_KEY_FILE,
+  readIfPresent,
+  readUsersFile,
+  STORE_FOLDER,
+  USERS_FILE,
+} from '../../service/index.js';
 import { type Traces, WitnessFile } from './witness.js';
 
 export function quoteForShell(path: string): string {

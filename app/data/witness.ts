@@ -1,9 +1,8 @@
 // The file store.seal, which lies beside the store's folder and so shows when that was removed or replaced.
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { LineFile, type StoreMark, type Witness } from '../../datastore/store/seal.js';
-import { StoreDamaged } from '../../datastore/store/storage.js';
-import { WITNESS_FILE } from '../../service/data-directory.js';
+import { LineFile, StoreDamaged, type StoreMark, type Witness } from '../../datastore/index.js';
+import { WITNESS_FILE } from '../../service/index.js';
 
 const NO_BOOT = '00000000-0000-0000-0000-000000000000';
 const LINE = /^([\da-f-]{36}) (\d{16}) ([01]) ([\da-f-]{36})\n$/;

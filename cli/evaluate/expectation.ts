@@ -1,11 +1,10 @@
 // What a line of a route file says should become of its route, and how a result differs from that.
-import type { Outcome } from '../../routing/policy/engine/evaluate.js';
-import type { Disposition } from '../../routing/policy/model.js';
-import { dispositionOf } from '../../routing/policy/readers/reader.js';
-import type { Expected } from '../../routing/routes/read/decoder.js';
-import { ATTRIBUTE_MEMBERS, attributesFromJson, attributesToJson } from '../../routing/routes/route-json.js';
-import { describeJson } from '../../yang/types/parse.js';
-import type { Json, JsonObject } from '../../yang/value.js';
+import type { Disposition, Outcome } from '../../routing/policy/index.js';
+import { dispositionOf } from '../../routing/policy/index.js';
+import type { Expected } from '../../routing/routes/index.js';
+import { ATTRIBUTE_MEMBERS, attributesFromJson, attributesToJson } from '../../routing/routes/index.js';
+import type { Json, JsonObject } from '../../yang/index.js';
+import { describeJson } from '../../yang/index.js';
 
 /** By member of a result, in canonical form. Null is what is absent. */
 export type Expectation = ReadonlyMap<string, Json>;

@@ -1,9 +1,9 @@
 // The flags that describe one route. There is one for each member that a route has in JSON.
 import { type Command, Option } from 'commander';
-import { UsageError } from '../../app/errors.js';
-import type { Route } from '../../routing/routes/route.js';
-import { ATTRIBUTE_MEMBERS, routeFromJson } from '../../routing/routes/route-json.js';
-import type { Json } from '../../yang/value.js';
+import { UsageError } from '../../app/index.js';
+import type { Route } from '../../routing/routes/index.js';
+import { ATTRIBUTE_MEMBERS, routeFromJson } from '../../routing/routes/index.js';
+import type { Json } from '../../yang/index.js';
 import { repeated } from '../options.js';
 
 const EXAMPLES: Readonly<Record<string, string>> = {

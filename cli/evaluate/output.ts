@@ -1,8 +1,7 @@
 import { once } from 'node:events';
-import { jsonText, printableName } from '../../base/text/escape.js';
-import { runToEnd } from '../../base/work.js';
-import { chainWarnings, type RunningChain, warningList } from '../../routing/policy/warnings/chain.js';
-import type { EvaluatedRoutes } from '../../routing/policy/warnings/route-traits.js';
+import { jsonText, printableName, runToEnd } from '../../base/index.js';
+import type { EvaluatedRoutes } from '../../routing/policy/index.js';
+import { chainWarnings, type RunningChain, warningList } from '../../routing/policy/index.js';
 
 const PIECE = 64 * 1024;
 

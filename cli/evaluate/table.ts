@@ -1,21 +1,20 @@
 // `signalbox evaluate --routes`: a summary or each route's result, and the check of what the file expects.
 
-import { jsonText } from '../../base/text/escape.js';
-import { runToEnd } from '../../base/work.js';
-import { checkIdentities } from '../../routing/policy/adapter/identities.js';
-import { selectRoutes } from '../../routing/policy/contexts/attachment.js';
-import { hitsOf } from '../../routing/policy/contexts/count.js';
-import { outcomeToJson } from '../../routing/policy/contexts/get-routes.js';
-import { Evaluator } from '../../routing/policy/engine/evaluate.js';
-import { evaluateTable } from '../../routing/policy/engine/evaluate-table.js';
-import type { Program } from '../../routing/policy/engine/program.js';
-import type { Environment } from '../../routing/policy/model.js';
-import type { Route } from '../../routing/routes/route.js';
-import type { RouteTable } from '../../routing/routes/table.js';
-import { warningsToJson } from '../../routing/routes/warnings.js';
-import type { FileLimits } from '../../routing/shared/limits.js';
-import type { Schema } from '../../yang/schema/model.js';
-import { formatPrefix } from '../../yang/types/addresses.js';
+import { jsonText, runToEnd } from '../../base/index.js';
+import type { Environment, Program } from '../../routing/policy/index.js';
+import {
+  checkIdentities,
+  Evaluator,
+  evaluateTable,
+  hitsOf,
+  outcomeToJson,
+  selectRoutes,
+} from '../../routing/policy/index.js';
+import type { Route, RouteTable } from '../../routing/routes/index.js';
+import { warningsToJson } from '../../routing/routes/index.js';
+import type { FileLimits } from '../../routing/shared/index.js';
+import type { Schema } from '../../yang/index.js';
+import { formatPrefix } from '../../yang/index.js';
 import { readWithProgress } from '../progress.js';
 import { EXIT_REFUSED } from '../report.js';
 import { differencesFrom, type Expectation, parseExpectation } from './expectation.js';

@@ -1,13 +1,11 @@
 // The results of `signalbox evaluate`, for people.
 
-import { printableName } from '../../base/text/escape.js';
-import { grouped } from '../../base/text/wording.js';
-import { hitsOf, type Totals } from '../../routing/policy/contexts/count.js';
-import type { Outcome } from '../../routing/policy/engine/evaluate.js';
-import type { Step, Trace } from '../../routing/policy/engine/trace.js';
-import type { Route } from '../../routing/routes/route.js';
-import { attributesToJson, describeChanges } from '../../routing/routes/route-json.js';
-import { formatPrefix } from '../../yang/types/addresses.js';
+import { grouped, printableName } from '../../base/index.js';
+import type { Outcome, Step, Trace } from '../../routing/policy/index.js';
+import { hitsOf, type Totals } from '../../routing/policy/index.js';
+import type { Route } from '../../routing/routes/index.js';
+import { attributesToJson, describeChanges } from '../../routing/routes/index.js';
+import { formatPrefix } from '../../yang/index.js';
 
 export function nameOfRoute({ prefix, attributes: { neighbor } }: Route): string {
   return `${formatPrefix(prefix)}${neighbor === undefined ? '' : ` from ${neighbor}`}`;

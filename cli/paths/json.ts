@@ -1,6 +1,6 @@
 // The names are those of the YANG state, where it has one.
-import { activePath, type CandidateState, type ForwardingPath } from '../../routing/sr/result.js';
-import type { JsonObject } from '../../yang/value.js';
+import { activePath, type CandidateState, type ForwardingPath } from '../../routing/sr/index.js';
+import type { JsonObject } from '../../yang/index.js';
 import type { Summary } from './summary.js';
 
 function candidateJson({ candidate, invalidReason }: CandidateState, isActive: boolean): JsonObject {

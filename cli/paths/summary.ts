@@ -1,10 +1,13 @@
 // What `signalbox paths` tells of a policy, in whichever form.
-import { isSameAddress } from '../../routing/sr/addresses.js';
-import type { Candidate } from '../../routing/sr/policy.js';
-import { activePath, type Hop, type PolicyState } from '../../routing/sr/result.js';
-import type { MetricType, Topology } from '../../routing/sr/topology/model.js';
-import type { Network } from '../../routing/sr/topology/network.js';
-import { listPathWarnings } from '../../routing/sr/warnings.js';
+
+import type { Candidate, MetricType, Network, Topology } from '../../routing/sr/index.js';
+import {
+  activePath,
+  type Hop,
+  isSameAddress,
+  listPathWarnings,
+  type PolicyState,
+} from '../../routing/sr/index.js';
 
 export interface Summary {
   readonly state: PolicyState;

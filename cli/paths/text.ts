@@ -1,12 +1,11 @@
-import type { DrawnPolicy } from '../../routing/sr/drawing/scene.js';
-import type { Candidate } from '../../routing/sr/policy.js';
+import type { Candidate, DrawnPolicy } from '../../routing/sr/index.js';
 import {
   activePath,
   type DownReason,
   type ForwardingPath,
   type Loss,
   type PolicyState,
-} from '../../routing/sr/result.js';
+} from '../../routing/sr/index.js';
 import { runsOf, type Summary } from './summary.js';
 
 type Row = readonly [heading: string, content: string];

@@ -1,24 +1,32 @@
 // Builds the result of a read from the nodes that its filter selects.
 
-import { due, type Work } from '../../base/work.js';
-import type { Cursor } from '../../yang/data/cursor.js';
-import { sameSlots } from '../../yang/data/edit.js';
-import { emptyEntries, entriesOf } from '../../yang/data/entries.js';
+import { due, type Work } from '../../base/index.js';
+import type { Cursor, DataSchema, NodeSchema, RepeatedSchema } from '../../yang/index.js';
 import {
   type Annotations,
+  ancestorAbove,
+  childSchemas,
   EMPTY_NODE,
   type Entries,
+  emptyEntries,
+  entriesOf,
+  isNonPresence,
+  isRepeated,
+  isSameNode,
+  keyCount,
+  levelOf,
   type Metadata,
   metadataOf,
   metadataSlot,
   type Node,
+  type Nodes,
+  type Pausable,
+  Paused,
+  pace,
   type Slot,
-} from '../../yang/data/node.js';
-import { unlessEmpty } from '../../yang/data/update.js';
-import type { DataSchema, NodeSchema, RepeatedSchema } from '../../yang/schema/model.js';
-import { childSchemas, isNonPresence, isRepeated, keyCount } from '../../yang/schema/navigate.js';
-import { ancestorAbove, isSameNode, levelOf, type Nodes } from '../../yang/xpath/nodes.js';
-import { type Pausable, Paused, pace } from '../../yang/xpath/pausing.js';
+  sameSlots,
+  unlessEmpty,
+} from '../../yang/index.js';
 import type { ReadView } from './view.js';
 
 type Slots = (Slot | Metadata | undefined)[];

@@ -1,8 +1,6 @@
-import type { Work } from '../../base/work.js';
-import { Refusal } from '../../yang/data/errors.js';
-import type { InputLimits } from '../../yang/limits.js';
-import type { FilterBudget } from '../../yang/xpath/context.js';
-import { Meter, type Pausable, Paused } from '../../yang/xpath/pausing.js';
+import type { Work } from '../../base/index.js';
+import type { FilterBudget, InputLimits } from '../../yang/index.js';
+import { Meter, type Pausable, Paused, Refusal } from '../../yang/index.js';
 
 /** Limits the work that one client's filter may cause, and tells when it should pause. */
 export class Budget extends Meter implements FilterBudget {

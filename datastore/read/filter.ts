@@ -1,20 +1,28 @@
 // The filters of RFC 6241 §6 and §8.9, for datastores and for notifications (RFC 5277 §3.6).
 
-import { quoted } from '../../base/text/wording.js';
-import type { Work } from '../../base/work.js';
-import { Cursor } from '../../yang/data/cursor.js';
-import { entriesOf } from '../../yang/data/entries.js';
-import { Refusal } from '../../yang/data/errors.js';
-import { EMPTY_NODE, type Node, withSlot, type XmlElement } from '../../yang/data/node.js';
-import { storedCursor } from '../../yang/data/stored.js';
-import type { MessageSchema, NodeSchema, Schema } from '../../yang/schema/model.js';
-import { isRepeated, keyCount, limitsOf, rootOf } from '../../yang/schema/navigate.js';
-import type { XPath } from '../../yang/xpath/ast.js';
-import type { View } from '../../yang/xpath/context.js';
-import { holdsForMessage } from '../../yang/xpath/evaluate.js';
-import { firstOf, storedAnnotations } from '../../yang/xpath/nodes.js';
-import { parseXPath } from '../../yang/xpath/parser.js';
-import { finish, pace } from '../../yang/xpath/pausing.js';
+import type { Work } from '../../base/index.js';
+import { quoted } from '../../base/index.js';
+import type { MessageSchema, NodeSchema, Schema, View, XPath } from '../../yang/index.js';
+import {
+  Cursor,
+  EMPTY_NODE,
+  entriesOf,
+  finish,
+  firstOf,
+  holdsForMessage,
+  isRepeated,
+  keyCount,
+  limitsOf,
+  type Node,
+  pace,
+  parseXPath,
+  Refusal,
+  rootOf,
+  storedAnnotations,
+  storedCursor,
+  withSlot,
+  type XmlElement,
+} from '../../yang/index.js';
 import { Budget } from './budget.js';
 import { type Declarations, modulesByPrefix } from './prefixes.js';
 import { type Pattern, patternsOf } from './subtree-pattern.js';

@@ -1,10 +1,15 @@
 // OpenConfig's convention: a `state` container repeats the applied values of the `config` beside it.
-import type { Cursor } from '../../yang/data/cursor.js';
-import { entriesOf } from '../../yang/data/entries.js';
-import type { Node, Slot } from '../../yang/data/node.js';
-import { unlessEmpty } from '../../yang/data/update.js';
-import type { ContainerSchema, DataSchema, ListSchema, ParentSchema, Type } from '../../yang/schema/model.js';
-import { findChild, isParent, isRepeated, lineageOf } from '../../yang/schema/navigate.js';
+import type {
+  ContainerSchema,
+  Cursor,
+  DataSchema,
+  ListSchema,
+  Node,
+  ParentSchema,
+  Slot,
+  Type,
+} from '../../yang/index.js';
+import { entriesOf, findChild, isParent, isRepeated, lineageOf, unlessEmpty } from '../../yang/index.js';
 
 /** The `config` container that this node mirrors, if it is such a `state` container. */
 export function mirroredBy(state: DataSchema): ContainerSchema | undefined {

@@ -1,4 +1,4 @@
-import type { Schema } from '../../yang/schema/model.js';
+import type { Schema } from '../../yang/index.js';
 
 /** Namespaces by prefix, as XML declares them. */
 export type Declarations = Iterable<readonly [prefix: string, namespace: string]>;

@@ -1,6 +1,6 @@
-import { Job } from '../../base/job.js';
-import { rootCursor } from '../../yang/accessible-tree.js';
-import type { Node } from '../../yang/data/node.js';
+import { Job } from '../../base/index.js';
+import type { Node } from '../../yang/index.js';
+import { rootCursor } from '../../yang/index.js';
 import type { Access } from '../access.js';
 import { assemble } from './assemble.js';
 import { Budget } from './budget.js';

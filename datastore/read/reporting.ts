@@ -1,12 +1,15 @@
 // Which nodes a request reports and how it marks them, apart from its filter and the user's rights.
 
-import type { Cursor } from '../../yang/data/cursor.js';
-import { Refusal } from '../../yang/data/errors.js';
-import type { Annotations, Entries } from '../../yang/data/node.js';
-import { DEFAULT_ANNOTATION } from '../../yang/encoding/default-annotation.js';
-import type { Annotation, DataSchema, NodeSchema, Schema } from '../../yang/schema/model.js';
-import { childSchemas } from '../../yang/schema/navigate.js';
-import { storedAnnotations } from '../../yang/xpath/nodes.js';
+import type {
+  Annotation,
+  Annotations,
+  Cursor,
+  DataSchema,
+  Entries,
+  NodeSchema,
+  Schema,
+} from '../../yang/index.js';
+import { childSchemas, DEFAULT_ANNOTATION, Refusal, storedAnnotations } from '../../yang/index.js';
 import type { ReadRequest, ReadSource } from './request.js';
 import type { State } from './state.js';
 

@@ -1,8 +1,5 @@
-import type { Job } from '../../base/job.js';
-import type { Cursor } from '../../yang/data/cursor.js';
-import type { Node } from '../../yang/data/node.js';
-import type { Schema } from '../../yang/schema/model.js';
-import type { JsonObject } from '../../yang/value.js';
+import type { Job } from '../../base/index.js';
+import type { Cursor, JsonObject, Node, Schema } from '../../yang/index.js';
 import type { StateProvider } from '../application.js';
 import type { Filter } from './filter.js';
 

@@ -1,16 +1,14 @@
-import { quoted } from '../../base/text/wording.js';
-import { due, type Work } from '../../base/work.js';
-import type { Cursor } from '../../yang/data/cursor.js';
-import { Refusal } from '../../yang/data/errors.js';
-import type { NodeSchema, Schema } from '../../yang/schema/model.js';
-import { childSchemas, isNonPresence } from '../../yang/schema/navigate.js';
-import type { XPath } from '../../yang/xpath/ast.js';
-import type { View } from '../../yang/xpath/context.js';
-import { streamNodes } from '../../yang/xpath/evaluate.js';
-import type { Nodes } from '../../yang/xpath/nodes.js';
-import { finish } from '../../yang/xpath/pausing.js';
-import { survey } from '../../yang/xpath/reach.js';
-import { typeOf } from '../../yang/xpath/signatures.js';
+import { due, quoted, type Work } from '../../base/index.js';
+import type { Cursor, NodeSchema, Nodes, Schema, View, XPath } from '../../yang/index.js';
+import {
+  childSchemas,
+  finish,
+  isNonPresence,
+  Refusal,
+  streamNodes,
+  survey,
+  typeOf,
+} from '../../yang/index.js';
 import type { ReadRequest } from './request.js';
 import { type Pattern, patternsOf } from './subtree-pattern.js';
 import { selectSubtrees } from './subtree-select.js';

@@ -1,15 +1,18 @@
-import { assertFitsHeap } from '../../base/heap.js';
-import type { Job } from '../../base/job.js';
-import { addTo } from '../../base/multimap.js';
-import { Cursor } from '../../yang/data/cursor.js';
-import { treeOf } from '../../yang/data/edit.js';
-import { ErrorList, Refusal } from '../../yang/data/errors.js';
-import type { Fragment } from '../../yang/data/fragment.js';
-import type { Slot } from '../../yang/data/node.js';
-import { formatPath } from '../../yang/data/path.js';
-import { readJson } from '../../yang/json/reader.js';
-import type { DataSchema, NodeSchema, ParentSchema, Schema } from '../../yang/schema/model.js';
-import { findChild, findDescendant, limitsOf, schemaPath } from '../../yang/schema/navigate.js';
+import type { Job } from '../../base/index.js';
+import { addTo, assertFitsHeap } from '../../base/index.js';
+import type { DataSchema, Fragment, NodeSchema, ParentSchema, Schema, Slot } from '../../yang/index.js';
+import {
+  Cursor,
+  ErrorList,
+  findChild,
+  findDescendant,
+  formatPath,
+  limitsOf,
+  Refusal,
+  readJson,
+  schemaPath,
+  treeOf,
+} from '../../yang/index.js';
 import { estimateTreeBytes } from '../json-size.js';
 import { mirror, mirroredBy, overlay } from './mirror.js';
 import type { BoundProvider } from './request.js';

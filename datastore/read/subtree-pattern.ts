@@ -1,13 +1,17 @@
 // A subtree filter with its names resolved and its values in canonical form.
 
-import { groupBy } from '../../base/multimap.js';
-import { due, type Work } from '../../base/work.js';
-import { Refusal } from '../../yang/data/errors.js';
-import type { Annotation, MessageSchema, NodeSchema, Schema, TypedSchema } from '../../yang/schema/model.js';
-import { childSchemas, rootOf, schemaPath } from '../../yang/schema/navigate.js';
-import { InvalidValue } from '../../yang/types/parse.js';
-import { type Value, valueText } from '../../yang/value.js';
-import { ValueReader } from '../../yang/xml/values.js';
+import { due, groupBy, type Work } from '../../base/index.js';
+import type { Annotation, MessageSchema, NodeSchema, Schema, TypedSchema } from '../../yang/index.js';
+import {
+  childSchemas,
+  InvalidValue,
+  Refusal,
+  rootOf,
+  schemaPath,
+  type Value,
+  ValueReader,
+  valueText,
+} from '../../yang/index.js';
 import type { FilterNode } from './subtree-syntax.js';
 
 /** What one element of the filter asks of the instances of one schema node. */

@@ -1,16 +1,24 @@
 // RFC 6241 §6.3.
 
-import { addTo } from '../../base/multimap.js';
-import type { Work } from '../../base/work.js';
-import type { Cursor } from '../../yang/data/cursor.js';
-import type { Entries, Node } from '../../yang/data/node.js';
-import type { NodeSchema, RepeatedSchema } from '../../yang/schema/model.js';
-import { isRepeated, keyCount } from '../../yang/schema/navigate.js';
-import { type Value, valueText } from '../../yang/value.js';
-import type { View } from '../../yang/xpath/context.js';
-import { entriesStartingWith, extendedKeys } from '../../yang/xpath/key-lookup.js';
-import { isSameNode, type Nodes } from '../../yang/xpath/nodes.js';
-import { andThen, begin, type Meter, type Pausable, Paused, some } from '../../yang/xpath/pausing.js';
+import type { Work } from '../../base/index.js';
+import { addTo } from '../../base/index.js';
+import type { Cursor, Entries, Node, NodeSchema, RepeatedSchema, View } from '../../yang/index.js';
+import {
+  andThen,
+  begin,
+  entriesStartingWith,
+  extendedKeys,
+  isRepeated,
+  isSameNode,
+  keyCount,
+  type Meter,
+  type Nodes,
+  type Pausable,
+  Paused,
+  some,
+  type Value,
+  valueText,
+} from '../../yang/index.js';
 import { leadingKeysOf, type Pattern } from './subtree-pattern.js';
 
 /** All the patterns for one child, arranged so that an entry meets only those that can match it. */

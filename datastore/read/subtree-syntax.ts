@@ -1,11 +1,8 @@
 // The components of a subtree filter (RFC 6241 §6.2), before they meet a schema.
 
-import { quoted } from '../../base/text/wording.js';
-import { Refusal } from '../../yang/data/errors.js';
-import type { XmlAttribute, XmlElement } from '../../yang/data/node.js';
-import { childElements, textOf } from '../../yang/xml/element.js';
-import { isEnvelopeNamespace } from '../../yang/xml/namespaces.js';
-import { trimmed } from '../../yang/xml/whitespace.js';
+import { quoted } from '../../base/index.js';
+import type { XmlAttribute, XmlElement } from '../../yang/index.js';
+import { childElements, isEnvelopeNamespace, Refusal, textOf, trimmed } from '../../yang/index.js';
 
 /** A containment node has children, a content match node has content, and a selection node has neither. */
 export interface FilterNode {

@@ -1,10 +1,5 @@
-import type { Cursor } from '../../yang/data/cursor.js';
-import type { Annotations } from '../../yang/data/node.js';
-import { pathOfSchema } from '../../yang/data/path.js';
-import type { ContainerSchema, DataSchema, NodeSchema } from '../../yang/schema/model.js';
-import { isNonPresence } from '../../yang/schema/navigate.js';
-import type { View } from '../../yang/xpath/context.js';
-import { andThen, type Pausable, some } from '../../yang/xpath/pausing.js';
+import type { Annotations, ContainerSchema, Cursor, DataSchema, NodeSchema, View } from '../../yang/index.js';
+import { andThen, isNonPresence, type Pausable, pathOfSchema, some } from '../../yang/index.js';
 import { type Access, mayShow } from '../access.js';
 import type { Budget } from './budget.js';
 import type { Reporting } from './reporting.js';

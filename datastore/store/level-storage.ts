@@ -2,8 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { realpath } from 'node:fs/promises';
 import { crc32 } from 'node:zlib';
 import { ClassicLevel } from 'classic-level';
-import { makePrivateDirectory, syncDirectory } from '../../base/files.js';
-import { Queue } from '../../base/queue.js';
+import { makePrivateDirectory, Queue, syncDirectory } from '../../base/index.js';
 import {
   explainLevelError,
   holdsNoStore,

@@ -1,11 +1,9 @@
 // A patch in the store: numbered pages under one prefix, each saying whether another follows.
 
-import type { Job } from '../../base/job.js';
-import { runInSlices, type Work } from '../../base/work.js';
-import type { Node } from '../../yang/data/node.js';
-import { applyStep, type PatchStep, patchOf } from '../../yang/data/patch.js';
-import { storedChange } from '../../yang/data/stored.js';
-import type { Schema } from '../../yang/schema/model.js';
+import type { Job } from '../../base/index.js';
+import { runInSlices, type Work } from '../../base/index.js';
+import type { Node, Schema } from '../../yang/index.js';
+import { applyStep, type PatchStep, patchOf, storedChange } from '../../yang/index.js';
 import { decodeStep, encodeStep, isStoredStep, type StoredStep } from './patch-format.js';
 import { having, parseRecord } from './record.js';
 import { type EncodedWrite, type Storage, StoreDamaged } from './storage.js';

@@ -1,15 +1,35 @@
 // Patch steps as JSON. Nodes go by name and values are canonical, so the form outlives a change of modules.
 
-import { emptyEntries } from '../../yang/data/entries.js';
-import { Refusal } from '../../yang/data/errors.js';
-import type { Entries, Key, Node, Slot } from '../../yang/data/node.js';
-import type { PatchStep } from '../../yang/data/patch.js';
-import { formatPath, type InstancePath, stepTo } from '../../yang/data/path.js';
-import { whyNotXml } from '../../yang/json/reader.js';
-import type { AnydataSchema, DataSchema, NodeSchema, Schema, TypedSchema } from '../../yang/schema/model.js';
-import { isParent, isRepeated, memberName } from '../../yang/schema/navigate.js';
-import { InvalidValue, parseJsonValue } from '../../yang/types/parse.js';
-import { isJsonObject, type Json, type JsonObject, setMember, type Value } from '../../yang/value.js';
+import type {
+  AnydataSchema,
+  DataSchema,
+  Entries,
+  Key,
+  Node,
+  NodeSchema,
+  PatchStep,
+  Schema,
+  Slot,
+  TypedSchema,
+} from '../../yang/index.js';
+import {
+  emptyEntries,
+  formatPath,
+  type InstancePath,
+  InvalidValue,
+  isJsonObject,
+  isParent,
+  isRepeated,
+  type Json,
+  type JsonObject,
+  memberName,
+  parseJsonValue,
+  Refusal,
+  setMember,
+  stepTo,
+  type Value,
+  whyNotXml,
+} from '../../yang/index.js';
 
 export interface StoredStep {
   readonly op: PatchStep['op'];

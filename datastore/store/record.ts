@@ -1,4 +1,4 @@
-import { isJsonObject, type Json, type JsonObject } from '../../yang/value.js';
+import { isJsonObject, type Json, type JsonObject } from '../../yang/index.js';
 import { StoreDamaged } from './storage.js';
 
 export const isCount = (json: Json | undefined): boolean => Number.isSafeInteger(json) && Number(json) >= 0;

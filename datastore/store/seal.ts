@@ -2,7 +2,7 @@
 // The seal tells on it: the number of the last write that is known to have succeeded.
 import { closeSync, fdatasync, openSync, readFileSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
-import { writePrivateFile } from '../../base/files.js';
+import { writePrivateFile } from '../../base/index.js';
 import { StoreDamaged } from './storage.js';
 
 const DIGITS = 16;

@@ -1,9 +1,8 @@
 // Running, its history and startup on disk: a checkpoint, and a journal of the commits since.
 
-import { Job } from '../../base/job.js';
-import { EMPTY_NODE, type Node } from '../../yang/data/node.js';
-import { type PatchStep, shareWith } from '../../yang/data/patch.js';
-import type { Schema } from '../../yang/schema/model.js';
+import { Job } from '../../base/index.js';
+import type { Schema } from '../../yang/index.js';
+import { EMPTY_NODE, type Node, type PatchStep, shareWith } from '../../yang/index.js';
 import type { Remembered } from '../pipeline.js';
 import {
   type Commit,

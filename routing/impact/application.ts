@@ -1,11 +1,7 @@
-import type { Work } from '../../base/work.js';
-import { type Application, chosenSnapshot, type RpcContext } from '../../datastore/application.js';
-import { mayReadAll } from '../../datastore/disclosure.js';
-import type { Cursor } from '../../yang/data/cursor.js';
-import { Refusal } from '../../yang/data/errors.js';
-import type { InstancePath } from '../../yang/data/path.js';
-import { rootOf } from '../../yang/schema/navigate.js';
-import type { JsonObject } from '../../yang/value.js';
+import type { Work } from '../../base/index.js';
+import { type Application, chosenSnapshot, mayReadAll, type RpcContext } from '../../datastore/index.js';
+import type { Cursor, InstancePath, JsonObject } from '../../yang/index.js';
+import { Refusal, rootOf } from '../../yang/index.js';
 import { Comparison, type Engines, statesOf } from './comparison.js';
 import { simulateFailure, sweepLinks } from './failures.js';
 import { violationsOf } from './interlocks/check.js';

@@ -1,14 +1,11 @@
-import type { Job } from '../../base/job.js';
-import { forEachDifference } from '../../base/sorted-map.js';
-import { due, type Work } from '../../base/work.js';
-import type { Application, Snapshot } from '../../datastore/application.js';
-import { rootOf } from '../../yang/schema/navigate.js';
-import { CONTEXTS } from '../policy/adapter/modules.js';
-import { type Attachment, attachmentOf, settingsOf } from '../policy/contexts/attachment.js';
-import type { Direction } from '../policy/model.js';
-import type { PolicyState } from '../policy/state.js';
-import type { SrState } from '../sr/state.js';
-import type { TunnelState } from '../tunnel/state.js';
+import type { Job } from '../../base/index.js';
+import { due, forEachDifference, type Work } from '../../base/index.js';
+import type { Application, Snapshot } from '../../datastore/index.js';
+import { rootOf } from '../../yang/index.js';
+import type { Direction, PolicyState } from '../policy/index.js';
+import { type Attachment, attachmentOf, CONTEXTS, settingsOf } from '../policy/index.js';
+import type { SrState } from '../sr/index.js';
+import type { TunnelState } from '../tunnel/index.js';
 import { Sources } from './sources.js';
 import { ChainChange } from './tables/chain-change.js';
 

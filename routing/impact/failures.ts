@@ -1,16 +1,12 @@
 // The reports of `simulate-failure`.
 
-import { forEachDifference } from '../../base/sorted-map.js';
-import { due, type Work } from '../../base/work.js';
-import type { Access } from '../../datastore/access.js';
-import { mayReadAll } from '../../datastore/disclosure.js';
-import { limitsOf } from '../../yang/schema/navigate.js';
-import { type Failures, withFailures } from '../sr/failures.js';
-import type { Policy } from '../sr/policy.js';
-import { activePath, type PolicyState } from '../sr/result.js';
-import type { SrState } from '../sr/state.js';
-import type { TopologyLink } from '../sr/topology/model.js';
-import { withSrState } from '../tunnel/state.js';
+import { due, forEachDifference, type Work } from '../../base/index.js';
+import type { Access } from '../../datastore/index.js';
+import { mayReadAll } from '../../datastore/index.js';
+import { limitsOf } from '../../yang/index.js';
+import type { Policy, SrState, TopologyLink } from '../sr/index.js';
+import { activePath, type Failures, type PolicyState, withFailures } from '../sr/index.js';
+import { withSrState } from '../tunnel/index.js';
 import type { States } from './comparison.js';
 import type { FailureReport, Sweep } from './report/model.js';
 import { nameOfPolicy, transportChanges } from './report/transport.js';

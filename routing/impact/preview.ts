@@ -1,16 +1,10 @@
 // The report of `preview-commit` and of `signalbox impact`.
 
-import { Job } from '../../base/job.js';
-import { due, type Work } from '../../base/work.js';
-import type { Access } from '../../datastore/access.js';
-import { mayReadAll, readsEverything } from '../../datastore/disclosure.js';
-import { redact } from '../../datastore/redact.js';
-import { Refusal } from '../../yang/data/errors.js';
-import { storedChange } from '../../yang/data/stored.js';
-import { CONTEXTS } from '../policy/adapter/modules.js';
-import { EvaluationError } from '../policy/engine/errors.js';
-import { DIRECTIONS, type Direction } from '../policy/model.js';
-import { warningList } from '../policy/warnings/chain.js';
+import { due, Job, type Work } from '../../base/index.js';
+import type { Access } from '../../datastore/index.js';
+import { mayReadAll, readsEverything, redact } from '../../datastore/index.js';
+import { Refusal, storedChange } from '../../yang/index.js';
+import { CONTEXTS, DIRECTIONS, type Direction, EvaluationError, warningList } from '../policy/index.js';
 import { Comparison, type States } from './comparison.js';
 import { type Violation, violationsOf } from './interlocks/check.js';
 import { findWeakened } from './interlocks/weakening.js';

@@ -1,19 +1,11 @@
 // The configuration that each part of a report tells of, and that its reader must so be free to read.
 
-import { due, type Work } from '../../base/work.js';
-import { mention } from '../../datastore/disclosure.js';
-import type { InstancePath } from '../../yang/data/path.js';
-import type { Schema } from '../../yang/schema/model.js';
-import type { Value } from '../../yang/value.js';
-import { CONTEXTS } from '../policy/adapter/modules.js';
-import { subjectsOf } from '../policy/engine/program.js';
-import { subjectKey } from '../policy/model.js';
-import { pathsOf, READERS } from '../policy/readers/models.js';
-import { mentionRivals } from '../sr/adapter/mentions.js';
-import { ATTRIBUTES, NETWORK, POLICY } from '../sr/adapter/places.js';
-import type { PolicyId } from '../sr/policy.js';
-import type { PolicyState } from '../sr/result.js';
-import type { SrState } from '../sr/state.js';
+import { due, type Work } from '../../base/index.js';
+import { mention } from '../../datastore/index.js';
+import type { InstancePath, Schema, Value } from '../../yang/index.js';
+import { CONTEXTS, pathsOf, READERS, subjectKey, subjectsOf } from '../policy/index.js';
+import type { PolicyId, PolicyState, SrState } from '../sr/index.js';
+import { ATTRIBUTES, mentionRivals, NETWORK, POLICY } from '../sr/index.js';
 import {
   ACL,
   attachmentOf,
@@ -22,8 +14,8 @@ import {
   RD_FILTER,
   SELECTOR,
   TUNNEL_POLICY,
-} from '../tunnel/adapter/places.js';
-import { VPN_FAMILIES } from '../tunnel/model.js';
+  VPN_FAMILIES,
+} from '../tunnel/index.js';
 import type { ChainChange } from './tables/chain-change.js';
 
 export const HISTORY = 'signalbox-history:commits/commit';

@@ -1,8 +1,7 @@
-import { due, type Work } from '../../base/work.js';
-import { type Access, mayShow } from '../../datastore/access.js';
-import type { Change } from '../../yang/data/change.js';
-import { firstDifference } from '../../yang/data/stored.js';
-import { isParent } from '../../yang/schema/navigate.js';
+import { due, type Work } from '../../base/index.js';
+import { type Access, mayShow } from '../../datastore/index.js';
+import type { Change } from '../../yang/index.js';
+import { firstDifference, isParent } from '../../yang/index.js';
 
 /** Whether a reader could tell the two versions apart. */
 export function* isVisiblyChanged(change: Change, access: Access): Work<boolean> {

@@ -1,6 +1,5 @@
 // What is valid, but probably not what its author meant.
-import { shortened } from '../../base/text/wording.js';
-import { due, type Work } from '../../base/work.js';
+import { due, shortened, type Work } from '../../base/index.js';
 import { canHavePatterns, patternSetsUsedBy } from './matching/pattern-uses.js';
 import {
   type Condition,

@@ -1,6 +1,6 @@
-import { type Application, chosenSnapshot, type StateProvider } from '../../datastore/application.js';
-import { rootOf } from '../../yang/schema/navigate.js';
-import type { FileLimits } from '../shared/limits.js';
+import { type Application, chosenSnapshot, type StateProvider } from '../../datastore/index.js';
+import { rootOf } from '../../yang/index.js';
+import type { FileLimits } from '../shared/index.js';
 import { ADVICE_PROVIDER, adviceFor } from './adapter/advice.js';
 import { checkBudget } from './adapter/budget.js';
 import { evaluateRoute } from './adapter/evaluate-route.js';

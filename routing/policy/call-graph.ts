@@ -1,8 +1,7 @@
 // Finds recursion among called policies (RFC 9067 §4.4) at a cost that follows the change. Every policy
 // that calls or is called has a rank above those of its callees, so a new call to a lower rank is
 // harmless at once, and any other needs a search of only the ranks in between.
-import { SortedMap } from '../../base/sorted-map.js';
-import { due, type Work } from '../../base/work.js';
+import { due, SortedMap, type Work } from '../../base/index.js';
 
 export interface CallGraph {
   /** By caller and callee: how many statements make that call. */

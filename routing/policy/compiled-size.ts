@@ -1,6 +1,6 @@
 // What sets and statements take once they are compiled. That happens on first use, outside any commit, so a
 // commit is charged for it in advance. The figures are what V8 was seen to take, rounded up.
-import { grouped } from '../../base/text/wording.js';
+import { grouped } from '../../base/index.js';
 import { sizeOf } from './matching/expression.js';
 import type { Library, Member, Statement } from './model.js';
 

@@ -1,9 +1,9 @@
 // Routing policy as plain values, whichever model it was written in. All of it is immutable, and what
 // a commit does not change keeps its identity, so two versions can be compared by reference.
 
-import { SortedMap } from '../../base/sorted-map.js';
-import type { Value } from '../../yang/value.js';
-import type { Attributes, Origin } from '../routes/route.js';
+import { SortedMap } from '../../base/index.js';
+import type { Value } from '../../yang/index.js';
+import type { Attributes, Origin } from '../routes/index.js';
 import type { Expression } from './matching/expression.js';
 import { MatchCache } from './matching/match-cache.js';
 import type { PrefixTrie } from './matching/prefix-trie.js';

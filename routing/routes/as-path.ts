@@ -1,4 +1,4 @@
-import { grouped } from '../../base/text/wording.js';
+import { grouped } from '../../base/index.js';
 import { parseAsNumber } from './scalars.js';
 
 export { parseAsNumber };

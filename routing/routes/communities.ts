@@ -1,5 +1,5 @@
 // The four kinds of BGP community, to and from text. A parser throws a SyntaxError that names the cause.
-import { formatAddress, parseAddress } from '../../yang/types/addresses.js';
+import { formatAddress, parseAddress } from '../../yang/index.js';
 import { parseAsNumber } from './as-path.js';
 import {
   formatLinkBandwidth,

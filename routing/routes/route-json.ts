@@ -1,8 +1,7 @@
 // A route as users write and read it. The member names are those of the `route` grouping in signalbox-policy.
-import { grouped } from '../../base/text/wording.js';
-import { formatPrefix, type Prefix, parsePrefix, withoutHostBits } from '../../yang/types/addresses.js';
-import { describeJson } from '../../yang/types/parse.js';
-import type { Json, JsonObject } from '../../yang/value.js';
+import { grouped } from '../../base/index.js';
+import type { Json, JsonObject } from '../../yang/index.js';
+import { describeJson, formatPrefix, type Prefix, parsePrefix, withoutHostBits } from '../../yang/index.js';
 import { type AsPath, formatAsPath, parseAsPath } from './as-path.js';
 import {
   formatCommunity,

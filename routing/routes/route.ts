@@ -1,4 +1,4 @@
-import type { Prefix } from '../../yang/types/addresses.js';
+import type { Prefix } from '../../yang/index.js';
 import { type AsPath, isSameAsPath } from './as-path.js';
 import type { Octets } from './communities.js';
 

@@ -1,5 +1,5 @@
 // The small values that routes carry. Like its neighbours, each parser throws a SyntaxError that names the cause.
-import { formatAddress, formatIpv4, parseAddress, parseIpv4 } from '../../yang/types/addresses.js';
+import { formatAddress, formatIpv4, parseAddress, parseIpv4 } from '../../yang/index.js';
 
 export const MAX_UINT16 = 0xffff;
 export const MAX_UINT32 = 0xffffffff;

@@ -1,4 +1,4 @@
-import type { Prefix } from '../../yang/types/addresses.js';
+import type { Prefix } from '../../yang/index.js';
 import { type AsPath, formatAsPath } from './as-path.js';
 import { ATTRIBUTE_NAMES, type Attributes, draftOf, NO_ATTRIBUTES, type Route } from './route.js';
 import type { TableWarning } from './warnings.js';

@@ -1,5 +1,5 @@
 // What a table's file held that the table lacks, or that its user may not expect.
-import type { JsonObject } from '../../yang/value.js';
+import type { JsonObject } from '../../yang/index.js';
 
 /** All the occurrences of one cause in a file. */
 export interface TableWarning {

@@ -1,5 +1,5 @@
-import { SortedMap } from '../../base/sorted-map.js';
-import { compareValues } from '../../yang/value.js';
+import { SortedMap } from '../../base/index.js';
+import { compareValues } from '../../yang/index.js';
 
 /** Which members, such as policies, refer to each subject. As with a `SortedMap`, only a fresh clone is ever changed. */
 export class Relation {

@@ -1,7 +1,6 @@
-import type { SortedMap } from '../../base/sorted-map.js';
-import { due, type Work } from '../../base/work.js';
-import type { Change } from '../../yang/data/change.js';
-import type { Value } from '../../yang/value.js';
+import type { SortedMap } from '../../base/index.js';
+import { due, type Work } from '../../base/index.js';
+import type { Change, Value } from '../../yang/index.js';
 
 /** Reads an entry that is new or has changed. Undefined leaves it out. */
 export type EntryReader<V> = (change: Change, old: V | undefined) => Work<V | undefined>;

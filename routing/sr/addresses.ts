@@ -1,5 +1,5 @@
 // Addresses as numbers. The text has passed its YANG type, so it is well formed.
-import { formatAddress, parseAddress } from '../../yang/types/addresses.js';
+import { formatAddress, parseAddress } from '../../yang/index.js';
 
 export function isIpv6(address: string): boolean {
   return address.includes(':');

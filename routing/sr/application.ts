@@ -1,6 +1,6 @@
-import type { Work } from '../../base/work.js';
-import type { Application } from '../../datastore/application.js';
-import type { ModuleRequest } from '../../yang/schema/request.js';
+import type { Work } from '../../base/index.js';
+import type { Application } from '../../datastore/index.js';
+import type { ModuleRequest } from '../../yang/index.js';
 import { adviceFor } from './adapter/advice.js';
 import { notificationOf } from './adapter/notifications.js';
 import { SR_PROVIDERS } from './adapter/operational.js';

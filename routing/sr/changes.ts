@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { differences } from '../../base/sorted-map.js';
+import { differences } from '../../base/index.js';
 import { isSameCandidate, type Policy } from './policy.js';
 import { activeCandidate, activePath, type PolicyState } from './result.js';
 import type { SrState } from './state.js';

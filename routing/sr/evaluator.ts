@@ -1,5 +1,4 @@
-import type { SortedMap } from '../../base/sorted-map.js';
-import type { Work } from '../../base/work.js';
+import type { SortedMap, Work } from '../../base/index.js';
 import { disjointPaths } from './dynamic/disjoint.js';
 import { dynamicPath } from './dynamic/path.js';
 import { poseProblem } from './dynamic/problem.js';

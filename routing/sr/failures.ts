@@ -1,7 +1,7 @@
-import { quoted } from '../../base/text/wording.js';
-import type { Work } from '../../base/work.js';
-import { ErrorList } from '../../yang/data/errors.js';
-import type { InputLimits } from '../../yang/limits.js';
+import type { Work } from '../../base/index.js';
+import { quoted } from '../../base/index.js';
+import type { InputLimits } from '../../yang/index.js';
+import { ErrorList } from '../../yang/index.js';
 import type { SrState } from './state.js';
 import { update } from './update.js';
 

@@ -1,5 +1,5 @@
 // From resolved segments to next hops and a stack. Explicit and dynamic paths both go this way.
-import { shortened } from '../../base/text/wording.js';
+import { shortened } from '../../base/index.js';
 import { isReachedByIpv6 } from './addresses.js';
 import type { Loss, NextHop } from './result.js';
 import type { Arc, Router } from './topology/graph.js';

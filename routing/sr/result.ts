@@ -1,5 +1,5 @@
 // What the headend makes of its policies (RFC 9256 §7). Reasons bear the names of ietf-sr-policy-types.
-import { assertFitsHeap } from '../../base/heap.js';
+import { assertFitsHeap } from '../../base/index.js';
 import { isReachedByIpv6 } from './addresses.js';
 import type { Candidate, Policy } from './policy.js';
 import type { Dataplane, Sid } from './topology/model.js';

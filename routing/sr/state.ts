@@ -1,6 +1,6 @@
-import { SortedMap } from '../../base/sorted-map.js';
-import { compareValues } from '../../yang/value.js';
-import { Relation } from '../shared/relation.js';
+import { SortedMap } from '../../base/index.js';
+import { compareValues } from '../../yang/index.js';
+import { Relation } from '../shared/index.js';
 import { otherSpelling } from './addresses.js';
 import { type Bindings, NO_BINDINGS } from './binding/ledger.js';
 import { policyKey } from './order.js';

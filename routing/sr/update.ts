@@ -1,8 +1,7 @@
 // From one state to the next, recomputing only what a change can affect.
 import { isDeepStrictEqual } from 'node:util';
-import { SortedMap } from '../../base/sorted-map.js';
-import { due, type Work } from '../../base/work.js';
-import { compareValues } from '../../yang/value.js';
+import { due, SortedMap, type Work } from '../../base/index.js';
+import { compareValues } from '../../yang/index.js';
 import { Ledger } from './binding/ledger.js';
 import { Evaluator, groupOf } from './evaluator.js';
 import { policyKey, rankCandidates, turnOf } from './order.js';

@@ -1,7 +1,7 @@
-import type { Work } from '../../base/work.js';
-import { type Application, chosenSnapshot } from '../../datastore/application.js';
-import type { PolicyState } from '../policy/state.js';
-import type { TunnelState } from '../tunnel/state.js';
+import type { Work } from '../../base/index.js';
+import { type Application, chosenSnapshot } from '../../datastore/index.js';
+import type { PolicyState } from '../policy/index.js';
+import type { TunnelState } from '../tunnel/index.js';
 import { traceRoute } from './trace-route.js';
 
 /** Offers `trace-route` over the states of the others. It has no configuration, and so no state. */

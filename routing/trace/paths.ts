@@ -1,13 +1,18 @@
 // The next hops, stacks and weights that SR policies, tunnels and the IGP give a route.
 
-import { runToEnd } from '../../base/work.js';
-import { isIpv6 } from '../sr/addresses.js';
-import { resolveList } from '../sr/explicit/list.js';
-import { branchWeights } from '../sr/explicit/weights.js';
-import { type ForwardingPath, nextHopAddress } from '../sr/result.js';
-import type { SrState } from '../sr/state.js';
-import { type ColoredRoute, steer, withService } from '../sr/steering.js';
-import type { Tunnel } from '../tunnel/model.js';
+import { runToEnd } from '../../base/index.js';
+import type { SrState } from '../sr/index.js';
+import {
+  branchWeights,
+  type ColoredRoute,
+  type ForwardingPath,
+  isIpv6,
+  nextHopAddress,
+  resolveList,
+  steer,
+  withService,
+} from '../sr/index.js';
+import type { Tunnel } from '../tunnel/index.js';
 
 export interface Path extends ForwardingPath {
   readonly address: string | undefined;

@@ -1,21 +1,24 @@
 // The `trace-route` operation of signalbox-trace.
 
-import type { Work } from '../../base/work.js';
-import type { Access } from '../../datastore/access.js';
-import { ReaderRights } from '../../datastore/disclosure.js';
-import type { Cursor } from '../../yang/data/cursor.js';
-import type { JsonObject } from '../../yang/value.js';
-import { readRoutes, requestedTracer, resultToJson } from '../policy/adapter/evaluate-route.js';
-import { MOST_STEPS, type Trace } from '../policy/engine/trace.js';
-import type { PolicyState } from '../policy/state.js';
-import { warningList } from '../policy/warnings/chain.js';
-import type { Route } from '../routes/route.js';
-import { describeChanges } from '../routes/route-json.js';
-import { ATTRIBUTES, NETWORK, POLICY } from '../sr/adapter/places.js';
-import { activePath } from '../sr/result.js';
-import type { Sid } from '../sr/topology/model.js';
-import { demandSources, namedStart, selectionToJson } from '../tunnel/adapter/select-tunnel.js';
-import type { TunnelState } from '../tunnel/state.js';
+import type { Work } from '../../base/index.js';
+import type { Access } from '../../datastore/index.js';
+import { ReaderRights } from '../../datastore/index.js';
+import type { Cursor, JsonObject } from '../../yang/index.js';
+import type { PolicyState } from '../policy/index.js';
+import {
+  MOST_STEPS,
+  readRoutes,
+  requestedTracer,
+  resultToJson,
+  type Trace,
+  warningList,
+} from '../policy/index.js';
+import type { Route } from '../routes/index.js';
+import { describeChanges } from '../routes/index.js';
+import type { Sid } from '../sr/index.js';
+import { ATTRIBUTES, activePath, NETWORK, POLICY } from '../sr/index.js';
+import type { TunnelState } from '../tunnel/index.js';
+import { demandSources, namedStart, selectionToJson } from '../tunnel/index.js';
 import type { Path } from './paths.js';
 import { type Step, type Transport, transportOf } from './transport.js';
 

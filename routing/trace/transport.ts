@@ -1,18 +1,20 @@
 // What carries an accepted route: the SR policy of its color, or else tunnels, or else the IGP.
-import type { Work } from '../../base/work.js';
-import { colorOf } from '../routes/communities.js';
-import { afiSafiOf, type Route } from '../routes/route.js';
-import { transportAddress } from '../sr/addresses.js';
-import { describePolicy } from '../sr/policy.js';
-import { activePath, type PolicyState } from '../sr/result.js';
-import { findPoliciesTo, type SrState } from '../sr/state.js';
-import { type ColoredRoute, steer } from '../sr/steering.js';
-import type { Sid } from '../sr/topology/model.js';
-import { listPathWarnings } from '../sr/warnings.js';
-import type { VpnFamily } from '../tunnel/model.js';
-import { describeSelection } from '../tunnel/reasons.js';
-import { type Selection, type Start, selectTunnels } from '../tunnel/selection.js';
-import type { TunnelState } from '../tunnel/state.js';
+import type { Work } from '../../base/index.js';
+import { afiSafiOf, colorOf, type Route } from '../routes/index.js';
+import type { Sid } from '../sr/index.js';
+import {
+  activePath,
+  type ColoredRoute,
+  describePolicy,
+  findPoliciesTo,
+  listPathWarnings,
+  type PolicyState,
+  type SrState,
+  steer,
+  transportAddress,
+} from '../sr/index.js';
+import type { TunnelState, VpnFamily } from '../tunnel/index.js';
+import { describeSelection, type Selection, type Start, selectTunnels } from '../tunnel/index.js';
 import { igpPaths, type Path, pathsTo, tunnelPaths } from './paths.js';
 
 export interface Step {

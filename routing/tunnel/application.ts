@@ -1,10 +1,8 @@
-import type { Work } from '../../base/work.js';
-import { type Application, chosenSnapshot } from '../../datastore/application.js';
-import { ReaderRights } from '../../datastore/disclosure.js';
-import type { Cursor } from '../../yang/data/cursor.js';
-import type { ModuleRequest } from '../../yang/schema/request.js';
-import type { PolicyState } from '../policy/state.js';
-import type { SrState } from '../sr/state.js';
+import type { Work } from '../../base/index.js';
+import { type Application, chosenSnapshot, ReaderRights } from '../../datastore/index.js';
+import type { Cursor, ModuleRequest } from '../../yang/index.js';
+import type { PolicyState } from '../policy/index.js';
+import type { SrState } from '../sr/index.js';
 import { adviceFor } from './adapter/advice.js';
 import { TUNNEL_PROVIDERS } from './adapter/operational.js';
 import { TunnelRule } from './adapter/rule.js';

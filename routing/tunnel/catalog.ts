@@ -1,10 +1,8 @@
 // The definitions with their reverse indexes, which are kept up from what differs.
 
-import { forEachDifference, type SortedMap } from '../../base/sorted-map.js';
-import { due, type Work } from '../../base/work.js';
-import { Relation } from '../shared/relation.js';
-import { transportAddress } from '../sr/addresses.js';
-import { policyKey } from '../sr/order.js';
+import { due, forEachDifference, type SortedMap, type Work } from '../../base/index.js';
+import { Relation } from '../shared/index.js';
+import { policyKey, transportAddress } from '../sr/index.js';
 import {
   bindingsOf,
   type Clause,

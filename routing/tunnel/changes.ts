@@ -1,9 +1,7 @@
 // What two states choose differently. Only the next hops that the difference can reach are looked at.
 import { isDeepStrictEqual } from 'node:util';
-import { due, type Work } from '../../base/work.js';
-import { isIpv6, otherSpelling, transportAddress } from '../sr/addresses.js';
-import { policyKey } from '../sr/order.js';
-import { activePath } from '../sr/result.js';
+import { due, type Work } from '../../base/index.js';
+import { activePath, isIpv6, otherSpelling, policyKey, transportAddress } from '../sr/index.js';
 import { bindersOf, listChanges, nextHopsOf } from './catalog.js';
 import { type Choice, choose } from './choice.js';
 import { ANY_RD } from './filters.js';

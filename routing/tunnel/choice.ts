@@ -1,5 +1,5 @@
 // The tunnels that a policy chooses for a next hop (the draft's §3.1).
-import { isSameAddress } from '../sr/addresses.js';
+import { isSameAddress } from '../sr/index.js';
 import { isBound, tunnelsNamed, tunnelsTo } from './catalog.js';
 import { type Binding, findBinding, type Tunnel, type TunnelPolicy, type TunnelType } from './model.js';
 import { type DownReason, downReasonOf, type TunnelState } from './state.js';

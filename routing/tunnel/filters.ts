@@ -1,6 +1,6 @@
 // ACLs and RD filters, which the draft names and does not define.
-import { covers, type Prefix } from '../../yang/types/addresses.js';
-import { canonicalRd } from '../routes/scalars.js';
+import { covers, type Prefix } from '../../yang/index.js';
+import { canonicalRd } from '../routes/index.js';
 import type { Filter } from './model.js';
 
 export const ANY_RD = '*';

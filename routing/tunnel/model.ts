@@ -1,10 +1,10 @@
 // Tunnels, policies and selectors as they are configured (draft-li-rtgwg-tunnel-policy-yang-00, "the
 // draft"). Addresses are canonical text. What a commit does not change keeps its identity.
-import { SortedMap } from '../../base/sorted-map.js';
-import type { Prefix } from '../../yang/types/addresses.js';
-import { compareValues, type Value } from '../../yang/value.js';
-import { otherSpelling, transportAddress } from '../sr/addresses.js';
-import type { PolicyId } from '../sr/policy.js';
+import { SortedMap } from '../../base/index.js';
+import type { Prefix } from '../../yang/index.js';
+import { compareValues, type Value } from '../../yang/index.js';
+import type { PolicyId } from '../sr/index.js';
+import { otherSpelling, transportAddress } from '../sr/index.js';
 
 export type TunnelType = 'lsp' | 'cr-lsp' | 'gre';
 

@@ -1,5 +1,5 @@
 // Choices in words.
-import { shortened } from '../../base/text/wording.js';
+import { shortened } from '../../base/index.js';
 import type { Basis, Choice, Obstacle } from './choice.js';
 import type { Clause } from './model.js';
 import type { Selection, Verdict } from './selection.js';

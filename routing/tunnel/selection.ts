@@ -1,8 +1,8 @@
 // From a route through a selector (the draft's §3.2) to its tunnels.
 
-import { due, type Work } from '../../base/work.js';
-import { addressBits, parseAddress } from '../../yang/types/addresses.js';
-import { isIpv6, transportAddress } from '../sr/addresses.js';
+import { due, type Work } from '../../base/index.js';
+import { addressBits, parseAddress } from '../../yang/index.js';
+import { isIpv6, transportAddress } from '../sr/index.js';
 import { type Choice, choose } from './choice.js';
 import { aclPermits, rdFilterPermits } from './filters.js';
 import type { Clause, Selector, SelectorNode, VpnFamily } from './model.js';

@@ -1,6 +1,5 @@
-import type { Library } from '../policy/model.js';
-import { activePath } from '../sr/result.js';
-import { findPolicy, type SrState } from '../sr/state.js';
+import type { Library } from '../policy/index.js';
+import { activePath, findPolicy, type SrState } from '../sr/index.js';
 import type { Catalog } from './catalog.js';
 import type { Tunnel } from './model.js';
 

@@ -3,7 +3,7 @@ import { createServer, type IncomingMessage, type ServerResponse } from 'node:ht
 import type { AddressInfo } from 'node:net';
 import type { Logger } from 'pino';
 import { Registry } from 'prom-client';
-import type { Perform } from '../netconf/session/answer.js';
+import type { Perform } from '../netconf/index.js';
 import { type Observed, registerMetrics } from './metrics.js';
 
 type Health = 'starting' | 'ok' | 'stopping';

@@ -1,11 +1,10 @@
 // What Prometheus is told. The number of series is bounded: only the label `interlock` holds a client's own words.
 import { Counter, collectDefaultMetrics, Gauge, Histogram, type Registry } from 'prom-client';
-import { shortened } from '../../base/text/wording.js';
-import type { Datastores } from '../../datastore/datastores.js';
-import { objectionsByGuard } from '../../datastore/review.js';
-import { asRefusal } from '../../yang/data/errors.js';
-import type { Perform } from '../netconf/session/answer.js';
-import type { Sessions } from '../netconf/session/sessions.js';
+import { shortened } from '../../base/index.js';
+import type { Datastores } from '../../datastore/index.js';
+import { objectionsByGuard } from '../../datastore/index.js';
+import { asRefusal } from '../../yang/index.js';
+import type { Perform, Sessions } from '../netconf/index.js';
 
 export interface Observed {
   readonly datastores: Datastores;

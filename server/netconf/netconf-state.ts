@@ -1,13 +1,8 @@
 // RFC 6022 §2.1.
-import type { Application, StateProvider } from '../../datastore/application.js';
-import type { WritableDatastore } from '../../datastore/caller.js';
-import type { Lock } from '../../datastore/locks.js';
-import { writableDatastores } from '../../service/modules.js';
-import { stateless } from '../../service/stateless.js';
-import { sortedModules } from '../../service/yang-library.js';
-import type { ModuleText, Schema } from '../../yang/schema/model.js';
-import { rootOf } from '../../yang/schema/navigate.js';
-import type { JsonObject } from '../../yang/value.js';
+import type { Application, Lock, StateProvider, WritableDatastore } from '../../datastore/index.js';
+import { sortedModules, stateless, writableDatastores } from '../../service/index.js';
+import type { JsonObject, ModuleText, Schema } from '../../yang/index.js';
+import { rootOf } from '../../yang/index.js';
 import { capabilitiesOf } from './messages/capabilities.js';
 import type { Session } from './session/session.js';
 import type { Sessions } from './session/sessions.js';

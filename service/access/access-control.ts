@@ -1,9 +1,7 @@
 // The NETCONF Access Control Model (RFC 8341).
-import type { Snapshot } from '../../datastore/application.js';
-import { Refusal } from '../../yang/data/errors.js';
-import { describePath, type InstancePath } from '../../yang/data/path.js';
-import type { OperationSchema } from '../../yang/schema/model.js';
-import { rootOf } from '../../yang/schema/navigate.js';
+import type { Snapshot } from '../../datastore/index.js';
+import type { OperationSchema } from '../../yang/index.js';
+import { describePath, type InstancePath, Refusal, rootOf } from '../../yang/index.js';
 import { incremented } from '../counter.js';
 import { mayLearnOf, type Occurrence } from '../notifications/event.js';
 import { stateless } from '../stateless.js';

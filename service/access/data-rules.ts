@@ -1,9 +1,7 @@
 // RFC 8341 §3.4.5, steps 6 to 13, for one user and one access operation.
-import { mirroredBy, originalsOf } from '../../datastore/read/mirror.js';
-import type { InstancePath, PathStep } from '../../yang/data/path.js';
-import type { DataSchema, NodeSchema, Schema } from '../../yang/schema/model.js';
-import { descendantsOf, hasExtension, lineageOf } from '../../yang/schema/navigate.js';
-import { valueText } from '../../yang/value.js';
+import { mirroredBy, originalsOf } from '../../datastore/index.js';
+import type { DataSchema, InstancePath, NodeSchema, PathStep, Schema } from '../../yang/index.js';
+import { descendantsOf, hasExtension, lineageOf, valueText } from '../../yang/index.js';
 import { type KeyTest, USER } from './rule-path.js';
 import { type AccessOperation, type AccessRule, NACM_MODULE } from './rules.js';
 

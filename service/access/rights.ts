@@ -1,6 +1,11 @@
-import { type Access, FULL_ACCESS, maySee, type Permission } from '../../datastore/access.js';
-import type { InstancePath } from '../../yang/data/path.js';
-import type { MessageSchema, NotificationSchema, OperationSchema, Schema } from '../../yang/schema/model.js';
+import { type Access, FULL_ACCESS, maySee, type Permission } from '../../datastore/index.js';
+import type {
+  InstancePath,
+  MessageSchema,
+  NotificationSchema,
+  OperationSchema,
+  Schema,
+} from '../../yang/index.js';
 import { DataRules, isMarked } from './data-rules.js';
 import { type AccessOperation, type AccessRule, type RuleSet, rulesFor } from './rules.js';
 

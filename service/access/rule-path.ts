@@ -1,13 +1,8 @@
 // The node-instance-identifier of RFC 8341 §3.5.2: an instance-identifier in which keys may be left out.
 
-import { didYouMean } from '../../base/text/suggest.js';
-import type { PathStep } from '../../yang/data/path.js';
-import type { NodeSchema, Schema, TypedSchema } from '../../yang/schema/model.js';
-import { isParent } from '../../yang/schema/navigate.js';
-import { InvalidValue } from '../../yang/types/invalid-value.js';
-import { parseValue } from '../../yang/types/parse.js';
-import { jsonScope } from '../../yang/types/scope.js';
-import type { Value } from '../../yang/value.js';
+import { didYouMean } from '../../base/index.js';
+import type { NodeSchema, PathStep, Schema, TypedSchema, Value } from '../../yang/index.js';
+import { InvalidValue, isParent, jsonScope, parseValue } from '../../yang/index.js';
 
 /** An action is named by its input, as it is in a data tree. */
 type Target = PathStep['schema'];

@@ -1,12 +1,10 @@
 // The configuration in /nacm, as plain values.
 
-import { due, type Work } from '../../base/work.js';
-import type { Application } from '../../datastore/application.js';
-import type { Rule } from '../../validation/rule.js';
-import type { Cursor } from '../../yang/data/cursor.js';
-import { describePath } from '../../yang/data/path.js';
-import { rootOf } from '../../yang/schema/navigate.js';
-import { valueText } from '../../yang/value.js';
+import { due, type Work } from '../../base/index.js';
+import type { Application } from '../../datastore/index.js';
+import type { Rule } from '../../validation/index.js';
+import type { Cursor } from '../../yang/index.js';
+import { describePath, rootOf, valueText } from '../../yang/index.js';
 import { parseRulePath, type RulePath } from './rule-path.js';
 
 export const NACM_MODULE = 'ietf-netconf-acm';

@@ -1,12 +1,19 @@
 // Cuts two versions of a tree down to where they differ, so that hiding data in them costs no more than the change.
 
-import { due, type Work } from '../../base/work.js';
-import type { Change } from '../../yang/data/change.js';
-import { emptyEntries } from '../../yang/data/entries.js';
-import { EMPTY_NODE, type Entries, type Node, type Slot, withSlot } from '../../yang/data/node.js';
-import { unlessEmpty } from '../../yang/data/update.js';
-import type { DataSchema, RepeatedSchema } from '../../yang/schema/model.js';
-import { isParent, isRepeated, keyCount } from '../../yang/schema/navigate.js';
+import { due, type Work } from '../../base/index.js';
+import type { Change, DataSchema, RepeatedSchema } from '../../yang/index.js';
+import {
+  EMPTY_NODE,
+  type Entries,
+  emptyEntries,
+  isParent,
+  isRepeated,
+  keyCount,
+  type Node,
+  type Slot,
+  unlessEmpty,
+  withSlot,
+} from '../../yang/index.js';
 
 type Sides = readonly [before: Slot | undefined, after: Slot | undefined];
 

@@ -1,14 +1,9 @@
 // The edit list of netconf-config-change (RFC 6470 §2.2).
 
-import { due, type Work } from '../../base/work.js';
-import { type Access, maySee } from '../../datastore/access.js';
-import { operationOf } from '../../datastore/compare.js';
-import { mayReadAll } from '../../datastore/disclosure.js';
-import type { Change } from '../../yang/data/change.js';
-import { formatPath, type InstancePath, keysAlong, pathTo } from '../../yang/data/path.js';
-import type { NodeSchema } from '../../yang/schema/model.js';
-import { isParent } from '../../yang/schema/navigate.js';
-import type { JsonObject, Value } from '../../yang/value.js';
+import { due, type Work } from '../../base/index.js';
+import { type Access, mayReadAll, maySee, operationOf } from '../../datastore/index.js';
+import type { Change, JsonObject, NodeSchema, Value } from '../../yang/index.js';
+import { formatPath, type InstancePath, isParent, keysAlong, pathTo } from '../../yang/index.js';
 
 const MOST_EDITS = 100;
 

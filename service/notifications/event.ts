@@ -1,14 +1,17 @@
-import type { Access } from '../../datastore/access.js';
-import type { Notification, NotificationMentions } from '../../datastore/application.js';
-import { mayReadAll } from '../../datastore/disclosure.js';
-import { messageFromJson } from '../../datastore/message.js';
-import { Cursor } from '../../yang/data/cursor.js';
-import { EMPTY_NODE, type Node, withSlot } from '../../yang/data/node.js';
-import type { InstancePath } from '../../yang/data/path.js';
-import { storedCursor } from '../../yang/data/stored.js';
-import type { NotificationSchema, Schema } from '../../yang/schema/model.js';
-import { findChild, memberName, rootOf } from '../../yang/schema/navigate.js';
-import { instancePathOf } from '../../yang/types/instance-identifier.js';
+import type { Access, Notification, NotificationMentions } from '../../datastore/index.js';
+import { mayReadAll, messageFromJson } from '../../datastore/index.js';
+import type { InstancePath, NotificationSchema, Schema } from '../../yang/index.js';
+import {
+  Cursor,
+  EMPTY_NODE,
+  findChild,
+  instancePathOf,
+  memberName,
+  type Node,
+  rootOf,
+  storedCursor,
+  withSlot,
+} from '../../yang/index.js';
 
 /** Something that has happened. It holds no part of a datastore, so that logging it keeps none alive. */
 export interface Occurrence {

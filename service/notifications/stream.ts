@@ -1,8 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
-import { Fifo } from '../../base/fifo.js';
-import { Pacer } from '../../base/pacer.js';
-import { Queue } from '../../base/queue.js';
-import type { JsonObject } from '../../yang/value.js';
+import { Fifo, Pacer, Queue } from '../../base/index.js';
+import type { JsonObject } from '../../yang/index.js';
 import type { Limits } from '../limits.js';
 import type { Occurrence, StreamEvent } from './event.js';
 

@@ -1,9 +1,6 @@
 // Estimates of the memory that events and filters keep alive. They err on the side of too much.
-import type { Notification } from '../../datastore/application.js';
-import type { Filter } from '../../datastore/read/filter.js';
-import type { FilterNode } from '../../datastore/read/subtree-syntax.js';
-import type { InstancePath } from '../../yang/data/path.js';
-import type { Prefixes } from '../../yang/xml/namespaces.js';
+import type { Filter, FilterNode, Notification } from '../../datastore/index.js';
+import type { InstancePath, Prefixes } from '../../yang/index.js';
 
 const BYTES_PER_CHARACTER = 2;
 const BYTES_PER_VALUE = 32;

@@ -2,8 +2,8 @@
 import { createReadStream } from 'node:fs';
 import { buffer } from 'node:stream/consumers';
 import type { ParsedKey } from 'ssh2';
-import { quoted, shortened } from '../../base/text/wording.js';
-import { Refusal } from '../../yang/data/errors.js';
+import { quoted, shortened } from '../../base/index.js';
+import { Refusal } from '../../yang/index.js';
 import { decodeLeniently } from '../data-directory.js';
 import { damagedKey, decodeKeyBlob, decodePemKey, readKeyType, UnusableKey } from './key-blob.js';
 

@@ -1,5 +1,5 @@
 import type { ParsedKey } from 'ssh2';
-import { type ErrorTag, Refusal } from '../../yang/data/errors.js';
+import { type ErrorTag, Refusal } from '../../yang/index.js';
 import { fingerprintOf, isSameKey } from './keys.js';
 import { hashPassword, randomPassword } from './password.js';
 import { readUsersFile, type User, updateUsersFile } from './users-file.js';

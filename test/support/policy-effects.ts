@@ -1,7 +1,8 @@
 // Walks the conditions and actions of a schema, and tries each leaf out on real routes.
 import { Refusal } from '../../yang/data/errors.js';
 import { descendantsOf, findDescendant, lineageOf, schemaPath } from '../../yang/schema/navigate.js';
-import { InvalidValue, parseValue } from '../../yang/types/parse.js';
+import { InvalidValue } from '../../yang/types/invalid-value.js';
+import { parseValue } from '../../yang/types/parse.js';
 import { jsonScope } from '../../yang/types/scope.js';
 import {
   ACCEPT,

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { runToEnd, type Work } from '../../base/work.js';
+import { runToEnd, type Work } from '../../base/index.js';
 import type { DataSchema, NodeSchema, RepeatedSchema } from '../schema/model.js';
 import { depthOf, findChild, isParent, isRepeated } from '../schema/navigate.js';
 import type { Cursor } from './cursor.js';

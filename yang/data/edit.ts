@@ -1,6 +1,6 @@
 // Applies a fragment to a tree: the operations of RFC 6241 §7.2, as RFC 7950 refines them per kind of node.
 
-import { due, runToEnd, type Work } from '../../base/work.js';
+import { due, runToEnd, type Work } from '../../base/index.js';
 import type {
   CaseSchema,
   ChoiceSchema,

@@ -1,4 +1,4 @@
-import { Interruption, OutOfMemory } from '../../base/interruption.js';
+import { Interruption, OutOfMemory } from '../../base/index.js';
 import { DEFAULT_INPUT_LIMITS } from '../limits.js';
 import type { Position } from '../text/position.js';
 import type { InstancePath } from './path.js';

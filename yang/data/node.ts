@@ -1,6 +1,6 @@
 // The immutable data tree. A node holds only values: its schema, parent and path belong to a cursor.
 
-import type { Work } from '../../base/work.js';
+import type { Work } from '../../base/index.js';
 import type { Annotation, NodeSchema } from '../schema/model.js';
 import type { Json, Value } from '../value.js';
 

@@ -1,6 +1,6 @@
 // A change written out as steps of bounded size, which can be stored and applied again.
 
-import { due, runToEnd } from '../../base/work.js';
+import { due, runToEnd } from '../../base/index.js';
 import type { NodeSchema, RepeatedSchema, Schema } from '../schema/model.js';
 import { isParent, isRepeated, keyCount } from '../schema/navigate.js';
 import { Change } from './change.js';

@@ -1,4 +1,4 @@
-import { shortened } from '../../base/text/wording.js';
+import { shortened } from '../../base/index.js';
 import type { NodeSchema, Schema } from '../schema/model.js';
 import { isRepeated, keyCount, lineageOf, memberName } from '../schema/navigate.js';
 import { type Value, valueText } from '../value.js';

@@ -1,6 +1,6 @@
 // Trees as they are stored, where setting a leaf to its default value is a change like any other.
 
-import { due, type Work } from '../../base/work.js';
+import { due, type Work } from '../../base/index.js';
 import type { NodeSchema } from '../schema/model.js';
 import { isParent } from '../schema/navigate.js';
 import { Change } from './change.js';

@@ -1,8 +1,6 @@
 // What can be wrong with data as it is written, in XML and JSON alike (RFC 7950 §8.3.1).
 
-import { groupBy } from '../../base/multimap.js';
-import { didYouMean } from '../../base/text/suggest.js';
-import { quoted } from '../../base/text/wording.js';
+import { didYouMean, groupBy, quoted } from '../../base/index.js';
 import type { DataError } from '../data/errors.js';
 import { describePath, type InstancePath } from '../data/path.js';
 import type { DataSchema, LeafSchema, NodeSchema, ParentSchema, TypedSchema } from '../schema/model.js';

@@ -1,7 +1,6 @@
 // Which foreign data of a file is left out. Each function returns the problem, or nothing once the data is skipped.
 
-import { closest } from '../../base/text/suggest.js';
-import { quoted } from '../../base/text/wording.js';
+import { closest, quoted } from '../../base/index.js';
 import { contentOf, type Fragment } from '../data/fragment.js';
 import type { DataSchema, NodeSchema, ParentSchema, TypedSchema } from '../schema/model.js';
 import { descendantsOf, findChild, isKey, isParent, rootOf, schemaPath } from '../schema/navigate.js';

@@ -1,11 +1,12 @@
 // The second reading of a value in a file, once its type has refused it as it stands.
 
-import { alternatives, quoted } from '../../base/text/wording.js';
+import { alternatives, quoted } from '../../base/index.js';
 import type { NodeSchema, Schema, Type, TypedSchema } from '../schema/model.js';
 import { rootOf } from '../schema/navigate.js';
 import { baseTypesOf } from '../schema/types.js';
+import { InvalidValue } from '../types/invalid-value.js';
 import { identitiesOf } from '../types/names.js';
-import { InvalidValue, parseValue } from '../types/parse.js';
+import { parseValue } from '../types/parse.js';
 import { jsonScope } from '../types/scope.js';
 import type { Value } from '../value.js';
 import type { ModelKnowledge } from './leniency.js';

@@ -1,12 +1,13 @@
 // Values and lists in the forms that tools write in place of those of RFC 7951 §5 and §6.
 
-import { quoted } from '../../base/text/wording.js';
+import { quoted } from '../../base/index.js';
 import type { Leniency } from '../encoding/leniency.js';
 import { explainValue, readBareIdentity, readFormerValue } from '../encoding/spelling.js';
 import type { RepeatedSchema, Type, TypedSchema } from '../schema/model.js';
 import { rootOf } from '../schema/navigate.js';
 import { baseTypesOf } from '../schema/types.js';
-import { InvalidValue, parseValue } from '../types/parse.js';
+import { InvalidValue } from '../types/invalid-value.js';
+import { parseValue } from '../types/parse.js';
 import { jsonScope } from '../types/scope.js';
 import { isJsonObject, type Json, type Value } from '../value.js';
 import { isImplemented, isLabelledEntry, nodesCalled, splitName } from './names.js';

@@ -1,6 +1,6 @@
 // Anydata that came as XML, as JSON. Without a schema, values are strings and only a repeat makes an array.
 
-import { addTo } from '../../base/multimap.js';
+import { addTo } from '../../base/index.js';
 import { Refusal } from '../data/errors.js';
 import type { XmlElement } from '../data/node.js';
 import type { AnydataSchema } from '../schema/model.js';

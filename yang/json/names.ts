@@ -1,6 +1,6 @@
 // Which node a member of a file stands for, when its name is not as RFC 7951 §4 writes it.
 
-import { alternatives, quoted } from '../../base/text/wording.js';
+import { alternatives, quoted } from '../../base/index.js';
 import { type Problem, unknownNode } from '../encoding/problems.js';
 import type { DataSchema, NodeSchema, Schema } from '../schema/model.js';
 import { childSchemas, isParent } from '../schema/navigate.js';

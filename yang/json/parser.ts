@@ -1,7 +1,7 @@
 // JSON text (RFC 8259). JSON.parse would do, but that it tells no positions, keeps the last of two members
 // of one name, and rounds long numbers: RFC 7951 §7 rules out the last two.
 
-import { quoted } from '../../base/text/wording.js';
+import { quoted } from '../../base/index.js';
 import { Refusal } from '../data/errors.js';
 import { DEFAULT_INPUT_LIMITS, type InputLimits } from '../limits.js';
 import { positionsIn } from '../text/file.js';

@@ -1,6 +1,6 @@
 // From JSON to typed data: RFC 7951, with the metadata of RFC 7952 §5.2.
 
-import { alternatives, quoted } from '../../base/text/wording.js';
+import { alternatives, quoted } from '../../base/index.js';
 import type { Report } from '../data/errors.js';
 import {
   type Fragment,
@@ -47,7 +47,8 @@ import type {
 } from '../schema/model.js';
 import { isKey, isNonPresence, memberName, rootOf } from '../schema/navigate.js';
 import type { Position } from '../text/position.js';
-import { describeJson, InvalidValue, parseJsonValue } from '../types/parse.js';
+import { InvalidValue } from '../types/invalid-value.js';
+import { describeJson, parseJsonValue } from '../types/parse.js';
 import { isJsonArray, isJsonObject, type Json, type JsonObject, type Value } from '../value.js';
 import { obstacleToXml } from '../xml/from-json.js';
 import { leafTexts, skipAnnotation, skipMember, skipValue } from './foreign-member.js';

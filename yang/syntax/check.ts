@@ -1,5 +1,5 @@
 // Checks statements against the grammar, so that later stages can rely on their shape.
-import { didYouMean } from '../../base/text/suggest.js';
+import { didYouMean } from '../../base/index.js';
 import { GRAMMAR, type Production } from './grammar.js';
 import { isExtension, label, type Report, type Statement, versionOf } from './statement.js';
 

@@ -1,5 +1,4 @@
-import { didYouMean } from '../../base/text/suggest.js';
-import { alternatives, quoted } from '../../base/text/wording.js';
+import { alternatives, didYouMean, quoted } from '../../base/index.js';
 import type { Schema, Type } from '../schema/model.js';
 import { baseTypesOf } from '../schema/types.js';
 import { describeBases, describeNames, suggestIdentity } from './names.js';

@@ -1,7 +1,6 @@
 // The types whose values are names: RFC 7950 §9.6, §9.7 and §9.10.
 
-import { closest, didYouMean } from '../../base/text/suggest.js';
-import { alternatives, quoted } from '../../base/text/wording.js';
+import { alternatives, closest, didYouMean, quoted } from '../../base/index.js';
 import type { Identity, Schema, TypeOfKind } from '../schema/model.js';
 import { InvalidValue } from './invalid-value.js';
 import type { ValueScope } from './scope.js';

@@ -1,6 +1,6 @@
 // RFC 7950 §9.2 and §9.3.
 
-import { alternatives, quoted } from '../../base/text/wording.js';
+import { alternatives, quoted } from '../../base/index.js';
 import type { Bounds, TypeOfKind } from '../schema/model.js';
 import { InvalidValue } from './invalid-value.js';
 

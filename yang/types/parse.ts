@@ -1,6 +1,6 @@
 // From what is written to canonical values: RFC 7950 §9, and RFC 7951 §6 for JSON.
 
-import { alternatives, quoted } from '../../base/text/wording.js';
+import { alternatives, quoted } from '../../base/index.js';
 import { formatPath } from '../data/path.js';
 import type { Module, Schema, Type, TypeOfKind } from '../schema/model.js';
 import { baseTypesOf, requiresInstance } from '../schema/types.js';
@@ -13,8 +13,6 @@ import { type KeyParser, readPath } from './path-syntax.js';
 import { jsonScope, type ValueScope } from './scope.js';
 import { parseBinary, stringParser } from './strings.js';
 import { canonicalXPath, isXPathType } from './xpath-text.js';
-
-export { InvalidValue, type ValueScope };
 
 type Parser = (text: string, scope: ValueScope) => Value | InvalidValue;
 

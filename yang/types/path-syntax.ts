@@ -1,7 +1,6 @@
 // The rule `instance-identifier` of RFC 7950 §14, resolved against a schema.
 
-import { didYouMean } from '../../base/text/suggest.js';
-import { quoted } from '../../base/text/wording.js';
+import { didYouMean, quoted } from '../../base/index.js';
 import type { InstancePath, PathStep } from '../data/path.js';
 import type { DataSchema, NodeSchema, RepeatedSchema, TypedSchema } from '../schema/model.js';
 import { isParent, isRepeated, keyCount, mayRepeat } from '../schema/navigate.js';

@@ -1,5 +1,5 @@
 import { RE2JS, RE2JSException } from 're2js';
-import { quoted } from '../../base/text/wording.js';
+import { quoted } from '../../base/index.js';
 import { Refusal } from '../data/errors.js';
 import { DEFAULT_INPUT_LIMITS, type InputLimits } from '../limits.js';
 import { parsePattern } from './pattern/syntax.js';

@@ -1,6 +1,6 @@
 // RFC 7950 §9.4 and §9.8.
 
-import { quoted } from '../../base/text/wording.js';
+import { quoted } from '../../base/index.js';
 import type { Bounds, Pattern, Type, TypeOfKind } from '../schema/model.js';
 import { InvalidValue } from './invalid-value.js';
 import { describeBounds, isWithin } from './numbers.js';

@@ -1,7 +1,7 @@
 // Values of yang:xpath1.0 use the prefixes of the XML around them (RFC 6991 §3). They are kept with
 // the names of modules for prefixes, which mean the same anywhere.
 
-import { quoted } from '../../base/text/wording.js';
+import { quoted } from '../../base/index.js';
 import type { Type } from '../schema/model.js';
 import { InvalidValue } from './invalid-value.js';
 import type { ValueScope } from './scope.js';

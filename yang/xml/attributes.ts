@@ -1,7 +1,6 @@
 // The attributes of data: RFC 6241 §7.2, RFC 7950 §7.7.9 and §7.8.6, RFC 6243 §6, RFC 7952 §5.1.
 
-import { didYouMean } from '../../base/text/suggest.js';
-import { quoted } from '../../base/text/wording.js';
+import { didYouMean, quoted } from '../../base/index.js';
 import type { EditOperation, Marks } from '../data/fragment.js';
 import { isDeletion } from '../data/fragment.js';
 import type { Placement, XmlAttribute } from '../data/node.js';

@@ -1,6 +1,6 @@
 // Anydata that came as JSON, as XML. Without a schema that is not always possible (RFC 7951 §5.5).
 
-import { quoted } from '../../base/text/wording.js';
+import { quoted } from '../../base/index.js';
 import { Refusal } from '../data/errors.js';
 import type { XmlElement } from '../data/node.js';
 import type { AnydataSchema, Schema } from '../schema/model.js';

@@ -1,6 +1,6 @@
 // From XML events to typed data (RFC 7950 §7 and §8.3.1), without an XML tree between them.
 
-import { quoted } from '../../base/text/wording.js';
+import { quoted } from '../../base/index.js';
 import type { Report } from '../data/errors.js';
 import { type Fragment, isDeletion, Marked, type Marks, marked } from '../data/fragment.js';
 import type { XmlAttribute } from '../data/node.js';

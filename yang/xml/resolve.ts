@@ -1,7 +1,6 @@
 // Which schema node an element stands for.
 
-import { didYouMean } from '../../base/text/suggest.js';
-import { alternatives, quoted } from '../../base/text/wording.js';
+import { alternatives, didYouMean, quoted } from '../../base/index.js';
 import { adviseLoading, type Problem, unknownName, unknownNode } from '../encoding/problems.js';
 import type { DataSchema, NodeSchema } from '../schema/model.js';
 import { isParent, rootOf } from '../schema/navigate.js';

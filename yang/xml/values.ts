@@ -3,7 +3,9 @@
 
 import type { Module, Schema, Type } from '../schema/model.js';
 import { baseTypesOf } from '../schema/types.js';
-import { InvalidValue, parseValue, resolvedType, type ValueScope } from '../types/parse.js';
+import { InvalidValue } from '../types/invalid-value.js';
+import { parseValue, resolvedType } from '../types/parse.js';
+import type { ValueScope } from '../types/scope.js';
 import { knownTypedef } from '../types/typedefs.js';
 import { isXPathType } from '../types/xpath-text.js';
 import type { Value } from '../value.js';

@@ -1,4 +1,4 @@
-import type { Work } from '../../base/work.js';
+import type { Work } from '../../base/index.js';
 import type { Cursor } from '../data/cursor.js';
 import type { XPath } from './ast.js';
 import { compileBoolean, compiledBoolean, compiledNodes, compileNodes } from './compile.js';

@@ -1,7 +1,8 @@
 // Strings that stand for typed values.
 import type { Module, NodeSchema, Schema, Type } from '../schema/model.js';
 import { rootOf } from '../schema/navigate.js';
-import { InvalidValue, parseValue } from '../types/parse.js';
+import { InvalidValue } from '../types/invalid-value.js';
+import { parseValue } from '../types/parse.js';
 import { knownTypedef } from '../types/typedefs.js';
 import { isXPathType } from '../types/xpath-text.js';
 import { valueText } from '../value.js';

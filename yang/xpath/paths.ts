@@ -1,6 +1,6 @@
 // Location paths and predicates: XPath 1.0 §2 and §3.3.
 
-import { oneLine, quoted } from '../../base/text/wording.js';
+import { oneLine, quoted } from '../../base/index.js';
 import type { Cursor } from '../data/cursor.js';
 import { Refusal } from '../data/errors.js';
 import type { Entries } from '../data/node.js';

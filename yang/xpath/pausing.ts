@@ -1,6 +1,6 @@
 // Evaluation that can stop in the middle. Most evaluations are short, and a generator for each part of an
 // expression would slow them several times over. So a part returns its value, or else the work that is left.
-import type { Work } from '../../base/work.js';
+import type { Work } from '../../base/index.js';
 
 /** A step is about one node looked at, and so many take about a millisecond. */
 const STEPS_PER_PAUSE = 1000;

@@ -1,7 +1,7 @@
 // RFC 7950 §10.2.1.
 
-import { quoted } from '../../base/text/wording.js';
-import type { Work } from '../../base/work.js';
+import type { Work } from '../../base/index.js';
+import { quoted } from '../../base/index.js';
 import { Refusal } from '../data/errors.js';
 import { PatternAutomaton } from '../types/pattern/automaton.js';
 import { type PatternNode, parsePattern } from '../types/pattern/syntax.js';

@@ -1,6 +1,6 @@
 // What an expression can read, found by evaluating it on the schema in place of the data.
 
-import { due, runToEnd, type Work } from '../../base/work.js';
+import { due, runToEnd, type Work } from '../../base/index.js';
 import type { DataSchema, MessageSchema, NodeSchema, Type } from '../schema/model.js';
 import { childSchemas, depthOf, lineageOf, rootOf } from '../schema/navigate.js';
 import type { Expression, NodeTest, PathExpression, Step, XPath } from './ast.js';

@@ -1,6 +1,7 @@
 // The string functions of XPath 1.0 §4.2. A value may have millions of characters, so they work in parts.
-import { splitText } from '../../base/text/split.js';
-import type { Work } from '../../base/work.js';
+
+import type { Work } from '../../base/index.js';
+import { splitText } from '../../base/index.js';
 import { andThen, begin, type Meter, type Pausable, visitAll } from './pausing.js';
 
 export const CHARACTERS_PER_STEP = 16;

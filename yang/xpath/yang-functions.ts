@@ -1,6 +1,6 @@
 // RFC 7950 §10.
 
-import type { Work } from '../../base/work.js';
+import type { Work } from '../../base/index.js';
 import type { Cursor } from '../data/cursor.js';
 import type { Type, TypeOfKind } from '../schema/model.js';
 import { rootOf } from '../schema/navigate.js';

@@ -1,13 +1,9 @@
 // Judges a change by the interlocks that running has before it.
 
-import { grouped } from '../../../base/text/wording.js';
-import { due, type Work } from '../../../base/work.js';
-import type { Cursor } from '../../../yang/data/cursor.js';
-import type { DataError } from '../../../yang/data/errors.js';
-import type { InstancePath } from '../../../yang/data/path.js';
-import { EvaluationError } from '../../policy/engine/errors.js';
-import { readPolicyId } from '../../sr/adapter/read-policy.js';
-import { activeCandidate } from '../../sr/result.js';
+import { due, grouped, type Work } from '../../../base/index.js';
+import type { Cursor, DataError, InstancePath } from '../../../yang/index.js';
+import { EvaluationError } from '../../policy/index.js';
+import { activeCandidate, readPolicyId } from '../../sr/index.js';
 import type { Comparison } from '../comparison.js';
 import { paced } from '../pace.js';
 import { nameOfPolicy, whyDown } from '../report/transport.js';

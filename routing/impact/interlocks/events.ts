@@ -1,7 +1,6 @@
 // The notification interlock-event.
-import type { Notification, ReviewVerdict } from '../../../datastore/application.js';
-import { mention } from '../../../datastore/disclosure.js';
-import { objectionsByGuard } from '../../../datastore/review.js';
+import type { Notification, ReviewVerdict } from '../../../datastore/index.js';
+import { mention, objectionsByGuard } from '../../../datastore/index.js';
 import { HISTORY, INTERLOCKS } from '../sources.js';
 
 /** For one change. A subscriber that is sent a flood loses its session. */

@@ -1,10 +1,10 @@
 // The comparisons that an interlock on a context needs. Besides the plain one, there are those that keep a
 // change from hiding a leak by renaming the context, or by taking away the routes that would show it.
 import { isDeepStrictEqual } from 'node:util';
-import type { Job } from '../../../base/job.js';
-import type { Cursor } from '../../../yang/data/cursor.js';
-import { type Attachment, selectRoutes } from '../../policy/contexts/attachment.js';
-import type { Direction } from '../../policy/model.js';
+import type { Job } from '../../../base/index.js';
+import type { Cursor } from '../../../yang/index.js';
+import type { Direction } from '../../policy/index.js';
+import { type Attachment, selectRoutes } from '../../policy/index.js';
 import { attachmentIn, type Comparison } from '../comparison.js';
 import { paced } from '../pace.js';
 import { quoted } from '../report/words.js';

@@ -1,13 +1,8 @@
 // What one SR configuration would make of a policy, if other links and nodes were marked down.
 import { isDeepStrictEqual } from 'node:util';
-import { due, type Work } from '../../../base/work.js';
-import { groupOf } from '../../sr/evaluator.js';
-import { policyKey } from '../../sr/order.js';
-import type { Policy, PolicyId } from '../../sr/policy.js';
-import type { PolicyState } from '../../sr/result.js';
-import { EMPTY_STATE, findPolicy, type SrState } from '../../sr/state.js';
-import type { Topology } from '../../sr/topology/model.js';
-import { update } from '../../sr/update.js';
+import { due, type Work } from '../../../base/index.js';
+import type { Policy, PolicyId, PolicyState, Topology } from '../../sr/index.js';
+import { EMPTY_STATE, findPolicy, groupOf, policyKey, type SrState, update } from '../../sr/index.js';
 import { quoted } from '../report/words.js';
 
 /** The links and nodes that are down, each as `nameElement` names it. */

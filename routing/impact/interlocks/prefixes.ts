@@ -1,12 +1,17 @@
 // What a change does to the routes of some named prefixes.
 
-import { due, type Work } from '../../../base/work.js';
-import type { Cursor } from '../../../yang/data/cursor.js';
-import { addressBits, formatPrefix, type Prefix, withoutHostBits } from '../../../yang/types/addresses.js';
-import type { PrefixRange } from '../../policy/matching/prefix-trie.js';
-import { type Attributes, attributesOf } from '../../routes/route.js';
-import { parseRoutePrefix } from '../../routes/route-json.js';
-import { Column, type RouteTable, tableOf } from '../../routes/table.js';
+import { due, type Work } from '../../../base/index.js';
+import type { Cursor } from '../../../yang/index.js';
+import { addressBits, formatPrefix, type Prefix, withoutHostBits } from '../../../yang/index.js';
+import type { PrefixRange } from '../../policy/index.js';
+import {
+  type Attributes,
+  attributesOf,
+  Column,
+  parseRoutePrefix,
+  type RouteTable,
+  tableOf,
+} from '../../routes/index.js';
 import type { ChainChange, Tables } from '../tables/chain-change.js';
 import { compareRoutes } from '../tables/compare.js';
 import { pairAcross } from '../tables/join.js';

@@ -1,7 +1,7 @@
 // The guards of an interlock that concern a context's routes. Each gives its objections in words.
 
-import { counted, grouped } from '../../../base/text/wording.js';
-import type { Cursor } from '../../../yang/data/cursor.js';
+import { counted, grouped } from '../../../base/index.js';
+import type { Cursor } from '../../../yang/index.js';
 import { groupReport } from '../report/routes.js';
 import { describeDecision, describeRoute, percent } from '../report/words.js';
 import type { ChainChange } from '../tables/chain-change.js';

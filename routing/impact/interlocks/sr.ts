@@ -1,11 +1,16 @@
 // Finds the SR policies that a change takes down by its own doing. Marking a link or node down only records
 // what has happened, so it is exempt; the rest of the change is judged for every way in which the outages can end.
 import { isDeepStrictEqual } from 'node:util';
-import { due, type Work } from '../../../base/work.js';
-import type { Policy, PolicyId } from '../../sr/policy.js';
-import { activeCandidate, activePath, type PolicyState } from '../../sr/result.js';
-import { findPolicy, type SrState } from '../../sr/state.js';
-import { update } from '../../sr/update.js';
+import { due, type Work } from '../../../base/index.js';
+import type { Policy, PolicyId } from '../../sr/index.js';
+import {
+  activeCandidate,
+  activePath,
+  findPolicy,
+  type PolicyState,
+  type SrState,
+  update,
+} from '../../sr/index.js';
 import {
   differOnlyInOutages,
   findElements,

@@ -1,11 +1,11 @@
 // The protection that a change takes away. No interlock refuses that, so a report has to show it.
 
-import { due, type Work } from '../../../base/work.js';
-import type { Access } from '../../../datastore/access.js';
-import { mayReadAll } from '../../../datastore/disclosure.js';
-import type { Cursor } from '../../../yang/data/cursor.js';
-import { CONTEXTS } from '../../policy/adapter/modules.js';
-import { readPolicyId } from '../../sr/adapter/read-policy.js';
+import { due, type Work } from '../../../base/index.js';
+import type { Access } from '../../../datastore/index.js';
+import { mayReadAll } from '../../../datastore/index.js';
+import type { Cursor } from '../../../yang/index.js';
+import { CONTEXTS } from '../../policy/index.js';
+import { readPolicyId } from '../../sr/index.js';
 import type { Comparison } from '../comparison.js';
 import type { WeakenedInterlock } from '../report/model.js';
 import { describeSrPolicy, quoted } from '../report/words.js';

@@ -1,7 +1,7 @@
 // The reports as plain data. The names are those of signalbox-impact, and of the command's JSON.
-import type { JsonObject } from '../../../yang/value.js';
-import type { Direction, Disposition } from '../../policy/model.js';
-import type { VpnFamily } from '../../tunnel/model.js';
+import type { JsonObject } from '../../../yang/index.js';
+import type { Direction, Disposition } from '../../policy/index.js';
+import type { VpnFamily } from '../../tunnel/index.js';
 import type { RouteChange } from '../tables/tally.js';
 
 export type RouteCounts = Readonly<Record<RouteChange, number>>;

@@ -1,9 +1,7 @@
 // A report as the output of an operation.
 
-import { assertFitsHeap } from '../../../base/heap.js';
-import { due, type Work } from '../../../base/work.js';
-import { Refusal } from '../../../yang/data/errors.js';
-import { isJsonArray, isJsonObject, type Json, type JsonObject } from '../../../yang/value.js';
+import { assertFitsHeap, due, type Work } from '../../../base/index.js';
+import { isJsonArray, isJsonObject, type Json, type JsonObject, Refusal } from '../../../yang/index.js';
 import { ROUTE_CHANGES } from '../tables/tally.js';
 import { type Item, toText } from './outline.js';
 

@@ -1,6 +1,6 @@
 // The reports for people: the verdict, then the totals, then the details.
 
-import { counted, grouped } from '../../../base/text/wording.js';
+import { counted, grouped } from '../../../base/index.js';
 import { ROUTE_CHANGES } from '../tables/tally.js';
 import type {
   ChoiceReport,

@@ -1,6 +1,6 @@
-import type { Work } from '../../../base/work.js';
-import type { Outcome } from '../../policy/engine/evaluate.js';
-import { describeChanges, routeToJson } from '../../routes/route-json.js';
+import type { Work } from '../../../base/index.js';
+import type { Outcome } from '../../policy/index.js';
+import { describeChanges, routeToJson } from '../../routes/index.js';
 import type { RouteDifference } from '../tables/chain-change.js';
 import { countOf, type Example, type Group } from '../tables/tally.js';
 import type { ComparedRoutes, Decision, RouteExample, RouteGroup } from './model.js';

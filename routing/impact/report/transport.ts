@@ -1,17 +1,22 @@
 // What differs between two states for SR policies and tunnels, as far as the reader may know.
 
-import { forEachDifference } from '../../../base/sorted-map.js';
-import { due, type Work } from '../../../base/work.js';
-import type { Access } from '../../../datastore/access.js';
-import { mayReadAll, WITHHELD_REASON } from '../../../datastore/disclosure.js';
-import { type Aspect, aspectsOf, type PolicyChange } from '../../sr/changes.js';
-import type { Candidate, Policy } from '../../sr/policy.js';
-import { activeCandidate, activePath, assertStacksFit, type Hop, type PolicyState } from '../../sr/result.js';
-import type { SrState } from '../../sr/state.js';
-import { listPathWarnings } from '../../sr/warnings.js';
-import { changedChoices, changedSelections } from '../../tunnel/changes.js';
-import type { Choice } from '../../tunnel/choice.js';
-import type { Selection } from '../../tunnel/selection.js';
+import { due, forEachDifference, type Work } from '../../../base/index.js';
+import type { Access } from '../../../datastore/index.js';
+import { mayReadAll, WITHHELD_REASON } from '../../../datastore/index.js';
+import type { Candidate, Policy, SrState } from '../../sr/index.js';
+import {
+  type Aspect,
+  activeCandidate,
+  activePath,
+  aspectsOf,
+  assertStacksFit,
+  type Hop,
+  listPathWarnings,
+  type PolicyChange,
+  type PolicyState,
+} from '../../sr/index.js';
+import type { Choice, Selection } from '../../tunnel/index.js';
+import { changedChoices, changedSelections } from '../../tunnel/index.js';
 import type { States } from '../comparison.js';
 import type { Sources } from '../sources.js';
 import type {

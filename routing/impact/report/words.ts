@@ -1,5 +1,5 @@
 // Phrases that reports and refusals share.
-import type { JsonObject } from '../../../yang/value.js';
+import type { JsonObject } from '../../../yang/index.js';
 import type { Decision, SrPolicyName } from './model.js';
 
 /** Never cut short, since a report must tell two long names apart. */

@@ -1,14 +1,16 @@
 // One direction of one context, before and after a change.
 
 import { isDeepStrictEqual } from 'node:util';
-import type { Job } from '../../../base/job.js';
-import type { Work } from '../../../base/work.js';
-import { type Attachment, selectRoutes } from '../../policy/contexts/attachment.js';
-import { EvaluationError } from '../../policy/engine/errors.js';
-import { compileChain } from '../../policy/engine/program.js';
-import { emptyLibrary } from '../../policy/model.js';
-import { chainWarnings } from '../../policy/warnings/chain.js';
-import { type RouteTable, tableOf } from '../../routes/table.js';
+import type { Job, Work } from '../../../base/index.js';
+import {
+  type Attachment,
+  chainWarnings,
+  compileChain,
+  EvaluationError,
+  emptyLibrary,
+  selectRoutes,
+} from '../../policy/index.js';
+import { type RouteTable, tableOf } from '../../routes/index.js';
 import { quoted } from '../report/words.js';
 import { compareRoutes, type Sides } from './compare.js';
 import { pairAcross, withoutUnchanged } from './join.js';

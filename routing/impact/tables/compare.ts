@@ -1,11 +1,11 @@
 // Runs two versions of a chain on the same routes. As in the evaluation of a table, routes that neither
 // version can tell apart are first counted together, in a cell, and each cell is then evaluated once.
 
-import type { Work } from '../../../base/work.js';
-import type { Prefix } from '../../../yang/types/addresses.js';
-import type { Destination } from '../../policy/engine/destination.js';
-import { mostClassesFor, NO_CLASS, PrefixClasses } from '../../policy/engine/prefix-classes.js';
-import type { Attributes } from '../../routes/route.js';
+import type { Work } from '../../../base/index.js';
+import type { Prefix } from '../../../yang/index.js';
+import type { Destination } from '../../policy/index.js';
+import { mostClassesFor, NO_CLASS, PrefixClasses } from '../../policy/index.js';
+import type { Attributes } from '../../routes/index.js';
 import { indexAt, type Pairing, sizeOf } from './pairing.js';
 import { type Side, SideEvaluator } from './side.js';
 import { type Example, type Group, Tally } from './tally.js';

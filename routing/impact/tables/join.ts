@@ -1,7 +1,6 @@
 // Pairs the routes of two tables.
-import type { Work } from '../../../base/work.js';
-import { type Attributes, isSameAttributes } from '../../routes/route.js';
-import { Column } from '../../routes/table.js';
+import type { Work } from '../../../base/index.js';
+import { type Attributes, Column, isSameAttributes } from '../../routes/index.js';
 import { indexAt, type Pairing, pairWithin, type Routes, sizeOf } from './pairing.js';
 import { NO_ROUTE, RouteIdentity, RouteIndex } from './route-index.js';
 

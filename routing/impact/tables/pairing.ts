@@ -1,6 +1,5 @@
 // Says which route of a context after a change is which route before it.
-import type { Attributes } from '../../routes/route.js';
-import type { RouteTable } from '../../routes/table.js';
+import type { Attributes, RouteTable } from '../../routes/index.js';
 
 /** Some of a table's routes. */
 export interface Routes {

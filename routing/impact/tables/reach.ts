@@ -1,11 +1,15 @@
 // Which prefixes two versions of a chain can treat differently. Where it cannot tell, it says more, never less.
 import { isDeepStrictEqual } from 'node:util';
-import { forEachDifference } from '../../../base/sorted-map.js';
-import { due, type Work } from '../../../base/work.js';
-import type { CompiledPolicy, CompiledStatement, Program } from '../../policy/engine/program.js';
-import { prefixesNamed, setNamed } from '../../policy/engine/sets.js';
-import type { PrefixRange } from '../../policy/matching/prefix-trie.js';
-import { type Library, type MemberSetKind, type Statement, setsNamedBy } from '../../policy/model.js';
+import { due, forEachDifference, type Work } from '../../../base/index.js';
+import type { CompiledPolicy, CompiledStatement, PrefixRange, Program } from '../../policy/index.js';
+import {
+  type Library,
+  type MemberSetKind,
+  prefixesNamed,
+  type Statement,
+  setNamed,
+  setsNamedBy,
+} from '../../policy/index.js';
 
 export interface Version {
   readonly library: Library;

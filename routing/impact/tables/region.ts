@@ -1,6 +1,6 @@
-import { due, type Work } from '../../../base/work.js';
-import { type PrefixRange, PrefixTrie, PrefixTrieDraft } from '../../policy/matching/prefix-trie.js';
-import { Column, type RouteTable } from '../../routes/table.js';
+import { due, type Work } from '../../../base/index.js';
+import { type PrefixRange, PrefixTrie, PrefixTrieDraft } from '../../policy/index.js';
+import { Column, type RouteTable } from '../../routes/index.js';
 
 /** Tables are mostly in address order, so that most blocks of routes can be passed over whole. */
 const BLOCK = 512;

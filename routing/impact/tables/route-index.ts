@@ -1,6 +1,5 @@
 // Finds a route of one table in another, by its prefix and source.
-import type { Attributes } from '../../routes/route.js';
-import type { RouteTable } from '../../routes/table.js';
+import type { Attributes, RouteTable } from '../../routes/index.js';
 
 export const NO_ROUTE = -1;
 

@@ -1,11 +1,8 @@
-import type { Work } from '../../../base/work.js';
-import type { Prefix } from '../../../yang/types/addresses.js';
-import type { Destination } from '../../policy/engine/destination.js';
-import { Evaluator, type Outcome } from '../../policy/engine/evaluate.js';
-import { PrefixClasses } from '../../policy/engine/prefix-classes.js';
-import type { Program } from '../../policy/engine/program.js';
-import type { Environment } from '../../policy/model.js';
-import type { Attributes } from '../../routes/route.js';
+import type { Work } from '../../../base/index.js';
+import type { Prefix } from '../../../yang/index.js';
+import type { Destination, Environment, Program } from '../../policy/index.js';
+import { Evaluator, type Outcome, PrefixClasses } from '../../policy/index.js';
+import type { Attributes } from '../../routes/index.js';
 
 /** A chain as it is run before a change, or after it. */
 export interface Side {

@@ -1,5 +1,5 @@
-import type { Outcome } from '../../policy/engine/evaluate.js';
-import { isSameAttributes, type Route } from '../../routes/route.js';
+import type { Outcome } from '../../policy/index.js';
+import { isSameAttributes, type Route } from '../../routes/index.js';
 
 export const ROUTE_CHANGES = ['newly-accepted', 'newly-rejected', 'modified'] as const;
 export type RouteChange = (typeof ROUTE_CHANGES)[number];

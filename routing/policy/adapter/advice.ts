@@ -1,10 +1,15 @@
-import { due, runToEnd, type Work } from '../../../base/work.js';
-import type { StateProvider } from '../../../datastore/application.js';
-import type { Cursor } from '../../../yang/data/cursor.js';
-import type { InstancePath } from '../../../yang/data/path.js';
-import type { DataSchema, NodeSchema, Schema, Type } from '../../../yang/schema/model.js';
-import { descendantsOf, findDescendant, lineageOf, rootOf } from '../../../yang/schema/navigate.js';
-import type { JsonObject } from '../../../yang/value.js';
+import { due, runToEnd, type Work } from '../../../base/index.js';
+import type { StateProvider } from '../../../datastore/index.js';
+import type {
+  Cursor,
+  DataSchema,
+  InstancePath,
+  JsonObject,
+  NodeSchema,
+  Schema,
+  Type,
+} from '../../../yang/index.js';
+import { descendantsOf, findDescendant, lineageOf, rootOf } from '../../../yang/index.js';
 import { type Advice, adviseOn } from '../advice.js';
 import { MODEL_NAMES, type ModelName, type Subject } from '../model.js';
 import { listOf, pathsOf, READERS } from '../readers/models.js';

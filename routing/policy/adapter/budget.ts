@@ -1,6 +1,6 @@
-import { quoted } from '../../../base/text/wording.js';
-import { Refusal } from '../../../yang/data/errors.js';
-import type { Schema } from '../../../yang/schema/model.js';
+import { quoted } from '../../../base/index.js';
+import type { Schema } from '../../../yang/index.js';
+import { Refusal } from '../../../yang/index.js';
 import { describeExcess, isOverBudget } from '../compiled-size.js';
 import type { Library, SetName } from '../model.js';
 import { pathsOf } from '../readers/models.js';

@@ -1,10 +1,10 @@
 // Which chain to run, and on behalf of what router.
 
-import { didYouMean } from '../../../base/text/suggest.js';
-import { type Access, FULL_ACCESS } from '../../../datastore/access.js';
-import type { Cursor } from '../../../yang/data/cursor.js';
-import { Refusal } from '../../../yang/data/errors.js';
-import { canonicalAddress } from '../../routes/scalars.js';
+import { didYouMean } from '../../../base/index.js';
+import { type Access, FULL_ACCESS } from '../../../datastore/index.js';
+import type { Cursor } from '../../../yang/index.js';
+import { Refusal } from '../../../yang/index.js';
+import { canonicalAddress } from '../../routes/index.js';
 import {
   type Chain,
   type Direction,

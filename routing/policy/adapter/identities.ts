@@ -1,6 +1,6 @@
-import { didYouMean } from '../../../base/text/suggest.js';
-import type { Schema } from '../../../yang/schema/model.js';
-import type { Attributes } from '../../routes/route.js';
+import { didYouMean } from '../../../base/index.js';
+import type { Schema } from '../../../yang/index.js';
+import type { Attributes } from '../../routes/index.js';
 import { namesMatchedBy } from '../readers/parts.js';
 
 /** The attributes that name identities, and the bases of those in either model. */

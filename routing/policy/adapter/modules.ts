@@ -1,4 +1,4 @@
-import type { ModuleRequest } from '../../../yang/schema/request.js';
+import type { ModuleRequest } from '../../../yang/index.js';
 
 const RFC_9067 = 'ietf-routing-policy@2021-10-11';
 const DRAFT_03 = 'ietf-routing-policy@2018-06-25';

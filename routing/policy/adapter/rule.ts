@@ -1,15 +1,17 @@
 // What a commit checks of one model's tree. Reading a change finds the faults that lie within one entry;
 // those that lie between entries are found here.
 
-import { shareOfHeap } from '../../../base/heap.js';
-import { differences, forEachDifference, SortedMap } from '../../../base/sorted-map.js';
-import { due, type Work } from '../../../base/work.js';
-import type { Rule } from '../../../validation/rule.js';
-import type { Change } from '../../../yang/data/change.js';
-import type { DataError, Report } from '../../../yang/data/errors.js';
-import type { InstancePath } from '../../../yang/data/path.js';
-import type { Schema } from '../../../yang/schema/model.js';
-import { findDescendant, lineageOf, rootOf } from '../../../yang/schema/navigate.js';
+import {
+  differences,
+  due,
+  forEachDifference,
+  SortedMap,
+  shareOfHeap,
+  type Work,
+} from '../../../base/index.js';
+import type { Rule } from '../../../validation/index.js';
+import type { Change, DataError, InstancePath, Report, Schema } from '../../../yang/index.js';
+import { findDescendant, lineageOf, rootOf } from '../../../yang/index.js';
 import { type Call, type CallGraph, checkCalls, NO_CALLS } from '../call-graph.js';
 import { MatchCache } from '../matching/match-cache.js';
 import {

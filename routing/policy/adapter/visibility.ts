@@ -1,10 +1,10 @@
 // The policies and sets that a chain's results tell of.
 
-import { due, type Work } from '../../../base/work.js';
-import type { Access } from '../../../datastore/access.js';
-import { type Mention, mayReadAll, mention } from '../../../datastore/disclosure.js';
-import type { InstancePath } from '../../../yang/data/path.js';
-import { rootOf } from '../../../yang/schema/navigate.js';
+import { due, type Work } from '../../../base/index.js';
+import type { Access } from '../../../datastore/index.js';
+import { type Mention, mayReadAll, mention } from '../../../datastore/index.js';
+import type { InstancePath } from '../../../yang/index.js';
+import { rootOf } from '../../../yang/index.js';
 import { type Program, subjectsOf } from '../engine/program.js';
 import { type ModelName, type Subject, setsNamedBy, statementsOf, subjectKey } from '../model.js';
 import { pathsOf, READERS } from '../readers/models.js';

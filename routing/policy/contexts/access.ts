@@ -1,9 +1,8 @@
 // The configuration that a context's state tells of.
-import type { Access } from '../../../datastore/access.js';
-import { type Mention, mayReadAll, mention } from '../../../datastore/disclosure.js';
-import type { Cursor } from '../../../yang/data/cursor.js';
-import type { InstancePath } from '../../../yang/data/path.js';
-import { childSchemas } from '../../../yang/schema/navigate.js';
+import type { Access } from '../../../datastore/index.js';
+import { type Mention, mayReadAll, mention } from '../../../datastore/index.js';
+import type { Cursor, InstancePath } from '../../../yang/index.js';
+import { childSchemas } from '../../../yang/index.js';
 import { mentionChain, mentionStatementName, mentionSubject, visibleCallees } from '../adapter/visibility.js';
 import type { CompiledStatement } from '../engine/program.js';
 import { MODEL_NAMES, setsNamedBy } from '../model.js';

@@ -1,9 +1,8 @@
 // A state's contexts as plain values: which chain runs on which routes.
 
-import { due, type Work } from '../../../base/work.js';
-import type { Cursor } from '../../../yang/data/cursor.js';
-import { canonicalAddress } from '../../routes/scalars.js';
-import { Column, type RouteTable } from '../../routes/table.js';
+import { due, type Work } from '../../../base/index.js';
+import type { Cursor } from '../../../yang/index.js';
+import { Column, canonicalAddress, type RouteTable } from '../../routes/index.js';
 import { chainOfContext, environmentOf } from '../adapter/chains.js';
 import { CONTEXTS } from '../adapter/modules.js';
 import { type Program, subjectsOf } from '../engine/program.js';

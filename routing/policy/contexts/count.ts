@@ -1,7 +1,7 @@
-import { isHeapShort } from '../../../base/heap.js';
-import type { Work } from '../../../base/work.js';
-import type { InputLimits } from '../../../yang/limits.js';
-import type { RouteTable } from '../../routes/table.js';
+import type { Work } from '../../../base/index.js';
+import { isHeapShort } from '../../../base/index.js';
+import type { InputLimits } from '../../../yang/index.js';
+import type { RouteTable } from '../../routes/index.js';
 import { EvaluationError } from '../engine/errors.js';
 import { evaluateTable, type TableResult } from '../engine/evaluate-table.js';
 import { compileChain, type Program } from '../engine/program.js';

@@ -1,11 +1,9 @@
 // Keeps the counts of running's contexts up to date, outside the commits.
 
 import { setTimeout } from 'node:timers/promises';
-import { shareOfHeap } from '../../../base/heap.js';
-import type { Job } from '../../../base/job.js';
-import { differences } from '../../../base/sorted-map.js';
-import { due, runInBackground, type Work } from '../../../base/work.js';
-import { limitsOf } from '../../../yang/schema/navigate.js';
+import type { Job } from '../../../base/index.js';
+import { differences, due, runInBackground, shareOfHeap, type Work } from '../../../base/index.js';
+import { limitsOf } from '../../../yang/index.js';
 import type { Program } from '../engine/program.js';
 import type { PolicyState } from '../state.js';
 import { type Attachment, attachmentsOf, settingsOf } from './attachment.js';

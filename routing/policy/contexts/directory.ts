@@ -2,11 +2,10 @@
 
 import { stat } from 'node:fs/promises';
 import { join } from 'node:path';
-import type { Schema } from '../../../yang/schema/model.js';
-import { RouteFileError, readRouteTable, unreadable } from '../../routes/read/file.js';
-import type { RouteTable } from '../../routes/table.js';
-import { joinWarnings } from '../../routes/warnings.js';
-import type { FileLimits } from '../../shared/limits.js';
+import type { Schema } from '../../../yang/index.js';
+import type { RouteTable } from '../../routes/index.js';
+import { joinWarnings, RouteFileError, readRouteTable, unreadable } from '../../routes/index.js';
+import type { FileLimits } from '../../shared/index.js';
 import { checkIdentities } from '../adapter/identities.js';
 
 export interface LoadedTable {

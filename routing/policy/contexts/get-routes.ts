@@ -1,14 +1,11 @@
 // The `get-context-routes` operation of signalbox-policy.
 
-import type { Work } from '../../../base/work.js';
-import type { Access } from '../../../datastore/access.js';
-import type { RpcContext } from '../../../datastore/application.js';
-import type { Cursor } from '../../../yang/data/cursor.js';
-import { Refusal } from '../../../yang/data/errors.js';
-import type { JsonObject } from '../../../yang/value.js';
-import type { Route } from '../../routes/route.js';
-import { describeChanges, parseRoutePrefix, routeToJson } from '../../routes/route-json.js';
-import { joinWarnings } from '../../routes/warnings.js';
+import type { Work } from '../../../base/index.js';
+import type { Access, RpcContext } from '../../../datastore/index.js';
+import type { Cursor, JsonObject } from '../../../yang/index.js';
+import { Refusal } from '../../../yang/index.js';
+import type { Route } from '../../routes/index.js';
+import { describeChanges, joinWarnings, parseRoutePrefix, routeToJson } from '../../routes/index.js';
 import { asRefusal, contextNamed } from '../adapter/evaluate-route.js';
 import { maySeeProgram } from '../adapter/visibility.js';
 import type { Outcome } from '../engine/evaluate.js';

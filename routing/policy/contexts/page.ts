@@ -1,9 +1,8 @@
 // Finds the next few routes of a context that pass a filter. Verdicts are not stored, but worked out again.
 
-import type { Work } from '../../../base/work.js';
-import { covers, type Prefix } from '../../../yang/types/addresses.js';
-import type { Route } from '../../routes/route.js';
-import type { RouteTable } from '../../routes/table.js';
+import type { Work } from '../../../base/index.js';
+import { covers, type Prefix } from '../../../yang/index.js';
+import type { Route, RouteTable } from '../../routes/index.js';
 import { Evaluator, type Outcome } from '../engine/evaluate.js';
 import type { Program } from '../engine/program.js';
 import type { Disposition } from '../model.js';

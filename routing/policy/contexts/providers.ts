@@ -1,8 +1,7 @@
-import type { Access } from '../../../datastore/access.js';
-import type { StateProvider } from '../../../datastore/application.js';
-import { ifReadable, mayReadAll, mention, WITHHELD_REASON } from '../../../datastore/disclosure.js';
-import type { JsonObject } from '../../../yang/value.js';
-import { warningsToJson } from '../../routes/warnings.js';
+import type { Access, StateProvider } from '../../../datastore/index.js';
+import { ifReadable, mayReadAll, mention, WITHHELD_REASON } from '../../../datastore/index.js';
+import type { JsonObject } from '../../../yang/index.js';
+import { warningsToJson } from '../../routes/index.js';
 import { CONTEXTS } from '../adapter/modules.js';
 import { EvaluationError } from '../engine/errors.js';
 import { DIRECTIONS } from '../model.js';

@@ -1,13 +1,9 @@
 // The `reload-route-table` operation of signalbox-policy.
 
-import { Queue } from '../../../base/queue.js';
-import { due, type Work } from '../../../base/work.js';
-import type { Access } from '../../../datastore/access.js';
-import type { RpcContext } from '../../../datastore/application.js';
-import type { Cursor } from '../../../yang/data/cursor.js';
-import { Refusal } from '../../../yang/data/errors.js';
-import { rootOf } from '../../../yang/schema/navigate.js';
-import type { JsonObject } from '../../../yang/value.js';
+import { due, Queue, type Work } from '../../../base/index.js';
+import type { Access, RpcContext } from '../../../datastore/index.js';
+import type { Cursor, JsonObject } from '../../../yang/index.js';
+import { Refusal, rootOf } from '../../../yang/index.js';
 import { CONTEXTS } from '../adapter/modules.js';
 import type { PolicyState } from '../state.js';
 import { maySeeParts } from './access.js';

@@ -1,4 +1,4 @@
-import type { Work } from '../../../base/work.js';
+import type { Work } from '../../../base/index.js';
 
 /** Work that several callers can push on, each for as long as it cares. Left alone, it simply stands still. */
 export class SharedWork<T> {

@@ -1,10 +1,9 @@
 // The tables that a configuration names. Preparing a commit reads no file: a table is read on first use.
 
-import type { Job } from '../../../base/job.js';
-import { SortedMap } from '../../../base/sorted-map.js';
-import { due, type Work } from '../../../base/work.js';
-import type { Change } from '../../../yang/data/change.js';
-import { rootOf } from '../../../yang/schema/navigate.js';
+import type { Job } from '../../../base/index.js';
+import { due, SortedMap, type Work } from '../../../base/index.js';
+import type { Change } from '../../../yang/index.js';
+import { rootOf } from '../../../yang/index.js';
 import { CONTEXTS } from '../adapter/modules.js';
 import type { Load, RoutesDirectory } from './directory.js';
 

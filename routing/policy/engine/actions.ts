@@ -1,8 +1,5 @@
-import type { Work } from '../../../base/work.js';
-import { singularKindOf } from '../../routes/communities.js';
-import { otherBandwidthType } from '../../routes/link-bandwidth.js';
-import { type Draft, sortedSet } from '../../routes/route.js';
-import { MAX_UINT32 } from '../../routes/scalars.js';
+import type { Work } from '../../../base/index.js';
+import { type Draft, MAX_UINT32, otherBandwidthType, singularKindOf, sortedSet } from '../../routes/index.js';
 import { Turn } from '../matching/search.js';
 import type { ValueMatcher } from '../matching/set-matchers.js';
 import type { Action, ActionOf, Environment, Library, Literal } from '../model.js';

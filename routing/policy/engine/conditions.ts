@@ -1,6 +1,5 @@
-import type { Work } from '../../../base/work.js';
-import { asPathLength } from '../../routes/as-path.js';
-import { type Attributes, afiSafiOf } from '../../routes/route.js';
+import type { Work } from '../../../base/index.js';
+import { type Attributes, afiSafiOf, asPathLength } from '../../routes/index.js';
 import { inBothSpellings, otherAddressSpelling } from '../matching/addresses.js';
 import type { PrefixTrie } from '../matching/prefix-trie.js';
 import type { Answer, Members } from '../matching/set-matchers.js';

@@ -1,7 +1,7 @@
 // A program cannot tell apart the routes that have the same attributes and prefixes of the same class.
 // So a table's routes are first counted by those two, and each such group is then evaluated once.
-import type { Work } from '../../../base/work.js';
-import type { RouteTable } from '../../routes/table.js';
+import type { Work } from '../../../base/index.js';
+import type { RouteTable } from '../../routes/index.js';
 import type { Environment } from '../model.js';
 import { Evaluator, type Observer, type Outcome } from './evaluate.js';
 import { mostClassesFor, NO_CLASS, PrefixClasses } from './prefix-classes.js';

@@ -1,8 +1,8 @@
 // The flow of RFC 9067 §4.4 and §5. Single routes, traces and whole tables all run through this one loop.
 
-import { runToEnd, type Work } from '../../../base/work.js';
-import type { Prefix } from '../../../yang/types/addresses.js';
-import { type Attributes, type Draft, draftOf, isSameAttributes, NO_ATTRIBUTES } from '../../routes/route.js';
+import { runToEnd, type Work } from '../../../base/index.js';
+import type { Prefix } from '../../../yang/index.js';
+import { type Attributes, type Draft, draftOf, isSameAttributes, NO_ATTRIBUTES } from '../../routes/index.js';
 import type { Condition, Disposition, Environment } from '../model.js';
 import type { Effect } from './actions.js';
 import type { Test } from './conditions.js';

@@ -1,4 +1,4 @@
-import type { Prefix } from '../../../yang/types/addresses.js';
+import type { Prefix } from '../../../yang/index.js';
 import type { PrefixTrie } from '../matching/prefix-trie.js';
 import { Destination } from './destination.js';
 

@@ -1,4 +1,4 @@
-import { due, type Work } from '../../../base/work.js';
+import { due, type Work } from '../../../base/index.js';
 import { type PatternUse, patternSetsUsedBy } from '../matching/pattern-uses.js';
 import type { PrefixTrie } from '../matching/prefix-trie.js';
 import {

@@ -1,4 +1,4 @@
-import type { Attributes } from '../../routes/route.js';
+import type { Attributes } from '../../routes/index.js';
 
 /** A route that names no protocol is taken for a BGP route if it has a peer's AS. */
 export function mayBeBgp({ protocol }: Attributes): boolean {

@@ -1,6 +1,6 @@
 // Finds the sets that conditions and actions name.
 
-import { runToEnd, type Work } from '../../../base/work.js';
+import { runToEnd, type Work } from '../../../base/index.js';
 import { describeExcess, isOverBudget } from '../compiled-size.js';
 import { type Spelling, spellingOf } from '../matching/notations.js';
 import type { PrefixTrie } from '../matching/prefix-trie.js';

@@ -1,7 +1,7 @@
-import { shortened } from '../../../base/text/wording.js';
-import type { Work } from '../../../base/work.js';
-import type { Route } from '../../routes/route.js';
-import { describeChanges } from '../../routes/route-json.js';
+import type { Work } from '../../../base/index.js';
+import { shortened } from '../../../base/index.js';
+import type { Route } from '../../routes/index.js';
+import { describeChanges } from '../../routes/index.js';
 import type { Condition, Disposition, Environment, MatchOption } from '../model.js';
 import { Evaluator, type Outcome } from './evaluate.js';
 import type { CompiledStatement, Program } from './program.js';

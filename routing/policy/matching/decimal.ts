@@ -1,5 +1,5 @@
 // Ranges of AS numbers, to and from expressions over their decimal digits.
-import { MAX_UINT32 } from '../../routes/scalars.js';
+import { MAX_UINT32 } from '../../routes/index.js';
 import type { Expression, SymbolRange } from './expression.js';
 
 const ZERO = 0x30;

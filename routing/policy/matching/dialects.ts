@@ -1,5 +1,5 @@
-import { DEFAULT_INPUT_LIMITS } from '../../../yang/limits.js';
-import { MAX_UINT16, MAX_UINT32 } from '../../routes/scalars.js';
+import { DEFAULT_INPUT_LIMITS } from '../../../yang/index.js';
+import { MAX_UINT16, MAX_UINT32 } from '../../routes/index.js';
 import { type Expression, ExpressionParser, type SymbolRange } from './expression.js';
 
 function codeOf(character: string): number {

@@ -1,6 +1,6 @@
 // Regular expressions over numbered symbols. The dialects share their operators and differ in their atoms.
-import type { InputLimits } from '../../../yang/limits.js';
-import { MAX_UINT32 } from '../../routes/scalars.js';
+import type { InputLimits } from '../../../yang/index.js';
+import { MAX_UINT32 } from '../../routes/index.js';
 
 export type SymbolRange = readonly [first: number, last: number];
 

@@ -1,6 +1,6 @@
 // Decides whether a pattern is found in any text of a language. Each part of the pattern takes the set of
 // the language's states in which a match can have arrived before that part, and gives the set after it.
-import { due, type Work } from '../../../base/work.js';
+import { due, type Work } from '../../../base/index.js';
 import { complement, merged } from './decimal.js';
 import type { Expression, SymbolRange } from './expression.js';
 import type { Language, LanguageState } from './languages.js';

@@ -1,7 +1,6 @@
 // The texts that patterns are tried on, each kind as an automaton that accepts them all. The builders work
 // backwards: each takes the state that follows what it reads.
-import { WELL_KNOWN_COMMUNITIES } from '../../routes/communities.js';
-import { MAX_UINT16, MAX_UINT32 } from '../../routes/scalars.js';
+import { MAX_UINT16, MAX_UINT32, WELL_KNOWN_COMMUNITIES } from '../../routes/index.js';
 import type { ModelName, Notation, Pattern } from '../model.js';
 import { spellName } from './notations.js';
 import type { PatternUse } from './pattern-uses.js';

@@ -1,15 +1,17 @@
 // What the members of a set mean. Each parser throws a SyntaxError that names the cause.
-import { DEFAULT_INPUT_LIMITS, type InputLimits } from '../../../yang/limits.js';
-import type { Value } from '../../../yang/value.js';
-import { parseAsNumber } from '../../routes/as-path.js';
+
+import type { Value } from '../../../yang/index.js';
+import { DEFAULT_INPUT_LIMITS, type InputLimits } from '../../../yang/index.js';
 import {
+  canonicalAddress,
+  otherBandwidthType,
+  parseAsNumber,
   parseCommunity,
   parseExtCommunity,
   parseIpv6ExtCommunity,
   parseLargeCommunity,
-} from '../../routes/communities.js';
-import { otherBandwidthType } from '../../routes/link-bandwidth.js';
-import { canonicalAddress, parseTag } from '../../routes/scalars.js';
+  parseTag,
+} from '../../routes/index.js';
 import {
   type AsPathDialect,
   type CommunityKind,

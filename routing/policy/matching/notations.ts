@@ -7,15 +7,13 @@ import {
   formatOpenconfigExtCommunity,
   formatRawExtCommunity,
   formatRawIpv6ExtCommunity,
+  MAX_UINT16,
   type Octets,
-  WELL_KNOWN_COMMUNITIES,
-} from '../../routes/communities.js';
-import {
   spellBandwidthInBits,
   spellBandwidthInBytes,
   TRANSITIVE_BANDWIDTH,
-} from '../../routes/link-bandwidth.js';
-import { MAX_UINT16 } from '../../routes/scalars.js';
+  WELL_KNOWN_COMMUNITIES,
+} from '../../routes/index.js';
 import type { MemberSetKind, ModelName, Notation } from '../model.js';
 
 export type Spelling = (value: never, notations: readonly Notation[]) => readonly string[];

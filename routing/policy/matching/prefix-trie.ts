@@ -1,5 +1,5 @@
 // A persistent trie that takes four bits a step and skips the steps at which nothing branches.
-import { type Prefix, withoutHostBits } from '../../../yang/types/addresses.js';
+import { type Prefix, withoutHostBits } from '../../../yang/index.js';
 
 /** Matches the routes inside `prefix` whose length is within the bounds. `lower` is at least its own length. */
 export interface PrefixRange {

@@ -1,5 +1,5 @@
 // Routers spell communities and their patterns in their own ways. These rewrite them in the models' way.
-import { MAX_UINT32 } from '../../routes/scalars.js';
+import { MAX_UINT32 } from '../../routes/index.js';
 import type { CommunityKind, Notation } from '../model.js';
 import { digitPatterns } from './decimal.js';
 

@@ -1,8 +1,7 @@
 // Runs a pattern's automaton over an AS path or a text: at once where its transitions are known, and else in turns.
 // The loops over a path use indexes: V8 stores such arrays in several ways, which makes for-of slow.
-import type { Work } from '../../../base/work.js';
-import { type AsPath, formatAsPath } from '../../routes/as-path.js';
-import { MAX_UINT16 } from '../../routes/scalars.js';
+import type { Work } from '../../../base/index.js';
+import { type AsPath, formatAsPath, MAX_UINT16 } from '../../routes/index.js';
 import type { Pattern } from '../model.js';
 import { Automaton, type State, UNKNOWN } from './automaton.js';
 import { sizeOf } from './expression.js';

@@ -1,9 +1,9 @@
 // Member sets made ready for matching. That is done when a set is first used, and lasts until it changes.
 // The loops over a route's lists use indexes: V8 stores such arrays in several ways, which makes for-of slow.
 
-import { due, type Work } from '../../../base/work.js';
-import type { AsPath } from '../../routes/as-path.js';
-import { sortedSet } from '../../routes/route.js';
+import { due, type Work } from '../../../base/index.js';
+import type { AsPath } from '../../routes/index.js';
+import { sortedSet } from '../../routes/index.js';
 import type { Literal, MemberSet, Pattern } from '../model.js';
 import type { Forgetful, MatchCache } from './match-cache.js';
 import type { Spelling } from './notations.js';

@@ -1,6 +1,6 @@
-import type { Work } from '../../../base/work.js';
-import type { Change } from '../../../yang/data/change.js';
-import { findChild } from '../../../yang/schema/navigate.js';
+import type { Work } from '../../../base/index.js';
+import type { Change } from '../../../yang/index.js';
+import { findChild } from '../../../yang/index.js';
 
 /** The changed entries of the list or leaf-list that the names lead to, through containers. */
 export function* changedEntries(from: Change, names: string): Work<Iterable<Change>> {

@@ -1,7 +1,6 @@
 // ietf-routing-policy with ietf-bgp-policy. The few nodes that draft-03 has in place of RFC 9067's are read too.
-import type { Cursor } from '../../../yang/data/cursor.js';
-import { parseRoutePrefix } from '../../routes/route-json.js';
-import { bareName } from '../../routes/scalars.js';
+import type { Cursor } from '../../../yang/index.js';
+import { bareName, parseRoutePrefix } from '../../routes/index.js';
 import { parseTagValue } from '../matching/members.js';
 import type { Action, CommunityKind, Condition, MemberSetKind, MetricOperation, Quantity } from '../model.js';
 import {

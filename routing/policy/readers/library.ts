@@ -1,14 +1,9 @@
 // Brings a library up to date with a change, reading only what has changed.
 
-import { forEachDifference, SortedMap } from '../../../base/sorted-map.js';
-import { due, type Work } from '../../../base/work.js';
-import type { Change } from '../../../yang/data/change.js';
-import type { Cursor } from '../../../yang/data/cursor.js';
-import type { Report } from '../../../yang/data/errors.js';
-import type { Entries } from '../../../yang/data/node.js';
-import { findChild, limitsOf } from '../../../yang/schema/navigate.js';
-import { compareValues, type Value } from '../../../yang/value.js';
-import { updatedMap } from '../../shared/updated-map.js';
+import { due, forEachDifference, SortedMap, type Work } from '../../../base/index.js';
+import type { Change, Cursor, Entries, Report } from '../../../yang/index.js';
+import { compareValues, findChild, limitsOf, type Value } from '../../../yang/index.js';
+import { updatedMap } from '../../shared/index.js';
 import { memberBytes, statementBytes } from '../compiled-size.js';
 import { parseMember } from '../matching/members.js';
 import type {

@@ -1,7 +1,6 @@
 // The readers by model, and where a library's sets and policies are in the tree.
-import type { InstancePath, PathStep } from '../../../yang/data/path.js';
-import type { DataSchema, Schema } from '../../../yang/schema/model.js';
-import { findDescendant, lineageOf } from '../../../yang/schema/navigate.js';
+import type { DataSchema, InstancePath, PathStep, Schema } from '../../../yang/index.js';
+import { findDescendant, lineageOf } from '../../../yang/index.js';
 import type { Library, ModelName, Subject } from '../model.js';
 import { IETF } from './ietf.js';
 import { OPENCONFIG } from './openconfig.js';

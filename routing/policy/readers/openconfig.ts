@@ -1,7 +1,6 @@
 // openconfig-routing-policy 3.0.0 and later, with openconfig-bgp-policy.
-import type { Cursor } from '../../../yang/data/cursor.js';
-import { sortedSet } from '../../routes/route.js';
-import { parseRoutePrefix } from '../../routes/route-json.js';
+import type { Cursor } from '../../../yang/index.js';
+import { parseRoutePrefix, sortedSet } from '../../routes/index.js';
 import { parseTagValue } from '../matching/members.js';
 import type { PrefixRange } from '../matching/prefix-trie.js';
 import type {

@@ -1,11 +1,8 @@
 // The conditions and actions that the models spell nearly alike.
-import type { Cursor } from '../../../yang/data/cursor.js';
-import type { Schema } from '../../../yang/schema/model.js';
-import { rootOf } from '../../../yang/schema/navigate.js';
-import type { Value } from '../../../yang/value.js';
-import type { Attributes } from '../../routes/route.js';
-import { parseOrigin } from '../../routes/route-json.js';
-import { bareName, canonicalAddress } from '../../routes/scalars.js';
+import type { Cursor, Schema, Value } from '../../../yang/index.js';
+import { rootOf } from '../../../yang/index.js';
+import type { Attributes } from '../../routes/index.js';
+import { bareName, canonicalAddress, parseOrigin } from '../../routes/index.js';
 import { parseCommunityLiteral } from '../matching/members.js';
 import type {
   Action,

@@ -1,8 +1,6 @@
-import { due, type Work } from '../../../base/work.js';
-import type { Change } from '../../../yang/data/change.js';
-import type { Cursor } from '../../../yang/data/cursor.js';
-import type { Report } from '../../../yang/data/errors.js';
-import { addressBits } from '../../../yang/types/addresses.js';
+import { due, type Work } from '../../../base/index.js';
+import type { Change, Cursor, Report } from '../../../yang/index.js';
+import { addressBits } from '../../../yang/index.js';
 import { type PrefixRange, PrefixTrie, PrefixTrieDraft } from '../matching/prefix-trie.js';
 import type { Library, PrefixMode, PrefixSet } from '../model.js';
 import { changedEntries, nameOf } from './changes.js';

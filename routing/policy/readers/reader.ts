@@ -1,7 +1,6 @@
 // What the reader of one model must say. The walk over a change is the same for all: see library.ts.
-import type { Cursor } from '../../../yang/data/cursor.js';
-import type { Report } from '../../../yang/data/errors.js';
-import { describePath } from '../../../yang/data/path.js';
+import type { Cursor, Report } from '../../../yang/index.js';
+import { describePath } from '../../../yang/index.js';
 import type { PrefixRange } from '../matching/prefix-trie.js';
 import type { Action, Condition, Disposition, MemberSetKind, ModelName } from '../model.js';
 

@@ -1,7 +1,5 @@
-import type { Cursor } from '../../../yang/data/cursor.js';
-import type { Report } from '../../../yang/data/errors.js';
-import type { DataSchema, NodeSchema } from '../../../yang/schema/model.js';
-import { descendantsOf, isParent } from '../../../yang/schema/navigate.js';
+import type { Cursor, DataSchema, NodeSchema, Report } from '../../../yang/index.js';
+import { descendantsOf, isParent } from '../../../yang/index.js';
 import type { Statement } from '../model.js';
 import { attempt, dispositionOf, type ModelReader, type PartReaders, reportAt } from './reader.js';
 

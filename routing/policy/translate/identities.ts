@@ -1,5 +1,5 @@
-import type { Schema } from '../../../yang/schema/model.js';
-import { bareName } from '../../routes/scalars.js';
+import type { Schema } from '../../../yang/index.js';
+import { bareName } from '../../routes/index.js';
 import type { ConditionOf } from '../model.js';
 import { namesMatchedBy } from '../readers/parts.js';
 import { refuse } from './writer.js';

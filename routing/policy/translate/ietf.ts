@@ -1,7 +1,8 @@
 // Writes RFC 9067 with ietf-bgp-policy.
-import { formatPrefix } from '../../../yang/types/addresses.js';
-import type { Value } from '../../../yang/value.js';
-import { formatTag } from '../../routes/scalars.js';
+
+import type { Value } from '../../../yang/index.js';
+import { formatPrefix } from '../../../yang/index.js';
+import { formatTag } from '../../routes/index.js';
 import { setNamed } from '../engine/sets.js';
 import type { PrefixRange } from '../matching/prefix-trie.js';
 import type {

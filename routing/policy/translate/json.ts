@@ -1,8 +1,17 @@
 // Builds RFC 7951 JSON from paths, with the schema supplying module names and keys.
-import type { DataSchema, NodeSchema, TypedSchema } from '../../../yang/schema/model.js';
-import { findChild, findDescendant, memberName, rootOf } from '../../../yang/schema/navigate.js';
-import { InvalidValue, parseJsonValue } from '../../../yang/types/parse.js';
-import { isJsonArray, type Json, type JsonObject, type Value } from '../../../yang/value.js';
+import type { DataSchema, NodeSchema, TypedSchema } from '../../../yang/index.js';
+import {
+  findChild,
+  findDescendant,
+  InvalidValue,
+  isJsonArray,
+  type Json,
+  type JsonObject,
+  memberName,
+  parseJsonValue,
+  rootOf,
+  type Value,
+} from '../../../yang/index.js';
 import { type Leaves, refuse } from './writer.js';
 
 type Members = Record<string, Json>;

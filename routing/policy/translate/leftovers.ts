@@ -1,9 +1,6 @@
 // Finds the data that would otherwise be lost on the way. The cursors must show no defaults.
-import type { Cursor } from '../../../yang/data/cursor.js';
-import type { Report } from '../../../yang/data/errors.js';
-import type { DataSchema, NodeSchema, Schema } from '../../../yang/schema/model.js';
-import { descendantsOf, findChild, findDescendant } from '../../../yang/schema/navigate.js';
-import { valueJson } from '../../../yang/value.js';
+import type { Cursor, DataSchema, NodeSchema, Report, Schema } from '../../../yang/index.js';
+import { descendantsOf, findChild, findDescendant, valueJson } from '../../../yang/index.js';
 import { type ModelReader, POLICIES, PREFIX_SETS, reportAt, STATEMENTS } from '../readers/reader.js';
 import { fits } from './json.js';
 

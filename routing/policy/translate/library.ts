@@ -1,8 +1,6 @@
 // Translates the sets and policies of one model's tree, which has passed the checks of a commit.
-import type { Cursor } from '../../../yang/data/cursor.js';
-import type { DataSchema } from '../../../yang/schema/model.js';
-import { isParent } from '../../../yang/schema/navigate.js';
-import type { Json, JsonObject, Value } from '../../../yang/value.js';
+import type { Cursor, DataSchema, Json, JsonObject, Value } from '../../../yang/index.js';
+import { isParent } from '../../../yang/index.js';
 import { setNamed } from '../engine/sets.js';
 import type { PrefixRange } from '../matching/prefix-trie.js';
 import { DEFAULT_DIALECTS, type Library, type MemberSetKind, MODEL_TITLES } from '../model.js';

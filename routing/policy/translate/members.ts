@@ -1,16 +1,16 @@
 // The members of sets, and the values in statements, as another model writes them.
 
-import { runToEnd } from '../../../base/work.js';
-import type { Value } from '../../../yang/value.js';
+import { runToEnd } from '../../../base/index.js';
+import type { Value } from '../../../yang/index.js';
 import {
   formatCommunity,
   formatExtCommunity,
   formatIetfExtCommunity,
   formatIpv6ExtCommunity,
   formatLargeCommunity,
+  formatTag,
   parseCommunity,
-} from '../../routes/communities.js';
-import { formatTag } from '../../routes/scalars.js';
+} from '../../routes/index.js';
 import { setNamed } from '../engine/sets.js';
 import { canBeFound } from '../matching/intersection.js';
 import { disputedLanguage } from '../matching/languages.js';

@@ -1,8 +1,5 @@
 // The entries that a translation adds to the target model's lists.
-import type { Cursor } from '../../../yang/data/cursor.js';
-import type { Report } from '../../../yang/data/errors.js';
-import type { DataSchema, Schema } from '../../../yang/schema/model.js';
-import type { JsonObject, Value } from '../../../yang/value.js';
+import type { Cursor, DataSchema, JsonObject, Report, Schema, Value } from '../../../yang/index.js';
 import {
   definitionOf,
   type Library,

@@ -1,15 +1,17 @@
 // Moves a configuration's routing policy into one model. The result decides as the input does, or there is none.
-import type { Cursor } from '../../../yang/data/cursor.js';
-import { treeOf } from '../../../yang/data/edit.js';
-import { ErrorList, Refusal, type Report } from '../../../yang/data/errors.js';
-import { type Node, withSlot } from '../../../yang/data/node.js';
-import { storedCursor } from '../../../yang/data/stored.js';
-import { readJson } from '../../../yang/json/reader.js';
-import { toJson } from '../../../yang/json/writer.js';
-import type { DataSchema, Schema } from '../../../yang/schema/model.js';
-import { rootOf } from '../../../yang/schema/navigate.js';
-import type { ModuleRequest } from '../../../yang/schema/request.js';
-import type { JsonObject } from '../../../yang/value.js';
+import type { Cursor, DataSchema, JsonObject, ModuleRequest, Schema } from '../../../yang/index.js';
+import {
+  ErrorList,
+  type Node,
+  Refusal,
+  type Report,
+  readJson,
+  rootOf,
+  storedCursor,
+  toJson,
+  treeOf,
+  withSlot,
+} from '../../../yang/index.js';
 import { chainOfContext } from '../adapter/chains.js';
 import { CONTEXTS, POLICY_MODULES } from '../adapter/modules.js';
 import {

@@ -1,6 +1,5 @@
 // What the writer of one model must say. The walk over a library is the same for all: see library.ts.
-import type { Schema } from '../../../yang/schema/model.js';
-import type { Json, Value } from '../../../yang/value.js';
+import type { Json, Schema, Value } from '../../../yang/index.js';
 import type { PrefixRange } from '../matching/prefix-trie.js';
 import type { Action, ActionOf, Condition, Library, MemberSetKind, ModelName, PrefixMode } from '../model.js';
 import type { ModelReader } from '../readers/reader.js';

@@ -1,7 +1,6 @@
 // Finds the actions that give a route several extended communities of a kind that it should have only one of.
-import { due, type Work } from '../../../base/work.js';
-import { formatExtCommunity, singularKindOf } from '../../routes/communities.js';
-import { otherBandwidthType } from '../../routes/link-bandwidth.js';
+import { due, type Work } from '../../../base/index.js';
+import { formatExtCommunity, otherBandwidthType, singularKindOf } from '../../routes/index.js';
 import type { Action, Library, MemberSet } from '../model.js';
 
 /** By kind, the first two values that contradict each other, or the only value. */

@@ -1,6 +1,5 @@
 // Finds the conditions that test something which the routes at hand do not carry.
-import { counted, quoted } from '../../../base/text/wording.js';
-import { due, type Work } from '../../../base/work.js';
+import { counted, due, quoted, type Work } from '../../../base/index.js';
 import type { CompiledStatement, Program } from '../engine/program.js';
 import type { Action, Condition, Environment } from '../model.js';
 import { BIT, type EvaluatedRoutes, TRAITS, type Trait, traitsOfRoutes } from './route-traits.js';

@@ -1,6 +1,5 @@
 // Why a chain's results may not be what its author meant. Whatever shows a result shows these beside it.
-import { counted, quoted } from '../../../base/text/wording.js';
-import { due, type Work } from '../../../base/work.js';
+import { counted, due, quoted, type Work } from '../../../base/index.js';
 import type { Program } from '../engine/program.js';
 import type { Environment } from '../model.js';
 import { attributeWarnings } from './attributes.js';

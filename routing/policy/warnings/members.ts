@@ -1,6 +1,5 @@
 // The patterns of a set that cannot, or probably do not, match what their author meant.
-import { quoted } from '../../../base/text/wording.js';
-import { due, type Work } from '../../../base/work.js';
+import { due, quoted, type Work } from '../../../base/index.js';
 import { canBeFound } from '../matching/intersection.js';
 import { languageFor } from '../matching/languages.js';
 import { untypedExtCommunityPattern } from '../matching/members.js';

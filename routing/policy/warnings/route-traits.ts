@@ -1,7 +1,6 @@
 // Which attributes some routes carry, as a set of bits.
-import { due, type Work } from '../../../base/work.js';
-import type { Attributes, Route } from '../../routes/route.js';
-import type { RouteTable } from '../../routes/table.js';
+import { due, type Work } from '../../../base/index.js';
+import type { Attributes, Route, RouteTable } from '../../routes/index.js';
 import { mayBeBgp } from '../engine/route-type.js';
 
 /** A context's share of a table, where no neighbours stand for all; or routes that were given one by one. */

@@ -1,4 +1,4 @@
-import type { JsonObject } from '../../../yang/value.js';
+import type { JsonObject } from '../../../yang/index.js';
 import type { Attributes } from '../route.js';
 
 /** Hands the routes of one format to an intake, a record or line at a time. */

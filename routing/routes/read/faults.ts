@@ -1,5 +1,5 @@
 // What can be wrong with a route that a peer sent, and what RFC 7606 §2 has the receiver do about it.
-import { formatPrefix, type Prefix } from '../../../yang/types/addresses.js';
+import { formatPrefix, type Prefix } from '../../../yang/index.js';
 import type { WarningKind } from './tally.js';
 
 export interface Fault extends WarningKind {

@@ -1,8 +1,8 @@
 import { open } from 'node:fs/promises';
 import { getSystemErrorMap } from 'node:util';
 import { getHeapStatistics } from 'node:v8';
-import { due, runInBackground, type Work } from '../../../base/work.js';
-import { DEFAULT_FILE_LIMITS } from '../../shared/limits.js';
+import { due, runInBackground, type Work } from '../../../base/index.js';
+import { DEFAULT_FILE_LIMITS } from '../../shared/index.js';
 import type { RouteTable } from '../table.js';
 import { joinWarnings } from '../warnings.js';
 import { contentOf } from './bytes/content.js';

@@ -1,7 +1,7 @@
 // Where the decoders of all formats put what they read.
 
-import type { Work } from '../../../base/work.js';
-import type { Prefix } from '../../../yang/types/addresses.js';
+import type { Work } from '../../../base/index.js';
+import type { Prefix } from '../../../yang/index.js';
 import { type Attributes, attributesOf } from '../route.js';
 import type { RouteTable } from '../table.js';
 import { decisiveFaults, describeRoute, type Fault, isFatal } from './faults.js';

@@ -1,7 +1,7 @@
 // Announcements, withdrawals and ends of sessions in the order they came, and the routes that they leave.
 
-import { due, type Work } from '../../../base/work.js';
-import type { Prefix } from '../../../yang/types/addresses.js';
+import { due, type Work } from '../../../base/index.js';
+import type { Prefix } from '../../../yang/index.js';
 import type { RouteTable } from '../table.js';
 import { RouteTableBuilder } from '../table.js';
 

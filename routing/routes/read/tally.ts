@@ -1,4 +1,4 @@
-import { grouped } from '../../../base/text/wording.js';
+import { grouped } from '../../../base/index.js';
 import type { TableWarning } from '../warnings.js';
 
 /** A reason for a warning. A file can give only as many warnings as there are causes in the code. */

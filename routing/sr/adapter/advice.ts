@@ -1,7 +1,6 @@
-import { quoted } from '../../../base/text/wording.js';
-import { due, type Work } from '../../../base/work.js';
-import type { Remark } from '../../../datastore/application.js';
-import type { Cursor } from '../../../yang/data/cursor.js';
+import { due, quoted, type Work } from '../../../base/index.js';
+import type { Remark } from '../../../datastore/index.js';
+import type { Cursor } from '../../../yang/index.js';
 import { describePolicy } from '../policy.js';
 import { activePath, type PolicyState } from '../result.js';
 import type { SrState } from '../state.js';

@@ -1,7 +1,7 @@
 // A link's affinities are those that it names, and those whose bit-position is set in its admin-group.
 
-import { due, type Work } from '../../../base/work.js';
-import type { Cursor } from '../../../yang/data/cursor.js';
+import { due, type Work } from '../../../base/index.js';
+import type { Cursor } from '../../../yang/index.js';
 import type { TopologyLink } from '../topology/model.js';
 import { AFFINITY } from './places.js';
 

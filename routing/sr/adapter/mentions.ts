@@ -1,10 +1,7 @@
 // The configuration that the state of an SR policy tells of.
-import { mention } from '../../../datastore/disclosure.js';
-import type { Cursor } from '../../../yang/data/cursor.js';
-import type { InstancePath } from '../../../yang/data/path.js';
-import type { Schema } from '../../../yang/schema/model.js';
-import { rootOf } from '../../../yang/schema/navigate.js';
-import type { Value } from '../../../yang/value.js';
+import { mention } from '../../../datastore/index.js';
+import type { Cursor, InstancePath, Schema, Value } from '../../../yang/index.js';
+import { rootOf } from '../../../yang/index.js';
 import { groupOf } from '../evaluator.js';
 import type { Candidate, CandidateId, Policy } from '../policy.js';
 import type { CandidateState, Hop, PolicyState, ValidPath } from '../result.js';

@@ -1,6 +1,6 @@
-import type { Notification, NotificationMentions } from '../../../datastore/application.js';
-import { mention } from '../../../datastore/disclosure.js';
-import type { JsonObject } from '../../../yang/value.js';
+import type { Notification, NotificationMentions } from '../../../datastore/index.js';
+import { mention } from '../../../datastore/index.js';
+import type { JsonObject } from '../../../yang/index.js';
 import type { SrEvent } from '../events.js';
 import { type Candidate, type PolicyId, PROTOCOL_ORIGINS } from '../policy.js';
 import { dataplaneOf } from '../topology/model.js';

@@ -1,9 +1,7 @@
 // The state of policies as operational data.
-import type { Access } from '../../../datastore/access.js';
-import type { StateProvider } from '../../../datastore/application.js';
-import { ifReadable, mayReadAll, mention, WITHHELD_REASON } from '../../../datastore/disclosure.js';
-import type { Cursor } from '../../../yang/data/cursor.js';
-import type { JsonObject } from '../../../yang/value.js';
+import type { Access, StateProvider } from '../../../datastore/index.js';
+import { ifReadable, mayReadAll, mention, WITHHELD_REASON } from '../../../datastore/index.js';
+import type { Cursor, JsonObject } from '../../../yang/index.js';
 import { isSameCandidate } from '../policy.js';
 import {
   activeCandidate,

@@ -1,6 +1,5 @@
-import type { Work } from '../../../base/work.js';
-import type { Change } from '../../../yang/data/change.js';
-import type { Cursor } from '../../../yang/data/cursor.js';
+import type { Work } from '../../../base/index.js';
+import type { Change, Cursor } from '../../../yang/index.js';
 import type { Policy, PolicyId, Segment, SegmentList } from '../policy.js';
 import type { SrChange } from '../update.js';
 import { AFFINITY, ATTRIBUTES, NETWORK, POLICY, SEGMENT, SEGMENT_LIST } from './places.js';

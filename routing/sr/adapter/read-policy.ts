@@ -1,4 +1,4 @@
-import type { Cursor } from '../../../yang/data/cursor.js';
+import type { Cursor } from '../../../yang/index.js';
 import {
   type BindingSidRequest,
   type Candidate,

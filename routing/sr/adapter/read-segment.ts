@@ -1,4 +1,4 @@
-import type { Cursor } from '../../../yang/data/cursor.js';
+import type { Cursor } from '../../../yang/index.js';
 import type { AdjacencySegment, GivenSegment, PrefixSegment, Segment } from '../policy.js';
 import type { Dataplane } from '../topology/model.js';
 import { readSid, whyNoSid } from './sids.js';

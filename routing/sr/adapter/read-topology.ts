@@ -1,6 +1,5 @@
-import { due, type Work } from '../../../base/work.js';
-import type { Cursor } from '../../../yang/data/cursor.js';
-import type { Node } from '../../../yang/data/node.js';
+import { due, type Work } from '../../../base/index.js';
+import type { Cursor, Node } from '../../../yang/index.js';
 import { splitPrefix } from '../addresses.js';
 import {
   type Affinities,

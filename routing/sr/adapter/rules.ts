@@ -1,9 +1,8 @@
 // What the SR modules accept but could not take effect.
 
-import { due, type Work } from '../../../base/work.js';
-import { type Rule, refuse } from '../../../validation/rule.js';
-import type { Cursor } from '../../../yang/data/cursor.js';
-import type { Report } from '../../../yang/data/errors.js';
+import { due, type Work } from '../../../base/index.js';
+import { type Rule, refuse } from '../../../validation/index.js';
+import type { Cursor, Report } from '../../../yang/index.js';
 import { originatorValue } from '../addresses.js';
 import { hasSameNames } from '../topology/effect.js';
 import { type Element, faultsOf } from '../topology/faults.js';

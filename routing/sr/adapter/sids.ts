@@ -1,5 +1,5 @@
 // SIDs as the YANG modules spell them: reserved labels are identities, and an SRv6 SID is a /128 prefix.
-import type { Value } from '../../../yang/value.js';
+import type { Value } from '../../../yang/index.js';
 import { splitPrefix } from '../addresses.js';
 import type { Sid } from '../topology/model.js';
 

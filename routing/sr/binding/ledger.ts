@@ -1,6 +1,6 @@
-import { SortedMap } from '../../../base/sorted-map.js';
-import { compareValues } from '../../../yang/value.js';
-import { Relation } from '../../shared/relation.js';
+import { SortedMap } from '../../../base/index.js';
+import { compareValues } from '../../../yang/index.js';
+import { Relation } from '../../shared/index.js';
 import { describePolicy, type Policy, type PolicyId, type Settings } from '../policy.js';
 import type { Binding, BindingAlert } from '../result.js';
 import type { Router } from '../topology/graph.js';

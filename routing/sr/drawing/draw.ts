@@ -1,5 +1,5 @@
 // A network with paths on it, as an SVG document.
-import { compareValues } from '../../../yang/value.js';
+import { compareValues } from '../../../yang/index.js';
 import type { Router } from '../topology/graph.js';
 import type { Network } from '../topology/network.js';
 import { type Box, boundsOf, gapBetween, separate } from './geometry.js';

@@ -1,6 +1,6 @@
 // SVG markup, and the look that all parts of a drawing share.
-import { printableName } from '../../../base/text/escape.js';
-import { escapeAttribute, escapeText } from '../../../yang/xml/escape.js';
+import { printableName } from '../../../base/index.js';
+import { escapeAttribute, escapeText } from '../../../yang/index.js';
 
 type Attributes = Readonly<Record<string, string | number | undefined>>;
 

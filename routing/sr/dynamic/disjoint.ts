@@ -1,4 +1,4 @@
-import type { Work } from '../../../base/work.js';
+import type { Work } from '../../../base/index.js';
 import type { InvalidPath, PathResult } from '../result.js';
 import { type Choice, searchJointly } from './joint-search.js';
 import { solve, solvedPath, unsolvedPath } from './path.js';

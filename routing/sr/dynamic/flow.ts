@@ -1,6 +1,6 @@
 // Disjoint paths as a minimum-cost flow from the headend (Suurballe's method, for any number of paths).
 // It knows nothing of SIDs, bounds or SRLGs, so what it finds is a lower bound and a good first guess.
-import type { Work } from '../../../base/work.js';
+import type { Work } from '../../../base/index.js';
 import type { Arc, Router } from '../topology/graph.js';
 import type { Budget, Problem } from './problem.js';
 

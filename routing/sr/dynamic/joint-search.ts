@@ -2,8 +2,9 @@
 //
 // Taking the best path and then the best that avoids it can miss a solution. So where two paths share
 // something, the search tries both ways out: either the one or the other must do without it.
-import { SortedMap } from '../../../base/sorted-map.js';
-import type { Work } from '../../../base/work.js';
+
+import type { Work } from '../../../base/index.js';
+import { SortedMap } from '../../../base/index.js';
 import type { Arc } from '../topology/graph.js';
 import { disjointFlow } from './flow.js';
 import { type Solution, solve } from './path.js';

@@ -1,4 +1,4 @@
-import type { Work } from '../../../base/work.js';
+import type { Work } from '../../../base/index.js';
 import { describeRouters, type Instruction, Itinerary } from '../itinerary.js';
 import type { ComputedPath, InvalidPath, PathResult, ValidPath } from '../result.js';
 import type { Arc } from '../topology/graph.js';

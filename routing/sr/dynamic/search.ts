@@ -2,8 +2,7 @@
 //
 // It runs backwards from the endpoint. That way its estimates are distances from the headend, which all
 // policies with the same constraints share, and its node segments are the routers' own forwarding trees.
-import { SortedMap } from '../../../base/sorted-map.js';
-import { due, type Work } from '../../../base/work.js';
+import { due, SortedMap, type Work } from '../../../base/index.js';
 import type { Distances } from '../topology/distances.js';
 import type { Router } from '../topology/graph.js';
 import { METRIC_TYPES, type MetricType } from '../topology/model.js';

@@ -1,4 +1,4 @@
-import type { Work } from '../../../base/work.js';
+import type { Work } from '../../../base/index.js';
 import { type Branch, Itinerary } from '../itinerary.js';
 import type { Segment, SegmentList } from '../policy.js';
 import type { Hop, Loss } from '../result.js';

@@ -1,5 +1,5 @@
-import { shortened } from '../../../base/text/wording.js';
-import type { Work } from '../../../base/work.js';
+import type { Work } from '../../../base/index.js';
+import { shortened } from '../../../base/index.js';
 import { isNullEndpoint } from '../addresses.js';
 import { describeRouters } from '../itinerary.js';
 import type { ExplicitPath } from '../policy.js';

@@ -1,5 +1,5 @@
 // The eleven segment types of RFC 9256 §4, looked up in the database.
-import { shortened } from '../../../base/text/wording.js';
+import { shortened } from '../../../base/index.js';
 import { isSameAddress } from '../addresses.js';
 import { describeRouters, type Instruction } from '../itinerary.js';
 import type { AdjacencySegment, PrefixSegment, Segment } from '../policy.js';

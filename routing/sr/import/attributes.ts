@@ -1,6 +1,5 @@
-import { quoted } from '../../../base/text/wording.js';
-import type { Report } from '../../../yang/data/errors.js';
-import type { Position } from '../../../yang/text/position.js';
+import { quoted } from '../../../base/index.js';
+import type { Position, Report } from '../../../yang/index.js';
 import type { SourceElement, SourceValue } from './source.js';
 
 export interface Attribute {

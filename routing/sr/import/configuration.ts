@@ -1,5 +1,5 @@
 // An imported network as ietf-network data in JSON (RFC 7951).
-import type { JsonObject } from '../../../yang/value.js';
+import type { JsonObject } from '../../../yang/index.js';
 import { rangeText } from '../topology/labels.js';
 import type { LinkEnd, Topology, TopologyLink, TopologyNode } from '../topology/model.js';
 import type { ImportedLink } from './links.js';

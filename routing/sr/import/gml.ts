@@ -1,9 +1,8 @@
 // GML, as the Topology Zoo, NetworkX, igraph and yEd write it: lists of keys and values, in square brackets.
 
-import { quoted } from '../../../base/text/wording.js';
-import type { InputLimits } from '../../../yang/limits.js';
-import { positionsIn } from '../../../yang/text/file.js';
-import type { Position } from '../../../yang/text/position.js';
+import { quoted } from '../../../base/index.js';
+import type { InputLimits, Position } from '../../../yang/index.js';
+import { positionsIn } from '../../../yang/index.js';
 import { decodeEntities } from './entities.js';
 import { refuse, type SourceEdge, type SourceGraph, type SourceNode, type SourceValue } from './source.js';
 

@@ -1,11 +1,9 @@
 // GraphML, as the Topology Zoo, NetworkX, igraph and yEd write it.
 
 import { XMLParser } from 'fast-xml-parser';
-import { quoted } from '../../../base/text/wording.js';
-import type { InputLimits } from '../../../yang/limits.js';
-import { positionsIn } from '../../../yang/text/file.js';
-import type { Position } from '../../../yang/text/position.js';
-import { parseXml } from '../../../yang/xml/parser.js';
+import { quoted } from '../../../base/index.js';
+import type { InputLimits, Position } from '../../../yang/index.js';
+import { parseXml, positionsIn } from '../../../yang/index.js';
 import { refuse, type SourceEdge, type SourceGraph, type SourceNode } from './source.js';
 
 interface Element {

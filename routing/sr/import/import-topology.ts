@@ -1,10 +1,8 @@
 import { gunzipSync } from 'node:zlib';
-import { counted, sizeText } from '../../../base/text/wording.js';
-import { ErrorList } from '../../../yang/data/errors.js';
-import { DEFAULT_INPUT_LIMITS, type InputLimits } from '../../../yang/limits.js';
-import { decodeText } from '../../../yang/text/file.js';
-import type { JsonObject } from '../../../yang/value.js';
-import { DEFAULT_FILE_LIMITS, type FileLimits } from '../../shared/limits.js';
+import { counted, sizeText } from '../../../base/index.js';
+import type { JsonObject } from '../../../yang/index.js';
+import { DEFAULT_INPUT_LIMITS, decodeText, ErrorList, type InputLimits } from '../../../yang/index.js';
+import { DEFAULT_FILE_LIMITS, type FileLimits } from '../../shared/index.js';
 import { AttributeReader } from './attributes.js';
 import { configurationOf } from './configuration.js';
 import { refuseBinary, refuseForeign } from './foreign.js';

@@ -1,5 +1,5 @@
 // A link's latency from the best that its file has: a delay, a length, or the places of its ends.
-import type { Report } from '../../../yang/data/errors.js';
+import type { Report } from '../../../yang/index.js';
 import { type Attribute, type AttributeReader, decimal, rejectValue } from './attributes.js';
 import type { SourceEdge, SourceNode } from './source.js';
 

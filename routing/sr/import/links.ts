@@ -1,7 +1,7 @@
 // The edges of a file as links.
 
-import { quoted } from '../../../base/text/wording.js';
-import type { Report } from '../../../yang/data/errors.js';
+import { quoted } from '../../../base/index.js';
+import type { Report } from '../../../yang/index.js';
 import { type AttributeReader, decimal, rejectValue } from './attributes.js';
 import type { Latency, LatencyReader } from './latency.js';
 import { type LinkLeaves, readLinkLeaves } from './leaves.js';

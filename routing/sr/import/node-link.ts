@@ -1,9 +1,14 @@
 // Node-link JSON, as NetworkX, TopoHub and D3 write it.
 
-import { type Locator, parseJsonWithPositions } from '../../../yang/json/parser.js';
-import type { InputLimits } from '../../../yang/limits.js';
-import type { Position } from '../../../yang/text/position.js';
-import { isJsonArray, isJsonObject, type Json, type JsonObject } from '../../../yang/value.js';
+import type { InputLimits, Position } from '../../../yang/index.js';
+import {
+  isJsonArray,
+  isJsonObject,
+  type Json,
+  type JsonObject,
+  type Locator,
+  parseJsonWithPositions,
+} from '../../../yang/index.js';
 import { refuseForeign } from './foreign.js';
 import { refuse, type SourceEdge, type SourceGraph, type SourceNode, type SourceValue } from './source.js';
 

@@ -1,8 +1,7 @@
 // The nodes of a file as routers.
 
-import { didYouMean } from '../../../base/text/suggest.js';
-import { quoted } from '../../../base/text/wording.js';
-import type { Report } from '../../../yang/data/errors.js';
+import { didYouMean, quoted } from '../../../base/index.js';
+import type { Report } from '../../../yang/index.js';
 import type { AttributeReader } from './attributes.js';
 import { type GivenBlocks, type NodeLeaves, readNodeLeaves } from './leaves.js';
 import { distinct, toId } from './names.js';

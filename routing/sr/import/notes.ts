@@ -1,5 +1,5 @@
 // What an import assumed, changed or left out, in sentences.
-import { counted, grouped, quoted } from '../../../base/text/wording.js';
+import { counted, grouped, quoted } from '../../../base/index.js';
 import type { UnusedAttributes } from './attributes.js';
 import type { ImportedLink } from './links.js';
 import type { ImportedNode } from './nodes.js';

@@ -1,6 +1,6 @@
 // Completes a network: what its file does not give is made up, and keeps clear of all that the file does give.
-import type { Report } from '../../../yang/data/errors.js';
-import { formatIpv4, parseIpv4 } from '../../../yang/types/addresses.js';
+import type { Report } from '../../../yang/index.js';
+import { formatIpv4, parseIpv4 } from '../../../yang/index.js';
 import { splitPrefix } from '../addresses.js';
 import { faultsOf } from '../topology/faults.js';
 import { blockSize, indexOfLabel, LAST_LABEL } from '../topology/labels.js';

@@ -1,7 +1,7 @@
 // REPETITA's .graph files: "NODES n", a header and n rows; then "EDGES m", a header and m rows.
 
-import { quoted } from '../../../base/text/wording.js';
-import type { Position } from '../../../yang/text/position.js';
+import { quoted } from '../../../base/index.js';
+import type { Position } from '../../../yang/index.js';
 import { refuse, type SourceEdge, type SourceElement, type SourceGraph } from './source.js';
 
 interface Entry extends SourceElement {

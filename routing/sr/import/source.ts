@@ -1,6 +1,7 @@
 // A graph as its file has it, whatever the format.
-import { Refusal } from '../../../yang/data/errors.js';
-import type { Position } from '../../../yang/text/position.js';
+
+import type { Position } from '../../../yang/index.js';
+import { Refusal } from '../../../yang/index.js';
 
 /** A list, in the formats that have them. */
 export type SourceValue = string | readonly string[];

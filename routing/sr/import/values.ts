@@ -1,7 +1,7 @@
 // Attributes as the values of signalbox-sr. A bad one is reported with its place, and then counts as absent.
 
-import { printableName } from '../../../base/text/escape.js';
-import type { Report } from '../../../yang/data/errors.js';
+import { printableName } from '../../../base/index.js';
+import type { Report } from '../../../yang/index.js';
 import {
   type Address,
   formatAddress,
@@ -9,7 +9,7 @@ import {
   parseAddress,
   parsePrefix,
   withoutHostBits,
-} from '../../../yang/types/addresses.js';
+} from '../../../yang/index.js';
 import type { LabelRange } from '../topology/model.js';
 import { type Attribute, type AttributeReader, decimal, rejectValue } from './attributes.js';
 import type { SourceElement } from './source.js';

@@ -1,5 +1,5 @@
 // The topology as linked objects.
-import { compareValues } from '../../../yang/value.js';
+import { compareValues } from '../../../yang/index.js';
 import type { NextHop } from '../result.js';
 import { blockSize } from './labels.js';
 import type { LinkEnd, Topology, TopologyLink, TopologyNode } from './model.js';

@@ -1,9 +1,9 @@
 // What the draft gives a meaning to, but is probably not meant.
 
-import { due, type Work } from '../../../base/work.js';
-import type { Remark } from '../../../datastore/application.js';
-import type { Cursor } from '../../../yang/data/cursor.js';
-import { describePath } from '../../../yang/data/path.js';
+import { due, type Work } from '../../../base/index.js';
+import type { Remark } from '../../../datastore/index.js';
+import type { Cursor } from '../../../yang/index.js';
+import { describePath } from '../../../yang/index.js';
 import { choose } from '../choice.js';
 import { bindingsOf, findBinding } from '../model.js';
 import { OBSTACLES } from '../reasons.js';

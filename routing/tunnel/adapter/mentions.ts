@@ -1,9 +1,7 @@
 // The configuration that the state of tunnels and tunnel policies tells of.
-import { mention } from '../../../datastore/disclosure.js';
-import type { Cursor } from '../../../yang/data/cursor.js';
-import type { InstancePath } from '../../../yang/data/path.js';
-import { POLICY as SR_POLICY } from '../../sr/adapter/places.js';
-import { findPolicy } from '../../sr/state.js';
+import { mention } from '../../../datastore/index.js';
+import type { Cursor, InstancePath } from '../../../yang/index.js';
+import { findPolicy, POLICY as SR_POLICY } from '../../sr/index.js';
 import type { Choice } from '../choice.js';
 import { findBinding, type Tunnel, type TunnelPolicy } from '../model.js';
 import type { TunnelState } from '../state.js';

@@ -1,10 +1,8 @@
 // The state of interfaces, tunnels and policies as operational data.
-import type { Access } from '../../../datastore/access.js';
-import type { StateProvider } from '../../../datastore/application.js';
-import { ifReadable, mayReadAll, mention, WITHHELD_REASON } from '../../../datastore/disclosure.js';
-import type { Cursor } from '../../../yang/data/cursor.js';
-import type { JsonObject } from '../../../yang/value.js';
-import { POLICY as SR_POLICY } from '../../sr/adapter/places.js';
+import type { Access, StateProvider } from '../../../datastore/index.js';
+import { ifReadable, mayReadAll, mention, WITHHELD_REASON } from '../../../datastore/index.js';
+import type { Cursor, JsonObject } from '../../../yang/index.js';
+import { POLICY as SR_POLICY } from '../../sr/index.js';
 import { bindersOf, isBound, nextHopsOf } from '../catalog.js';
 import { choose } from '../choice.js';
 import { bindingsOf, type Tunnel, type TunnelPolicy } from '../model.js';

@@ -1,7 +1,7 @@
 // Where the tunnel configuration is in the tree.
 import type { VpnFamily } from '../model.js';
 
-export { INTERFACE } from '../../sr/adapter/places.js';
+export { INTERFACE } from '../../sr/index.js';
 
 export const TUNNEL = 'signalbox-tunnel:tunnel';
 

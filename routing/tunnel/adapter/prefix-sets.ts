@@ -1,5 +1,4 @@
-import type { Cursor } from '../../../yang/data/cursor.js';
-import type { Prefix } from '../../../yang/types/addresses.js';
+import type { Cursor, Prefix } from '../../../yang/index.js';
 import { PREFIX_SET } from './places.js';
 
 /** The set that can hold this family. RFC 9067 keys a set by name and mode, and its 2018 draft by name alone. */

@@ -1,12 +1,10 @@
 // Reads what a change touches. The tree may be invalid, and then the result only serves to find more errors.
 
-import { due, type Work } from '../../../base/work.js';
-import type { Change } from '../../../yang/data/change.js';
-import type { Cursor } from '../../../yang/data/cursor.js';
-import { parsePrefix } from '../../../yang/types/addresses.js';
-import { compareValues } from '../../../yang/value.js';
-import { type EntryReader, updatedMap } from '../../shared/updated-map.js';
-import { transportAddress } from '../../sr/addresses.js';
+import { due, type Work } from '../../../base/index.js';
+import type { Change, Cursor } from '../../../yang/index.js';
+import { compareValues, parsePrefix } from '../../../yang/index.js';
+import { type EntryReader, updatedMap } from '../../shared/index.js';
+import { transportAddress } from '../../sr/index.js';
 import { canonicalRdPattern } from '../filters.js';
 import {
   type Binding,

@@ -1,15 +1,11 @@
 // What the tunnel modules accept but could not take effect. A reference is checked when either end changes.
 
-import { due, type Work } from '../../../base/work.js';
-import { mention } from '../../../datastore/disclosure.js';
-import { type Rule, refuse } from '../../../validation/rule.js';
-import type { Change } from '../../../yang/data/change.js';
-import type { Cursor } from '../../../yang/data/cursor.js';
-import type { Report } from '../../../yang/data/errors.js';
-import { describePath, type InstancePath } from '../../../yang/data/path.js';
-import { POLICY as SR_POLICY } from '../../sr/adapter/places.js';
-import { readPolicyId } from '../../sr/adapter/read-policy.js';
-import { policyKey } from '../../sr/order.js';
+import { due, type Work } from '../../../base/index.js';
+import { mention } from '../../../datastore/index.js';
+import { type Rule, refuse } from '../../../validation/index.js';
+import type { Change, Cursor, Report } from '../../../yang/index.js';
+import { describePath, type InstancePath } from '../../../yang/index.js';
+import { policyKey, readPolicyId, POLICY as SR_POLICY } from '../../sr/index.js';
 import {
   bindersOf,
   type Catalog,

@@ -1,13 +1,11 @@
 // The `select-tunnel` operation of signalbox-tunnel.
 
-import type { Work } from '../../../base/work.js';
-import type { ReaderRights } from '../../../datastore/disclosure.js';
-import type { Cursor } from '../../../yang/data/cursor.js';
-import { Refusal } from '../../../yang/data/errors.js';
-import type { JsonObject } from '../../../yang/value.js';
-import { canonicalRd } from '../../routes/scalars.js';
-import { POLICY as SR_POLICY } from '../../sr/adapter/places.js';
-import { isIpv6 } from '../../sr/addresses.js';
+import type { Work } from '../../../base/index.js';
+import type { ReaderRights } from '../../../datastore/index.js';
+import type { Cursor, JsonObject } from '../../../yang/index.js';
+import { Refusal } from '../../../yang/index.js';
+import { canonicalRd } from '../../routes/index.js';
+import { isIpv6, POLICY as SR_POLICY } from '../../sr/index.js';
 import type { Clause, VpnFamily } from '../model.js';
 import { describeClause, describeSelection, OBSTACLES } from '../reasons.js';
 import { outcomeOf, type Selection, type Start, selectTunnels } from '../selection.js';

@@ -1,16 +1,30 @@
 // The way from <action> down to the action's own element (RFC 7950 §7.15.2).
-import { Refusal } from '../../../yang/data/errors.js';
-import type { InstancePath } from '../../../yang/data/path.js';
-import { badNode, badValue, errorAt, missingKey, type Problem } from '../../../yang/encoding/problems.js';
-import type { LeafSchema, OperationSchema, Schema } from '../../../yang/schema/model.js';
-import { isKey, rootOf } from '../../../yang/schema/navigate.js';
-import { InvalidValue } from '../../../yang/types/invalid-value.js';
-import type { Value } from '../../../yang/value.js';
-import { isEnvelopeNamespace } from '../../../yang/xml/namespaces.js';
-import type { XmlTag } from '../../../yang/xml/parser.js';
-import { ambiguousElement, candidatesFor, unknownElement } from '../../../yang/xml/resolve.js';
-import { ValueReader } from '../../../yang/xml/values.js';
-import { withoutIndentation } from '../../../yang/xml/whitespace.js';
+
+import type {
+  InstancePath,
+  LeafSchema,
+  OperationSchema,
+  Schema,
+  Value,
+  XmlTag,
+} from '../../../yang/index.js';
+import {
+  ambiguousElement,
+  badNode,
+  badValue,
+  candidatesFor,
+  errorAt,
+  InvalidValue,
+  isEnvelopeNamespace,
+  isKey,
+  missingKey,
+  type Problem,
+  Refusal,
+  rootOf,
+  unknownElement,
+  ValueReader,
+  withoutIndentation,
+} from '../../../yang/index.js';
 import { type ContentReader, textReader, unexpectedAttributes } from './content-reader.js';
 
 type Host = OperationSchema['parent'];

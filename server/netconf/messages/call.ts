@@ -1,13 +1,23 @@
-import { writableDatastores } from '../../../service/modules.js';
-import { type DataError, ErrorList, Refusal } from '../../../yang/data/errors.js';
-import type { Fragment } from '../../../yang/data/fragment.js';
-import type { InstancePath } from '../../../yang/data/path.js';
-import type { InputLimits } from '../../../yang/limits.js';
-import type { DataSchema, OperationSchema, ParentSchema } from '../../../yang/schema/model.js';
-import { limitsOf, rootOf } from '../../../yang/schema/navigate.js';
-import type { XmlHandler, XmlTag } from '../../../yang/xml/parser.js';
-import { XmlDataReader } from '../../../yang/xml/reader.js';
-import { candidatesFor } from '../../../yang/xml/resolve.js';
+import { writableDatastores } from '../../../service/index.js';
+import type {
+  DataSchema,
+  Fragment,
+  InputLimits,
+  InstancePath,
+  OperationSchema,
+  ParentSchema,
+  XmlHandler,
+  XmlTag,
+} from '../../../yang/index.js';
+import {
+  candidatesFor,
+  type DataError,
+  ErrorList,
+  limitsOf,
+  Refusal,
+  rootOf,
+  XmlDataReader,
+} from '../../../yang/index.js';
 import { type ContentReader, streamTo, unexpectedAttributes } from './content-reader.js';
 
 const PROTOCOL_MODULES: ReadonlySet<string> = new Set(['ietf-netconf', 'ietf-netconf-nmda']);

@@ -1,5 +1,5 @@
-import { contentIdOf, sortedModules } from '../../../service/yang-library.js';
-import type { Module, Schema } from '../../../yang/schema/model.js';
+import { contentIdOf, sortedModules } from '../../../service/index.js';
+import type { Module, Schema } from '../../../yang/index.js';
 
 export const BASE_1_0 = 'urn:ietf:params:netconf:base:1.0';
 export const BASE_1_1 = 'urn:ietf:params:netconf:base:1.1';

@@ -1,8 +1,8 @@
 // Reads a message as it arrives, with one small reader for the content of each open element.
 
-import { quoted } from '../../../base/text/wording.js';
-import { type DataError, Refusal } from '../../../yang/data/errors.js';
-import type { XmlHandler, XmlTag } from '../../../yang/xml/parser.js';
+import { quoted } from '../../../base/index.js';
+import type { XmlHandler, XmlTag } from '../../../yang/index.js';
+import { type DataError, Refusal } from '../../../yang/index.js';
 
 /** Any of its methods may throw a Refusal, which ends the reading of the message. */
 export interface ContentReader {

@@ -1,5 +1,5 @@
 // RFC 6242 §4.
-import { startOfCharacter } from '../../../base/text/split.js';
+import { startOfCharacter } from '../../../base/index.js';
 
 export type Framing = 'end-of-message' | 'chunked';
 

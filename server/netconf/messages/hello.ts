@@ -1,8 +1,7 @@
 // RFC 6241 §8.1.
-import { Refusal } from '../../../yang/data/errors.js';
-import { escapeText } from '../../../yang/xml/escape.js';
-import { isEnvelopeNamespace, NETCONF_NAMESPACE } from '../../../yang/xml/namespaces.js';
-import type { XmlTag } from '../../../yang/xml/parser.js';
+
+import type { XmlTag } from '../../../yang/index.js';
+import { escapeText, isEnvelopeNamespace, NETCONF_NAMESPACE, Refusal } from '../../../yang/index.js';
 import { BASE_1_0, BASE_1_1 } from './capabilities.js';
 import { type ContentReader, SKIP, textReader, unexpected } from './content-reader.js';
 import type { Framing } from './framing.js';

@@ -1,11 +1,9 @@
 import { isAscii } from 'node:buffer';
 import { TextDecoder } from 'node:util';
-import { hasCode } from '../../../base/files.js';
-import type { Arrival, HeapGuard } from '../../../base/heap.js';
-import type { OutOfMemory } from '../../../base/interruption.js';
-import { Refusal } from '../../../yang/data/errors.js';
-import type { InputLimits } from '../../../yang/limits.js';
-import { XmlParser } from '../../../yang/xml/parser.js';
+import type { Arrival, HeapGuard, OutOfMemory } from '../../../base/index.js';
+import { hasCode } from '../../../base/index.js';
+import type { InputLimits } from '../../../yang/index.js';
+import { Refusal, XmlParser } from '../../../yang/index.js';
 import { type ContentReader, handlerFor } from './content-reader.js';
 
 /** Smaller messages are taken however full the heap is, so that locks, reads and small edits go on. */

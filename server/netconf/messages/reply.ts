@@ -1,13 +1,17 @@
 // RFC 6241 §4.2 to §4.4. Replies are indented, since Ansible shows differences by line, and their own
 // elements have no prefix, since some clients search the text for them.
 
-import { splitText } from '../../../base/text/split.js';
-import type { DataError, ErrorInfo } from '../../../yang/data/errors.js';
-import type { InstancePath } from '../../../yang/data/path.js';
-import { escapeAttribute, escapeText } from '../../../yang/xml/escape.js';
-import { NETCONF_NAMESPACE, namespaceOf, YANG_NAMESPACE } from '../../../yang/xml/namespaces.js';
-import type { XmlTag } from '../../../yang/xml/parser.js';
-import { Declarations, xmlPath } from '../../../yang/xml/path.js';
+import { splitText } from '../../../base/index.js';
+import type { DataError, ErrorInfo, InstancePath, XmlTag } from '../../../yang/index.js';
+import {
+  Declarations,
+  escapeAttribute,
+  escapeText,
+  NETCONF_NAMESPACE,
+  namespaceOf,
+  xmlPath,
+  YANG_NAMESPACE,
+} from '../../../yang/index.js';
 
 export const XML_DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>';
 

@@ -1,12 +1,8 @@
 // The envelope of a request (RFC 6241 §4.1).
 
-import { didYouMean } from '../../../base/text/suggest.js';
-import { alternatives, quoted } from '../../../base/text/wording.js';
-import { Refusal } from '../../../yang/data/errors.js';
-import type { InstancePath } from '../../../yang/data/path.js';
-import type { OperationSchema, Schema } from '../../../yang/schema/model.js';
-import { isEnvelopeNamespace, NETCONF_NAMESPACE, YANG_NAMESPACE } from '../../../yang/xml/namespaces.js';
-import type { XmlTag } from '../../../yang/xml/parser.js';
+import { alternatives, didYouMean, quoted } from '../../../base/index.js';
+import type { InstancePath, OperationSchema, Schema, XmlTag } from '../../../yang/index.js';
+import { isEnvelopeNamespace, NETCONF_NAMESPACE, Refusal, YANG_NAMESPACE } from '../../../yang/index.js';
 import { actionReader, operationsFor } from './action.js';
 import { Call } from './call.js';
 import type { ContentReader } from './content-reader.js';

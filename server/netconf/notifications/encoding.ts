@@ -1,9 +1,6 @@
 // RFC 5277 §4, and RFC 7950 §7.16.2 for a nested notification.
-import type { Cursor } from '../../../yang/data/cursor.js';
-import { isEmptyNode } from '../../../yang/data/node.js';
-import { isParent } from '../../../yang/schema/navigate.js';
-import { escapeAttribute } from '../../../yang/xml/escape.js';
-import { writeXml } from '../../../yang/xml/writer.js';
+import type { Cursor } from '../../../yang/index.js';
+import { escapeAttribute, isEmptyNode, isParent, writeXml } from '../../../yang/index.js';
 import { XML_DECLARATION } from '../messages/reply.js';
 
 const NOTIFICATION_NAMESPACE = 'urn:ietf:params:xml:ns:netconf:notification:1.0';

@@ -1,17 +1,12 @@
 // Event notifications (RFC 5277).
 
-import { sizeText } from '../../../base/text/wording.js';
-import type { Application } from '../../../datastore/application.js';
-import type { Datastores } from '../../../datastore/datastores.js';
-import { checkNotificationFilter } from '../../../datastore/read/filter.js';
-import type { AccessControl } from '../../../service/access/access-control.js';
-import type { Limits } from '../../../service/limits.js';
-import { messageFor, type StreamEvent } from '../../../service/notifications/event.js';
-import { EventStream } from '../../../service/notifications/stream.js';
-import { weighFilter } from '../../../service/notifications/weight.js';
-import { stateless } from '../../../service/stateless.js';
-import type { Cursor } from '../../../yang/data/cursor.js';
-import { Refusal } from '../../../yang/data/errors.js';
+import { sizeText } from '../../../base/index.js';
+import type { Application, Datastores } from '../../../datastore/index.js';
+import { checkNotificationFilter } from '../../../datastore/index.js';
+import type { AccessControl, Limits } from '../../../service/index.js';
+import { EventStream, messageFor, type StreamEvent, stateless, weighFilter } from '../../../service/index.js';
+import type { Cursor } from '../../../yang/index.js';
+import { Refusal } from '../../../yang/index.js';
 import type { Operations, Request } from '../operations/operation.js';
 import type { Outcome } from '../session/answer.js';
 import type { Session } from '../session/session.js';

@@ -1,15 +1,26 @@
 // What feeds the stream: the base notifications of RFC 6470, and those of the applications.
 
-import { runInSlices } from '../../../base/work.js';
-import { type Caller, SERVER } from '../../../datastore/caller.js';
-import { announce, type ChangeEvent, type DatastoreEvents } from '../../../datastore/events.js';
-import { messageFromJson } from '../../../datastore/message.js';
-import { compacted, type EditRecord, editsFor, editsOf } from '../../../service/notifications/edits.js';
-import { locate, occurrenceOf } from '../../../service/notifications/event.js';
-import type { EventStream, SizedOccurrence } from '../../../service/notifications/stream.js';
-import { weighEdits, weighNotification } from '../../../service/notifications/weight.js';
-import type { Schema } from '../../../yang/schema/model.js';
-import type { JsonObject } from '../../../yang/value.js';
+import { runInSlices } from '../../../base/index.js';
+import {
+  announce,
+  type Caller,
+  type ChangeEvent,
+  type DatastoreEvents,
+  messageFromJson,
+  SERVER,
+} from '../../../datastore/index.js';
+import type { EventStream, SizedOccurrence } from '../../../service/index.js';
+import {
+  compacted,
+  type EditRecord,
+  editsFor,
+  editsOf,
+  locate,
+  occurrenceOf,
+  weighEdits,
+  weighNotification,
+} from '../../../service/index.js';
+import type { JsonObject, Schema } from '../../../yang/index.js';
 import type { Session } from '../session/session.js';
 import type { Sessions } from '../session/sessions.js';
 

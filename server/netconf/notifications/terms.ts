@@ -1,10 +1,10 @@
 // The parameters of <create-subscription> (RFC 5277 §2.1.1).
 
-import { quoted } from '../../../base/text/wording.js';
-import type { Filter } from '../../../datastore/read/filter.js';
-import { STREAM_NAME } from '../../../service/notifications/stream.js';
-import type { Cursor } from '../../../yang/data/cursor.js';
-import { type ErrorTag, Refusal } from '../../../yang/data/errors.js';
+import { quoted } from '../../../base/index.js';
+import type { Filter } from '../../../datastore/index.js';
+import { STREAM_NAME } from '../../../service/index.js';
+import type { Cursor } from '../../../yang/index.js';
+import { type ErrorTag, Refusal } from '../../../yang/index.js';
 import { baseFilterOf } from '../operations/filter-parameter.js';
 
 /** Times are in milliseconds since 1970. */

@@ -1,8 +1,7 @@
 // The parameters that our own modules add to every operation that can change running or startup.
 
-import type { WritableDatastore } from '../../../datastore/caller.js';
-import type { CommitNotes } from '../../../datastore/running.js';
-import { hasExtension } from '../../../yang/schema/navigate.js';
+import type { CommitNotes, WritableDatastore } from '../../../datastore/index.js';
+import { hasExtension } from '../../../yang/index.js';
 import { invalidParameter, type Request } from './operation.js';
 
 export function notesOf({ input, datastores, demand }: Request, target: WritableDatastore): CommitNotes {

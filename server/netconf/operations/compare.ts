@@ -1,9 +1,8 @@
 // RFC 9144.
 
-import type { DatastoreName } from '../../../datastore/caller.js';
-import { compare } from '../../../datastore/compare.js';
-import type { ReadRequest } from '../../../datastore/read/request.js';
-import { isEmptyNode } from '../../../yang/data/node.js';
+import type { DatastoreName, ReadRequest } from '../../../datastore/index.js';
+import { compare } from '../../../datastore/index.js';
+import { isEmptyNode } from '../../../yang/index.js';
 import type { Outcome } from '../session/answer.js';
 import { datastoreIn } from './datastore-parameter.js';
 import { nmdaFilterOf } from './filter-parameter.js';

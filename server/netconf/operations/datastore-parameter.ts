@@ -1,6 +1,5 @@
-import type { DatastoreName, WritableDatastore } from '../../../datastore/caller.js';
-import type { ConfigSource } from '../../../datastore/datastores.js';
-import type { Cursor } from '../../../yang/data/cursor.js';
+import type { ConfigSource, DatastoreName, WritableDatastore } from '../../../datastore/index.js';
+import type { Cursor } from '../../../yang/index.js';
 import { invalidParameter, type Request } from './operation.js';
 
 const NAMES: readonly DatastoreName[] = ['running', 'candidate', 'startup', 'intended', 'operational'];

@@ -1,13 +1,16 @@
-import type { Work } from '../../../base/work.js';
-import type { Access } from '../../../datastore/access.js';
-import type { Datastores } from '../../../datastore/datastores.js';
-import { checkMessage } from '../../../validation/message.js';
-import { Cursor } from '../../../yang/data/cursor.js';
-import { buildTree } from '../../../yang/data/edit.js';
-import { type DataError, Refusal } from '../../../yang/data/errors.js';
-import { isEmptyNode, type Node } from '../../../yang/data/node.js';
-import type { OperationSchema } from '../../../yang/schema/model.js';
-import { writeXml } from '../../../yang/xml/writer.js';
+import type { Work } from '../../../base/index.js';
+import type { Access, Datastores } from '../../../datastore/index.js';
+import { checkMessage } from '../../../validation/index.js';
+import type { OperationSchema } from '../../../yang/index.js';
+import {
+  buildTree,
+  Cursor,
+  type DataError,
+  isEmptyNode,
+  type Node,
+  Refusal,
+  writeXml,
+} from '../../../yang/index.js';
 import type { Call } from '../messages/call.js';
 import type { Perform } from '../session/answer.js';
 import type { Session } from '../session/session.js';

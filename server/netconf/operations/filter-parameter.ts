@@ -1,11 +1,7 @@
-import { quoted } from '../../../base/text/wording.js';
-import { type Filter, subtreeFilter, xpathFilter } from '../../../datastore/read/filter.js';
-import { unwrapped } from '../../../datastore/read/subtree-syntax.js';
-import type { Cursor } from '../../../yang/data/cursor.js';
-import { type ErrorTag, Refusal } from '../../../yang/data/errors.js';
-import type { Anydata, XmlElement } from '../../../yang/data/node.js';
-import { rootOf } from '../../../yang/schema/navigate.js';
-import { childElements, textOf } from '../../../yang/xml/element.js';
+import { quoted } from '../../../base/index.js';
+import { type Filter, subtreeFilter, unwrapped, xpathFilter } from '../../../datastore/index.js';
+import type { Anydata, Cursor, XmlElement } from '../../../yang/index.js';
+import { childElements, type ErrorTag, Refusal, rootOf, textOf } from '../../../yang/index.js';
 import type { Request } from './operation.js';
 
 function elementOf(input: Cursor, name: string): XmlElement | undefined {

@@ -1,16 +1,10 @@
 // The module signalbox-history: the commits as state, what each changed, and the way back.
 
-import { maySee } from '../../../datastore/access.js';
-import type { Application } from '../../../datastore/application.js';
-import { compare } from '../../../datastore/compare.js';
-import { read } from '../../../datastore/read/read.js';
-import type { Commit } from '../../../datastore/store/format.js';
-import { changedParts } from '../../../service/history/changed-parts.js';
-import { stateless } from '../../../service/stateless.js';
-import { Refusal } from '../../../yang/data/errors.js';
-import type { Node } from '../../../yang/data/node.js';
-import { storedChange } from '../../../yang/data/stored.js';
-import { findDescendant, lineageOf } from '../../../yang/schema/navigate.js';
+import type { Application, Commit } from '../../../datastore/index.js';
+import { compare, maySee, read } from '../../../datastore/index.js';
+import { changedParts, stateless } from '../../../service/index.js';
+import type { Node } from '../../../yang/index.js';
+import { findDescendant, lineageOf, Refusal, storedChange } from '../../../yang/index.js';
 import type { Outcome } from '../session/answer.js';
 import { notesOf } from './commit-notes.js';
 import type { Operations, Request } from './operation.js';

@@ -1,9 +1,6 @@
-import type { Caller } from '../../../datastore/caller.js';
-import type { Datastores } from '../../../datastore/datastores.js';
-import type { Cursor } from '../../../yang/data/cursor.js';
-import { Refusal } from '../../../yang/data/errors.js';
-import type { Fragment } from '../../../yang/data/fragment.js';
-import type { OperationSchema } from '../../../yang/schema/model.js';
+import type { Caller, Datastores } from '../../../datastore/index.js';
+import type { Cursor, Fragment, OperationSchema } from '../../../yang/index.js';
+import { Refusal } from '../../../yang/index.js';
 import type { WrittenXPath } from '../messages/call.js';
 import type { Outcome } from '../session/answer.js';
 import type { Session } from '../session/session.js';

@@ -1,14 +1,15 @@
-import { didYouMean } from '../../../base/text/suggest.js';
-import { quoted } from '../../../base/text/wording.js';
-import type { DatastoreName } from '../../../datastore/caller.js';
-import type { DefaultsMode, ReadRequest } from '../../../datastore/read/request.js';
-import type { Cursor } from '../../../yang/data/cursor.js';
-import { Refusal } from '../../../yang/data/errors.js';
-import { isEmptyNode, type Node } from '../../../yang/data/node.js';
-import { rootOf } from '../../../yang/schema/navigate.js';
-import { escapeText } from '../../../yang/xml/escape.js';
-import { NETCONF_NAMESPACE } from '../../../yang/xml/namespaces.js';
-import { writeXml } from '../../../yang/xml/writer.js';
+import { didYouMean, quoted } from '../../../base/index.js';
+import type { DatastoreName, DefaultsMode, ReadRequest } from '../../../datastore/index.js';
+import type { Cursor } from '../../../yang/index.js';
+import {
+  escapeText,
+  isEmptyNode,
+  NETCONF_NAMESPACE,
+  type Node,
+  Refusal,
+  rootOf,
+  writeXml,
+} from '../../../yang/index.js';
 import { servedSchemas, YANG_FORMAT } from '../netconf-state.js';
 import type { Outcome } from '../session/answer.js';
 import { datastoreIn } from './datastore-parameter.js';

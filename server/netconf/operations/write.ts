@@ -1,5 +1,5 @@
-import type { WritableDatastore } from '../../../datastore/caller.js';
-import type { DefaultOperation } from '../../../yang/data/edit.js';
+import type { WritableDatastore } from '../../../datastore/index.js';
+import type { DefaultOperation } from '../../../yang/index.js';
 import { notesOf } from './commit-notes.js';
 import { sourceOf, writableIn } from './datastore-parameter.js';
 import type { Operations, Request } from './operation.js';

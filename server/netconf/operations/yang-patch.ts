@@ -1,23 +1,25 @@
 // The `differences` container of RFC 9144 as XML, written as it is sent: a patch can be as large as a datastore.
-import type { PatchEdit } from '../../../datastore/compare.js';
-import type { Cursor } from '../../../yang/data/cursor.js';
-import { entriesOf } from '../../../yang/data/entries.js';
+import type { PatchEdit } from '../../../datastore/index.js';
+import type { Cursor, NodeSchema } from '../../../yang/index.js';
 import {
   type Annotations,
   EMPTY_NODE,
   type Entries,
+  entriesOf,
+  escapeText,
+  type InstancePath,
+  isRepeated,
+  memberName,
   metadataOf,
   metadataSlot,
   type Node,
+  rootOf,
+  stepTo,
+  storedAnnotations,
+  valueText,
   withSlot,
-} from '../../../yang/data/node.js';
-import { type InstancePath, stepTo } from '../../../yang/data/path.js';
-import type { NodeSchema } from '../../../yang/schema/model.js';
-import { isRepeated, memberName, rootOf } from '../../../yang/schema/navigate.js';
-import { valueText } from '../../../yang/value.js';
-import { escapeText } from '../../../yang/xml/escape.js';
-import { writeXml } from '../../../yang/xml/writer.js';
-import { storedAnnotations } from '../../../yang/xpath/nodes.js';
+  writeXml,
+} from '../../../yang/index.js';
 
 function percentEncoded(text: string): string {
   return encodeURIComponent(text).replace(

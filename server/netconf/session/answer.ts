@@ -1,7 +1,7 @@
-import { Cancelled } from '../../../base/interruption.js';
-import { describeCauses } from '../../../service/audit-log.js';
-import { asRefusal, type DataError, Refusal } from '../../../yang/data/errors.js';
-import type { XmlTag } from '../../../yang/xml/parser.js';
+import { Cancelled } from '../../../base/index.js';
+import { describeCauses } from '../../../service/index.js';
+import type { XmlTag } from '../../../yang/index.js';
+import { asRefusal, type DataError, Refusal } from '../../../yang/index.js';
 import type { Call } from '../messages/call.js';
 import { OK, reply, rpcErrors } from '../messages/reply.js';
 import type { RequestReader } from '../messages/request.js';

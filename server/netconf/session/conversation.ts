@@ -1,8 +1,8 @@
-import { Pacer } from '../../../base/pacer.js';
-import type { Limits } from '../../../service/limits.js';
-import { asRefusal, type DataError } from '../../../yang/data/errors.js';
-import type { Schema } from '../../../yang/schema/model.js';
-import type { Transport } from '../../transport/transport.js';
+import { Pacer } from '../../../base/index.js';
+import type { Limits } from '../../../service/index.js';
+import type { Schema } from '../../../yang/index.js';
+import { asRefusal, type DataError } from '../../../yang/index.js';
+import type { Transport } from '../../transport/index.js';
 import { Deframer, END_OF_MESSAGE, FramingError } from '../messages/framing.js';
 import { HelloReader, helloText } from '../messages/hello.js';
 import { IncomingMessage } from '../messages/incoming.js';

@@ -1,5 +1,5 @@
 import type { Logger } from 'pino';
-import type { Transport } from '../../transport/transport.js';
+import type { Transport } from '../../transport/index.js';
 import { Conversation, type ConversationOptions, SHUTTING_DOWN } from './conversation.js';
 
 /** Gives each new transport a conversation, while there is room. */

@@ -1,9 +1,8 @@
 import type { Logger } from 'pino';
-import type { HeapGuard } from '../../../base/heap.js';
-import { Job } from '../../../base/job.js';
-import { Pacer } from '../../../base/pacer.js';
-import { incremented } from '../../../service/counter.js';
-import type { Transport } from '../../transport/transport.js';
+import type { HeapGuard } from '../../../base/index.js';
+import { Job, Pacer } from '../../../base/index.js';
+import { incremented } from '../../../service/index.js';
+import type { Transport } from '../../transport/index.js';
 import { type Framing, frame } from '../messages/framing.js';
 
 /** RFC 6022 §2.1.4. */

@@ -1,8 +1,8 @@
 import { EventEmitter } from 'node:events';
 import type { Logger } from 'pino';
-import type { HeapGuard } from '../../../base/heap.js';
-import { incremented } from '../../../service/counter.js';
-import type { Transport } from '../../transport/transport.js';
+import type { HeapGuard } from '../../../base/index.js';
+import { incremented } from '../../../service/index.js';
+import type { Transport } from '../../transport/index.js';
 import { Session, type Termination, zeroCounters } from './session.js';
 
 interface SessionEvents {

@@ -1,9 +1,8 @@
 import { createHmac, randomBytes } from 'node:crypto';
 import type { AuthContext, PublicKeyAuthContext } from 'ssh2';
-import { Queue } from '../../../base/queue.js';
-import type { Limits } from '../../../service/limits.js';
-import { DECOY_HASH, matchesHash } from '../../../service/users/password.js';
-import type { Users } from '../../../service/users/users.js';
+import { Queue } from '../../../base/index.js';
+import type { Limits, Users } from '../../../service/index.js';
+import { DECOY_HASH, matchesHash } from '../../../service/index.js';
 import { LoginThrottle } from './throttle.js';
 
 /** Judges login attempts (RFC 4252). An unknown user gets the answers of a wrong password, as slowly. */

@@ -1,7 +1,7 @@
 import type { Socket } from 'node:net';
 import type { Logger } from 'pino';
 import type { AuthContext, AuthenticationType, Connection, Session } from 'ssh2';
-import type { Limits } from '../../../service/limits.js';
+import type { Limits } from '../../../service/index.js';
 import type { Transport } from '../transport.js';
 import type { Authenticator } from './authenticator.js';
 import { ChannelTransport } from './channel-transport.js';

@@ -1,9 +1,8 @@
 import { join } from 'node:path';
 import ssh2 from 'ssh2';
-import { writePrivateFile } from '../../../base/files.js';
-import { HOST_KEY_FILE, readIfPresent } from '../../../service/data-directory.js';
-import { fingerprintOf, parseKey } from '../../../service/users/keys.js';
-import { Refusal } from '../../../yang/data/errors.js';
+import { writePrivateFile } from '../../../base/index.js';
+import { fingerprintOf, HOST_KEY_FILE, parseKey, readIfPresent } from '../../../service/index.js';
+import { Refusal } from '../../../yang/index.js';
 
 export interface HostKey {
   readonly privateKey: string;

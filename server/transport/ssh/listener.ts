@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { type AddressInfo, createServer, type Socket } from 'node:net';
 import ssh2, { type Algorithms, type ClientInfo, type Connection } from 'ssh2';
-import { LONGEST_TIMER_MS } from '../../../base/work.js';
+import { LONGEST_TIMER_MS } from '../../../base/index.js';
 import { type ConnectionOptions, SshConnection } from './connection.js';
 import { TcpTable } from './tcp-table.js';
 

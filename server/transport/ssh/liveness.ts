@@ -2,7 +2,7 @@
 // wait for a reply, and so answer no SSH keepalive. Their host's TCP acknowledges it all the same.
 // But so does a proxy's for a client that is gone, so a client that is known to answer must answer.
 import type { Socket } from 'node:net';
-import type { Limits } from '../../../service/limits.js';
+import type { Limits } from '../../../service/index.js';
 import type { TcpStatus, TcpTable } from './tcp-table.js';
 
 /** Linux refuses a longer time. */

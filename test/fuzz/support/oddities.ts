@@ -1,6 +1,7 @@
 // Edits and operations that fit the schema, but that nobody would write. They refer to what a tree holds.
 import { isKey, isRepeated, lineageOf } from '../../../yang/schema/navigate.js';
-import { InvalidValue, parseValue } from '../../../yang/types/parse.js';
+import { InvalidValue } from '../../../yang/types/invalid-value.js';
+import { parseValue } from '../../../yang/types/parse.js';
 import { jsonScope } from '../../../yang/types/scope.js';
 import type { Instance } from '../../support/documents/generate.js';
 import { renderXml } from '../../support/documents/render.js';

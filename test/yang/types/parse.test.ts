@@ -2,13 +2,8 @@ import { describe, expect, it } from 'vitest';
 import { closest } from '../../../base/text/suggest.js';
 import { loadSchema } from '../../../yang/compiler/load.js';
 import { findChild } from '../../../yang/schema/navigate.js';
-import {
-  InvalidValue,
-  membersFor,
-  parseJsonValue,
-  parseValue,
-  resolvedType,
-} from '../../../yang/types/parse.js';
+import { InvalidValue } from '../../../yang/types/invalid-value.js';
+import { membersFor, parseJsonValue, parseValue, resolvedType } from '../../../yang/types/parse.js';
 import { jsonScope } from '../../../yang/types/scope.js';
 import { moduleText, schemaOf, sourcesOf } from '../../support/schema.js';
 

@@ -2,7 +2,8 @@
 import type { Schema, Type } from '../../schema/model.js';
 import { isKey } from '../../schema/navigate.js';
 import { all, first, label, type Statement, splitName } from '../../syntax/statement.js';
-import { InvalidValue, parseValue } from '../../types/parse.js';
+import { InvalidValue } from '../../types/invalid-value.js';
+import { parseValue } from '../../types/parse.js';
 import type { Value } from '../../value.js';
 import { type Context, demand } from '../context.js';
 import { describe, isMandatory } from '../tree/draft.js';

@@ -1,6 +1,6 @@
 // The XPath expressions of must, when and path (RFC 7950 §6.4).
 
-import { oneLine } from '../../../base/text/wording.js';
+import { oneLine } from '../../../base/index.js';
 import type { Must, When } from '../../schema/model.js';
 import { all, first, type Statement } from '../../syntax/statement.js';
 import type { XPath } from '../../xpath/ast.js';

@@ -1,5 +1,5 @@
 // Builds the schema's nodes from drafts. Leafrefs and defaults follow, once every node exists.
-import { addTo } from '../../../base/multimap.js';
+import { addTo } from '../../../base/index.js';
 import type {
   CaseSchema,
   ChoiceSchema,

@@ -1,8 +1,6 @@
 // Decides which file a module's name stands for: one of the user's, or a bundled one.
 
-import { addTo } from '../../../base/multimap.js';
-import { packagePath } from '../../../base/package-path.js';
-import { didYouMean } from '../../../base/text/suggest.js';
+import { addTo, didYouMean, packagePath } from '../../../base/index.js';
 import type { InputLimits } from '../../limits.js';
 import type { Schema } from '../../schema/model.js';
 import { all, label, type Statement } from '../../syntax/statement.js';

@@ -2,7 +2,7 @@
 
 import { closeSync, type Dirent, openSync, readdirSync, readFileSync, readSync, statSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { sizeText } from '../../../base/text/wording.js';
+import { sizeText } from '../../../base/index.js';
 import { Refusal } from '../../data/errors.js';
 import type { InputLimits } from '../../limits.js';
 import { parseYang } from '../../syntax/parser.js';

@@ -1,6 +1,6 @@
 // Resolves prefixes and the names of definitions (RFC 7950 §5.5, §6.2.1).
 
-import { didYouMean } from '../../../base/text/suggest.js';
+import { didYouMean } from '../../../base/index.js';
 import { BUILT_IN_TYPES } from '../../syntax/grammar.js';
 import { argumentOf, label, type Report, type Statement, splitName } from '../../syntax/statement.js';
 import { type Library, type ParsedModule, topLevel, type Unit } from './library.js';

@@ -1,4 +1,4 @@
-import { due, type Work } from '../../../base/work.js';
+import { due, type Work } from '../../../base/index.js';
 import type { Value } from '../../value.js';
 import type { Entries, EntriesDraft, EntryChange, Key, Node } from '../node.js';
 import { keyText, startsWith } from './key-order.js';

@@ -1,5 +1,5 @@
-import { forEachDifference, SortedMap, sortedMapOf } from '../../../base/sorted-map.js';
-import type { Work } from '../../../base/work.js';
+import type { Work } from '../../../base/index.js';
+import { forEachDifference, SortedMap, sortedMapOf } from '../../../base/index.js';
 import type { Value } from '../../value.js';
 import type { Entries, EntriesDraft, EntryChange, Key, Node } from '../node.js';
 import { type KeyOrder, startsWith } from './key-order.js';

@@ -1,5 +1,4 @@
-import { forEachDifference, SortedMap } from '../../../base/sorted-map.js';
-import { due, type Work } from '../../../base/work.js';
+import { due, forEachDifference, SortedMap, type Work } from '../../../base/index.js';
 import type { Value } from '../../value.js';
 import type { Entries, EntriesDraft, EntryChange, Key, Node, Placement } from '../node.js';
 import { type KeyOrder, startsWith } from './key-order.js';

@@ -1,6 +1,6 @@
 // A matcher for re-match(), whose pattern and text may both come from a client. RE2 can pause neither while it
 // compiles nor while it matches. This is Thompson's construction, run on all of its states at once.
-import type { Work } from '../../../base/work.js';
+import type { Work } from '../../../base/index.js';
 import type { CharSet } from './char-set.js';
 import type { CharClass, PatternNode } from './syntax.js';
 

@@ -1,4 +1,4 @@
-import { addTo } from '../../../base/multimap.js';
+import { addTo } from '../../../base/index.js';
 
 // The block escapes of XML Schema Part 2 §F.1.1, as `Name:first-last` in hexadecimal.
 const TABLE = `

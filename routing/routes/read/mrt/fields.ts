@@ -1,4 +1,4 @@
-import { type Address, formatAddress } from '../../../../yang/types/addresses.js';
+import { type Address, formatAddress } from '../../../../yang/index.js';
 
 /** Reads big-endian fields in turn, and never past the end of the record or attribute that they are in. */
 export class Fields {

@@ -1,4 +1,4 @@
-import { addressBits, type Prefix, withoutHostBits } from '../../../../yang/types/addresses.js';
+import { addressBits, type Prefix, withoutHostBits } from '../../../../yang/index.js';
 import { formatAdministered } from '../../scalars.js';
 import type { Destination } from '../intake.js';
 import type { WarningKind } from '../tally.js';

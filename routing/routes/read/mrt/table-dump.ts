@@ -1,5 +1,5 @@
 // The table dumps of MRT: RFC 6396 §4.2 and §4.3, and RFC 8050 §4 for additional paths.
-import type { Prefix } from '../../../../yang/types/addresses.js';
+import type { Prefix } from '../../../../yang/index.js';
 import { defineFault, unlessMalformed } from '../faults.js';
 import type { Destination, Parsed, RouteIntake } from '../intake.js';
 import type { Session } from '../journal.js';

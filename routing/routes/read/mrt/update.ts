@@ -1,5 +1,5 @@
 // One BGP UPDATE message (RFC 4271 §4.3, RFC 4760), applied as RFC 7606 has a receiver apply it.
-import type { Prefix } from '../../../../yang/types/addresses.js';
+import type { Prefix } from '../../../../yang/index.js';
 import {
   decisiveFaults,
   defineFault,

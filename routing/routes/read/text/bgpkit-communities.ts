@@ -1,6 +1,5 @@
 // bgpkit-parser prints all four kinds of community in one field, and tells them apart by their form.
-import { parseAddress } from '../../../../yang/types/addresses.js';
-import { isJsonObject, type Json } from '../../../../yang/value.js';
+import { isJsonObject, type Json, parseAddress } from '../../../../yang/index.js';
 import { type Octets, parseCommunity, parseLargeCommunity } from '../../communities.js';
 import { parseUnsigned } from '../../scalars.js';
 import { defineFault, MALFORMED, unlessMalformed } from '../faults.js';

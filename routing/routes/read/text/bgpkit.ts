@@ -1,7 +1,7 @@
 // What bgpkit-parser prints. It gives the routes of a table dump as announcements too.
 // A|time|peer|AS|prefix|path|origin|next hop|local-pref|MED|communities|atomic|aggregator AS|aggregator
 // With --psv there is a header, the origin ASes follow the path, and OTC comes last. monocle adds the collector.
-import { isJsonObject, type Json, type JsonObject } from '../../../../yang/value.js';
+import { isJsonObject, type Json, type JsonObject } from '../../../../yang/index.js';
 import { MAX_UINT32, parseUnsigned } from '../../scalars.js';
 import type { Parsed, RouteIntake } from '../intake.js';
 import type { Session } from '../journal.js';

@@ -1,5 +1,5 @@
 // What the tools that print MRT files as text have in common: a line for each route, with the attributes in fields.
-import { type Prefix, parsePrefix, withoutHostBits } from '../../../../yang/types/addresses.js';
+import { type Prefix, parsePrefix, withoutHostBits } from '../../../../yang/index.js';
 import { parseAsPath } from '../../as-path.js';
 import { parseCommunity, parseLargeCommunity } from '../../communities.js';
 import type { Attributes } from '../../route.js';

@@ -1,5 +1,5 @@
 // JSON Lines: routes as people write them, the results of `evaluate --each --json`, or bgpkit-parser's elements.
-import { isJsonObject, type Json, type JsonObject } from '../../../../yang/value.js';
+import { isJsonObject, type Json, type JsonObject } from '../../../../yang/index.js';
 import { routeFromJson } from '../../route-json.js';
 import type { LineHooks } from '../decoder.js';
 import type { RouteIntake } from '../intake.js';

@@ -1,0 +1,54 @@
+// The NMDA datastores: edits, reads, locks, commits, state, watching, and the commit log with its back ends.
+// An `Application` runs what is stored.
+
+export { type Access, FULL_ACCESS, maySee, mayShow, type Permission } from './access.js';
+export {
+  type Application,
+  chosenSnapshot,
+  type Notification,
+  type NotificationMentions,
+  type Remark,
+  type ReviewVerdict,
+  type RpcContext,
+  type Snapshot,
+  type StateProvider,
+} from './application.js';
+export { type Caller, type DatastoreName, SERVER, type WritableDatastore } from './caller.js';
+export { compare, operationOf, type PatchEdit } from './compare.js';
+export { type ConfigSource, Datastores, DEFAULT_HISTORY_SIZE } from './datastores.js';
+export {
+  ifReadable,
+  type Mention,
+  mayReadAll,
+  mention,
+  ReaderRights,
+  readsEverything,
+  WITHHELD_REASON,
+} from './disclosure.js';
+export { announce, type ChangeEvent, type DatastoreEvents } from './events.js';
+export { operationName } from './invoke.js';
+export type { Lock } from './locks.js';
+export { messageFromJson } from './message.js';
+export { Pipeline, Prepared } from './pipeline.js';
+export {
+  checkNotificationFilter,
+  type Filter,
+  matchesFilter,
+  subtreeFilter,
+  xpathFilter,
+} from './read/filter.js';
+export { mirroredBy, originalsOf } from './read/mirror.js';
+export { read } from './read/read.js';
+export type { DefaultsMode, ReadRequest } from './read/request.js';
+export { type FilterNode, unwrapped } from './read/subtree-syntax.js';
+export { redact } from './redact.js';
+export { objectionsByGuard } from './review.js';
+export type { CommitNotes } from './running.js';
+export { withCopyOf } from './store/copy.js';
+export { type Commit, lastCommitIn } from './store/format.js';
+export { History } from './store/history.js';
+export { holdsNoStore } from './store/level-open.js';
+export { LevelStorage } from './store/level-storage.js';
+export { type Remains, withRemainsOf } from './store/salvage.js';
+export { LineFile, type StoreMark, type Witness } from './store/seal.js';
+export { type Storage, StoreDamaged, StoreError, StoreInUse, type Write } from './store/storage.js';

@@ -1,0 +1,7 @@
+// The difference between two states of the engines: previews, simulated failures and interlocks.
+
+export { createImpactApplication } from './application.js';
+export { type Engines, statesOf } from './comparison.js';
+export { preview } from './preview.js';
+export { toMarkdown, toText } from './report/outline.js';
+export { describePreview } from './report/prose.js';

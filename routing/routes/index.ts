@@ -1,0 +1,68 @@
+// Routes and their attributes, tables in which routes share attributes, and the readers of route files.
+
+export { type AsPath, asPathLength, formatAsPath, parseAsNumber } from './as-path.js';
+export {
+  colorOf,
+  formatCommunity,
+  formatExtCommunity,
+  formatIetfExtCommunity,
+  formatIpv6ExtCommunity,
+  formatLargeCommunity,
+  formatOpenconfigExtCommunity,
+  formatRawExtCommunity,
+  formatRawIpv6ExtCommunity,
+  type Octets,
+  parseCommunity,
+  parseExtCommunity,
+  parseIpv6ExtCommunity,
+  parseLargeCommunity,
+  singularKindOf,
+  WELL_KNOWN_COMMUNITIES,
+} from './communities.js';
+export {
+  otherBandwidthType,
+  spellBandwidthInBits,
+  spellBandwidthInBytes,
+  TRANSITIVE_BANDWIDTH,
+} from './link-bandwidth.js';
+export type { Expected } from './read/decoder.js';
+export {
+  type ReadOptions,
+  RouteFileError,
+  readRouteStream,
+  readRouteTable,
+  unreadable,
+} from './read/file.js';
+export {
+  type Attributes,
+  afiSafiOf,
+  attributesOf,
+  type Draft,
+  draftOf,
+  isSameAttributes,
+  NO_ATTRIBUTES,
+  type Origin,
+  type Route,
+  sortedSet,
+} from './route.js';
+export {
+  ATTRIBUTE_MEMBERS,
+  attributesFromJson,
+  attributesToJson,
+  describeChanges,
+  parseOrigin,
+  parseRoutePrefix,
+  routeFromJson,
+  routeToJson,
+} from './route-json.js';
+export {
+  bareName,
+  canonicalAddress,
+  canonicalRd,
+  formatTag,
+  MAX_UINT16,
+  MAX_UINT32,
+  parseTag,
+} from './scalars.js';
+export { Column, RouteTable, tableOf } from './table.js';
+export { joinWarnings, warningsToJson } from './warnings.js';
