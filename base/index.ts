@@ -15,7 +15,6 @@ export {
 export { Cancelled, Interruption, OutOfMemory } from './interruption.js';
 export { Job } from './job.js';
 export { addTo, groupBy } from './multimap.js';
-export { Pacer } from './pacer.js';
 export { packagePath } from './package-path.js';
 export { Queue } from './queue.js';
 export { differences, forEachDifference, SortedMap, sortedMapOf } from './sorted-map.js';
@@ -23,12 +22,4 @@ export { jsonText, printable, printableJsonLine, printableName } from './text/es
 export { splitText, startOfCharacter } from './text/split.js';
 export { closest, didYouMean } from './text/suggest.js';
 export { alternatives, counted, grouped, oneLine, quoted, shortened, sizeText } from './text/wording.js';
-export {
-  due,
-  LONGEST_TIMER_MS,
-  runInBackground,
-  runInSlices,
-  runToEnd,
-  SLICE_MS,
-  type Work,
-} from './work.js';
+export { due, LONGEST_TIMER_MS, runToEnd, type Work } from './work.js';

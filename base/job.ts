@@ -1,23 +1,33 @@
 import { setImmediate } from 'node:timers/promises';
 import { HEAP_RESERVE, type Room } from './heap.js';
 import { Cancelled } from './interruption.js';
-import { SLICE_MS, type Work } from './work.js';
+import type { Work } from './work.js';
+
+const SLICE_MS = 5;
+/** A commit takes several turns of the event loop, and waits a slice of background work for each. */
+const BACKGROUND_SLICE_MS = 1;
 
 export interface JobOptions {
   /** Aborted when nobody waits for the result any more. */
   readonly signal?: AbortSignal | undefined;
   readonly heap?: Room | undefined;
+  /** For work that goes on for seconds beside the requests. Its slices are shorter. */
+  readonly background?: boolean | undefined;
 }
 
 /**
- * The work of one request. It runs in slices, so that other sessions are answered meanwhile, and is refused
- * when its client has gone or the heap is short. So it must change nothing before it has ended.
+ * The one pacer: it runs work in slices, so that other sessions are answered meanwhile. With a signal or a heap
+ * it ends the work when the client has gone or memory is short, so such work must change nothing before it has ended.
  */
 export class Job {
   /** Since the last turn of the event loop that this job gave away. Many short works add up to a slice. */
   private busyMs = 0;
+  private lastPause = performance.now();
+  private readonly sliceMs: number;
 
-  constructor(private readonly options: JobOptions = {}) {}
+  constructor(private readonly options: JobOptions = {}) {
+    this.sliceMs = options.background ? BACKGROUND_SLICE_MS : SLICE_MS;
+  }
 
   get signal(): AbortSignal | undefined {
     return this.options.signal;
@@ -30,17 +40,22 @@ export class Job {
     for (let ownMs = 0; ; ) {
       const step = work.next();
       const ms = performance.now() - start;
-      if (this.busyMs + ms >= SLICE_MS && !step.done) {
+      if (this.busyMs + ms >= this.sliceMs && !step.done) {
         ownMs += ms;
         await this.pause();
-        if (ownMs >= SLICE_MS) this.makeRoom();
+        if (ownMs >= this.sliceMs) this.makeRoom();
         start = performance.now();
       } else if (step.done) {
         this.busyMs += ms;
-        if (this.busyMs >= 2 * SLICE_MS) await this.pause();
+        if (this.busyMs >= 2 * this.sliceMs) await this.pause();
         return step.value;
       }
     }
+  }
+
+  /** For a loop whose awaits may all resolve at once, which would starve the other sessions. */
+  async pace(): Promise<void> {
+    if (performance.now() - this.lastPause >= this.sliceMs) await this.pause();
   }
 
   /** Waits for what others may share, such as the reading of a file, but no longer than the client does. */
@@ -77,6 +92,7 @@ export class Job {
   private async pause(): Promise<void> {
     await setImmediate();
     this.busyMs = 0;
+    this.lastPause = performance.now();
     this.throwIfCancelled();
   }
 }

@@ -1,7 +1,6 @@
 // A patch in the store: numbered pages under one prefix, each saying whether another follows.
 
-import type { Job } from '../../base/index.js';
-import { runInSlices, type Work } from '../../base/index.js';
+import { Job, type Work } from '../../base/index.js';
 import type { Node, Schema } from '../../yang/index.js';
 import { applyStep, type PatchStep, patchOf, storedChange } from '../../yang/index.js';
 import { decodeStep, encodeStep, isStoredStep, type StoredStep } from './patch-format.js';
@@ -81,7 +80,7 @@ export async function writeAhead(
   source: Iterator<Page | undefined>,
 ): Promise<{ rest: Page[]; length: number }> {
   for (let length = 0; ; ) {
-    const pages = await runInSlices(somePages(source));
+    const pages = await new Job().run(somePages(source));
     length += lengthOf(pages);
     if (lengthOf(pages) < LENGTH_PER_WRITE) return { rest: pages, length };
     await storage.write(pages);

@@ -8,7 +8,6 @@ import { CONTEXTS, DIRECTIONS, type Direction, EvaluationError, warningList } fr
 import { Comparison, type States } from './comparison.js';
 import { type Violation, violationsOf } from './interlocks/check.js';
 import { findWeakened } from './interlocks/weakening.js';
-import { paced } from './pace.js';
 import type { ContextReport, Preview, ViolationReport } from './report/model.js';
 import { routesReport } from './report/routes.js';
 import { transportChanges } from './report/transport.js';
@@ -87,7 +86,8 @@ export async function preview(before: States, after: States, options: PreviewOpt
   const { access, examples, job = new Job() } = options;
   const comparison = new Comparison(before, after, job, Math.max(examples, 1));
   const contexts: ContextReport[] = [];
-  for await (const name of paced(comparison.touchesPolicy ? contextNames(comparison) : [], job)) {
+  for (const name of comparison.touchesPolicy ? contextNames(comparison) : []) {
+    await job.pace();
     for (const direction of DIRECTIONS) {
       const report = await contextReport(comparison, name, direction, options);
       if (report) contexts.push(report);

@@ -1,5 +1,5 @@
 import { setImmediate } from 'node:timers/promises';
-import { Fifo, Pacer, Queue } from '../../base/index.js';
+import { Fifo, Job, Queue } from '../../base/index.js';
 import type { JsonObject } from '../../yang/index.js';
 import type { Limits } from '../limits.js';
 import type { Occurrence, StreamEvent } from './event.js';
@@ -27,7 +27,7 @@ export interface Listener {
 export class EventStream {
   readonly listeners = new Set<Listener>();
   private readonly queue = new Queue();
-  private readonly pacer = new Pacer();
+  private readonly pacer = new Job();
   private readonly created = new Date();
   private readonly log = new Fifo<PublishedEvent>();
   private publishedBytes = 0;
@@ -46,7 +46,7 @@ export class EventStream {
     make: () => SizedOccurrence | undefined | Promise<SizedOccurrence | undefined>,
   ): Promise<void> {
     return this.queue.run(async () => {
-      await this.pacer.pause();
+      await this.pacer.pace();
       const occurrence = await make();
       if (!occurrence) return;
       // A literal that starts with a spread and adds to it has a hidden class of its own, which doubles its size.

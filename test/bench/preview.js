@@ -6,7 +6,7 @@ import { resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import { routingEngines, withImpact } from '../../build/app/applications.js';
 import { Job } from '../../build/base/job.js';
-import { runInSlices, runToEnd } from '../../build/base/work.js';
+import { runToEnd } from '../../build/base/work.js';
 import { offlinePipeline } from '../../build/cli/offline.js';
 import { FULL_ACCESS } from '../../build/datastore/access.js';
 import { editTree } from '../../build/datastore/edit.js';
@@ -101,7 +101,7 @@ tables.get('later').source.result = { kind: 'loaded', table: later };
 
 /** The whole operation: the candidate's validation, the comparison, and the reply's tree. */
 function preview(tree) {
-  const candidate = () => runInSlices(pipeline.prepare(running, tree));
+  const candidate = () => new Job().run(pipeline.prepare(running, tree));
   const contextFor = () => ({ access: FULL_ACCESS, job: new Job(), running, candidate });
   return invoke(pipeline.applications, running, { operation, at: [], input: EMPTY_NODE }, contextFor);
 }

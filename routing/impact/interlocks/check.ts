@@ -5,7 +5,6 @@ import type { Cursor, DataError, InstancePath } from '../../../yang/index.js';
 import { EvaluationError } from '../../policy/index.js';
 import { activeCandidate, readPolicyId } from '../../sr/index.js';
 import type { Comparison } from '../comparison.js';
-import { paced } from '../pace.js';
 import { nameOfPolicy, whyDown } from '../report/transport.js';
 import { describeSrPolicy, quoted } from '../report/words.js';
 import { INTERLOCKS } from '../sources.js';
@@ -106,7 +105,8 @@ export async function violationsOf(comparison: Comparison): Promise<Violation[]>
   if (!touchesPolicy && !touchesSr) return [];
   const losses = new Losses(before.sr, after.sr);
   const violations: Violation[] = [];
-  for await (const interlock of paced(before.policy.root.all(INTERLOCKS), job)) {
+  for (const interlock of before.policy.root.all(INTERLOCKS)) {
+    await job.pace();
     const objections = [
       ...(await routeObjections(interlock, comparison)),
       ...(touchesSr ? await job.run(srObjections(interlock, comparison, losses)) : []),

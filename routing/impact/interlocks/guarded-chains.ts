@@ -6,7 +6,6 @@ import type { Cursor } from '../../../yang/index.js';
 import type { Direction } from '../../policy/index.js';
 import { type Attachment, selectRoutes } from '../../policy/index.js';
 import { attachmentIn, type Comparison } from '../comparison.js';
-import { paced } from '../pace.js';
 import { quoted } from '../report/words.js';
 import type { ChainChange } from '../tables/chain-change.js';
 
@@ -41,7 +40,8 @@ async function findSuccessors(interlock: Cursor, old: Attachment, comparison: Co
   const moved = target === undefined || attachmentIn(before, target, direction) ? [] : [target];
   if (isDeleted && moved.length > 0) return moved;
   const successors: string[] = [];
-  for await (const name of paced(isDeleted ? await comparison.createdContexts() : moved, job)) {
+  for (const name of isDeleted ? await comparison.createdContexts() : moved) {
+    await job.pace();
     const current = attachmentIn(after, name, direction);
     if (current && resembles(old, current)) successors.push(name);
   }

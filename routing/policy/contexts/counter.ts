@@ -1,8 +1,7 @@
 // Keeps the counts of running's contexts up to date, outside the commits.
 
 import { setTimeout } from 'node:timers/promises';
-import type { Job } from '../../../base/index.js';
-import { differences, due, runInBackground, shareOfHeap, type Work } from '../../../base/index.js';
+import { differences, due, Job, shareOfHeap, type Work } from '../../../base/index.js';
 import { limitsOf } from '../../../yang/index.js';
 import type { Program } from '../engine/program.js';
 import type { PolicyState } from '../state.js';
@@ -62,10 +61,11 @@ export class Counter {
 
   private async countInBackground(state: PolicyState, signal: AbortSignal): Promise<void> {
     await setTimeout(PAUSE_MS, undefined, { signal });
-    for (const count of (await runInBackground(this.planOf(state).finish(), signal)).values()) {
+    const job = new Job({ signal, background: true });
+    for (const count of (await job.run(this.planOf(state).finish())).values()) {
       signal.throwIfAborted();
       const load = await count.attachment.source?.prefetch();
-      if (load?.kind === 'loaded') await runInBackground(count.finish(load.table), signal);
+      if (load?.kind === 'loaded') await job.run(count.finish(load.table));
     }
   }
 

@@ -1,7 +1,7 @@
 import { open } from 'node:fs/promises';
 import { getSystemErrorMap } from 'node:util';
 import { getHeapStatistics } from 'node:v8';
-import { due, runInBackground, type Work } from '../../../base/index.js';
+import { due, Job, type Work } from '../../../base/index.js';
 import { DEFAULT_FILE_LIMITS } from '../../shared/index.js';
 import type { RouteTable } from '../table.js';
 import { joinWarnings } from '../warnings.js';
@@ -67,6 +67,7 @@ class Reading {
 
   async readAll(source: AsyncIterable<Buffer>, size: number): Promise<RouteTable> {
     const { intake, options } = this;
+    const job = new Job({ signal: options.signal, background: true });
     let bytesRead = 0;
     async function* measured(): AsyncGenerator<Buffer> {
       for await (const chunk of source) {
@@ -81,11 +82,11 @@ class Reading {
       checkHeap();
       if (chunk.length === 0) continue;
       this.pending = this.pending.length > 0 ? Buffer.concat([this.pending, chunk]) : chunk;
-      await runInBackground(this.takeRecords(false), options.signal);
+      await job.run(this.takeRecords(false));
       options.onProgress?.({ bytesRead, size, routes: this.routes });
     }
-    await runInBackground(this.takeRecords(true));
-    await runInBackground(this.settle(), options.signal);
+    await job.run(this.takeRecords(true));
+    await job.run(this.settle());
     // A failed download must not pass for a table in which no route is accepted.
     if (intake.hasContent && !intake.isBroken) return intake.finish();
     const reason =

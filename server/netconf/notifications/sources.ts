@@ -1,6 +1,6 @@
 // What feeds the stream: the base notifications of RFC 6470, and those of the applications.
 
-import { runInSlices } from '../../../base/index.js';
+import { Job } from '../../../base/index.js';
 import {
   announce,
   type Caller,
@@ -48,7 +48,7 @@ function withEdits(schema: Schema, heading: JsonObject, edits: readonly EditReco
 
 async function configChange(schema: Schema, event: ChangeEvent): Promise<SizedOccurrence | undefined> {
   const { caller, datastore, change } = event;
-  const edits = await runInSlices(editsOf(change));
+  const edits = await new Job().run(editsOf(change));
   // Startup may be saved with the content that it has.
   if (edits.length === 0) return undefined;
   const changedBy = caller.sessionId === SERVER.sessionId ? { server: [null] } : callerParameters(caller);

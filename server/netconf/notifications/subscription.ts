@@ -1,4 +1,4 @@
-import { Fifo, LONGEST_TIMER_MS, Pacer, sizeText } from '../../../base/index.js';
+import { Fifo, Job, LONGEST_TIMER_MS, sizeText } from '../../../base/index.js';
 import { FULL_ACCESS, matchesFilter } from '../../../datastore/index.js';
 import type { EventStream, Limits, Listener, PublishedEvent } from '../../../service/index.js';
 import { messageFor, occurrenceOf, type StreamEvent } from '../../../service/index.js';
@@ -29,7 +29,7 @@ export class Subscription implements Listener {
   private state: 'listening' | 'draining' | 'over' = 'listening';
   private timer: NodeJS.Timeout | undefined;
   private wake: (() => void) | undefined;
-  private readonly pacer = new Pacer();
+  private readonly pacer = new Job();
 
   /** It takes events from now on, but sends none before `run`. */
   constructor(private readonly options: SubscriptionOptions) {
@@ -112,7 +112,7 @@ export class Subscription implements Listener {
   }
 
   private async deliverFirst(queue: Fifo<PublishedEvent>): Promise<void> {
-    await this.pacer.pause();
+    await this.pacer.pace();
     const event = queue.first;
     if (!event) return;
     const { filter, visible, session } = this.options;

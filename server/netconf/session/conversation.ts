@@ -1,4 +1,4 @@
-import { Pacer } from '../../../base/index.js';
+import { Job } from '../../../base/index.js';
 import type { Limits } from '../../../service/index.js';
 import type { Schema } from '../../../yang/index.js';
 import { asRefusal, type DataError } from '../../../yang/index.js';
@@ -31,7 +31,7 @@ export interface ConversationOptions {
 export class Conversation {
   private readonly session: Session;
   private readonly deframer = new Deframer();
-  private readonly pacer = new Pacer();
+  private readonly pacer = new Job();
   private reader: HelloReader | RequestReader = new HelloReader();
   private message: IncomingMessage;
   private deadline: NodeJS.Timeout | undefined;
@@ -91,7 +91,7 @@ export class Conversation {
         if (this.stopping) return this.stop();
         if (piece === END_OF_MESSAGE) await this.finishMessage();
         else await this.continueMessage(piece);
-        await this.pacer.pause();
+        await this.pacer.pace();
       }
       if (deframer.inMessage) this.allow(this.options.limits.messageTimeoutMs, 'The message');
     }
@@ -112,7 +112,7 @@ export class Conversation {
         message: `The message is larger than the limit of ${most} bytes.`,
       });
     for (let start = 0; start < bytes.length; start += PARSED_AT_ONCE) {
-      if (start > 0) await this.pacer.pause();
+      if (start > 0) await this.pacer.pace();
       this.message.write(bytes.subarray(start, start + PARSED_AT_ONCE));
     }
   }

@@ -1,6 +1,6 @@
 import type { Logger } from 'pino';
 import type { HeapGuard } from '../../../base/index.js';
-import { Job, Pacer } from '../../../base/index.js';
+import { Job } from '../../../base/index.js';
 import { incremented } from '../../../service/index.js';
 import type { Transport } from '../../transport/index.js';
 import { type Framing, frame } from '../messages/framing.js';
@@ -99,7 +99,7 @@ export class Session {
 
   private async write(frames: Iterable<Buffer>): Promise<void> {
     const { transport } = this.options;
-    const pacer = new Pacer();
+    const pacer = new Job();
     const stalled = setTimeout(() => this.endStalled(), this.options.sendTimeoutMs);
     let begun = false;
     try {
@@ -108,7 +108,7 @@ export class Session {
         begun = true;
         await transport.write(bytes);
         stalled.refresh();
-        await pacer.pause();
+        await pacer.pace();
       }
     } catch (error) {
       if (!begun) throw error;
