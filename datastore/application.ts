@@ -11,6 +11,7 @@ import type {
 } from '../yang/index.js';
 import type { Access } from './access.js';
 import type { Caller } from './caller.js';
+import type { StateProvider } from './state-provider.js';
 
 /**
  * Runs a part of the configuration. Its state is an immutable value that is prepared from each change
@@ -82,23 +83,6 @@ export interface Preparation<State> {
 export interface Snapshot {
   readonly root: Cursor;
   stateOf<State>(application: Application<State>): State;
-}
-
-/** Produces state (`config false`) children of a configuration node, when a read selects them. */
-export interface StateProvider<State = unknown> {
-  /** The parent's schema path, `/` for the root. A provider whose parent is not in the schema is left out. */
-  readonly parent: string;
-  /** The children that it produces, named as in RFC 7951. */
-  readonly children: readonly string[];
-  /** Awaited before a read that may select those children. */
-  ready?(state: State, job: Job): Promise<void>;
-  /** The schema paths of subtrees that hold all its mentions. Whoever may read those is spared the other checks. */
-  readonly mentionsWithin?: readonly string[];
-  /**
-   * Those children for one instance of the parent, as RFC 7951 JSON. The rules for the children themselves are
-   * applied afterwards. A value that tells of other data is left out unless `mayReadAll` grants its mentions.
-   */
-  read(parent: Cursor, state: State, access: Access): JsonObject | undefined;
 }
 
 export interface Rpc<State = unknown> {

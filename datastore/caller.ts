@@ -1,9 +1,10 @@
 import { Job } from '../base/index.js';
+import { Refusal } from '../yang/index.js';
 import { type Access, FULL_ACCESS } from './access.js';
 
 /** Who makes a request. */
 export interface Caller {
-  /** 0 for the server itself (RFC 6241 §7.5). */
+  /** 0 for the server itself, and for a request outside any session (RFC 6470 §2.2). */
   readonly sessionId: number;
   readonly user: string;
   readonly sourceHost?: string;
@@ -13,6 +14,13 @@ export interface Caller {
 
 /** Its work is never refused, since the undo of a confirmed commit must not be. */
 export const SERVER: Caller = { sessionId: 0, user: 'signalbox', access: FULL_ACCESS, job: new Job() };
+
+/** For what only the end of a session would release. */
+export function assertInSession({ sessionId }: Caller, what: string): void {
+  if (sessionId !== 0) return;
+  const message = `${what} needs a session, and this request is not part of one.`;
+  throw new Refusal({ tag: 'operation-not-supported', layer: 'protocol', message });
+}
 
 export type WritableDatastore = 'running' | 'candidate' | 'startup';
 export type DatastoreName = WritableDatastore | 'intended' | 'operational';

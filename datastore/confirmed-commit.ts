@@ -4,7 +4,7 @@ import type { Queue } from '../base/index.js';
 import { LONGEST_TIMER_MS } from '../base/index.js';
 import type { Node } from '../yang/index.js';
 import { type ErrorTag, Refusal } from '../yang/index.js';
-import { type Caller, SERVER } from './caller.js';
+import { assertInSession, type Caller, SERVER } from './caller.js';
 import { announce, type ConfirmedCommitEvent, type DatastoreEvents } from './events.js';
 import { lockDenied } from './locks.js';
 import type { CommitNotes, Running } from './running.js';
@@ -22,7 +22,7 @@ export interface CommitOptions extends CommitNotes {
 interface Pending {
   /** Running as it was before the first commit of the sequence. */
   readonly base: Node;
-  /** Undefined once the session of a persistent one has ended. */
+  /** Undefined for a persistent one whose session has ended, or that was made outside a session. */
   owner: Caller | undefined;
   readonly token: string | undefined;
   timer?: NodeJS.Timeout;
@@ -59,13 +59,15 @@ export class ConfirmedCommits {
     }
     this.assertMayContinue(caller, persistId);
     const earlier = this.pending;
+    const token = persist ?? earlier?.token;
+    if (confirmed && token === undefined) assertInSession(caller, 'A confirmed commit without persist');
     const base = earlier?.base ?? this.running.current.tree;
     const revertTo = confirmed ? (this.store.revertTo ?? this.store.lastCommit) : undefined;
     const commit = await this.running.change({ caller, tree, operation: 'commit', revertTo, ...notes });
     this.stop();
     if (confirmed) {
       const timeout = confirmTimeout ?? DEFAULT_TIMEOUT;
-      this.pending = { base, owner: caller, token: persist ?? earlier?.token };
+      this.pending = { base, owner: caller.sessionId === 0 ? undefined : caller, token };
       this.expireIn(this.pending, timeout * 1000);
       this.announce({ event: earlier ? 'extend' : 'start', caller, timeout });
     } else if (earlier) this.announce({ event: 'complete', caller });

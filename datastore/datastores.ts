@@ -2,23 +2,31 @@ import { EventEmitter } from 'node:events';
 import type { Job } from '../base/index.js';
 import { Queue } from '../base/index.js';
 import type { Schema } from '../yang/index.js';
-import { EMPTY_NODE, type Node, Refusal, storedChange } from '../yang/index.js';
+import { buildNode, type Data, EMPTY_NODE, type Node, Refusal, storedChange } from '../yang/index.js';
 import { FULL_ACCESS } from './access.js';
 import { admit } from './admission.js';
 import type { Application, RpcContext, Snapshot } from './application.js';
 import { type Booted, type BootOptions, boot, STARTUP_OVERRIDE } from './boot.js';
-import { type Caller, type DatastoreName, SERVER, type WritableDatastore } from './caller.js';
+import {
+  assertInSession,
+  type Caller,
+  type DatastoreName,
+  SERVER,
+  type WritableDatastore,
+} from './caller.js';
 import { assertNoConflicts, isModified } from './candidate.js';
 import { type CommitOptions, ConfirmedCommits } from './confirmed-commit.js';
+import { EarlierTrees } from './earlier.js';
 import { type Edit, editTree } from './edit.js';
 import { announce, type DatastoreEvents } from './events.js';
 import { type Invocation, invoke } from './invoke.js';
 import { type Lock, Locks, lockDenied } from './locks.js';
 import { Pipeline, type Prepared } from './pipeline.js';
 import { providersOf } from './providers.js';
-import { type ReadRequest, read } from './read/read.js';
+import { type ReadRequest, type ReadSource, select } from './read/read.js';
 import { redact } from './redact.js';
 import { Reviews } from './review.js';
+import { assertRevision, newRevision, type Revision } from './revision.js';
 import { type CommitNotes, notWritten, Running } from './running.js';
 import type { Commit } from './store/format.js';
 import type { Storage } from './store/storage.js';
@@ -41,6 +49,20 @@ export interface WriteOptions extends CommitNotes {
   readonly testOnly?: boolean | undefined;
 }
 
+export interface EditOptions extends WriteOptions {
+  /** Refuse the edit unless the target still has this revision. */
+  readonly ifRevision?: Revision | undefined;
+}
+
+/** `running-and-state` is what `<get>` reads. */
+export type Readable = DatastoreName | 'running-and-state';
+
+export interface Reading {
+  /** For a read that includes state, that of running. */
+  readonly revision: Revision;
+  readonly data: Data;
+}
+
 /** A datastore, or a complete configuration given inline. */
 export type ConfigSource = Exclude<DatastoreName, 'operational'> | Edit['fragments'];
 
@@ -57,6 +79,8 @@ export class Datastores {
   private readonly main: Running;
   private readonly reviews: Reviews;
   private startup: Node | undefined;
+  private startupRevision = newRevision();
+  private readonly earlier: EarlierTrees;
   private readonly confirmed: ConfirmedCommits;
 
   private constructor(
@@ -69,6 +93,7 @@ export class Datastores {
     this.reviews = new Reviews(pipeline, this.events);
     this.main = new Running(prepared, pipeline, store, this.locks, this.events, this.reviews);
     this.confirmed = new ConfirmedCommits(this.main, store, this.queue, this.events);
+    this.earlier = new EarlierTrees(store, () => this.main.current.tree);
     this.main.start();
     if (!replaced) return;
     const { tree, operation, override } = replaced;
@@ -113,41 +138,35 @@ export class Datastores {
     return this.locks.of(datastore);
   }
 
-  /** `running-and-state` is what `<get>` reads. */
-  async read(
-    caller: Caller,
-    datastore: DatastoreName | 'running-and-state',
-    request: ReadRequest = {},
-  ): Promise<Node> {
-    const { schema, applications } = this.pipeline;
-    if (datastore !== 'operational' && datastore !== 'running-and-state') {
-      return read(
-        { schema, tree: this.treeOf(datastore), view: 'configuration', providers: [] },
-        request,
-        caller.access,
-        caller.job,
-      );
-    }
-    const { current } = this.main;
-    const view = datastore === 'operational' ? datastore : 'configuration-and-state';
-    return read(
-      { schema, tree: current.tree, view, providers: providersOf(applications, current, caller.access) },
-      request,
-      caller.access,
-      caller.job,
-    );
+  /** The snapshot is taken at once, so no commit comes between two reads that are begun together. */
+  async select(caller: Caller, datastore: Readable, request: ReadRequest = {}): Promise<Reading> {
+    const source = this.sourceOf(caller, datastore);
+    const revision = this.revisionOf(datastore);
+    return { revision, data: await select(source, request, caller.access, caller.job) };
+  }
+
+  /** As `select`, but all in memory. */
+  async read(caller: Caller, datastore: Readable, request: ReadRequest = {}): Promise<Node> {
+    return caller.job.run(buildNode((await this.select(caller, datastore, request)).data));
   }
 
   /** All or nothing. Running and startup must be valid afterwards; the candidate need not (RFC 7950 §8.3.3). */
-  edit(caller: Caller, target: WritableDatastore, edit: Edit, options: WriteOptions = {}): Promise<void> {
+  edit(
+    caller: Caller,
+    target: WritableDatastore,
+    edit: Edit,
+    { ifRevision, ...options }: EditOptions = {},
+  ): Promise<Revision> {
     return this.inTurn(caller, async () => {
       this.assertWritable(caller, target);
+      assertRevision(target, this.revisionOf(target), ifRevision);
       const tree = await caller.job.run(editTree(this.schema, this.treeOf(target), edit));
       await this.put(caller, target, tree, {
         operation: 'edit',
         replaces: edit.defaultOperation === 'replace',
         ...options,
       });
+      return this.revisionOf(target);
     });
   }
 
@@ -220,7 +239,7 @@ export class Datastores {
     return this.inTurn(caller, async () => {
       this.assertWritable(caller, 'running');
       // It may only delete, which is known once the tree is.
-      const tree = await this.treeAt(id, caller.job.withReserve());
+      const tree = await this.earlier.at(id, caller.job.withReserve());
       const { revertTo } = this.store;
       return this.main.change({
         caller,
@@ -235,15 +254,13 @@ export class Datastores {
 
   /** The whole configuration before and after a commit in the history, whatever the caller may read. */
   treesAround(id: number, job: Job): Promise<{ before: Node; after: Node }> {
-    return this.queue.run(async () => {
-      const after = await this.treeAt(id, job);
-      return { before: await this.store.treeAt(id - 1, after, job, id), after };
-    });
+    return this.queue.run(() => this.earlier.around(id, job));
   }
 
   lock(caller: Caller, target: WritableDatastore): Promise<void> {
     return this.inTurn(caller, async () => {
       this.treeOf(target);
+      assertInSession(caller, 'A lock');
       this.locks.assertFree(target);
       if (target === 'running') this.confirmed.assertLockable(caller);
       if (
@@ -281,7 +298,7 @@ export class Datastores {
       candidate: () => this.prepare('candidate', caller.job),
       earlier: async (id) =>
         caller.job.run(
-          this.pipeline.prepare(running, await this.queue.run(() => this.treeAt(id, caller.job))),
+          this.pipeline.prepare(running, await this.queue.run(() => this.earlier.at(id, caller.job))),
         ),
       update: (next) =>
         this.queue.run(async () => {
@@ -316,11 +333,18 @@ export class Datastores {
     throw new Refusal({ tag: 'invalid-value', layer: 'protocol', message });
   }
 
-  private treeAt(id: number, job: Job): Promise<Node> {
-    const { oldestCommit, lastCommit } = this.store;
-    if (id >= oldestCommit && id <= lastCommit) return this.store.treeAt(id, this.main.current.tree, job);
-    const kept = lastCommit > 0 ? `it holds commits ${oldestCommit} to ${lastCommit}` : 'it is empty';
-    throw new Refusal({ tag: 'invalid-value', message: `Commit ${id} is not in the history: ${kept}.` });
+  private revisionOf(datastore: Readable): Revision {
+    if (datastore === 'startup') return this.startupRevision;
+    return datastore === 'candidate' ? this.main.candidateRevision : this.main.revision;
+  }
+
+  private sourceOf({ access }: Caller, datastore: Readable): ReadSource {
+    const { schema, applications } = this.pipeline;
+    if (datastore !== 'operational' && datastore !== 'running-and-state')
+      return { schema, tree: this.treeOf(datastore), view: 'configuration', providers: [] };
+    const { current } = this.main;
+    const view = datastore === 'operational' ? datastore : 'configuration-and-state';
+    return { schema, tree: current.tree, view, providers: providersOf(applications, current, access) };
   }
 
   private replacing(tree: Node, fragments: Edit['fragments'], job: Job): Promise<Node> {
@@ -386,6 +410,7 @@ export class Datastores {
       throw notWritten(error);
     });
     this.startup = tree;
+    this.startupRevision = newRevision();
     announce(this.events, (time) =>
       this.events.emit('change', { datastore: 'startup', caller, change, override }, time),
     );

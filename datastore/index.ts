@@ -11,7 +11,6 @@ export {
   type ReviewVerdict,
   type RpcContext,
   type Snapshot,
-  type StateProvider,
 } from './application.js';
 export { type Caller, type DatastoreName, SERVER, type WritableDatastore } from './caller.js';
 export { compare, operationOf, type PatchEdit } from './compare.js';
@@ -44,6 +43,7 @@ export { type FilterNode, unwrapped } from './read/subtree-syntax.js';
 export { redact } from './redact.js';
 export { objectionsByGuard } from './review.js';
 export type { CommitNotes } from './running.js';
+export type { StateProvider } from './state-provider.js';
 export { withCopyOf } from './store/copy.js';
 export { type Commit, lastCommitIn } from './store/format.js';
 export { History } from './store/history.js';

@@ -9,6 +9,7 @@ import { announce, type DatastoreEvents } from './events.js';
 import type { Locks } from './locks.js';
 import type { Pipeline, Prepared } from './pipeline.js';
 import type { Reviews } from './review.js';
+import { newRevision, type Revision, revisionAfter } from './revision.js';
 import type { Commit } from './store/format.js';
 import type { RunningUpdate, Store } from './store/store.js';
 import { checkWriteAccess } from './write-access.js';
@@ -44,7 +45,8 @@ export function notWritten(error: unknown): Error {
 
 /** The running datastore with the candidate that depends on it. Its caller makes one change at a time. */
 export class Running {
-  candidate: Candidate | undefined;
+  private edited: { readonly candidate: Candidate; readonly revision: Revision } | undefined;
+  private lastRevision: Revision;
 
   constructor(
     private prepared: Prepared,
@@ -53,10 +55,31 @@ export class Running {
     private readonly locks: Locks,
     private readonly events: DatastoreEvents,
     private readonly reviews: Reviews,
-  ) {}
+  ) {
+    this.lastRevision = revisionAfter(store.commits.at(-1));
+  }
 
   get current(): Prepared {
     return this.prepared;
+  }
+
+  get revision(): Revision {
+    return this.lastRevision;
+  }
+
+  /** Undefined while it equals running. */
+  get candidate(): Candidate | undefined {
+    return this.edited?.candidate;
+  }
+
+  set candidate(candidate: Candidate | undefined) {
+    const { edited } = this;
+    const revision = edited && edited.candidate.tree === candidate?.tree ? edited.revision : newRevision();
+    this.edited = candidate && { candidate, revision };
+  }
+
+  get candidateRevision(): Revision {
+    return this.edited?.revision ?? this.revision;
   }
 
   /** All of a change that can refuse it, short of the disk. `made` is to be called once it is made. */
@@ -112,6 +135,7 @@ export class Running {
     await this.write({ change: { commit, ...trees }, revertTo, remember });
 
     this.candidate = candidate;
+    this.lastRevision = revisionAfter(commit);
     announce(this.events, (time) =>
       this.events.emit('change', { datastore: 'running', caller, change, commit, override }, time),
     );

@@ -39,6 +39,7 @@ export {
   type XmlAttribute,
   type XmlElement,
 } from './data/node.js';
+export { buildNode } from './data/node-writer.js';
 export { applyStep, type PatchStep, patchOf, shareWith } from './data/patch.js';
 export {
   describePath,
@@ -52,6 +53,7 @@ export {
 } from './data/path.js';
 export { firstDifference, storedChange, storedCursor } from './data/stored.js';
 export { unlessEmpty, updateSlot } from './data/update.js';
+export { type Data, dataOf } from './data/writer.js';
 export { DEFAULT_ANNOTATION } from './encoding/default-annotation.js';
 export type { EssentialPlace, ForeignData, Leniency, ModelKnowledge } from './encoding/leniency.js';
 export { locatorOf } from './encoding/locate.js';

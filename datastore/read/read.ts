@@ -1,6 +1,6 @@
 import { Job } from '../../base/index.js';
 import type { Node } from '../../yang/index.js';
-import { rootCursor } from '../../yang/index.js';
+import { type Data, dataOf, rootCursor } from '../../yang/index.js';
 import type { Access } from '../access.js';
 import { assemble } from './assemble.js';
 import { Budget } from './budget.js';
@@ -21,6 +21,16 @@ function pauseAfter(provider: BoundProvider, budget: Budget): BoundProvider {
       return provider.read(parent);
     },
   };
+}
+
+/** What a request selects of a datastore. All that can refuse the request is done before the data is returned. */
+export async function select(
+  source: ReadSource,
+  request: ReadRequest,
+  access: Access,
+  job: Job,
+): Promise<Data> {
+  return dataOf(source.schema, await read(source, request, access, job));
 }
 
 /** What a request selects of a datastore, as a tree that shares with the source all that it can. */

@@ -1,6 +1,6 @@
 import type { Job } from '../../base/index.js';
 import type { Cursor, JsonObject, Node, Schema } from '../../yang/index.js';
-import type { StateProvider } from '../application.js';
+import type { StateProvider } from '../state-provider.js';
 import type { Filter } from './filter.js';
 
 /** A `StateProvider` together with its application's state. */

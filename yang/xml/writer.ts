@@ -1,16 +1,29 @@
 // Data as XML: indented, in schema order, in ASCII and with no prefixes on elements. The same tree always
 // gives the same text, since clients compare replies line by line.
+
+import { due, type Work } from '../../base/index.js';
 import {
   type Annotations,
   type Anydata,
+  EMPTY_NODE,
   type Entries,
   isEmptyNode,
   metadataOf,
   type Node,
+  type Slot,
+  withSlot,
   type XmlElement,
 } from '../data/node.js';
+import { type Data, type DataWriter, dataOf, type OpenSchema } from '../data/writer.js';
 import { modelledJson } from '../json/reader.js';
-import type { AnydataSchema, DataSchema, ParentSchema, Schema, TypedSchema } from '../schema/model.js';
+import type {
+  AnydataSchema,
+  DataSchema,
+  NodeSchema,
+  ParentSchema,
+  Schema,
+  TypedSchema,
+} from '../schema/model.js';
 import { isParent, rootOf } from '../schema/navigate.js';
 import { type Json, type Value, valueText } from '../value.js';
 import { parseElement } from './element.js';
@@ -43,7 +56,7 @@ class Layout {
   private childLayouts: readonly Layout[] | undefined;
 
   constructor(
-    readonly schema: DataSchema,
+    readonly schema: DataSchema | OpenSchema,
     readonly margin: string,
     readonly outerNamespace: string | undefined,
   ) {
@@ -92,18 +105,96 @@ function contentText(text: string): string {
     : `<![CDATA[${text[0]}]]>${escapeText(text.slice(1))}`;
 }
 
-class Writer {
-  private text = '';
+/** An element whose children are being written. */
+interface Level {
+  readonly depth: number;
+  /** The default namespace in scope. */
+  readonly namespace: string | undefined;
+  /** The parent whose children `layouts` are for. Within anydata, the first child tells it. */
+  parent: NodeSchema | undefined;
+  layouts: readonly Layout[];
+  readonly endTag: string;
+}
 
-  constructor(private readonly root: Schema) {}
+class XmlWriter implements DataWriter {
+  text = '';
+  private readonly outer: Level[] = [];
+  private level: Level;
+  /** The last start tag lacks its end, since an element without children is written as one tag. */
+  private isTagOpen = false;
 
-  take(): string {
-    const { text } = this;
-    this.text = '';
-    return text;
+  constructor(
+    private readonly root: Schema,
+    { indent = 0, namespace }: XmlWriteOptions,
+  ) {
+    this.level = { depth: indent, namespace, parent: undefined, layouts: [], endTag: '' };
   }
 
-  *children(parent: ParentSchema, layouts: readonly Layout[], node: Node, from = 0): Generator<string> {
+  open(schema: OpenSchema, annotations?: Annotations): void {
+    const { depth, namespace } = this.level;
+    this.endStartTag();
+    const layout =
+      schema.kind === 'notification'
+        ? new Layout(schema, '  '.repeat(depth), namespace)
+        : this.layoutOf(schema);
+    this.text += annotations ? this.annotatedStart(layout, annotations) : layout.start;
+    this.isTagOpen = true;
+    this.outer.push(this.level);
+    const isData = schema.kind === 'container' || schema.kind === 'list';
+    this.level = {
+      depth: depth + 1,
+      // Clients take the children of anydata out of their reply, so each declares its namespace.
+      namespace: schema.kind === 'anydata' ? undefined : schema.module.namespace,
+      parent: isData ? schema : undefined,
+      layouts: isData ? layout.children : [],
+      endTag: schema.kind === 'anydata' ? layout.margin + layout.endTag : layout.endTag,
+    };
+  }
+
+  close(): void {
+    this.text += this.isTagOpen ? '/>\n' : this.level.endTag;
+    this.isTagOpen = false;
+    this.level = this.outer.pop() as Level;
+  }
+
+  value(schema: TypedSchema | AnydataSchema, value: Value | Anydata, annotations?: Annotations): void {
+    this.endStartTag();
+    if (schema.kind === 'anydata') this.anydata(this.layoutOf(schema), schema, value as Anydata, annotations);
+    else this.leaf(this.layoutOf(schema), value as Value, annotations);
+  }
+
+  *slot(schema: DataSchema, slot: Slot, annotations?: Annotations): Work {
+    if (schema.kind === 'leaf' || schema.kind === 'anydata')
+      this.value(schema, slot as Value | Anydata, annotations);
+    else yield* this.children(schema.parent, withSlot(EMPTY_NODE, schema.slot, slot));
+    if (due()) yield;
+  }
+
+  *children(parent: ParentSchema, node: Node): Work {
+    if (isEmptyNode(node.slice(0, parent.children.length))) return;
+    this.endStartTag();
+    yield* this.subtrees(parent, this.layoutsBelow(parent), node, 0);
+  }
+
+  private endStartTag(): void {
+    if (this.isTagOpen) this.text += '>\n';
+    this.isTagOpen = false;
+  }
+
+  private layoutsBelow(parent: ParentSchema): readonly Layout[] {
+    const { level } = this;
+    if (level.parent !== parent) {
+      level.parent = parent;
+      level.layouts = outermostLayouts(parent, level.depth, level.namespace);
+    }
+    return level.layouts;
+  }
+
+  private layoutOf(schema: DataSchema): Layout {
+    return this.layoutsBelow(schema.parent)[schema.slot] as Layout;
+  }
+
+  private *subtrees(parent: ParentSchema, layouts: readonly Layout[], node: Node, from: number): Work {
     for (
       let i = this.leaves(parent, layouts, node, from);
       i >= 0;
@@ -114,13 +205,13 @@ class Writer {
       for (const instance of schema.kind === 'container' ? [node[i] as Node] : (node[i] as Entries)) {
         if (schema.kind === 'leaf-list') {
           this.leaf(layout, instance[0] as Value, metadataOf(schema, instance)?.get(schema));
-        } else if (isParent(schema) && this.open(layout, schema, instance)) {
+        } else if (isParent(schema) && this.start(layout, schema, instance)) {
           // Most entries hold only leaves, and need no generator of their own.
           const rest = this.leaves(schema, layout.children, instance, 0);
-          if (rest >= 0) yield* this.children(schema, layout.children, instance, rest);
+          if (rest >= 0) yield* this.subtrees(schema, layout.children, instance, rest);
           this.text += layout.endTag;
         }
-        if (this.text.length >= PIECE_LENGTH) yield this.take();
+        if (this.text.length >= PIECE_LENGTH) yield;
       }
     }
   }
@@ -142,16 +233,18 @@ class Writer {
   }
 
   /** Whether the element is left open for its children. */
-  private open(layout: Layout, schema: ParentSchema, node: Node): boolean {
+  private start(layout: Layout, schema: ParentSchema, node: Node): boolean {
     const annotations = metadataOf(schema, node)?.get(schema);
     const hasChildren = node[0] !== undefined || !isEmptyNode(node.slice(0, schema.children.length));
     if (hasChildren && !annotations) this.text += layout.startTag;
-    else {
-      const declarations = new Declarations();
-      const attributes = this.attributes(annotations, declarations);
-      this.text += `${layout.start}${declarations}${attributes}${hasChildren ? '>' : '/>'}\n`;
-    }
+    else this.text += `${this.annotatedStart(layout, annotations)}${hasChildren ? '>' : '/>'}\n`;
     return hasChildren;
+  }
+
+  private annotatedStart(layout: Layout, annotations: Annotations | undefined): string {
+    const declarations = new Declarations();
+    const attributes = this.attributes(annotations, declarations);
+    return `${layout.start}${declarations}${attributes}`;
   }
 
   private leaf(layout: Layout, value: Value, annotations: Annotations | undefined): void {
@@ -200,14 +293,21 @@ class Writer {
   }
 }
 
-/** The children of a node, as whole lines in pieces of about 16 KiB, each made when it is asked for. */
-export function* writeXml(
-  parent: ParentSchema,
-  node: Node,
-  { indent = 0, namespace }: XmlWriteOptions = {},
-): Iterable<string> {
-  const writer = new Writer(rootOf(parent));
-  yield* writer.children(parent, outermostLayouts(parent, indent, namespace), node);
-  const rest = writer.take();
-  if (rest !== '') yield rest;
+/**
+ * The text in pieces of about 16 KiB, each made when it is asked for. An empty piece means that the data is
+ * taking time, and lets the caller pause.
+ */
+export function* encodeXml(data: Data, options: XmlWriteOptions = {}): Iterable<string> {
+  const writer = new XmlWriter(rootOf(data.schema), options);
+  for (const _ of data.writeTo(writer)) {
+    const piece = writer.text.length >= PIECE_LENGTH ? writer.text : '';
+    if (piece !== '') writer.text = '';
+    yield piece;
+  }
+  if (writer.text !== '') yield writer.text;
+}
+
+/** The children of a node, as whole lines. */
+export function writeXml(parent: ParentSchema, node: Node, options?: XmlWriteOptions): Iterable<string> {
+  return encodeXml(dataOf(parent, node), options);
 }

@@ -8,11 +8,11 @@ import type { Operations, Request } from './operation.js';
  * Every edit is all or nothing, whatever its error-option. And test-option "set" skips nothing: running
  * must stay valid, and the candidate is validated only by a commit (RFC 7950 §8.3.3).
  */
-function edit(request: Request, target: WritableDatastore): Promise<void> {
+async function edit(request: Request, target: WritableDatastore): Promise<void> {
   const { input, config, caller, datastores } = request;
   const defaultOperation = input.text('default-operation') as DefaultOperation;
   const testOnly = input.text('test-option') === 'test-only';
-  return datastores.edit(
+  await datastores.edit(
     caller,
     target,
     { fragments: config, defaultOperation },

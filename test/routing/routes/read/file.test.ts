@@ -1,6 +1,7 @@
 import { Readable } from 'node:stream';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
+import { Cancelled } from '../../../../base/interruption.js';
 import { type Progress, readRouteStream, readRouteTable } from '../../../../routing/routes/read/file.js';
 import { bytes, entry, nlri, peerTable, rib } from '../../../support/mrt.js';
 import { routesIn } from './files.js';
@@ -81,7 +82,7 @@ describe('a route file', () => {
   it('stops being read when the signal says so', async () => {
     const stop = new AbortController();
     const reading = routesIn(prefixes(50_000), { signal: stop.signal, onProgress: () => stop.abort() });
-    await expect(reading).rejects.toMatchObject({ name: 'AbortError' });
+    await expect(reading).rejects.toBeInstanceOf(Cancelled);
   });
 
   it.each([
