@@ -29,6 +29,7 @@ export { operationName } from './invoke.js';
 export type { Lock } from './locks.js';
 export { messageFromJson } from './message.js';
 export { Pipeline, Prepared } from './pipeline.js';
+export { changedParts } from './read/changed-parts.js';
 export {
   checkNotificationFilter,
   type Filter,

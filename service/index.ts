@@ -6,7 +6,6 @@ export { withOwnApplications } from './applications.js';
 export { describeCauses, logCommits } from './audit-log.js';
 export { incremented } from './counter.js';
 export { HOST_KEY_FILE, readIfPresent, STORE_FOLDER, USERS_FILE, WITNESS_FILE } from './data-directory.js';
-export { changedParts } from './history/changed-parts.js';
 export { DEFAULT_LIMITS, type Limits } from './limits.js';
 export { type SchemaOptions, schemaFor, writableDatastores } from './modules.js';
 export { compacted, type EditRecord, editsFor, editsOf } from './notifications/edits.js';
@@ -20,7 +19,8 @@ export {
 } from './notifications/stream.js';
 export { weighEdits, weighFilter, weighNotification } from './notifications/weight.js';
 export { stateless } from './stateless.js';
-export { fingerprintOf, parseKey, readKeyFile } from './users/keys.js';
+export { readKeyFile } from './users/key-file.js';
+export { fingerprintOf, parseKey } from './users/keys.js';
 export { DECOY_HASH, matchesHash } from './users/password.js';
 export { Users } from './users/users.js';
 export { readUsersFile } from './users/users-file.js';

@@ -5,11 +5,10 @@ import { mention } from '../../datastore/index.js';
 import type { InstancePath, Schema, Value } from '../../yang/index.js';
 import { CONTEXTS, pathsOf, READERS, subjectKey, subjectsOf } from '../policy/index.js';
 import type { PolicyId, PolicyState, SrState } from '../sr/index.js';
-import { ATTRIBUTES, mentionRivals, NETWORK, POLICY } from '../sr/index.js';
+import { ATTRIBUTES, INTERFACE, mentionRivals, NETWORK, POLICY } from '../sr/index.js';
 import {
   ACL,
   attachmentOf,
-  INTERFACE,
   PREFIX_SET,
   RD_FILTER,
   SELECTOR,

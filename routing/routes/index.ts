@@ -1,6 +1,6 @@
 // Routes and their attributes, tables in which routes share attributes, and the readers of route files.
 
-export { type AsPath, asPathLength, formatAsPath, parseAsNumber } from './as-path.js';
+export { type AsPath, asPathLength, formatAsPath } from './as-path.js';
 export {
   colorOf,
   formatCommunity,
@@ -62,6 +62,7 @@ export {
   formatTag,
   MAX_UINT16,
   MAX_UINT32,
+  parseAsNumber,
   parseTag,
 } from './scalars.js';
 export { Column, RouteTable, tableOf } from './table.js';

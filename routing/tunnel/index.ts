@@ -1,14 +1,6 @@
 // Tunnel policies and selectors: which tunnels carry a route.
 
-export {
-  ACL,
-  attachmentOf,
-  INTERFACE,
-  PREFIX_SET,
-  RD_FILTER,
-  SELECTOR,
-  TUNNEL_POLICY,
-} from './adapter/places.js';
+export { ACL, attachmentOf, PREFIX_SET, RD_FILTER, SELECTOR, TUNNEL_POLICY } from './adapter/places.js';
 export { demandSources, namedStart, selectionToJson } from './adapter/select-tunnel.js';
 export { createTunnelApplication } from './application.js';
 export { changedChoices, changedSelections } from './changes.js';

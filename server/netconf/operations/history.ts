@@ -1,8 +1,8 @@
 // The module signalbox-history: the commits as state, what each changed, and the way back.
 
 import type { Application, Commit } from '../../../datastore/index.js';
-import { compare, maySee, read } from '../../../datastore/index.js';
-import { changedParts, stateless } from '../../../service/index.js';
+import { changedParts, compare, maySee, read } from '../../../datastore/index.js';
+import { stateless } from '../../../service/index.js';
 import type { Node } from '../../../yang/index.js';
 import { findDescendant, lineageOf, Refusal, storedChange } from '../../../yang/index.js';
 import type { Outcome } from '../session/answer.js';

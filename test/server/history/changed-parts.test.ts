@@ -3,7 +3,7 @@ import { expect, it } from 'vitest';
 import { runToEnd } from '../../../base/work.js';
 import { compare } from '../../../datastore/compare.js';
 import { differencesElement } from '../../../server/netconf/operations/yang-patch.js';
-import { changedParts } from '../../../service/history/changed-parts.js';
+import { changedParts } from '../../../datastore/read/changed-parts.js';
 import { EMPTY_NODE } from '../../../yang/data/node.js';
 import { storedChange } from '../../../yang/data/stored.js';
 import { toJson } from '../../../yang/json/writer.js';
