@@ -1,6 +1,7 @@
+import { once } from 'node:events';
 import { type Command, Option } from 'commander';
 import { routingApplications } from '../app/index.js';
-import { jsonText, runToEnd } from '../base/index.js';
+import { runToEnd } from '../base/index.js';
 import {
   createPolicyApplication,
   MODEL_NAMES,
@@ -10,13 +11,15 @@ import {
 } from '../routing/policy/index.js';
 import type { Schema } from '../yang/index.js';
 import {
+  assertExpressibleInJson,
   checkExpressibleInXml,
+  dataOf,
   ErrorList,
+  encodeJson,
+  encodeXml,
   isEmptyNode,
   NETCONF_NAMESPACE,
   type Node,
-  toJson,
-  writeXml,
 } from '../yang/index.js';
 import { withLimits } from './limits.js';
 import { offlinePipeline } from './offline.js';
@@ -27,17 +30,25 @@ interface ConvertOptions extends ModuleOptions {
   readonly model?: ModelName;
 }
 
-/** All of it is made before any is printed, so that a refusal leaves no half of a file behind. */
-function encode(schema: Schema, tree: Node, format: ConvertOptions['to']): string[] {
-  if (format === 'json') return [jsonText(toJson(schema, tree), 2), '\n'];
+function* jsonFile(schema: Schema, tree: Node): Iterable<string> {
+  yield* encodeJson(dataOf(schema, tree), { indent: 2 });
+  yield '\n';
+}
+
+/** The tree is checked before the first piece is made, so that a refusal leaves no half of a file behind. */
+function encode(schema: Schema, tree: Node, format: ConvertOptions['to']): Iterable<string> {
+  if (format === 'json') {
+    assertExpressibleInJson(schema, tree);
+    return jsonFile(schema, tree);
+  }
   if (isEmptyNode(tree)) return [`<config xmlns="${NETCONF_NAMESPACE}"/>\n`];
   const errors = new ErrorList(schema.limits);
   checkExpressibleInXml(schema, tree, errors.report);
   errors.throwIfAny();
-  return [...writeXml(schema, tree)];
+  return encodeXml(dataOf(schema, tree));
 }
 
-async function converted(paths: readonly string[], options: ConvertOptions): Promise<string[]> {
+async function converted(paths: readonly string[], options: ConvertOptions): Promise<Iterable<string>> {
   const pipeline = offlinePipeline(routingApplications(), options);
   const files = await pipeline.openFiles(paths, { state: !options.skipUnknown });
   return files.withTree((tree) => encode(pipeline.schema, tree, options.to));
@@ -48,7 +59,7 @@ async function translated(
   paths: readonly string[],
   options: ConvertOptions,
   model: ModelName,
-): Promise<string[]> {
+): Promise<Iterable<string>> {
   const input = offlinePipeline(routingApplications(), options);
   const module = outputModules(options.module ?? []);
   const hasSameModules = module.length === (options.module?.length ?? 0);
@@ -67,7 +78,7 @@ async function convert(paths: readonly string[], options: ConvertOptions): Promi
   const pieces = await (options.model
     ? translated(paths, options, options.model)
     : converted(paths, options));
-  for (const piece of pieces) process.stdout.write(piece);
+  for (const piece of pieces) if (!process.stdout.write(piece)) await once(process.stdout, 'drain');
 }
 
 export function addConvertCommand(program: Command): void {

@@ -55,13 +55,14 @@ export { firstDifference, storedChange, storedCursor } from './data/stored.js';
 export { unlessEmpty, updateSlot } from './data/update.js';
 export { type Data, dataOf } from './data/writer.js';
 export { DEFAULT_ANNOTATION } from './encoding/default-annotation.js';
+export { assertExpressibleInJson, checkExpressibleInXml } from './encoding/expressible.js';
 export type { EssentialPlace, ForeignData, Leniency, ModelKnowledge } from './encoding/leniency.js';
 export { locatorOf } from './encoding/locate.js';
 export { badNode, badValue, errorAt, missingKey, type Problem } from './encoding/problems.js';
 export { readJsonDocument } from './json/document.js';
 export { type Locator, parseJsonWithPositions } from './json/parser.js';
 export { readJson, whyNotXml } from './json/reader.js';
-export { toJson } from './json/writer.js';
+export { encodeJson, toJson } from './json/writer.js';
 export { DEFAULT_INPUT_LIMITS, type InputLimits } from './limits.js';
 export type {
   Annotation,
@@ -141,7 +142,6 @@ export {
 export { readXmlDocument } from './xml/document.js';
 export { childElements, textOf } from './xml/element.js';
 export { escapeAttribute, escapeText } from './xml/escape.js';
-export { checkExpressibleInXml } from './xml/expressible.js';
 export { isChunked } from './xml/framing-marks.js';
 export {
   isEnvelopeNamespace,
@@ -156,7 +156,7 @@ export { XmlDataReader } from './xml/reader.js';
 export { ambiguousElement, candidatesFor, unknownElement } from './xml/resolve.js';
 export { ValueReader } from './xml/values.js';
 export { trimmed, withoutIndentation } from './xml/whitespace.js';
-export { writeXml } from './xml/writer.js';
+export { encodeXml, writeXml } from './xml/writer.js';
 export type { Expression, XPath } from './xpath/ast.js';
 export type { FilterBudget, View } from './xpath/context.js';
 export {

@@ -102,12 +102,12 @@ class NodeWriter implements DataWriter {
   }
 
   *children(parent: ParentSchema, node: Node): Work {
-    // The node itself is kept where it can be, so that a diff skips it.
-    if (this.draft.node === EMPTY_NODE && parent === this.draft.schema) {
+    const metadata = metadataOf(parent, node);
+    // The node itself is kept where it can be, so that a diff skips it. Its own annotations are not its children's.
+    if (this.draft.node === EMPTY_NODE && parent === this.draft.schema && !metadata?.has(parent)) {
       this.draft.node = node;
       return;
     }
-    const metadata = metadataOf(parent, node);
     for (const child of parent.children) {
       const slot = node[child.slot] as Slot | undefined;
       if (slot !== undefined) yield* this.slot(child, slot, metadata?.get(child));

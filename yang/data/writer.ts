@@ -42,3 +42,19 @@ export interface Data {
 export function dataOf(schema: ParentSchema, node: Node): Data {
   return { schema, writeTo: (writer) => writer.children(schema, node) };
 }
+
+/** An encoder yields once it holds this much text. */
+export const PIECE_LENGTH = 16 * 1024;
+
+/**
+ * The text that `writing` appends, in pieces of about 16 KiB, each made when it is asked for. An empty piece means
+ * that the data is taking time, and lets the caller pause.
+ */
+export function* inPieces(buffer: { text: string }, writing: Work): Iterable<string> {
+  for (const _ of writing) {
+    const piece = buffer.text.length >= PIECE_LENGTH ? buffer.text : '';
+    if (piece !== '') buffer.text = '';
+    yield piece;
+  }
+  if (buffer.text !== '') yield buffer.text;
+}

@@ -14,7 +14,14 @@ import {
   withSlot,
   type XmlElement,
 } from '../data/node.js';
-import { type Data, type DataWriter, dataOf, type OpenSchema } from '../data/writer.js';
+import {
+  type Data,
+  type DataWriter,
+  dataOf,
+  inPieces,
+  type OpenSchema,
+  PIECE_LENGTH,
+} from '../data/writer.js';
 import { modelledJson } from '../json/reader.js';
 import type {
   AnydataSchema,
@@ -40,7 +47,6 @@ export interface XmlWriteOptions {
   readonly namespace?: string | undefined;
 }
 
-const PIECE_LENGTH = 16 * 1024;
 const MOST_REMEMBERED = 256;
 const LONGEST_REMEMBERED = 1024;
 
@@ -166,7 +172,8 @@ class XmlWriter implements DataWriter {
   *slot(schema: DataSchema, slot: Slot, annotations?: Annotations): Work {
     if (schema.kind === 'leaf' || schema.kind === 'anydata')
       this.value(schema, slot as Value | Anydata, annotations);
-    else yield* this.children(schema.parent, withSlot(EMPTY_NODE, schema.slot, slot));
+    else if (schema.kind === 'container' || (slot as Entries).size > 0)
+      yield* this.children(schema.parent, withSlot(EMPTY_NODE, schema.slot, slot));
     if (due()) yield;
   }
 
@@ -293,18 +300,10 @@ class XmlWriter implements DataWriter {
   }
 }
 
-/**
- * The text in pieces of about 16 KiB, each made when it is asked for. An empty piece means that the data is
- * taking time, and lets the caller pause.
- */
+/** The data as a sequence of elements, in the pieces of `inPieces`. */
 export function* encodeXml(data: Data, options: XmlWriteOptions = {}): Iterable<string> {
   const writer = new XmlWriter(rootOf(data.schema), options);
-  for (const _ of data.writeTo(writer)) {
-    const piece = writer.text.length >= PIECE_LENGTH ? writer.text : '';
-    if (piece !== '') writer.text = '';
-    yield piece;
-  }
-  if (writer.text !== '') yield writer.text;
+  yield* inPieces(writer, data.writeTo(writer));
 }
 
 /** The children of a node, as whole lines. */
