@@ -1,7 +1,8 @@
-import { setImmediate } from 'node:timers/promises';
+import { setImmediate, setTimeout } from 'node:timers/promises';
 import { HEAP_RESERVE, type Room } from './heap.js';
 import { Cancelled } from './interruption.js';
-import type { Work } from './work.js';
+import type { Queue } from './queue.js';
+import { LONGEST_TIMER_MS, type Work } from './work.js';
 
 const SLICE_MS = 5;
 /** A commit takes several turns of the event loop, and waits a slice of background work for each. */
@@ -13,6 +14,8 @@ export interface JobOptions {
   readonly heap?: Room | undefined;
   /** For work that goes on for seconds beside the requests. Its slices are shorter. */
   readonly background?: boolean | undefined;
+  /** The jobs of one lane take turns: each turn of the event loop resumes only one of them. */
+  readonly lane?: Queue | undefined;
 }
 
 /**
@@ -75,6 +78,22 @@ export class Job {
     }
   }
 
+  /** Waits for at least this long, but no longer than the client does. */
+  async sleep(ms: number): Promise<void> {
+    const { signal } = this;
+    const end = performance.now() + ms;
+    for (let left = ms; left > 0 && !signal?.aborted; left = end - performance.now())
+      await setTimeout(Math.min(Math.ceil(left), LONGEST_TIMER_MS), undefined, { signal }).catch(
+        () => undefined,
+      );
+    this.throwIfCancelled();
+  }
+
+  /** For one of many background works that must not add up. It has this job's heap, and ends with `signal`. */
+  inLane(lane: Queue, signal: AbortSignal): Job {
+    return new Job({ ...this.options, signal, lane, background: true });
+  }
+
   /** For work that frees memory in the end, and so may go on in a heap that is too full for other work. */
   withReserve(): Job {
     return this.options.heap ? new Job({ ...this.options, heap: HEAP_RESERVE }) : this;
@@ -89,8 +108,9 @@ export class Job {
     if (this.signal?.aborted) throw new Cancelled();
   }
 
-  private async pause(): Promise<void> {
-    await setImmediate();
+  /** Lets all that is waiting go first. */
+  async pause(): Promise<void> {
+    await (this.options.lane?.run(setImmediate) ?? setImmediate());
     this.busyMs = 0;
     this.lastPause = performance.now();
     this.throwIfCancelled();

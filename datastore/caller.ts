@@ -24,3 +24,5 @@ export function assertInSession({ sessionId }: Caller, what: string): void {
 
 export type WritableDatastore = 'running' | 'candidate' | 'startup';
 export type DatastoreName = WritableDatastore | 'intended' | 'operational';
+/** `running-and-state` is what `<get>` reads. */
+export type Readable = DatastoreName | 'running-and-state';

@@ -11,6 +11,7 @@ import {
   assertInSession,
   type Caller,
   type DatastoreName,
+  type Readable,
   SERVER,
   type WritableDatastore,
 } from './caller.js';
@@ -23,7 +24,7 @@ import { type Invocation, invoke } from './invoke.js';
 import { type Lock, Locks, lockDenied } from './locks.js';
 import { Pipeline, type Prepared } from './pipeline.js';
 import { providersOf } from './providers.js';
-import { type ReadRequest, type ReadSource, select } from './read/read.js';
+import { type ReadRequest, select } from './read/read.js';
 import { redact } from './redact.js';
 import { Reviews } from './review.js';
 import { assertRevision, newRevision, type Revision } from './revision.js';
@@ -31,6 +32,9 @@ import { type CommitNotes, notWritten, Running } from './running.js';
 import type { Commit } from './store/format.js';
 import type { Storage } from './store/storage.js';
 import { Store } from './store/store.js';
+import type { Version } from './version.js';
+import type { Watch, WatchRequest } from './watch/request.js';
+import { Watchers } from './watch/watchers.js';
 import { checkWriteAccess } from './write-access.js';
 
 export interface DatastoresOptions extends BootOptions {
@@ -54,9 +58,6 @@ export interface EditOptions extends WriteOptions {
   readonly ifRevision?: Revision | undefined;
 }
 
-/** `running-and-state` is what `<get>` reads. */
-export type Readable = DatastoreName | 'running-and-state';
-
 export interface Reading {
   /** For a read that includes state, that of running. */
   readonly revision: Revision;
@@ -76,6 +77,7 @@ export class Datastores {
   readonly events: DatastoreEvents = new EventEmitter();
   private readonly queue = new Queue();
   private readonly locks = new Locks();
+  private readonly watchers = new Watchers((datastore) => this.versionOf(datastore));
   private readonly main: Running;
   private readonly reviews: Reviews;
   private startup: Node | undefined;
@@ -91,7 +93,9 @@ export class Datastores {
   ) {
     this.startup = startup;
     this.reviews = new Reviews(pipeline, this.events);
-    this.main = new Running(prepared, pipeline, store, this.locks, this.events, this.reviews);
+    this.main = new Running(prepared, pipeline, store, this.locks, this.events, this.reviews, () =>
+      this.watchers.changed(),
+    );
     this.confirmed = new ConfirmedCommits(this.main, store, this.queue, this.events);
     this.earlier = new EarlierTrees(store, () => this.main.current.tree);
     this.main.start();
@@ -140,9 +144,13 @@ export class Datastores {
 
   /** The snapshot is taken at once, so no commit comes between two reads that are begun together. */
   async select(caller: Caller, datastore: Readable, request: ReadRequest = {}): Promise<Reading> {
-    const source = this.sourceOf(caller, datastore);
-    const revision = this.revisionOf(datastore);
-    return { revision, data: await select(source, request, caller.access, caller.job) };
+    const { revision, source } = this.versionOf(datastore);
+    return { revision, data: await select(source(caller.access), request, caller.access, caller.job) };
+  }
+
+  /** The updates of a selection. Changes count from the snapshot at the time of this call. */
+  watch(request: WatchRequest): Watch {
+    return this.watchers.add(request);
   }
 
   /** As `select`, but all in memory. */
@@ -316,6 +324,7 @@ export class Datastores {
 
   /** Waits for the writes under way. A pending confirmed commit is reverted at the next start. */
   close(): Promise<void> {
+    this.watchers.close();
     return this.queue.run(() => {
       this.confirmed.stop();
       this.reviews.stop();
@@ -338,13 +347,29 @@ export class Datastores {
     return datastore === 'candidate' ? this.main.candidateRevision : this.main.revision;
   }
 
-  private sourceOf({ access }: Caller, datastore: Readable): ReadSource {
+  private versionOf(datastore: Readable): Version {
     const { schema, applications } = this.pipeline;
-    if (datastore !== 'operational' && datastore !== 'running-and-state')
-      return { schema, tree: this.treeOf(datastore), view: 'configuration', providers: [] };
+    const revision = this.revisionOf(datastore);
+    if (datastore !== 'operational' && datastore !== 'running-and-state') {
+      const tree = this.treeOf(datastore);
+      return {
+        identity: tree,
+        revision,
+        source: () => ({ schema, tree, view: 'configuration', providers: [] }),
+      };
+    }
     const { current } = this.main;
     const view = datastore === 'operational' ? datastore : 'configuration-and-state';
-    return { schema, tree: current.tree, view, providers: providersOf(applications, current, access) };
+    return {
+      identity: current,
+      revision,
+      source: (access) => ({
+        schema,
+        tree: current.tree,
+        view,
+        providers: providersOf(applications, current, access),
+      }),
+    };
   }
 
   private replacing(tree: Node, fragments: Edit['fragments'], job: Job): Promise<Node> {
@@ -411,6 +436,7 @@ export class Datastores {
     });
     this.startup = tree;
     this.startupRevision = newRevision();
+    this.watchers.changed();
     announce(this.events, (time) =>
       this.events.emit('change', { datastore: 'startup', caller, change, override }, time),
     );

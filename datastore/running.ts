@@ -55,6 +55,8 @@ export class Running {
     private readonly locks: Locks,
     private readonly events: DatastoreEvents,
     private readonly reviews: Reviews,
+    /** Called when running, its state or the candidate has changed. */
+    private readonly changed: () => void,
   ) {
     this.lastRevision = revisionAfter(store.commits.at(-1));
   }
@@ -76,6 +78,7 @@ export class Running {
     const { edited } = this;
     const revision = edited && edited.candidate.tree === candidate?.tree ? edited.revision : newRevision();
     this.edited = candidate && { candidate, revision };
+    this.changed();
   }
 
   get candidateRevision(): Revision {
@@ -161,6 +164,7 @@ export class Running {
 
   private swap(before: Prepared | undefined, after: Prepared): void {
     this.prepared = after;
+    this.changed();
     for (const application of this.pipeline.applications) {
       const [old, current] = [before?.stateOf(application), after.stateOf(application)];
       if (before && old === current) continue;
