@@ -60,6 +60,7 @@ export type { EssentialPlace, ForeignData, Leniency, ModelKnowledge } from './en
 export { locatorOf } from './encoding/locate.js';
 export { badNode, badValue, errorAt, missingKey, type Problem } from './encoding/problems.js';
 export { readJsonDocument } from './json/document.js';
+export { splitName } from './json/names.js';
 export { type Locator, parseJsonWithPositions } from './json/parser.js';
 export { readJson, whyNotXml } from './json/reader.js';
 export { encodeJson, toJson } from './json/writer.js';
@@ -130,6 +131,7 @@ export { describeJson, membersFor, parseJsonValue, parseValue } from './types/pa
 export { jsonScope } from './types/scope.js';
 export {
   compareValues,
+  isEmptyValue,
   isJsonArray,
   isJsonObject,
   type Json,

@@ -2,7 +2,7 @@
 
 import type { Work } from '../../base/index.js';
 import { quoted } from '../../base/index.js';
-import type { MessageSchema, NodeSchema, Schema, View, XPath } from '../../yang/index.js';
+import type { InstancePath, Json, MessageSchema, NodeSchema, Schema, View, XPath } from '../../yang/index.js';
 import {
   Cursor,
   EMPTY_NODE,
@@ -27,7 +27,13 @@ import { Budget } from './budget.js';
 import { type Declarations, modulesByPrefix } from './prefixes.js';
 import { type Pattern, patternsOf } from './subtree-pattern.js';
 import { selectSubtrees } from './subtree-select.js';
-import { type FilterNode, filterNodesOf, unwrapped } from './subtree-syntax.js';
+import {
+  type FilterNode,
+  filterNodesOf,
+  readJsonFilter,
+  readPathFilter,
+  unwrapped,
+} from './subtree-syntax.js';
 
 export type Filter =
   | { readonly kind: 'subtree'; readonly nodes: readonly FilterNode[] }
@@ -44,6 +50,16 @@ export function subtreeFilter(element: XmlElement): Filter {
     });
   }
   return { kind: 'subtree', nodes: filterNodesOf(filter) };
+}
+
+/** From the content of an anydata node that came as JSON (RFC 7951 §5.5). */
+export function jsonFilter(schema: Schema, json: Json): Filter {
+  return { kind: 'subtree', nodes: readJsonFilter(schema, json) };
+}
+
+/** Selects what the path leads to. A key that is missing matches any value. The root needs no filter. */
+export function pathFilter(path: InstancePath): Filter | undefined {
+  return path.length > 0 ? { kind: 'subtree', nodes: readPathFilter(path) } : undefined;
 }
 
 /** `prefixes` are the namespace declarations in scope. A name without a prefix matches in any module. */

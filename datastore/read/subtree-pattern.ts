@@ -5,11 +5,13 @@ import type { Annotation, MessageSchema, NodeSchema, Schema, TypedSchema } from 
 import {
   childSchemas,
   InvalidValue,
+  parseJsonValue,
   Refusal,
   rootOf,
   schemaPath,
   type Value,
   ValueReader,
+  valueJson,
   valueText,
 } from '../../yang/index.js';
 import type { FilterNode } from './subtree-syntax.js';
@@ -53,6 +55,12 @@ function canonical(
   return value instanceof InvalidValue ? text : valueText(value);
 }
 
+function canonicalContent(content: string, node: FilterNode, schema: TypedSchema): string {
+  if (node.value === undefined) return canonical(content, schema, node, schema);
+  const value = parseJsonValue(schema.type, valueJson(node.value), rootOf(schema), schema.module);
+  return value instanceof InvalidValue ? canonical(content, schema, node, schema) : valueText(value);
+}
+
 function* siblingSet(
   schema: NodeSchema,
   nodes: readonly FilterNode[],
@@ -81,6 +89,20 @@ function* siblingSet(
   return patternOf(schema, { attributes, conditions, children: siblings.map((each) => patternOf(each)) });
 }
 
+function* bindStep(
+  { keys = [], children: next }: FilterNode,
+  schema: NodeSchema,
+  binding: Binding,
+): Work<Pattern> {
+  const texts = keys.map((key) => (key === undefined ? key : valueText(key)));
+  if (schema.kind === 'leaf-list') return patternOf(schema, { content: texts[0] });
+  const conditions = (schema.kind === 'list' ? schema.keys : [])
+    .filter(({ slot }) => texts[slot] !== undefined)
+    .map((key) => [patternOf(key, { content: texts[key.slot] })]);
+  const children = next.length > 0 ? (yield* siblingSet(schema, next, binding)).children : undefined;
+  return patternOf(schema, { conditions, children });
+}
+
 function* bind(node: FilterNode, schema: Exclude<NodeSchema, Schema>, binding: Binding): Work<Pattern[]> {
   const attributes = node.attributes.map(
     (wanted) => (annotation: Annotation, value: Value) =>
@@ -94,10 +116,11 @@ function* bind(node: FilterNode, schema: Exclude<NodeSchema, Schema>, binding: B
       message: `A filter can select ${schemaPath(schema)} but cannot look inside it, because no schema describes its content.`,
     });
   }
+  if (node.keys) return [yield* bindStep(node, schema, binding)];
   if (node.children.length > 0) return [yield* siblingSet(schema, node.children, binding, attributes)];
   if (node.content === undefined) return [patternOf(schema, { attributes })];
   if (!('type' in schema)) return [];
-  return [patternOf(schema, { attributes, content: canonical(node.content, schema, node, schema) })];
+  return [patternOf(schema, { attributes, content: canonicalContent(node.content, node, schema) })];
 }
 
 /** Patterns for the root: one for each namespace, since only its elements form a sibling set (§6.3). */
