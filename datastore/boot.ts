@@ -48,7 +48,7 @@ async function load(pipeline: Pipeline, store: Store, options: BootOptions, job:
     const { running, remembered } = await store.load(job);
     const startup = options.boot === 'startup' ? await store.loadStartup(running, job) : undefined;
     const override = remembered.get(STARTUP_OVERRIDE[0])?.get(STARTUP_OVERRIDE[1]);
-    return { running, remembered, startup, ...(await chooseTree(store, running, startup, override, job)) };
+    return { running, remembered, startup, ...(await chooseTree(store, startup, override, job)) };
   });
   const prepare = (tree: Node, restoring = false): Promise<Prepared> =>
     job.run(pipeline.prepare(undefined, tree, { remembered: stored.remembered, restoring }));
@@ -62,14 +62,16 @@ async function load(pipeline: Pipeline, store: Store, options: BootOptions, job:
       ? await prepare(await job.run(editTree(schema, stored.tree, { fragments: fragments ?? [] })))
       : await explainingMisfit(pipeline, store, async () => prepare(stored.tree, true));
 
-  await store.markInUse(stored.running);
   const trees = { before: stored.running, after: prepared.tree };
   const commit = { id: store.lastCommit + 1, time: new Date().toISOString(), user: SERVER.user, ...reason };
   const differs = runToEnd(firstDifference(storedChange(schema, trees.before, trees.after)));
+  await store.takeOver(differs ? stored.running : prepared.tree);
   await store.updateRunning({
     change: differs && { commit, ...trees },
     revertTo: undefined,
-    remember: rememberedBy(pipeline.applications, undefined, prepared),
+    remember: rememberedBy(pipeline.applications, undefined, prepared).filter(
+      ([application, key, value]) => stored.remembered.get(application)?.get(key) !== value,
+    ),
   });
   // Booting from a startup that was never written would throw running away.
   if (options.boot === 'startup' && !stored.startup) await store.saveStartup(prepared.tree, job);
@@ -82,7 +84,6 @@ async function load(pipeline: Pipeline, store: Store, options: BootOptions, job:
 
 async function chooseTree(
   store: Store,
-  running: Node,
   startup: Node | undefined,
   override: string | undefined,
   job: Job,
@@ -90,7 +91,7 @@ async function chooseTree(
   if (startup)
     return { tree: startup, reason: { operation: 'load', comment: 'Booted from startup.', override } };
   // RFC 6241 §8.4.1: a restart undoes a confirmed commit that is still pending.
-  const tree = await store.treeAt(store.revertTo ?? store.lastCommit, running, job);
+  const tree = await store.readPast((past) => past.rewindTo(store.revertTo ?? store.lastCommit, job));
   return {
     tree,
     reason: { operation: 'revert', comment: 'The server restarted before the commit was confirmed.' },

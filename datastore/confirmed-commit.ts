@@ -154,7 +154,9 @@ export class ConfirmedCommits {
       await this.revert(pending, event, comment);
     } catch (error) {
       this.events.emit('failure', error, 'reverting a confirmed commit');
-      this.expireIn(pending, RETRY_MS);
+      // The writer that has taken over has undone the commit at its start.
+      if (this.store.isSuperseded) this.stop();
+      else this.expireIn(pending, RETRY_MS);
     }
   }
 

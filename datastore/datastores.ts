@@ -17,7 +17,7 @@ import {
 } from './caller.js';
 import { assertNoConflicts, isModified } from './candidate.js';
 import { type CommitOptions, ConfirmedCommits } from './confirmed-commit.js';
-import { EarlierTrees } from './earlier.js';
+import { readTreeAfter, readTreesAround } from './earlier.js';
 import { type Edit, editTree } from './edit.js';
 import { announce, type DatastoreEvents } from './events.js';
 import { type Invocation, invoke } from './invoke.js';
@@ -82,7 +82,6 @@ export class Datastores {
   private readonly reviews: Reviews;
   private startup: Node | undefined;
   private startupRevision = newRevision();
-  private readonly earlier: EarlierTrees;
   private readonly confirmed: ConfirmedCommits;
 
   private constructor(
@@ -97,7 +96,6 @@ export class Datastores {
       this.watchers.changed(),
     );
     this.confirmed = new ConfirmedCommits(this.main, store, this.queue, this.events);
-    this.earlier = new EarlierTrees(store, () => this.main.current.tree);
     this.main.start();
     if (!replaced) return;
     const { tree, operation, override } = replaced;
@@ -247,7 +245,7 @@ export class Datastores {
     return this.inTurn(caller, async () => {
       this.assertWritable(caller, 'running');
       // It may only delete, which is known once the tree is.
-      const tree = await this.earlier.at(id, caller.job.withReserve());
+      const tree = await readTreeAfter(this.store, id, caller.job.withReserve());
       const { revertTo } = this.store;
       return this.main.change({
         caller,
@@ -262,7 +260,7 @@ export class Datastores {
 
   /** The whole configuration before and after a commit in the history, whatever the caller may read. */
   treesAround(id: number, job: Job): Promise<{ before: Node; after: Node }> {
-    return this.queue.run(() => this.earlier.around(id, job));
+    return readTreesAround(this.store, id, job);
   }
 
   lock(caller: Caller, target: WritableDatastore): Promise<void> {
@@ -305,9 +303,7 @@ export class Datastores {
       running,
       candidate: () => this.prepare('candidate', caller.job),
       earlier: async (id) =>
-        caller.job.run(
-          this.pipeline.prepare(running, await this.queue.run(() => this.earlier.at(id, caller.job))),
-        ),
+        caller.job.run(this.pipeline.prepare(running, await readTreeAfter(this.store, id, caller.job))),
       update: (next) =>
         this.queue.run(async () => {
           const before = this.main.current;
@@ -441,6 +437,7 @@ export class Datastores {
       this.events.emit('change', { datastore: 'startup', caller, change, override }, time),
     );
     made();
+    this.main.checkpointIfDue();
   }
 
   private release(datastore: WritableDatastore, sessionId: number): void {

@@ -52,4 +52,11 @@ export { holdsNoStore } from './store/level-open.js';
 export { LevelStorage } from './store/level-storage.js';
 export { type Remains, withRemainsOf } from './store/salvage.js';
 export { LineFile, type StoreMark, type Witness } from './store/seal.js';
-export { type Storage, StoreDamaged, StoreError, StoreInUse, type Write } from './store/storage.js';
+export {
+  type Records,
+  type Storage,
+  StoreDamaged,
+  StoreError,
+  StoreInUse,
+  type Write,
+} from './store/storage.js';

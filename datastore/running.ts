@@ -11,6 +11,7 @@ import type { Pipeline, Prepared } from './pipeline.js';
 import type { Reviews } from './review.js';
 import { newRevision, type Revision, revisionAfter } from './revision.js';
 import type { Commit } from './store/format.js';
+import { Superseded } from './store/storage.js';
 import type { RunningUpdate, Store } from './store/store.js';
 import { checkWriteAccess } from './write-access.js';
 
@@ -39,6 +40,8 @@ export function rememberedBy(
 
 export function notWritten(error: unknown): Error {
   if (error instanceof Refusal || error instanceof Interruption) return error;
+  if (error instanceof Superseded)
+    return new Refusal({ tag: 'operation-failed', appTag: 'superseded', message: error.message });
   const message = `The change could not be written to disk, so it was not made: ${(error as Error).message}`;
   return new Refusal({ tag: 'operation-failed', message });
 }
@@ -115,7 +118,7 @@ export class Running {
     const before = this.prepared;
     const change = storedChange(schema, before.tree, tree);
     if (!(await caller.job.withReserve().run(firstDifference(change)))) {
-      if (revertTo !== this.store.revertTo) await this.write({ revertTo, remember: [] });
+      await this.write({ revertTo, remember: [] });
       if (operation === 'commit') this.candidate = undefined;
       return undefined;
     }
@@ -144,7 +147,6 @@ export class Running {
     );
     made();
     this.swap(before, after);
-    announce(this.events, () => this.checkpointIfDue());
     return commit;
   }
 
@@ -155,6 +157,15 @@ export class Running {
     const remember = rememberedBy([application], before, after);
     if (remember.length > 0) await this.write({ revertTo: this.store.revertTo, remember });
     this.swap(before, after);
+  }
+
+  /** To be called after each write. The checkpoint begins once the reply is on its way. */
+  checkpointIfDue(): void {
+    announce(this.events, () => {
+      this.store
+        .checkpointIfDue()
+        .catch((error: unknown) => this.events.emit('failure', error, 'writing a checkpoint'));
+    });
   }
 
   /** Tells the applications of their first state. */
@@ -175,17 +186,12 @@ export class Running {
     }
   }
 
-  private checkpointIfDue(): void {
-    this.store
-      .checkpointIfDue()
-      .catch((error: unknown) => this.events.emit('failure', error, 'writing a checkpoint'));
-  }
-
   private async write(update: RunningUpdate): Promise<void> {
     try {
       await this.store.updateRunning(update);
     } catch (error) {
       throw notWritten(error);
     }
+    this.checkpointIfDue();
   }
 }

@@ -1,13 +1,7 @@
 import { join } from 'node:path';
 import { writePrivateFile } from '../../base/index.js';
-import {
-  holdsNoStore,
-  lastCommitIn,
-  type Storage,
-  StoreDamaged,
-  StoreError,
-  withCopyOf,
-} from '../../datastore/index.js';
+import type { Records } from '../../datastore/index.js';
+import { holdsNoStore, lastCommitIn, StoreDamaged, StoreError, withCopyOf } from '../../datastore/index.js';
 import { readIfPresent, STORE_FOLDER } from '../../service/index.js';
 import { withWitnessOf } from '../data/open.js';
 import { type ArchiveItem, encodeArchive, readArchive } from './archive.js';
@@ -15,7 +9,7 @@ import { FILES, type Replacement, replaceContent } from './replace.js';
 
 export async function* listItems(
   dataDir: string,
-  store: Pick<Storage, 'entries'> | undefined,
+  store: Pick<Records, 'entries'> | undefined,
 ): AsyncGenerator<ArchiveItem> {
   for (const name of FILES) {
     const text = await readIfPresent(join(dataDir, name));

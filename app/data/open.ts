@@ -2,6 +2,7 @@
 import { join } from 'node:path';
 import type { Logger } from 'pino';
 import { makePrivateDirectory } from '../../base/index.js';
+import type { Records } from '../../datastore/index.js';
 import {
   History,
   holdsNoStore,
@@ -80,8 +81,8 @@ export async function withWitnessOf<T>(
   }
 }
 
-async function hasCommitOfUser(storage: Storage): Promise<boolean> {
-  const { listed } = await History.load(storage, await lastCommitIn(storage));
+async function hasCommitOfUser(records: Records): Promise<boolean> {
+  const { listed } = await History.load(records, await lastCommitIn(records));
   return listed.some(({ operation }) => operation !== 'load');
 }
 

@@ -4,7 +4,7 @@ import { setTimeout } from 'node:timers/promises';
 import { copyLiveFiles } from './level-files.js';
 import { LevelStorage } from './level-storage.js';
 import { Seal, type Witness } from './seal.js';
-import type { Storage } from './storage.js';
+import type { Records } from './storage.js';
 
 const ATTEMPTS = 8;
 const PAUSE_MS = 100;
@@ -23,11 +23,11 @@ async function copyFiles(from: string, to: string): Promise<void> {
 export async function withCopyOf<T>(
   directory: string,
   witness: Witness,
-  use: (copy: Storage) => Promise<T>,
+  use: (copy: Records) => Promise<T>,
 ): Promise<T> {
   for (let attempt = 1; ; attempt++) {
     const folder = await mkdtemp(`${directory}.copy-`);
-    let copy: Storage | undefined;
+    let copy: LevelStorage | undefined;
     try {
       await copyFiles(directory, folder);
       copy = await LevelStorage.open(folder, witness);

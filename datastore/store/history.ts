@@ -1,7 +1,10 @@
 // The commits that the store can return to, and as many of their entries as memory may hold.
-import { type Commit, isCommit } from './format.js';
+import type { Job } from '../../base/index.js';
+import type { Node, Schema } from '../../yang/index.js';
+import { type Commit, folder, isCommit, numbered } from './format.js';
+import { applyPatch, readPatch } from './pages.js';
 import { parseRecord } from './record.js';
-import { type Storage, StoreDamaged } from './storage.js';
+import { type Records, StoreDamaged } from './storage.js';
 
 const MOST_BYTES = 16 * 2 ** 20;
 const ENTRY_OVERHEAD = 200;
@@ -18,10 +21,10 @@ export class History {
   private readonly entries: Commit[] = [];
   private bytes = 0;
 
-  static async load(storage: Storage, lastCommit: number): Promise<History> {
+  static async load(records: Records, lastCommit: number): Promise<History> {
     const history = new History();
     let hasGap = false;
-    for await (const [key, value] of storage.entries('commit/')) {
+    for await (const [key, value] of records.entries('commit/')) {
       const commit = parseRecord<Commit>(key, value, isCommit);
       if (history.last === 0) history.first = commit.id;
       else hasGap ||= commit.id !== history.last + 1;
@@ -43,9 +46,9 @@ export class History {
     return [...this.entries];
   }
 
-  /** Takes the stored text, since a string that was cut from a request keeps all of that request alive. */
-  add(record: string): void {
-    this.push(JSON.parse(record) as Commit);
+  /** Keeps a copy, since a string that was cut from a request keeps all of that request alive. */
+  add(commit: Commit): void {
+    this.push(JSON.parse(JSON.stringify(commit)) as Commit);
   }
 
   forgetUpTo(id: number): void {
@@ -66,5 +69,37 @@ export class History {
       this.bytes -= bytesIn(entry);
       this.entries.shift();
     }
+  }
+}
+
+/** The way back from one commit, in a snapshot that is no older than that commit. */
+export class Past {
+  constructor(
+    private readonly records: Records,
+    private readonly schema: Schema,
+    private tree: Node,
+    private commit: number,
+  ) {}
+
+  async holds(id: number): Promise<boolean> {
+    return id <= this.commit && (await this.records.get(numbered('commit/', id))) !== undefined;
+  }
+
+  /** Undefined if the history is empty. */
+  async findRange(): Promise<{ oldest: number; last: number } | undefined> {
+    for await (const [key, value] of this.commit > 0 ? this.records.entries('commit/') : []) {
+      const oldest = parseRecord<Commit>(key, value, isCommit).id;
+      return { oldest, last: Math.max(oldest, this.commit) };
+    }
+    return undefined;
+  }
+
+  /** The tree as it was after a commit, found by undoing the later ones. The next call goes on from there. */
+  async rewindTo(id: number, job: Job): Promise<Node> {
+    for (; this.commit > id; this.commit--) {
+      const undo = readPatch(this.records, folder('undo', this.commit));
+      this.tree = (await applyPatch(undo, this.schema, this.tree, job)).tree;
+    }
+    return this.tree;
   }
 }

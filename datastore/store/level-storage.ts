@@ -1,6 +1,5 @@
 import { randomUUID } from 'node:crypto';
 import { realpath } from 'node:fs/promises';
-import { crc32 } from 'node:zlib';
 import { ClassicLevel } from 'classic-level';
 import { makePrivateDirectory, Queue, syncDirectory } from '../../base/index.js';
 import {
@@ -11,40 +10,40 @@ import {
   removeTrials,
   withTrialOf,
 } from './level-open.js';
+import {
+  CHAIN,
+  LevelRecords,
+  LevelSnapshot,
+  POSITION,
+  READ_AHEAD,
+  range,
+  verified,
+  withChecksum,
+} from './level-records.js';
 import { Seal, type StoreMark, type Witness } from './seal.js';
-import { type EncodedWrite, type Storage, StoreDamaged, StoreError, type Write } from './storage.js';
+import {
+  type EncodedWrite,
+  type Fence,
+  type Position,
+  SnapshotLost,
+  type Storage,
+  type StorageSnapshot,
+  StoreClosed,
+  StoreDamaged,
+  StoreError,
+  Superseded,
+  type Write,
+} from './storage.js';
 
-const CHECKSUM_LENGTH = 8;
-const READ_AHEAD = 2 ** 20;
 /** The configuration is in memory already, and little is ever read twice. */
 const BUFFERS = { cacheSize: 2 ** 20, writeBufferSize: 2 ** 21 };
-/** Each write adds its number here and deletes the one before, so a lost write leaves two. */
-const CHAIN = 'write/';
 
 /** A record as LevelDB holds it. */
 type RawWrite = Write;
 
-/** LevelDB does not verify its own checksums when it reads, so each value starts with one of ours. */
-function checksum(key: string, value: string): string {
-  return crc32(value, crc32(key)).toString(16).padStart(CHECKSUM_LENGTH, '0');
-}
-
 function* raw(writes: Iterable<Write | EncodedWrite>): Generator<RawWrite> {
-  for (const [key, value] of writes) {
-    const text = value?.toString();
-    yield [key, text === undefined ? undefined : checksum(key, text) + text];
-  }
-}
-
-function verified(key: string, stored: string): string {
-  const value = stored.slice(CHECKSUM_LENGTH);
-  if (!stored.startsWith(checksum(key, value)))
-    throw new StoreDamaged(`the record ${JSON.stringify(key)} fails its checksum`);
-  return value;
-}
-
-function range(prefix: string): { gte: string; lt: string } {
-  return { gte: prefix, lt: `${prefix}\u{10ffff}` };
+  for (const [key, value] of writes)
+    yield [key, value === undefined ? undefined : withChecksum(key, value.toString())];
 }
 
 /** Refuses a database that lacks a write which its chain, its seal or the witness knows of. */
@@ -68,25 +67,34 @@ async function readMark(
   return mark;
 }
 
-/** LevelDB gives up a process's lock on a folder when that process tries to open it again. */
+/** LevelDB gives up a process's lock on a folder when that process opens it again, so this set is the process's. */
 const openDirectories = new Set<string>();
 
-/** LevelDB, with what it lacks: it finds out damage, and gets over a failed write. */
-export class LevelStorage implements Storage {
+/**
+ * LevelDB, with what it lacks: it finds out damage, and gets over a failed write. LevelDB's lock keeps other
+ * processes out, so all writers share this object, and their fences are checked in memory.
+ */
+export class LevelStorage extends LevelRecords implements Storage {
+  /** Of writes. Reads wait in it only for the repair of a failed write. */
   private readonly queue = new Queue();
   private readonly seal: Seal;
+  private readonly waiting = new Set<() => void>();
   private id = '';
   private sequence = 0;
+  private position: Position = { epoch: 0, head: 0 };
+  /** Aborted with the reason when the database is closed, which ends its snapshots. */
+  private opening = new AbortController();
   private isClosed = false;
   /** After a failed write, which may or may not be on disk: the records as they were before it. */
   private undo: readonly RawWrite[] | undefined;
 
   private constructor(
-    private readonly directory: string,
+    directory: string,
     private readonly realPath: string,
-    private readonly level: ClassicLevel<string, string>,
+    level: ClassicLevel<string, string>,
     private readonly witness: Witness | undefined,
   ) {
+    super(level, directory);
     this.seal = new Seal(directory);
   }
 
@@ -133,39 +141,46 @@ export class LevelStorage implements Storage {
     return this.sequence;
   }
 
-  get(key: string): Promise<string | undefined> {
-    return this.use(async () => {
-      const stored = await this.level.get(key);
-      return stored === undefined ? undefined : verified(key, stored);
+  /** The epoch reaches the disk with its first record, so a start that is refused has written nothing. */
+  claim(): Promise<Position> {
+    return this.use(() => {
+      this.position = { ...this.position, epoch: this.position.epoch + 1 };
+      return this.position;
     });
   }
 
-  async *entries(prefix: string): AsyncGenerator<[string, string]> {
-    const records = this.level.iterator({ highWaterMarkBytes: READ_AHEAD, ...range(prefix) });
-    for await (const [key, stored] of records) {
-      if (!key.startsWith(CHAIN)) yield [key, verified(key, stored)];
-    }
-  }
-
-  keys(prefix: string): Promise<string[]> {
-    return this.use(async () =>
-      (await this.level.keys(range(prefix)).all()).filter((key) => !key.startsWith(CHAIN)),
-    );
-  }
-
-  write(writes: readonly (Write | EncodedWrite)[]): Promise<void> {
+  /** A restore fills a folder of its own, and so needs no fence. */
+  write(batch: readonly (Write | EncodedWrite)[], fence?: Fence): Promise<void> {
     return this.use(async () => {
-      try {
-        await this.commit(raw(writes));
-      } catch (error) {
-        // The open database shows nothing of a failed batch, so this is the state to return to.
-        const keys = writes.map(([key]) => key);
-        const former = await this.level.getMany(keys);
-        this.undo = keys.map((key, index) => [key, former[index]]);
-        // If the disk has no room even for this, it is tried again before the next use.
-        await this.repair().catch(() => undefined);
-        throw error;
-      }
+      const { epoch, head } = this.position;
+      if (fence && (fence.epoch !== epoch || (fence.kind !== 'in-epoch' && fence.head !== head)))
+        throw new Superseded();
+      if (fence?.kind === 'append') {
+        const next = { epoch, head: head + 1 };
+        await this.commitOrTakeBack([...batch, [POSITION, JSON.stringify(next)]]);
+        this.position = next;
+        this.wakeAll();
+      } else if (batch.length > 0 || !fence) await this.commitOrTakeBack(batch);
+    });
+  }
+
+  async snapshot(): Promise<StorageSnapshot> {
+    if (this.isClosed) throw new StoreClosed();
+    const take = (): StorageSnapshot => new LevelSnapshot(this.level, this.directory, this.opening.signal);
+    // Until a failed write is taken back, the database may be closed, or may show that write.
+    return this.undo ? this.use(take) : take();
+  }
+
+  async waitBeyond(head: number, signal?: AbortSignal): Promise<void> {
+    if (this.position.head > head || this.isClosed || signal?.aborted) return;
+    await new Promise<void>((resolve) => {
+      const wake = (): void => {
+        this.waiting.delete(wake);
+        signal?.removeEventListener('abort', wake);
+        resolve();
+      };
+      this.waiting.add(wake);
+      signal?.addEventListener('abort', wake);
     });
   }
 
@@ -175,21 +190,42 @@ export class LevelStorage implements Storage {
       this.isClosed = true;
       await this.repair().catch(() => undefined);
       this.undo = undefined;
+      this.opening.abort(new StoreClosed());
+      this.wakeAll();
       await this.seal.close();
       await this.witness?.close();
       await this.level.close().finally(() => openDirectories.delete(this.realPath));
     });
   }
 
-  private use<T>(task: () => Promise<T>): Promise<T> {
+  private wakeAll(): void {
+    for (const wake of this.waiting) wake();
+  }
+
+  private use<T>(task: () => T | Promise<T>): Promise<T> {
     return this.queue.run(async () => {
       try {
+        if (this.isClosed) throw new StoreClosed();
         if (this.undo) await this.repair();
         return await task();
       } catch (error) {
         throw explainLevelError(error, this.directory);
       }
     });
+  }
+
+  private async commitOrTakeBack(writes: readonly (Write | EncodedWrite)[]): Promise<void> {
+    try {
+      await this.commit(raw(writes));
+    } catch (error) {
+      // The open database shows nothing of a failed batch, so this is the state to return to.
+      const keys = writes.map(([key]) => key);
+      const former = await this.level.getMany(keys);
+      this.undo = keys.map((key, index) => [key, former[index]]);
+      // If the disk has no room even for this, it is tried again before the next use.
+      await this.repair().catch(() => undefined);
+      throw error;
+    }
   }
 
   private async commit(writes: Iterable<RawWrite>): Promise<void> {
@@ -199,7 +235,7 @@ export class LevelStorage implements Storage {
       if (stored === undefined) batch.del(key);
       else batch.put(key, stored);
     }
-    batch.del(CHAIN + this.sequence).put(CHAIN + next, checksum(CHAIN + next, this.id) + this.id);
+    batch.del(CHAIN + this.sequence).put(CHAIN + next, withChecksum(CHAIN + next, this.id));
     await batch.write({ sync: true });
     this.sequence = next;
     // The witness never gets ahead of the seal, so a seal that is behind it has been replaced.
@@ -209,6 +245,8 @@ export class LevelStorage implements Storage {
   /** LevelDB would go on writing behind a torn record, and lose all of that at its next start. Opening starts a new log. */
   private async repair(): Promise<void> {
     if (!this.undo) return;
+    this.opening.abort(new SnapshotLost('The store had to be opened again after a failed write.'));
+    this.opening = new AbortController();
     await this.level.close();
     await this.level.open({ createIfMissing: false });
     await syncDirectory(this.directory);
@@ -227,6 +265,7 @@ export class LevelStorage implements Storage {
     const { id, write } = await readMark(this.level, this.seal, this.witness);
     this.id = id || this.witness?.storeId || randomUUID();
     this.sequence = write;
+    this.position = await this.readPosition();
     // Every record is read, so that damage is found at the start and not when a rollback needs it.
     for await (const [key, stored] of this.level.iterator({ highWaterMarkBytes: READ_AHEAD }))
       verified(key, stored);

@@ -1,40 +1,30 @@
 // A patch in the store: numbered pages under one prefix, each saying whether another follows.
 
-import { Job, type Work } from '../../base/index.js';
+import type { Job } from '../../base/index.js';
 import type { Node, Schema } from '../../yang/index.js';
 import { applyStep, type PatchStep, patchOf, storedChange } from '../../yang/index.js';
+import { numbered } from './format.js';
 import { decodeStep, encodeStep, isStoredStep, type StoredStep } from './patch-format.js';
 import { having, parseRecord } from './record.js';
-import { type EncodedWrite, type Storage, StoreDamaged } from './storage.js';
+import { type Records, StoreDamaged } from './storage.js';
+
+export const PAGE_LENGTH = 64 * 1024;
 
 const isPage = having(
   ({ more, steps }) => typeof more === 'boolean' && Array.isArray(steps) && steps.every(isStoredStep),
 );
 
-export type Page = readonly [key: string, value: string];
+/** The texts of a patch's pages, made as they are asked for. Between them it yields undefined, as `Work` does. */
+export type NewPatch = Iterable<string | undefined>;
 
-const PAGE_LENGTH = 64 * 1024;
-const LENGTH_PER_WRITE = 16 * PAGE_LENGTH;
+/** The pages of a patch, read as they are asked for. */
+export type StoredPatch = AsyncIterable<{ readonly steps: readonly StoredStep[]; readonly length: number }>;
 
-/** Numbers in keys have a fixed width, so that key order is numeric order. */
-export function numbered(prefix: string, number: number): string {
-  return prefix + String(number).padStart(12, '0');
-}
-
-/** The pages of the patch from one tree to another. Between them it yields undefined, as `Work` does. */
-export function* pagesOf(
-  prefix: string,
-  schema: Schema,
-  before: Node,
-  after: Node,
-): Generator<Page | undefined> {
-  let count = 0;
+/** The patch from one tree to another. */
+export function* encodePatch(schema: Schema, before: Node, after: Node): NewPatch {
   let steps: string[] = [];
   let length = 0;
-  const page = (more: boolean): Page => [
-    numbered(prefix, count++),
-    `{"more":${more},"steps":[${steps.join(',')}]}`,
-  ];
+  const page = (more: boolean): string => `{"more":${more},"steps":[${steps.join(',')}]}`;
   for (const step of patchOf(storedChange(schema, before, after))) {
     if (step && length >= PAGE_LENGTH) {
       yield page(true);
@@ -51,58 +41,18 @@ export function* pagesOf(
   yield page(false);
 }
 
-/** For a patch that must be written in one batch. The heap may have no room for it beside its tree. */
-export function* allPages(prefix: string, schema: Schema, before: Node, after: Node): Work<EncodedWrite[]> {
-  const pages: EncodedWrite[] = [];
-  for (const page of pagesOf(prefix, schema, before, after)) {
-    if (page) pages.push([page[0], Buffer.from(page[1])]);
-    else yield;
-  }
-  return pages;
-}
-
-/** Shorter than `LENGTH_PER_WRITE` only at the end. */
-function* somePages(source: Iterator<Page | undefined>): Work<Page[]> {
-  const pages: Page[] = [];
-  for (let length = 0; length < LENGTH_PER_WRITE; ) {
-    const { done, value } = source.next();
-    if (done) break;
-    length += value?.[1].length ?? 0;
-    if (value) pages.push(value);
-    else yield;
-  }
-  return pages;
-}
-
-/** Writes a long patch in parts, so that it is never all in memory. Gives the pages still to write: all of a short one. */
-export async function writeAhead(
-  storage: Storage,
-  source: Iterator<Page | undefined>,
-): Promise<{ rest: Page[]; length: number }> {
-  for (let length = 0; ; ) {
-    const pages = await new Job().run(somePages(source));
-    length += lengthOf(pages);
-    if (lengthOf(pages) < LENGTH_PER_WRITE) return { rest: pages, length };
-    await storage.write(pages);
-  }
-}
-
-function lengthOf(pages: readonly Page[]): number {
-  return pages.reduce((sum, [, value]) => sum + value.length, 0);
-}
-
-type PageSource = Pick<Storage, 'get'>;
+type PageSource = Pick<Records, 'get'>;
 
 /** For pages that are asked for in key order. One scan spares each of them its own wait for the disk. */
 export async function scanning<T>(
-  storage: Storage,
+  records: Records,
   prefix: string,
   use: (source: PageSource) => Promise<T>,
 ): Promise<T> {
-  const records = storage.entries(prefix)[Symbol.asyncIterator]();
+  const scan = records.entries(prefix)[Symbol.asyncIterator]();
   const get = async (wanted: string): Promise<string | undefined> => {
     for (;;) {
-      const record = await records.next();
+      const record = await scan.next();
       if (record.done || record.value[0] > wanted) return undefined;
       if (record.value[0] === wanted) return record.value[1];
     }
@@ -110,14 +60,24 @@ export async function scanning<T>(
   try {
     return await use({ get });
   } finally {
-    await records.return?.();
+    await scan.return?.();
   }
 }
 
-/** Applies the patch that is stored under the prefix, and says how long it was. */
-export async function applyPages(
-  storage: PageSource,
-  prefix: string,
+export async function* readPatch(source: PageSource, prefix: string): StoredPatch {
+  for (let count = 0, more = true; more; count++) {
+    const key = numbered(prefix, count);
+    const value = await source.get(key);
+    if (value === undefined) throw new StoreDamaged(`the record "${key}" is missing`);
+    const page = parseRecord<{ more: boolean; steps: StoredStep[] }>(key, value, isPage);
+    more = page.more;
+    yield { steps: page.steps, length: value.length };
+  }
+}
+
+/** Also says how long the patch was. */
+export async function applyPatch(
+  patch: StoredPatch,
   schema: Schema,
   start: Node,
   job: Job,
@@ -125,16 +85,11 @@ export async function applyPages(
 ): Promise<{ tree: Node; length: number }> {
   let tree = start;
   let length = 0;
-  for (let count = 0, more = true; more; count++) {
+  for await (const page of patch) {
     job.throwIfCancelled();
     job.makeRoom();
-    const key = numbered(prefix, count);
-    const value = await storage.get(key);
-    if (value === undefined) throw new StoreDamaged(`the record "${key}" is missing`);
-    const page = parseRecord<{ more: boolean; steps: StoredStep[] }>(key, value, isPage);
     for (const step of page.steps) tree = applyStep(tree, adapt(decodeStep(schema, step)));
-    length += value.length;
-    more = page.more;
+    length += page.length;
   }
   return { tree, length };
 }

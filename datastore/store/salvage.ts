@@ -7,12 +7,12 @@ import { copyLiveFiles, isLogName, readManifest, readRecords, verifyTables } fro
 import { LevelStorage } from './level-storage.js';
 import { parseRecord } from './record.js';
 import { Seal } from './seal.js';
-import { type Storage, StoreDamaged } from './storage.js';
+import { type Records, StoreDamaged } from './storage.js';
 import { hasFooter, isDamagedTable } from './table-check.js';
 
 export interface Remains {
   /** Its iterator is to be trusted. After a repair, LevelDB's `get` may find an earlier value. */
-  readonly storage: Pick<Storage, 'entries'>;
+  readonly storage: Pick<Records, 'entries'>;
   readonly lastCommit: Commit | undefined;
 }
 
@@ -49,7 +49,7 @@ async function copyAndRepair(from: string, to: string): Promise<void> {
 }
 
 /** Refuses a store that lacks a record which a start or a rollback would need. Needs no schema. */
-async function findLastCommit(storage: Storage): Promise<Commit | undefined> {
+async function findLastCommit(storage: Records): Promise<Commit | undefined> {
   await checkFormat(storage);
   const patches = new Set<string>();
   const needed: string[] = [];

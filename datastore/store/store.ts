@@ -1,256 +1,272 @@
-// Running, its history and startup on disk: a checkpoint, and a journal of the commits since.
+// Running, its history and startup as trees on the commit log: a checkpoint, and the records since.
 
-import { Job } from '../../base/index.js';
+import { Job, type Work } from '../../base/index.js';
 import type { Schema } from '../../yang/index.js';
 import { EMPTY_NODE, type Node, type PatchStep, shareWith } from '../../yang/index.js';
 import type { Remembered } from '../pipeline.js';
-import {
-  type Commit,
-  checkFormat,
-  FORMAT_VERSION,
-  folder,
-  getJson,
-  type Head,
-  lastCommitIn,
-} from './format.js';
-import { History } from './history.js';
-import { allPages, applyPages, numbered, pagesOf, scanning, writeAhead } from './pages.js';
+import { CommitLog } from './commit-log.js';
+import { type Commit, checkFormat, folder, getJson, type Head, type Memory } from './format.js';
+import { History, Past } from './history.js';
+import type { LogMark, LogWriter, NewRecord } from './log-writer.js';
+import { applyPatch, encodePatch, type NewPatch, readPatch, scanning } from './pages.js';
 import { parseRecord } from './record.js';
-import type { Storage, Write } from './storage.js';
+import { type Records, type Storage, StoreClosed, Superseded } from './storage.js';
 
-/** A commit counts for this many characters on top of its own, so that a replay takes under half a checkpoint's time. */
-const COMMIT_OVERHEAD = 10_000;
+/** A record counts for this many characters on top of its own, so that a replay takes under half a checkpoint's time. */
+const RECORD_OVERHEAD = 10_000;
 const LEAST_JOURNAL = 1_000_000;
+/** A checkpoint leaves this much of the log before it, so that a follower who is a little behind need not load it. */
+const KEPT_JOURNAL = LEAST_JOURNAL / 2;
 
 export interface StoredState {
   readonly running: Node;
   readonly remembered: Remembered;
+  /** The last record that this state includes. A follower goes on from there. */
+  readonly head: number;
 }
 
 export interface RunningUpdate {
   /** Absent when the tree stays as it is. */
   readonly change?: { readonly commit: Commit; readonly before: Node; readonly after: Node } | undefined;
   readonly revertTo: number | undefined;
-  readonly remember: readonly (readonly [application: string, key: string, value: string | undefined])[];
+  readonly remember: readonly Memory[];
 }
 
-function memoryWrites(remember: RunningUpdate['remember']): Write[] {
-  return remember.map(([application, key, value]) => [`memory/${JSON.stringify([application, key])}`, value]);
+/** The store as of one record. It is replaced whole, so a reader's tree and commit always belong together. */
+interface Latest extends LogMark {
+  readonly tree: Node;
+  readonly revertTo: number | undefined;
 }
 
-/** The caller makes one change at a time; only a checkpoint is written beside them. */
+/** The caller makes one change at a time. Checkpoints and reads go on beside them. */
 export class Store {
-  private head: Head = { commit: 0 };
-  /** The tree of the head's commit. Until the store is in use there is none, and nothing is written. */
-  private tree: Node | undefined;
+  private readonly log: CommitLog;
+  /** Until the store is taken over there is none, and nothing is written. */
+  private writer: LogWriter | undefined;
+  private latest: Latest = { head: 0, commit: 0, tree: EMPTY_NODE, revertTo: undefined };
   private history = new History();
-  private checkpoint = { commit: 0, length: 0 };
+  private checkpointLength = 0;
+  /** Of the records since the checkpoint. */
   private journalLength = 0;
+  private tail = new Tail(this.latest);
   private checkpointing: Promise<void> | undefined;
+  private wasSuperseded = false;
 
   constructor(
-    private readonly storage: Storage,
+    storage: Storage,
     private readonly schema: Schema,
     private readonly historySize: number,
-  ) {}
+  ) {
+    this.log = new CommitLog(storage);
+  }
 
   /** Oldest first. Memory may have no room for the earliest ones. */
   get commits(): readonly Commit[] {
     return this.history.listed;
   }
 
-  /** `treeAt` reaches each commit from this one to the last. */
-  get oldestCommit(): number {
-    return this.history.oldest;
-  }
-
   /** 0 until something is committed. */
   get lastCommit(): number {
-    return this.head.commit;
+    return this.latest.commit;
   }
 
   get revertTo(): number | undefined {
-    return this.head.revertTo;
+    return this.latest.revertTo;
+  }
+
+  /** A write has been refused because another writer has taken over. No later one will succeed. */
+  get isSuperseded(): boolean {
+    return this.wasSuperseded;
   }
 
   /** Reads the store and writes nothing. Data that does not fit the schema is refused. */
-  async load(job = new Job()): Promise<StoredState> {
-    await checkFormat(this.storage);
-    this.head = (await getJson<Head>(this.storage, 'head')) ?? this.head;
-    const commit = (await getJson<number>(this.storage, 'checkpoint')) ?? 0;
-    let running = EMPTY_NODE;
-    if (commit > 0) {
-      const prefix = folder('checkpoint', commit);
-      const { tree, length } = await scanning(this.storage, prefix, (pages) =>
-        applyPages(pages, prefix, this.schema, EMPTY_NODE, job),
-      );
-      running = tree;
-      this.checkpoint = { commit, length };
-    }
-    await scanning(this.storage, 'redo/', async (pages) => {
-      for (let id = commit + 1; id <= this.head.commit; id++) {
-        const { tree, length } = await applyPages(pages, folder('redo', id), this.schema, running, job);
-        running = tree;
-        this.journalLength += length + COMMIT_OVERHEAD;
-      }
+  load(job = new Job()): Promise<StoredState> {
+    return this.log.read(async (snapshot) => {
+      await checkFormat(snapshot);
+      const { commit, revertTo } = (await getJson<Head>(snapshot, 'head')) ?? { commit: 0 };
+      const head = await snapshot.head();
+      const tree = await this.replay(snapshot, commit, job);
+      this.history = await History.load(snapshot, commit);
+      this.latest = { head, commit, tree, revertTo };
+      this.tail = new Tail(this.latest);
+      return { running: tree, remembered: await loadRemembered(snapshot), head };
     });
-    this.history = await History.load(this.storage, this.head.commit);
-    return { running, remembered: await this.loadRemembered() };
   }
 
-  /** Records the format, and the modules that the data is known to fit. */
-  markInUse(running: Node): Promise<void> {
-    this.tree = running;
+  /**
+   * Supersedes any other writer, and is refused if one has written since `load`. The tree equals the loaded one,
+   * and is the one that running will share its structure with.
+   */
+  async takeOver(running: Node): Promise<void> {
     const modules = [...this.schema.modules.values()]
       .filter(({ implemented }) => implemented)
       .map(({ name, revision }) => (revision ? `${name}@${revision}` : name));
-    return this.storage.write([['format', JSON.stringify({ version: FORMAT_VERSION, modules })]]);
+    const writer = await this.log.claim();
+    await writer.saveFormat(modules, this.latest.head);
+    this.latest = { ...this.latest, tree: running };
+    this.writer = writer;
   }
 
   /** The modules of the last start, to help explain data that no longer fits. */
   async formerModules(): Promise<readonly string[]> {
-    return (await getJson<{ modules: string[] }>(this.storage, 'format'))?.modules ?? [];
+    return (
+      (await this.log.read((snapshot) => getJson<{ modules: string[] }>(snapshot, 'format')))?.modules ?? []
+    );
   }
 
-  /** One synced batch makes the change count. Pages that were written ahead of it mean nothing until then. */
-  async updateRunning(update: RunningUpdate): Promise<void> {
-    try {
-      await this.writeUpdate(update);
-    } catch (error) {
-      // They may be what has filled the disk.
-      if (update.change) await this.dropPagesOf(update.change.commit.id).catch(() => undefined);
-      throw error;
-    }
-  }
-
-  private async dropPagesOf(id: number): Promise<void> {
-    if ((await lastCommitIn(this.storage)) >= id) return;
-    const pages = [
-      ...(await this.deletionsOf(folder('redo', id))),
-      ...(await this.deletionsOf(folder('undo', id))),
-    ];
-    if (pages.length > 0) await this.storage.write(pages);
-  }
-
-  private async writeUpdate({ change, revertTo, remember }: RunningUpdate): Promise<void> {
-    const head = { commit: change?.commit.id ?? this.head.commit, revertTo };
-    let writes = memoryWrites(remember);
-    const entry = change && JSON.stringify(change.commit);
-    let length = 0;
-    if (change) {
-      const { commit, before, after } = change;
-      const redo = await writeAhead(
-        this.storage,
-        pagesOf(folder('redo', commit.id), this.schema, before, after),
-      );
-      const undo = await writeAhead(
-        this.storage,
-        pagesOf(folder('undo', commit.id), this.schema, after, before),
-      );
-      writes = writes.concat(redo.rest, undo.rest, [[numbered('commit/', commit.id), entry]]);
-      length = redo.length + COMMIT_OVERHEAD;
-    }
+  /** An update that changes nothing is not written. It is fenced all the same, since it may rest on a stale tree. */
+  async updateRunning({ change, revertTo, remember }: RunningUpdate): Promise<void> {
+    const { schema, history, latest } = this;
     // The way back from a pending confirmed commit is kept, however long it is.
-    const forgetUpTo = Math.min(head.commit - this.historySize, revertTo ?? Infinity);
-    for (let id = this.history.oldest; id <= forgetUpTo; id++) {
-      writes.push([numbered('commit/', id), undefined]);
-      for (const deletion of await this.deletionsOfPatch(folder('undo', id))) writes.push(deletion);
-    }
-    await this.storage.write([...writes, ['head', JSON.stringify(head)]]);
-    this.head = head;
-    this.tree = change?.after ?? this.tree;
-    if (entry) this.history.add(entry);
-    this.history.forgetUpTo(forgetUpTo);
-    this.journalLength += length;
+    const upTo = Math.min((change?.commit.id ?? latest.commit) - this.historySize, revertTo ?? Infinity);
+    const forget = upTo >= history.oldest ? { from: history.oldest, upTo } : undefined;
+    if (!change && !forget && revertTo === latest.revertTo && remember.length === 0)
+      return this.write((writer) => writer.assertCurrent(latest.head));
+    const patches = change && {
+      commit: change.commit,
+      redo: encodePatch(schema, change.before, change.after),
+      undo: encodePatch(schema, change.after, change.before),
+    };
+    await this.append({ change: patches, revertTo, remember, forget }, change?.after);
   }
 
-  /** The tree as it was after a commit, found by undoing the later ones in `tree`, which is that of commit `from`. */
-  async treeAt(id: number, tree: Node, job: Job, from = this.head.commit): Promise<Node> {
-    let earlier = tree;
-    for (let undone = from; undone > id; undone--) {
-      earlier = (await applyPages(this.storage, folder('undo', undone), this.schema, earlier, job)).tree;
-    }
-    return earlier;
+  /** Gives `use` the history as it is now. Commits, trimming, checkpoints and `close` leave that as it is. */
+  readPast<T>(use: (past: Past) => Promise<T>): Promise<T> {
+    const { tree, commit } = this.latest;
+    return this.log.read((snapshot) => use(new Past(snapshot, this.schema, tree, commit)));
   }
 
   /** It shares all that it can with running, as it did when it was saved, or the two might not fit the heap. */
-  async loadStartup(running: Node, job: Job): Promise<Node | undefined> {
-    if ((await this.storage.keys('startup/')).length === 0) return undefined;
+  loadStartup(running: Node, job: Job): Promise<Node | undefined> {
     const share = (step: PatchStep): PatchStep => shareWith(this.schema, running, step);
-    return (await applyPages(this.storage, 'startup/', this.schema, EMPTY_NODE, job, share)).tree;
+    return this.log.read(async (snapshot) => {
+      if ((await snapshot.keys('startup/')).length === 0) return undefined;
+      return (await applyPatch(readPatch(snapshot, 'startup/'), this.schema, EMPTY_NODE, job, share)).tree;
+    });
   }
 
-  async saveStartup(tree: Node, job: Job, remember: RunningUpdate['remember'] = []): Promise<void> {
-    const pages = await job.run(allPages('startup/', this.schema, EMPTY_NODE, tree));
-    await this.storage.write([...(await this.deletionsOf('startup/')), ...pages, ...memoryWrites(remember)]);
+  async saveStartup(tree: Node, job: Job, remember: readonly Memory[] = []): Promise<void> {
+    const startup = await job.run(bufferPages(encodePatch(this.schema, EMPTY_NODE, tree)));
+    await this.append({ startup, revertTo: this.revertTo, remember });
   }
 
   /** Once replaying the journal would cost more than reading a checkpoint, one is written beside later commits. */
   async checkpointIfDue(): Promise<void> {
-    if (this.checkpointing || this.journalLength < Math.max(LEAST_JOURNAL, this.checkpoint.length)) return;
-    this.checkpointing = this.writeCheckpoint();
-    try {
-      await this.checkpointing;
-    } finally {
-      this.checkpointing = undefined;
-    }
+    const isDue = this.journalLength >= Math.max(LEAST_JOURNAL, this.checkpointLength);
+    if (isDue && this.writer && !this.checkpointing) await this.checkpoint();
   }
 
-  /** Leaves no journal, whose deleted data might not fit the modules of the next start. */
+  /** Leaves no journal to replay, whose deleted data might not fit the modules of the next start. */
   async close(): Promise<void> {
     try {
-      await this.checkpointing;
-      if (this.checkpoint.commit < this.head.commit) {
-        this.checkpointing = this.writeCheckpoint();
-        await this.checkpointing;
-      }
+      while (this.checkpointing) await this.checkpointing;
+      if (this.writer && this.journalLength > 0) await this.checkpoint();
+    } catch (error) {
+      // The checkpoint is then up to the writer that has taken over.
+      if (!(error instanceof Superseded)) throw error;
     } finally {
-      this.tree = undefined;
-      await this.storage.close();
+      this.writer = undefined;
+      await this.log.close();
     }
   }
 
-  private async writeCheckpoint(): Promise<void> {
-    const running = this.tree;
-    if (!running) return;
-    const { commit } = this.head;
+  private async replay(records: Records, lastCommit: number, job: Job): Promise<Node> {
+    const checkpoint = (await getJson<number>(records, 'checkpoint')) ?? 0;
+    let tree = EMPTY_NODE;
+    if (checkpoint > 0) {
+      const prefix = folder('checkpoint', checkpoint);
+      ({ tree, length: this.checkpointLength } = await scanning(records, prefix, (pages) =>
+        applyPatch(readPatch(pages, prefix), this.schema, EMPTY_NODE, job),
+      ));
+    }
+    this.journalLength = 0;
+    await scanning(records, 'redo/', async (pages) => {
+      for (let id = checkpoint + 1; id <= lastCommit; id++) {
+        const applied = await applyPatch(readPatch(pages, folder('redo', id)), this.schema, tree, job);
+        tree = applied.tree;
+        this.journalLength += applied.length + RECORD_OVERHEAD;
+      }
+    });
+    return tree;
+  }
+
+  private async append(record: NewRecord, tree = this.latest.tree): Promise<void> {
+    const { latest } = this;
+    const { change, revertTo, forget } = record;
+    const length = RECORD_OVERHEAD + (await this.write((writer) => writer.append(record, latest)));
+    this.latest = { head: latest.head + 1, commit: change?.commit.id ?? latest.commit, tree, revertTo };
+    if (change) this.history.add(change.commit);
+    if (forget) this.history.forgetUpTo(forget.upTo);
+    this.journalLength += length;
+    this.tail.add(this.latest, length);
+  }
+
+  private checkpoint(): Promise<void> {
+    const { commit, tree } = this.latest;
     const covered = this.journalLength;
-    const prefix = folder('checkpoint', commit);
-    let length = 0;
-    for (const page of pagesOf(prefix, this.schema, EMPTY_NODE, running)) {
-      if (!page) continue;
-      await this.storage.write([page]);
-      length += page[1].length;
+    this.checkpointing = this.write(async (writer) => {
+      const pages = encodePatch(this.schema, EMPTY_NODE, tree);
+      const length = await writer.saveCheckpoint(commit, pages, this.tail.start);
+      this.checkpointLength = length ?? this.checkpointLength;
+      this.journalLength -= covered;
+    }).finally(() => {
+      this.checkpointing = undefined;
+    });
+    return this.checkpointing;
+  }
+
+  private async write<T>(task: (writer: LogWriter) => Promise<T>): Promise<T> {
+    if (!this.writer) throw new StoreClosed();
+    try {
+      return await task(this.writer);
+    } catch (error) {
+      this.wasSuperseded ||= error instanceof Superseded;
+      throw error;
     }
-    // The pages count from here on. Those of a checkpoint that a crash cut short go with the old ones.
-    const oldPages = (await this.storage.keys('checkpoint/')).filter((key) => !key.startsWith(prefix));
-    const journal = (await this.storage.keys('redo/')).filter((key) => key < folder('redo', commit + 1));
-    const deletions = [...oldPages, ...journal].map((key): Write => [key, undefined]);
-    await this.storage.write([...deletions, ['checkpoint', JSON.stringify(commit)]]);
-    this.checkpoint = { commit, length };
-    this.journalLength -= covered;
+  }
+}
+
+/** The newest records, as many as fit in `KEPT_JOURNAL`. */
+class Tail {
+  private readonly records: (LogMark & { readonly length: number })[] = [];
+  private length = 0;
+  /** The record before them. */
+  start: LogMark;
+
+  constructor({ head, commit }: LogMark) {
+    this.start = { head, commit };
   }
 
-  private async loadRemembered(): Promise<Remembered> {
-    const remembered = new Map<string, Map<string, string>>();
-    for await (const [stored, value] of this.storage.entries('memory/')) {
-      const [application, key] = parseRecord<[string, string]>(
-        stored,
-        stored.slice('memory/'.length),
-        Array.isArray,
-      );
-      remembered.set(application, (remembered.get(application) ?? new Map<string, string>()).set(key, value));
+  add({ head, commit }: LogMark, length: number): void {
+    this.records.push({ head, commit, length });
+    this.length += length;
+    for (let [oldest] = this.records; oldest && this.length > KEPT_JOURNAL; [oldest] = this.records) {
+      this.records.shift();
+      this.length -= oldest.length;
+      this.start = oldest;
     }
-    return remembered;
   }
+}
 
-  /** Most patches are one page, and asking for a second is cheaper than a scan. */
-  private async deletionsOfPatch(prefix: string): Promise<Write[]> {
-    const isShort = (await this.storage.get(numbered(prefix, 1))) === undefined;
-    return isShort ? [[numbered(prefix, 0), undefined]] : this.deletionsOf(prefix);
+/** The heap may have no room for the pages beside their tree. */
+function* bufferPages(patch: NewPatch): Work<Buffer[]> {
+  const pages: Buffer[] = [];
+  for (const page of patch) {
+    if (page === undefined) yield;
+    else pages.push(Buffer.from(page));
   }
+  return pages;
+}
 
-  private async deletionsOf(prefix: string): Promise<Write[]> {
-    return (await this.storage.keys(prefix)).map((key) => [key, undefined]);
+async function loadRemembered(records: Records): Promise<Remembered> {
+  const remembered = new Map<string, Map<string, string>>();
+  for await (const [stored, value] of records.entries('memory/')) {
+    const [application, key] = parseRecord<[string, string]>(
+      stored,
+      stored.slice('memory/'.length),
+      Array.isArray,
+    );
+    remembered.set(application, (remembered.get(application) ?? new Map<string, string>()).set(key, value));
   }
+  return remembered;
 }

@@ -1,5 +1,6 @@
 import { expect, it } from 'vitest';
 import { Job } from '../../base/job.js';
+import { readTreeAfter } from '../../datastore/earlier.js';
 import { LevelStorage } from '../../datastore/store/level-storage.js';
 import { Store } from '../../datastore/store/store.js';
 import { treeOf } from '../../yang/data/edit.js';
@@ -17,7 +18,7 @@ it('lists only the entries that fit in 16 MiB, and can still return to the earli
     return { store, ...(await store.load()) };
   };
   let { store, running } = await open();
-  await store.markInUse(running);
+  await store.takeOver(running);
   for (let id = 1; id <= 12; id++) {
     const after = treeOf(schema, fragmentsOf(schema, `<a>${id}</a>`));
     const commit = { id, time: '', user: 'ada', operation: 'edit', comment: 'x'.repeat(2_000_000) };
@@ -27,8 +28,8 @@ it('lists only the entries that fit in 16 MiB, and can still return to the earli
   for (const isRestarted of [false, true]) {
     if (isRestarted) ({ store, running } = await open());
     expect(store.commits.map(({ id }) => id)).toEqual([9, 10, 11, 12]);
-    expect(store.oldestCommit).toBe(3);
-    expect(toJson(schema, await store.treeAt(3, running, new Job()))).toEqual({ 'test:a': 3 });
+    expect(await store.readPast((past) => past.findRange())).toEqual({ oldest: 3, last: 12 });
+    expect(toJson(schema, await readTreeAfter(store, 3, new Job()))).toEqual({ 'test:a': 3 });
     await store.close();
   }
 });

@@ -224,8 +224,8 @@ describe('a long patch, whose pages are written ahead', () => {
   /** Calls `last` in place of the batch that would make the commit count. */
   async function cutShort(datastores, last) {
     const { write } = LevelStorage.prototype;
-    const spy = vi.spyOn(LevelStorage.prototype, 'write').mockImplementation(async function (batch) {
-      return batch.some(([key]) => key === 'head') ? last() : write.call(this, batch);
+    const spy = vi.spyOn(LevelStorage.prototype, 'write').mockImplementation(async function (batch, fence) {
+      return batch.some(([key]) => key === 'head') ? last() : write.call(this, batch, fence);
     });
     const errors = await errorsOfAsync(edit(datastores, long));
     spy.mockRestore();
