@@ -7,7 +7,7 @@ export interface Caller {
   /** 0 for the server itself, and for a request outside any session (RFC 6470 §2.2). */
   readonly sessionId: number;
   readonly user: string;
-  readonly sourceHost?: string;
+  readonly sourceHost?: string | undefined;
   readonly access: Access;
   readonly job: Job;
 }

@@ -3,7 +3,6 @@ import { createServer, type IncomingMessage, type ServerResponse } from 'node:ht
 import type { AddressInfo } from 'node:net';
 import type { Logger } from 'pino';
 import { Registry } from 'prom-client';
-import type { Perform } from '../netconf/index.js';
 import { type Observed, registerMetrics } from './metrics.js';
 
 type Health = 'starting' | 'ok' | 'stopping';
@@ -41,7 +40,7 @@ export class MetricsEndpoint {
     this.health = health;
   }
 
-  readonly instrument = (observed: Observed): Perform => registerMetrics(this.registry, observed);
+  readonly instrument = (observed: Observed): void => registerMetrics(this.registry, observed);
 
   close(): void {
     this.http.close();

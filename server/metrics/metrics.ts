@@ -1,15 +1,14 @@
 // What Prometheus is told. The number of series is bounded: only the label `interlock` holds a client's own words.
 import { Counter, collectDefaultMetrics, Gauge, Histogram, type Registry } from 'prom-client';
 import { shortened } from '../../base/index.js';
-import type { Datastores } from '../../datastore/index.js';
+import type { DatastoreEvents } from '../../datastore/index.js';
 import { objectionsByGuard } from '../../datastore/index.js';
-import { asRefusal } from '../../yang/index.js';
-import type { Perform, Sessions } from '../netconf/index.js';
+import type { Service } from '../../service/index.js';
+import type { Statistics } from '../netconf/index.js';
 
 export interface Observed {
-  readonly datastores: Datastores;
-  readonly sessions: Sessions;
-  readonly perform: Perform;
+  readonly service: Service;
+  readonly statistics: Statistics;
 }
 
 const BUCKETS = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 10, 60];
@@ -24,13 +23,13 @@ const STATISTICS = [
   ['out-notifications', 'notifications', 'Notifications sent.'],
 ] as const;
 
-function observeSessions(registers: Registry[], sessions: Sessions): void {
+function observeSessions(registers: Registry[], { service, statistics }: Observed): void {
   new Gauge({
     name: 'signalbox_open_sessions',
     help: 'Sessions that are open.',
     registers,
     collect() {
-      this.set(sessions.size);
+      this.set(service.sessions.size);
     },
   });
   for (const [statistic, name, help] of STATISTICS) {
@@ -40,28 +39,28 @@ function observeSessions(registers: Registry[], sessions: Sessions): void {
       registers,
       collect() {
         this.reset();
-        this.inc(sessions.statistics[statistic]);
+        this.inc(statistics.totals[statistic]);
       },
     });
   }
 }
 
-function observeDatastores(registers: Registry[], datastores: Datastores): void {
+function observeDatastores(registers: Registry[], events: DatastoreEvents): void {
   const commits = new Counter({ name: 'signalbox_commits_total', help: 'Changes of running.', registers });
-  datastores.events.on('change', ({ datastore }) => commits.inc(datastore === 'running' ? 1 : 0));
+  events.on('change', ({ datastore }) => commits.inc(datastore === 'running' ? 1 : 0));
   const failures = new Counter({
     name: 'signalbox_background_failures_total',
     help: 'Failures of work that no request waited for, such as a checkpoint.',
     registers,
   });
-  datastores.events.on('failure', () => failures.inc());
+  events.on('failure', () => failures.inc());
 }
 
 /** Interlocks can be created and deleted without end, so later names share one label. */
 const MOST_INTERLOCK_LABELS = 100;
 const OTHER_INTERLOCKS = '(other)';
 
-function observeInterlocks(registers: Registry[], datastores: Datastores): void {
+function observeInterlocks(registers: Registry[], events: DatastoreEvents): void {
   const objections = new Counter({
     name: 'signalbox_interlock_objections_total',
     help: 'Changes that an interlock objected to, by what became of them.',
@@ -69,7 +68,7 @@ function observeInterlocks(registers: Registry[], datastores: Datastores): void 
     registers,
   });
   const labels = new Set<string>();
-  datastores.events.on('verdict', (verdict) => {
+  events.on('verdict', (verdict) => {
     for (const name of objectionsByGuard(verdict).keys()) {
       // The copy keeps a label from holding on to all of a long name.
       const label = Buffer.from(shortened(name)).toString();
@@ -79,7 +78,7 @@ function observeInterlocks(registers: Registry[], datastores: Datastores): void 
   });
 }
 
-function timed(registers: Registry[], perform: Perform): Perform {
+function observeRequests(registers: Registry[], service: Service): void {
   const durations = new Histogram({
     name: 'signalbox_rpc_duration_seconds',
     help: 'The time from a request that has been read to the start of its reply.',
@@ -87,24 +86,16 @@ function timed(registers: Registry[], perform: Perform): Perform {
     buckets: BUCKETS,
     registers,
   });
-  return async (call, session) => {
-    const stop = durations.startTimer({ operation: call.operation.name });
-    try {
-      const outcome = await perform(call, session);
-      stop({ outcome: 'ok' });
-      return outcome;
-    } catch (error) {
-      stop({ outcome: asRefusal(error) ? 'refused' : 'failed' });
-      throw error;
-    }
-  };
+  service.events.on('request', ({ operation, outcome, seconds }) =>
+    durations.observe({ operation, outcome }, seconds),
+  );
 }
 
-/** Returns `perform`, with its calls measured. */
-export function registerMetrics(register: Registry, { datastores, sessions, perform }: Observed): Perform {
+export function registerMetrics(register: Registry, observed: Observed): void {
+  const { service } = observed;
   collectDefaultMetrics({ register });
-  observeSessions([register], sessions);
-  observeDatastores([register], datastores);
-  observeInterlocks([register], datastores);
-  return timed([register], perform);
+  observeSessions([register], observed);
+  observeDatastores([register], service.datastoreEvents);
+  observeInterlocks([register], service.datastoreEvents);
+  observeRequests([register], service);
 }

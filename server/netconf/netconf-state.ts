@@ -1,31 +1,16 @@
 // RFC 6022 §2.1.
 import type { Application, Lock, StateProvider, WritableDatastore } from '../../datastore/index.js';
-import { sortedModules, stateless, writableDatastores } from '../../service/index.js';
-import type { JsonObject, ModuleText, Schema } from '../../yang/index.js';
+import { servedSchemas, stateless, writableDatastores, YANG_FORMAT } from '../../service/index.js';
+import type { JsonObject, Schema } from '../../yang/index.js';
 import { rootOf } from '../../yang/index.js';
 import { capabilitiesOf } from './messages/capabilities.js';
-import type { Session } from './session/session.js';
-import type { Sessions } from './session/sessions.js';
+import type { Statistics } from './session/statistics.js';
 
 const MODULE = 'ietf-netconf-monitoring';
-export const YANG_FORMAT = `${MODULE}:yang`;
 
 export interface Monitored {
-  readonly sessions: Sessions;
+  readonly statistics: Statistics;
   lockOf(datastore: WritableDatastore): Lock | undefined;
-}
-
-/** What `<get-schema>` serves: each module and submodule, once. */
-export function servedSchemas(schema: Schema): (ModuleText & { readonly namespace: string })[] {
-  const all = sortedModules(schema).flatMap((module) =>
-    [module, ...module.submodules].map(({ name, revision, text }) => ({
-      name,
-      revision,
-      text,
-      namespace: module.namespace,
-    })),
-  );
-  return [...new Map(all.map((each) => [`${each.name}@${each.revision}`, each])).values()];
 }
 
 function describeSchemas(schema: Schema): JsonObject[] {
@@ -44,18 +29,18 @@ function describeDatastore(name: WritableDatastore, lock: Lock | undefined): Jso
   return { name, locks: { 'global-lock': holder } };
 }
 
-function describeSession({ id, user, sourceHost, loginTime, counters }: Session): JsonObject {
-  return {
+function describeSessions({ sessions }: Statistics): JsonObject[] {
+  return Array.from(sessions, ([{ id, principal, loginTime }, counters]) => ({
     'session-id': id,
     transport: `${MODULE}:netconf-ssh`,
-    username: user,
-    'source-host': sourceHost || undefined,
+    username: principal.user,
+    'source-host': principal.sourceHost || undefined,
     'login-time': loginTime.toISOString(),
     ...counters,
-  };
+  }));
 }
 
-export function createMonitoringApplication({ sessions, lockOf }: Monitored): Application {
+export function createMonitoringApplication({ statistics, lockOf }: Monitored): Application {
   const provider: StateProvider = {
     parent: '/',
     children: [`${MODULE}:netconf-state`],
@@ -67,8 +52,8 @@ export function createMonitoringApplication({ sessions, lockOf }: Monitored): Ap
           datastore: writableDatastores(schema).map((name) => describeDatastore(name, lockOf(name))),
         },
         schemas: { schema: describeSchemas(schema) },
-        sessions: { session: sessions.all().map(describeSession) },
-        statistics: { 'netconf-start-time': sessions.startTime.toISOString(), ...sessions.statistics },
+        sessions: { session: describeSessions(statistics) },
+        statistics: { 'netconf-start-time': statistics.startTime.toISOString(), ...statistics.totals },
       };
       return { [`${MODULE}:netconf-state`]: state };
     },

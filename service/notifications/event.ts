@@ -1,6 +1,15 @@
+import type { Work } from '../../base/index.js';
 import type { Access, Notification, NotificationMentions } from '../../datastore/index.js';
 import { mayReadAll, messageFromJson } from '../../datastore/index.js';
-import type { InstancePath, NotificationSchema, Schema } from '../../yang/index.js';
+import type {
+  ContainerSchema,
+  Data,
+  DataWriter,
+  InstancePath,
+  ListSchema,
+  NotificationSchema,
+  Schema,
+} from '../../yang/index.js';
 import {
   Cursor,
   EMPTY_NODE,
@@ -78,4 +87,20 @@ export function messageFor(reader: Access, { notification, at, contentFor }: Occ
     root,
   );
   return new Cursor(notification, contentFor(reader), parent, root.tree);
+}
+
+function* writeNested(writer: DataWriter, [node, ...inner]: readonly Cursor[]): Work {
+  if (!node) return;
+  const schema = node.schema as ContainerSchema | ListSchema | NotificationSchema;
+  writer.open(schema);
+  yield* writer.children(schema, node.node);
+  yield* writeNested(writer, inner);
+  writer.close();
+}
+
+/** What `messageFor` gives, as it is sent (RFC 7950 §7.16.2). */
+export function messageData(message: Cursor): Data {
+  const line: Cursor[] = [];
+  for (let node = message; node.parent; node = node.parent) line.unshift(node);
+  return { schema: rootOf(message.schema), writeTo: (writer) => writeNested(writer, line) };
 }

@@ -6,6 +6,9 @@ import type { Occurrence, StreamEvent } from './event.js';
 
 export const STREAM_NAME = 'NETCONF';
 
+/** Until it is published, a commit keeps its former tree and its applications' notifications alive. */
+const MOST_UNPUBLISHED_COMMITS = 8;
+
 /** An event's own objects and closures, and the names of its user and session. */
 const BYTES_PER_EVENT = 640;
 
@@ -31,6 +34,7 @@ export class EventStream {
   private readonly created = new Date();
   private readonly log = new Fifo<PublishedEvent>();
   private publishedBytes = 0;
+  private unpublishedCommits = 0;
   private agedTime: number | undefined;
 
   constructor(private readonly limits: Pick<Limits, 'replayLog' | 'replayLogBytes'>) {}
@@ -63,6 +67,17 @@ export class EventStream {
     // Events are announced one turn of the event loop after the fact.
     await setImmediate();
     return this.queue.run(task);
+  }
+
+  /** Counts a commit until all its events are in the stream. */
+  noteCommit(): void {
+    this.unpublishedCommits++;
+    void this.whenCurrent(() => this.unpublishedCommits--);
+  }
+
+  /** What a write must wait for, if anything. Commits can be made faster than their events, which would queue without bound. */
+  backPressure(): Promise<void> | undefined {
+    return this.unpublishedCommits < MOST_UNPUBLISHED_COMMITS ? undefined : this.whenCurrent(() => undefined);
   }
 
   /** Oldest first. */

@@ -1,3 +1,4 @@
+import type { Call, WrittenXPath } from '../../../service/index.js';
 import { writableDatastores } from '../../../service/index.js';
 import type {
   DataSchema,
@@ -50,11 +51,6 @@ function isXPathFilter({ name, module }: DataSchema): boolean {
   return name === 'xpath-filter' && ['ietf-netconf-nmda', 'ietf-nmda-compare'].includes(module.name);
 }
 
-export interface WrittenXPath {
-  readonly text: string;
-  readonly prefixes: XmlTag['prefixes'];
-}
-
 /** A filter is kept as a tree of elements, and bound to the schema without a pause. */
 function boundedFilter(handler: XmlHandler, { filterElements }: InputLimits): XmlHandler {
   let count = 0;
@@ -72,7 +68,7 @@ function boundedFilter(handler: XmlHandler, { filterElements }: InputLimits): Xm
 }
 
 /** One call of an rpc or an action, filled in as its parameters arrive. */
-export class Call {
+export class CallReader implements Call {
   readonly errors: ErrorList;
   /** The content of an `<xpath-filter>` parameter, which the parameters themselves show as empty. */
   xpathFilter: WrittenXPath | undefined;
@@ -97,8 +93,8 @@ export class Call {
   }
 
   /** The content of a `<config>` parameter, which the parameters themselves show as empty. */
-  get config(): Fragment[] {
-    return this.configuration?.fragments ?? [];
+  get config(): Fragment[] | undefined {
+    return this.configuration?.fragments;
   }
 
   /** Takes the operation's start tag. */

@@ -98,7 +98,10 @@ export class Deframer {
 /** Clients read chunks of 16 to 64 KiB several times as fast as one large chunk. */
 const CHUNK_LENGTH = 32 * 1024;
 
-/** Frames one XML document lazily. A short one is a single buffer, and so a single packet. */
+/**
+ * Frames one XML document lazily. A short one is a single buffer, and so a single packet. An empty piece, by which
+ * slow data offers to pause, gives an empty buffer.
+ */
 export function* frame(pieces: Iterable<string>, framing: Framing): Generator<Buffer, void> {
   const chunked = framing === 'chunked';
   const encode = (text: string, trailer = ''): Buffer => {
@@ -111,6 +114,7 @@ export function* frame(pieces: Iterable<string>, framing: Framing): Generator<Bu
   };
   let pending = '';
   for (const piece of pieces) {
+    if (piece === '') yield NOTHING;
     pending += piece;
     while (pending.length > CHUNK_LENGTH) {
       // Several clients decode each chunk by itself, and fail where it ends inside a character.

@@ -4,7 +4,7 @@ import { alternatives, didYouMean, quoted } from '../../../base/index.js';
 import type { InstancePath, OperationSchema, Schema, XmlTag } from '../../../yang/index.js';
 import { isEnvelopeNamespace, NETCONF_NAMESPACE, Refusal, YANG_NAMESPACE } from '../../../yang/index.js';
 import { actionReader, operationsFor } from './action.js';
-import { Call } from './call.js';
+import { CallReader } from './call.js';
 import type { ContentReader } from './content-reader.js';
 import { isProtocolElement } from './hello.js';
 
@@ -30,12 +30,12 @@ function unknownOperation(schema: Schema, { name, namespace }: XmlTag): Refusal 
 export class RequestReader implements ContentReader {
   /** The start tag of `<rpc>`, whose attributes the reply repeats. */
   envelope: XmlTag | undefined;
-  private found: Call | undefined;
+  private found: CallReader | undefined;
 
   constructor(private readonly schema: Schema) {}
 
   /** Once the whole message has been read. */
-  get call(): Call {
+  get call(): CallReader {
     if (this.found) return this.found;
     const message = 'The <rpc> element holds no operation.';
     throw new Refusal({ tag: 'missing-element', layer: 'protocol', info: { badElement: 'rpc' }, message });
@@ -74,7 +74,7 @@ export class RequestReader implements ContentReader {
   }
 
   private begin(operation: OperationSchema, target: InstancePath, tag: XmlTag): ContentReader {
-    this.found = new Call(operation, target);
+    this.found = new CallReader(operation, target);
     return this.found.read(tag);
   }
 }

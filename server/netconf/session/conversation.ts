@@ -1,15 +1,14 @@
 import { Job } from '../../../base/index.js';
-import type { Limits } from '../../../service/index.js';
-import type { Schema } from '../../../yang/index.js';
+import type { Limits, Service, Session, Termination } from '../../../service/index.js';
 import { asRefusal, type DataError } from '../../../yang/index.js';
 import type { Transport } from '../../transport/index.js';
 import { Deframer, END_OF_MESSAGE, FramingError } from '../messages/framing.js';
 import { HelloReader, helloText } from '../messages/hello.js';
 import { IncomingMessage } from '../messages/incoming.js';
 import { RequestReader } from '../messages/request.js';
-import { answer, type Perform, refuse } from './answer.js';
-import type { Session, Termination } from './session.js';
-import type { Sessions } from './sessions.js';
+import { Outbox } from './outbox.js';
+import { Responder } from './responder.js';
+import type { Statistics } from './statistics.js';
 
 export const SHUTTING_DOWN = 'The server is shutting down.';
 
@@ -17,11 +16,10 @@ export const SHUTTING_DOWN = 'The server is shutting down.';
 const PARSED_AT_ONCE = 4096;
 
 export interface ConversationOptions {
-  readonly schema: Schema;
+  readonly service: Service;
+  readonly statistics: Statistics;
   readonly capabilities: readonly string[];
   readonly limits: Limits;
-  readonly sessions: Sessions;
-  readonly perform: Perform;
 }
 
 /**
@@ -30,6 +28,8 @@ export interface ConversationOptions {
  */
 export class Conversation {
   private readonly session: Session;
+  private readonly outbox: Outbox;
+  private readonly responder: Responder;
   private readonly deframer = new Deframer();
   private readonly pacer = new Job();
   private reader: HelloReader | RequestReader = new HelloReader();
@@ -42,7 +42,18 @@ export class Conversation {
     private readonly transport: Transport,
     private readonly options: ConversationOptions,
   ) {
-    this.session = options.sessions.open(transport, options.limits.sendTimeoutMs);
+    const { service, statistics, limits } = options;
+    const session = service.sessions.open(transport);
+    statistics.opened(session);
+    this.session = session;
+    this.outbox = new Outbox(session, transport, limits.sendTimeoutMs);
+    this.responder = new Responder({
+      service,
+      session,
+      outbox: this.outbox,
+      closed: transport.closed,
+      count: (counter) => statistics.count(session, counter),
+    });
     this.message = this.expectMessage();
   }
 
@@ -51,7 +62,7 @@ export class Conversation {
     const { session } = this;
     try {
       this.allow(this.options.limits.helloTimeoutMs, 'The hello');
-      await session.send([helloText(this.options.capabilities, session.id)]);
+      await this.outbox.send([helloText(this.options.capabilities, session.id)]);
       await this.readAll();
     } catch (error) {
       if (error instanceof FramingError)
@@ -80,7 +91,8 @@ export class Conversation {
   }
 
   private expectMessage(): IncomingMessage {
-    return new IncomingMessage(this.reader, this.session.heap, this.options.schema.limits);
+    const { heap, schema } = this.options.service;
+    return new IncomingMessage(this.reader, heap, schema.limits);
   }
 
   private async readAll(): Promise<void> {
@@ -122,10 +134,10 @@ export class Conversation {
     clearTimeout(this.deadline);
     this.deadline = undefined;
     message.end();
-    this.reader = new RequestReader(this.options.schema);
+    this.reader = new RequestReader(this.options.service.schema);
     this.message = this.expectMessage();
     if (reader instanceof HelloReader) return this.agree(reader, message.fault);
-    this.answering = answer(this.session, reader, message.fault, this.options.perform);
+    this.answering = this.responder.answer(reader, message.fault);
     return this.answering;
   }
 
@@ -133,14 +145,14 @@ export class Conversation {
     const { session } = this;
     try {
       if (fault !== undefined) throw fault;
-      session.framing = hello.agreedFraming();
+      this.outbox.framing = hello.agreedFraming();
     } catch (error) {
       const refusal = asRefusal(error);
       if (!refusal) throw error;
       return session.end({ reason: 'bad-hello', failure: refusal.message });
     }
-    this.deframer.framing = session.framing;
-    this.options.sessions.emit('start', session);
+    this.deframer.framing = this.outbox.framing;
+    this.options.service.sessions.emit('start', session);
   }
 
   /** Ends a session whose stream cannot be followed any further. */
@@ -149,10 +161,10 @@ export class Conversation {
     if (session.ended) return;
     if (reader instanceof HelloReader) return session.end({ reason: 'bad-hello', failure: error.message });
     const termination: Termination = { reason: 'other', failure: error.message };
-    session.count('in-bad-rpcs');
+    this.options.statistics.count(session, 'in-bad-rpcs');
     // The locks go first, since this peer may never read the reply.
     await session.release(termination);
-    await refuse(session, reader.envelope, [{ ...error, layer: 'rpc' }]);
+    await this.responder.refuse(reader.envelope, [{ ...error, layer: 'rpc' }]);
     await session.end(termination);
   }
 

@@ -1,16 +1,22 @@
 import type { Logger } from 'pino';
 import type { Transport } from '../../transport/index.js';
+import { capabilitiesOf } from '../messages/capabilities.js';
 import { Conversation, type ConversationOptions, SHUTTING_DOWN } from './conversation.js';
 
 /** Gives each new transport a conversation, while there is room. */
 export class Conversations {
   private readonly running = new Set<Conversation>();
   private stopping = false;
+  private readonly options: ConversationOptions;
 
   constructor(
-    private readonly options: ConversationOptions,
+    options: Omit<ConversationOptions, 'capabilities'>,
     private readonly logger: Logger,
-  ) {}
+  ) {
+    const { service, statistics } = options;
+    this.options = { ...options, capabilities: capabilitiesOf(service.schema) };
+    service.sessions.on('ending', (session, termination) => statistics.ended(session, termination));
+  }
 
   start(transport: Transport): void {
     const objection = this.objection();
@@ -33,9 +39,9 @@ export class Conversations {
   }
 
   private objection(): string | undefined {
-    const { sessions, limits } = this.options;
+    const { service, limits } = this.options;
     if (this.stopping) return SHUTTING_DOWN;
-    return sessions.size < limits.sessions
+    return service.sessions.size < limits.sessions
       ? undefined
       : `The server has reached its limit of ${limits.sessions} sessions.`;
   }

@@ -1,14 +1,14 @@
 import type { Socket } from 'node:net';
 import type { Logger } from 'pino';
 import type { AuthContext, AuthenticationType, Connection, Session } from 'ssh2';
-import type { Limits } from '../../../service/index.js';
+import type { Limits, Logins } from '../../../service/index.js';
 import type { Transport } from '../transport.js';
-import type { Authenticator } from './authenticator.js';
+import { acceptsLogin } from './authenticator.js';
 import { ChannelTransport } from './channel-transport.js';
 import { type LivenessOptions, watchLiveness } from './liveness.js';
 
 export interface ConnectionOptions {
-  readonly authenticator: Authenticator;
+  readonly logins: Logins;
   readonly limits: Limits;
   readonly logger: Logger;
   readonly onTransport: (transport: Transport) => void;
@@ -61,12 +61,12 @@ export class SshConnection {
   }
 
   private async authenticate(attempt: AuthContext): Promise<void> {
-    const { authenticator, limits, logger } = this.options;
+    const { logins, limits, logger } = this.options;
     const { username, method } = attempt;
     const entry = { user: username.slice(0, LONGEST_LOGGED_NAME), source: this.address, method };
     try {
       if (++this.attempts > limits.loginAttempts) throw new Error('There were too many login attempts.');
-      if (!(await authenticator.accepts(attempt, this.address, this.gone.signal))) {
+      if (!(await acceptsLogin(logins, attempt, this.address, this.gone.signal))) {
         // Clients offer every key that they have, and `none`, as a matter of course.
         logger[method === 'password' ? 'warn' : 'debug'](entry, 'login refused');
         attempt.reject(METHODS);

@@ -3,10 +3,12 @@ import { expect, it } from 'vitest';
 import { runToEnd } from '../../../base/work.js';
 import { compare } from '../../../datastore/compare.js';
 import { changedParts } from '../../../datastore/read/changed-parts.js';
-import { differencesElement } from '../../../server/netconf/operations/yang-patch.js';
+import { schemaFor } from '../../../service/modules.js';
+import { describeDifferences } from '../../../service/operations/yang-patch.js';
 import { EMPTY_NODE } from '../../../yang/data/node.js';
 import { storedChange } from '../../../yang/data/stored.js';
 import { toJson } from '../../../yang/json/writer.js';
+import { encodeXml } from '../../../yang/xml/writer.js';
 import { edited, errorsOf, parsed } from '../../support/data.js';
 import { randomEdit } from '../../support/random-edits.js';
 import { schemaOf } from '../../support/schema.js';
@@ -19,8 +21,9 @@ const schema = schemaOf(`container top {
 }`);
 
 const cut = (before, after) => runToEnd(changedParts(storedChange(schema, before, after)));
+const { output } = schemaFor([], {}).operations.find(({ name }) => name === 'get-commit');
 const patchOf = (before, after) =>
-  [...differencesElement('', '', runToEnd(compare(schema, before, after)))].join('');
+  [...encodeXml(describeDifferences(output, '', runToEnd(compare(schema, before, after))))].join('');
 
 it('leaves out what is the same in both trees', () => {
   const before = parsed(

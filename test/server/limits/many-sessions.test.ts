@@ -1,16 +1,13 @@
 import { setImmediate } from 'node:timers/promises';
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { collectGarbage } from '../../../base/heap.js';
-import { Sessions } from '../../../server/netconf/session/sessions.js';
+import { Sessions } from '../../../service/sessions.js';
 import { Client, logIn } from '../../support/client.js';
 import { box, done, item, serveBox, tagsOf } from '../model.js';
 
 const CONNECTIONS = 50;
 const SESSIONS = 500;
 const SUBSCRIBE = '<create-subscription xmlns="urn:ietf:params:xml:ns:netconf:notification:1.0"/>';
-
-/** The server's messages that are still arriving. */
-let arrivals: ReadonlySet<unknown>;
 
 /** Weak references to the server's sessions and their transports, which hold their channel and socket. */
 function watchSessions() {
@@ -19,7 +16,6 @@ function watchSessions() {
   // A spy would keep all that passes through it.
   Sessions.prototype.open = function (transport, ...rest) {
     const session = open.call(this, transport, ...rest);
-    arrivals = session.heap.arrivals;
     watched.push(new WeakRef(session), new WeakRef(transport), new WeakRef(transport.socket));
     return session;
   };
@@ -61,7 +57,9 @@ const WORK = [
 ];
 
 it('answers 500 sessions of mixed work rightly, and keeps nothing of them', async () => {
-  const server = await serveBox();
+  // The server's messages that are still arriving.
+  let arrivals: ReadonlySet<unknown>;
+  const server = await serveBox({ instrument: ({ service }) => ({ arrivals } = service.heap) });
   const observer = await server.connect();
   const watched = watchSessions();
   const connections = await Promise.all(

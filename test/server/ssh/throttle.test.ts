@@ -1,5 +1,5 @@
 import { afterEach, beforeEach, expect, it, vi } from 'vitest';
-import { LoginThrottle } from '../../../server/transport/ssh/throttle.js';
+import { LoginThrottle } from '../../../service/users/throttle.js';
 
 const open = new AbortController().signal;
 

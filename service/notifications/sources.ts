@@ -1,6 +1,6 @@
 // What feeds the stream: the base notifications of RFC 6470, and those of the applications.
 
-import { Job } from '../../../base/index.js';
+import { Job } from '../../base/index.js';
 import {
   announce,
   type Caller,
@@ -8,21 +8,13 @@ import {
   type DatastoreEvents,
   messageFromJson,
   SERVER,
-} from '../../../datastore/index.js';
-import type { EventStream, SizedOccurrence } from '../../../service/index.js';
-import {
-  compacted,
-  type EditRecord,
-  editsFor,
-  editsOf,
-  locate,
-  occurrenceOf,
-  weighEdits,
-  weighNotification,
-} from '../../../service/index.js';
-import type { JsonObject, Schema } from '../../../yang/index.js';
-import type { Session } from '../session/session.js';
-import type { Sessions } from '../session/sessions.js';
+} from '../../datastore/index.js';
+import type { JsonObject, Schema } from '../../yang/index.js';
+import type { Session, Sessions } from '../sessions.js';
+import { compacted, type EditRecord, editsFor, editsOf } from './edits.js';
+import { locate, occurrenceOf } from './event.js';
+import type { EventStream, SizedOccurrence } from './stream.js';
+import { weighEdits, weighNotification } from './weight.js';
 
 const BASE_EVENTS_MODULE = 'ietf-netconf-notifications';
 
@@ -30,8 +22,8 @@ function callerParameters({ user, sessionId, sourceHost }: Omit<Caller, 'access'
   return { username: user, 'session-id': sessionId, 'source-host': sourceHost };
 }
 
-function sessionParameters({ user, id, sourceHost }: Session): JsonObject {
-  return callerParameters({ user, sessionId: id, sourceHost });
+function sessionParameters({ id, principal }: Session): JsonObject {
+  return callerParameters({ ...principal, sessionId: id });
 }
 
 /** Apart from `configChange`, so that the closure cannot hold on to the change and its trees. */
@@ -51,7 +43,7 @@ async function configChange(schema: Schema, event: ChangeEvent): Promise<SizedOc
   const edits = await new Job().run(editsOf(change));
   // Startup may be saved with the content that it has.
   if (edits.length === 0) return undefined;
-  const changedBy = caller.sessionId === SERVER.sessionId ? { server: [null] } : callerParameters(caller);
+  const changedBy = caller === SERVER ? { server: [null] } : callerParameters(caller);
   return withEdits(schema, { 'changed-by': changedBy, datastore }, edits);
 }
 
@@ -69,7 +61,10 @@ export function feedStream(
   const publishBase = (time: number, name: string, content: JsonObject): void =>
     publish(time, () => occurrenceOf(schema, { name: `${BASE_EVENTS_MODULE}:${name}`, content }));
 
-  events.on('change', (event, time) => publish(time, () => configChange(schema, event)));
+  events.on('change', (event, time) => {
+    publish(time, () => configChange(schema, event));
+    stream.noteCommit();
+  });
   events.on('notification', (notification, time) =>
     publish(time, () => ({
       contentBytes: weighNotification(notification),

@@ -1,16 +1,15 @@
 // The module signalbox-history: the commits as state, what each changed, and the way back.
 
-import type { Application, Commit } from '../../../datastore/index.js';
-import { changedParts, compare, maySee, read } from '../../../datastore/index.js';
-import { stateless } from '../../../service/index.js';
-import type { Node } from '../../../yang/index.js';
-import { findDescendant, lineageOf, Refusal, storedChange } from '../../../yang/index.js';
-import type { Outcome } from '../session/answer.js';
+import type { Application, Commit } from '../../datastore/index.js';
+import { changedParts, compare, maySee, read } from '../../datastore/index.js';
+import type { Node } from '../../yang/index.js';
+import { findDescendant, lineageOf, Refusal, storedChange } from '../../yang/index.js';
+import { stateless } from '../stateless.js';
 import { notesOf } from './commit-notes.js';
-import type { Operations, Request } from './operation.js';
-import { differencesElement } from './yang-patch.js';
+import type { Operations, Outcome, Request } from './operation.js';
+import { outputValue } from './output.js';
+import { describeDifferences } from './yang-patch.js';
 
-const NAMESPACE = 'urn:signalbox:signalbox-history';
 const COMMITS = 'signalbox-history:commits';
 
 export function createHistoryApplication(commits: () => readonly Commit[]): Application {
@@ -50,13 +49,13 @@ async function getCommit(request: Request): Promise<Outcome> {
   const edits = await caller.job.run(
     compare(schema, await readable(before as Node), await readable(after as Node)),
   );
-  return { content: differencesElement(NAMESPACE, `commit ${id}`, edits) };
+  return { output: describeDifferences(request.call.operation.output, `commit ${id}`, edits) };
 }
 
 async function rollback(request: Request): Promise<Outcome> {
   const { caller, datastores } = request;
   const commit = await datastores.rollback(caller, commitIdOf(request), notesOf(request, 'running'));
-  return commit ? { content: [`  <id xmlns="${NAMESPACE}">${commit.id}</id>\n`] } : {};
+  return commit ? outputValue(request, 'id', String(commit.id)) : {};
 }
 
 export const HISTORY_OPERATIONS: Operations = {

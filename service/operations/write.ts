@@ -1,7 +1,7 @@
-import type { WritableDatastore } from '../../../datastore/index.js';
-import type { DefaultOperation } from '../../../yang/index.js';
+import type { WritableDatastore } from '../../datastore/index.js';
+import type { Cursor, DefaultOperation } from '../../yang/index.js';
 import { notesOf } from './commit-notes.js';
-import { sourceOf, writableIn } from './datastore-parameter.js';
+import { readInlineConfig, sourceOf, writableIn } from './datastore-parameter.js';
 import type { Operations, Request } from './operation.js';
 
 /**
@@ -9,13 +9,14 @@ import type { Operations, Request } from './operation.js';
  * must stay valid, and the candidate is validated only by a commit (RFC 7950 §8.3.3).
  */
 async function edit(request: Request, target: WritableDatastore): Promise<void> {
-  const { input, config, caller, datastores } = request;
+  const { input, caller, datastores } = request;
+  const fragments = readInlineConfig(request, input.get('config') as Cursor, { edit: true });
   const defaultOperation = input.text('default-operation') as DefaultOperation;
   const testOnly = input.text('test-option') === 'test-only';
   await datastores.edit(
     caller,
     target,
-    { fragments: config, defaultOperation },
+    { fragments, defaultOperation },
     { testOnly, ...notesOf(request, target) },
   );
 }

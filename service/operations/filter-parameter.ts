@@ -1,12 +1,17 @@
-import { quoted } from '../../../base/index.js';
-import { type Filter, subtreeFilter, unwrapped, xpathFilter } from '../../../datastore/index.js';
-import type { Anydata, Cursor, XmlElement } from '../../../yang/index.js';
-import { childElements, type ErrorTag, Refusal, rootOf, textOf } from '../../../yang/index.js';
+import { quoted } from '../../base/index.js';
+import { type Filter, subtreeFilter, unwrapped, xpathFilter } from '../../datastore/index.js';
+import type { Anydata, AnydataSchema, Cursor, XmlElement } from '../../yang/index.js';
+import { childElements, type ErrorTag, elementFromJson, Refusal, rootOf, textOf } from '../../yang/index.js';
 import type { Request } from './operation.js';
 
+/** A filter in JSON is read as the elements that it stands for, so that both encodings select alike. */
 function elementOf(input: Cursor, name: string): XmlElement | undefined {
-  const content = input.get(name)?.data as Anydata | undefined;
-  return content?.format === 'xml' ? content.element : undefined;
+  const parameter = input.get(name);
+  if (!parameter) return undefined;
+  const content = parameter.data as Anydata;
+  return content.format === 'xml'
+    ? content.element
+    : elementFromJson(parameter.schema as AnydataSchema, content.json);
 }
 
 function refuse(
@@ -71,12 +76,14 @@ function filterFrom(input: Cursor, filter: XmlElement): Filter {
 }
 
 /** The choice `filter-spec` of RFC 8526 and RFC 9144. */
-export function nmdaFilterOf({ input, xpathFilter: written }: Request): Filter | undefined {
+export function nmdaFilterOf({ input, call }: Request): Filter | undefined {
   const subtree = elementOf(input, 'subtree-filter');
   if (subtree) {
     attributesOf(subtree, []);
     return subtreeFilter(subtree);
   }
-  if (!input.get('xpath-filter')) return undefined;
-  return xpathFilter(rootOf(input.schema), written?.text ?? '', written?.prefixes ?? []);
+  const text = input.text('xpath-filter');
+  if (text === undefined) return undefined;
+  const written = call.xpathFilter ?? { text, prefixes: [] };
+  return xpathFilter(rootOf(input.schema), written.text, written.prefixes);
 }

@@ -1,12 +1,22 @@
-// The `differences` container of RFC 9144 as XML, written as it is sent: a patch can be as large as a datastore.
-import type { PatchEdit } from '../../../datastore/index.js';
-import type { Cursor, NodeSchema } from '../../../yang/index.js';
+// The `differences` container of RFC 9144, made as it is written: a patch can be as large as a datastore.
+
+import type { Work } from '../../base/index.js';
+import type { PatchEdit } from '../../datastore/index.js';
+import type {
+  AnydataSchema,
+  ContainerSchema,
+  Cursor,
+  Data,
+  DataWriter,
+  ListSchema,
+  MessageSchema,
+  NodeSchema,
+} from '../../yang/index.js';
 import {
   type Annotations,
   EMPTY_NODE,
   type Entries,
   entriesOf,
-  escapeText,
   type InstancePath,
   isRepeated,
   memberName,
@@ -18,8 +28,8 @@ import {
   storedAnnotations,
   valueText,
   withSlot,
-  writeXml,
-} from '../../../yang/index.js';
+} from '../../yang/index.js';
+import { requireChild } from './output.js';
 
 function percentEncoded(text: string): string {
   return encodeURIComponent(text).replace(
@@ -77,13 +87,6 @@ function valueIn(parent: Cursor, { schema, instance }: PatchEdit): Node {
   return withSlot(EMPTY_NODE, schema.slot, isRepeated(schema) ? entriesOf(schema, [node]) : node);
 }
 
-function* valueElement(name: string, parent: Cursor | undefined, edit: PatchEdit): Generator<string> {
-  if (!parent) return;
-  yield `        <${name}>\n`;
-  yield* writeXml(edit.schema.parent, valueIn(parent, edit), { indent: 5 });
-  yield `        </${name}>\n`;
-}
-
 function placementOf({ operation, parent, schema, instance }: PatchEdit): Record<string, string> {
   if (!instance || (operation !== 'insert' && operation !== 'move')) return {};
   const previous = (parent.cursor.slot(schema) as Entries).previous(instance.node);
@@ -91,24 +94,47 @@ function placementOf({ operation, parent, schema, instance }: PatchEdit): Record
   return { point: resourcePath([...parent.cursor.path(), stepTo(schema, previous)]), where: 'after' };
 }
 
-function* editElement(edit: PatchEdit, id: number): Generator<string> {
+function* writeEdit(writer: DataWriter, list: ListSchema, edit: PatchEdit, id: number): Work {
   const { operation, parent, schema, instance } = edit;
   const target = resourcePath([...parent.cursor.path(), stepTo(schema, instance?.node)]);
-  const leaves = Object.entries({ 'edit-id': id, operation, target, ...placementOf(edit) });
-  yield `      <edit>\n${leaves.map(([name, value]) => `        <${name}>${value}</${name}>\n`).join('')}`;
-  if (operation !== 'delete' && operation !== 'move') yield* valueElement('value', parent.after, edit);
-  if (operation === 'delete' || operation === 'replace')
-    yield* valueElement('source-value', parent.before, edit);
-  yield '      </edit>\n';
+  const leaves = { 'edit-id': String(id), operation, target, ...placementOf(edit) };
+  const sides = {
+    value: operation !== 'delete' && operation !== 'move' && parent.after,
+    'source-value': (operation === 'delete' || operation === 'replace') && parent.before,
+  };
+  writer.open(list);
+  for (const [name, value] of Object.entries(leaves)) writer.value(requireChild(list, name), value);
+  for (const [name, side] of Object.entries(sides)) {
+    if (!side) continue;
+    writer.open(requireChild<AnydataSchema>(list, name));
+    yield* writer.children(schema.parent, valueIn(side, edit));
+    writer.close();
+  }
+  writer.close();
 }
 
-/** The content of a reply. `namespace` is that of the operation whose output has the container. */
-export function* differencesElement(
-  namespace: string,
+/** `output` is that of an operation which has the container. */
+export function describeDifferences(
+  output: MessageSchema,
   patchId: string,
   edits: readonly PatchEdit[],
-): Generator<string> {
-  yield `  <differences xmlns="${namespace}">\n    <yang-patch>\n      <patch-id>${escapeText(patchId)}</patch-id>\n`;
-  for (const [index, edit] of edits.entries()) yield* editElement(edit, index + 1);
-  yield '    </yang-patch>\n  </differences>\n';
+): Data {
+  const differences = requireChild<ContainerSchema>(output, 'differences');
+  const patch = requireChild<ContainerSchema>(differences, 'yang-patch');
+  const list = requireChild<ListSchema>(patch, 'edit');
+  return {
+    schema: output,
+    *writeTo(writer) {
+      writer.open(differences);
+      writer.open(patch);
+      writer.value(requireChild(patch, 'patch-id'), patchId);
+      for (const [index, edit] of edits.entries()) {
+        yield* writeEdit(writer, list, edit, index + 1);
+        // One target can be as long as its keys are, so each edit may be the one that fills a piece.
+        yield;
+      }
+      writer.close();
+      writer.close();
+    },
+  };
 }

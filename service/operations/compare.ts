@@ -1,18 +1,16 @@
 // RFC 9144.
 
-import type { DatastoreName, ReadRequest } from '../../../datastore/index.js';
-import { compare } from '../../../datastore/index.js';
-import { isEmptyNode } from '../../../yang/index.js';
-import type { Outcome } from '../session/answer.js';
+import type { DatastoreName, ReadRequest } from '../../datastore/index.js';
+import { compare } from '../../datastore/index.js';
+import { isEmptyNode } from '../../yang/index.js';
 import { datastoreIn } from './datastore-parameter.js';
 import { nmdaFilterOf } from './filter-parameter.js';
-import type { Operations, Request } from './operation.js';
-import { differencesElement } from './yang-patch.js';
-
-const NAMESPACE = 'urn:ietf:params:xml:ns:yang:ietf-nmda-compare';
+import type { Operations, Outcome, Request } from './operation.js';
+import { outputValue } from './output.js';
+import { describeDifferences } from './yang-patch.js';
 
 async function compareDatastores(request: Request): Promise<Outcome> {
-  const { input, caller, datastores } = request;
+  const { call, input, caller, datastores } = request;
   const [source, target] = [datastoreIn(input, 'source'), datastoreIn(input, 'target')];
   const filter = nmdaFilterOf(request);
   const isMixed = (source === 'operational') !== (target === 'operational');
@@ -28,10 +26,9 @@ async function compareDatastores(request: Request): Promise<Outcome> {
     datastores.read(caller, source, requestFor(source)),
     datastores.read(caller, target, requestFor(target)),
   ]);
-  if (filter && isEmptyNode(before) && isEmptyNode(after))
-    return { content: [`  <no-matches xmlns="${NAMESPACE}"/>\n`] };
+  if (filter && isEmptyNode(before) && isEmptyNode(after)) return outputValue(request, 'no-matches', null);
   const edits = await caller.job.run(compare(datastores.schema, before, after));
-  return { content: differencesElement(NAMESPACE, `${source} to ${target}`, edits) };
+  return { output: describeDifferences(call.operation.output, `${source} to ${target}`, edits) };
 }
 
 export const COMPARE_OPERATIONS: Operations = { 'ietf-nmda-compare:compare': compareDatastores };
