@@ -12,9 +12,15 @@ export {
   type RpcContext,
   type Snapshot,
 } from './application.js';
-export { type Caller, type DatastoreName, SERVER, type WritableDatastore } from './caller.js';
+export { type Caller, type DatastoreName, type Readable, SERVER, type WritableDatastore } from './caller.js';
 export { compare, operationOf, type PatchEdit } from './compare.js';
-export { type ConfigSource, Datastores, DEFAULT_HISTORY_SIZE } from './datastores.js';
+export {
+  type ConfigSource,
+  Datastores,
+  DEFAULT_HISTORY_SIZE,
+  type EditOptions,
+  type Reading,
+} from './datastores.js';
 export {
   ifReadable,
   type Mention,
@@ -24,6 +30,7 @@ export {
   readsEverything,
   WITHHELD_REASON,
 } from './disclosure.js';
+export type { Edit } from './edit.js';
 export { announce, type ChangeEvent, type DatastoreEvents } from './events.js';
 export { operationName } from './invoke.js';
 export type { Lock } from './locks.js';
@@ -43,6 +50,7 @@ export type { DefaultsMode, ReadRequest } from './read/request.js';
 export { type FilterNode, unwrapped } from './read/subtree-syntax.js';
 export { redact } from './redact.js';
 export { objectionsByGuard } from './review.js';
+export type { Revision } from './revision.js';
 export type { CommitNotes } from './running.js';
 export type { StateProvider } from './state-provider.js';
 export { withCopyOf } from './store/copy.js';
@@ -60,3 +68,4 @@ export {
   StoreInUse,
   type Write,
 } from './store/storage.js';
+export type { Trigger, Update } from './watch/request.js';

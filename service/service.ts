@@ -1,6 +1,7 @@
 import { EventEmitter } from 'node:events';
 import { type HeapGuard, Job } from '../base/index.js';
 import type {
+  Access,
   DatastoreEvents,
   Datastores,
   Edit,
@@ -10,6 +11,8 @@ import type {
   Reading,
   ReadRequest,
   Revision,
+  Trigger,
+  Update,
   WritableDatastore,
 } from '../datastore/index.js';
 import { operationName } from '../datastore/index.js';
@@ -27,6 +30,10 @@ import type { Logins } from './users/logins.js';
 
 export interface Query extends ReadRequest {
   readonly datastore: Readable;
+}
+
+export interface WatchQuery extends Query {
+  readonly trigger: Trigger;
 }
 
 export interface EditRequest extends Edit, EditOptions {
@@ -108,7 +115,22 @@ export class Service {
     return this.perform(who, call.operation, call.target, signal, (context) => dispatch(call, context));
   }
 
-  /** To the stream of notifications. */
+  /** Each update is filtered by the access rules as they stand at its time. */
+  watch(
+    who: Principal,
+    { datastore, trigger, ...request }: WatchQuery,
+    signal: AbortSignal,
+  ): Promise<AsyncIterable<Update>> {
+    const operation = this.findOperation(operationForReading(datastore));
+    return this.perform(who, operation, [], signal, async ({ caller: { job }, datastores }) => {
+      const access = (): Access => this.parts.access.rightsOf(who.user, datastores.running);
+      const watch = datastores.watch({ datastore, request, trigger, access, job });
+      await watch.accepted;
+      return watch;
+    });
+  }
+
+  /** Subscribes to the stream of notifications. */
   subscribe(who: Principal, terms: Terms, signal: AbortSignal): Promise<Subscription> {
     const operation = this.findOperation('notifications:create-subscription');
     return this.perform(who, operation, [], signal, (context) => subscribe(context, terms));

@@ -53,7 +53,7 @@ export {
 } from './data/path.js';
 export { firstDifference, storedChange, storedCursor } from './data/stored.js';
 export { unlessEmpty, updateSlot } from './data/update.js';
-export { type Data, dataOf } from './data/writer.js';
+export { type Data, type DataWriter, dataOf } from './data/writer.js';
 export { DEFAULT_ANNOTATION } from './encoding/default-annotation.js';
 export { assertExpressibleInJson, checkExpressibleInXml } from './encoding/expressible.js';
 export type { EssentialPlace, ForeignData, Leniency, ModelKnowledge } from './encoding/leniency.js';
@@ -142,9 +142,10 @@ export {
   valueText,
 } from './value.js';
 export { readXmlDocument } from './xml/document.js';
-export { childElements, textOf } from './xml/element.js';
+export { childElements, replayContent, textOf } from './xml/element.js';
 export { escapeAttribute, escapeText } from './xml/escape.js';
 export { isChunked } from './xml/framing-marks.js';
+export { elementFromJson } from './xml/from-json.js';
 export {
   isEnvelopeNamespace,
   NETCONF_NAMESPACE,
