@@ -20,7 +20,7 @@ export {
   Refusal,
   type Report,
 } from './data/errors.js';
-export type { Fragment, FragmentEntry } from './data/fragment.js';
+export type { Fragment } from './data/fragment.js';
 export { FragmentIndex } from './data/fragment-index.js';
 export {
   type Annotations,
@@ -62,7 +62,7 @@ export { badNode, badValue, errorAt, missingKey, type Problem } from './encoding
 export { readJsonDocument } from './json/document.js';
 export { splitName } from './json/names.js';
 export { type Locator, parseJsonWithPositions } from './json/parser.js';
-export { readJson, whyNotXml } from './json/reader.js';
+export { decodeJson, readJson, whyNotXml } from './json/reader.js';
 export { encodeJson, toJson } from './json/writer.js';
 export { DEFAULT_INPUT_LIMITS, type InputLimits } from './limits.js';
 export type {

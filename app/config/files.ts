@@ -101,7 +101,7 @@ function parse(schema: Schema, { name: file, bytes }: ConfigFile, options: ReadO
   const head = start < 0 ? '' : text.slice(start, start + SNIFFED_CHARACTERS);
   if (head.startsWith('<') || isChunked(head))
     return readXmlDocument(schema, text, { ...options, file, edit: true });
-  if (/^[{[/]/.test(head)) return readJsonDocument(schema, text, { ...options, file });
+  if (/^[{[/]/.test(head)) return readJsonDocument(schema, text, { ...options, file, edit: true });
   const message =
     OTHER_FORMATS.find(([pattern]) => pattern.test(head))?.[1] ??
     'The file is neither XML, which starts with "<", nor JSON, which starts with "{".';

@@ -135,6 +135,31 @@ describe('signalbox convert', () => {
     });
   });
 
+  it('prints nothing if JSON cannot express anydata that comes after much else', () => {
+    const files = { 'yang/test.yang': moduleText('test', 'leaf-list n { type uint16; } anydata any;') };
+    const numbers = Array.from({ length: 5000 }, (_, n) => `<n>${n}</n>`).join('');
+    expect(
+      command(['convert', '-', '--to', 'json'], files, `${numbers}<any xmlns="urn:test"><a b="c"/></any>`),
+    ).toMatchObject({
+      status: 1,
+      stdout: '',
+      stderr: expect.stringContaining('/test:any cannot be written as JSON: <a> has attributes.'),
+    });
+  });
+
+  it('applies a JSON edit to the files before it', () => {
+    const pen = [
+      { '@': { 'ietf-netconf:operation': 'delete' }, name: 'é' },
+      { name: 'b', size: 2 },
+    ];
+    const files = { 'a.xml': XML, 'b.json': JSON.stringify({ 'test:top': { pen } }) };
+    const { stdout } = command(['convert', 'a.xml', 'b.json', '--to', 'json'], files);
+    expect(JSON.parse(stdout)).toEqual({ 'test:top': { pen: [pen[1]] } });
+    expect(command(['convert', 'b.json', '--to', 'json'], files).stderr).toMatch(
+      /^b\.json:1:\d+: .*does not exist/,
+    );
+  });
+
   it('is wrongly used without a format', () => {
     expect(command(['convert', '-']).status).toBe(2);
   });

@@ -1,7 +1,7 @@
 // JSON text (RFC 8259). JSON.parse would do, but that it tells no positions, keeps the last of two members
 // of one name, and rounds long numbers: RFC 7951 §7 rules out the last two.
 
-import { quoted } from '../../base/index.js';
+import { due, quoted, runToEnd, type Work } from '../../base/index.js';
 import { Refusal } from '../data/errors.js';
 import { DEFAULT_INPUT_LIMITS, type InputLimits } from '../limits.js';
 import { positionsIn } from '../text/file.js';
@@ -12,6 +12,16 @@ import { type Json, setMember } from '../value.js';
 export type Locator = (holder: object, key: string | number) => Position | undefined;
 
 type Offsets = Map<object, Map<string | number, number>>;
+
+/** An object or array whose end has not come yet. */
+interface OpenValue {
+  readonly content: Record<string, Json> | Json[];
+  readonly outer: OpenValue | undefined;
+  /** That of its members or items. */
+  readonly depth: number;
+  /** The member whose value is being read. */
+  name: string;
+}
 
 const NUMBER = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?/y;
 const WORDS = [true, false, null];
@@ -27,17 +37,34 @@ function significantDigits(number: string): string {
 
 class JsonParser {
   private at = 0;
+  /** The parser keeps its own stack, so that it can pause after any value. */
+  private open: OpenValue | undefined;
 
   constructor(
     private readonly text: string,
-    private readonly file: string,
+    private readonly file: string | undefined,
     private readonly limits: InputLimits,
     private readonly offsets?: Offsets,
   ) {}
 
-  document(): Json {
-    const json = this.value(0);
-    return this.next() === '' ? json : this.unexpected('the end of the file');
+  *document(): Work<Json> {
+    let json = this.advance();
+    for (; json === undefined; json = this.advance()) yield;
+    return this.next() === '' ? json : this.unexpected(`the end of the ${this.source}`);
+  }
+
+  private get source(): string {
+    return this.file === undefined ? 'text' : 'file';
+  }
+
+  /** Reads on until a pause is due. Gives the outermost value once it is whole. */
+  private advance(): Json | undefined {
+    do {
+      let json = this.value();
+      while (json !== undefined && this.open) json = this.add(this.open, json);
+      if (json !== undefined) return json;
+    } while (!due());
+    return undefined;
   }
 
   /** Skips blanks, and looks at the character after them. */
@@ -55,11 +82,13 @@ class JsonParser {
     return found;
   }
 
-  private value(depth: number): Json {
+  /** A whole value, or else nothing, when an object or array has been opened. */
+  private value(): Json | undefined {
+    const depth = this.open?.depth ?? 0;
     if (depth > this.limits.nesting) this.refuse(`it is nested more than ${this.limits.nesting} deep.`);
     if (this.next() === '"') return this.string('value', this.limits.valueLength);
-    if (this.take('{')) return this.object(depth + 1);
-    if (this.take('[')) return this.array(depth + 1);
+    if (this.take('{')) return this.take('}') ? {} : this.begin({}, depth + 1);
+    if (this.take('[')) return this.take(']') ? [] : this.begin([], depth + 1);
     NUMBER.lastIndex = this.at;
     if (NUMBER.test(this.text)) return this.number(this.text.slice(this.at, NUMBER.lastIndex));
     const word = WORDS.find((each) => this.text.startsWith(String(each), this.at));
@@ -104,30 +133,37 @@ class JsonParser {
     }
   }
 
-  private object(depth: number): Json {
-    const members: Record<string, Json> = {};
-    if (this.take('}')) return members;
-    do {
-      if (this.next() !== '"') this.unexpected('the name of a member in double quotes');
-      const start = this.at;
-      const name = this.string('name', this.limits.nameLength);
-      if (Object.hasOwn(members, name)) this.refuse(`the member ${quoted(name)} is given twice.`, start);
-      if (!this.take(':')) this.unexpected('":"');
-      this.note(members, name, start);
-      setMember(members, name, this.value(depth));
-    } while (this.take(','));
-    return this.take('}') ? members : this.unexpected('"," or "}"');
+  private begin(content: OpenValue['content'], depth: number): undefined {
+    this.open = { content, outer: this.open, depth, name: '' };
+    return this.approachValue(this.open);
   }
 
-  private array(depth: number): Json {
-    const items: Json[] = [];
-    if (this.take(']')) return items;
-    do {
-      this.next();
-      this.note(items, items.length, this.at);
-      items.push(this.value(depth));
-    } while (this.take(','));
-    return this.take(']') ? items : this.unexpected('"," or "]"');
+  /** Goes to where the next member's or item's value starts. */
+  private approachValue(open: OpenValue): undefined {
+    const { content } = open;
+    const first = this.next();
+    const start = this.at;
+    if (Array.isArray(content)) this.note(content, content.length, start);
+    else {
+      if (first !== '"') this.unexpected('the name of a member in double quotes');
+      const name = this.string('name', this.limits.nameLength);
+      if (Object.hasOwn(content, name)) this.refuse(`the member ${quoted(name)} is given twice.`, start);
+      if (!this.take(':')) this.unexpected('":"');
+      this.note(content, name, start);
+      open.name = name;
+    }
+    return undefined;
+  }
+
+  /** Gives the object or array if this was its last value. */
+  private add(open: OpenValue, json: Json): Json | undefined {
+    const { content } = open;
+    if (Array.isArray(content)) content.push(json);
+    else setMember(content, open.name, json);
+    if (this.take(',')) return this.approachValue(open);
+    const end = Array.isArray(content) ? ']' : '}';
+    this.open = open.outer;
+    return this.take(end) ? content : this.unexpected(`"," or "${end}"`);
   }
 
   private note(holder: object, key: string | number, offset: number): void {
@@ -143,19 +179,30 @@ class JsonParser {
         ? ' JSON has no comments.'
         : '';
     return this.refuse(
-      `expected ${expected}, but ${found === '' ? 'the file ends' : `found ${quoted(found)}`}.${hint}`,
+      `expected ${expected}, but ${found === '' ? `the ${this.source} ends` : `found ${quoted(found)}`}.${hint}`,
     );
   }
 
   private refuse(reason: string, offset = this.at): never {
-    const position = positionsIn(this.text, this.file)(offset);
-    throw new Refusal({ tag: 'malformed-message', message: `The JSON cannot be read: ${reason}`, position });
+    const { file } = this;
+    const position = positionsIn(this.text.slice(0, offset + 1), file ?? '')(offset);
+    const where = file === undefined ? ` at line ${position.line}, column ${position.column}` : '';
+    throw new Refusal({
+      tag: 'malformed-message',
+      message: `The JSON cannot be read${where}: ${reason}`,
+      position: file === undefined ? undefined : position,
+    });
   }
+}
+
+/** For the body of a request, and what `decodeJson` takes. Throws a Refusal that says where the first fault is. */
+export function decodeJsonText(text: string, limits: InputLimits): Work<Json> {
+  return new JsonParser(text, undefined, limits).document();
 }
 
 /** Throws a Refusal with the position of the first fault. */
 export function parseJson(text: string, file: string, limits = DEFAULT_INPUT_LIMITS): Json {
-  return new JsonParser(text, file, limits).document();
+  return runToEnd(new JsonParser(text, file, limits).document());
 }
 
 /** Slower, and needs several times the memory. */
@@ -165,7 +212,7 @@ export function parseJsonWithPositions(
   limits = DEFAULT_INPUT_LIMITS,
 ): { json: Json; locate: Locator } {
   const offsets: Offsets = new Map();
-  const json = new JsonParser(text, file, limits, offsets).document();
+  const json = runToEnd(new JsonParser(text, file, limits, offsets).document());
   const positionAt = positionsIn(text, file);
   const locate: Locator = (holder, key) => {
     const offset = offsets.get(holder)?.get(key);

@@ -1,25 +1,25 @@
 // From JSON to typed data: RFC 7951, with the metadata of RFC 7952 §5.2.
 
-import { alternatives, quoted } from '../../base/index.js';
-import type { Report } from '../data/errors.js';
+import { alternatives, due, quoted, runToEnd, type Work } from '../../base/index.js';
+import { ErrorList, type Report } from '../data/errors.js';
 import {
   type Fragment,
   type FragmentEntry,
   type FragmentSlot,
-  type Marked,
+  isDeletion,
+  Marked,
   type Marks,
   marked,
   withKeyAnnotations,
 } from '../data/fragment.js';
-import type { Annotations, Node } from '../data/node.js';
-import { pathOfSchema, stepTo } from '../data/path.js';
-import { modelledContent } from '../encoding/anydata.js';
-import { DEFAULT_ANNOTATION } from '../encoding/default-annotation.js';
+import type { Node } from '../data/node.js';
+import { type InstancePath, pathOfSchema, stepTo } from '../data/path.js';
+import { buildModelledContent } from '../encoding/anydata.js';
+import { markDefaultRemoved, type NodeMarks } from '../encoding/edit-attributes.js';
 import { completeKeys } from '../encoding/key-copies.js';
 import type { Leniency } from '../encoding/leniency.js';
 import {
   adviseLoading,
-  badAttribute,
   badNode,
   badValue,
   checkTaggedDefault,
@@ -34,7 +34,6 @@ import {
 } from '../encoding/problems.js';
 import { checkSkippedState, skipState } from '../encoding/skipping.js';
 import type {
-  Annotation,
   AnydataSchema,
   ContainerSchema,
   DataSchema,
@@ -49,21 +48,26 @@ import { isKey, isNonPresence, memberName, rootOf } from '../schema/navigate.js'
 import type { Position } from '../text/position.js';
 import { InvalidValue } from '../types/invalid-value.js';
 import { describeJson, parseJsonValue } from '../types/parse.js';
-import { isJsonArray, isJsonObject, type Json, type JsonObject, type Value } from '../value.js';
-import { obstacleToXml } from '../xml/from-json.js';
+import { isEmptyValue, isJsonArray, isJsonObject, type Json, type JsonObject, type Value } from '../value.js';
+import { findObstacleToXml } from '../xml/from-json.js';
 import { leafTexts, skipAnnotation, skipMember, skipValue } from './foreign-member.js';
 import { looseEntries, readLooseValue } from './forms.js';
+import { readMetadata } from './metadata.js';
 import { ambiguousMember, bestFitting, nodesCalled, splitName } from './names.js';
 import type { Locator } from './parser.js';
 
 export interface JsonReadOptions {
   readonly report: Report;
+  /** Allows the metadata of an edit: `ietf-netconf:operation`, `yang:insert`, `yang:key` and `yang:value`. */
+  readonly edit?: boolean | undefined;
   /** Allows state data. A message's parameters need no such leave. */
   readonly state?: boolean | undefined;
   /** Gives errors a position. */
   readonly locate?: Locator | undefined;
   /** With `locate`, marks every node but the keys with its position. */
   readonly positions?: boolean | undefined;
+  /** The path of the parent, for errors, where it has keys. */
+  readonly at?: InstancePath | undefined;
   /** Given for a file, and never for a message. */
   readonly leniency?: Leniency | undefined;
 }
@@ -74,6 +78,8 @@ interface Frame {
   readonly json: JsonObject;
   readonly slots: (FragmentSlot | undefined)[];
   readonly parent: Frame | undefined;
+  /** It is being deleted, or lies within a node that is. */
+  readonly deleting: boolean;
   marks: Marks | undefined;
   /** Its `state`, if that was left out. */
   skippedState?: Json;
@@ -86,6 +92,12 @@ interface Item<S extends DataSchema = DataSchema> {
   readonly json: Json;
   readonly position: Position | undefined;
 }
+
+/** Where an error is: at a child of an object, or else at that object. */
+type Place = Partial<Item> & Pick<Item, 'frame'>;
+
+/** An entry's values may be slow to check, against a pattern for one, so a list pauses sooner than `due` says. */
+const ENTRIES_PER_OFFER = 32;
 
 const memberTables = new WeakMap<ParentSchema, ReadonlyMap<string, DataSchema>>();
 
@@ -102,6 +114,10 @@ function membersOf(parent: ParentSchema): ReadonlyMap<string, DataSchema> {
     memberTables.set(parent, table);
   }
   return table;
+}
+
+function isScalar(json: Json): boolean {
+  return json === null || typeof json !== 'object' || isEmptyValue(json);
 }
 
 function isGiven(json: JsonObject, key: DataSchema): boolean {
@@ -126,6 +142,9 @@ class JsonReader {
   private readonly allowsState: boolean;
   /** Whether the top-level member that is being read has its module's name. */
   private hasModuleNames = false;
+  /** While an entry's keys are being read, errors wait, so that each can name all the keys. */
+  private isReadingKeys = false;
+  private readonly waiting: [Place, Problem][] = [];
 
   constructor(
     private readonly start: ParentSchema,
@@ -135,24 +154,41 @@ class JsonReader {
     this.allowsState = options.state === true || holdsState(start);
   }
 
-  /** Keys are read first, so that every error can name them. */
-  members(frame: Frame): Fragment {
+  /** `problems` are those of the object's own metadata. */
+  *members(frame: Frame, problems?: readonly Problem[], position?: Position): Work<Fragment> {
     const { schema, json, slots } = frame;
     const members = membersOf(schema);
     const names = Object.keys(json);
     const keyCount = schema.kind === 'list' ? schema.keys.length : 0;
-    const isKeyName = (name: string): boolean => (members.get(name)?.slot ?? keyCount) < keyCount;
-    for (const name of names) if (isKeyName(name)) this.member(frame, name, members.get(name));
-    for (const name of names) if (!isKeyName(name)) this.member(frame, name, members.get(name));
+    const hasMetadata = names.some((name) => name[0] === '@');
+    if (keyCount > 0) this.keys(frame, names, hasMetadata);
+    if (problems) for (const problem of problems) this.complain({ frame, position }, problem);
+    for (const name of names) {
+      const known = members.get(name);
+      const rest = known && known.slot < keyCount ? undefined : this.member(frame, name, known, hasMetadata);
+      if (rest) yield* rest;
+      if (due()) yield;
+    }
     if (this.options.leniency) this.complete(frame, this.options.leniency);
     return slots.slice(0, slots.findLastIndex((slot) => slot !== undefined) + 1);
+  }
+
+  private keys(frame: Frame, names: readonly string[], hasMetadata: boolean): void {
+    const members = membersOf(frame.schema);
+    this.isReadingKeys = true;
+    for (const name of names) {
+      const known = members.get(name);
+      if (known && isKey(known)) this.member(frame, name, known, hasMetadata);
+    }
+    this.isReadingKeys = false;
+    if (this.waiting.length > 0) for (const waiting of this.waiting.splice(0)) this.complain(...waiting);
   }
 
   private complete(frame: Frame, leniency: Leniency): void {
     const { schema, json, slots, skippedState } = frame;
     if (schema.kind === 'list') {
       completeKeys(schema, slots, (node, content) => {
-        if (node.kind !== 'leaf' || !isGiven(json, node)) slots[node.slot] = content;
+        if (node.kind === 'leaf' ? !isGiven(json, node) : !frame.deleting) slots[node.slot] = content;
       });
     }
     if (skippedState === undefined) return;
@@ -160,17 +196,28 @@ class JsonReader {
     if (problem) this.complain({ frame, position: this.options.locate?.(json, 'state') }, problem);
   }
 
-  private member(frame: Frame, name: string, known: DataSchema | undefined): void {
+  /** Most members are leaves, which are read at once and need no generator. For the others it gives the work. */
+  private member(
+    frame: Frame,
+    name: string,
+    known: DataSchema | undefined,
+    hasMetadata: boolean,
+  ): Work | undefined {
     const json = frame.json[name];
-    if (json === undefined) return;
+    if (json === undefined) return undefined;
     if (!frame.parent) this.hasModuleNames = name.includes(':');
     const position = this.options.locate?.(frame.json, name);
     const schema = known ?? this.resolve(frame, name, json, position);
-    if (!schema) return;
+    if (!schema) return undefined;
     const item = { frame, schema, json, position };
+    const beside = hasMetadata ? frame.json[`@${name}`] : undefined;
     if (!schema.config && !this.allowsState) this.refuseState(item);
     else if (frame.slots[schema.slot] !== undefined) this.complain(item, repeatedNode(schema));
-    else frame.slots[schema.slot] = this.slot(item, frame.json[`@${name}`]);
+    else if (schema.kind === 'leaf') frame.slots[schema.slot] = this.leaf(item as Item<TypedSchema>, beside);
+    else if (schema.kind === 'container') return this.container(item as Item<ContainerSchema>);
+    else if (schema.kind === 'anydata') return this.anydata(item as Item<AnydataSchema>, beside);
+    else return this.entries(item as Item<RepeatedSchema>, schema.kind === 'leaf-list' ? beside : undefined);
+    return undefined;
   }
 
   /** For a name that RFC 7951 gives to no child. */
@@ -206,94 +253,87 @@ class JsonReader {
     else if (schema.name === 'state') frame.skippedState = json;
   }
 
-  private slot(item: Item, beside: Json | undefined): FragmentSlot | undefined {
-    const { schema } = item;
-    switch (schema.kind) {
-      case 'leaf':
-        return this.leaf(item as Item<TypedSchema>, beside, (value) => value);
-      case 'leaf-list':
-        return this.leafList(item as Item<LeafListSchema>, beside);
-      case 'container':
-        return this.object(item as Item<ContainerSchema>);
-      case 'list':
-        return this.entries(item as Item<ListSchema>, (entry) => this.object(entry));
-      case 'anydata':
-        return this.anydata(item as Item<AnydataSchema>, beside);
-    }
-  }
-
-  private entries<S extends RepeatedSchema>(
-    item: Item<S>,
-    read: (entry: Item<S>, index: number) => FragmentEntry | undefined,
-  ): FragmentEntry[] | undefined {
-    const { frame, schema, json: array } = item;
-    if (!isJsonArray(array)) {
-      const loose = this.options.leniency && looseEntries(schema, array);
-      if (loose === undefined) return this.wrongShape(item, 'an array');
-      if (typeof loose === 'string') return this.complain(item, badNode(schema, loose));
-      return this.entries({ ...item, json: loose }, (entry, index) =>
-        read({ ...entry, position: item.position }, index),
-      );
-    }
-    const entries = array
-      .map((json, index) =>
-        read({ frame, schema, json, position: this.options.locate?.(array, index) }, index),
-      )
-      .filter((entry) => entry !== undefined);
-    return entries.length > 0 ? entries : undefined;
-  }
-
-  private leafList(item: Item<LeafListSchema>, beside: Json = []): FragmentEntry[] | undefined {
-    if (!isJsonArray(beside) || (isJsonArray(item.json) && beside.length > item.json.length)) {
+  private *entries(item: Item<RepeatedSchema>, beside: Json = []): Work {
+    const { frame, schema, json } = item;
+    if (!isJsonArray(beside) || (isJsonArray(json) && beside.length > json.length))
       return this.complain(
         item,
-        badNode(item.schema, 'its metadata must be an array with at most one item per entry.'),
+        badNode(schema, 'its metadata must be an array with at most one item per entry.'),
       );
+    const array = isJsonArray(json) ? json : this.options.leniency && looseEntries(schema, json);
+    if (array === undefined) return this.wrongShape(item, 'an array');
+    if (typeof array === 'string') return this.complain(item, badNode(schema, array));
+    const entries: FragmentEntry[] = [];
+    for (let index = 0; index < array.length; index++) {
+      const position = array === json ? this.options.locate?.(array, index) : item.position;
+      const given = { frame, schema, json: array[index] as Json, position };
+      let entry: FragmentEntry | undefined;
+      if (schema.kind === 'leaf-list')
+        entry = this.leafListEntry(given as Item<LeafListSchema>, beside[index] ?? undefined);
+      else entry = yield* this.object(given as Item<ListSchema>);
+      if (entry !== undefined) entries.push(entry);
+      if (due() || (index + 1) % ENTRIES_PER_OFFER === 0) yield;
     }
-    return this.entries(item, (entry, index) =>
-      this.leaf(entry, beside[index] ?? undefined, (value) => [value]),
-    );
+    if (entries.length > 0) frame.slots[schema.slot] = entries;
   }
 
-  private leaf<Content>(
-    item: Item<TypedSchema>,
-    metadata: Json | undefined,
-    wrap: (value: Value) => Content,
-  ): Content | Marked<Content> | undefined {
-    const { frame, schema } = item;
-    const { leniency } = this.options;
-    const strict = parseJsonValue(schema.type, item.json, this.root, schema.module);
-    const value =
-      strict instanceof InvalidValue && leniency
-        ? readLooseValue(schema, item.json, strict, leniency)
-        : strict;
-    if (value instanceof InvalidValue) {
-      const invalid = badValue(schema, value);
-      const problem = leniency ? skipValue(schema, item, invalid, leniency) : invalid;
-      return problem && this.complain(item, problem);
-    }
-    const marks = this.marks(item, metadata);
-    if (marks?.annotations?.has(DEFAULT_ANNOTATION)) {
+  private leafListEntry(item: Item<LeafListSchema>, metadata: Json | undefined): FragmentEntry | undefined {
+    const leaf = this.leaf(item, metadata);
+    if (leaf instanceof Marked) return new Marked([leaf.content], leaf.marks);
+    return leaf === undefined ? undefined : [leaf];
+  }
+
+  private leaf(item: Item<TypedSchema>, metadata: Json | undefined): Value | Marked<Value> | undefined {
+    const { frame, schema, json } = item;
+    const given = this.metadata(item, metadata);
+    if (given) for (const problem of given.problems) this.complain(item, problem);
+    const marks = this.withPosition(item, given?.marks);
+    const isKeyLeaf = schema.kind === 'leaf' && isKey(schema);
+    const isDeleted = frame.deleting || isDeletion(marks?.operation);
+    // JSON has no member without a value, so a leaf that is to be deleted may have any.
+    if (isDeleted && schema.kind === 'leaf' && !isKeyLeaf && isScalar(json)) return marked(null, marks);
+    const value = this.value(item);
+    if (value === undefined) return undefined;
+    if (given?.isTaggedDefault) {
       const problem = checkTaggedDefault(schema, value);
-      return problem && this.complain(item, problem);
+      if (problem || !this.options.edit) return problem && this.complain(item, problem);
+      return new Marked(schema.kind === 'leaf' ? null : value, markDefaultRemoved(marks));
     }
-    if (schema.kind !== 'leaf' || !isKey(schema)) return marked(wrap(value), marks);
+    if (!isKeyLeaf) return marked(value, marks);
     if (marks?.annotations) frame.marks = withKeyAnnotations(frame.marks, schema, marks.annotations);
-    return wrap(value);
+    return value;
   }
 
-  private object(item: Item<ContainerSchema | ListSchema>): FragmentEntry | undefined {
+  private value(item: Item<TypedSchema>): Value | undefined {
+    const { schema, json } = item;
+    const { leniency } = this.options;
+    const strict = parseJsonValue(schema.type, json, this.root, schema.module);
+    const value =
+      strict instanceof InvalidValue && leniency ? readLooseValue(schema, json, strict, leniency) : strict;
+    if (!(value instanceof InvalidValue)) return value;
+    const invalid = badValue(schema, value);
+    const problem = leniency ? skipValue(schema, item, invalid, leniency) : invalid;
+    return problem && this.complain(item, problem);
+  }
+
+  private *container(item: Item<ContainerSchema>): Work {
+    item.frame.slots[item.schema.slot] = yield* this.object(item);
+  }
+
+  private *object(item: Item<ContainerSchema | ListSchema>): Work<FragmentEntry | undefined> {
     const { schema, json, position } = item;
     if (!isJsonObject(json))
       return this.wrongShape(item, schema.kind === 'list' ? 'an array of objects' : 'an object');
+    const given = this.metadata(item, json['@']);
     const frame: Frame = {
       schema,
       json,
       slots: new Array(schema.children.length),
       parent: item.frame,
-      marks: this.marks(item, json['@']),
+      deleting: item.frame.deleting || isDeletion(given?.marks?.operation),
+      marks: this.withPosition(item, given?.marks),
     };
-    const content = this.members(frame);
+    const content = yield* this.members(frame, given?.problems, position);
     let isComplete = true;
     for (const key of schema.kind === 'list' ? schema.keys : []) {
       if (content[key.slot] !== undefined) continue;
@@ -303,62 +343,42 @@ class JsonReader {
     return isComplete ? marked(content, frame.marks) : undefined;
   }
 
-  private anydata(item: Item<AnydataSchema>, beside: Json | undefined): FragmentSlot | undefined {
-    if (item.schema.anyxml) return this.opaque(item, item.json, beside);
-    if (!isJsonObject(item.json)) return this.wrongShape(item, 'an object');
-    const { '@': metadata, ...json } = item.json;
-    return this.opaque(item, json, metadata);
-  }
-
-  /** NETCONF returns all data as XML, so what XML cannot express could be stored but never read. */
-  private opaque(
-    item: Item<AnydataSchema>,
-    json: Json,
-    metadata: Json | undefined,
-  ): FragmentSlot | undefined {
-    const obstacle = whyNotXml(item.schema, json);
-    if (obstacle) return this.complain(item, badNode(item.schema, obstacle));
-    return marked({ format: 'json', json } as const, this.marks(item, metadata));
-  }
-
-  private marks(item: Item, metadata: Json | undefined): Marks | undefined {
-    const annotations = metadata === undefined ? undefined : this.annotations(item, metadata);
-    const position = this.options.positions ? item.position : undefined;
-    return annotations || position ? { annotations, position } : undefined;
-  }
-
-  private annotations(item: Item, metadata: Json): Annotations | undefined {
-    if (!isJsonObject(metadata))
-      return this.complain(item, badNode(item.schema, 'its metadata must be an object.'));
-    const annotations = new Map<Annotation, Value>();
-    for (const [name, json = null] of Object.entries(metadata)) {
-      const annotation = this.annotationCalled(name, item.schema);
-      const value = annotation && parseJsonValue(annotation.type, json, this.root, annotation.module);
-      if (!annotation || value === undefined) {
-        const { schema: parent, position } = item;
-        const { leniency } = this.options;
-        const unknown = badAttribute(
-          'unknown-attribute',
-          parent,
-          name,
-          'no module defines such an annotation.',
-        );
-        const problem = leniency
-          ? skipAnnotation({ parent, member: name, json, position }, unknown, leniency)
-          : unknown;
-        if (problem) this.complain(item, problem);
-      } else if (value instanceof InvalidValue) {
-        this.complain(item, badAttribute('bad-attribute', item.schema, name, value.message));
-      } else if (annotation !== DEFAULT_ANNOTATION || value) annotations.set(annotation, value);
+  private *anydata(item: Item<AnydataSchema>, beside: Json | undefined): Work {
+    const { frame, schema } = item;
+    let [json, metadata] = [item.json, beside];
+    if (!schema.anyxml) {
+      if (!isJsonObject(json)) return this.wrongShape(item, 'an object');
+      const { '@': own, ...content } = json;
+      [json, metadata] = [content, own];
     }
-    return annotations.size > 0 ? annotations : undefined;
+    const given = this.metadata(item, metadata);
+    for (const problem of given?.problems ?? []) this.complain(item, problem);
+    // NETCONF returns all data as XML, so what XML cannot express could be stored but never read.
+    const isDeleted = frame.deleting || isDeletion(given?.marks?.operation);
+    const obstacle = isDeleted ? undefined : yield* explainNotXml(schema, json);
+    if (obstacle) return this.complain(item, badNode(schema, obstacle));
+    frame.slots[schema.slot] = marked(
+      { format: 'json', json } as const,
+      this.withPosition(item, given?.marks),
+    );
   }
 
-  private annotationCalled(qualifiedName: string, owner: DataSchema): Annotation | undefined {
-    const colon = qualifiedName.indexOf(':');
-    const [module, name] = [qualifiedName.slice(0, Math.max(colon, 0)), qualifiedName.slice(colon + 1)];
-    const isDefault = module === DEFAULT_ANNOTATION.module.name && name === 'default' && 'type' in owner;
-    return isDefault ? DEFAULT_ANNOTATION : this.root.modules.get(module)?.annotations.get(name);
+  private metadata({ frame, schema, position }: Item, metadata: Json | undefined): NodeMarks | undefined {
+    if (metadata === undefined) return undefined;
+    const { leniency, edit = false } = this.options;
+    return readMetadata(schema, metadata, {
+      root: this.root,
+      edit,
+      deleting: frame.deleting,
+      skip:
+        leniency &&
+        ((member, json, problem) =>
+          skipAnnotation({ parent: schema, member, json, position }, problem, leniency)),
+    });
+  }
+
+  private withPosition({ position }: Item, marks: Marks | undefined): Marks | undefined {
+    return this.options.positions && position ? { ...marks, position } : marks;
   }
 
   private wrongShape(item: Item, expected: string): undefined {
@@ -369,14 +389,14 @@ class JsonReader {
     );
   }
 
-  private complain(
-    { frame, schema, position }: Omit<Partial<Item>, 'frame'> & Pick<Item, 'frame'>,
-    problem: Problem,
-  ): undefined {
+  private complain(place: Place, problem: Problem): undefined {
+    if (this.isReadingKeys) return void this.waiting.push([place, problem]);
+    const { frame, schema, position } = place;
     const steps = schema ? [stepTo(schema)] : [];
     for (let at = frame; at.parent && at.schema.kind !== 'root'; at = at.parent)
       steps.unshift(stepTo(at.schema, at.slots as Node));
-    this.options.report({ ...errorAt([...pathOfSchema(this.start), ...steps], problem), position });
+    const start = this.options.at ?? pathOfSchema(this.start);
+    this.options.report({ ...errorAt([...start, ...steps], problem), position });
     return undefined;
   }
 }
@@ -404,13 +424,13 @@ function misplacedMetadata(
 function tryReading(
   node: DataSchema,
   json: Json,
-  { state, leniency }: JsonReadOptions,
+  { edit, state, leniency }: JsonReadOptions,
 ): 'invalid' | 'empty' | 'valid' {
   let isValid = true;
   const report = (): void => {
     isValid = false;
   };
-  const options = { report, state, leniency: leniency && { ...leniency, onSkip: () => undefined } };
+  const options = { report, edit, state, leniency: leniency && { ...leniency, onSkip: () => undefined } };
   const content = readJson(node.parent, { [memberName(node)]: json }, options);
   if (!isValid) return 'invalid';
   const isHollow = (slot: unknown): boolean =>
@@ -418,25 +438,31 @@ function tryReading(
   return isNonPresence(node) && isHollow(content) ? 'empty' : 'valid';
 }
 
-/** What is wrong is reported and left out, and reading goes on. */
+/** The members of an object as children of `parent`. What is wrong is reported and left out, and reading goes on. */
+export function decodeJson(parent: ParentSchema, json: JsonObject, options: JsonReadOptions): Work<Fragment> {
+  const frame = { schema: parent, json, slots: [], parent: undefined, deleting: false, marks: undefined };
+  return new JsonReader(parent, options).members(frame);
+}
+
+/** `decodeJson` without a pause. */
 export function readJson(parent: ParentSchema, json: JsonObject, options: JsonReadOptions): Fragment {
-  return new JsonReader(parent, options).members({
-    schema: parent,
-    json,
-    slots: [],
-    parent: undefined,
-    marks: undefined,
-  });
+  return runToEnd(decodeJson(parent, json, options));
 }
 
 /** An anydata's content as a tree, if it is data of the loaded modules. */
-export function modelledJson(schema: Schema, json: Json): Node | undefined {
+export function* buildModelledJson(schema: Schema, json: Json): Work<Node | undefined> {
   if (!isJsonObject(json)) return undefined;
-  return modelledContent(schema, (report) => [readJson(schema, json, { report, state: true })]);
+  const errors = new ErrorList(schema.limits);
+  const fragment = yield* decodeJson(schema, json, { report: errors.report, state: true });
+  return errors.errors.length > 0 ? undefined : yield* buildModelledContent(schema, [fragment]);
+}
+
+function* explainNotXml(node: AnydataSchema, json: Json): Work<string | undefined> {
+  const obstacle = yield* findObstacleToXml(node, json);
+  return obstacle && !(yield* buildModelledJson(rootOf(node), json)) ? obstacle : undefined;
 }
 
 /** Why an anydata's content cannot be written as XML, neither plainly nor by its schema. */
 export function whyNotXml(node: AnydataSchema, json: Json): string | undefined {
-  const obstacle = obstacleToXml(node, json);
-  return obstacle && !modelledJson(rootOf(node), json) ? obstacle : undefined;
+  return runToEnd(explainNotXml(node, json));
 }

@@ -1,6 +1,7 @@
 // Data as JSON: RFC 7951, with the metadata of RFC 7952 §5.2. The text is laid out as JSON.stringify would do it.
 
-import { due, jsonText, type Work } from '../../base/index.js';
+import { due, jsonText, runToEnd, type Work } from '../../base/index.js';
+import { ErrorList } from '../data/errors.js';
 import {
   type Annotations,
   type Anydata,
@@ -17,7 +18,7 @@ import {
   type OpenSchema,
   PIECE_LENGTH,
 } from '../data/writer.js';
-import { modelledContent } from '../encoding/anydata.js';
+import { buildModelledContent } from '../encoding/anydata.js';
 import type {
   AnydataSchema,
   ContainerSchema,
@@ -53,11 +54,11 @@ export function anydataJson(schema: AnydataSchema, content: Anydata): Json {
   if (content.format === 'json') return content.json;
   const { element } = content;
   const root = rootOf(schema);
-  const tree = modelledContent(root, (report) => {
-    const reader = new XmlDataReader(root, { report, state: true });
-    replayContent(element, reader);
-    return element.attributes.length === 0 ? reader.fragments : [];
-  });
+  const errors = new ErrorList(root.limits);
+  const reader = new XmlDataReader(root, { report: errors.report, state: true });
+  replayContent(element, reader);
+  const isModelled = element.attributes.length === 0 && errors.errors.length === 0;
+  const tree = isModelled && runToEnd(buildModelledContent(root, reader.fragments));
   return tree
     ? toJson(root, tree)
     : jsonFromElement(schema, { ...element, namespace: schema.module.namespace });

@@ -1,6 +1,6 @@
 // Anydata that came as JSON, as XML. Without a schema that is not always possible (RFC 7951 §5.5).
 
-import { quoted } from '../../base/index.js';
+import { due, quoted, runToEnd, type Work } from '../../base/index.js';
 import { Refusal } from '../data/errors.js';
 import type { XmlElement } from '../data/node.js';
 import type { AnydataSchema, Schema } from '../schema/model.js';
@@ -34,28 +34,29 @@ function prefixesIn(text: string, schema: Schema): Prefixes {
 }
 
 /** Members become elements and arrays repeat them. Throws a Refusal for what that cannot express. */
-export function elementFromJson(node: AnydataSchema, content: Json): XmlElement {
+function buildElement(node: AnydataSchema, content: Json): Work<XmlElement> {
   const schema = rootOf(node);
 
   function refuse(why: string): never {
     throw new Inexpressible(node, why);
   }
 
-  function membersToElements(member: string, json: Json, inherited: string): XmlElement[] {
+  function* addMember(children: XmlElement[], member: string, json: Json, inherited: string): Work {
     const [, module, name = refuse(`${quoted(member)} is not the name of a node.`)] =
       MEMBER_NAME.exec(member) ?? [];
     const namespace = module ? schema.modules.get(module)?.namespace : inherited;
     if (namespace === undefined) refuse(`the module "${module}" is not loaded, so its namespace is unknown.`);
-    const items = isJsonArray(json) && !isEmptyValue(json) ? json : [json];
-    return items.map((item) => toElement(namespace, name, item));
+    for (const item of isJsonArray(json) && !isEmptyValue(json) ? json : [json])
+      children.push(yield* toElement(namespace, name, item));
   }
 
-  function toElement(namespace: string, name: string, json: Json): XmlElement {
+  function* toElement(namespace: string, name: string, json: Json): Work<XmlElement> {
     const element = { namespace, name, attributes: [], prefixes: [] };
+    if (due()) yield;
     if (isJsonObject(json)) {
-      const children = Object.entries(json).flatMap(([member, value]) =>
-        value === undefined ? [] : membersToElements(member, value, namespace),
-      );
+      const children: XmlElement[] = [];
+      for (const [member, value] of Object.entries(json))
+        if (value !== undefined) yield* addMember(children, member, value, namespace);
       return { ...element, children };
     }
     if (json === '' || isEmptyValue(json)) return { ...element, children: [] };
@@ -67,10 +68,15 @@ export function elementFromJson(node: AnydataSchema, content: Json): XmlElement 
   return toElement(node.module.namespace, node.name, content);
 }
 
-/** Why `elementFromJson` would refuse the content, if it would. */
-export function obstacleToXml(node: AnydataSchema, content: Json): string | undefined {
+/** `buildElement` without a pause. */
+export function elementFromJson(node: AnydataSchema, content: Json): XmlElement {
+  return runToEnd(buildElement(node, content));
+}
+
+/** Why `buildElement` would refuse the content, if it would. */
+export function* findObstacleToXml(node: AnydataSchema, content: Json): Work<string | undefined> {
   try {
-    elementFromJson(node, content);
+    yield* buildElement(node, content);
     return undefined;
   } catch (error) {
     if (error instanceof Inexpressible) return `its content cannot be written as XML: ${error.why}`;

@@ -6,6 +6,7 @@ import { type Fragment, isDeletion, Marked, type Marks, marked } from '../data/f
 import type { XmlAttribute } from '../data/node.js';
 import type { InstancePath } from '../data/path.js';
 import { pathOfSchema } from '../data/path.js';
+import { markDefaultRemoved } from '../encoding/edit-attributes.js';
 import type { Leniency } from '../encoding/leniency.js';
 import {
   badAttribute,
@@ -310,11 +311,8 @@ export class XmlDataReader implements XmlHandler {
   /** RFC 6243 §4.5.2: the node is not to be stored. */
   private returnToDefault({ schema, tag, marks }: OpenLeaf, value: Value): void {
     const problem = checkTaggedDefault(schema, value);
-    const removal: Marks = {
-      operation: 'remove',
-      mustBeAbsent: marks?.operation === 'create' || undefined,
-      position: marks?.position,
-    };
+    const removal = markDefaultRemoved(marks);
+    if (problem && schema.kind === 'leaf' && isKey(schema)) this.node.refuseKey(schema);
     if (problem) this.complain(problem, tag, schema);
     else if (!this.options.edit) return;
     else if (schema.kind === 'leaf') this.node.set(schema, new Marked(null, removal));

@@ -1,7 +1,7 @@
 // Data as XML: indented, in schema order, in ASCII and with no prefixes on elements. The same tree always
 // gives the same text, since clients compare replies line by line.
 
-import { due, type Work } from '../../base/index.js';
+import { due, runToEnd, type Work } from '../../base/index.js';
 import {
   type Annotations,
   type Anydata,
@@ -22,7 +22,7 @@ import {
   type OpenSchema,
   PIECE_LENGTH,
 } from '../data/writer.js';
-import { modelledJson } from '../json/reader.js';
+import { buildModelledJson } from '../json/reader.js';
 import type {
   AnydataSchema,
   DataSchema,
@@ -293,7 +293,7 @@ class XmlWriter implements DataWriter {
 
   private converted(schema: AnydataSchema, json: Json): XmlElement {
     const { root } = this;
-    const tree = modelledJson(root, json);
+    const tree = runToEnd(buildModelledJson(root, json));
     return tree
       ? parseElement(`<data>${[...writeXml(root, tree)].join('')}</data>`)
       : elementFromJson(schema, json);
