@@ -11,4 +11,9 @@ export class Queue {
     );
     return result;
   }
+
+  /** Waits for a turn, which lasts until the function that it gives is called. */
+  enter(): Promise<() => void> {
+    return new Promise((entered) => void this.run(() => new Promise<void>((leave) => entered(leave))));
+  }
 }

@@ -6,7 +6,7 @@ import { firstDifference, Refusal, storedChange } from '../yang/index.js';
 import { SERVER } from './caller.js';
 import { editTree } from './edit.js';
 import type { Pipeline, Prepared } from './pipeline.js';
-import { rememberedBy } from './running.js';
+import { rememberedBy } from './snapshots.js';
 import type { Commit } from './store/format.js';
 import { StoreError } from './store/storage.js';
 import type { Store } from './store/store.js';

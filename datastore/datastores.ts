@@ -1,6 +1,5 @@
 import { EventEmitter } from 'node:events';
-import type { Job } from '../base/index.js';
-import { Queue } from '../base/index.js';
+import { HeapGuard, Job, Queue } from '../base/index.js';
 import type { Schema } from '../yang/index.js';
 import { buildNode, type Data, EMPTY_NODE, type Node, Refusal, storedChange } from '../yang/index.js';
 import { FULL_ACCESS } from './access.js';
@@ -20,6 +19,7 @@ import { type CommitOptions, ConfirmedCommits } from './confirmed-commit.js';
 import { readTreeAfter, readTreesAround } from './earlier.js';
 import { type Edit, editTree } from './edit.js';
 import { announce, type DatastoreEvents } from './events.js';
+import { Inbox } from './feed.js';
 import { type Invocation, invoke } from './invoke.js';
 import { type Lock, Locks, lockDenied } from './locks.js';
 import { Pipeline, type Prepared } from './pipeline.js';
@@ -41,6 +41,8 @@ export interface DatastoresOptions extends BootOptions {
   readonly schema: Schema;
   readonly applications: readonly Application[];
   readonly storage: Storage;
+  /** The server's memory guard. Datastores that have no server make their own. */
+  readonly heap?: HeapGuard | undefined;
   /** How many commits are kept; at least 1. */
   readonly historySize?: number | undefined;
   /** Gives a promise for a client's write to wait for, if the listeners to the events are too far behind. */
@@ -83,20 +85,34 @@ export class Datastores {
   private startup: Node | undefined;
   private startupRevision = newRevision();
   private readonly confirmed: ConfirmedCommits;
+  private readonly backPressure: DatastoresOptions['backPressure'];
+  private readonly closing = new AbortController();
+  private readonly feeding: Job;
 
   private constructor(
     private readonly pipeline: Pipeline,
     private readonly store: Store,
     { prepared, startup, replaced }: Booted,
-    private readonly backPressure: DatastoresOptions['backPressure'],
+    { backPressure, heap = new HeapGuard(pipeline.schema.limits) }: DatastoresOptions,
   ) {
+    this.backPressure = backPressure;
+    this.feeding = new Job({ signal: this.closing.signal, heap, background: true });
     this.startup = startup;
-    this.reviews = new Reviews(pipeline, this.events);
+    this.reviews = new Reviews(pipeline, this.events, heap);
     this.main = new Running(prepared, pipeline, store, this.locks, this.events, this.reviews, () =>
       this.watchers.changed(),
     );
     this.confirmed = new ConfirmedCommits(this.main, store, this.queue, this.events);
-    this.main.start();
+    this.main.snapshots.start();
+    for (const application of pipeline.applications) {
+      const feed = new Inbox({
+        job: this.feeding,
+        apply: (inputs) => this.main.snapshots.feed(application, inputs, this.feeding),
+        report: (error) =>
+          this.events.emit('failure', error, `feeding the application "${application.name}"`),
+      });
+      application.started?.({ feed, heap });
+    }
     if (!replaced) return;
     const { tree, operation, override } = replaced;
     const request = { caller: SERVER, datastore: 'running', operation, override } as const;
@@ -112,7 +128,7 @@ export class Datastores {
     const store = new Store(options.storage, options.schema, options.historySize ?? DEFAULT_HISTORY_SIZE);
     try {
       const pipeline = new Pipeline(options.schema, options.applications);
-      return new Datastores(pipeline, store, await boot(pipeline, store, options), options.backPressure);
+      return new Datastores(pipeline, store, await boot(pipeline, store, options), options);
     } catch (error) {
       await store.close();
       throw error;
@@ -296,21 +312,22 @@ export class Datastores {
 
   /** Runs an application's rpc or action, and returns its output. */
   invoke(caller: Caller, invocation: Invocation): Promise<Node> {
-    const running = this.main.current;
-    const contextFor = (application: Application): RpcContext<unknown> => ({
+    const { current: running, candidate } = this.main;
+    const contextFor = (application: Application): RpcContext => ({
       access: caller.access,
       job: caller.job,
       running,
-      candidate: () => this.prepare('candidate', caller.job),
+      candidate: async () => {
+        assertNoConflicts(candidate);
+        return caller.job.run(this.pipeline.prepare(running, candidate?.tree ?? running.tree));
+      },
       earlier: async (id) =>
         caller.job.run(this.pipeline.prepare(running, await readTreeAfter(this.store, id, caller.job))),
-      update: (next) =>
-        this.queue.run(async () => {
-          const before = this.main.current;
-          await this.main.setState(application, await next(before.stateOf(application)));
-          const request = { caller, datastore: 'running', operation: invocation.operation.name } as const;
-          if (before.stateOf(application) !== this.main.current.stateOf(application))
-            this.reviews.audit(() => before, this.main.current, request);
+      feed: (input) =>
+        this.main.snapshots.feed(application, [input], this.feeding, {
+          caller,
+          datastore: 'running',
+          operation: invocation.operation.name,
         }),
       notify: (notification) =>
         announce(this.events, (time) => this.events.emit('notification', notification, time)),
@@ -321,7 +338,9 @@ export class Datastores {
   /** Waits for the writes under way. A pending confirmed commit is reverted at the next start. */
   close(): Promise<void> {
     this.watchers.close();
-    return this.queue.run(() => {
+    return this.queue.run(async () => {
+      this.closing.abort();
+      await this.main.snapshots.settled();
       this.confirmed.stop();
       this.reviews.stop();
       for (const each of this.pipeline.applications) each.stopped?.(this.main.current.stateOf(each));
@@ -403,8 +422,9 @@ export class Datastores {
     const job = await admit(storedChange(this.schema, this.treeOf(target), tree), caller.job);
     await job.run(checkWriteAccess(caller.access, this.schema, this.treeOf(target), tree));
     if (testOnly) {
-      const after = await caller.job.run(this.pipeline.prepare(main.current, tree));
-      return this.reviews.validate(main.current, after, caller.job);
+      const { current } = main;
+      const after = await caller.job.run(this.pipeline.prepare(current, tree));
+      return this.reviews.validate(current, after, caller.job);
     }
     const conflicts = replaces ? [] : (main.candidate?.conflicts ?? []);
     main.candidate = tree === main.current.tree && conflicts.length === 0 ? undefined : { tree, conflicts };
@@ -427,9 +447,11 @@ export class Datastores {
     const request = { caller, datastore: 'startup', operation, override, testOnly } as const;
     const made = await this.reviews.judge(current, after, request);
     if (testOnly) return;
-    await this.store.saveStartup(tree, job, [[...STARTUP_OVERRIDE, override]]).catch((error: unknown) => {
-      throw notWritten(error);
-    });
+    await this.main.snapshots
+      .writing(() => this.store.saveStartup(tree, job, [[...STARTUP_OVERRIDE, override]]))
+      .catch((error: unknown) => {
+        throw notWritten(error);
+      });
     this.startup = tree;
     this.startupRevision = newRevision();
     this.watchers.changed();

@@ -26,6 +26,8 @@ export class Prepared implements Snapshot {
     readonly indexes: Indexes,
     readonly memories: ReadonlyMap<Rule, unknown>,
     readonly states: ReadonlyMap<string, unknown>,
+    /** How many snapshots lie before it. */
+    readonly generation: number,
   ) {}
 
   get tree(): Node {
@@ -35,15 +37,14 @@ export class Prepared implements Snapshot {
   stateOf<State>(application: Application<State>): State {
     return stateIn(this.states, application);
   }
+}
 
-  withState<State>(application: Application<State>, state: State): Prepared {
-    return new Prepared(
-      this.root,
-      this.indexes,
-      this.memories,
-      new Map(this.states).set(application.name, state),
-    );
-  }
+/** What the applications of one snapshot prepare from. */
+interface Basis extends PrepareOptions {
+  readonly change: Change;
+  readonly previous: Prepared | undefined;
+  readonly memories: ReadonlyMap<Rule, unknown>;
+  readonly fed?: { readonly application: Application; readonly inputs: readonly unknown[] };
 }
 
 function inDependencyOrder(applications: readonly Application[]): Application[] {
@@ -77,11 +78,7 @@ export class Pipeline {
   }
 
   /** Throws a `Refusal` with all of the tree's errors. Neither way does it alter `previous`. */
-  *prepare(
-    previous: Prepared | undefined,
-    tree: Node,
-    { remembered, restoring = false }: PrepareOptions = {},
-  ): Work<Prepared> {
+  *prepare(previous: Prepared | undefined, tree: Node, options: PrepareOptions = {}): Work<Prepared> {
     if (previous?.tree === tree) return previous;
     const change = new Change(previous?.root, rootCursor(this.schema, tree));
     const errors = new ErrorList(this.schema.limits);
@@ -92,19 +89,82 @@ export class Pipeline {
     }
     errors.throwIfAny();
 
-    const states = new Map<string, unknown>();
+    const states = yield* this.prepareStates(
+      { ...options, change, previous, memories },
+      undefined,
+      () => true,
+    );
+    return new Prepared(change.cursor, indexes, memories, states, previous ? previous.generation + 1 : 0);
+  }
+
+  /** The snapshot after an application has had these inputs. It is `previous` itself if they change nothing. */
+  *feed(previous: Prepared, application: Application, inputs: readonly unknown[]): Work<Prepared> {
+    const { root, indexes, memories } = previous;
+    const basis = { change: new Change(root, root), previous, memories, fed: { application, inputs } };
+    const states = yield* this.prepareStates(basis, previous, (each) => each === application);
+    if (stateIn(states, application) === previous.stateOf(application)) return previous;
+    return new Prepared(root, indexes, memories, states, previous.generation + 1);
+  }
+
+  /**
+   * The same commit, made after the feeds that have turned `before` into `current`. Only the applications that
+   * those have changed prepare again, with their dependants.
+   */
+  *rebase(
+    { before, after }: { readonly before: Prepared; readonly after: Prepared },
+    current: Prepared,
+    options: PrepareOptions,
+  ): Work<Prepared> {
+    const { root, indexes, memories } = after;
+    const basis = { ...options, change: new Change(before.root, root), previous: current, memories };
+    const wasFed = (each: Application): boolean => before.stateOf(each) !== current.stateOf(each);
+    const states = yield* this.prepareStates(basis, after, wasFed);
+    return new Prepared(root, indexes, memories, states, current.generation + 1);
+  }
+
+  /** The application, and all that depend on it however indirectly. */
+  withDependants(application: Application): Application[] {
+    const found = [application];
+    for (const each of this.applications)
+      if (found.some(({ name }) => each.after?.includes(name))) found.push(each);
+    return found;
+  }
+
+  /** An application keeps its state in `kept`, unless it is due or one that it depends on has another state now. */
+  private *prepareStates(
+    { change, previous, memories, fed, remembered, restoring = false }: Basis,
+    kept: Prepared | undefined,
+    isDue: (application: Application) => boolean,
+  ): Work<Map<string, unknown>> {
+    const states = new Map(kept?.states);
     const now = new Date();
     for (const application of this.applications) {
+      const { name, after = [], rules = [] } = application;
+      if (!isDue(application) && after.every((other) => states.get(other) === kept?.states.get(other)))
+        continue;
       const state = yield* application.prepare({
         change,
         previous: previous?.stateOf(application),
-        remembered: remembered?.get(application.name) ?? new Map(),
+        inputs: fed?.application === application ? fed.inputs : [],
+        remembered: remembered?.get(name) ?? new Map(),
         restoring,
         now,
-        stateOf: (other) => stateIn(states, other),
+        stateOf(other) {
+          // A feed of the other would leave this one stale.
+          if (!after.includes(other.name))
+            throw new Error(
+              `The application "${name}" reads "${other.name}", but does not name it in "after".`,
+            );
+          return stateIn(states, other);
+        },
+        madeBy<Memory>(rule: Rule<Memory>): Memory {
+          if (!rules.includes(rule))
+            throw new Error(`The application "${name}" asks for a rule that is not its own.`);
+          return memories.get(rule) as Memory;
+        },
       });
-      states.set(application.name, state);
+      states.set(name, state);
     }
-    return new Prepared(change.cursor, indexes, memories, states);
+    return states;
   }
 }

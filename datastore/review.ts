@@ -1,6 +1,6 @@
 // Asks the applications for their objections to a change, and tells what became of those.
 
-import { Cancelled, HeapGuard, Job, Queue } from '../base/index.js';
+import { Cancelled, type HeapGuard, Job, Queue } from '../base/index.js';
 import { type DataError, ErrorList } from '../yang/index.js';
 import type { Application, ReviewVerdict, Snapshot } from './application.js';
 import type { Caller } from './caller.js';
@@ -27,6 +27,7 @@ export class Reviews {
   constructor(
     private readonly pipeline: Pipeline,
     private readonly events: DatastoreEvents,
+    private readonly heap: HeapGuard,
   ) {}
 
   /** Throws a `Refusal` with the objections, and tells nobody else. */
@@ -72,7 +73,7 @@ export class Reviews {
       try {
         // The reply goes first, and a server that is starting has its listeners by then.
         await new Promise(setImmediate);
-        const job = new Job({ signal, heap: new HeapGuard(this.pipeline.schema.limits) });
+        const job = new Job({ signal, heap: this.heap });
         this.tell(await this.collect(await before(job), after, job), 'unenforced', request);
       } catch (error) {
         fail(error);

@@ -2,7 +2,6 @@ import { Interruption } from '../base/index.js';
 import type { Node } from '../yang/index.js';
 import { firstDifference, Refusal, storedChange } from '../yang/index.js';
 import { admit } from './admission.js';
-import type { Application } from './application.js';
 import type { Caller } from './caller.js';
 import { type Candidate, followRunning } from './candidate.js';
 import { announce, type DatastoreEvents } from './events.js';
@@ -10,6 +9,7 @@ import type { Locks } from './locks.js';
 import type { Pipeline, Prepared } from './pipeline.js';
 import type { Reviews } from './review.js';
 import { newRevision, type Revision, revisionAfter } from './revision.js';
+import { type AcceptedCommit, Snapshots } from './snapshots.js';
 import type { Commit } from './store/format.js';
 import { Superseded } from './store/storage.js';
 import type { RunningUpdate, Store } from './store/store.js';
@@ -26,18 +26,6 @@ export interface RunningChange extends CommitNotes {
   readonly revertTo: number | undefined;
 }
 
-export function rememberedBy(
-  applications: readonly Application[],
-  before: Prepared | undefined,
-  after: Prepared,
-): RunningUpdate['remember'] {
-  return applications.flatMap((application) => {
-    const [old, current] = [before?.stateOf(application), after.stateOf(application)];
-    const entries = old === current ? [] : (application.remember?.(old, current) ?? []);
-    return Array.from(entries, ([key, value]) => [application.name, key, value] as const);
-  });
-}
-
 export function notWritten(error: unknown): Error {
   if (error instanceof Refusal || error instanceof Interruption) return error;
   if (error instanceof Superseded)
@@ -48,11 +36,12 @@ export function notWritten(error: unknown): Error {
 
 /** The running datastore with the candidate that depends on it. Its caller makes one change at a time. */
 export class Running {
+  readonly snapshots: Snapshots;
   private edited: { readonly candidate: Candidate; readonly revision: Revision } | undefined;
   private lastRevision: Revision;
 
   constructor(
-    private prepared: Prepared,
+    prepared: Prepared,
     private readonly pipeline: Pipeline,
     private readonly store: Store,
     private readonly locks: Locks,
@@ -62,10 +51,17 @@ export class Running {
     private readonly changed: () => void,
   ) {
     this.lastRevision = revisionAfter(store.commits.at(-1));
+    this.snapshots = new Snapshots(prepared, {
+      pipeline,
+      reviews,
+      events,
+      remember: (remember) => this.write({ revertTo: store.revertTo, remember }),
+      swapped: changed,
+    });
   }
 
   get current(): Prepared {
-    return this.prepared;
+    return this.snapshots.current;
   }
 
   get revision(): Revision {
@@ -92,12 +88,13 @@ export class Running {
   async check(
     { caller, tree, operation, override }: Omit<RunningChange, 'revertTo'>,
     { testOnly = false } = {},
-  ): Promise<{ readonly after: Prepared; made(): void }> {
-    const before = this.prepared;
+  ): Promise<Omit<AcceptedCommit, 'write'>> {
+    const before = this.current;
     const { schema } = this.pipeline;
     const job = await admit(storedChange(schema, before.tree, tree), caller.job);
     await job.run(checkWriteAccess(caller.access, schema, before.tree, tree));
-    const after = await job.run(this.pipeline.prepare(before, tree, { restoring: operation === 'revert' }));
+    const restoring = operation === 'revert';
+    const after = await job.run(this.pipeline.prepare(before, tree, { restoring }));
     const request = {
       caller: { ...caller, job },
       datastore: 'running',
@@ -106,24 +103,24 @@ export class Running {
       testOnly,
     } as const;
     // RFC 6241 §8.4.1: a confirmed commit must be undone.
-    if (operation === 'revert')
-      return { after, made: () => this.reviews.audit(() => before, after, request) };
-    return { after, made: await this.reviews.judge(before, after, request) };
+    const made = restoring
+      ? () => this.reviews.audit(() => before, after, request)
+      : await this.reviews.judge(before, after, request);
+    return { before, after, job, restoring, made };
   }
 
   /** The one way in which running changes. Nothing is altered before the write has succeeded. */
   async change(request: RunningChange): Promise<Commit | undefined> {
     const { caller, tree, operation, comment, override, revertTo } = request;
     const { schema } = this.pipeline;
-    const before = this.prepared;
-    const change = storedChange(schema, before.tree, tree);
+    const trees = { before: this.current.tree, after: tree };
+    const change = storedChange(schema, trees.before, tree);
     if (!(await caller.job.withReserve().run(firstDifference(change)))) {
-      await this.write({ revertTo, remember: [] });
+      await this.snapshots.writing(() => this.write({ revertTo, remember: [] }));
       if (operation === 'commit') this.candidate = undefined;
       return undefined;
     }
-    const { after, made } = await this.check(request);
-    const trees = { before: before.tree, after: tree };
+    const accepted = await this.check(request);
     const locked = this.locks.of('candidate') !== undefined;
     const candidate =
       operation === 'commit'
@@ -137,26 +134,19 @@ export class Running {
       comment,
       override,
     };
-    const remember = rememberedBy(this.pipeline.applications, before, after);
-    await this.write({ change: { commit, ...trees }, revertTo, remember });
-
-    this.candidate = candidate;
-    this.lastRevision = revisionAfter(commit);
-    announce(this.events, (time) =>
-      this.events.emit('change', { datastore: 'running', caller, change, commit, override }, time),
-    );
-    made();
-    this.swap(before, after);
+    await this.snapshots.commit({
+      ...accepted,
+      write: (remember) => this.write({ change: { commit, ...trees }, revertTo, remember }),
+      made: () => {
+        this.candidate = candidate;
+        this.lastRevision = revisionAfter(commit);
+        announce(this.events, (time) =>
+          this.events.emit('change', { datastore: 'running', caller, change, commit, override }, time),
+        );
+        accepted.made();
+      },
+    });
     return commit;
-  }
-
-  /** Gives an application another state while the configuration stays. */
-  async setState<State>(application: Application<State>, state: State): Promise<void> {
-    const before = this.prepared;
-    const after = before.withState(application, state);
-    const remember = rememberedBy([application], before, after);
-    if (remember.length > 0) await this.write({ revertTo: this.store.revertTo, remember });
-    this.swap(before, after);
   }
 
   /** To be called after each write. The checkpoint begins once the reply is on its way. */
@@ -166,24 +156,6 @@ export class Running {
         .checkpointIfDue()
         .catch((error: unknown) => this.events.emit('failure', error, 'writing a checkpoint'));
     });
-  }
-
-  /** Tells the applications of their first state. */
-  start(): void {
-    this.swap(undefined, this.prepared);
-  }
-
-  private swap(before: Prepared | undefined, after: Prepared): void {
-    this.prepared = after;
-    this.changed();
-    for (const application of this.pipeline.applications) {
-      const [old, current] = [before?.stateOf(application), after.stateOf(application)];
-      if (before && old === current) continue;
-      announce(this.events, (time) => {
-        for (const notification of application.applied?.(old, current) ?? [])
-          this.events.emit('notification', notification, time);
-      });
-    }
   }
 
   private async write(update: RunningUpdate): Promise<void> {

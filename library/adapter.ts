@@ -47,12 +47,15 @@ function notificationOf({ name, content, mentions }: Notification, schema: Schem
   return { name, content, mentions: mentions && resolveMentions(mentions, schema) };
 }
 
-function contextOf(application: EngineApplication, context: EngineContext<unknown>): RpcContext<unknown> {
+/** What `RpcContext.update` feeds the application. */
+type StateUpdate = (state: unknown) => unknown;
+
+function contextOf(application: EngineApplication, context: EngineContext<StateUpdate>): RpcContext<unknown> {
   return {
     running: new NodeView(context.running.root),
     state: context.running.stateOf(application),
     mayRead: (node) => mayReadAll(context.access, [NodeView.cursorOf(node)]),
-    update: (next) => context.update(async (state) => next(state)),
+    update: (next) => context.feed(next),
     notify: (notification) =>
       context.notify(notificationOf(notification, rootOf(context.running.root.schema))),
     refuse(problem) {
@@ -76,7 +79,7 @@ export function adapt(application: Application): EngineApplication {
   }
   // The first change is checked before any state is applied.
   let schema: Schema;
-  const adapted: EngineApplication = {
+  const adapted: EngineApplication<unknown, StateUpdate> = {
     // The prefix keeps it apart from the bundled applications, whose names may change.
     name: `external:${name}`,
     modules: application.modules.map(moduleRequestOf),
@@ -91,10 +94,13 @@ export function adapt(application: Application): EngineApplication {
         },
       },
     ],
-    prepare: ({ change, previous }) =>
-      step('prepare', () =>
+    *prepare({ change, previous, inputs }) {
+      // The program's own `prepare` is for commits, and might undo the update.
+      if (inputs.length > 0) return inputs.reduce((state, next) => next(state), previous);
+      return yield* step('prepare', () =>
         application.prepare ? application.prepare(changeView(change), previous) : previous,
-      ),
+      );
+    },
     applied(before, after) {
       const sent: EngineNotification[] = [];
       let isOpen = true;

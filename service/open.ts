@@ -47,6 +47,7 @@ export async function openService(options: ServiceOptions): Promise<Service> {
     storage: await options.openStorage(),
     boot,
     historySize,
+    heap,
     backPressure: () => stream.backPressure(),
     initial: initial && (() => initial(schema)),
   });

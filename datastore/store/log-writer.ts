@@ -14,7 +14,8 @@ export interface NewRecord {
   readonly startup?: readonly Buffer[] | undefined;
   /** The commit that a pending confirmed commit returns to, after this record. */
   readonly revertTo: number | undefined;
-  readonly remember: readonly Memory[];
+  /** A function is called once, when only the last write is left: feeds wait for the commit from then on. */
+  readonly remember: readonly Memory[] | (() => Promise<readonly Memory[]>);
   /** The commits that leave the history. */
   readonly forget?: { readonly from: number; readonly upTo: number } | undefined;
 }
@@ -105,10 +106,8 @@ export class LogWriter {
   }
 
   private async writeRecord(record: NewRecord, { head, commit: lastCommit }: LogMark): Promise<number> {
-    const { change, startup, revertTo, remember, forget } = record;
-    const parts: (readonly (Write | EncodedWrite)[])[] = [
-      remember.map(([application, key, value]) => [`memory/${JSON.stringify([application, key])}`, value]),
-    ];
+    const { change, startup, revertTo, forget } = record;
+    const parts: (readonly (Write | EncodedWrite)[])[] = [];
     let length = 0;
     if (change) {
       const { id } = change.commit;
@@ -132,6 +131,10 @@ export class LogWriter {
         id >= this.shortFrom ? deleting([numbered(prefix, 0)]) : await this.listUndoDeletions(prefix);
       parts.push(undo, deleting([numbered('commit/', id)]));
     }
+    const remember = typeof record.remember === 'function' ? await record.remember() : record.remember;
+    parts.push(
+      remember.map(([application, key, value]) => [`memory/${JSON.stringify([application, key])}`, value]),
+    );
     const text = JSON.stringify({
       epoch: this.claimed.epoch,
       commit: change?.commit,

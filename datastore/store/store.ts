@@ -29,7 +29,7 @@ export interface RunningUpdate {
   /** Absent when the tree stays as it is. */
   readonly change?: { readonly commit: Commit; readonly before: Node; readonly after: Node } | undefined;
   readonly revertTo: number | undefined;
-  readonly remember: readonly Memory[];
+  readonly remember: NewRecord['remember'];
 }
 
 /** The store as of one record. It is replaced whole, so a reader's tree and commit always belong together. */
@@ -120,7 +120,8 @@ export class Store {
     // The way back from a pending confirmed commit is kept, however long it is.
     const upTo = Math.min((change?.commit.id ?? latest.commit) - this.historySize, revertTo ?? Infinity);
     const forget = upTo >= history.oldest ? { from: history.oldest, upTo } : undefined;
-    if (!change && !forget && revertTo === latest.revertTo && remember.length === 0)
+    const remembers = typeof remember === 'function' || remember.length > 0;
+    if (!change && !forget && revertTo === latest.revertTo && !remembers)
       return this.write((writer) => writer.assertCurrent(latest.head));
     const patches = change && {
       commit: change.commit,

@@ -11,15 +11,13 @@ import { encodeReport } from './report/output.js';
 import { describeFailure, describePreview, describeSweep } from './report/prose.js';
 import { INTERLOCKS, Sources } from './sources.js';
 
-type Context = RpcContext<undefined>;
-
 /** Even the error for a wrong id would tell which ones there are. */
-function demand({ access }: Context, paths: readonly InstancePath[], what: string): void {
+function demand({ access }: RpcContext, paths: readonly InstancePath[], what: string): void {
   if (!mayReadAll(access, paths))
     throw new Refusal({ tag: 'access-denied', message: `You have no right to read ${what}.` });
 }
 
-async function previewCommit(input: Cursor, context: Context, engines: Engines): Promise<JsonObject> {
+async function previewCommit(input: Cursor, context: RpcContext, engines: Engines): Promise<JsonObject> {
   const commit = input.number('commit');
   if (commit !== undefined) demand(context, new Sources(rootOf(input.schema)).history, 'the history');
   const after = await (commit === undefined ? context.candidate() : context.earlier(commit));
@@ -28,7 +26,7 @@ async function previewCommit(input: Cursor, context: Context, engines: Engines):
   return context.job.run(encodeReport(report, describePreview));
 }
 
-async function simulate(input: Cursor, context: Context, engines: Engines): Promise<JsonObject> {
+async function simulate(input: Cursor, context: RpcContext, engines: Engines): Promise<JsonObject> {
   const { access, job } = context;
   const sources = new Sources(rootOf(input.schema));
   demand(context, sources.topology, 'all of the SR topology and of the policy attributes');

@@ -11,7 +11,7 @@ import { RoutesDirectory } from './contexts/directory.js';
 import { getContextRoutes } from './contexts/get-routes.js';
 import { contextProviders } from './contexts/providers.js';
 import { Reloader } from './contexts/reload.js';
-import { tablesAfter } from './contexts/tables.js';
+import { type Reload, tablesAfter, withReload } from './contexts/tables.js';
 import { MODEL_NAMES } from './model.js';
 import type { PolicyState } from './state.js';
 
@@ -34,12 +34,16 @@ export function createPolicyApplication({ routesDir, limits }: PolicyOptions = {
   const directory = new RoutesDirectory(routesDir, limits);
   const reloader = new Reloader(directory);
   const counter = new Counter();
-  const application: Application<PolicyState> = {
+  const application: Application<PolicyState, Reload> = {
     name: 'policy',
     modules: POLICY_MODULES,
     rules: [ietf, openconfig],
-    *prepare({ change, previous, restoring }) {
-      const libraries = { ietf: ietf.libraryAfter(change), openconfig: openconfig.libraryAfter(change) };
+    *prepare({ change, previous, inputs, restoring, madeBy }) {
+      if (previous && inputs.length > 0) {
+        const tables = inputs.reduce(withReload, previous.tables);
+        return tables === previous.tables ? previous : { ...previous, tables };
+      }
+      const libraries = { ietf: madeBy(ietf).library, openconfig: madeBy(openconfig).library };
       for (const model of restoring ? [] : MODEL_NAMES)
         checkBudget(rootOf(change.schema), previous?.libraries[model], libraries[model]);
       const tables = yield* tablesAfter(change, previous?.tables, directory);

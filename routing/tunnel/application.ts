@@ -5,7 +5,7 @@ import type { PolicyState } from '../policy/index.js';
 import type { SrState } from '../sr/index.js';
 import { adviceFor } from './adapter/advice.js';
 import { TUNNEL_PROVIDERS } from './adapter/operational.js';
-import { TunnelRule } from './adapter/rule.js';
+import { TUNNEL_RULE } from './adapter/rule.js';
 import { selectTunnel } from './adapter/select-tunnel.js';
 import type { TunnelState } from './state.js';
 
@@ -23,17 +23,16 @@ export function createTunnelApplication(
   policy: Application<PolicyState>,
   sr: Application<SrState>,
 ): Application<RootedState> {
-  const rule = new TunnelRule();
   const application: Application<RootedState> = {
     name: 'tunnel',
     modules: MODULES,
     after: [policy.name, sr.name],
-    rules: [rule],
-    *prepare({ change, stateOf }): Work<RootedState> {
+    rules: [TUNNEL_RULE],
+    *prepare({ change, stateOf, madeBy }): Work<RootedState> {
       yield;
       return {
         root: change.cursor,
-        catalog: rule.catalogAfter(change),
+        catalog: madeBy(TUNNEL_RULE),
         sr: stateOf(sr),
         prefixSets: stateOf(policy).libraries.ietf.prefixSets,
       };

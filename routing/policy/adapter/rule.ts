@@ -188,10 +188,8 @@ function createWorkspace({ limits }: Schema): Workspace {
   return { mostBytes: shareOfHeap(limits.compiledPercent), cache };
 }
 
-/** The rule for one model. It keeps the library that it has read, so that the application need not read it again. */
+/** The rule for one model. It returns the library that it has read, so that the application need not read it again. */
 export class PolicyRule implements Rule<Memory> {
-  private readonly libraries = new WeakMap<Change, Library>();
-
   constructor(private readonly model: ModelName) {}
 
   *check(change: Change, report: Report, memory: Memory | undefined): Work<Memory> {
@@ -201,15 +199,8 @@ export class PolicyRule implements Rule<Memory> {
       additions: new SortedMap(),
     };
     const library = yield* updateLibrary(change, before.library, READERS[this.model], report);
-    this.libraries.set(change, library);
     return library === before.library
       ? before
       : yield* new Check(rootOf(change.schema), before, library, report).run();
-  }
-
-  libraryAfter(change: Change): Library {
-    const library = this.libraries.get(change);
-    if (!library) throw new Error('The policy rules have not checked this change.');
-    return library;
   }
 }

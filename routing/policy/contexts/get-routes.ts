@@ -84,7 +84,7 @@ function* visibleProgram(state: PolicyState, { library, chain }: Attachment, acc
   throw denial("every policy and set that this context's chain uses");
 }
 
-type Asker = Pick<RpcContext<PolicyState>, 'access' | 'job'>;
+type Asker = Pick<RpcContext, 'access' | 'job'>;
 
 async function list(input: Cursor, state: PolicyState, { access, job }: Asker): Promise<JsonObject> {
   const name = input.text('context') ?? '';

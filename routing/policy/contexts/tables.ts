@@ -98,3 +98,18 @@ export function* tablesAfter(
   }
   return tables;
 }
+
+/** A new reading of a table's file, which the policy application is fed. */
+export interface Reload {
+  readonly name: string;
+  readonly load: Load;
+}
+
+export function withReload(before: Tables, { name, load }: Reload): Tables {
+  const named = before.get(name);
+  // A half-written file must not cost the contexts the table that they have.
+  if (!named || (load.kind === 'failed' && named.source.result?.kind !== 'failed')) return before;
+  const tables = before.clone();
+  tables.set(name, { ...named, source: new TableSource(name, async () => load, load) });
+  return tables;
+}

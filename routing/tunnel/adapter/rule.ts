@@ -33,25 +33,16 @@ import { prefixSetNamed } from './prefix-sets.js';
 import { definitionsAfter, readClauses } from './read.js';
 
 /** The rule needs the catalog's indexes, so it builds the catalog, and the application takes it from here. */
-export class TunnelRule implements Rule<Catalog> {
-  private readonly catalogs = new WeakMap<Change, Catalog>();
-
+export const TUNNEL_RULE: Rule<Catalog> = {
   *check(change: Change, report: Report, before: Catalog = EMPTY_CATALOG): Work<Catalog> {
     const catalog = yield* catalogAfter(before, yield* definitionsAfter(before, change));
-    this.catalogs.set(change, catalog);
     yield* checkBackers(change, catalog, report);
     yield* checkBindings(change, catalog, report);
     yield* checkNodes(change, catalog, report);
     yield* checkRdFilters(change, report);
     return catalog;
-  }
-
-  catalogAfter(change: Change): Catalog {
-    const catalog = this.catalogs.get(change);
-    if (!catalog) throw new Error('The tunnel rule has not seen this change.');
-    return catalog;
-  }
-}
+  },
+};
 
 /** As for a leafref (RFC 7950 §15.5). */
 function dangles(report: Report, place: Cursor, target: string, mentions: InstancePath[] = []): void {

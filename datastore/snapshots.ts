@@ -1,0 +1,150 @@
+// Running's snapshot, and the two things that replace it: a commit and a feed.
+//
+// A commit is validated, prepared, reviewed and mostly written while feeds go on. It then takes the gate, prepares
+// again the applications that were fed meanwhile, writes the one batch that makes it count, and swaps. A feed holds
+// the gate from its preparation to its swap. The gate is first come, first served, so neither starves the other, and
+// each snapshot is prepared from the one before it, so neither loses the other's change.
+
+import { type Job, Queue } from '../base/index.js';
+import type { Application } from './application.js';
+import { announce, type DatastoreEvents } from './events.js';
+import type { Pipeline, Prepared } from './pipeline.js';
+import type { ReviewRequest, Reviews } from './review.js';
+import type { Memory } from './store/format.js';
+
+export function rememberedBy(
+  applications: readonly Application[],
+  before: Prepared | undefined,
+  after: Prepared,
+): readonly Memory[] {
+  return applications.flatMap((application) => {
+    const [old, current] = [before?.stateOf(application), after.stateOf(application)];
+    const entries = old === current ? [] : (application.remember?.(old, current) ?? []);
+    return Array.from(entries, ([key, value]) => [application.name, key, value] as const);
+  });
+}
+
+/** A commit that nothing has refused. */
+export interface AcceptedCommit {
+  /** The snapshot that it was prepared from, and the result. */
+  readonly before: Prepared;
+  readonly after: Prepared;
+  readonly job: Job;
+  readonly restoring: boolean;
+  /** Makes it durable. Feeds wait from the call of `remember` on, so that is to come as late as it can. */
+  write(remember: () => Promise<readonly Memory[]>): Promise<void>;
+  /** Called together with the swap. */
+  made(): void;
+}
+
+export interface SnapshotsOptions {
+  readonly pipeline: Pipeline;
+  readonly reviews: Reviews;
+  readonly events: DatastoreEvents;
+  /** Stores what a feed leaves to remember. */
+  remember(writes: readonly Memory[]): Promise<void>;
+  swapped(): void;
+}
+
+export class Snapshots {
+  private readonly gate = new Queue();
+  /** The store takes one write at a time. Whoever needs both takes this before the gate. */
+  private readonly writes = new Queue();
+  /** The last feed that a request has caused, and how many snapshots there had been before it. */
+  private lastRequested: { readonly request: ReviewRequest; readonly generation: number } | undefined;
+
+  constructor(
+    private prepared: Prepared,
+    private readonly options: SnapshotsOptions,
+  ) {}
+
+  get current(): Prepared {
+    return this.prepared;
+  }
+
+  /** Tells the applications of their first state. */
+  start(): void {
+    this.swap(undefined, this.prepared);
+  }
+
+  /** The caller makes one commit at a time. */
+  commit({ before, after, job, restoring, write, made }: AcceptedCommit): Promise<void> {
+    const { pipeline, reviews } = this.options;
+    return this.writes.run(async () => {
+      let leave: (() => void) | undefined;
+      let rebased = after;
+      let rebasing: Promise<readonly Memory[]> | undefined;
+      const rebase = async (): Promise<readonly Memory[]> => {
+        leave = await this.gate.enter();
+        if (this.prepared !== before)
+          rebased = await job.run(pipeline.rebase({ before, after }, this.prepared, { restoring }));
+        return rememberedBy(pipeline.applications, this.prepared, rebased);
+      };
+      try {
+        await write(() => (rebasing ??= rebase())).catch(async (error: unknown) => {
+          // An application's fault must not pass for one of the disk.
+          await rebasing;
+          throw error;
+        });
+        made();
+        // The commit was judged without that feed, and the feed without this commit.
+        const overtaken = this.lastRequested;
+        if (overtaken && overtaken.generation >= before.generation)
+          reviews.audit(() => after, rebased, overtaken.request);
+        this.swap(this.prepared, rebased);
+      } finally {
+        leave?.();
+      }
+    });
+  }
+
+  /** Makes one snapshot of the inputs, or throws and changes nothing. What a request feeds is judged afterwards. */
+  feed(
+    application: Application,
+    inputs: readonly unknown[],
+    job: Job,
+    request?: ReviewRequest,
+  ): Promise<void> {
+    const { pipeline, reviews, remember } = this.options;
+    const apply = (): Promise<void> =>
+      this.gate.run(async () => {
+        // Enough small feeds would fill the heap.
+        job.withReserve().makeRoom();
+        const before = this.prepared;
+        const after = await job.run(pipeline.feed(before, application, inputs));
+        if (after === before) return;
+        const writes = rememberedBy(pipeline.applications, before, after);
+        if (writes.length > 0) await remember(writes);
+        this.swap(before, after);
+        if (!request) return;
+        this.lastRequested = { request, generation: before.generation };
+        reviews.audit(() => before, after, request);
+      });
+    const mayWrite = pipeline.withDependants(application).some((each) => each.remember);
+    return mayWrite ? this.writes.run(apply) : apply();
+  }
+
+  /** For any other write to the store. */
+  writing<T>(write: () => Promise<T>): Promise<T> {
+    return this.writes.run(write);
+  }
+
+  /** Waits for the feeds under way. */
+  settled(): Promise<void> {
+    return this.writes.run(() => this.gate.run(() => undefined));
+  }
+
+  private swap(before: Prepared | undefined, after: Prepared): void {
+    const { pipeline, events, swapped } = this.options;
+    this.prepared = after;
+    swapped();
+    for (const application of pipeline.applications) {
+      const [old, current] = [before?.stateOf(application), after.stateOf(application)];
+      if (!application.applied || (before && old === current)) continue;
+      announce(events, (time) => {
+        for (const notification of application.applied?.(old, current) ?? [])
+          events.emit('notification', notification, time);
+      });
+    }
+  }
+}
