@@ -40,6 +40,7 @@ export { changedParts } from './read/changed-parts.js';
 export {
   checkNotificationFilter,
   type Filter,
+  jsonFilter,
   matchesFilter,
   subtreeFilter,
   xpathFilter,

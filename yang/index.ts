@@ -145,7 +145,6 @@ export { readXmlDocument } from './xml/document.js';
 export { childElements, replayContent, textOf } from './xml/element.js';
 export { escapeAttribute, escapeText } from './xml/escape.js';
 export { isChunked } from './xml/framing-marks.js';
-export { elementFromJson } from './xml/from-json.js';
 export {
   isEnvelopeNamespace,
   NETCONF_NAMESPACE,

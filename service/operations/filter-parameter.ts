@@ -1,17 +1,11 @@
 import { quoted } from '../../base/index.js';
-import { type Filter, subtreeFilter, unwrapped, xpathFilter } from '../../datastore/index.js';
-import type { Anydata, AnydataSchema, Cursor, XmlElement } from '../../yang/index.js';
-import { childElements, type ErrorTag, elementFromJson, Refusal, rootOf, textOf } from '../../yang/index.js';
+import { type Filter, jsonFilter, subtreeFilter, unwrapped, xpathFilter } from '../../datastore/index.js';
+import type { Anydata, Cursor, XmlElement } from '../../yang/index.js';
+import { childElements, type ErrorTag, Refusal, rootOf, textOf } from '../../yang/index.js';
 import type { Request } from './operation.js';
 
-/** A filter in JSON is read as the elements that it stands for, so that both encodings select alike. */
-function elementOf(input: Cursor, name: string): XmlElement | undefined {
-  const parameter = input.get(name);
-  if (!parameter) return undefined;
-  const content = parameter.data as Anydata;
-  return content.format === 'xml'
-    ? content.element
-    : elementFromJson(parameter.schema as AnydataSchema, content.json);
+function contentOf(input: Cursor, name: string): Anydata | undefined {
+  return input.get(name)?.data as Anydata | undefined;
 }
 
 function refuse(
@@ -33,8 +27,9 @@ function attributesOf(filter: XmlElement, known: readonly string[]): Map<string,
 
 /** The `filter` parameter of RFC 6241 §7.1 and §8.9.5.1. */
 export function baseFilterOf(input: Cursor): Filter | undefined {
-  const outer = elementOf(input, 'filter');
-  return outer && filterFrom(input, outer);
+  const content = contentOf(input, 'filter');
+  if (content?.format === 'json') return jsonFilter(rootOf(input.schema), content.json);
+  return content && filterFrom(input, content.element);
 }
 
 function filterFrom(input: Cursor, filter: XmlElement): Filter {
@@ -77,10 +72,11 @@ function filterFrom(input: Cursor, filter: XmlElement): Filter {
 
 /** The choice `filter-spec` of RFC 8526 and RFC 9144. */
 export function nmdaFilterOf({ input, call }: Request): Filter | undefined {
-  const subtree = elementOf(input, 'subtree-filter');
+  const subtree = contentOf(input, 'subtree-filter');
+  if (subtree?.format === 'json') return jsonFilter(rootOf(input.schema), subtree.json);
   if (subtree) {
-    attributesOf(subtree, []);
-    return subtreeFilter(subtree);
+    attributesOf(subtree.element, []);
+    return subtreeFilter(subtree.element);
   }
   const text = input.text('xpath-filter');
   if (text === undefined) return undefined;
