@@ -5,7 +5,12 @@ import { isAbsolute } from 'node:path';
 import { build } from 'rolldown';
 
 await build({
-  input: { 'cli/main': 'build/cli/main.js', 'library/signalbox': 'build/library/signalbox.js' },
+  input: {
+    'cli/main': 'build/cli/main.js',
+    'library/signalbox': 'build/library/signalbox.js',
+    // The code that starts this thread looks for it in its own folder, and both entries above share that code.
+    'shared/bunzip-worker': 'build/routing/routes/read/bytes/bunzip-worker.js',
+  },
   platform: 'node',
   external: (name) => !name.startsWith('.') && !isAbsolute(name),
   // An entry point names all that its folder offers. A command must load only the part that it uses.

@@ -33,6 +33,12 @@ it('reads a compressed dump from standard input, and shows what it dropped besid
   expect(stderr).toContain('1 route was dropped for a malformed COMMUNITIES attribute');
 });
 
+it('finds the bzip2 thread in the bundle', () => {
+  // Node cannot write bzip2. This is the line 10.0.0.0/8.
+  const file = Buffer.from('QlpoOTFBWSZTWb/WCAcAAATYAAAQAAHgQCAAMMAGmjyiSJg+LuSKcKEhf6wQDg==', 'base64');
+  expect(JSON.parse(evaluate(file, '--json').stdout)).toMatchObject({ routes: 1 });
+});
+
 it('takes the routes that one evaluation accepted, as it changed them, into the next', () => {
   const updates = bgp4mp(
     update({ attributes: mandatory(), announced: [...nlri('10.0.0.0/8'), ...nlri('11.0.0.0/8')] }),
