@@ -13,7 +13,10 @@ export function sortedMapOf<K, V extends K>(values: V[], compare: (a: K, b: K) =
   return bulkLoad<K, V>(values, values, NODE_SIZE, compare);
 }
 
-/** The library's own diff cannot pause, so ours reads its nodes. A test holds the two against each other. */
+/**
+ * The library's own diff cannot pause, so ours reads its nodes. They are private, and so package.json pins the
+ * exact version. A test holds the two diffs against each other: run it before taking another version.
+ */
 interface Internals<K, V> {
   readonly _root: TreeNode<K, V>;
   readonly _compare: (a: K, b: K) => number;
