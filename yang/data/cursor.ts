@@ -1,4 +1,11 @@
-import type { DataSchema, LeafListSchema, NodeSchema, RepeatedSchema } from '../schema/model.js';
+import type {
+  ChoiceSchema,
+  DataSchema,
+  LeafListSchema,
+  NodeSchema,
+  RepeatedSchema,
+  When,
+} from '../schema/model.js';
 import { findChild, isParent, isRepeated } from '../schema/navigate.js';
 import { type Value, valueText } from '../value.js';
 import { isInCasesInUse } from './choice.js';
@@ -6,17 +13,20 @@ import { entriesOf } from './entries.js';
 import { EMPTY_NODE, type Entries, type Key, type Node, type Slot } from './node.js';
 import { type InstancePath, stepTo } from './path.js';
 
+export interface Conditions {
+  /** The first `when` of a child that is false. */
+  findFailing(parent: Cursor, child: DataSchema | ChoiceSchema): When | undefined;
+}
+
 /** What all cursors into one tree share. */
 export interface TreeContext {
-  /** Whether the `when` conditions of a child hold, which decides if its default is in use. */
-  whenHolds(parent: Cursor, child: DataSchema): boolean;
+  /** Decides which defaults are in use. A tree without it is seen as it is stored, with no defaults and no implicit containers. */
+  readonly conditions?: Conditions;
   /**
    * Produces a state child of a configuration node, or of the root, when it is first looked at.
    * A tree without it holds configuration only.
    */
   readonly state?: ((parent: Cursor, child: DataSchema) => Slot | undefined) | undefined;
-  /** The tree is seen as it is stored, with no defaults and no implicit containers. */
-  readonly storedOnly?: boolean;
 }
 
 const defaultEntries = new WeakMap<LeafListSchema, Entries>();
@@ -174,9 +184,10 @@ export class Cursor {
 
   private defaultInUse(child: DataSchema): Slot | undefined {
     const fallback = defaultOf(child);
-    if (fallback === undefined || this.tree.storedOnly) return undefined;
+    const { conditions } = this.tree;
+    if (fallback === undefined || !conditions) return undefined;
     if (!child.config && !this.tree.state && this.isConfig()) return undefined;
     if (child.cases.length > 0 && !isInCasesInUse(child, this.node)) return undefined;
-    return child.whens.length === 0 || this.tree.whenHolds(this, child) ? fallback : undefined;
+    return child.whens.length === 0 || !conditions.findFailing(this, child) ? fallback : undefined;
   }
 }

@@ -7,7 +7,7 @@ import { Change } from './change.js';
 import { Cursor, type TreeContext } from './cursor.js';
 import type { Node } from './node.js';
 
-const STORED: TreeContext = { whenHolds: () => false, storedOnly: true };
+const STORED: TreeContext = {};
 
 export function storedCursor(schema: NodeSchema, tree: Node): Cursor {
   return new Cursor(schema, tree, undefined, STORED);

@@ -14,7 +14,7 @@ export class Landmarks {
 
   constructor(
     root: Schema,
-    private readonly knowledge: ModelKnowledge,
+    private readonly places: ModelKnowledge['essentialPlaces'],
   ) {
     this.collect(root);
   }
@@ -42,7 +42,7 @@ export class Landmarks {
   }
 
   private collect(parent: ParentSchema, top?: DataSchema): void {
-    const places = this.knowledge.essentialPlaces;
+    const { places } = this;
     for (const node of parent.children) {
       if (!node.config || (node.kind !== 'container' && node.kind !== 'list')) continue;
       this.collect(node, top ?? node);
@@ -57,11 +57,12 @@ export class Landmarks {
   }
 }
 
-const landmarksBySchema = new WeakMap<Schema, Landmarks>();
+const landmarksByPlaces = new WeakMap<ModelKnowledge['essentialPlaces'], WeakMap<Schema, Landmarks>>();
 
-export function findLandmarks(root: Schema, knowledge: ModelKnowledge): Landmarks {
-  const landmarks = landmarksBySchema.get(root) ?? new Landmarks(root, knowledge);
-  landmarksBySchema.set(root, landmarks);
+export function findLandmarks(root: Schema, { essentialPlaces }: ModelKnowledge): Landmarks {
+  const bySchema = landmarksByPlaces.get(essentialPlaces) ?? new WeakMap<Schema, Landmarks>();
+  const landmarks = bySchema.get(root) ?? new Landmarks(root, essentialPlaces);
+  landmarksByPlaces.set(essentialPlaces, bySchema.set(root, landmarks));
   return landmarks;
 }
 

@@ -1,4 +1,5 @@
 import type { XmlElement } from '../data/node.js';
+import type { InputLimits } from '../limits.js';
 import { detached } from '../types/strings.js';
 import { parseXml, type XmlHandler, type XmlTag } from './parser.js';
 
@@ -47,9 +48,9 @@ export class ElementBuilder implements XmlHandler {
 }
 
 /** Throws a Refusal if the text is not one well-formed element. */
-export function parseElement(text: string): XmlElement {
+export function parseElement(text: string, limits?: InputLimits): XmlElement {
   const builder = new ElementBuilder();
-  parseXml(text, builder);
+  parseXml(text, builder, { limits });
   return builder.element;
 }
 

@@ -295,7 +295,7 @@ class XmlWriter implements DataWriter {
     const { root } = this;
     const tree = runToEnd(buildModelledJson(root, json));
     return tree
-      ? parseElement(`<data>${[...writeXml(root, tree)].join('')}</data>`)
+      ? parseElement(`<data>${[...writeXml(root, tree)].join('')}</data>`, root.limits)
       : elementFromJson(schema, json);
   }
 }

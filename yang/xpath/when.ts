@@ -1,5 +1,5 @@
 // RFC 7950 §7.21.5.
-import type { Cursor } from '../data/cursor.js';
+import type { Conditions, Cursor } from '../data/cursor.js';
 import type { ChoiceSchema, DataSchema, When } from '../schema/model.js';
 import { compiledBoolean } from './compile.js';
 import { initialContext, messageAround } from './context.js';
@@ -22,23 +22,43 @@ function holds(when: When, parent: Cursor, child: Conditional): boolean {
   return compiledBoolean(when.xpath)(initialContext(dummy ?? parent, scene)) === true;
 }
 
-// A condition may look at a default, which has conditions of its own. These two last for one outermost
-// evaluation: the first cuts cycles, and the second keeps shared conditions from being worked out again.
-const underway = new Set<Conditional>();
-const settled = new Map<Conditional, { readonly parent: Cursor; readonly failing: When | undefined }>();
+function evaluate(parent: Cursor, child: Conditional): When | undefined {
+  return child.whens.find((when) => !holds(when, parent, child));
+}
 
-/** The first condition of a child that is false. Within a cycle, which YANG forbids, a default is not in use. */
-export function failingWhen(parent: Cursor, child: Conditional): When | undefined {
-  if (child.whens.length === 0 || underway.has(child)) return child.whens[0];
-  const known = settled.get(child);
-  if (known && isSameNode(known.parent, parent)) return known.failing;
-  underway.add(child);
-  try {
-    const failing = child.whens.find((when) => !holds(when, parent, child));
-    if (underway.size > 1) settled.set(child, { parent, failing });
-    return failing;
-  } finally {
-    underway.delete(child);
-    if (underway.size === 0 && settled.size > 0) settled.clear();
+/**
+ * The conditions of one tree. One may look at a default, which has conditions of its own, so evaluations nest.
+ * They never pause, and both collections are empty again when the outermost has ended.
+ */
+export class TreeConditions implements Conditions {
+  /** Cuts cycles. Within one, which YANG forbids, a default is not in use. */
+  private readonly underway = new Set<Conditional>();
+  /** Keeps shared conditions from being worked out again. */
+  private readonly settled = new Map<
+    Conditional,
+    { readonly parent: Cursor; readonly failing: When | undefined }
+  >();
+
+  findFailing(parent: Cursor, child: Conditional): When | undefined {
+    const { underway, settled } = this;
+    if (underway.has(child)) return child.whens[0];
+    const known = settled.get(child);
+    if (known && isSameNode(known.parent, parent)) return known.failing;
+    underway.add(child);
+    try {
+      const failing = evaluate(parent, child);
+      if (underway.size > 1) settled.set(child, { parent, failing });
+      return failing;
+    } finally {
+      underway.delete(child);
+      if (underway.size === 0 && settled.size > 0) settled.clear();
+    }
   }
+}
+
+/** The first condition of a child that is false. */
+export function failingWhen(parent: Cursor, child: Conditional): When | undefined {
+  if (child.whens.length === 0) return undefined;
+  const { conditions } = parent.tree;
+  return conditions ? conditions.findFailing(parent, child) : evaluate(parent, child);
 }

@@ -43,6 +43,21 @@ describe('failingWhen', () => {
     expect(failing(body, '<x>1</x><y>1</y>')).toBe('z and not(x | y)');
   });
 
+  it('judges the same node in another tree, even from within its own evaluation', () => {
+    const schema = schemaOf(
+      'leaf up { config false; type boolean; } leaf x { config false; when "not(../up)"; type string; }',
+    );
+    const [up, x] = schema.children;
+    const inner = [];
+    const root = rootCursor(schema, [], (_, child) => {
+      if (child !== up) return undefined;
+      inner.push(failingWhen(rootCursor(schema, []), x));
+      return true;
+    });
+    expect(failingWhen(root, x)).toBe(x.whens[0]);
+    expect(inner).toEqual([undefined]);
+  });
+
   it("judges a choice's own condition", () => {
     const parent = top('leaf z { type string; } choice c { when "z"; leaf x { type string; } }');
     expect(failingWhen(parent, parent.schema.choices[0]).xpath.source).toBe('z');
