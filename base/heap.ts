@@ -66,10 +66,6 @@ function exceeds(mostPercent: number, slackPercent: number): boolean {
   return usedPercent() > mostPercent;
 }
 
-export function isHeapShort({ heapPercent }: HeapLimits, neededBytes = 0): boolean {
-  return exceeds(heapPercent - (100 * neededBytes) / LIMIT, SLACK_PERCENT);
-}
-
 /** What long work asks between its slices. It throws `OutOfMemory` if the work must end. */
 export interface Room {
   makeRoom(): void;
@@ -101,9 +97,14 @@ export class HeapGuard implements Room {
 
   constructor(private readonly limits: HeapLimits) {}
 
+  /** For work that would rather give up than have a client pay. */
+  isShort(neededBytes = 0): boolean {
+    return exceeds(this.limits.heapPercent - (100 * neededBytes) / LIMIT, SLACK_PERCENT);
+  }
+
   /** If memory is short, the largest arrival pays, whoever noticed. With none, throws `OutOfMemory`. */
   makeRoom(neededBytes = 0): void {
-    if (!isHeapShort(this.limits, neededBytes)) return;
+    if (!this.isShort(neededBytes)) return;
     const [largest] = [...this.arrivals].sort((a, b) => b.size - a.size);
     if (!largest) throw new OutOfMemory();
     this.arrivals.delete(largest);

@@ -8,7 +8,6 @@ export {
   HEAP_RESERVE,
   HeapGuard,
   type HeapLimits,
-  isHeapShort,
   keepHeapSmall,
   shareOfHeap,
 } from './heap.js';

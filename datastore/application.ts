@@ -38,8 +38,15 @@ export interface Application<State = unknown, Input = unknown> {
   review?(before: Snapshot, after: Snapshot, job: Job): Promise<readonly DataError[]>;
   /** Told what became of a change that it objected to; returns the notifications to send. */
   reviewed?(verdict: ReviewVerdict): Iterable<Notification>;
-  /** What must be stored with a commit or a feed to outlive a restart. An undefined value forgets its key. */
-  remember?(before: State | undefined, after: State): Iterable<readonly [string, string | undefined]>;
+  /**
+   * What must be stored with a commit or a feed to outlive a restart. An undefined value forgets its key.
+   * `remembered` is as `prepare` had it.
+   */
+  remember?(
+    before: State | undefined,
+    after: State,
+    remembered: ReadonlyMap<string, string>,
+  ): Iterable<readonly [string, string | undefined]>;
   /** Called once a state has become that of running; returns the notifications to send. */
   applied?(before: State | undefined, after: State): Iterable<Notification>;
   /** Called when the datastores have opened, to begin any work in the background. No offline command calls it. */

@@ -69,7 +69,7 @@ async function load(pipeline: Pipeline, store: Store, options: BootOptions, job:
   await store.updateRunning({
     change: differs && { commit, ...trees },
     revertTo: undefined,
-    remember: rememberedBy(pipeline.applications, undefined, prepared).filter(
+    remember: rememberedBy(pipeline.applications, undefined, prepared, stored.remembered).filter(
       ([application, key, value]) => stored.remembered.get(application)?.get(key) !== value,
     ),
   });

@@ -13,7 +13,15 @@ export interface Caller {
 }
 
 /** Its work is never refused, since the undo of a confirmed commit must not be. */
-export const SERVER: Caller = { sessionId: 0, user: 'signalbox', access: FULL_ACCESS, job: new Job() };
+export const SERVER: Caller = {
+  sessionId: 0,
+  user: 'signalbox',
+  access: FULL_ACCESS,
+  // A job counts its time, so the servers of one process must not share one.
+  get job() {
+    return new Job();
+  },
+};
 
 /** For what only the end of a session would release. */
 export function assertInSession({ sessionId }: Caller, what: string): void {

@@ -8,7 +8,7 @@
 import { type Job, Queue } from '../base/index.js';
 import type { Application } from './application.js';
 import { announce, type DatastoreEvents } from './events.js';
-import type { Pipeline, Prepared } from './pipeline.js';
+import type { Pipeline, Prepared, Remembered } from './pipeline.js';
 import type { ReviewRequest, Reviews } from './review.js';
 import type { Memory } from './store/format.js';
 
@@ -16,10 +16,12 @@ export function rememberedBy(
   applications: readonly Application[],
   before: Prepared | undefined,
   after: Prepared,
+  remembered?: Remembered,
 ): readonly Memory[] {
   return applications.flatMap((application) => {
     const [old, current] = [before?.stateOf(application), after.stateOf(application)];
-    const entries = old === current ? [] : (application.remember?.(old, current) ?? []);
+    if (!application.remember || old === current) return [];
+    const entries = application.remember(old, current, remembered?.get(application.name) ?? new Map());
     return Array.from(entries, ([key, value]) => [application.name, key, value] as const);
   });
 }

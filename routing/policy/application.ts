@@ -6,7 +6,7 @@ import { checkBudget } from './adapter/budget.js';
 import { evaluateRoute } from './adapter/evaluate-route.js';
 import { POLICY_MODULES } from './adapter/modules.js';
 import { PolicyRule } from './adapter/rule.js';
-import { Counter } from './contexts/counter.js';
+import { type CountedState, Counter } from './contexts/counter.js';
 import { RoutesDirectory } from './contexts/directory.js';
 import { getContextRoutes } from './contexts/get-routes.js';
 import { contextProviders } from './contexts/providers.js';
@@ -34,25 +34,26 @@ export function createPolicyApplication({ routesDir, limits }: PolicyOptions = {
   const directory = new RoutesDirectory(routesDir, limits);
   const reloader = new Reloader(directory);
   const counter = new Counter();
-  const application: Application<PolicyState, Reload> = {
+  const application: Application<CountedState, Reload> = {
     name: 'policy',
     modules: POLICY_MODULES,
     rules: [ietf, openconfig],
     *prepare({ change, previous, inputs, restoring, madeBy }) {
       if (previous && inputs.length > 0) {
         const tables = inputs.reduce(withReload, previous.tables);
-        return tables === previous.tables ? previous : { ...previous, tables };
+        return tables === previous.tables ? previous : counter.withCounts({ ...previous, tables });
       }
       const libraries = { ietf: madeBy(ietf).library, openconfig: madeBy(openconfig).library };
       for (const model of restoring ? [] : MODEL_NAMES)
         checkBudget(rootOf(change.schema), previous?.libraries[model], libraries[model]);
       const tables = yield* tablesAfter(change, previous?.tables, directory);
-      return { root: change.cursor, libraries, tables };
+      return counter.withCounts({ root: change.cursor, libraries, tables });
     },
     applied(before, after) {
       counter.follow(before, after);
       return [];
     },
+    started: ({ heap }) => counter.start(heap),
     stopped: (state) => counter.stop(state),
     advise: adviceFor,
     providers: [MATCH_MODIFIED_ATTRIBUTES, ADVICE_PROVIDER, ...contextProviders(counter)],

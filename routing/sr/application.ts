@@ -6,7 +6,7 @@ import { notificationOf } from './adapter/notifications.js';
 import { SR_PROVIDERS } from './adapter/operational.js';
 import { readChange } from './adapter/read-change.js';
 import { bindingsToStore, storedBinding } from './adapter/remembered.js';
-import { SR_RULES } from './adapter/rules.js';
+import { SR_RULES, TOPOLOGY_RULE } from './adapter/rules.js';
 import { eventsBetween } from './events.js';
 import type { PolicyId } from './policy.js';
 import type { Binding } from './result.js';
@@ -32,22 +32,19 @@ const MODULES: readonly ModuleRequest[] = [
 
 /** Runs ietf-sr-policy as the headend of the configured topology would. */
 export function createSrApplication(): Application<SrState> {
-  const storedAtStart = new WeakMap<SrState, readonly string[]>();
   return {
     name: 'sr',
     modules: MODULES,
     rules: SR_RULES,
-    *prepare({ change, previous = EMPTY_STATE, remembered, now }): Work<SrState> {
-      const changes = yield* readChange(change, now);
+    *prepare({ change, previous = EMPTY_STATE, remembered, now, madeBy }): Work<SrState> {
+      const changes = readChange(change, madeBy(TOPOLOGY_RULE).topology, now);
       const restored = (policy: PolicyId): Binding | undefined => storedBinding(remembered, policy);
-      const state = yield* update(previous, { ...changes, restored });
-      if (remembered.size > 0) storedAtStart.set(state, [...remembered.keys()]);
-      return state;
+      return yield* update(previous, { ...changes, restored });
     },
-    remember(before, after) {
+    remember(before, after, remembered) {
       if (before) return bindingsToStore(before, after);
       // A start may load another configuration than the last, whose binding SIDs must then be forgotten.
-      const forgotten = (storedAtStart.get(after) ?? []).map((key) => [key, undefined] as const);
+      const forgotten = Array.from(remembered.keys(), (key) => [key, undefined] as const);
       return new Map([...forgotten, ...bindingsToStore(EMPTY_STATE, after)]);
     },
     // What comes up at a start has not changed.

@@ -1,12 +1,13 @@
 import type { SortedMap, Work } from '../../base/index.js';
 import { disjointPaths } from './dynamic/disjoint.js';
 import { dynamicPath } from './dynamic/path.js';
-import { poseProblem } from './dynamic/problem.js';
+import { type Problem, poseProblem } from './dynamic/problem.js';
+import { Reached } from './dynamic/reached.js';
 import type { Member } from './dynamic/resources.js';
 import { type ResolvedList, resolveList } from './explicit/list.js';
 import { explicitPath, type ListSource } from './explicit/path.js';
 import { rankCandidates } from './order.js';
-import { type Candidate, describePolicy, type Policy, type SegmentList } from './policy.js';
+import { type Candidate, type DynamicPath, describePolicy, type Policy, type SegmentList } from './policy.js';
 import type { PathResult } from './result.js';
 import type { Router } from './topology/graph.js';
 import type { Network } from './topology/network.js';
@@ -23,6 +24,7 @@ export class Evaluator {
   readonly headend: Router | undefined;
   private readonly lists: ListSource;
   private readonly groups = new Map<string, ReadonlyMap<Candidate, PathResult>>();
+  private reached: Reached | undefined;
 
   constructor(
     private readonly network: Network,
@@ -54,7 +56,7 @@ export class Evaluator {
     if (!headend) {
       return { valid: false, reason: network.headend ? 'The headend is down.' : 'No network has a headend.' };
     }
-    const problem = poseProblem(network, headend, policy.endpoint, path);
+    const problem = this.pose(headend, policy, path);
     if (typeof problem === 'string') return { valid: false, reason: problem };
     const group = groupOf(policy, candidate);
     if (group === undefined) return yield* dynamicPath(problem, this.searchLimit);
@@ -63,13 +65,18 @@ export class Evaluator {
     return results.get(candidate) as PathResult;
   }
 
+  private pose(headend: Router, { endpoint }: Policy, path: DynamicPath): Problem | string {
+    this.reached ??= new Reached(this.network.routers.length);
+    return poseProblem(this.network, headend, endpoint, path, this.reached);
+  }
+
   private *solveGroup(group: string, headend: Router): Work<ReadonlyMap<Candidate, PathResult>> {
     const members = new Map<Member, Candidate>();
     for (const policy of this.policiesIn(group)) {
       for (const candidate of rankCandidates(policy.candidates)) {
         const { path } = candidate;
         if (path.kind !== 'dynamic' || !path.disjointness || groupOf(policy, candidate) !== group) continue;
-        const problem = poseProblem(this.network, headend, policy.endpoint, path);
+        const problem = this.pose(headend, policy, path);
         if (typeof problem === 'string') continue;
         members.set({ policy: describePolicy(policy), type: path.disjointness.type, problem }, candidate);
       }

@@ -1,6 +1,4 @@
-import type { Work } from '../../../base/index.js';
-import { isHeapShort } from '../../../base/index.js';
-import type { InputLimits } from '../../../yang/index.js';
+import type { HeapGuard, Work } from '../../../base/index.js';
 import type { RouteTable } from '../../routes/index.js';
 import { EvaluationError } from '../engine/errors.js';
 import { evaluateTable, type TableResult } from '../engine/evaluate-table.js';
@@ -30,12 +28,12 @@ function* count(attachment: Attachment, program: Program, table: RouteTable): Wo
 }
 
 /** No client waits for work in the background, so its failure is a result, for the context's state to show. */
-function* attempt<T>(work: Work<T>, limits: InputLimits): Work<T | EvaluationError> {
+function* attempt<T>(work: Work<T>, heap: HeapGuard): Work<T | EvaluationError> {
   try {
     for (let steps = 1; ; steps++) {
       const step = work.next();
       if (step.done) return step.value;
-      if (steps % STEPS_PER_HEAP_CHECK === 0 && isHeapShort(limits)) return NO_ROOM;
+      if (steps % STEPS_PER_HEAP_CHECK === 0 && heap.isShort()) return NO_ROOM;
       yield;
     }
   } catch (error) {
@@ -53,16 +51,16 @@ export class Count {
   private constructor(
     public attachment: Attachment,
     readonly program: Program | EvaluationError,
-    private readonly limits: InputLimits,
+    private readonly heap: HeapGuard,
   ) {}
 
-  static *compile(attachment: Attachment, limits: InputLimits): Work<Count> {
-    const program = yield* attempt(compileChain(attachment.library, attachment.chain), limits);
-    return new Count(attachment, program, limits);
+  static *compile(attachment: Attachment, heap: HeapGuard): Work<Count> {
+    const program = yield* attempt(compileChain(attachment.library, attachment.chain), heap);
+    return new Count(attachment, program, heap);
   }
 
-  static withoutRoom(attachment: Attachment, limits: InputLimits): Count {
-    return new Count(attachment, NO_ROOM, limits);
+  static withoutRoom(attachment: Attachment, heap: HeapGuard): Count {
+    return new Count(attachment, NO_ROOM, heap);
   }
 
   get result(): Result | undefined {
@@ -86,7 +84,7 @@ export class Count {
     if (program instanceof EvaluationError) return;
     // Memory may have been short only for a while.
     if (!this.work || this.work.result === NO_ROOM)
-      this.work = new SharedWork(attempt(count(attachment, program, table), this.limits));
+      this.work = new SharedWork(attempt(count(attachment, program, table), this.heap));
     this.latest = yield* this.work.finish();
   }
 }

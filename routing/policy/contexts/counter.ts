@@ -1,7 +1,7 @@
 // Keeps the counts of running's contexts up to date, outside the commits.
 
 import { setTimeout } from 'node:timers/promises';
-import { differences, due, Job, shareOfHeap, type Work } from '../../../base/index.js';
+import { differences, due, type HeapGuard, Job, shareOfHeap, type Work } from '../../../base/index.js';
 import { limitsOf } from '../../../yang/index.js';
 import type { Program } from '../engine/program.js';
 import type { PolicyState } from '../state.js';
@@ -12,20 +12,34 @@ import { SharedWork } from './shared-work.js';
 /** By settings, so that contexts that differ only in name are counted once. */
 type Counts = ReadonlyMap<string, Count>;
 
+export interface CountedState extends PolicyState {
+  /** The counts that its contexts need. They are worked out on first use, and never by a commit. */
+  readonly counts: SharedWork<Counts>;
+}
+
 /** Counting waits for a pause, since in a burst of commits each would make the last one's work void. */
 const PAUSE_MS = 100;
 const HIT_BYTES = Float64Array.BYTES_PER_ELEMENT;
 
 export class Counter {
-  private readonly plans = new WeakMap<PolicyState, SharedWork<Counts>>();
+  private heap: HeapGuard | undefined;
   /** The counts of the newest configuration. The next one reuses those whose chain is unchanged. */
   private latest: Counts = new Map();
   private background: AbortController | undefined;
   /** A commit is announced a turn late, and so may be after the stop. */
-  private stoppedAt: PolicyState | undefined;
+  private stoppedAt: CountedState | undefined;
+
+  start(heap: HeapGuard): void {
+    this.heap = heap;
+  }
+
+  /** Completes a state with its counts, of which nothing is worked out yet. */
+  withCounts({ root, libraries, tables }: PolicyState): CountedState {
+    return { root, libraries, tables, counts: new SharedWork(this.plan({ root, libraries, tables })) };
+  }
 
   /** Starts on running's new state. Earlier counting goes on only where a read waits for it. */
-  follow(before: PolicyState | undefined, after: PolicyState): void {
+  follow(before: CountedState | undefined, after: CountedState): void {
     this.background?.abort();
     this.background = undefined;
     for (const [old, current] of before ? differences(before.tables, after.tables) : []) {
@@ -39,43 +53,39 @@ export class Counter {
     }
   }
 
-  stop(state: PolicyState): void {
+  stop(state: CountedState): void {
     this.stoppedAt = state;
     this.background?.abort();
     for (const { source } of state.tables.values()) source.release();
   }
 
-  async ready(state: PolicyState, job: Job): Promise<void> {
+  async ready(state: CountedState, job: Job): Promise<void> {
     // Counting watches the heap itself, and gives an error for the state in place of refusing the read.
     const reserve = job.withReserve();
-    for (const count of (await reserve.run(this.planOf(state).finish())).values()) {
+    for (const count of (await reserve.run(state.counts.finish())).values()) {
       const load = await count.attachment.source?.load(job);
       if (load?.kind === 'loaded') await reserve.run(count.finish(load.table));
     }
   }
 
   /** Undefined until it is counted, and for ever if the attachment has no table that can be read. */
-  resultOf(state: PolicyState, attachment: Attachment): Count['result'] {
-    return this.plans.get(state)?.result?.get(settingsOf(attachment))?.result;
+  resultOf(state: CountedState, attachment: Attachment): Count['result'] {
+    return state.counts.result?.get(settingsOf(attachment))?.result;
   }
 
-  private async countInBackground(state: PolicyState, signal: AbortSignal): Promise<void> {
+  private async countInBackground(state: CountedState, signal: AbortSignal): Promise<void> {
     await setTimeout(PAUSE_MS, undefined, { signal });
     const job = new Job({ signal, background: true });
-    for (const count of (await job.run(this.planOf(state).finish())).values()) {
+    for (const count of (await job.run(state.counts.finish())).values()) {
       signal.throwIfAborted();
       const load = await count.attachment.source?.prefetch();
       if (load?.kind === 'loaded') await job.run(count.finish(load.table));
     }
   }
 
-  private planOf(state: PolicyState): SharedWork<Counts> {
-    const plan = this.plans.get(state) ?? new SharedWork(this.plan(state));
-    this.plans.set(state, plan);
-    return plan;
-  }
-
   private *plan(state: PolicyState): Work<Counts> {
+    const { heap } = this;
+    if (!heap) throw new Error('Routes are counted only in a server that has started.');
     const limits = limitsOf(state.root.schema);
     const counts = new Map<string, Count>();
     // Each chain has its own copy of the policies that it shares with others, which no commit is charged for.
@@ -87,11 +97,11 @@ export class Counter {
       if (!attachment.source || counts.has(settings)) continue;
       const earlier = this.latest.get(settings);
       if (room < 0) {
-        counts.set(settings, Count.withoutRoom(attachment, limits));
+        counts.set(settings, Count.withoutRoom(attachment, heap));
         continue;
       }
       const holds = earlier && (yield* earlier.carryOverTo(attachment));
-      const count = holds ? earlier : yield* Count.compile(attachment, limits);
+      const count = holds ? earlier : yield* Count.compile(attachment, heap);
       counts.set(settings, count);
       const { program } = count;
       if (program instanceof Error) continue;

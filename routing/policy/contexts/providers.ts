@@ -6,12 +6,11 @@ import { CONTEXTS } from '../adapter/modules.js';
 import { EvaluationError } from '../engine/errors.js';
 import { DIRECTIONS } from '../model.js';
 import { READERS } from '../readers/models.js';
-import type { PolicyState } from '../state.js';
 import { warningList } from '../warnings/chain.js';
 import { CountMentions } from './access.js';
 import { attachmentOf, sourceOf } from './attachment.js';
 import type { Count, Totals } from './count.js';
-import type { Counter } from './counter.js';
+import type { CountedState, Counter } from './counter.js';
 import type { Load } from './directory.js';
 
 /** The `table-state` grouping. */
@@ -56,8 +55,8 @@ function countToJson(
   return { routes: ifReadable(access, routes, mentions.routes()), warning: [WITHHELD_REASON], statement };
 }
 
-export function contextProviders(counter: Counter): StateProvider<PolicyState>[] {
-  const table: StateProvider<PolicyState> = {
+export function contextProviders(counter: Counter): StateProvider<CountedState>[] {
+  const table: StateProvider<CountedState> = {
     parent: `/${CONTEXTS}`,
     children: ['table'],
     async ready({ tables }, job) {
@@ -72,7 +71,7 @@ export function contextProviders(counter: Counter): StateProvider<PolicyState>[]
     },
   };
   const counts = DIRECTIONS.map(
-    (direction): StateProvider<PolicyState> => ({
+    (direction): StateProvider<CountedState> => ({
       parent: `/${CONTEXTS}`,
       children: [direction],
       ready: (state, job) => counter.ready(state, job),

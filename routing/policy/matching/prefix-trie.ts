@@ -18,7 +18,7 @@ interface TrieNode {
   /** An address that starts with those nibbles. */
   readonly key: Key;
   /** The draft that made it, and so may still alter it. */
-  readonly owner: number;
+  readonly owner: symbol;
   /** The entries whose prefix ends within the next nibble, as `pack` gives them. */
   ranges: readonly number[];
   /** A bit for each value of that nibble that some entry covers. */
@@ -148,11 +148,9 @@ export class PrefixTrie {
   }
 }
 
-let drafts = 0;
-
 /** A batch of changes, which copies only the nodes on their way down. It must not be used after `finish`. */
 export class PrefixTrieDraft {
-  private readonly id = ++drafts;
+  private readonly id = Symbol();
   /** Most nodes have one entry, and few of those differ, so they share the array. */
   private readonly singles = new Map<number, TrieNode['ranges']>();
   private readonly roots: Record<Prefix['family'], TrieNode | undefined>;

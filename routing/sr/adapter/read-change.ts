@@ -1,18 +1,17 @@
-import type { Work } from '../../../base/index.js';
 import type { Change, Cursor } from '../../../yang/index.js';
 import type { Policy, PolicyId, Segment, SegmentList } from '../policy.js';
+import type { Topology } from '../topology/model.js';
 import type { SrChange } from '../update.js';
 import { AFFINITY, ATTRIBUTES, NETWORK, POLICY, SEGMENT, SEGMENT_LIST } from './places.js';
 import { readPolicy, readPolicyId, readSettings } from './read-policy.js';
 import { readSegment } from './read-segment.js';
-import { networksWithHeadend, readTopology } from './read-topology.js';
 
 /** What a change of a valid tree means to the engine. Policies and lists are read as they are asked for. */
-export function* readChange(change: Change, now: Date): Work<SrChange> {
+export function readChange(change: Change, topology: Topology, now: Date): SrChange {
   const networksChanged = change.touches(NETWORK) || change.touches(AFFINITY);
   return {
     now,
-    topology: networksChanged ? yield* readTopology(networksWithHeadend(change.after)[0]) : undefined,
+    topology: networksChanged ? topology : undefined,
     settings: change.touches(ATTRIBUTES) ? readSettings(change.after?.get(ATTRIBUTES)) : undefined,
     segmentLists: changedLists(change),
     policies: changedPolicies(change),

@@ -17,23 +17,30 @@ import {
 import { withAdminGroups } from './affinities.js';
 import { LINK, NETWORK, NODE } from './places.js';
 
-// Entries never change, so each is read once, and an unchanged one is the same object in the next topology.
-const knownNodes = new WeakMap<Node, TopologyNode>();
-const knownLinks = new WeakMap<Node, TopologyLink>();
+/** A topology, with what each list entry was read as. An unchanged entry is the same object in the next topology. */
+export interface TopologyReading {
+  readonly topology: Topology;
+  readonly nodes: ReadonlyMap<Node, TopologyNode>;
+  readonly links: ReadonlyMap<Node, TopologyLink>;
+}
+
+export const NO_READING: TopologyReading = { topology: NO_TOPOLOGY, nodes: new Map(), links: new Map() };
 
 /** A valid tree has at most one. */
 export function networksWithHeadend(root: Cursor | undefined): Cursor[] {
   return [...(root?.all(NETWORK) ?? [])].filter((network) => network.get('signalbox-sr:headend'));
 }
 
-export function* readTopology(network: Cursor | undefined): Work<Topology> {
-  if (!network) return NO_TOPOLOGY;
-  return {
+export function* readTopology(network: Cursor, before: TopologyReading): Work<TopologyReading> {
+  const nodes = yield* readAll(network.all(NODE), before.nodes, readNode);
+  const links = yield* readAll(network.all(LINK), before.links, readLink);
+  const topology = {
     headend: network.text('signalbox-sr:headend'),
-    nodes: yield* readAll(network.all(NODE), knownNodes, readNode),
-    links: yield* withAdminGroups(yield* readAll(network.all(LINK), knownLinks, readLink), network.root),
+    nodes: [...nodes.values()],
+    links: yield* withAdminGroups([...links.values()], network.root),
     flexAlgorithms: Array.from(network.all('signalbox-sr:flex-algorithm'), readFlexAlgorithm),
   };
+  return { topology, nodes, links };
 }
 
 export function readAffinities(parent: Cursor | undefined): Affinities {
@@ -47,14 +54,12 @@ export function readAffinities(parent: Cursor | undefined): Affinities {
 
 function* readAll<T>(
   entries: Iterable<Cursor>,
-  known: WeakMap<Node, T>,
+  known: ReadonlyMap<Node, T>,
   read: (entry: Cursor) => T,
-): Work<T[]> {
-  const all: T[] = [];
+): Work<Map<Node, T>> {
+  const all = new Map<Node, T>();
   for (const entry of entries) {
-    const item = known.get(entry.node) ?? read(entry);
-    known.set(entry.node, item);
-    all.push(item);
+    all.set(entry.node, known.get(entry.node) ?? read(entry));
     if (due()) yield;
   }
   return all;

@@ -7,11 +7,11 @@ import { originatorValue } from '../addresses.js';
 import { hasSameNames } from '../topology/effect.js';
 import { type Element, faultsOf } from '../topology/faults.js';
 import { FIRST_LABEL } from '../topology/labels.js';
-import { dataplaneOf, NO_TOPOLOGY, type Topology } from '../topology/model.js';
-import { CANDIDATE, LINK, NETWORK, NODE, POLICY, SEGMENT, SEGMENT_LIST } from './places.js';
+import { dataplaneOf } from '../topology/model.js';
+import { AFFINITY, CANDIDATE, LINK, NETWORK, NODE, POLICY, SEGMENT, SEGMENT_LIST } from './places.js';
 import { DISJOINTNESS_TYPES, readCandidateId } from './read-policy.js';
 import { readSegment } from './read-segment.js';
-import { networksWithHeadend, readTopology } from './read-topology.js';
+import { NO_READING, networksWithHeadend, readTopology, type TopologyReading } from './read-topology.js';
 import { readSid, whyNoSid } from './sids.js';
 
 const segmentsRule: Rule<void> = {
@@ -79,16 +79,16 @@ function checkDisjointness(candidate: Cursor, report: Report): void {
     refuse(report, disjoint, `${type} is not supported`);
 }
 
-/** It remembers the last valid topology. */
-const topologyRule: Rule<Topology> = {
-  *check(change, report, valid = NO_TOPOLOGY): Work<Topology> {
-    if (!change.touches(NETWORK)) return valid;
+/** It returns the topology that it has read, so that the application need not read it again. */
+export const TOPOLOGY_RULE: Rule<TopologyReading> = {
+  *check(change, report, valid = NO_READING): Work<TopologyReading> {
+    if (!change.touches(NETWORK) && !change.touches(AFFINITY)) return valid;
     for (const { after } of change.at(`${NETWORK}/${NODE}`)) {
       if (after) checkSidIndex(after, report);
       if (due()) yield;
     }
     const [network, ...others] = networksWithHeadend(change.after);
-    if (!network) return NO_TOPOLOGY;
+    if (!network) return NO_READING;
     for (const other of others) {
       refuse(
         report,
@@ -97,14 +97,14 @@ const topologyRule: Rule<Topology> = {
         network,
       );
     }
-    const topology = yield* readTopology(network);
-    if (hasSameNames(valid, topology)) return topology;
+    const reading = yield* readTopology(network, valid);
+    if (hasSameNames(valid.topology, reading.topology)) return reading;
     const entryOf = (element: Element): Cursor =>
       network.entry('source' in element ? LINK : NODE, element.id) ?? network;
-    for (const { element, problem, rival } of faultsOf(topology)) {
+    for (const { element, problem, rival } of faultsOf(reading.topology)) {
       refuse(report, entryOf(element), `it ${problem}`, rival && entryOf(rival));
     }
-    return topology;
+    return reading;
   },
 };
 
@@ -117,4 +117,4 @@ function checkSidIndex(node: Cursor, report: Report): void {
   }
 }
 
-export const SR_RULES: readonly Rule[] = [topologyRule, segmentsRule, policiesRule];
+export const SR_RULES: readonly Rule[] = [TOPOLOGY_RULE, segmentsRule, policiesRule];

@@ -7,6 +7,7 @@ import type { Locator, MetricType, PrefixSid } from '../topology/model.js';
 import type { Network } from '../topology/network.js';
 import { ofAlgorithm } from '../topology/sid-database.js';
 import type { Plane, Subgraph } from '../topology/subgraph.js';
+import type { Reached } from './reached.js';
 
 /** The steps that searches may still take. It is negative once one was cut short. */
 export interface Budget {
@@ -24,6 +25,7 @@ export interface Problem {
   readonly plane: Plane;
   /** The arcs that its constraints allow. */
   readonly allowed: Subgraph;
+  readonly reached: Reached;
 }
 
 /** A string is a sentence that says why there can be no path. */
@@ -32,6 +34,7 @@ export function poseProblem(
   headend: Router,
   endpoint: string,
   path: DynamicPath,
+  reached: Reached,
 ): Problem | string {
   if (isNullEndpoint(endpoint)) return 'A path to the null endpoint cannot be computed.';
   const owners = network.sids.ownersOf(endpoint);
@@ -52,7 +55,7 @@ export function poseProblem(
   const objective = algorithm === undefined ? (metricType ?? 'igp') : plane.metric;
   const withLatency = objective === 'latency' || bounds.latency !== undefined;
   const allowed = network.constrained(algorithm ?? 0, affinities, withLatency);
-  const problem = { network, headend, target, endpoint, path, objective, plane, allowed };
+  const problem = { network, headend, target, endpoint, path, objective, plane, allowed, reached };
   if (algorithm !== undefined && !nodeSid(problem, target)) {
     return `The endpoint, ${describeRouters(owners)}, has no SID of sid-algorithm ${algorithm}.`;
   }

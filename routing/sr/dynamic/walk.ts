@@ -3,6 +3,7 @@ import type { Distances, Weights } from '../topology/distances.js';
 import type { Arc, Router } from '../topology/graph.js';
 import { METRIC_TYPES, type MetricType } from '../topology/model.js';
 import { type Budget, nodeSid, type Problem } from './problem.js';
+import type { Reached } from './reached.js';
 
 interface Criterion {
   readonly weights: Weights;
@@ -13,40 +14,13 @@ interface Criterion {
 
 const STRIDE = METRIC_TYPES.length;
 
-/** What the current walk has reached. Nothing yields between a walk and its use, so all searches share this. */
-let reached = scratchFor(0);
-
-interface Scratch {
-  walk: number;
-  /** By router, the last walk that reached it. */
-  readonly by: Float64Array;
-  /** The first `count` are this walk's routers, each after its next hops. */
-  readonly order: Int32Array;
-  count: number;
-  readonly costs: Float64Array;
-  /** By router, the place among the incoming arcs of the only one that a list could come by, or else -1. */
-  readonly onlyWay: Int32Array;
-  readonly lowest: Float64Array;
-}
-
-function scratchFor(routers: number): Scratch {
-  return {
-    walk: 0,
-    by: new Float64Array(routers),
-    order: new Int32Array(routers),
-    count: 0,
-    costs: new Float64Array(routers * STRIDE),
-    onlyWay: new Int32Array(routers),
-    lowest: new Float64Array(routers),
-  };
-}
-
 /** Its criteria are the objective and then each bounded metric. Routers go by their indexes. */
 export class Walker {
   /** The least estimate of the objective that was beyond the horizon. */
   beyond = Infinity;
   readonly criteria: readonly Criterion[];
   private readonly objective: Criterion;
+  private readonly reached: Reached;
 
   constructor(
     private readonly problem: Problem,
@@ -66,7 +40,7 @@ export class Walker {
       if (bound !== undefined && metric !== objective) criteria.push(criterion(metric, bound));
     }
     this.criteria = criteria;
-    if (reached.by.length < network.routers.length) reached = scratchFor(network.routers.length);
+    this.reached = problem.reached;
   }
 
   narrow(horizon: number): void {
@@ -75,7 +49,7 @@ export class Walker {
 
   /** From a router of the current walk to the endpoint, on the worst branch. */
   cost(router: number, criterion: number): number {
-    return reached.costs[router * STRIDE + criterion] as number;
+    return this.reached.costs[router * STRIDE + criterion] as number;
   }
 
   costsAt(router: number): number[] {
@@ -86,7 +60,7 @@ export class Walker {
 
   /** Starts at a router, from which the arc, if any, leads to where these costs remain. False if out of bounds. */
   begin({ index }: Router, costs: readonly number[], arc?: Arc): boolean {
-    const { criteria } = this;
+    const { criteria, reached } = this;
     reached.by[index] = ++reached.walk;
     reached.order[0] = index;
     reached.count = 1;
@@ -107,6 +81,7 @@ export class Walker {
     const { starts, arcs, neighbors } = network.incoming;
     const { weights } = plane;
     const { usable } = allowed;
+    const { reached } = this;
     const { by, walk, order, onlyWay } = reached;
     const toward = plane.towardRouter(order[0] as number);
     const mayLackLabel = sidIndex >= network.smallestSrgb;
@@ -135,7 +110,7 @@ export class Walker {
   }
 
   hasReached({ index }: Router): boolean {
-    return reached.by[index] === reached.walk;
+    return this.reached.by[index] === this.reached.walk;
   }
 
   /**
@@ -146,7 +121,7 @@ export class Walker {
    */
   waypoints(): Router[] {
     const { headend, network } = this.problem;
-    const { lowest, order, count } = reached;
+    const { lowest, order, count } = this.reached;
     const waypoints: Router[] = [];
     for (let i = 0; i < count; i++) lowest[order[i] as number] = Infinity;
     lowest[headend.index] = -1;
@@ -165,6 +140,7 @@ export class Walker {
   /** The router before it, if that is in the walk and its worst branch is the one through this router. */
   private onlyWayTo(router: number): number | undefined {
     const { arcs, neighbors } = this.problem.network.incoming;
+    const { reached } = this;
     const only = reached.onlyWay[router] as number;
     if (only < 0) return undefined;
     const from = neighbors[only] as number;
@@ -181,7 +157,7 @@ export class Walker {
     const { network, plane, allowed } = this.problem;
     const { starts, arcs, neighbors } = network.outgoing;
     const { criteria } = this;
-    const { by, costs, walk } = reached;
+    const { by, costs, walk } = this.reached;
     let isFirst = true;
     for (let i = starts[router] as number, end = starts[router + 1] as number; i < end; i++) {
       const arc = arcs[i] as number;

@@ -65,8 +65,6 @@ class Frontier {
   }
 }
 
-const frontier = new Frontier();
-
 interface Nearby {
   readonly router: number;
   readonly distance: number;
@@ -87,6 +85,8 @@ export class Adjacency {
   /** For each place in `arcs`, the place of the only arc by which a path can go on, if there is one. */
   private readonly onward: Int32Array;
   private readonly spare = new Map<Weights, Distances[]>();
+  /** It is empty between two searches, and none of them pauses. */
+  private readonly frontier = new Frontier();
 
   constructor(routers: readonly Router[], direction: 'outgoing' | 'incoming') {
     const arcs: Arc[] = [];
@@ -120,7 +120,7 @@ export class Adjacency {
    * which are followed at once and not through the heap.
    */
   distances(roots: readonly number[], weights: Weights, usable: ArcSet): Distances {
-    const { starts, arcs, neighbors, onward } = this;
+    const { starts, arcs, neighbors, onward, frontier } = this;
     const distances = this.unreached(weights);
     for (const root of roots) {
       distances[root] = 0;
