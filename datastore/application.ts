@@ -12,7 +12,7 @@ import type {
 import type { Access } from './access.js';
 import type { Caller } from './caller.js';
 import type { Feed } from './feed.js';
-import type { StateProvider } from './state-provider.js';
+import type { StateProvider, StateSource } from './state-source.js';
 
 /**
  * Runs a part of the configuration. Its state is an immutable value that is prepared from each change
@@ -55,6 +55,7 @@ export interface Application<State = unknown, Input = unknown> {
   stopped?(state: State): void;
   /** What is valid but probably not meant. It may read the whole configuration, so no commit asks for it. */
   advise?(state: State, root: Cursor): Work<readonly Remark[]>;
+  readonly sources?: readonly StateSource<State>[];
   readonly providers?: readonly StateProvider<State>[];
   readonly rpcs?: readonly Rpc<Input>[];
 }

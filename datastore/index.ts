@@ -53,7 +53,7 @@ export { redact } from './redact.js';
 export { objectionsByGuard } from './review.js';
 export type { Revision } from './revision.js';
 export type { CommitNotes } from './running.js';
-export type { StateProvider } from './state-provider.js';
+export type { StateProvider } from './state-source.js';
 export { withCopyOf } from './store/copy.js';
 export { type Commit, lastCommitIn } from './store/format.js';
 export { History } from './store/history.js';

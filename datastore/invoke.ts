@@ -1,13 +1,15 @@
 // Runs an application's rpc or action, with its input and output checked against their YANG.
 
 import type { Job, Work } from '../base/index.js';
-import { assertFitsHeap } from '../base/index.js';
+import { assertFitsHeap, due } from '../base/index.js';
 import { checkMessage, whenError } from '../validation/index.js';
 import type { DataSchema, Node, NodeSchema, OperationSchema } from '../yang/index.js';
 import {
   Cursor,
   descendantsOf,
   describePath,
+  type Entries,
+  entriesStartingWith,
   evaluateBoolean,
   type InstancePath,
   lineageOf,
@@ -80,9 +82,27 @@ async function accessibleTree(
   return rootCursor(schema, running.root.node, state.slotOf);
 }
 
+/** Like `Cursor.follow`, but it pauses where a list of state has to be searched. */
+function* findInstance(root: Cursor, path: InstancePath): Work<Cursor | undefined> {
+  let node: Cursor | undefined = root;
+  for (const step of path) {
+    const { schema, keys } = step;
+    if (node && schema.kind === 'list' && schema.keys.length > 0 && keys?.length === schema.keys.length) {
+      const entries = node.slot(schema) as Entries | undefined;
+      let found: Node | undefined;
+      for (const entry of entries ? entriesStartingWith(schema, entries, [keys], undefined) : []) {
+        found ??= entry;
+        if (due()) yield;
+      }
+      node = found && node.at(schema, found);
+    } else node = node?.follow([step]);
+  }
+  return node;
+}
+
 /** RFC 7950 §7.15.2. */
 function* inputCursor(root: Cursor, { operation, at, input }: Invocation): Work<Cursor> {
-  const parent = root.follow(at);
+  const parent = yield* findInstance(root, at);
   if (!parent) {
     const message = `${describePath(at)} does not exist, so ${operation.name} cannot be invoked on it.`;
     throw new Refusal({ tag: 'data-missing', path: at, message });

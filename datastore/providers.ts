@@ -1,31 +1,42 @@
 import { type Access, FULL_ACCESS } from './access.js';
 import type { Application, Snapshot } from './application.js';
 import { mayReadAll, mention } from './disclosure.js';
-import type { BoundProvider } from './read/read.js';
+import type { BoundSource } from './read/request.js';
+import type { StateProvider, StateSource } from './state-source.js';
 
-/** The applications' state providers, each tied to its state in one snapshot and to one reader's rights. */
+function adaptProvider(provider: StateProvider): StateSource {
+  return { ...provider, volatile: true };
+}
+
+function bind(source: StateSource, state: unknown, snapshot: Snapshot, access: Access): BoundSource {
+  const { parent, children, mentionsWithin } = source;
+  let isOpen: boolean | undefined;
+  const mayReadMentions = (): boolean =>
+    (isOpen ??= mayReadAll(
+      access,
+      () => mentionsWithin?.flatMap((place) => mention(snapshot.root, place)) ?? [],
+    ));
+  return {
+    parent,
+    children,
+    ready: source.ready && (async (job) => source.ready?.(state, job)),
+    read: (node) => source.read(node, state, mentionsWithin && mayReadMentions() ? FULL_ACCESS : access),
+    basis: source.volatile ? undefined : { source, state, mayReadMentions },
+  };
+}
+
+/** The applications' sources of state, each tied to its state in one snapshot and to one reader's rights. */
 export function providersOf(
   applications: readonly Application[],
   snapshot: Snapshot,
   access: Access = FULL_ACCESS,
-): BoundProvider[] {
-  return applications.flatMap((application) => {
+): BoundSource[] {
+  const bound: BoundSource[] = [];
+  for (const application of applications) {
     const state = snapshot.stateOf(application);
-    return (application.providers ?? []).map((provider) => {
-      let rights: Access | undefined;
-      const findRights = (): Access => {
-        const trees = provider.mentionsWithin?.flatMap((place) => mention(snapshot.root, place));
-        return trees && mayReadAll(access, trees) ? FULL_ACCESS : access;
-      };
-      return {
-        parent: provider.parent,
-        children: provider.children,
-        ready: async (job) => provider.ready?.(state, job),
-        read(parent) {
-          rights ??= findRights();
-          return provider.read(parent, state, rights);
-        },
-      };
-    });
-  });
+    for (const source of application.sources ?? []) bound.push(bind(source, state, snapshot, access));
+    for (const provider of application.providers ?? [])
+      bound.push(bind(adaptProvider(provider), state, snapshot, access));
+  }
+  return bound;
 }

@@ -7,8 +7,8 @@ export { loadSchema } from './compiler/load.js';
 export { Change, isSame } from './data/change.js';
 export { hasData } from './data/choice.js';
 export { Cursor } from './data/cursor.js';
-export { applyEdit, buildTree, type DefaultOperation, sameSlots, treeOf } from './data/edit.js';
-export { keyOrder, startsWith } from './data/entries/key-order.js';
+export { applyEdit, buildTree, type DefaultOperation, treeOf } from './data/edit.js';
+export { keyOrder, keyText, startsWith } from './data/entries/key-order.js';
 export { emptyEntries, entriesOf } from './data/entries.js';
 export {
   asRefusal,
@@ -27,13 +27,15 @@ export {
   type Anydata,
   EMPTY_NODE,
   type Entries,
+  type EntriesDraft,
+  type EntryChange,
   isEmptyNode,
   type Key,
-  type Metadata,
   metadataOf,
   metadataSlot,
   type Node,
   type Placement,
+  positionSlot,
   type Slot,
   withSlot,
   type XmlAttribute,
@@ -68,6 +70,7 @@ export { DEFAULT_INPUT_LIMITS, type InputLimits } from './limits.js';
 export type {
   Annotation,
   AnydataSchema,
+  CaseSchema,
   ChoiceSchema,
   ContainerSchema,
   DataSchema,

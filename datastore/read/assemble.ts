@@ -1,74 +1,71 @@
-// Builds the result of a read from the nodes that its filter selects.
+// Writes the result of a read from the nodes that its filter selects.
 
-import { due, type Work } from '../../base/index.js';
-import type { Cursor, DataSchema, NodeSchema, RepeatedSchema } from '../../yang/index.js';
+import type { Work } from '../../base/index.js';
+import type {
+  Annotations,
+  Anydata,
+  AnydataSchema,
+  ContainerSchema,
+  Cursor,
+  DataSchema,
+  DataWriter,
+  ListSchema,
+  Nodes,
+  ParentSchema,
+  Pausable,
+  RepeatedSchema,
+  TypedSchema,
+  Value,
+} from '../../yang/index.js';
 import {
-  type Annotations,
   ancestorAbove,
-  childSchemas,
-  EMPTY_NODE,
-  type Entries,
-  emptyEntries,
-  entriesOf,
+  isEmptyNode,
+  isKey,
   isNonPresence,
+  isParent,
   isRepeated,
   isSameNode,
-  keyCount,
   levelOf,
-  type Metadata,
   metadataOf,
-  metadataSlot,
-  type Node,
-  type Nodes,
-  type Pausable,
   Paused,
   pace,
-  type Slot,
-  sameSlots,
-  unlessEmpty,
+  storedAnnotations,
 } from '../../yang/index.js';
+import { EveryEntry } from './subtree-select.js';
 import type { ReadView } from './view.js';
 
-type Slots = (Slot | Metadata | undefined)[];
+/** An entry counts as so many steps towards the next pause, in which the writer's owner sends on what it has. */
+const STEPS_PER_ENTRY = 8;
 
-/** The source's own list, if these are all of its entries. */
-function* listOf(schema: RepeatedSchema, entries: readonly Node[], source: Entries): Work<Entries> {
-  let same = 0;
-  for (const entry of entries.length === source.size ? source : []) {
-    if (entry !== entries[same]) break;
-    same++;
-    if (due()) yield;
-  }
-  if (same === source.size) return source;
-  if (!schema.config) return entriesOf(schema, entries);
-  const draft = emptyEntries(schema).edit();
-  for (const entry of entries) {
-    draft.set(entry);
-    if (due()) yield;
-  }
-  return draft.finish();
+/** The levels that are reported of a selected node. The root is no level: the top-level nodes are the first. */
+export function depthAt(selected: Cursor, maxDepth: number): number {
+  return selected.schema.kind === 'root' ? maxDepth + 1 : maxDepth;
 }
 
 /**
  * Walks down the tree in step with the selected nodes, which come in document order, so that none of them
  * has to be kept. `depth` counts the levels still to be reported, and is 0 on the way to a selected node.
  */
-class Assembler {
+export class Assembler {
   private readonly rest: Iterator<Cursor | undefined>;
   private next: Cursor | undefined;
   private nextLevel = 0;
+  /** The nodes that the walk is in, but that are written only once something within them is. */
+  private readonly unopened: Cursor[] = [];
 
   constructor(
     private readonly view: ReadView,
     selected: Nodes,
     private readonly maxDepth: number,
+    private readonly writer: DataWriter,
   ) {
     this.rest = selected[Symbol.iterator]();
   }
 
-  *assemble(root: Cursor): Work<Node> {
+  /** Writes each selected node with `maxDepth` levels of its subtree, and its ancestors from `start` on with their keys. */
+  *write(start: Cursor, depth = 0): Work {
     yield* this.advance();
-    return ((yield* this.instance(root, 0)) as Node | undefined) ?? EMPTY_NODE;
+    yield* this.instance(start, depth);
   }
 
   private *advance(): Work {
@@ -81,64 +78,91 @@ class Assembler {
     this.nextLevel = this.next ? levelOf(this.next) : 0;
   }
 
-  /** The node `levels` below this one on the way to the next selected node, if that is within this one. */
-  private onTheWay(node: Cursor, levels: number): Cursor | undefined {
+  /** The child of this node on the way to the next selected node, if that is within this one. */
+  private onTheWay(node: Cursor): Cursor | undefined {
     if (!this.next) return undefined;
-    const distance = this.nextLevel - levelOf(node) - levels;
+    const distance = this.nextLevel - levelOf(node) - 1;
     if (distance < 0) return undefined;
     const found = ancestorAbove(this.next, distance);
-    return isSameNode(ancestorAbove(found, levels), node) ? found : undefined;
+    return isSameNode(found.parent, node) ? found : undefined;
   }
 
-  private *instance(node: Cursor, inheritedDepth: number): Work<Slot | undefined> {
+  private *instance(node: Cursor, inheritedDepth: number): Work {
     const { schema } = node;
     let depth = inheritedDepth;
     if (this.next && isSameNode(this.next, node)) {
-      // The root is no level: the top-level nodes are the first.
-      depth = schema.kind === 'root' ? this.maxDepth + 1 : this.maxDepth;
+      depth = depthAt(node, this.maxDepth);
       yield* this.advance();
     }
+    if (!isParent(schema)) return this.leaf(node, depth);
     if (depth === Infinity) {
-      while (this.onTheWay(node, 1)) yield* this.advance();
-      if (this.view.shares(node))
-        return 'slot' in schema && !isRepeated(schema) ? unlessEmpty(schema, node.data) : node.data;
+      while (this.onTheWay(node)) yield* this.advance();
+      if (this.view.shares(node)) return yield* this.share(node, schema);
     }
-    if (schema.kind !== 'leaf' && schema.kind !== 'anydata') return yield* this.interior(node, depth);
-    return depth > 0 && this.view.reporting.keeps(node) ? node.data : undefined;
-  }
 
-  private *interior(node: Cursor, depth: number): Work<Node | undefined> {
-    const { schema } = node;
-    const children = childSchemas(schema);
-    const slots: Slots = new Array(metadataSlot(schema));
-    const stored = metadataOf(schema, node.node);
-    let metadata: Map<NodeSchema, Annotations> | undefined;
-    let hasContent = false;
-
-    for (const child of children) {
-      let slot: Slot | undefined;
-      let annotations = stored?.get(child);
-      if (depth === Infinity && this.view.sharesAll(child)) slot = node.explicit(child);
-      else if (isRepeated(child)) slot = yield* this.list(node, child, depth - 1);
+    if (schema.kind !== 'root') this.unopened.push(node);
+    const below = Math.max(0, depth - 1);
+    for (const child of schema.children) {
+      if (depth === Infinity && this.view.sharesAll(child)) {
+        const slot = node.explicit(child);
+        if (slot === undefined) continue;
+        const annotations = metadataOf(schema, node.node)?.get(child);
+        if (child.kind === 'leaf') this.value(child, slot as Value, annotations);
+        else yield* this.open().slot(child, slot, annotations);
+      } else if (isRepeated(child)) yield* this.list(node, child, below);
       else {
-        const only = this.only(node, child, depth - 1);
-        slot = only && (yield* this.instance(only, Math.max(0, depth - 1)));
-        if (only && child.kind !== 'container') annotations = this.view.annotationsOf(only);
+        const only = this.only(node, child, below);
+        if (!only) continue;
+        if (child.kind === 'container' || only === this.next) yield* this.instance(only, below);
+        else this.leaf(only, below);
       }
       if (this.view.budget.takePause()) yield;
-      if (slot === undefined) continue;
-      slots[child.slot] = slot;
-      hasContent = true;
-      if (annotations) metadata = (metadata ?? new Map()).set(child, annotations);
     }
-    const stands = hasContent || this.standsAlone(node, depth);
-    if (!(stands instanceof Paused ? yield* pace(stands.rest, this.view.budget) : stands)) return undefined;
+    if (schema.kind === 'root') return;
 
-    if (isRepeated(schema)) for (let key = 0; key < keyCount(schema); key++) slots[key] = node.node[key];
-    const own = this.view.annotationsOf(node);
-    if (own) metadata = (metadata ?? new Map()).set(schema, own);
-    if (metadata) return [...slots, metadata];
-    return sameSlots(slots, node.node) ? node.node : slots;
+    const stands = this.unopened.length === 0 || this.standsAlone(node, depth);
+    if (stands instanceof Paused ? yield* pace(stands.rest, this.view.budget) : stands) this.open().close();
+    else this.unopened.pop();
+  }
+
+  private *share(node: Cursor, schema: ParentSchema): Work {
+    if (schema.kind !== 'container' && schema.kind !== 'list')
+      return yield* this.writer.children(schema, node.node);
+    if (isNonPresence(schema) && isEmptyNode(node.node)) return;
+    this.open().open(schema, storedAnnotations(node));
+    yield* this.writer.children(schema, node.node);
+    this.writer.close();
+  }
+
+  private leaf(node: Cursor, depth: number): void {
+    if (depth > 0 && this.view.reporting.keeps(node))
+      this.value(node.schema as TypedSchema | AnydataSchema, node.value, this.view.annotationsOf(node));
+  }
+
+  private value(
+    schema: TypedSchema | AnydataSchema,
+    value: Value | Anydata,
+    annotations?: Annotations,
+  ): void {
+    const writer = this.open();
+    // Keys are written as their entry is opened.
+    if (!isKey(schema)) writer.value(schema, value, annotations);
+  }
+
+  /** Writes the start of each node that the walk is in. */
+  private open(): DataWriter {
+    const { writer, unopened } = this;
+    if (unopened.length === 0) return writer;
+    for (const entered of unopened) {
+      const schema = entered.schema as ContainerSchema | ListSchema;
+      const { node } = entered;
+      writer.open(schema, this.view.annotationsOf(entered));
+      if (schema.kind !== 'list') continue;
+      for (const key of schema.keys)
+        writer.value(key, node[key.slot] as Value, metadataOf(schema, node)?.get(key));
+    }
+    unopened.length = 0;
+    return writer;
   }
 
   /** Whether a node is reported though nothing within it is. */
@@ -149,31 +173,37 @@ class Assembler {
   }
 
   private only(parent: Cursor, child: DataSchema, depth: number): Cursor | undefined {
-    const selected = this.onTheWay(parent, 1);
+    const selected = this.onTheWay(parent);
     if (selected?.schema === child) return selected;
     const node = depth > 0 && this.view.reporting.mayKeep(child) ? parent.instance(child) : undefined;
     return node && this.view.shows(node) ? node : undefined;
   }
 
-  private *list(parent: Cursor, child: RepeatedSchema, depth: number): Work<Entries | undefined> {
-    const all = depth > 0 && this.view.reporting.mayKeep(child);
-    const entries: Node[] = [];
-    for (const node of all ? parent.instances(child) : this.selectedEntries(parent, child)) {
-      const entry =
-        !all || this.view.shows(node) ? yield* this.instance(node, Math.max(0, depth)) : undefined;
-      if (entry) entries.push(entry as Node);
-      if (this.view.budget.takePause()) yield;
+  private *list(parent: Cursor, child: RepeatedSchema, inheritedDepth: number): Work {
+    const { view } = this;
+    let depth = inheritedDepth;
+    if (
+      this.next instanceof EveryEntry &&
+      this.next.schema === child &&
+      this.onTheWay(parent) === this.next
+    ) {
+      depth = this.maxDepth;
+      yield* this.advance();
+      if (depth === Infinity && view.sharesAll(child)) {
+        const slot = parent.explicit(child);
+        if (slot !== undefined) yield* this.open().slot(child, slot);
+        return;
+      }
     }
-    return entries.length > 0 ? yield* listOf(child, entries, parent.slot(child) as Entries) : undefined;
+    const all = depth > 0 && view.reporting.mayKeep(child);
+    for (const node of all ? parent.instances(child) : this.selectedEntries(parent, child)) {
+      if (!all || view.shows(node)) yield* this.instance(node, depth);
+      view.budget.isDue(STEPS_PER_ENTRY);
+      if (view.budget.takePause()) yield;
+    }
   }
 
   private *selectedEntries(parent: Cursor, child: RepeatedSchema): Generator<Cursor> {
-    for (let node = this.onTheWay(parent, 1); node?.schema === child; node = this.onTheWay(parent, 1))
-      yield node;
+    for (let node = this.onTheWay(parent); node?.schema === child; node = this.onTheWay(parent)) yield node;
   }
-}
-
-/** Each selected node with `maxDepth` levels of its subtree, and its ancestors with their keys. */
-export function assemble(root: Cursor, selected: Nodes, view: ReadView, maxDepth: number): Work<Node> {
-  return new Assembler(view, selected, maxDepth).assemble(root);
 }

@@ -8,8 +8,13 @@ export class Budget extends Meter implements FilterBudget {
   /** The most that the predicates under way allow `spent` to reach. */
   private ceiling = Infinity;
 
-  constructor(private readonly limits: InputLimits) {
+  constructor(private limits: Pick<InputLimits, 'filterSteps' | 'predicateSteps'>) {
     super();
+  }
+
+  /** From now on it refuses nothing, and only tells when to pause. */
+  lift(): void {
+    this.limits = { filterSteps: Infinity, predicateSteps: Infinity };
   }
 
   spend(steps: number): void {

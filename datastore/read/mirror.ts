@@ -74,7 +74,7 @@ export function originalsOf(node: DataSchema): DataSchema[] {
 }
 
 function copyOf(config: Cursor, state: DataSchema): Slot {
-  if (state.kind === 'leaf-list') return [config.value];
+  if (state.kind === 'leaf-list') return config.node;
   if (state.kind !== 'container' && state.kind !== 'list') return config.data;
   const twins = twinsOf(state, config.schema as ParentSchema);
   return state.children.map((child) => {

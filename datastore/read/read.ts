@@ -1,26 +1,73 @@
-import { Job } from '../../base/index.js';
-import type { Node } from '../../yang/index.js';
-import { type Data, dataOf, rootCursor } from '../../yang/index.js';
+// A read has two phases. The first does all that can refuse it, and the second makes the data as it is written.
+
+import { Job, type Work } from '../../base/index.js';
+import type { Cursor, Data, Node, Nodes } from '../../yang/index.js';
+import { buildNode, rootCursor } from '../../yang/index.js';
 import type { Access } from '../access.js';
-import { assemble } from './assemble.js';
+import { Assembler } from './assemble.js';
 import { Budget } from './budget.js';
+import { Rehearsal } from './rehearsal.js';
 import { Reporting } from './reporting.js';
-import type { BoundProvider, ReadRequest, ReadSource } from './request.js';
-import { reachOfRead, selectionOf } from './selection.js';
+import type { ReadRequest, ReadSource } from './request.js';
+import { reachOfRead, type Selection, selectionOf } from './selection.js';
 import { State } from './state.js';
 import { ReadView } from './view.js';
 
-export type { BoundProvider, ReadRequest, ReadSource };
+export type { ReadRequest, ReadSource };
 
-/** Nothing tells how long a provider takes, so the read offers to pause after each call. */
-function pauseAfter(provider: BoundProvider, budget: Budget): BoundProvider {
+/** A filter that selects more nodes is evaluated again as they are written, so that they are never all held. */
+const MOST_HELD = 65_536;
+
+/** One snapshot, as one request of one user sees it. */
+export class Reading {
+  readonly root: Cursor;
+  readonly view: ReadView;
+  readonly state: State | undefined;
+  readonly maxDepth: number;
+
+  constructor(source: ReadSource, request: ReadRequest, access: Access, { withoutVolatile = false } = {}) {
+    const { schema, tree, providers } = source;
+    const budget = new Budget(schema.limits);
+    const options = { withoutVolatile, onAsked: () => budget.askForPause() };
+    this.state = source.view === 'configuration' ? undefined : new State(schema, providers, options);
+    this.view = new ReadView(new Reporting(source, request, this.state), access, budget);
+    this.root = rootCursor(schema, tree, this.state?.slotOf);
+    this.maxDepth = request.maxDepth ?? Infinity;
+  }
+}
+
+/** Evaluates the filter within its budget, and asks the sources that cannot be asked later. */
+function* settle(source: ReadSource, selection: Selection, reading: Reading): Work<Data> {
+  const { root, view, state, maxDepth } = reading;
+  const rehearsal = state && new Rehearsal(state, view, maxDepth);
+  let held: Cursor[] | undefined = [];
+  for (const node of selection.nodes(root, view)) {
+    if (node && held && held.push(node) > MOST_HELD) held = undefined;
+    if (node && rehearsal?.needs(node.schema)) yield* rehearsal.visitSelected(node);
+    if (view.budget.takePause()) yield;
+  }
+  view.budget.lift();
+  const selected = (): Nodes => held ?? selection.nodes(root, view);
   return {
-    ...provider,
-    read(parent) {
-      budget.askForPause();
-      return provider.read(parent);
-    },
+    schema: source.schema,
+    writeTo: (writer) => new Assembler(view, selected(), maxDepth, writer).write(root),
   };
+}
+
+/** Waits for the sources, and gives the rest of the first phase. */
+async function begin(
+  source: ReadSource,
+  request: ReadRequest,
+  access: Access,
+  job: Job,
+): Promise<Work<Data>> {
+  const reading = new Reading(source, request, access);
+  const selection = await job.run(selectionOf(source.schema, request));
+  if (reading.state && source.providers.some(({ ready }) => ready)) {
+    const reach = await job.run(reachOfRead(source.schema, selection, request));
+    await reading.state.ready(() => reach, job);
+  }
+  return settle(source, selection, reading);
 }
 
 /** What a request selects of a datastore. All that can refuse the request is done before the data is returned. */
@@ -30,31 +77,19 @@ export async function select(
   access: Access,
   job: Job,
 ): Promise<Data> {
-  return dataOf(source.schema, await read(source, request, access, job));
+  return job.run(await begin(source, request, access, job));
 }
 
-/** What a request selects of a datastore, as a tree that shares with the source all that it can. */
+function* collect(selecting: Work<Data>): Work<Node> {
+  return yield* buildNode(yield* selecting);
+}
+
+/** The same as a tree, which shares with the source all that is reported as it is stored. */
 export async function read(
   source: ReadSource,
   request: ReadRequest,
   access: Access,
   job = new Job(),
 ): Promise<Node> {
-  const { schema, tree, providers } = source;
-  const budget = new Budget(schema.limits);
-  const state =
-    source.view === 'configuration'
-      ? undefined
-      : new State(
-          schema,
-          providers.map((each) => pauseAfter(each, budget)),
-        );
-  const view = new ReadView(new Reporting(source, request, state), access, budget);
-  const selection = await job.run(selectionOf(schema, request));
-  if (state && providers.some(({ ready }) => ready)) {
-    const reach = await job.run(reachOfRead(schema, selection, request));
-    await state.ready(() => reach, job);
-  }
-  const root = rootCursor(schema, tree, state?.slotOf);
-  return job.run(assemble(root, selection.nodes(root, view), view, request.maxDepth ?? Infinity));
+  return job.run(collect(await begin(source, request, access, job)));
 }

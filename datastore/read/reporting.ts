@@ -26,6 +26,11 @@ function isConfig(schema: NodeSchema): boolean {
   return !('config' in schema) || schema.config;
 }
 
+/** Its entries may be made on demand, so only a walk can tell whether it has any. */
+export function isStateList(schema: NodeSchema): boolean {
+  return schema.kind === 'list' && !schema.config;
+}
+
 /** A leaf-list has its default value only when all of it has. */
 function holdsDefault(node: Cursor): boolean {
   const { schema, parent } = node;
@@ -135,7 +140,8 @@ export class Reporting {
   /** Whether its instances are reported just as they are stored or produced, so that they can be shared. */
   readonly isVerbatim: (schema: NodeSchema) => boolean = remembering((schema) => {
     if (!isConfig(schema)) {
-      return this.keepsState && !hasDefault(schema) && childSchemas(schema).every(this.isVerbatim);
+      const isFixed = (child: DataSchema): boolean => !isStateList(child) && this.isVerbatim(child);
+      return this.keepsState && !hasDefault(schema) && childSchemas(schema).every(isFixed);
     }
     if (!this.keepsIntended || (this.origin && schema.parent?.kind === 'root')) return false;
     if (!this.trims && !this.addsDefaults && !this.keepsState) return true;

@@ -1,12 +1,21 @@
 import type { Job } from '../../base/index.js';
-import type { Cursor, JsonObject, Node, Schema } from '../../yang/index.js';
-import type { StateProvider } from '../state-provider.js';
+import type { Cursor, Node, Schema } from '../../yang/index.js';
+import type { StateMembers, StateSource } from '../state-source.js';
 import type { Filter } from './filter.js';
 
-/** A `StateProvider` together with its application's state. */
-export interface BoundProvider extends Pick<StateProvider, 'parent' | 'children'> {
+/** A `StateSource` together with its application's state and a reader's rights. */
+export interface BoundSource extends Pick<StateSource, 'parent' | 'children'> {
   readonly ready?: ((job: Job) => Promise<void>) | undefined;
-  read(parent: Cursor): JsonObject | undefined;
+  read(parent: Cursor): StateMembers | undefined;
+  /** What its data is a function of, besides the configuration. A volatile source has none. */
+  readonly basis?: SourceBasis | undefined;
+}
+
+export interface SourceBasis {
+  readonly source: StateSource;
+  readonly state: unknown;
+  /** Whether the reader may read all of the source's `mentionsWithin`. */
+  mayReadMentions(): boolean;
 }
 
 export interface ReadSource {
@@ -15,7 +24,7 @@ export interface ReadSource {
   readonly tree: Node;
   /** `configuration-and-state` is what `<get>` reads. */
   readonly view: 'configuration' | 'configuration-and-state' | 'operational';
-  readonly providers: readonly BoundProvider[];
+  readonly providers: readonly BoundSource[];
 }
 
 /** RFC 6243 §3. */

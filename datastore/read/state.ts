@@ -1,116 +1,206 @@
+// The state of one read: what the sources give, over what OpenConfig's `state` containers mirror.
+
 import type { Job } from '../../base/index.js';
-import { addTo, assertFitsHeap } from '../../base/index.js';
-import type { DataSchema, Fragment, NodeSchema, ParentSchema, Schema, Slot } from '../../yang/index.js';
+import { addTo } from '../../base/index.js';
+import type {
+  DataSchema,
+  Entries,
+  Node,
+  NodeSchema,
+  RepeatedSchema,
+  Schema,
+  Slot,
+} from '../../yang/index.js';
 import {
   Cursor,
-  ErrorList,
+  childSchemas,
+  entriesOf,
   findChild,
   findDescendant,
-  formatPath,
-  limitsOf,
-  Refusal,
-  readJson,
+  isRepeated,
+  isSameNode,
+  keysAlong,
+  mayRepeat,
+  positionSlot,
   schemaPath,
-  treeOf,
+  withSlot,
 } from '../../yang/index.js';
-import { estimateTreeBytes } from '../json-size.js';
 import { mirror, mirroredBy, overlay } from './mirror.js';
-import type { BoundProvider } from './request.js';
+import type { BoundSource } from './request.js';
+import { NodeMaker } from './state-nodes.js';
 
-/** The same instance in a tree without state, so that a provider cannot end up asking itself. */
+/** The answers for so many parents are kept, so that a read of a few asks no source twice. */
+const MOST_KEPT = 1024;
+
+const parentsBySchema = new WeakMap<Schema, Map<string, NodeSchema | undefined>>();
+
+/** The nodes of this schema that a source gives. */
+export function findServed(schema: Schema, source: BoundSource): DataSchema[] {
+  const parents = parentsBySchema.get(schema) ?? new Map<string, NodeSchema | undefined>([['/', schema]]);
+  if (!parents.has(source.parent))
+    parentsBySchema.set(schema, parents.set(source.parent, findDescendant(schema, source.parent)));
+  const parent = parents.get(source.parent);
+  const served: DataSchema[] = [];
+  for (const name of source.children) {
+    const child = parent && findChild(parent, name);
+    if (!parent || !child) continue;
+    if (child.config || ('config' in parent && !parent.config))
+      throw new Error(`A provider names ${schemaPath(child)}, which is not a state child of configuration.`);
+    served.push(child);
+  }
+  return served;
+}
+
+/** The same instance in a tree without state, so that a source cannot end up asking itself. */
 function withoutState(cursor: Cursor, tree = { ...cursor.tree, state: undefined }): Cursor {
   const { schema, data, parent, implicit } = cursor;
   return new Cursor(schema, data, parent && withoutState(parent, tree), tree, implicit);
 }
 
-/** Bad state is a fault of the server, and must not pass for a refusal of the client's request. */
-function checked<T>(parent: Cursor, produce: () => T): T {
-  try {
-    return produce();
-  } catch (cause) {
-    if (!(cause instanceof Refusal)) throw cause;
-    throw new Error(`The state produced for ${formatPath(parent.path())} is not valid: ${cause.message}`, {
-      cause,
-    });
-  }
+function mergeEntries(list: RepeatedSchema, first: Entries, second: Entries): Entries {
+  const merged = mayRepeat(list)
+    ? [...first, ...second]
+    : [
+        ...Array.from(first, (entry) => mergeNodes(list, entry, second.get(entry) ?? [])),
+        ...[...second].filter((entry) => !first.get(entry)),
+      ];
+  return entriesOf(
+    list,
+    merged.map((entry, position) => withSlot(entry, positionSlot(list), position)),
+  );
 }
 
-interface Produced {
-  readonly fragments: Map<BoundProvider, Fragment>;
+function mergeNodes(schema: DataSchema, first: Node, second: Node): Node {
+  const children = childSchemas(schema);
+  const slots = children.map((child) =>
+    merge(child, first[child.slot] as Slot | undefined, second[child.slot] as Slot | undefined),
+  );
+  return [...slots, second[children.length] ?? first[children.length]];
+}
+
+/** What two sources give for one child is merged as two edits would be. */
+function merge(schema: DataSchema, first: Slot | undefined, second: Slot | undefined): Slot | undefined {
+  if (first === undefined || second === undefined) return first === undefined ? second : first;
+  if (isRepeated(schema)) return mergeEntries(schema, first as Entries, second as Entries);
+  return schema.kind === 'container' ? mergeNodes(schema, first as Node, second as Node) : second;
+}
+
+/** What the sources have given for one instance of their parent. */
+interface Answers {
+  readonly parent: Cursor;
+  readonly key: string;
+  readonly nodes: Map<BoundSource, Node>;
   readonly slots: Map<DataSchema, Slot | undefined>;
 }
 
-/** The state of one read. A provider is asked when its nodes are first looked at, and once for each parent. */
-export class State {
-  private readonly providers = new Map<NodeSchema, BoundProvider[]>();
-  private readonly produced = new Map<string, Produced>();
+export interface StateOptions {
+  /** Called for each call of a source, which may have taken long. */
+  readonly onAsked?: () => void;
+  /** Leaves out each child that a volatile source has a part in. */
+  readonly withoutVolatile?: boolean;
+}
 
-  constructor(schema: Schema, providers: readonly BoundProvider[]) {
-    for (const provider of providers) {
-      const parent = provider.parent === '/' ? schema : findDescendant(schema, provider.parent);
-      if (!parent) continue;
-      for (const child of provider.children.flatMap((name) => findChild(parent, name) ?? [])) {
-        if (child.config || ('config' in parent && !parent.config)) {
-          throw new Error(
-            `A provider names ${schemaPath(child)}, which is not a state child of configuration.`,
-          );
+/** A source is asked when its nodes are looked at. A volatile one is asked once for each parent. */
+export class State {
+  private readonly sources = new Map<NodeSchema, BoundSource[]>();
+  /** The children that have a source, and their ancestors: whether one of those sources is volatile. */
+  private readonly volatility = new Map<NodeSchema, boolean>();
+  private readonly kept = new Map<NodeSchema, Map<string, Answers>>();
+  private readonly latest = new Map<NodeSchema, Answers>();
+  private room = MOST_KEPT;
+
+  constructor(
+    schema: Schema,
+    sources: readonly BoundSource[],
+    private readonly options: StateOptions = {},
+  ) {
+    for (const source of sources) {
+      const isVolatile = !source.basis;
+      for (const child of findServed(schema, source)) {
+        addTo(this.sources, child, source);
+        for (let node: NodeSchema | undefined = child; node; node = node.parent) {
+          const known = this.volatility.get(node);
+          if (known || known === isVolatile) break;
+          this.volatility.set(node, isVolatile);
         }
-        addTo(this.providers, child, provider);
       }
     }
   }
 
   /** Whether anything produces this state child of a configuration node. */
   serves(child: DataSchema): boolean {
-    return this.providers.has(child) || mirroredBy(child) !== undefined;
+    return !this.omits(child) && (this.sources.has(child) || mirroredBy(child) !== undefined);
   }
 
-  /** Waits for the providers of the nodes that a read can reach. */
+  /** Which sources give a node, or something above or below it. */
+  findSources(node: NodeSchema): 'none' | 'steady' | 'volatile' {
+    const isVolatile = this.volatility.get(node);
+    if (isVolatile !== undefined) return isVolatile ? 'volatile' : 'steady';
+    const { parent } = node;
+    return parent && 'config' in parent && !parent.config ? this.findSources(parent) : 'none';
+  }
+
+  /** Waits for the sources of the nodes that a read can reach. */
   async ready(findReach: () => ReadonlySet<NodeSchema>, job: Job): Promise<void> {
-    const slow = [...this.providers].filter(([, providers]) => providers.some(({ ready }) => ready));
+    const slow = [...this.sources].filter(([, sources]) => sources.some(({ ready }) => ready));
     if (slow.length === 0) return;
     const reach = findReach();
-    const needed = new Set(slow.flatMap(([child, providers]) => (reach.has(child) ? providers : [])));
-    await Promise.all([...needed].map((provider) => provider.ready?.(job)));
+    const needed = slow.flatMap(([child, sources]) =>
+      reach.has(child) && !this.omits(child) ? sources : [],
+    );
+    await Promise.all([...new Set(needed)].map((source) => source.ready?.(job)));
   }
 
   readonly slotOf = (parent: Cursor, child: DataSchema): Slot | undefined => {
+    if (this.omits(child)) return undefined;
     const config = mirroredBy(child);
     return overlay(child, config && mirror(parent, config, child), this.given(parent, child));
   };
 
-  private given(parent: Cursor, child: DataSchema): Slot | undefined {
-    const providers = this.providers.get(child);
-    if (!providers) return undefined;
-    const path = formatPath(parent.path());
-    const produced: Produced = this.produced.get(path) ?? { fragments: new Map(), slots: new Map() };
-    this.produced.set(path, produced);
-    if (!produced.slots.has(child)) {
-      const parts = providers.map((provider) => {
-        const fragment = produced.fragments.get(provider) ?? this.ask(provider, parent);
-        produced.fragments.set(provider, fragment);
-        return fragment.map((slot, index) => (index === child.slot ? slot : undefined));
-      });
-      const node = checked(parent, () => treeOf(child.parent, parts));
-      produced.slots.set(child, node[child.slot] as Slot | undefined);
-    }
-    return produced.slots.get(child);
+  private omits(child: NodeSchema): boolean {
+    return this.options.withoutVolatile === true && this.volatility.get(child) === true;
   }
 
-  private ask(provider: BoundProvider, parent: Cursor): Fragment {
-    const json = provider.read(withoutState(parent));
-    if (!json) return [];
-    assertFitsHeap(estimateTreeBytes(json));
-    const schema = parent.schema as ParentSchema;
-    return checked(parent, () => {
-      const errors = new ErrorList(limitsOf(schema));
-      const fragment = readJson(schema, json, { report: errors.report, state: true });
-      for (const child of schema.children) {
-        if (fragment[child.slot] === undefined || this.providers.get(child)?.includes(provider)) continue;
-        errors.report({ tag: 'unknown-element', message: `Its provider does not declare "${child.name}".` });
-      }
-      errors.throwIfAny();
-      return fragment;
-    });
+  private given(parent: Cursor, child: DataSchema): Slot | undefined {
+    const sources = this.sources.get(child);
+    if (!sources) return undefined;
+    const answers = this.findAnswers(parent);
+    if (answers.slots.has(child)) return answers.slots.get(child);
+    let slot: Slot | undefined;
+    for (const source of sources) {
+      const node = answers.nodes.get(source) ?? this.ask(source, answers);
+      slot = merge(child, slot, node[child.slot] as Slot | undefined);
+    }
+    answers.slots.set(child, slot);
+    return slot;
+  }
+
+  private findAnswers(parent: Cursor): Answers {
+    const latest = this.latest.get(parent.schema);
+    if (latest && isSameNode(latest.parent, parent)) return latest;
+    const key = JSON.stringify(keysAlong(parent.path()));
+    const answers = this.kept.get(parent.schema)?.get(key) ?? {
+      parent,
+      key,
+      nodes: new Map(),
+      slots: new Map(),
+    };
+    this.latest.set(parent.schema, answers);
+    return answers;
+  }
+
+  private ask(source: BoundSource, answers: Answers): Node {
+    const { parent } = answers;
+    this.options.onAsked?.();
+    const maker = new NodeMaker(parent, !source.basis);
+    const node = maker.makeChildren(source.read(withoutState(parent)) ?? {});
+    for (const child of childSchemas(parent.schema)) {
+      if (node[child.slot] !== undefined && !this.sources.get(child)?.includes(source))
+        maker.fail(`Its provider does not declare "${child.name}".`);
+    }
+    answers.nodes.set(source, node);
+    if (!source.basis || this.room-- > 0)
+      this.kept.set(parent.schema, (this.kept.get(parent.schema) ?? new Map()).set(answers.key, answers));
+    return node;
   }
 }

@@ -2,10 +2,12 @@
 
 import type { Work } from '../../base/index.js';
 import { addTo } from '../../base/index.js';
-import type { Cursor, Entries, Node, NodeSchema, RepeatedSchema, View } from '../../yang/index.js';
+import type { Entries, Node, NodeSchema, RepeatedSchema, View } from '../../yang/index.js';
 import {
   andThen,
   begin,
+  Cursor,
+  EMPTY_NODE,
   entriesStartingWith,
   extendedKeys,
   isRepeated,
@@ -20,6 +22,13 @@ import {
   valueText,
 } from '../../yang/index.js';
 import { leadingKeysOf, type Pattern } from './subtree-pattern.js';
+
+/** Among the selected nodes, it stands for all entries of a list, so that they need not be gone through. */
+export class EveryEntry extends Cursor {
+  constructor(parent: Cursor, list: RepeatedSchema) {
+    super(list, EMPTY_NODE, parent, parent.tree);
+  }
+}
 
 /** All the patterns for one child, arranged so that an entry meets only those that can match it. */
 class Branch {
@@ -38,6 +47,13 @@ class Branch {
     else this.others.push(pattern);
     if (texts.length === 0) this.keys = undefined;
     this.keys?.push(...texts.reduce<Value[][]>((keys, text) => extendedKeys(keys, [text]), [[]]));
+  }
+
+  /** Whether it selects every instance, and nothing else. */
+  isPlain(): boolean {
+    const [only, another] = this.others;
+    if (!only?.selects || another || this.byKey.size > 0) return false;
+    return only.content === undefined && only.attributes.length + only.conditions.length === 0;
   }
 
   candidates(list: RepeatedSchema, entries: Entries, meter: Meter): Iterable<Node | undefined> {
@@ -100,6 +116,10 @@ class Selector {
             ),
           );
     for (const branch of branches instanceof Paused ? yield* branches.rest : branches) {
+      if (!this.message && isRepeated(branch.schema) && branch.isPlain()) {
+        yield new EveryEntry(node, branch.schema);
+        continue;
+      }
       for (const child of this.instances(node, branch)) {
         if (child) yield* this.select(child, branch.patternsFor(child));
         else yield;

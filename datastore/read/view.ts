@@ -2,7 +2,7 @@ import type { Annotations, ContainerSchema, Cursor, DataSchema, NodeSchema, View
 import { andThen, isNonPresence, type Pausable, pathOfSchema, some } from '../../yang/index.js';
 import { type Access, mayShow } from '../access.js';
 import type { Budget } from './budget.js';
-import type { Reporting } from './reporting.js';
+import { isStateList, type Reporting } from './reporting.js';
 
 /** A datastore as one request of one user sees it. Filters see nothing else (RFC 8341 §3.2.4, RFC 6243 §4.5.1). */
 export class ReadView implements View {
@@ -57,7 +57,7 @@ export class ReadView implements View {
 
   /** Whether all instances of a schema node can go into the result as they are. */
   sharesAll(schema: NodeSchema): boolean {
-    return this.reporting.isVerbatim(schema) && this.isOpen(schema);
+    return !isStateList(schema) && this.reporting.isVerbatim(schema) && this.isOpen(schema);
   }
 
   shares(node: Cursor): boolean {

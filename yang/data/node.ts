@@ -25,6 +25,10 @@ export interface Entries extends Iterable<Node> {
   get(key: Key): Node | undefined;
   /** The entries whose leading keys have these values, in key order. */
   startingWith(keys: readonly Value[]): Iterable<Node>;
+  /** Of state that is in key order and has an index for `startingWith`, as configuration does. */
+  readonly isIndexed?: boolean;
+  /** Of state whose `get` may take long: the entries with these whole keys, in document order and with pauses. */
+  search?(keys: readonly Key[]): Iterable<Node | undefined>;
   /** Negative when `a` comes first in document order. Both are entries of this list. */
   compare(a: Node, b: Node): number;
   /** The entry that precedes the one with this key in document order. */
@@ -93,6 +97,11 @@ export function metadataSlot(schema: NodeSchema): number {
 
 export function metadataOf(schema: NodeSchema, node: Node): Metadata | undefined {
   return node[metadataSlot(schema)] as Metadata | undefined;
+}
+
+/** An entry of state that is made anew on every walk keeps its position here, since it may have no key. */
+export function positionSlot(schema: NodeSchema): number {
+  return metadataSlot(schema) + 1;
 }
 
 export function isEmptyNode(node: Node): boolean {

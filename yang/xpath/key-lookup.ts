@@ -162,7 +162,8 @@ export function entriesStartingWith(
   const count = keyCount(list);
   // A leaf-list of state may repeat a value.
   if (!(list.config || list.kind === 'list') || keys.some((key) => key.length !== count))
-    return list.config ? inRanges(list, entries, keys, meter) : entries;
+    return list.config || entries.isIndexed ? inRanges(list, entries, keys, meter) : entries;
+  if (entries.search) return entries.search(keys);
   if (keys.length === 1) return [entries.get(keys[0] as Key)];
   if (keys.length > FEW_KEYS) return inListOrder(entries, lookUpEach(entries, keys), meter);
   const found = keys.map((key) => entries.get(key)).filter((entry) => entry !== undefined);

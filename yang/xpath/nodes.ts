@@ -2,7 +2,7 @@
 
 import { Cursor } from '../data/cursor.js';
 import { keyOrder } from '../data/entries/key-order.js';
-import { type Annotations, EMPTY_NODE, type Entries, metadataOf } from '../data/node.js';
+import { type Annotations, EMPTY_NODE, type Entries, metadataOf, positionSlot } from '../data/node.js';
 import type { Annotation, DataSchema, Type } from '../schema/model.js';
 import { isRepeated } from '../schema/navigate.js';
 import type { Value } from '../value.js';
@@ -93,9 +93,10 @@ export function isSameChild(a: Cursor, b: Cursor): boolean {
   if (a instanceof Synthetic || b instanceof Synthetic)
     return rankOf(a) === rankOf(b) && nameOrder(a, b) === 0;
   if (a.data === b.data || !isRepeated(schema)) return true;
-  return (
-    schema.kind === 'list' && schema.keys.length > 0 && keyOrder(schema.keys.length)(a.node, b.node) === 0
-  );
+  if (schema.kind === 'list' && schema.keys.length > 0)
+    return keyOrder(schema.keys.length)(a.node, b.node) === 0;
+  const position = a.node[positionSlot(schema)];
+  return position !== undefined && position === b.node[positionSlot(schema)];
 }
 
 export function isSameNode(a: Cursor | undefined, b: Cursor | undefined): boolean {
