@@ -38,10 +38,10 @@ export { messageFromJson } from './message.js';
 export { Pipeline, Prepared } from './pipeline.js';
 export { changedParts } from './read/changed-parts.js';
 export {
-  checkNotificationFilter,
   type Filter,
   jsonFilter,
   matchesFilter,
+  prepareForNotifications,
   subtreeFilter,
   xpathFilter,
 } from './read/filter.js';
@@ -53,7 +53,7 @@ export { redact } from './redact.js';
 export { objectionsByGuard } from './review.js';
 export type { Revision } from './revision.js';
 export type { CommitNotes } from './running.js';
-export type { StateProvider } from './state-source.js';
+export { StateList, type StateMembers, type StateProvider, type StateSource } from './state-source.js';
 export { withCopyOf } from './store/copy.js';
 export { type Commit, lastCommitIn } from './store/format.js';
 export { History } from './store/history.js';

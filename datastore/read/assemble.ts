@@ -34,8 +34,13 @@ import {
 import { EveryEntry } from './subtree-select.js';
 import type { ReadView } from './view.js';
 
-/** An entry counts as so many steps towards the next pause, in which the writer's owner sends on what it has. */
+/** What is written counts towards the next pause, in which the writer's owner sends on what it has. */
 const STEPS_PER_ENTRY = 8;
+const CHARACTERS_PER_STEP = 64;
+
+function countSteps(slot: unknown): number {
+  return typeof slot === 'string' ? slot.length / CHARACTERS_PER_STEP : 0;
+}
 
 /** The levels that are reported of a selected node. The root is no level: the top-level nodes are the first. */
 export function depthAt(selected: Cursor, maxDepth: number): number {
@@ -129,6 +134,7 @@ export class Assembler {
     if (schema.kind !== 'container' && schema.kind !== 'list')
       return yield* this.writer.children(schema, node.node);
     if (isNonPresence(schema) && isEmptyNode(node.node)) return;
+    for (const slot of node.node) this.view.budget.isDue(countSteps(slot));
     this.open().open(schema, storedAnnotations(node));
     yield* this.writer.children(schema, node.node);
     this.writer.close();
@@ -145,6 +151,7 @@ export class Assembler {
     annotations?: Annotations,
   ): void {
     const writer = this.open();
+    this.view.budget.isDue(countSteps(value));
     // Keys are written as their entry is opened.
     if (!isKey(schema)) writer.value(schema, value, annotations);
   }

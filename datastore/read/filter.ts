@@ -36,7 +36,12 @@ import {
 } from './subtree-syntax.js';
 
 export type Filter =
-  | { readonly kind: 'subtree'; readonly nodes: readonly FilterNode[] }
+  | {
+      readonly kind: 'subtree';
+      readonly nodes: readonly FilterNode[];
+      /** What `prepareForNotifications` has made of the nodes. */
+      readonly forNotifications?: readonly Pattern[];
+    }
   | { readonly kind: 'xpath'; readonly xpath: XPath };
 
 /** From the element that holds the filter's subtrees. */
@@ -90,18 +95,14 @@ function notificationsBelow(parent: NodeSchema): readonly MessageSchema[] {
   return 'notifications' in parent ? parent.notifications : [];
 }
 
-const notificationPatterns = new WeakMap<readonly FilterNode[], Pattern[]>();
-
-function* patternsForNotifications(schema: Schema, nodes: readonly FilterNode[]): Work<Pattern[]> {
-  const binding = { messagesBelow: notificationsBelow, countsLevels: false };
-  const patterns = notificationPatterns.get(nodes) ?? (yield* patternsOf(schema, nodes, binding));
-  notificationPatterns.set(nodes, patterns);
-  return patterns;
+function bindToNotifications(schema: Schema, nodes: readonly FilterNode[]): Work<Pattern[]> {
+  return patternsOf(schema, nodes, { messagesBelow: notificationsBelow, countsLevels: false });
 }
 
-/** Refuses, when a subscription is made, a filter that cannot be applied to notifications. */
-export function* checkNotificationFilter(schema: Schema, filter: Filter): Work {
-  if (filter.kind === 'subtree') yield* patternsForNotifications(schema, filter.nodes);
+/** The same filter, ready to be matched many times. Refuses one that cannot be applied to notifications. */
+export function* prepareForNotifications(schema: Schema, filter: Filter): Work<Filter> {
+  if (filter.kind !== 'subtree') return filter;
+  return { ...filter, forNotifications: yield* bindToNotifications(schema, filter.nodes) };
 }
 
 /** The node in a tree that holds what a notification's encoding does: its ancestors, with their keys. */
@@ -126,7 +127,8 @@ export function* matchesFilter(filter: Filter, message: Cursor): Work<boolean> {
     spend: (steps) => budget.spend(steps),
   };
   if (filter.kind === 'xpath') return yield* pace(holdsForMessage(filter.xpath, sent, view), budget);
-  const patterns = yield* patternsForNotifications(rootOf(message.schema), filter.nodes);
+  const patterns =
+    filter.forNotifications ?? (yield* bindToNotifications(rootOf(message.schema), filter.nodes));
   const first = firstOf(selectSubtrees(sent.root, patterns, view, sent), budget);
   return (yield* pace(finish(first), budget)) !== undefined;
 }

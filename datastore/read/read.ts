@@ -28,7 +28,7 @@ export class Reading {
   constructor(source: ReadSource, request: ReadRequest, access: Access, { withoutVolatile = false } = {}) {
     const { schema, tree, providers } = source;
     const budget = new Budget(schema.limits);
-    const options = { withoutVolatile, onAsked: () => budget.askForPause() };
+    const options = { withoutVolatile, meter: budget };
     this.state = source.view === 'configuration' ? undefined : new State(schema, providers, options);
     this.view = new ReadView(new Reporting(source, request, this.state), access, budget);
     this.root = rootCursor(schema, tree, this.state?.slotOf);

@@ -11,6 +11,7 @@ import type {
   Json,
   JsonObject,
   ListSchema,
+  Meter,
   Node,
   ParentSchema,
   RepeatedSchema,
@@ -34,6 +35,7 @@ import {
   treeOf,
   unlessEmpty,
 } from '../../yang/index.js';
+import { estimateTreeBytes } from '../json-size.js';
 import { StateList, type StateMembers, type StateValue } from '../state-source.js';
 import { ArrayEntries, type EntryMaker, OnDemandEntries } from './state-entries.js';
 
@@ -42,6 +44,7 @@ const SHORT_ARRAY = 256;
 const MOST_BYTES_AT_ONCE = 256 * 1024;
 const BYTES_PER_VALUE = 64;
 const BYTES_PER_CHARACTER = 2;
+const BYTES_PER_STEP = 256;
 
 function isMembers(given: StateValue): given is StateMembers {
   return (
@@ -58,12 +61,15 @@ export class NodeMaker implements EntryMaker {
   constructor(
     private readonly parent: Cursor,
     private readonly isVolatile: boolean,
+    private readonly meter: Meter | undefined,
   ) {
     this.root = rootOf(parent.schema);
   }
 
   makeChildren(members: StateValue): Node {
     const schema = this.parent.schema as ParentSchema;
+    // The heap is watched while a volatile source's nodes are kept. Another's may be made where nothing can pause.
+    if (!this.isVolatile) assertFitsHeap(estimateTreeBytes(members as Json));
     return this.makeNode(schema, members) ?? this.readAsJson(schema, members as JsonObject);
   }
 
@@ -134,7 +140,7 @@ export class NodeMaker implements EntryMaker {
 
   private makeValue(schema: TypedSchema, given: StateValue): Value {
     const bytes = BYTES_PER_VALUE + (typeof given === 'string' ? BYTES_PER_CHARACTER * given.length : 0);
-    assertFitsHeap(bytes);
+    this.meter?.isDue(bytes / BYTES_PER_STEP);
     this.bytes += bytes;
     const value = parseJsonValue(schema.type, given as Json, this.root, schema.module);
     return value instanceof InvalidValue ? this.fail(`${schemaPath(schema)}: ${value.message}`) : value;

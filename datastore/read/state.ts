@@ -5,6 +5,7 @@ import { addTo } from '../../base/index.js';
 import type {
   DataSchema,
   Entries,
+  Meter,
   Node,
   NodeSchema,
   RepeatedSchema,
@@ -94,8 +95,8 @@ interface Answers {
 }
 
 export interface StateOptions {
-  /** Called for each call of a source, which may have taken long. */
-  readonly onAsked?: () => void;
+  /** Told of the sources' work, so that the read pauses. */
+  readonly meter?: Meter;
   /** Leaves out each child that a volatile source has a part in. */
   readonly withoutVolatile?: boolean;
 }
@@ -191,8 +192,9 @@ export class State {
 
   private ask(source: BoundSource, answers: Answers): Node {
     const { parent } = answers;
-    this.options.onAsked?.();
-    const maker = new NodeMaker(parent, !source.basis);
+    // Nothing tells how long a source takes.
+    this.options.meter?.askForPause();
+    const maker = new NodeMaker(parent, !source.basis, this.options.meter);
     const node = maker.makeChildren(source.read(withoutState(parent)) ?? {});
     for (const child of childSchemas(parent.schema)) {
       if (node[child.slot] !== undefined && !this.sources.get(child)?.includes(source))

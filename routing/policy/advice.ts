@@ -1,5 +1,7 @@
 // What is valid, but probably not what its author meant.
+
 import { due, shortened, type Work } from '../../base/index.js';
+import type { InstancePath } from '../../yang/index.js';
 import { canHavePatterns, patternSetsUsedBy } from './matching/pattern-uses.js';
 import {
   type Condition,
@@ -33,6 +35,11 @@ export interface Advice {
   readonly kind: AdviceKind;
   readonly subject: Subject;
   readonly message: string;
+}
+
+export interface PlacedAdvice extends Advice {
+  readonly model: ModelName;
+  readonly path: InstancePath;
 }
 
 /** A statement with more conditions is compared whole, and not by each of their subsets. */

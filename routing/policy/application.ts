@@ -1,7 +1,8 @@
-import { type Application, chosenSnapshot, type StateProvider } from '../../datastore/index.js';
+import type { StateSource } from '../../datastore/index.js';
+import { type Application, chosenSnapshot } from '../../datastore/index.js';
 import { rootOf } from '../../yang/index.js';
 import type { FileLimits } from '../shared/index.js';
-import { ADVICE_PROVIDER, adviceFor } from './adapter/advice.js';
+import { ADVICE_SOURCE, adviceFor, findAdvice } from './adapter/advice.js';
 import { checkBudget } from './adapter/budget.js';
 import { evaluateRoute } from './adapter/evaluate-route.js';
 import { POLICY_MODULES } from './adapter/modules.js';
@@ -9,8 +10,9 @@ import { PolicyRule } from './adapter/rule.js';
 import { type CountedState, Counter } from './contexts/counter.js';
 import { RoutesDirectory } from './contexts/directory.js';
 import { getContextRoutes } from './contexts/get-routes.js';
-import { contextProviders } from './contexts/providers.js';
+import { contextSources } from './contexts/providers.js';
 import { Reloader } from './contexts/reload.js';
+import { SharedWork } from './contexts/shared-work.js';
 import { type Reload, tablesAfter, withReload } from './contexts/tables.js';
 import { MODEL_NAMES } from './model.js';
 import type { PolicyState } from './state.js';
@@ -22,10 +24,14 @@ export interface PolicyOptions {
 }
 
 /** RFC 9067 §5: our conditions see what earlier actions have changed. */
-const MATCH_MODIFIED_ATTRIBUTES: StateProvider<PolicyState> = {
+const MATCH_MODIFIED_ATTRIBUTES: StateSource<PolicyState> = {
   parent: '/ietf-routing-policy:routing-policy/policy-definitions',
   children: ['match-modified-attributes'],
   read: () => ({ 'match-modified-attributes': true }),
+  *changes() {
+    yield;
+    return [];
+  },
 };
 
 export function createPolicyApplication({ routesDir, limits }: PolicyOptions = {}): Application<PolicyState> {
@@ -47,7 +53,9 @@ export function createPolicyApplication({ routesDir, limits }: PolicyOptions = {
       for (const model of restoring ? [] : MODEL_NAMES)
         checkBudget(rootOf(change.schema), previous?.libraries[model], libraries[model]);
       const tables = yield* tablesAfter(change, previous?.tables, directory);
-      return counter.withCounts({ root: change.cursor, libraries, tables });
+      const root = change.cursor;
+      const advice = new SharedWork(findAdvice(root, libraries));
+      return counter.withCounts({ root, libraries, tables, advice });
     },
     applied(before, after) {
       counter.follow(before, after);
@@ -56,7 +64,7 @@ export function createPolicyApplication({ routesDir, limits }: PolicyOptions = {
     started: ({ heap }) => counter.start(heap),
     stopped: (state) => counter.stop(state),
     advise: adviceFor,
-    providers: [MATCH_MODIFIED_ATTRIBUTES, ADVICE_PROVIDER, ...contextProviders(counter)],
+    sources: [MATCH_MODIFIED_ATTRIBUTES, ADVICE_SOURCE, ...contextSources(counter)],
     rpcs: [
       {
         name: 'signalbox-policy:evaluate-route',

@@ -3,7 +3,7 @@ import type { Application } from '../../datastore/index.js';
 import type { ModuleRequest } from '../../yang/index.js';
 import { adviceFor } from './adapter/advice.js';
 import { notificationOf } from './adapter/notifications.js';
-import { SR_PROVIDERS } from './adapter/operational.js';
+import { SR_SOURCES } from './adapter/operational.js';
 import { readChange } from './adapter/read-change.js';
 import { bindingsToStore, storedBinding } from './adapter/remembered.js';
 import { SR_RULES, TOPOLOGY_RULE } from './adapter/rules.js';
@@ -50,6 +50,6 @@ export function createSrApplication(): Application<SrState> {
     // What comes up at a start has not changed.
     applied: (before, after) => (before ? eventsBetween(before, after).map(notificationOf) : []),
     advise: adviceFor,
-    providers: SR_PROVIDERS,
+    sources: SR_SOURCES,
   };
 }

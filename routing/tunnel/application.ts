@@ -4,7 +4,7 @@ import type { Cursor, ModuleRequest } from '../../yang/index.js';
 import type { PolicyState } from '../policy/index.js';
 import type { SrState } from '../sr/index.js';
 import { adviceFor } from './adapter/advice.js';
-import { TUNNEL_PROVIDERS } from './adapter/operational.js';
+import { TUNNEL_SOURCES } from './adapter/operational.js';
 import { TUNNEL_RULE } from './adapter/rule.js';
 import { selectTunnel } from './adapter/select-tunnel.js';
 import type { TunnelState } from './state.js';
@@ -38,7 +38,7 @@ export function createTunnelApplication(
       };
     },
     advise: (state) => adviceFor(state.root, state),
-    providers: TUNNEL_PROVIDERS,
+    sources: TUNNEL_SOURCES,
     rpcs: [
       {
         name: 'signalbox-tunnel:select-tunnel',

@@ -1,8 +1,9 @@
 // The definitions with their reverse indexes, which are kept up from what differs.
 
 import { due, forEachDifference, type SortedMap, type Work } from '../../base/index.js';
+import { compareValues } from '../../yang/index.js';
 import { Relation } from '../shared/index.js';
-import { policyKey, transportAddress } from '../sr/index.js';
+import { isIpv6, otherSpelling, policyKey, transportAddress } from '../sr/index.js';
 import {
   bindingsOf,
   type Clause,
@@ -123,4 +124,22 @@ export function findFilterUsers(
 export function nextHopsOf({ endingAt }: Catalog, policy?: TunnelPolicy): Set<string> {
   const bound = [...bindingsOf(policy).keys()];
   return new Set([...bound, ...bound.map(transportAddress), ...endingAt.subjects()]);
+}
+
+const [BOUND, BOUND_AS_MAPPED, UNBOUND] = [0, 1, 2];
+
+function rankNextHop(policy: TunnelPolicy, address: string): number {
+  const bindings = bindingsOf(policy);
+  if (bindings.has(address)) return BOUND;
+  return !isIpv6(address) && bindings.has(otherSpelling(address) ?? address) ? BOUND_AS_MAPPED : UNBOUND;
+}
+
+/** Whether `nextHopsOf` has it. */
+export function isNextHop({ endingAt }: Catalog, policy: TunnelPolicy, address: string): boolean {
+  return rankNextHop(policy, address) !== UNBOUND || endingAt.hasAny(address);
+}
+
+/** The order of `nextHopsOf`. */
+export function compareNextHops(policy: TunnelPolicy, a: string, b: string): number {
+  return rankNextHop(policy, a) - rankNextHop(policy, b) || compareValues(a, b);
 }

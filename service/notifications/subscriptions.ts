@@ -2,7 +2,7 @@
 
 import { Cancelled, type Job, sizeText } from '../../base/index.js';
 import type { Application, Datastores } from '../../datastore/index.js';
-import { checkNotificationFilter } from '../../datastore/index.js';
+import { prepareForNotifications } from '../../datastore/index.js';
 import { type Cursor, Refusal } from '../../yang/index.js';
 import type { AccessControl } from '../access/access-control.js';
 import type { Limits } from '../limits.js';
@@ -52,7 +52,7 @@ export class Subscriptions {
       const message = 'This session already has a subscription. For another, open another session.';
       throw new Refusal({ tag: 'operation-failed', layer: 'protocol', message });
     }
-    if (terms.filter) await job.run(checkNotificationFilter(schema, terms.filter));
+    const filter = terms.filter && (await job.run(prepareForNotifications(schema, terms.filter)));
     const filterBytes = terms.filter ? weighFilter(terms.filter) : 0;
     return stream.whenCurrent(() => {
       if (who.session?.ended) throw new Cancelled();
@@ -60,6 +60,7 @@ export class Subscriptions {
       if (filterBytes > 0) this.checkRoomForFilter(filterBytes);
       const subscription: Subscription = new Subscription({
         ...terms,
+        filter,
         schema,
         stream,
         limits,

@@ -1,25 +1,12 @@
 import { due, runToEnd, type Work } from '../../../base/index.js';
-import type { StateProvider } from '../../../datastore/index.js';
-import type {
-  Cursor,
-  DataSchema,
-  InstancePath,
-  JsonObject,
-  NodeSchema,
-  Schema,
-  Type,
-} from '../../../yang/index.js';
+import type { StateMembers, StateSource } from '../../../datastore/index.js';
+import type { Cursor, DataSchema, NodeSchema, Schema, Type } from '../../../yang/index.js';
 import { descendantsOf, findDescendant, lineageOf, rootOf } from '../../../yang/index.js';
-import { type Advice, adviseOn } from '../advice.js';
+import { adviseOn, type PlacedAdvice } from '../advice.js';
 import { MODEL_NAMES, type ModelName, type Subject } from '../model.js';
 import { listOf, pathsOf, READERS } from '../readers/models.js';
 import type { PolicyState } from '../state.js';
 import { visibleAdvice } from './visibility.js';
-
-export interface PlacedAdvice extends Advice {
-  readonly model: ModelName;
-  readonly path: InstancePath;
-}
 
 function refersInto(type: Type, list: NodeSchema): boolean {
   if (type.kind === 'union') return type.members.some((member) => refersInto(member, list));
@@ -64,12 +51,7 @@ function* usedElsewhere(root: Cursor, model: ModelName): Work<Subject[]> {
   return used;
 }
 
-const known = new WeakMap<Cursor, readonly PlacedAdvice[]>();
-
-/** It reads the whole configuration, so it is worked out when it is asked for and never by a commit. */
-export function* adviceFor({ root, libraries }: PolicyState): Work<readonly PlacedAdvice[]> {
-  const kept = known.get(root);
-  if (kept) return kept;
+export function* findAdvice(root: Cursor, libraries: PolicyState['libraries']): Work<PlacedAdvice[]> {
   const placed: PlacedAdvice[] = [];
   for (const model of MODEL_NAMES) {
     const library = libraries[model];
@@ -79,22 +61,29 @@ export function* adviceFor({ root, libraries }: PolicyState): Work<readonly Plac
       if (due()) yield;
     }
   }
-  known.set(root, placed);
   return placed;
 }
 
-function adviceToJson({ kind, model, subject, message }: PlacedAdvice): JsonObject {
+export function adviceFor({ advice }: PolicyState): Work<readonly PlacedAdvice[]> {
+  return advice.finish();
+}
+
+function describeAdvice({ kind, model, subject, message }: PlacedAdvice): StateMembers {
   if (subject.kind === 'policy')
     return { kind, model, policy: subject.name, statement: subject.statement, message };
   return { kind, model, 'set-type': `${subject.kind}-set`, set: subject.name, message };
 }
 
-export const ADVICE_PROVIDER: StateProvider<PolicyState> = {
+export const ADVICE_SOURCE: StateSource<PolicyState> = {
   parent: '/',
   children: ['signalbox-policy:policy-advice'],
   ready: async (state, job) => void (await job.run(adviceFor(state))),
   read(_, state, access) {
-    const advice = visibleAdvice(state, runToEnd(adviceFor(state)), access).map(adviceToJson);
-    return advice.length > 0 ? { 'signalbox-policy:policy-advice': { advice } } : undefined;
+    const advice = visibleAdvice(state, runToEnd(adviceFor(state)), access).map(describeAdvice);
+    return { 'signalbox-policy:policy-advice': { advice } };
+  },
+  *changes(before, after) {
+    yield;
+    return before.advice === after.advice ? [] : [[]];
   },
 };

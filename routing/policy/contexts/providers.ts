@@ -1,10 +1,11 @@
-import type { Access, StateProvider } from '../../../datastore/index.js';
+import { differences, type Work } from '../../../base/index.js';
+import type { Access, StateMembers, StateSource } from '../../../datastore/index.js';
 import { ifReadable, mayReadAll, mention, WITHHELD_REASON } from '../../../datastore/index.js';
-import type { JsonObject } from '../../../yang/index.js';
+import type { Change, InstancePath, JsonObject } from '../../../yang/index.js';
 import { warningsToJson } from '../../routes/index.js';
 import { CONTEXTS } from '../adapter/modules.js';
 import { EvaluationError } from '../engine/errors.js';
-import { DIRECTIONS } from '../model.js';
+import { DIRECTIONS, MODEL_NAMES } from '../model.js';
 import { READERS } from '../readers/models.js';
 import { warningList } from '../warnings/chain.js';
 import { CountMentions } from './access.js';
@@ -25,7 +26,11 @@ export function loadToJson(load: Load): JsonObject {
 }
 
 /** A user who may read only some of the chain gets the statements of that part. */
-function statementsToJson({ program, hits }: Totals, access: Access, partial?: CountMentions): JsonObject[] {
+function describeStatements(
+  { program, hits }: Totals,
+  access: Access,
+  partial?: CountMentions,
+): StateMembers[] {
   const known = partial?.policiesKnownTo(access);
   return program.statements.flatMap((statement) => {
     const { id, policy, source } = statement;
@@ -39,30 +44,45 @@ function statementsToJson({ program, hits }: Totals, access: Access, partial?: C
   });
 }
 
-function countToJson(
+function describeCount(
   result: Count['result'],
   access: Access,
   mentions: CountMentions,
-): JsonObject | undefined {
+): StateMembers | undefined {
   if (!result) return undefined;
   const isWhole = mayReadAll(access, () => mentions.results());
   if (result instanceof EvaluationError) return { error: isWhole ? result.message : WITHHELD_REASON };
   const { routes, accepted, rejected, modified, warnings } = result;
-  const statements = statementsToJson(result, access, isWhole ? undefined : mentions);
+  const statements = describeStatements(result, access, isWhole ? undefined : mentions);
   const statement = statements.length > 0 ? statements : undefined;
   if (isWhole) return { routes, accepted, rejected, modified, warning: warningList(warnings), statement };
   // The warning is there whether or not the chain has any, and says why the counts are missing.
   return { routes: ifReadable(access, routes, mentions.routes()), warning: [WITHHELD_REASON], statement };
 }
 
-export function contextProviders(counter: Counter): StateProvider<CountedState>[] {
-  const table: StateProvider<CountedState> = {
+/** All contexts share the room for compiled chains, so a change of one may show in any other. */
+function* findChanges(
+  before: CountedState,
+  after: CountedState,
+  configuration: Change,
+): Work<InstancePath[]> {
+  yield;
+  const isSame =
+    MODEL_NAMES.every((model) => before.libraries[model] === after.libraries[model]) &&
+    differences(before.tables, after.tables).length === 0 &&
+    !configuration.touches(CONTEXTS);
+  return isSame ? [] : [[]];
+}
+
+export function contextSources(counter: Counter): StateSource<CountedState>[] {
+  const table: StateSource<CountedState> = {
     parent: `/${CONTEXTS}`,
     children: ['table'],
     async ready({ tables }, job) {
       for (const { source } of tables.values()) await source.load(job);
     },
     mentionsWithin: [CONTEXTS],
+    changes: findChanges,
     read(context, state, access) {
       const load = ifReadable(access, sourceOf(state, context)?.result, () =>
         mention(context, 'route-table'),
@@ -71,15 +91,16 @@ export function contextProviders(counter: Counter): StateProvider<CountedState>[
     },
   };
   const counts = DIRECTIONS.map(
-    (direction): StateProvider<CountedState> => ({
+    (direction): StateSource<CountedState> => ({
       parent: `/${CONTEXTS}`,
       children: [direction],
       ready: (state, job) => counter.ready(state, job),
       mentionsWithin: [CONTEXTS, READERS.ietf.root, READERS.openconfig.root],
+      changes: findChanges,
       read(context, state, access) {
         const attachment = attachmentOf(state, context, direction);
         const mentions = new CountMentions(state, context, attachment);
-        return { [direction]: countToJson(counter.resultOf(state, attachment), access, mentions) };
+        return { [direction]: describeCount(counter.resultOf(state, attachment), access, mentions) };
       },
     }),
   );

@@ -1,7 +1,8 @@
 // The state of policies as operational data.
-import type { Access, StateProvider } from '../../../datastore/index.js';
+import { forEachDifference, type Work } from '../../../base/index.js';
+import type { Access, StateMembers, StateSource } from '../../../datastore/index.js';
 import { ifReadable, mayReadAll, mention, WITHHELD_REASON } from '../../../datastore/index.js';
-import type { Cursor, JsonObject } from '../../../yang/index.js';
+import type { Change, Cursor, InstancePath } from '../../../yang/index.js';
 import { isSameCandidate } from '../policy.js';
 import {
   activeCandidate,
@@ -24,7 +25,7 @@ import { sidValue } from './sids.js';
 const MOST_PATHS = 256;
 
 const INTERFACE = '/ietf-interfaces:interfaces/interface';
-const SOURCES = [POLICY, ATTRIBUTES, NETWORK, INTERFACE];
+const MENTIONED = [POLICY, ATTRIBUTES, NETWORK, INTERFACE];
 
 /** One policy's state, as it is rendered for one user. */
 interface Rendering {
@@ -42,10 +43,20 @@ function policyAt(policy: Cursor | undefined, state: SrState): PolicyState | und
   return policy && findPolicy(state, readPolicyId(policy));
 }
 
-const policyProvider: StateProvider<SrState> = {
+function* findChangedPolicies(before: SrState, after: SrState, { cursor }: Change): Work<InstancePath[]> {
+  const paths: InstancePath[] = [];
+  yield* forEachDifference(before.policies, after.policies, (old, current) => {
+    const { color, endpoint } = ((current ?? old) as PolicyState).policy;
+    paths.push(...mention(cursor, POLICY, color, endpoint));
+  });
+  return paths;
+}
+
+const policySource: StateSource<SrState> = {
   parent: POLICY,
   children: ['oper-state', 'transition-count', 'up-time', 'down-time', 'signalbox-sr:down-reason'],
   mentionsWithin: [POLICY],
+  changes: findChangedPolicies,
   read(parent, state, access) {
     const policy = policyAt(parent, state);
     if (!policy) return undefined;
@@ -67,10 +78,11 @@ function bindingOperState({ policy, binding, downReason }: PolicyState): string 
   return downReason === 'local-label-setup-failed' ? 'CONFLICT' : 'ALLOC-PENDING';
 }
 
-const bindingSidProvider: StateProvider<SrState> = {
+const bindingSidSource: StateSource<SrState> = {
   parent: `${POLICY}/binding-sid`,
   children: ['alloc-mode', 'allocated-sid', 'oper-state'],
-  mentionsWithin: SOURCES,
+  mentionsWithin: MENTIONED,
+  changes: findChangedPolicies,
   read(parent, state, access) {
     const policy = policyAt(parent.parent, state);
     if (!policy) return undefined;
@@ -85,7 +97,7 @@ const bindingSidProvider: StateProvider<SrState> = {
   },
 };
 
-const candidateProvider: StateProvider<SrState> = {
+const candidateSource: StateSource<SrState> = {
   parent: `${POLICY}/${CANDIDATE}`,
   children: [
     'is-best-candidate-path',
@@ -98,18 +110,28 @@ const candidateProvider: StateProvider<SrState> = {
     'signalbox-sr:computed-metric',
     'signalbox-sr:computed-segment',
   ],
-  mentionsWithin: SOURCES,
+  mentionsWithin: MENTIONED,
+  *changes(before, after, configuration) {
+    // A path names its outgoing interface only if that is configured.
+    for (const change of configuration.at(INTERFACE)) if (!change.before || !change.after) return [[]];
+    return yield* findChangedPolicies(before, after, configuration);
+  },
   read(parent, state, access) {
     const policy = policyAt(parent.parent?.parent, state);
     const id = readCandidateId(parent);
     const found = policy?.candidates.find(({ candidate }) => isSameCandidate(candidate, id));
     if (!policy || !found) return undefined;
     const { root } = parent;
-    return candidateJson(found, { policy, root, access, mentions: new PolicyMentions(root, state, policy) });
+    return describeCandidate(found, {
+      policy,
+      root,
+      access,
+      mentions: new PolicyMentions(root, state, policy),
+    });
   },
 };
 
-function candidateJson(state: CandidateState, rendering: Rendering): JsonObject {
+function describeCandidate(state: CandidateState, rendering: Rendering): StateMembers {
   const { policy, access, mentions } = rendering;
   const { path, notSelected, invalidReason } = state;
   const mayExplain = (): boolean => mayReadAll(access, () => mentions.explanation(state));
@@ -127,23 +149,23 @@ function candidateJson(state: CandidateState, rendering: Rendering): JsonObject 
   return {
     ...verdict,
     // RFC 9256 §2.11: only the active path is in the forwarding plane.
-    'forwarding-paths': isActive ? forwardingJson(state, path, rendering) : undefined,
+    'forwarding-paths': isActive ? describeForwarding(state, path, rendering) : undefined,
     'signalbox-sr:warning': warnings.length === 0 || mayExplain() ? warnings : [WITHHELD_REASON],
     'signalbox-sr:computed-metric': ifReadable(access, computed && String(computed.metric), () =>
       mentions.metric(path),
     ),
-    'signalbox-sr:computed-segment': computed && segmentsJson(computed, rendering),
+    'signalbox-sr:computed-segment': computed && describeSegments(computed, rendering),
   };
 }
 
-function segmentsJson({ segments }: ComputedPath, { access, mentions }: Rendering): JsonObject[] {
+function describeSegments({ segments }: ComputedPath, { access, mentions }: Rendering): StateMembers[] {
   return segments.flatMap(({ node, link }, i) => {
     if (!mayReadAll(access, () => mentions.node(node))) return [];
     return { index: i + 1, node, link: link && ifReadable(access, link, () => mentions.link(link)) };
   });
 }
 
-function nextHopJson(way: ForwardingPath, { policy, root, access, mentions }: Rendering): JsonObject {
+function describeNextHop(way: ForwardingPath, { policy, root, access, mentions }: Rendering): StateMembers {
   const { nextHop: hop } = way;
   if (!hop) return {};
   const { interface: name } = hop;
@@ -160,7 +182,11 @@ function nextHopJson(way: ForwardingPath, { policy, root, access, mentions }: Re
   };
 }
 
-function forwardingJson({ candidate }: CandidateState, path: ValidPath, rendering: Rendering): JsonObject {
+function describeForwarding(
+  { candidate }: CandidateState,
+  path: ValidPath,
+  rendering: Rendering,
+): StateMembers {
   const { access, mentions } = rendering;
   const { forwarding } = path;
   assertStacksFit(forwarding.slice(0, MOST_PATHS));
@@ -179,7 +205,7 @@ function forwardingJson({ candidate }: CandidateState, path: ValidPath, renderin
         'signalbox-sr:segment-list':
           list === undefined ? undefined : ifReadable(access, list, () => mentions.listName(candidate, list)),
         'signalbox-sr:stack': stack?.map((sid, depth) => ({ index: depth + 1, sid })),
-        ...nextHopJson(way, rendering),
+        ...describeNextHop(way, rendering),
       };
     }),
     'signalbox-sr:omitted-paths': forwarding.length > MOST_PATHS ? forwarding.length - MOST_PATHS : undefined,
@@ -187,7 +213,7 @@ function forwardingJson({ candidate }: CandidateState, path: ValidPath, renderin
 }
 
 /** The module keys these lists by value, so a stack that repeats a SID is shown only in our own list. */
-function outgoingSids(stack: readonly Sid[]): JsonObject | undefined {
+function outgoingSids(stack: readonly Sid[]): StateMembers | undefined {
   const [top] = stack;
   if (top === undefined || new Set(stack).size < stack.length) return undefined;
   const values = stack.map(sidValue);
@@ -196,8 +222,4 @@ function outgoingSids(stack: readonly Sid[]): JsonObject | undefined {
     : { sids: values.map((sid) => ({ sid })) };
 }
 
-export const SR_PROVIDERS: readonly StateProvider<SrState>[] = [
-  policyProvider,
-  bindingSidProvider,
-  candidateProvider,
-];
+export const SR_SOURCES: readonly StateSource<SrState>[] = [policySource, bindingSidSource, candidateSource];

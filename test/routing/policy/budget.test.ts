@@ -96,7 +96,7 @@ describe('counting in the background', () => {
     await store.rpc('reload-route-table', '<route-table>rib</route-table>');
     limitInput({ heapPercent: -100 });
     const state = store.snapshot.stateOf(store.application);
-    const provider = store.application.providers.find(({ children }) => children.includes('import'));
+    const provider = store.application.sources.find(({ children }) => children.includes('import'));
     await provider.ready(state, caller().job);
     const entry = state.root.entry('signalbox-policy:policy-contexts/context', 'long');
     expect(provider.read(entry, state, FULL_ACCESS).import).toEqual({
