@@ -1,11 +1,11 @@
 import { EventEmitter } from 'node:events';
-import { HeapGuard, Job, Queue } from '../base/index.js';
+import { HeapGuard, type Job, Queue } from '../base/index.js';
 import type { Schema } from '../yang/index.js';
 import { buildNode, type Data, EMPTY_NODE, type Node, Refusal, storedChange } from '../yang/index.js';
 import { FULL_ACCESS } from './access.js';
 import { admit } from './admission.js';
-import type { Application, RpcContext, Snapshot } from './application.js';
-import { type Booted, type BootOptions, boot, STARTUP_OVERRIDE } from './boot.js';
+import type { Application, Snapshot } from './application.js';
+import { type Booted, type BootOptions, boot } from './boot.js';
 import {
   assertInSession,
   type Caller,
@@ -16,25 +16,25 @@ import {
 } from './caller.js';
 import { assertNoConflicts, isModified } from './candidate.js';
 import { type CommitOptions, ConfirmedCommits } from './confirmed-commit.js';
+import { Contents } from './contents.js';
 import { readTreeAfter, readTreesAround } from './earlier.js';
 import { type Edit, editTree } from './edit.js';
-import { announce, type DatastoreEvents } from './events.js';
-import { Inbox } from './feed.js';
+import type { DatastoreEvents } from './events.js';
 import { type Invocation, invoke } from './invoke.js';
 import { type Lock, Locks, lockDenied } from './locks.js';
 import { Pipeline, type Prepared } from './pipeline.js';
-import { providersOf } from './providers.js';
 import { type ReadRequest, select } from './read/read.js';
 import { redact } from './redact.js';
 import { Reviews } from './review.js';
-import { assertRevision, newRevision, type Revision } from './revision.js';
-import { type CommitNotes, notWritten, Running } from './running.js';
+import { assertRevision, type Revision } from './revision.js';
+import { createRpcContexts } from './rpc-context.js';
+import type { RunningParts } from './running.js';
+import { type CommitNotes, Running } from './running.js';
+import { Startup } from './startup.js';
 import type { Commit } from './store/format.js';
 import type { Storage } from './store/storage.js';
 import { Store } from './store/store.js';
-import type { Version } from './version.js';
 import type { Watch, WatchRequest } from './watch/request.js';
-import { Watchers } from './watch/watchers.js';
 import { checkWriteAccess } from './write-access.js';
 
 export interface DatastoresOptions extends BootOptions {
@@ -79,15 +79,13 @@ export class Datastores {
   readonly events: DatastoreEvents = new EventEmitter();
   private readonly queue = new Queue();
   private readonly locks = new Locks();
-  private readonly watchers = new Watchers((datastore) => this.versionOf(datastore));
-  private readonly main: Running;
+  private readonly parts: RunningParts;
   private readonly reviews: Reviews;
-  private startup: Node | undefined;
-  private startupRevision = newRevision();
+  private readonly main: Running;
+  private readonly startup: Startup;
+  private readonly contents: Contents;
   private readonly confirmed: ConfirmedCommits;
   private readonly backPressure: DatastoresOptions['backPressure'];
-  private readonly closing = new AbortController();
-  private readonly feeding: Job;
 
   private constructor(
     private readonly pipeline: Pipeline,
@@ -95,24 +93,23 @@ export class Datastores {
     { prepared, startup, replaced }: Booted,
     { backPressure, heap = new HeapGuard(pipeline.schema.limits) }: DatastoresOptions,
   ) {
+    const { locks, events } = this;
     this.backPressure = backPressure;
-    this.feeding = new Job({ signal: this.closing.signal, heap, background: true });
-    this.startup = startup;
-    this.reviews = new Reviews(pipeline, this.events, heap);
-    this.main = new Running(prepared, pipeline, store, this.locks, this.events, this.reviews, () =>
-      this.watchers.changed(),
-    );
-    this.confirmed = new ConfirmedCommits(this.main, store, this.queue, this.events);
+    this.reviews = new Reviews(pipeline, events, heap);
+    this.parts = {
+      pipeline,
+      store,
+      locks,
+      events,
+      heap,
+      reviews: this.reviews,
+      changed: () => this.contents.changed(),
+    };
+    this.main = new Running(prepared, this.parts);
+    this.startup = new Startup(startup, this.main, this.parts);
+    this.contents = new Contents(pipeline, this.main, this.startup);
+    this.confirmed = new ConfirmedCommits(this.main, store, this.queue, events);
     this.main.snapshots.start();
-    for (const application of pipeline.applications) {
-      const feed = new Inbox({
-        job: this.feeding,
-        apply: (inputs) => this.main.snapshots.feed(application, inputs, this.feeding),
-        report: (error) =>
-          this.events.emit('failure', error, `feeding the application "${application.name}"`),
-      });
-      application.started?.({ feed, heap });
-    }
     if (!replaced) return;
     const { tree, operation, override } = replaced;
     const request = { caller: SERVER, datastore: 'running', operation, override } as const;
@@ -144,7 +141,7 @@ export class Datastores {
   }
 
   get hasStartup(): boolean {
-    return this.startup !== undefined;
+    return this.startup.exists;
   }
 
   /** The history, oldest first. */
@@ -158,13 +155,13 @@ export class Datastores {
 
   /** The snapshot is taken at once, so no commit comes between two reads that are begun together. */
   async select(caller: Caller, datastore: Readable, request: ReadRequest = {}): Promise<Reading> {
-    const { revision, source } = this.versionOf(datastore);
+    const { revision, source } = this.contents.version(datastore);
     return { revision, data: await select(source(caller.access), request, caller.access, caller.job) };
   }
 
   /** The updates of a selection. Changes count from the snapshot at the time of this call. */
   watch(request: WatchRequest): Watch {
-    return this.watchers.add(request);
+    return this.contents.watch(request);
   }
 
   /** As `select`, but all in memory. */
@@ -181,14 +178,14 @@ export class Datastores {
   ): Promise<Revision> {
     return this.inTurn(caller, async () => {
       this.assertWritable(caller, target);
-      assertRevision(target, this.revisionOf(target), ifRevision);
-      const tree = await caller.job.run(editTree(this.schema, this.treeOf(target), edit));
+      assertRevision(target, this.contents.revision(target), ifRevision);
+      const tree = await caller.job.run(editTree(this.schema, this.contents.tree(target), edit));
       await this.put(caller, target, tree, {
         operation: 'edit',
         replaces: edit.defaultOperation === 'replace',
         ...options,
       });
-      return this.revisionOf(target);
+      return this.contents.revision(target);
     });
   }
 
@@ -214,7 +211,7 @@ export class Datastores {
       const tree =
         typeof source === 'string'
           ? await this.read(copier, source)
-          : await this.replacing(this.treeOf(target), source, caller.job);
+          : await this.replacing(this.contents.tree(target), source, caller.job);
       await this.put(copier, target, tree, { ...options, operation: 'copy', replaces: true });
     });
   }
@@ -223,7 +220,7 @@ export class Datastores {
   deleteStartup(caller: Caller, { override }: CommitNotes = {}): Promise<void> {
     return this.inTurn(caller, async () => {
       this.assertWritable(caller, 'startup');
-      await this.putStartup(caller, EMPTY_NODE, { operation: 'delete', override });
+      await this.startup.change({ caller, tree: EMPTY_NODE, operation: 'delete', override });
     });
   }
 
@@ -241,7 +238,7 @@ export class Datastores {
       this.locks.assertWritable('running', caller);
       this.locks.assertWritable('candidate', caller);
       assertNoConflicts(this.main.candidate);
-      return this.confirmed.commit(caller, this.treeOf('candidate'), options);
+      return this.confirmed.commit(caller, this.contents.tree('candidate'), options);
     });
   }
 
@@ -281,7 +278,7 @@ export class Datastores {
 
   lock(caller: Caller, target: WritableDatastore): Promise<void> {
     return this.inTurn(caller, async () => {
-      this.treeOf(target);
+      this.contents.tree(target);
       assertInSession(caller, 'A lock');
       this.locks.assertFree(target);
       if (target === 'running') this.confirmed.assertLockable(caller);
@@ -312,79 +309,20 @@ export class Datastores {
 
   /** Runs an application's rpc or action, and returns its output. */
   invoke(caller: Caller, invocation: Invocation): Promise<Node> {
-    const { current: running, candidate } = this.main;
-    const contextFor = (application: Application): RpcContext => ({
-      access: caller.access,
-      job: caller.job,
-      running,
-      candidate: async () => {
-        assertNoConflicts(candidate);
-        return caller.job.run(this.pipeline.prepare(running, candidate?.tree ?? running.tree));
-      },
-      earlier: async (id) =>
-        caller.job.run(this.pipeline.prepare(running, await readTreeAfter(this.store, id, caller.job))),
-      feed: (input) =>
-        this.main.snapshots.feed(application, [input], this.feeding, {
-          caller,
-          datastore: 'running',
-          operation: invocation.operation.name,
-        }),
-      notify: (notification) =>
-        announce(this.events, (time) => this.events.emit('notification', notification, time)),
-    });
+    const running = this.main.current;
+    const contextFor = createRpcContexts(this.main, this.parts, caller, invocation.operation.name);
     return this.redacting(caller, () => invoke(this.pipeline.applications, running, invocation, contextFor));
   }
 
   /** Waits for the writes under way. A pending confirmed commit is reverted at the next start. */
   close(): Promise<void> {
-    this.watchers.close();
+    this.contents.close();
     return this.queue.run(async () => {
-      this.closing.abort();
-      await this.main.snapshots.settled();
       this.confirmed.stop();
       this.reviews.stop();
-      for (const each of this.pipeline.applications) each.stopped?.(this.main.current.stateOf(each));
+      await this.main.snapshots.stop();
       return this.store.close();
     });
-  }
-
-  private treeOf(datastore: Exclude<DatastoreName, 'operational'>): Node {
-    if (datastore === 'candidate') return this.main.candidate?.tree ?? this.main.current.tree;
-    if (datastore !== 'startup') return this.main.current.tree;
-    if (this.startup) return this.startup;
-    const message =
-      'There is no startup datastore: running itself survives a restart. To have one, serve with --boot startup.';
-    throw new Refusal({ tag: 'invalid-value', layer: 'protocol', message });
-  }
-
-  private revisionOf(datastore: Readable): Revision {
-    if (datastore === 'startup') return this.startupRevision;
-    return datastore === 'candidate' ? this.main.candidateRevision : this.main.revision;
-  }
-
-  private versionOf(datastore: Readable): Version {
-    const { schema, applications } = this.pipeline;
-    const revision = this.revisionOf(datastore);
-    if (datastore !== 'operational' && datastore !== 'running-and-state') {
-      const tree = this.treeOf(datastore);
-      return {
-        identity: tree,
-        revision,
-        source: () => ({ schema, tree, view: 'configuration', providers: [] }),
-      };
-    }
-    const { current } = this.main;
-    const view = datastore === 'operational' ? datastore : 'configuration-and-state';
-    return {
-      identity: current,
-      revision,
-      source: (access) => ({
-        schema,
-        tree: current.tree,
-        view,
-        providers: providersOf(applications, current, access),
-      }),
-    };
   }
 
   private replacing(tree: Node, fragments: Edit['fragments'], job: Job): Promise<Node> {
@@ -395,12 +333,14 @@ export class Datastores {
     const { current } = this.main;
     if (source === 'candidate') assertNoConflicts(this.main.candidate);
     const tree =
-      typeof source === 'string' ? this.treeOf(source) : await this.replacing(current.tree, source, job);
+      typeof source === 'string'
+        ? this.contents.tree(source)
+        : await this.replacing(current.tree, source, job);
     return job.run(this.pipeline.prepare(current, tree));
   }
 
   private assertWritable(caller: Caller, target: WritableDatastore): void {
-    this.treeOf(target);
+    this.contents.tree(target);
     this.locks.assertWritable(target, caller);
     if (target === 'running') this.confirmed.assertRunningWritable(caller);
     if (target === 'startup') this.confirmed.assertStartupWritable();
@@ -413,14 +353,14 @@ export class Datastores {
     { testOnly, replaces, ...request }: WriteOptions & { operation: 'edit' | 'copy'; replaces: boolean },
   ): Promise<void> {
     const { main } = this;
-    if (target === 'startup') return this.putStartup(caller, tree, { ...request, testOnly });
+    if (target === 'startup') return this.startup.change({ ...request, caller, tree, testOnly });
     if (target === 'running') {
       if (testOnly) await main.check({ ...request, caller, tree }, { testOnly });
       else await main.change({ caller, tree, revertTo: this.store.revertTo, ...request });
       return;
     }
-    const job = await admit(storedChange(this.schema, this.treeOf(target), tree), caller.job);
-    await job.run(checkWriteAccess(caller.access, this.schema, this.treeOf(target), tree));
+    const job = await admit(storedChange(this.schema, this.contents.tree(target), tree), caller.job);
+    await job.run(checkWriteAccess(caller.access, this.schema, this.contents.tree(target), tree));
     if (testOnly) {
       const { current } = main;
       const after = await caller.job.run(this.pipeline.prepare(current, tree));
@@ -428,38 +368,6 @@ export class Datastores {
     }
     const conflicts = replaces ? [] : (main.candidate?.conflicts ?? []);
     main.candidate = tree === main.current.tree && conflicts.length === 0 ? undefined : { tree, conflicts };
-  }
-
-  /**
-   * The one way in which startup changes. A restart would put it in the place of running, so it is judged as a
-   * commit of it would be. The startup that it replaces is not in force, and so has no say.
-   */
-  private async putStartup(
-    caller: Caller,
-    tree: Node,
-    { operation, override, testOnly }: WriteOptions & { readonly operation: string },
-  ): Promise<void> {
-    const { current } = this.main;
-    const change = storedChange(this.schema, this.treeOf('startup'), tree);
-    const job = await admit(change, caller.job);
-    await job.run(checkWriteAccess(caller.access, this.schema, this.treeOf('startup'), tree));
-    const after = await job.run(this.pipeline.prepare(current, tree));
-    const request = { caller, datastore: 'startup', operation, override, testOnly } as const;
-    const made = await this.reviews.judge(current, after, request);
-    if (testOnly) return;
-    await this.main.snapshots
-      .writing(() => this.store.saveStartup(tree, job, [[...STARTUP_OVERRIDE, override]]))
-      .catch((error: unknown) => {
-        throw notWritten(error);
-      });
-    this.startup = tree;
-    this.startupRevision = newRevision();
-    this.watchers.changed();
-    announce(this.events, (time) =>
-      this.events.emit('change', { datastore: 'startup', caller, change, override }, time),
-    );
-    made();
-    this.main.checkpointIfDue();
   }
 
   private release(datastore: WritableDatastore, sessionId: number): void {

@@ -1,6 +1,6 @@
 // The input that an application gets in the background, on its way into running's snapshot.
 
-import { Interruption, type Job } from '../base/index.js';
+import { Interruption } from '../base/index.js';
 import { Refusal } from '../yang/index.js';
 
 /** Takes an application's input at any time. Its `prepare` gets the inputs in the order in which they came. */
@@ -24,8 +24,8 @@ interface Waiting<Input> {
 }
 
 export interface InboxOptions<Input> {
-  /** Its signal is aborted when the datastores close. */
-  readonly job: Job;
+  /** Aborted when the datastores close. */
+  readonly closed: AbortSignal;
   /** Makes one new snapshot of all these inputs, or throws and changes nothing. */
   apply(inputs: readonly Input[]): Promise<void>;
   report(error: unknown): void;
@@ -41,7 +41,7 @@ export class Inbox<Input> implements Feed<Input> {
   constructor(private readonly options: InboxOptions<Input>) {}
 
   push(input: Input): Promise<void> {
-    if (this.options.job.signal?.aborted) throw closed();
+    if (this.options.closed.aborted) throw closedError();
     if (this.waiting.length >= MOST_WAITING_INPUTS) {
       const message = `The feed is full: ${MOST_WAITING_INPUTS} inputs wait to be applied.`;
       throw new Refusal({ tag: 'resource-denied', message });
@@ -78,13 +78,12 @@ export class Inbox<Input> implements Feed<Input> {
 
   /** A batch that fails is halved, so that an input is not lost for having come together with a bad one. */
   private async apply(batch: readonly Waiting<Input>[], errors: unknown[]): Promise<void> {
-    const { job } = this.options;
     try {
       await this.options.apply(batch.map(({ input }) => input));
       for (const { resolve } of batch) resolve();
     } catch (error) {
-      if (job.signal?.aborted) {
-        for (const { reject } of batch) reject(closed());
+      if (this.options.closed.aborted) {
+        for (const { reject } of batch) reject(closedError());
       } else if (batch.length === 1 || error instanceof Interruption) {
         errors.push(error);
         for (const { reject } of batch) reject(error);
@@ -97,6 +96,6 @@ export class Inbox<Input> implements Feed<Input> {
   }
 }
 
-function closed(): Error {
+function closedError(): Error {
   return new Interruption('The datastores have closed, and take no more input.');
 }

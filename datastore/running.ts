@@ -1,4 +1,4 @@
-import { Interruption } from '../base/index.js';
+import { type HeapGuard, Interruption } from '../base/index.js';
 import type { Node } from '../yang/index.js';
 import { firstDifference, Refusal, storedChange } from '../yang/index.js';
 import { admit } from './admission.js';
@@ -26,6 +26,18 @@ export interface RunningChange extends CommitNotes {
   readonly revertTo: number | undefined;
 }
 
+/** What the datastores of one server share. */
+export interface RunningParts {
+  readonly pipeline: Pipeline;
+  readonly store: Store;
+  readonly locks: Locks;
+  readonly events: DatastoreEvents;
+  readonly reviews: Reviews;
+  readonly heap: HeapGuard;
+  /** To be called when any datastore has changed, or running's state. */
+  changed(): void;
+}
+
 export function notWritten(error: unknown): Error {
   if (error instanceof Refusal || error instanceof Interruption) return error;
   if (error instanceof Superseded)
@@ -42,21 +54,12 @@ export class Running {
 
   constructor(
     prepared: Prepared,
-    private readonly pipeline: Pipeline,
-    private readonly store: Store,
-    private readonly locks: Locks,
-    private readonly events: DatastoreEvents,
-    private readonly reviews: Reviews,
-    /** Called when running, its state or the candidate has changed. */
-    private readonly changed: () => void,
+    private readonly parts: RunningParts,
   ) {
-    this.lastRevision = revisionAfter(store.commits.at(-1));
+    this.lastRevision = revisionAfter(parts.store.commits.at(-1));
     this.snapshots = new Snapshots(prepared, {
-      pipeline,
-      reviews,
-      events,
-      remember: (remember) => this.write({ revertTo: store.revertTo, remember }),
-      swapped: changed,
+      ...parts,
+      remember: (remember) => this.write({ revertTo: parts.store.revertTo, remember }),
     });
   }
 
@@ -77,7 +80,7 @@ export class Running {
     const { edited } = this;
     const revision = edited && edited.candidate.tree === candidate?.tree ? edited.revision : newRevision();
     this.edited = candidate && { candidate, revision };
-    this.changed();
+    this.parts.changed();
   }
 
   get candidateRevision(): Revision {
@@ -90,11 +93,11 @@ export class Running {
     { testOnly = false } = {},
   ): Promise<Omit<AcceptedCommit, 'write'>> {
     const before = this.current;
-    const { schema } = this.pipeline;
+    const { schema } = this.parts.pipeline;
     const job = await admit(storedChange(schema, before.tree, tree), caller.job);
     await job.run(checkWriteAccess(caller.access, schema, before.tree, tree));
     const restoring = operation === 'revert';
-    const after = await job.run(this.pipeline.prepare(before, tree, { restoring }));
+    const after = await job.run(this.parts.pipeline.prepare(before, tree, { restoring }));
     const request = {
       caller: { ...caller, job },
       datastore: 'running',
@@ -104,15 +107,15 @@ export class Running {
     } as const;
     // RFC 6241 §8.4.1: a confirmed commit must be undone.
     const made = restoring
-      ? () => this.reviews.audit(() => before, after, request)
-      : await this.reviews.judge(before, after, request);
+      ? () => this.parts.reviews.audit(() => before, after, request)
+      : await this.parts.reviews.judge(before, after, request);
     return { before, after, job, restoring, made };
   }
 
   /** The one way in which running changes. Nothing is altered before the write has succeeded. */
   async change(request: RunningChange): Promise<Commit | undefined> {
     const { caller, tree, operation, comment, override, revertTo } = request;
-    const { schema } = this.pipeline;
+    const { schema } = this.parts.pipeline;
     const trees = { before: this.current.tree, after: tree };
     const change = storedChange(schema, trees.before, tree);
     if (!(await caller.job.withReserve().run(firstDifference(change)))) {
@@ -121,13 +124,13 @@ export class Running {
       return undefined;
     }
     const accepted = await this.check(request);
-    const locked = this.locks.of('candidate') !== undefined;
+    const locked = this.parts.locks.of('candidate') !== undefined;
     const candidate =
       operation === 'commit'
         ? undefined
         : await caller.job.run(followRunning(schema, this.candidate, { ...trees, locked }));
     const commit = {
-      id: this.store.lastCommit + 1,
+      id: this.parts.store.lastCommit + 1,
       time: new Date().toISOString(),
       user: caller.user,
       operation,
@@ -140,8 +143,8 @@ export class Running {
       made: () => {
         this.candidate = candidate;
         this.lastRevision = revisionAfter(commit);
-        announce(this.events, (time) =>
-          this.events.emit('change', { datastore: 'running', caller, change, commit, override }, time),
+        announce(this.parts.events, (time) =>
+          this.parts.events.emit('change', { datastore: 'running', caller, change, commit, override }, time),
         );
         accepted.made();
       },
@@ -151,16 +154,16 @@ export class Running {
 
   /** To be called after each write. The checkpoint begins once the reply is on its way. */
   checkpointIfDue(): void {
-    announce(this.events, () => {
-      this.store
+    announce(this.parts.events, () => {
+      this.parts.store
         .checkpointIfDue()
-        .catch((error: unknown) => this.events.emit('failure', error, 'writing a checkpoint'));
+        .catch((error: unknown) => this.parts.events.emit('failure', error, 'writing a checkpoint'));
     });
   }
 
   private async write(update: RunningUpdate): Promise<void> {
     try {
-      await this.store.updateRunning(update);
+      await this.parts.store.updateRunning(update);
     } catch (error) {
       throw notWritten(error);
     }

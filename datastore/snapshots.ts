@@ -5,9 +5,10 @@
 // the gate from its preparation to its swap. The gate is first come, first served, so neither starves the other, and
 // each snapshot is prepared from the one before it, so neither loses the other's change.
 
-import { type Job, Queue } from '../base/index.js';
+import { type HeapGuard, Job, Queue } from '../base/index.js';
 import type { Application } from './application.js';
 import { announce, type DatastoreEvents } from './events.js';
+import { Inbox } from './feed.js';
 import type { Pipeline, Prepared, Remembered } from './pipeline.js';
 import type { ReviewRequest, Reviews } from './review.js';
 import type { Memory } from './store/format.js';
@@ -43,30 +44,44 @@ export interface SnapshotsOptions {
   readonly pipeline: Pipeline;
   readonly reviews: Reviews;
   readonly events: DatastoreEvents;
+  readonly heap: HeapGuard;
   /** Stores what a feed leaves to remember. */
   remember(writes: readonly Memory[]): Promise<void>;
-  swapped(): void;
+  changed(): void;
 }
 
 export class Snapshots {
   private readonly gate = new Queue();
   /** The store takes one write at a time. Whoever needs both takes this before the gate. */
   private readonly writes = new Queue();
-  /** The last feed that a request has caused, and how many snapshots there had been before it. */
+  private readonly closing = new AbortController();
+  private readonly feeding: Job;
+  /** The last feed that a request has caused, and the generation of the snapshot that it replaced. */
   private lastRequested: { readonly request: ReviewRequest; readonly generation: number } | undefined;
 
   constructor(
     private prepared: Prepared,
     private readonly options: SnapshotsOptions,
-  ) {}
+  ) {
+    this.feeding = new Job({ signal: this.closing.signal, heap: options.heap, background: true });
+  }
 
   get current(): Prepared {
     return this.prepared;
   }
 
-  /** Tells the applications of their first state. */
+  /** Tells the applications of their first state, and gives each its feed. */
   start(): void {
+    const { pipeline, events, heap } = this.options;
     this.swap(undefined, this.prepared);
+    for (const application of pipeline.applications) {
+      const feed = new Inbox({
+        closed: this.closing.signal,
+        apply: (inputs) => this.feed(application, inputs),
+        report: (error) => events.emit('failure', error, `feeding the application "${application.name}"`),
+      });
+      application.started?.({ feed, heap });
+    }
   }
 
   /** The caller makes one commit at a time. */
@@ -101,13 +116,9 @@ export class Snapshots {
   }
 
   /** Makes one snapshot of the inputs, or throws and changes nothing. What a request feeds is judged afterwards. */
-  feed(
-    application: Application,
-    inputs: readonly unknown[],
-    job: Job,
-    request?: ReviewRequest,
-  ): Promise<void> {
+  feed(application: Application, inputs: readonly unknown[], request?: ReviewRequest): Promise<void> {
     const { pipeline, reviews, remember } = this.options;
+    const job = this.feeding;
     const apply = (): Promise<void> =>
       this.gate.run(async () => {
         // Enough small feeds would fill the heap.
@@ -131,15 +142,17 @@ export class Snapshots {
     return this.writes.run(write);
   }
 
-  /** Waits for the feeds under way. */
-  settled(): Promise<void> {
-    return this.writes.run(() => this.gate.run(() => undefined));
+  /** Ends the feeds, waits for one that is being written, and stops the applications. */
+  async stop(): Promise<void> {
+    this.closing.abort();
+    await this.writes.run(() => this.gate.run(() => undefined));
+    for (const each of this.options.pipeline.applications) each.stopped?.(this.prepared.stateOf(each));
   }
 
   private swap(before: Prepared | undefined, after: Prepared): void {
-    const { pipeline, events, swapped } = this.options;
+    const { pipeline, events, changed } = this.options;
     this.prepared = after;
-    swapped();
+    changed();
     for (const application of pipeline.applications) {
       const [old, current] = [before?.stateOf(application), after.stateOf(application)];
       if (!application.applied || (before && old === current)) continue;

@@ -175,6 +175,7 @@ export { entriesStartingWith, extendedKeys } from './xpath/key-lookup.js';
 export { ancestorAbove, firstOf, isSameNode, levelOf, type Nodes, storedAnnotations } from './xpath/nodes.js';
 export { parseXPath } from './xpath/parser.js';
 export { andThen, begin, finish, Meter, type Pausable, Paused, pace, some } from './xpath/pausing.js';
-export { type Reach, reachOf, survey } from './xpath/reach.js';
+export { canBeImplicit, type Reach, reachOf, survey } from './xpath/reach.js';
 export { typeOf } from './xpath/signatures.js';
+export { findSubtreesRead } from './xpath/subtrees.js';
 export { failingWhen } from './xpath/when.js';

@@ -1,6 +1,6 @@
 // One watch, as the iterator of its updates.
 
-import { Cancelled, type Job, type Queue } from '../../base/index.js';
+import { Cancelled, type Job, type Queue, type Work } from '../../base/index.js';
 import type { Access } from '../access.js';
 import { compare, type PatchEdit } from '../compare.js';
 import { readDifference } from '../read/difference.js';
@@ -18,8 +18,11 @@ export interface Sight {
 
 /** What a watcher needs of the datastores. */
 export interface WatchHost {
+  /** All watchers take turns in it, so together they hold up a request no more than one would. */
   readonly lane: Queue;
   current(): Version;
+  /** Notes which changes can concern a watcher. */
+  enrol(watcher: Watcher): Work;
   /** Asks to be woken once the selection may differ from what has been seen. */
   follow(watcher: Watcher): void;
   remove(watcher: Watcher): void;
@@ -81,6 +84,11 @@ export class Watcher implements Watch, AsyncIterator<Update, undefined> {
     this.onStale?.();
   }
 
+  /** For a version in which the selection is known to be the same. */
+  skipTo(version: Version): void {
+    this.seen &&= { version, access: this.seen.access, time: this.seen.time };
+  }
+
   readonly end = (): void => {
     this.options.job.signal?.removeEventListener('abort', this.end);
     this.ending.abort();
@@ -114,7 +122,9 @@ export class Watcher implements Watch, AsyncIterator<Update, undefined> {
     job.throwIfCancelled();
     await this.job.pause();
     await select(version.source(access), request, access, this.job);
-    if (trigger.kind === 'on-change' && trigger.syncOnStart === false) this.host.follow(this);
+    if (trigger.kind !== 'on-change') return;
+    await this.job.run(this.host.enrol(this));
+    if (trigger.syncOnStart === false) this.host.follow(this);
   }
 
   /** Periods that pass while nobody asks are skipped. */

@@ -1,59 +1,105 @@
-// All the watchers of one server's datastores.
+// The watchers of one datastore. After a change it wakes those that may have something to send, and no others.
 
-import { Queue } from '../../base/index.js';
-import type { Readable } from '../caller.js';
+import { Job, type Queue, type Work } from '../../base/index.js';
+import type { Schema } from '../../yang/index.js';
 import type { Version } from '../version.js';
+import { findAffected } from './affected.js';
+import { PathIndex } from './path-index.js';
 import { checkTrigger, type Watch, type WatchRequest } from './request.js';
-import { Watcher } from './watcher.js';
+import { type Scope, Scopes } from './scope.js';
+import { Watcher, type WatchHost } from './watcher.js';
 
-export class Watchers {
-  private readonly all = new Set<Watcher>();
+export class Watchers implements WatchHost {
+  /** A periodic watcher has an empty scope. */
+  private readonly all = new Map<Watcher, Scope>();
   /** Those that have caught up, and wait for a change. */
   private readonly following = new Set<Watcher>();
-  /** The watchers take turns in it, so together they hold up a request no more than one would. */
-  private readonly lane = new Queue();
-  private scheduled: NodeJS.Immediate | undefined;
-  private isClosed = false;
+  private readonly index = new PathIndex<Watcher>();
+  private readonly scopes: Scopes;
+  private isDue = false;
+  private isWaking = false;
 
-  constructor(private readonly current: (datastore: Readable) => Version) {}
+  constructor(
+    schema: Schema,
+    readonly current: () => Version,
+    readonly lane: Queue,
+  ) {
+    this.scopes = new Scopes(schema);
+  }
 
   add(request: WatchRequest): Watch {
     checkTrigger(request.trigger);
-    const watcher = new Watcher(request, {
-      lane: this.lane,
-      current: () => this.current(request.datastore),
-      follow: (each) => {
-        this.following.add(each);
-        this.changed();
-      },
-      remove: (each) => {
-        this.all.delete(each);
-        this.following.delete(each);
-      },
-    });
-    this.all.add(watcher);
-    if (this.isClosed) watcher.end();
+    const watcher = new Watcher(request, this);
+    this.all.set(watcher, []);
     return watcher;
   }
 
-  /** Called after any change of a datastore. The work is left to a later turn of the event loop. */
+  *enrol(watcher: Watcher): Work {
+    const scope = yield* this.scopes.find(watcher.options.request.filter);
+    if (!this.all.has(watcher)) return;
+    this.all.set(watcher, scope);
+    for (const path of scope) this.index.add(path, watcher);
+  }
+
+  follow(watcher: Watcher): void {
+    const { seen, options } = watcher;
+    if (!seen) return;
+    this.following.add(watcher);
+    if (seen.version.identity !== this.current().identity || seen.access !== options.access()) this.changed();
+  }
+
+  remove(watcher: Watcher): void {
+    for (const path of this.all.get(watcher) ?? []) this.index.delete(path, watcher);
+    this.all.delete(watcher);
+    this.following.delete(watcher);
+  }
+
+  /** Called when the datastore, or anybody's rights, may have changed. The work is left to a later turn. */
   changed(): void {
-    if (this.following.size > 0) this.scheduled ??= setImmediate(() => this.wake());
+    this.isDue = this.following.size > 0;
+    if (this.isDue && !this.isWaking) void this.wakeWhileDue();
   }
 
-  close(): void {
-    this.isClosed = true;
-    for (const watcher of this.all) watcher.end();
+  endAll(): void {
+    for (const watcher of this.all.keys()) watcher.end();
   }
 
-  private wake(): void {
-    this.scheduled = undefined;
+  private async wakeWhileDue(): Promise<void> {
+    const job = new Job({ background: true });
+    this.isWaking = true;
+    while (this.isDue) {
+      await job.pause();
+      this.isDue = false;
+      // Each watcher then meets the fault in its own read, which has somebody to tell.
+      await job.run(this.wakeAffected()).catch(() => this.following.forEach(this.wake));
+    }
+    this.isWaking = false;
+  }
+
+  /** The others move on to the current version, so that an idle watcher keeps no old one alive. */
+  private *wakeAffected(): Work {
+    const version = this.current();
+    const behind = new Map<object, { readonly version: Version; readonly watchers: Watcher[] }>();
     for (const watcher of this.following) {
       const { seen, options } = watcher;
-      const { identity } = this.current(options.datastore);
-      if (seen?.version.identity === identity && seen.access === options.access()) continue;
-      this.following.delete(watcher);
-      watcher.wake();
+      if (seen?.access !== options.access()) this.wake(watcher);
+      else if (seen.version.identity !== version.identity) {
+        const group = behind.get(seen.version.identity);
+        if (group) group.watchers.push(watcher);
+        else behind.set(seen.version.identity, { version: seen.version, watchers: [watcher] });
+      }
+    }
+    for (const group of behind.values()) {
+      const affected = yield* findAffected(this.index, group.version, version);
+      for (const watcher of group.watchers) {
+        if (affected.has(watcher)) this.wake(watcher);
+        else watcher.skipTo(version);
+      }
     }
   }
+
+  private readonly wake = (watcher: Watcher): void => {
+    this.following.delete(watcher);
+    watcher.wake();
+  };
 }

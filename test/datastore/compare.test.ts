@@ -2,34 +2,12 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { runToEnd } from '../../base/work.js';
 import { compare } from '../../datastore/compare.js';
-import { emptyEntries } from '../../yang/data/entries.js';
-import { updateSlot } from '../../yang/data/update.js';
 import { toJson } from '../../yang/json/writer.js';
-import { isRepeated } from '../../yang/schema/navigate.js';
 import { parsed } from '../support/data.js';
 import { readerOf } from '../support/read.js';
 import { schemaOf } from '../support/schema.js';
+import { applyEdit } from '../support/watch.js';
 import { RANDOM_MODEL, randomContent, rootOfJson } from '../support/xpath.js';
-
-/** Applies one edit as RFC 8072 §2.5 defines it, and checks that its target exists or not, as it must. */
-function applied(tree, { operation, parent, schema, instance }) {
-  const isNew = operation === 'create' || operation === 'insert';
-  return updateSlot(tree, [...parent.cursor.path(), { schema }], (slot) => {
-    if (!isRepeated(schema)) {
-      expect(slot === undefined).toBe(isNew);
-      return operation === 'delete' ? undefined : instance.data;
-    }
-    const draft = (slot ?? emptyEntries(schema)).edit();
-    const old = draft.get(instance.node);
-    expect(old === undefined).toBe(isNew);
-    if (operation === 'delete') draft.delete(old);
-    else {
-      const key = parent.after.slot(schema).previous(instance.node);
-      draft.set(old ?? instance.node, key ? { where: 'after', key } : { where: 'first' });
-    }
-    return draft.finish();
-  });
-}
 
 const summary = (schema, source, target) =>
   runToEnd(compare(schema, source, target)).map((edit) => `${edit.operation} ${edit.schema.name}`);
@@ -42,7 +20,7 @@ describe('compare', () => {
     const property = fc.property(randomContent, randomContent, (before, other) => {
       const after = other.e.length <= before.e.length ? { ...other, e: sameKeys(before, other) } : other;
       const [source, target] = [before, after].map((content) => rootOfJson(schema, content).node);
-      const patched = runToEnd(compare(schema, source, target)).reduce(applied, source);
+      const patched = runToEnd(compare(schema, source, target)).reduce(applyEdit, source);
       expect(toJson(schema, patched)).toEqual(toJson(schema, target));
       expect(summary(schema, patched, target)).toEqual([]);
     });

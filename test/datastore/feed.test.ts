@@ -58,7 +58,7 @@ async function open({ remembers = false, directory = scratch(), hooks = {} } = {
     {
       applied: (before, { scaled }) => (before ? [{ name: 'scaled', content: { scaled } }] : []),
       remember: remembers ? (before, { scaled }) => (before ? [['scaled', String(scaled)]] : []) : undefined,
-      providers: [
+      sources: [
         { parent: '/', children: ['test:scaled'], read: (_, { scaled }) => ({ 'test:scaled': scaled }) },
       ],
     },

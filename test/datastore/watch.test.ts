@@ -27,7 +27,7 @@ const doubler = {
     yield;
     return { 'test:twice': 2 * (change.cursor.number('a') ?? 0) };
   },
-  providers: [{ parent: '/', children: ['test:twice'], read: (_, state) => state }],
+  sources: [{ parent: '/', children: ['test:twice'], read: (_, state) => state }],
 };
 
 const isOpen = (_, path) => path.length > 0 && path[0].schema.name !== 'secret';

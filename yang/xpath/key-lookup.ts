@@ -47,7 +47,7 @@ function namesOnly(test: NodeTest, key: TypedSchema): boolean {
   return childSchemas(key.parent).every((child) => matchesName(test, child) === (child === key));
 }
 
-function isPathTo(expression: Expression, key: TypedSchema): boolean {
+export function isPathTo(expression: Expression, key: TypedSchema): boolean {
   if (expression.kind !== 'path' || expression.start !== 'context') return false;
   const [step, ...more] = simplified(expression.steps);
   if (key.kind === 'leaf-list' || !step) return key.kind === 'leaf-list' && !step;

@@ -20,7 +20,12 @@ export function moduleFor(xpath: XPath, prefix: string | undefined, node: NodeSc
   return node.kind === 'root' ? undefined : node.module;
 }
 
-export type Canonicaliser = (text: string, type: Type, node: NodeSchema, scene: Scene) => string;
+export type Canonicaliser = (
+  text: string,
+  type: Type,
+  node: NodeSchema,
+  scene: Pick<Scene, 'view'>,
+) => string;
 
 /** A module's expression lasts as long as the server, and must keep no long value from data. */
 const LONGEST_REMEMBERED = 1024;

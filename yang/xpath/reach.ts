@@ -70,7 +70,7 @@ function hasValue(node: NodeSchema): boolean {
   return node.kind === 'leaf' || node.kind === 'leaf-list';
 }
 
-function canBeImplicit(node: DataSchema): boolean {
+export function canBeImplicit(node: DataSchema): boolean {
   if (node.kind === 'leaf') return node.default !== undefined;
   return node.kind === 'container' ? !node.presence : node.kind === 'leaf-list' && node.defaults.length > 0;
 }
