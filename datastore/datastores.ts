@@ -45,7 +45,7 @@ export interface DatastoresOptions extends BootOptions {
   readonly heap?: HeapGuard | undefined;
   /** How many commits are kept; at least 1. */
   readonly historySize?: number | undefined;
-  /** Gives a promise for a client's write to wait for, if the listeners to the events are too far behind. */
+  /** Gives a promise for a client's write, or a feed, to wait for, if the listeners to the events are too far behind. */
   readonly backPressure?: (() => Promise<void> | undefined) | undefined;
 }
 
@@ -85,16 +85,14 @@ export class Datastores {
   private readonly startup: Startup;
   private readonly contents: Contents;
   private readonly confirmed: ConfirmedCommits;
-  private readonly backPressure: DatastoresOptions['backPressure'];
 
   private constructor(
     private readonly pipeline: Pipeline,
     private readonly store: Store,
     { prepared, startup, replaced }: Booted,
-    { backPressure, heap = new HeapGuard(pipeline.schema.limits) }: DatastoresOptions,
+    { backPressure = () => undefined, heap = new HeapGuard(pipeline.schema.limits) }: DatastoresOptions,
   ) {
     const { locks, events } = this;
-    this.backPressure = backPressure;
     this.reviews = new Reviews(pipeline, events, heap);
     this.parts = {
       pipeline,
@@ -102,6 +100,7 @@ export class Datastores {
       locks,
       events,
       heap,
+      backPressure,
       reviews: this.reviews,
       changed: () => this.contents.changed(),
     };
@@ -377,7 +376,9 @@ export class Datastores {
   }
 
   private inTurn<T>(caller: Caller, task: () => T | Promise<T>): Promise<T> {
-    return this.redacting(caller, () => this.queue.run(() => this.backPressure?.()?.then(task) ?? task()));
+    return this.redacting(caller, () =>
+      this.queue.run(() => this.parts.backPressure()?.then(task) ?? task()),
+    );
   }
 
   private async redacting<T>(caller: Caller, task: () => Promise<T>): Promise<T> {

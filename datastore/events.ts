@@ -29,6 +29,8 @@ export type DatastoreEvents = EventEmitter<{
   change: [event: ChangeEvent, time: number];
   'confirmed-commit': [event: ConfirmedCommitEvent, time: number];
   notification: [notification: Notification, time: number];
+  /** Follows the notifications of a feed, if it has any. */
+  'feed-notified': [];
   verdict: [verdict: ReviewVerdict, time: number];
   /** Of work that no request is waiting for. */
   failure: [error: unknown, during: string];

@@ -36,6 +36,7 @@ export interface RunningParts {
   readonly heap: HeapGuard;
   /** To be called when any datastore has changed, or running's state. */
   changed(): void;
+  backPressure(): Promise<void> | undefined;
 }
 
 export function notWritten(error: unknown): Error {

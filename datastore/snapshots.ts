@@ -48,6 +48,8 @@ export interface SnapshotsOptions {
   /** Stores what a feed leaves to remember. */
   remember(writes: readonly Memory[]): Promise<void>;
   changed(): void;
+  /** Gives a promise to wait for, if the listeners to the events are too far behind. */
+  backPressure(): Promise<void> | undefined;
 }
 
 export class Snapshots {
@@ -116,9 +118,10 @@ export class Snapshots {
   }
 
   /** Makes one snapshot of the inputs, or throws and changes nothing. What a request feeds is judged afterwards. */
-  feed(application: Application, inputs: readonly unknown[], request?: ReviewRequest): Promise<void> {
-    const { pipeline, reviews, remember } = this.options;
+  async feed(application: Application, inputs: readonly unknown[], request?: ReviewRequest): Promise<void> {
+    const { pipeline, reviews, remember, backPressure } = this.options;
     const job = this.feeding;
+    await backPressure();
     const apply = (): Promise<void> =>
       this.gate.run(async () => {
         // Enough small feeds would fill the heap.
@@ -157,8 +160,12 @@ export class Snapshots {
       const [old, current] = [before?.stateOf(application), after.stateOf(application)];
       if (!application.applied || (before && old === current)) continue;
       announce(events, (time) => {
-        for (const notification of application.applied?.(old, current) ?? [])
+        let hasNotified = false;
+        for (const notification of application.applied?.(old, current) ?? []) {
           events.emit('notification', notification, time);
+          hasNotified = true;
+        }
+        if (hasNotified && before?.root === after.root) events.emit('feed-notified');
       });
     }
   }

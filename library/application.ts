@@ -83,7 +83,7 @@ export interface RpcContext<State> {
   readonly state: State;
   /** Whether the caller may read a node and all below it. Nothing filters the reply of an RPC but its own code. */
   mayRead(node: DataNode): boolean;
-  /** Replaces the state, in turn with the commits. It is not stored, so a restart loses it. */
+  /** Replaces the state between two commits, and neither undoes the other. It is not stored, so a restart loses it. */
   update(next: (state: State) => State): Promise<void>;
   notify(notification: Notification): void;
   /** Ends the RPC with an error, by throwing. */

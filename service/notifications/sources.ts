@@ -65,6 +65,7 @@ export function feedStream(
     publish(time, () => configChange(schema, event));
     stream.noteCommit();
   });
+  events.on('feed-notified', () => stream.noteCommit());
   events.on('notification', (notification, time) =>
     publish(time, () => ({
       contentBytes: weighNotification(notification),

@@ -69,7 +69,7 @@ export class EventStream {
     return this.queue.run(task);
   }
 
-  /** Counts a commit until all its events are in the stream. */
+  /** Counts a commit, or a feed, until all its events are in the stream. */
   noteCommit(): void {
     this.unpublishedCommits++;
     void this.whenCurrent(() => this.unpublishedCommits--);

@@ -1,7 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { HeapGuard } from '../../base/heap.js';
 import { MOST_WAITING_INPUTS } from '../../datastore/feed.js';
 import { LevelStorage } from '../../datastore/store/level-storage.js';
+import { EventStream } from '../../service/notifications/stream.js';
 import { scratch } from '../support/cli.js';
 import { caller, openDatastores } from '../support/configure.js';
 import { fragmentsOf } from '../support/data.js';
@@ -21,7 +23,7 @@ const sum = (numbers) => numbers.reduce((a, b) => a + b, 0);
  * `source` is fed numbers, and notes them and the commits in order. `scaler` depends on it, `echo` on that one, and
  * `bystander` on none. `hooks` may hold up or fail each step.
  */
-async function open({ remembers = false, directory = scratch(), hooks = {} } = {}) {
+async function open({ remembers = false, directory = scratch(), hooks = {}, ...options } = {}) {
   const prepared = [];
   const application = (name, after, prepare, rest = {}) => ({
     name,
@@ -78,6 +80,7 @@ async function open({ remembers = false, directory = scratch(), hooks = {} } = {
     schema,
     applications: [echo, bystander, scaler, source],
     storage,
+    ...options,
   });
   const [notifications, failures] = [[], []];
   datastores.events.on('notification', ({ content }) => notifications.push(content.scaled));
@@ -159,6 +162,30 @@ describe('a feed', () => {
     await feed.backPressure();
     await feed.push(1);
     expect(states().scaled).toBe(MOST_WAITING_INPUTS + 1);
+  });
+
+  it('waits while its notifications are too far from being published', async () => {
+    const stream = new EventStream({ replayLog: 0, replayLogBytes: 0 });
+    const { datastores, feed, states } = await open({ backPressure: () => stream.backPressure() });
+    datastores.events.on('feed-notified', () => stream.noteCommit());
+    const slow = barrier();
+    void stream.publish(0, slow.wait);
+    const feeding = (async () => {
+      for (let n = 0; n < 50; n++) await feed.push(1);
+    })();
+    await settle(500);
+    expect(states().scaled).toBeLessThan(12);
+    slow.open();
+    await feeding;
+    expect(states().scaled).toBe(50);
+  });
+
+  it("is refused by its own server's memory guard, and by no other", async () => {
+    const [full, roomy] = [await open({ heap: new HeapGuard({ heapPercent: -100 }) }), await open()];
+    for (const { hooks } of [full, roomy]) hooks.scaler = () => Array(1_000_000).fill(undefined);
+    await expect(full.feed.push(1)).rejects.toThrow('too little memory');
+    await roomy.feed.push(1);
+    expect([full.states().scaled, roomy.states().scaled]).toEqual([0, 1]);
   });
 
   it('loses only the input that a dependant fails on, and reports that', async () => {

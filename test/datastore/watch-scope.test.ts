@@ -159,6 +159,41 @@ describe('a subscriber that applies its updates to its sync', () => {
     const idle = copies.filter(({ datastore, updates }) => datastore === 'operational' && updates < 3);
     expect(idle.map(({ filter }) => filters.indexOf(filter))).toEqual([]);
   });
+
+  it.each([
+    [
+      'a default that another case switches off',
+      '/pick/speed',
+      '',
+      '<pick><route>r</route></pick>',
+      'delete /test:pick/speed',
+    ],
+    [
+      'the order of its entries',
+      '/item/part[id=1] | /item/part[id=2]',
+      '<item><k>a</k><part><id>1</id></part><part><id>2</id></part></item>',
+      '<item><k>a</k><part yang:insert="first"><id>2</id></part></item>',
+      expect.stringMatching(/^move /),
+    ],
+    [
+      'state that is withheld because of data elsewhere',
+      "/item[k='c']/count",
+      '<hide>true</hide><item><k>a</k></item><item><k>c</k></item>',
+      '<item><k>a</k><n>2</n></item>',
+      "delete /test:item[k='c']",
+    ],
+  ])('is told of %s', async (_, filter, before, change, expected) => {
+    const feeds = [];
+    const datastores = await openDatastores({ schema, applications: [tally(schema, feeds)] });
+    const edit = (xml) => datastores.edit(caller(), 'running', { fragments: fragmentsOf(schema, xml) });
+    await edit(before);
+    await feeds[0].push('c');
+    const access = () => (datastores.running.root.flag('hide') ? restricted : FULL_ACCESS);
+    const watcher = startWatch(datastores, { datastore: 'operational', filter: xpath(filter), access });
+    await watcher.accepted;
+    await edit(change);
+    expect(await watcher.edits()).toEqual([expected]);
+  });
 });
 
 describe('1,000 watchers', () => {
