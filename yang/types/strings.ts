@@ -66,13 +66,17 @@ export function stringParser(type: TypeOfKind<'string'>): (text: string) => stri
   const unimplied = patterns.filter(
     ({ source, inverted }) => inverted || !known?.impliedPatterns?.includes(source),
   );
+  const isOnlyAddress = known?.impliedPatterns !== undefined && unimplied.length === 0 && !length;
   const parse = (text: string): string | InvalidValue => {
     const value = known?.canonical ? known.canonical(text) : text;
     if (value === undefined) return new InvalidValue(() => `${quoted(text)} is not ${known?.expected}.`);
+    const hasZone = text.includes('%');
+    // Addresses and prefixes are most of a large configuration, and reading one has checked all but its zone.
+    if (isOnlyAddress && !hasZone) return detached(value);
     return (
       checkCharacters(text) ??
       (length && checkLength(text, characterCount(text), length)) ??
-      checkPatterns(text, text.includes('%') ? patterns : unimplied, type, known) ??
+      checkPatterns(text, hasZone ? patterns : unimplied, type, known) ??
       detached(value)
     );
   };

@@ -19,6 +19,7 @@ export type Prefixes = readonly (readonly [prefix: string, namespace: string])[]
 
 /** The default namespace has the prefix ''. */
 export function namespaceOf(prefixes: Prefixes, prefix: string): string | undefined {
-  for (const [declared, namespace] of prefixes) if (declared === prefix) return namespace;
+  // Every element asks, and taking each pair apart would cost an iterator.
+  for (const pair of prefixes) if (pair[0] === prefix) return pair[1];
   return undefined;
 }

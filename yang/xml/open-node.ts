@@ -2,14 +2,18 @@ import { type FragmentEntry, type FragmentSlot, type Marks, withKeyAnnotations }
 import type { Node } from '../data/node.js';
 import { type InstancePath, stepTo } from '../data/path.js';
 import { completeKeys } from '../encoding/key-copies.js';
-import type { DataSchema, LeafSchema, ParentSchema } from '../schema/model.js';
+import type { DataSchema, LeafSchema, Module, ParentSchema } from '../schema/model.js';
 import type { Value } from '../value.js';
 import type { XmlTag } from './parser.js';
+
+const MOST_GUESSES = 8;
 
 /** A container or list entry whose end tag has not come yet, or the node that a reader starts in. */
 export class OpenNode {
   private slots: (FragmentSlot | undefined)[];
   private used = 0;
+  /** The slot that the next element is most likely for. */
+  private next = 0;
   /** The keys that were given, but refused. */
   private badKeys: LeafSchema[] | undefined;
   isClosed = false;
@@ -28,12 +32,28 @@ export class OpenNode {
     this.slots = new Array(schema.children.length);
   }
 
+  /**
+   * Looks for a child just after the last one that was set, since data mostly comes in the order of the schema.
+   * A name is a slice of the input, and V8 is slow to hash one for a Map.
+   */
+  guessChild(name: string, module: Module | undefined): DataSchema | undefined {
+    const { children } = this.schema;
+    const start = this.next;
+    const end = Math.min(start + MOST_GUESSES, children.length);
+    for (let i = start; i < end; i++) {
+      const child = children[i] as DataSchema;
+      if (child.module === module && child.name === name) return child;
+    }
+    return undefined;
+  }
+
   has(child: DataSchema): boolean {
     return this.slots[child.slot] !== undefined;
   }
 
   set({ slot }: DataSchema, content: FragmentSlot): void {
     this.slots[slot] = content;
+    this.next = slot + 1;
     if (slot >= this.used) this.used = slot + 1;
   }
 
@@ -41,6 +61,7 @@ export class OpenNode {
     const entries = this.slots[list.slot] as FragmentEntry[] | undefined;
     if (entries) entries.push(entry);
     else this.set(list, [entry]);
+    this.next = list.slot;
   }
 
   setKey(key: LeafSchema, value: Value, marks: Marks | undefined): void {

@@ -1,9 +1,9 @@
+import { SaxesParser } from 'saxes';
 import { type ErrorTag, Refusal } from '../data/errors.js';
 import type { XmlAttribute, XmlElement } from '../data/node.js';
 import { DEFAULT_INPUT_LIMITS, type InputLimits } from '../limits.js';
 import { detached } from '../types/strings.js';
 import { NETCONF_NAMESPACE, namespaceOf, type Prefixes, XML_NAMESPACE } from './namespaces.js';
-import { Saxes } from './saxes.js';
 
 /** A start tag. Namespace declarations are not among its attributes. */
 export interface XmlTag extends Omit<XmlElement, 'children'> {
@@ -46,6 +46,20 @@ const NO_DOCTYPE = 'document type declarations are not allowed (RFC 6241, sectio
 
 const isDeclaration = ({ name }: RawAttribute): boolean => name === 'xmlns' || name.startsWith('xmlns:');
 
+/** saxes reports every fault through its public `fail`, which here throws our own refusal. */
+class Saxes extends SaxesParser {
+  constructor(
+    fragment: boolean,
+    private readonly refuse: (reason: string) => never,
+  ) {
+    super({ fragment, defaultXMLVersion: '1.0', forceXMLVersion: true });
+  }
+
+  override fail(reason: string): this {
+    return this.refuse(reason);
+  }
+}
+
 /**
  * Turns pieces of text into events. `write` and `end` throw a Refusal at the first
  * fault, after which the parser is of no use; only a return from `end` says that the XML was well-formed.
@@ -55,9 +69,10 @@ const isDeclaration = ({ name }: RawAttribute): boolean => name === 'xmlns' || n
 export class XmlParser {
   private readonly saxes: Saxes;
   private readonly limits: InputLimits;
+  /** The first `depth` are open. The one after them was the last to be closed. */
   private readonly tags: XmlTag[] = [];
+  private depth = 0;
   private attributes: RawAttribute[] = [];
-  private lastClosed: XmlTag | undefined;
   /** What has been held back in search of an XML declaration. */
   private prologue: string | undefined = '';
   /** Where the next tag starts. */
@@ -77,14 +92,14 @@ export class XmlParser {
     this.saxes.on('attribute', (attribute) => this.addAttribute(attribute));
     this.saxes.on('opentag', ({ name }) => this.open(name));
     this.saxes.on('closetag', () => {
-      this.lastClosed = this.tags.pop();
+      this.depth--;
       this.textLength = this.writtenLength = 0;
       handler.close();
       this.markNext(1);
     });
     this.saxes.on('text', (text) => {
       this.addText(text);
-      if (this.tags.length > 0 || options.severalRoots) handler.text(text);
+      if (this.depth > 0 || options.severalRoots) handler.text(text);
       this.markNext(0);
     });
     this.saxes.on('cdata', (text) => {
@@ -153,10 +168,10 @@ export class XmlParser {
 
   private open(qualifiedName: string): void {
     const { nesting } = this.limits;
-    if (this.tags.length >= nesting) this.refuse(`its elements are nested more than ${nesting} deep.`);
+    if (this.depth >= nesting) this.refuse(`its elements are nested more than ${nesting} deep.`);
     this.checkName(qualifiedName);
     this.textLength = this.writtenLength = 0;
-    let prefixes = this.tags[this.tags.length - 1]?.prefixes ?? NONE;
+    let prefixes = this.depth > 0 ? (this.tags[this.depth - 1] as XmlTag).prefixes : NONE;
     let attributes: readonly XmlAttribute[] = NONE;
     const written = this.attributes.length > 0 ? this.attributes : NONE;
     if (written.length > 0) {
@@ -174,7 +189,7 @@ export class XmlParser {
       column: this.column,
       written,
     };
-    this.tags.push(tag);
+    this.tags[this.depth++] = tag;
     this.handler.open(tag);
     this.markNext(1);
   }
@@ -234,7 +249,7 @@ export class XmlParser {
   }
 
   private reworded(reason: string): string {
-    const unclosed = reason === 'unexpected close tag.' ? this.lastClosed : this.tags.at(-1);
+    const unclosed = this.tags[reason === 'unexpected close tag.' ? this.depth : this.depth - 1];
     if (unclosed && /^(unexpected close|unclosed) tag/.test(reason)) {
       return `<${unclosed.name}> from line ${unclosed.line} is not closed.`;
     }

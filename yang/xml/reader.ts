@@ -22,7 +22,14 @@ import {
 } from '../encoding/problems.js';
 import { checkSkippedState, skipAttribute, skipIdentity, skipState } from '../encoding/skipping.js';
 import { explainValue, readBareIdentity, readFormerValue } from '../encoding/spelling.js';
-import type { AnydataSchema, DataSchema, ParentSchema, Schema, TypedSchema } from '../schema/model.js';
+import type {
+  AnydataSchema,
+  DataSchema,
+  Module,
+  ParentSchema,
+  Schema,
+  TypedSchema,
+} from '../schema/model.js';
 import { isKey, isRepeated, limitsOf, rootOf, schemaPath } from '../schema/navigate.js';
 import type { Position } from '../text/position.js';
 import { InvalidValue } from '../types/invalid-value.js';
@@ -85,6 +92,9 @@ export class XmlDataReader implements XmlHandler {
   /** How many elements are open within one that was refused, itself included. */
   private skipping = 0;
   private isInWrapper = false;
+  /** The last element's namespace and its module. The next mostly has the very same string, which is quick to compare. */
+  private namespace = '';
+  private module: Module | undefined;
 
   constructor(
     private readonly parent: ParentSchema,
@@ -114,8 +124,8 @@ export class XmlDataReader implements XmlHandler {
     else if (this.leaf)
       this.skip(unknownNode(tag.name, 'a leaf holds a value, not elements.'), tag, this.leaf.schema);
     else {
-      const first = this.node.schema.childrenByName.get(tag.name)?.[0];
-      if (first?.module.namespace === tag.namespace) this.enter(first, tag);
+      const child = this.findChild(tag);
+      if (child) this.enter(child, tag);
       else this.resolve(tag);
     }
   }
@@ -145,6 +155,15 @@ export class XmlDataReader implements XmlHandler {
     else if (this.node.parent) this.closeNode(this.node, this.node.parent);
     else this.isInWrapper = false;
     this.complaints.release(this.node);
+  }
+
+  /** The quick ways, for an element that is spelt exactly. */
+  private findChild({ name, namespace }: XmlTag): DataSchema | undefined {
+    if (namespace !== this.namespace) this.module = this.root.modulesByNamespace.get(namespace);
+    this.namespace = namespace;
+    const { node, module } = this;
+    const child = node.guessChild(name, module) ?? node.schema.childrenByName.get(name)?.[0];
+    return child?.module === module ? child : undefined;
   }
 
   private resolve(tag: XmlTag): void {

@@ -13,6 +13,8 @@ export function keyOrder(count: number): KeyOrder {
       const y = b[i] as Value | undefined;
       if (x === y) continue;
       if (x === undefined) return -1;
+      // Most keys are strings, and `compareValues` would test them for equality again.
+      if (typeof x === 'string' && typeof y === 'string') return x < y ? -1 : 1;
       return y === undefined ? 1 : compareValues(x, y);
     }
     return 0;
