@@ -33,8 +33,10 @@ const deleting = (keys: readonly string[]): Write[] => keys.map((key) => [key, u
 
 /** Holds one epoch. Its caller appends one record at a time, and saves one checkpoint at a time beside them. */
 export class LogWriter {
-  /** From this commit on, each undo patch is known to be one page. So a commit can trim one without a read. */
+  /** From this commit on, each patch is known to be one page, and so can be trimmed without a read. */
   private shortFrom: number;
+  /** Up to where this writer has trimmed the log. */
+  private trimmed: LogMark | undefined;
 
   private constructor(
     private readonly storage: Storage,
@@ -74,7 +76,7 @@ export class LogWriter {
       return await this.writeRecord(record, expected);
     } catch (error) {
       // Those pages may be what has filled the disk.
-      if (record.change) await this.dropPages(record.change.commit.id, expected.head).catch(() => undefined);
+      if (record.change) await this.dropPages(expected).catch(() => undefined);
       throw error;
     }
   }
@@ -96,45 +98,44 @@ export class LogWriter {
       length = (length ?? 0) + page[1].length;
     }
     // The pages count from here on. Those of a checkpoint that a crash cut short go with the old ones.
-    const obsolete = await this.read(async (records) => [
-      ...(await records.keys('checkpoint/')).filter((key) => !key.startsWith(prefix)),
-      ...(await records.keys('redo/')).filter((key) => key < folder('redo', trim.commit + 1)),
-      ...(await records.keys('log/')).filter((key) => key <= numbered('log/', trim.head)),
-    ]);
-    await this.storage.write([...deleting(obsolete), ['checkpoint', JSON.stringify(newest)]], fence);
+    const stale = (await this.listKeys('checkpoint/')).filter((key) => !key.startsWith(prefix));
+    const obsolete = deleting(stale.concat(await this.listKeysUpTo(trim)));
+    await this.storage.write([...obsolete, ['checkpoint', JSON.stringify(newest)]], fence);
+    this.trimmed = trim;
     return length;
   }
 
   private async writeRecord(record: NewRecord, { head, commit: lastCommit }: LogMark): Promise<number> {
     const { change, startup, revertTo, forget } = record;
-    const parts: (readonly (Write | EncodedWrite)[])[] = [];
+    const batch: (Write | EncodedWrite)[] = [];
+    const add = (writes: readonly (Write | EncodedWrite)[]): void => {
+      for (const write of writes) batch.push(write);
+    };
     let length = 0;
     if (change) {
       const { id } = change.commit;
       if (id !== lastCommit + 1) throw new RangeError(`Commit ${id} cannot follow commit ${lastCommit}.`);
-      const redo = await this.writeAhead(folder('redo', id), change.redo, head);
       const { shortFrom } = this;
-      // It stays so if the patch fails after some of its pages were written.
+      // This stays if the commit fails after some of its pages were written.
       this.shortFrom = Math.max(shortFrom, id + 1);
+      const redo = await this.writeAhead(folder('redo', id), change.redo, head);
       const undo = await this.writeAhead(folder('undo', id), change.undo, head);
-      if (undo.isOnePage) this.shortFrom = shortFrom;
-      parts.push(redo.rest, undo.rest, [[numbered('commit/', id), JSON.stringify(change.commit)]]);
+      if (redo.isOnePage && undo.isOnePage) this.shortFrom = shortFrom;
+      add([...redo.rest, ...undo.rest, [numbered('commit/', id), JSON.stringify(change.commit)]]);
       length = redo.length;
     }
     if (startup) {
-      const pages = startup.map((page, count): EncodedWrite => [numbered('startup/', count), page]);
-      parts.push(await this.listDeletions('startup/'), pages);
+      add(await this.listDeletions('startup/'));
+      add(startup.map((page, count) => [numbered('startup/', count), page]));
     }
     for (let id = forget?.from ?? 1; id <= (forget?.upTo ?? 0); id++) {
       const prefix = folder('undo', id);
-      const undo =
-        id >= this.shortFrom ? deleting([numbered(prefix, 0)]) : await this.listUndoDeletions(prefix);
-      parts.push(undo, deleting([numbered('commit/', id)]));
+      add(id >= this.shortFrom ? deleting([numbered(prefix, 0)]) : await this.listUndoDeletions(prefix));
+      batch.push([numbered('commit/', id), undefined]);
     }
     const remember = typeof record.remember === 'function' ? await record.remember() : record.remember;
-    parts.push(
-      remember.map(([application, key, value]) => [`memory/${JSON.stringify([application, key])}`, value]),
-    );
+    for (const [application, key, value] of remember)
+      batch.push([`memory/${JSON.stringify([application, key])}`, value]);
     const text = JSON.stringify({
       epoch: this.claimed.epoch,
       commit: change?.commit,
@@ -145,9 +146,9 @@ export class LogWriter {
     });
     const next: Head = { commit: change?.commit.id ?? lastCommit, revertTo, record: head + 1 };
     const isAfterGap = this.hasGap && head === this.claimed.head;
-    parts.push(isAfterGap ? await this.listDeletions('log/') : [[numbered('log/', head + 1), text]]);
-    parts.push([['head', JSON.stringify(next)]]);
-    await this.storage.write(parts.flat(), this.fence('append', head));
+    add(isAfterGap ? await this.listDeletions('log/') : [[numbered('log/', head + 1), text]]);
+    batch.push(['head', JSON.stringify(next)]);
+    await this.storage.write(batch, this.fence('append', head));
     return length + text.length;
   }
 
@@ -168,9 +169,9 @@ export class LogWriter {
   }
 
   /** If the record did arrive, the head has moved, and so the fence protects its pages. */
-  private async dropPages(id: number, head: number): Promise<void> {
-    const redo = await this.listDeletions(folder('redo', id));
-    const undo = await this.listDeletions(folder('undo', id));
+  private async dropPages({ head, commit }: LogMark): Promise<void> {
+    const redo = await this.listDeletions(folder('redo', commit + 1));
+    const undo = await this.listDeletions(folder('undo', commit + 1));
     await this.storage.write([...redo, ...undo], this.fence('at-head', head));
   }
 
@@ -181,7 +182,24 @@ export class LogWriter {
   }
 
   private async listDeletions(prefix: string): Promise<Write[]> {
-    return deleting(await this.read((records) => records.keys(prefix)));
+    return deleting(await this.listKeys(prefix));
+  }
+
+  /** The records and their redo pages. Counting them out is cheaper than a scan, which passes all deleted keys too. */
+  private async listKeysUpTo({ head, commit }: LogMark): Promise<string[]> {
+    const { trimmed } = this;
+    if (trimmed && trimmed.commit + 1 >= this.shortFrom) {
+      const keys: string[] = [];
+      for (let id = trimmed.commit + 1; id <= commit; id++) keys.push(numbered(folder('redo', id), 0));
+      for (let number = trimmed.head + 1; number <= head; number++) keys.push(numbered('log/', number));
+      return keys;
+    }
+    const pages = (await this.listKeys('redo/')).filter((key) => key < folder('redo', commit + 1));
+    return pages.concat((await this.listKeys('log/')).filter((key) => key <= numbered('log/', head)));
+  }
+
+  private listKeys(prefix: string): Promise<string[]> {
+    return this.read((records) => records.keys(prefix));
   }
 
   private fence(kind: 'append' | 'at-head', head: number): Fence {

@@ -26,7 +26,7 @@ const json = (node) => toJson(schema, node);
 
 /** Its patch takes more than one write, and makes a checkpoint due. */
 const LONG = tree(
-  Array.from({ length: 6000 }, (_, i) => `<item><id>${i}</id><note>${'x'.repeat(400)}</note></item>`).join(
+  Array.from({ length: 2100 }, (_, i) => `<item><id>${i}</id><note>${'x'.repeat(1100)}</note></item>`).join(
     '',
   ),
 );
@@ -317,6 +317,25 @@ function describeWriters(open) {
     self.storage.onWrite = (_batch, { kind }, write) => calls.push(kind) && write();
     await self.commit('4');
     expect(calls).toEqual(['append']);
+  });
+
+  it('trims the log whole records at a time, and leaves no page behind', async () => {
+    const storage = await open();
+    const self = await writer(storage, 1);
+    const TWO_PAGES = tree(`<a>${'x'.repeat(70_000)}</a><tag>last</tag>`);
+    for (let id = 1; id <= 420; id++) {
+      await self.commit(id === 220 ? TWO_PAGES : `${id}`);
+      await self.store.checkpointIfDue();
+      if (id % 60 > 0) continue;
+      const keys = Object.keys((await contents(storage)).records);
+      const numbersIn = (name) => [
+        ...new Set(keys.filter((key) => key.startsWith(name)).map((key) => Number(key.split('/')[1]))),
+      ];
+      const kept = numbersIn('log/');
+      expect(kept).toEqual(Array.from(kept, (_, index) => id - kept.length + 1 + index));
+      expect(kept.length).toBeLessThan(150);
+      expect(numbersIn('redo/')).toEqual(kept);
+    }
   });
 
   it('trims every page of a commit that leaves the history, those of a failed attempt too', async () => {
