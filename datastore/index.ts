@@ -36,7 +36,7 @@ export { operationName } from './invoke.js';
 export type { Lock } from './locks.js';
 export { messageFromJson } from './message.js';
 export { Pipeline, Prepared } from './pipeline.js';
-export { changedParts } from './read/changed-parts.js';
+export { readDifference } from './read/difference.js';
 export {
   type Filter,
   jsonFilter,
@@ -46,8 +46,7 @@ export {
   xpathFilter,
 } from './read/filter.js';
 export { mirroredBy, originalsOf } from './read/mirror.js';
-export { read } from './read/read.js';
-export type { DefaultsMode, ReadRequest } from './read/request.js';
+export type { DefaultsMode, ReadRequest, ReadSource } from './read/request.js';
 export { type FilterNode, unwrapped } from './read/subtree-syntax.js';
 export { redact } from './redact.js';
 export { objectionsByGuard } from './review.js';

@@ -162,7 +162,7 @@ export { ambiguousElement, candidatesFor, unknownElement } from './xml/resolve.j
 export { ValueReader } from './xml/values.js';
 export { trimmed, withoutIndentation } from './xml/whitespace.js';
 export { encodeXml, writeXml } from './xml/writer.js';
-export type { Expression, XPath } from './xpath/ast.js';
+export type { Expression, Step, XPath } from './xpath/ast.js';
 export type { FilterBudget, View } from './xpath/context.js';
 export {
   beginBoolean,
@@ -172,10 +172,30 @@ export {
   streamNodes,
 } from './xpath/evaluate.js';
 export { entriesStartingWith, extendedKeys } from './xpath/key-lookup.js';
-export { ancestorAbove, firstOf, isSameNode, levelOf, type Nodes, storedAnnotations } from './xpath/nodes.js';
+export { matchesSchema } from './xpath/node-test.js';
+export {
+  ancestorAbove,
+  firstOf,
+  isSameNode,
+  levelOf,
+  type Nodes,
+  storedAnnotations,
+  union,
+} from './xpath/nodes.js';
 export { parseXPath } from './xpath/parser.js';
-export { andThen, begin, finish, Meter, type Pausable, Paused, pace, some } from './xpath/pausing.js';
-export { canBeImplicit, type Reach, reachOf, survey } from './xpath/reach.js';
+export {
+  andThen,
+  begin,
+  finish,
+  Meter,
+  type Pausable,
+  Paused,
+  pace,
+  some,
+  sortInSlices,
+} from './xpath/pausing.js';
+export { canBeImplicit, type Reach, reachOf, type Survey, survey } from './xpath/reach.js';
 export { typeOf } from './xpath/signatures.js';
 export { findSubtreesRead } from './xpath/subtrees.js';
+export { isPositional, simplified } from './xpath/traits.js';
 export { failingWhen } from './xpath/when.js';

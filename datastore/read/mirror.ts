@@ -45,7 +45,7 @@ function twinsOf(
 }
 
 /** The `config` node that a node within a mirroring `state` container repeats. */
-function mirroredNode(node: DataSchema): DataSchema | undefined {
+export function mirroredNode(node: DataSchema): DataSchema | undefined {
   const { parent } = node;
   if (node.config || (parent.kind !== 'container' && parent.kind !== 'list')) return undefined;
   const config = mirroredBy(parent) ?? mirroredNode(parent);

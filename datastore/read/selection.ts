@@ -1,5 +1,5 @@
 import { due, quoted, type Work } from '../../base/index.js';
-import type { Cursor, NodeSchema, Nodes, Schema, View, XPath } from '../../yang/index.js';
+import type { Cursor, NodeSchema, Nodes, Schema, Survey, View, XPath } from '../../yang/index.js';
 import {
   childSchemas,
   finish,
@@ -18,6 +18,8 @@ export interface Selection {
   /** Only a read of state needs to know. */
   extent(): Work<Extent>;
   nodes(root: Cursor, view: View): Nodes;
+  /** Those of a subtree filter, for the root. */
+  readonly patterns?: readonly Pattern[];
 }
 
 interface Extent {
@@ -42,9 +44,13 @@ function* markWithin(schema: NodeSchema, depth: number, marked: Map<NodeSchema, 
   for (const child of childSchemas(schema)) yield* markWithin(child, depth - 1, marked);
 }
 
+/** What a filter, or a part of one, can read from a context node. */
+export function surveyFilter(xpath: XPath, context: NodeSchema): Work<Survey> {
+  return survey(xpath, context, { messagesBelow: noMessages, mostSteps: xpath.limits.predicateSteps });
+}
+
 function* extentOfXPath(schema: Schema, xpath: XPath): Work<Extent> {
-  const options = { messagesBelow: noMessages, mostSteps: schema.limits.predicateSteps };
-  const { nodes, results, ends, unbounded } = yield* survey(xpath, schema, options);
+  const { nodes, results, ends, unbounded } = yield* surveyFilter(xpath, schema);
   return { selects: results, examines: nodes, ends, unbounded };
 }
 
@@ -81,6 +87,7 @@ export function* selectionOf(schema: Schema, { filter, maxDepth = Infinity }: Re
     countsLevels: maxDepth < Infinity,
   });
   return {
+    patterns,
     extent: () => extentOfPatterns(patterns),
     nodes: (root, view) => selectSubtrees(root, patterns, view),
   };

@@ -10,6 +10,7 @@ import {
   EMPTY_NODE,
   entriesStartingWith,
   extendedKeys,
+  finish,
   isRepeated,
   isSameNode,
   keyCount,
@@ -87,12 +88,12 @@ function* branchesOf(groups: Iterable<readonly Pattern[]>, meter: Meter): Work<B
 
 const not = (verdict: boolean): boolean => !verdict;
 
-class Selector {
+export class Selector {
   private readonly branches = new Map<readonly Pattern[], Branch[]>();
 
   constructor(
     private readonly view: View,
-    private readonly message: Cursor | undefined,
+    private readonly message?: Cursor,
   ) {}
 
   *select(node: Cursor, patterns: readonly Pattern[]): Nodes {
@@ -125,6 +126,23 @@ class Selector {
         else yield;
       }
     }
+  }
+
+  /** What the patterns that match a node have for one of its children. */
+  *findBranches(above: readonly Pattern[], child: NodeSchema): Work<Branch[]> {
+    const found: Branch[] = [];
+    for (const { children } of above)
+      found.push(...(yield* finish(this.remembered(children))).filter(({ schema }) => schema === child));
+    return found;
+  }
+
+  *match(node: Cursor, patterns: readonly Pattern[]): Work<Pattern[]> {
+    const matching: Pattern[] = [];
+    for (const pattern of patterns) {
+      if (yield* finish(this.matches(node, pattern))) matching.push(pattern);
+      if (this.view.budget.isDue()) yield;
+    }
+    return matching;
   }
 
   private matches(node: Cursor, { attributes, content, conditions, children }: Pattern): Pausable<boolean> {
@@ -175,7 +193,7 @@ class Selector {
       : [this.ifShown(parent.instance(schema))];
   }
 
-  private *entries(parent: Cursor, list: RepeatedSchema, branch: Branch): Nodes {
+  *entries(parent: Cursor, list: RepeatedSchema, branch: Branch): Nodes {
     const entries = parent.slot(list) as Entries | undefined;
     for (const entry of entries ? branch.candidates(list, entries, this.view.budget) : [])
       yield entry && this.ifShown(parent.at(list, entry));

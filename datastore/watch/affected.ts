@@ -1,23 +1,11 @@
 import { due, type Work } from '../../base/index.js';
-import {
-  Change,
-  findChild,
-  findDescendant,
-  type InstancePath,
-  pathOfSchema,
-  rootCursor,
-  type Schema,
-} from '../../yang/index.js';
+import { Change, type InstancePath, pathOfSchema, rootCursor } from '../../yang/index.js';
 import { type Access, FULL_ACCESS } from '../access.js';
-import type { BoundSource, ReadSource } from '../read/request.js';
+import type { ReadSource } from '../read/request.js';
+import { findServed } from '../read/state.js';
 import type { Version } from '../version.js';
 import type { PathIndex } from './path-index.js';
 import type { Watcher } from './watcher.js';
-
-function listPlaces(schema: Schema, source: BoundSource): InstancePath[] {
-  const parent = source.parent === '/' ? schema : findDescendant(schema, source.parent);
-  return source.children.flatMap((name) => (parent && findChild(parent, name)) ?? []).map(pathOfSchema);
-}
 
 function* findAt(index: PathIndex<Watcher>, paths: Iterable<InstancePath>): Work<Set<Watcher>> {
   const found = new Set<Watcher>();
@@ -44,7 +32,7 @@ export function* findAffected(index: PathIndex<Watcher>, older: Version, newer: 
   for (const [position, bound] of after.providers.entries()) {
     const [old, current] = [before.providers[position]?.basis, bound.basis];
     if (!old || !current || (old.state === current.state && before.tree === after.tree)) continue;
-    const exposed = yield* findAt(index, listPlaces(schema, bound));
+    const exposed = yield* findAt(index, findServed(schema, bound).map(pathOfSchema));
     if (exposed.size === 0) continue;
     const change = new Change(rootCursor(schema, before.tree), rootCursor(schema, after.tree));
     const changes = current.source.changes?.(old.state, current.state, change);

@@ -3,7 +3,7 @@
 import { Cancelled, type Job, type Queue, type Work } from '../../base/index.js';
 import type { Access } from '../access.js';
 import { compare, type PatchEdit } from '../compare.js';
-import { readDifference } from '../read/difference.js';
+import { checkOnChange, readDifference } from '../read/difference.js';
 import { read, select } from '../read/read.js';
 import { redact } from '../redact.js';
 import type { Version } from '../version.js';
@@ -121,8 +121,10 @@ export class Watcher implements Watch, AsyncIterator<Update, undefined> {
     const { request, trigger, job } = this.options;
     job.throwIfCancelled();
     await this.job.pause();
-    await select(version.source(access), request, access, this.job);
+    const source = version.source(access);
+    await select(source, request, access, this.job);
     if (trigger.kind !== 'on-change') return;
+    await this.job.run(checkOnChange(source, request));
     await this.job.run(this.host.enrol(this));
     if (trigger.syncOnStart === false) this.host.follow(this);
   }

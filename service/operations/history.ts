@@ -1,9 +1,9 @@
 // The module signalbox-history: the commits as state, what each changed, and the way back.
 
-import type { Application, Commit } from '../../datastore/index.js';
-import { changedParts, compare, maySee, read } from '../../datastore/index.js';
+import type { Application, Commit, ReadSource } from '../../datastore/index.js';
+import { maySee, readDifference } from '../../datastore/index.js';
 import type { Node } from '../../yang/index.js';
-import { findDescendant, lineageOf, Refusal, storedChange } from '../../yang/index.js';
+import { findDescendant, lineageOf, Refusal } from '../../yang/index.js';
 import { stateless } from '../stateless.js';
 import { notesOf } from './commit-notes.js';
 import type { Operations, Outcome, Request } from './operation.js';
@@ -43,12 +43,9 @@ async function getCommit(request: Request): Promise<Outcome> {
   const { schema } = datastores;
   const id = commitIdOf(request);
   const trees = await datastores.treesAround(id, caller.job);
-  const [before, after] = await caller.job.run(changedParts(storedChange(schema, trees.before, trees.after)));
-  const readable = (tree: Node): Promise<Node> =>
-    read({ schema, tree, view: 'configuration', providers: [] }, {}, caller.access, caller.job);
-  const edits = await caller.job.run(
-    compare(schema, await readable(before as Node), await readable(after as Node)),
-  );
+  const source = (tree: Node): ReadSource => ({ schema, tree, view: 'configuration', providers: [] });
+  const sources = { before: source(trees.before), after: source(trees.after) };
+  const edits = await readDifference(sources, {}, caller.access, caller.job);
   return { output: describeDifferences(request.call.operation.output, `commit ${id}`, edits) };
 }
 

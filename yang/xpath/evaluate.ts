@@ -6,9 +6,9 @@ import { type Context, initialContext, messageAround, type View } from './contex
 import { distinct, type Nodes, Synthetic } from './nodes.js';
 import { finish, Meter, type Pausable, Paused, pace } from './pausing.js';
 
-/** An expression on a configuration node sees configuration only (RFC 7950 §6.4.1). */
+/** An expression on a configuration node sees configuration only (RFC 7950 §6.4.1), unless it is a filter's. */
 function contextAt(node: Cursor, meter?: Meter, view?: View, message = messageAround(node)): Context {
-  const configOnly = 'config' in node.schema && node.schema.config;
+  const configOnly = !view && 'config' in node.schema && node.schema.config;
   return initialContext(node, { configOnly, message, alteration: undefined, view, meter, steps: 0 });
 }
 

@@ -1,0 +1,418 @@
+// Cuts two reads down to where they may differ, by walking both snapshots in step.
+
+import { due, type Work } from '../../../base/index.js';
+import type {
+  Annotations,
+  Cursor,
+  DataSchema,
+  DataWriter,
+  Entries,
+  Key,
+  Node,
+  NodeSchema,
+  Nodes,
+  ParentSchema,
+  RepeatedSchema,
+  Slot,
+} from '../../../yang/index.js';
+import {
+  buildNode,
+  childSchemas,
+  EMPTY_NODE,
+  emptyEntries,
+  entriesOf,
+  finish,
+  isEmptyNode,
+  isNonPresence,
+  isParent,
+  isRepeated,
+  keyCount,
+  keyText,
+  mayRepeat,
+  metadataOf,
+  metadataSlot,
+  pace,
+  sortInSlices,
+  withSlot,
+} from '../../../yang/index.js';
+import { Assembler, depthAt } from '../assemble.js';
+import type { Reading } from '../read.js';
+import type { Marks } from './marks.js';
+import type { Plan } from './plan.js';
+import { type FilterScope, isSameScope, NO_SCOPE } from './scope.js';
+
+export type Pair<T> = readonly [before: T, after: T];
+
+/** An instance in one snapshot that the read reports, or passes on its way to what it may select. */
+interface Place {
+  readonly reading: Reading;
+  readonly cursor: Cursor;
+  readonly scope: FilterScope;
+  /** As the assembler counts it. */
+  readonly depth: number;
+}
+
+/** An entry of a snapshot, and what is taken of it. */
+interface Part {
+  readonly entry: Node;
+  readonly taken: Node;
+}
+
+const SIDES = [0, 1] as const;
+
+/** Whether a stored instance of one of these nodes differs. The set holds their ancestors too. */
+export function* touches(
+  schema: NodeSchema,
+  [before, after]: Pair<Node>,
+  nodes: ReadonlySet<NodeSchema>,
+): Work<boolean> {
+  for (const child of childSchemas(schema)) {
+    const old = before[child.slot];
+    const current = after[child.slot];
+    if (old === current || !nodes.has(child)) continue;
+    if (!isParent(child) || (!isNonPresence(child) && !(old && current))) return true;
+    if (child.kind === 'container') {
+      if (yield* touches(child, [(old ?? EMPTY_NODE) as Node, (current ?? EMPTY_NODE) as Node], nodes))
+        return true;
+      continue;
+    }
+    for (const change of yield* (current as Entries).changesSince(old as Entries)) {
+      if (!change.before || !change.after || change.moved) return true;
+      if (yield* touches(child, [change.before, change.after], nodes)) return true;
+      if (due()) yield;
+    }
+  }
+  return false;
+}
+
+function* enter(parent: Place, cursor: Cursor | undefined): Work<Place | undefined> {
+  const { reading } = parent;
+  if (!cursor || !reading.view.shows(cursor)) return undefined;
+  const scope =
+    parent.depth === Infinity ? NO_SCOPE : yield* pace(parent.scope.enter(cursor), reading.view.budget);
+  const depth = scope.selects ? reading.maxDepth : Math.max(0, parent.depth - 1);
+  if (depth === 0 && scope.parts.length === 0) return undefined;
+  return { reading, cursor, scope: depth === Infinity ? NO_SCOPE : scope, depth };
+}
+
+function write({ reading, cursor, scope, depth }: Place, writer: DataWriter): Work {
+  return new Assembler(reading.view, scope.nodes(cursor), reading.maxDepth, writer).write(cursor, depth);
+}
+
+/** All that is reported of a container, an entry or the root. */
+function* takeWhole(place: Place | undefined): Work<Node | undefined> {
+  if (!place) return undefined;
+  const { schema } = place.cursor;
+  const holder = yield* buildNode({
+    schema: (schema.parent ?? schema) as ParentSchema,
+    writeTo: (writer) => write(place, writer),
+  });
+  if (!('slot' in schema)) return holder;
+  const slot = holder[schema.slot];
+  const [node] = slot && isRepeated(schema) ? (slot as Entries) : [slot as Node | undefined];
+  return node;
+}
+
+/** It stops at the first thing that is written. */
+function* isReported(place: Place | undefined): Work<boolean> {
+  if (!place) return false;
+  const { view } = place.reading;
+  if (place.depth > 0 && view.reporting.keeps(place.cursor)) return true;
+  let hasWritten = false;
+  const note = (): void => {
+    hasWritten = true;
+    view.budget.askForPause();
+  };
+  const noteAll = (): Work => finish(note());
+  const work = write(place, { open: note, close: note, value: note, slot: noteAll, children: noteAll });
+  while (!work.next().done && !hasWritten) yield;
+  return hasWritten;
+}
+
+function annotate(
+  holder: NodeSchema,
+  node: Node,
+  owner: NodeSchema,
+  annotations: Annotations | undefined,
+): Node {
+  if (!annotations) return node;
+  return withSlot(node, metadataSlot(holder), new Map(metadataOf(holder, node)).set(owner, annotations));
+}
+
+/** The children that are taken of a node, with its keys and annotations. */
+function complete({ reading, cursor }: Place, children: Node): Node {
+  const { schema } = cursor;
+  const node = [...children];
+  for (let slot = 0; isRepeated(schema) && slot < keyCount(schema); slot++) node[slot] = cursor.node[slot];
+  return annotate(schema, node, schema, reading.view.annotationsOf(cursor));
+}
+
+function* listParts(parent: Place, list: RepeatedSchema, parts: readonly Part[]): Work<Entries | undefined> {
+  if (parts.length === 0) return undefined;
+  const entries = parent.cursor.slot(list) as Entries;
+  const { budget } = parent.reading.view;
+  const sorted = yield* pace(
+    sortInSlices(parts, (a, b) => entries.compare(a.entry, b.entry), budget),
+    budget,
+  );
+  if (!list.config)
+    return entriesOf(
+      list,
+      sorted.map(({ taken }) => taken),
+    );
+  const draft = emptyEntries(list).edit();
+  for (const { taken } of sorted) {
+    draft.set(taken);
+    if (due()) yield;
+  }
+  return draft.finish();
+}
+
+/** For entries that cannot be paired, or that are all defaults or none. */
+function* takeWholeList(parent: Place, list: RepeatedSchema): Work<Entries | undefined> {
+  const parts: Part[] = [];
+  for (const cursor of parent.cursor.instances(list)) {
+    const taken = yield* takeWhole(yield* enter(parent, cursor));
+    if (taken) parts.push({ entry: cursor.node, taken });
+    if (due()) yield;
+  }
+  return yield* listParts(parent, list, parts);
+}
+
+/** Whether a read takes a list as it is stored, at no cost. */
+function* isShared(
+  { reading: { view, maxDepth }, scope, depth }: Place,
+  list: RepeatedSchema,
+): Work<boolean> {
+  if (maxDepth < Infinity || !view.sharesAll(list)) return false;
+  return depth === Infinity || (yield* pace(scope.selectsEach?.(list) ?? finish(false), view.budget));
+}
+
+function marksBelow(marks: readonly Marks[], child: NodeSchema): Marks[] {
+  return marks.flatMap(({ children }) => children.get(child) ?? []);
+}
+
+function isMarked(marks: readonly Marks[], child: NodeSchema): boolean {
+  return marks.some(({ children, entries }) => children.has(child) || entries.has(child));
+}
+
+/** The entries of one list that are looked at, by `keyText`. */
+class Visits {
+  readonly cursors = new Map<string, [before: Cursor | undefined, after: Cursor | undefined]>();
+
+  constructor(
+    private readonly parents: Pair<Place>,
+    private readonly list: RepeatedSchema,
+  ) {}
+
+  name(key: Key): string {
+    return keyText(key, keyCount(this.list));
+  }
+
+  addKey(key: Key): void {
+    const [before, after] = this.parents;
+    if (!this.cursors.has(this.name(key)))
+      this.cursors.set(this.name(key), [
+        before.cursor.lookUp(this.list, key),
+        after.cursor.lookUp(this.list, key),
+      ]);
+  }
+
+  /** Each entry that may be reported. */
+  *addAll(): Work {
+    for (const side of SIDES) {
+      const { cursor, scope, depth } = this.parents[side];
+      const entries: Nodes = depth > 1 ? cursor.instances(this.list) : scope.candidates(cursor, this.list);
+      for (const entry of entries) {
+        if (entry) {
+          const pair = this.cursors.get(this.name(entry.node)) ?? [undefined, undefined];
+          pair[side] = entry;
+          this.cursors.set(this.name(entry.node), pair);
+        }
+        if (this.parents[side].reading.view.budget.takePause()) yield;
+      }
+    }
+  }
+
+  /** Tells whether an entry has moved. */
+  *addStoredChanges(): Work<boolean> {
+    const none = emptyEntries(this.list);
+    const [before, after] = this.parents.map(
+      ({ cursor }) => (cursor.node[this.list.slot] ?? none) as Entries,
+    );
+    let hasMoved = false;
+    for (const change of before === after ? [] : yield* (after as Entries).changesSince(before as Entries)) {
+      this.addKey((change.after ?? change.before) as Key);
+      hasMoved ||= change.moved;
+      if (due()) yield;
+    }
+    return hasMoved;
+  }
+}
+
+/**
+ * What it leaves out is the same in both reads. So an entry that it finds something of on one side only
+ * is in the other read too, if anything else of it is.
+ */
+export class Walk {
+  constructor(private readonly plan: Plan) {}
+
+  *start(readings: Pair<Reading>, marks: Marks): Work<Pair<Node>> {
+    const [before, after] = [yield* this.enterRoot(readings[0]), yield* this.enterRoot(readings[1])];
+    const [old, current] = yield* this.visit([before, after], [marks]);
+    return [old ?? EMPTY_NODE, current ?? EMPTY_NODE];
+  }
+
+  private *enterRoot(reading: Reading): Work<Place> {
+    const { root: cursor, view, maxDepth } = reading;
+    const { plan } = this;
+    // No two scopes with a part of their own are the same, so such a filter is applied to all of both sides.
+    const scope = (yield* pace(plan.startScope(cursor, view), view.budget)) ?? {
+      ...NO_SCOPE,
+      parts: [reading],
+      nodes: () => plan.selection.nodes(cursor, view),
+    };
+    return { reading, cursor, scope, depth: scope.selects ? depthAt(cursor, maxDepth) : 0 };
+  }
+
+  private *visit(
+    [before, after]: Pair<Place | undefined>,
+    marks: readonly Marks[],
+  ): Work<Pair<Node | undefined>> {
+    if (!before || !after || this.isTakenWhole([before, after], marks))
+      return [yield* takeWhole(before), yield* takeWhole(after)];
+    const places = [before, after] as const;
+    const children = yield* this.visitChildren(places, yield* this.addDependants(places, marks));
+    if (children.every(isEmptyNode)) return [undefined, undefined];
+    const nodes: [Node | undefined, Node | undefined] = [undefined, undefined];
+    for (const side of SIDES) {
+      const { schema } = before.cursor;
+      const isThere =
+        !isEmptyNode(children[side]) ||
+        (schema.kind !== 'root' && !isNonPresence(schema) && (yield* isReported(places[side])));
+      if (isThere) nodes[side] = complete(places[side], children[side]);
+    }
+    return nodes;
+  }
+
+  private isTakenWhole(places: Pair<Place>, marks: readonly Marks[]): boolean {
+    const [{ cursor, scope, depth }, after] = places;
+    if (!isParent(cursor.schema) || !isSameScope(scope, after.scope)) return true;
+    // At the last level, what lies in a container decides whether it is shown.
+    if (depth === 1 || marks.some(({ isWhole }) => isWhole)) return true;
+    // Such a node is taken as it is stored, at no cost.
+    return depth === Infinity && places.every((place) => place.reading.view.shares(place.cursor));
+  }
+
+  private *addDependants([before, after]: Pair<Place>, marks: readonly Marks[]): Work<readonly Marks[]> {
+    const { schema } = before.cursor;
+    const all = [...marks];
+    for (const { reads, marks: added } of this.plan.dependencies.get(schema) ?? []) {
+      const applies =
+        ('config' in schema && !schema.config) ||
+        marks.some((each) => each.covers(reads)) ||
+        (yield* touches(schema, [before.cursor.node, after.cursor.node], reads));
+      if (applies) all.push(added);
+    }
+    return all;
+  }
+
+  /** A default in a choice depends on what the other cases hold. */
+  private mayDiffer([before, after]: Pair<Place>, child: DataSchema, marks: readonly Marks[]): boolean {
+    const isStoredChange = child.config && before.cursor.node[child.slot] !== after.cursor.node[child.slot];
+    return isStoredChange || child.cases.length > 0 || isMarked(marks, child);
+  }
+
+  private *visitChildren(parents: Pair<Place>, marks: readonly Marks[]): Work<Pair<Node>> {
+    const [before, after] = parents;
+    const { schema } = before.cursor;
+    const nodes: [Node, Node] = [EMPTY_NODE, EMPTY_NODE];
+    for (const child of childSchemas(schema)) {
+      if (!this.plan.reach.has(child) || !before.reading.view.reporting.mayKeep(child)) continue;
+      const mirror = this.plan.mirrors.get(child);
+      const mirrored = mirror && this.mayDiffer(parents, mirror.config, marks) ? [mirror.marks] : [];
+      if (mirrored.length === 0 && !this.mayDiffer(parents, child, marks)) continue;
+      let slots: Pair<Slot | undefined>;
+      if (isRepeated(child)) slots = yield* this.visitList(parents, child, marks);
+      else {
+        const places = [
+          yield* enter(before, before.cursor.instance(child)),
+          yield* enter(after, after.cursor.instance(child)),
+        ] as const;
+        if (child.kind !== 'container') {
+          for (const side of SIDES) nodes[side] = takeLeaf(nodes[side], child, places[side]);
+          continue;
+        }
+        slots = yield* this.visit(places, [...marksBelow(marks, child), ...mirrored]);
+      }
+      for (const side of SIDES) nodes[side] = withSlot(nodes[side], child.slot, slots[side]);
+    }
+    return nodes;
+  }
+
+  private *visitList(
+    parents: Pair<Place>,
+    list: RepeatedSchema,
+    marks: readonly Marks[],
+  ): Work<Pair<Slot | undefined>> {
+    const [before, after] = parents;
+    if (yield* isShared(before, list)) return [before.cursor.explicit(list), after.cursor.explicit(list)];
+    if (mayRepeat(list) || (list.kind === 'leaf-list' && list.defaults.length > 0))
+      return [yield* takeWholeList(before, list), yield* takeWholeList(after, list)];
+
+    const visits = new Visits(parents, list);
+    const forEach = marksBelow(marks, list);
+    // Which entries count as moved depends on all that are reported.
+    const hasMoved = list.config && (yield* visits.addStoredChanges());
+    if (hasMoved || forEach.length > 0) yield* visits.addAll();
+    for (const { entries } of forEach.length > 0 ? [] : marks) {
+      for (const { key } of entries.get(list)?.values() ?? []) {
+        visits.addKey(key);
+        if (due()) yield;
+      }
+    }
+
+    const parts = [new Map<string, Part>(), new Map<string, Part>()] as const;
+    for (const [name, cursors] of visits.cursors) {
+      const places = [yield* enter(before, cursors[0]), yield* enter(after, cursors[1])] as const;
+      const own = marks.flatMap(({ entries }) => entries.get(list)?.get(name)?.marks ?? []);
+      const nodes = yield* this.visit(places, [...forEach, ...own]);
+      const isBare = hasMoved && !nodes[0] && !nodes[1] && (yield* isReported(places[1]));
+      for (const side of SIDES) {
+        const place = places[side];
+        const taken = place && isBare ? complete(place, EMPTY_NODE) : nodes[side];
+        if (place && taken) parts[side].set(name, { entry: place.cursor.node, taken });
+      }
+      if (due()) yield;
+    }
+    if (list.config && list.userOrdered && !hasMoved) yield* addNeighbours(after, list, parts);
+    return [
+      yield* listParts(before, list, [...parts[0].values()]),
+      yield* listParts(after, list, [...parts[1].values()]),
+    ];
+  }
+}
+
+function takeLeaf(holder: Node, leaf: DataSchema, place: Place | undefined): Node {
+  if (!place || place.depth === 0 || !place.reading.view.reporting.keeps(place.cursor)) return holder;
+  const annotations = place.reading.view.annotationsOf(place.cursor);
+  return annotate(leaf.parent, withSlot(holder, leaf.slot, place.cursor.data), leaf, annotations);
+}
+
+/** A patch places a new entry of a user-ordered list behind the one that the reader sees before it. */
+function* addNeighbours(after: Place, list: RepeatedSchema, parts: Pair<Map<string, Part>>): Work {
+  const entries = after.cursor.slot(list) as Entries;
+  for (const [name, added] of [...parts[1]]) {
+    if (parts[0].has(name)) continue;
+    for (let entry = entries.previous(added.entry); entry; entry = entries.previous(entry)) {
+      const neighbour = keyText(entry, keyCount(list));
+      if (parts[1].has(neighbour)) break;
+      const place = yield* enter(after, after.cursor.at(list, entry));
+      if (place && (yield* isReported(place))) {
+        for (const side of parts) side.set(neighbour, { entry, taken: complete(place, EMPTY_NODE) });
+        break;
+      }
+      if (due()) yield;
+    }
+  }
+}
