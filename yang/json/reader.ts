@@ -1,6 +1,6 @@
 // From JSON to typed data: RFC 7951, with the metadata of RFC 7952 §5.2.
 
-import { alternatives, due, quoted, runToEnd, type Work } from '../../base/index.js';
+import { due, runToEnd, type Work } from '../../base/index.js';
 import { ErrorList, type Report } from '../data/errors.js';
 import {
   type Fragment,
@@ -19,7 +19,6 @@ import { markDefaultRemoved, type NodeMarks } from '../encoding/edit-attributes.
 import { completeKeys } from '../encoding/key-copies.js';
 import type { Leniency } from '../encoding/leniency.js';
 import {
-  adviseLoading,
   badNode,
   badValue,
   checkTaggedDefault,
@@ -29,8 +28,6 @@ import {
   type Problem,
   repeatedNode,
   stateInConfiguration,
-  unknownName,
-  unknownNode,
 } from '../encoding/problems.js';
 import { checkSkippedState, skipState } from '../encoding/skipping.js';
 import type {
@@ -52,8 +49,9 @@ import { isEmptyValue, isJsonArray, isJsonObject, type Json, type JsonObject, ty
 import { findObstacleToXml } from '../xml/from-json.js';
 import { leafTexts, skipAnnotation, skipMember, skipValue } from './foreign-member.js';
 import { looseEntries, readLooseValue } from './forms.js';
+import { isGiven, membersOf, misplacedMetadata, unknownMember } from './members.js';
 import { readMetadata } from './metadata.js';
-import { ambiguousMember, bestFitting, nodesCalled, splitName } from './names.js';
+import { ambiguousMember, bestFitting, nodesCalled } from './names.js';
 import type { Locator } from './parser.js';
 
 export interface JsonReadOptions {
@@ -99,42 +97,8 @@ type Place = Partial<Item> & Pick<Item, 'frame'>;
 /** An entry's values may be slow to check, against a pattern for one, so a list pauses sooner than `due` says. */
 const ENTRIES_PER_OFFER = 32;
 
-const memberTables = new WeakMap<ParentSchema, ReadonlyMap<string, DataSchema>>();
-
-/** A name may be qualified where it need not be. */
-function membersOf(parent: ParentSchema): ReadonlyMap<string, DataSchema> {
-  let table = memberTables.get(parent);
-  if (!table) {
-    table = new Map(
-      parent.children.flatMap((child) => [
-        [memberName(child), child],
-        [`${child.module.name}:${child.name}`, child],
-      ]),
-    );
-    memberTables.set(parent, table);
-  }
-  return table;
-}
-
 function isScalar(json: Json): boolean {
   return json === null || typeof json !== 'object' || isEmptyValue(json);
-}
-
-function isGiven(json: JsonObject, key: DataSchema): boolean {
-  return Object.keys(json).some((member) => nodesCalled(key.parent, member).includes(key));
-}
-
-function unknownMember(parent: ParentSchema, member: string): Problem {
-  const name = member.slice(member.indexOf(':') + 1);
-  const spellings = (parent.childrenByName.get(name) ?? []).map((child) => `"${memberName(child)}"`);
-  const { module } = splitName(member);
-  const hint = spellings.length > 0 ? ` Did you mean ${alternatives(spellings)}?` : '';
-  if (module !== undefined && !rootOf(parent).modules.get(module)?.implemented)
-    return unknownNode(
-      member,
-      `the module ${quoted(module)} is not implemented.${hint || adviseLoading(parent, module)}`,
-    );
-  return hint ? unknownNode(member, `write it as ${alternatives(spellings)}.`) : unknownName(parent, name);
 }
 
 class JsonReader {
@@ -209,6 +173,7 @@ class JsonReader {
     const position = this.options.locate?.(frame.json, name);
     const schema = known ?? this.resolve(frame, name, json, position);
     if (!schema) return undefined;
+    if (!('kind' in schema)) return this.choose({ frame, json, position }, name, schema);
     const item = { frame, schema, json, position };
     const beside = hasMetadata ? frame.json[`@${name}`] : undefined;
     if (!schema.config && !this.allowsState) this.refuseState(item);
@@ -220,13 +185,13 @@ class JsonReader {
     return undefined;
   }
 
-  /** For a name that RFC 7951 gives to no child. */
+  /** For a name that RFC 7951 gives to no child. Gives several if only the content can tell which is meant. */
   private resolve(
     frame: Frame,
     member: string,
     json: Json,
     position: Position | undefined,
-  ): DataSchema | undefined {
+  ): DataSchema | readonly DataSchema[] | undefined {
     const { leniency } = this.options;
     const { schema: parent } = frame;
     const refuse = (problem: Problem | undefined): undefined =>
@@ -234,15 +199,18 @@ class JsonReader {
     if (member.startsWith('@')) return refuse(misplacedMetadata(frame, member, leniency !== undefined));
     if (!leniency) return refuse(unknownMember(parent, member));
     const candidates = bestFitting(nodesCalled(parent, member), json);
-    if (candidates.length === 1) return candidates[0];
-    if (candidates.length === 0) {
-      const problem = unknownMember(parent, member);
-      return refuse(skipMember({ parent, member, json, position }, this.hasModuleNames, problem, leniency));
-    }
-    const readings = candidates.map((node) => tryReading(node, json, this.options));
+    if (candidates.length > 0) return candidates.length > 1 ? candidates : candidates[0];
+    const problem = unknownMember(parent, member);
+    return refuse(skipMember({ parent, member, json, position }, this.hasModuleNames, problem, leniency));
+  }
+
+  private *choose(place: Omit<Item, 'schema'>, name: string, candidates: readonly DataSchema[]): Work {
+    const readings: Reading[] = [];
+    for (const node of candidates) readings.push(yield* tryReading(node, place.json, this.options));
     const valid = candidates.filter((_, index) => readings[index] !== 'invalid');
-    if (valid.length === 1 || readings.every((reading) => reading === 'empty')) return valid[0];
-    return refuse(ambiguousMember(member, valid.length > 0 ? valid : candidates));
+    if (valid.length !== 1 && !readings.every((reading) => reading === 'empty'))
+      return this.complain(place, ambiguousMember(name, valid.length > 0 ? valid : candidates));
+    yield* this.member(place.frame, name, valid[0], true) ?? [];
   }
 
   private refuseState(item: Item): void {
@@ -401,37 +369,20 @@ class JsonReader {
   }
 }
 
-/** Metadata is read with the node that it belongs to, so all that is left is to see that there is one. */
-function misplacedMetadata(
-  { schema, json, parent }: Frame,
-  name: string,
-  isFile: boolean,
-): Problem | undefined {
-  if (name === '@') return parent ? undefined : unknownNode(name, 'there is no node for it to annotate.');
-  const member = name.slice(1);
-  const owner = membersOf(schema).get(member) ?? (isFile ? nodesCalled(schema, member)[0] : undefined);
-  // The metadata of an unknown member is refused or left out with it.
-  if (isFile && !owner && json[member] !== undefined) return undefined;
-  if (!owner || json[name.slice(1)] === undefined)
-    return unknownNode(name, 'there is no member for it to annotate.');
-  const goesBeside = 'type' in owner || (owner.kind === 'anydata' && owner.anyxml);
-  return goesBeside
-    ? undefined
-    : unknownNode(name, `the metadata of "${owner.name}" goes inside it, as "@".`);
-}
+type Reading = 'invalid' | 'empty' | 'valid';
 
 /** What `json` would be as the content of `node`. Nothing is reported. */
-function tryReading(
+function* tryReading(
   node: DataSchema,
   json: Json,
   { edit, state, leniency }: JsonReadOptions,
-): 'invalid' | 'empty' | 'valid' {
+): Work<Reading> {
   let isValid = true;
   const report = (): void => {
     isValid = false;
   };
   const options = { report, edit, state, leniency: leniency && { ...leniency, onSkip: () => undefined } };
-  const content = readJson(node.parent, { [memberName(node)]: json }, options);
+  const content = yield* decodeJson(node.parent, { [memberName(node)]: json }, options);
   if (!isValid) return 'invalid';
   const isHollow = (slot: unknown): boolean =>
     slot === undefined || (Array.isArray(slot) && slot.every(isHollow));

@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { runToEnd } from '../../../base/work.js';
 import { editTree } from '../../../datastore/edit.js';
+import { ROUTING_KNOWLEDGE } from '../../../routing/index.js';
 import { ErrorList } from '../../../yang/data/errors.js';
 import { EMPTY_NODE } from '../../../yang/data/node.js';
 import { stepTo } from '../../../yang/data/path.js';
@@ -11,7 +12,7 @@ import { toJson } from '../../../yang/json/writer.js';
 import { findChild, isKey, isRepeated } from '../../../yang/schema/navigate.js';
 import { treeFromJson } from '../../support/codec.js';
 import { errorsOf, readXml } from '../../support/data.js';
-import { schemaOf } from '../../support/schema.js';
+import { moduleText, schemaOf } from '../../support/schema.js';
 
 const schema = schemaOf(`
   identity colour; identity red { base colour; } identity blue { base colour; }
@@ -271,6 +272,19 @@ describe('a large JSON body', () => {
     expect(parsed.value).toEqual(json);
     expect(parsed.pauses).toBeGreaterThan(30);
     expect(run(decodeJson(schema, json, { report() {} })).pauses).toBeGreaterThan(30);
+  });
+
+  it('is tried with pauses against each module that a bare name may be of', () => {
+    const both = schemaOf(
+      'container top { leaf-list n { type uint16; } }',
+      moduleText('other', 'container top { leaf-list n { type boolean; } }'),
+    );
+    const leniency = { ...ROUTING_KNOWLEDGE, skipUnknown: false, onSkip: expect.unreachable };
+    const read = (name) =>
+      run(decodeJson(both, { [name]: { n: many((i) => i) } }, { leniency, report: expect.unreachable }));
+    const [bare, exact] = [read('top'), read('test:top')];
+    expect(bare.value).toEqual(exact.value);
+    expect(bare.pauses).toBeGreaterThan(2.5 * exact.pauses);
   });
 
   it('is read right while others are', () => {
