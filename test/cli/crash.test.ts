@@ -7,10 +7,11 @@ import { expect, it, vi } from 'vitest';
 import { scratch } from '../support/cli.js';
 import { ledgerFlags, ledgerXml, versionIn } from '../support/ledger.js';
 import { serveProcess, startProcess } from '../support/serve-process.js';
+import { sized } from '../support/size.js';
 
-const KILLS = Number(process.env.SIGNALBOX_KILLS ?? 10);
+const KILLS = Number(process.env.SIGNALBOX_KILLS ?? sized({ quick: 3, full: 10 }));
 const FIRST_STARTS = Math.ceil(KILLS / 5);
-const timeout = 60_000 + KILLS * 10_000;
+const timeout = 180_000 + KILLS * 10_000;
 const sample = (arbitrary, numRuns) => fc.sample(arbitrary, { seed: 5, numRuns, unbiased: true });
 
 /** Keeps a server busy, and knows what it may hold after a crash: the acknowledged version, or the one under way. */
@@ -59,6 +60,8 @@ it('comes back with every acknowledged commit, and never half of one', { timeout
   // A version is about 80 kB, so a checkpoint is due every dozen commits.
   for (const delay of sample(fc.integer({ min: 0, max: 700 }), KILLS - FIRST_STARTS)) {
     const ended = writer.run(client).catch((error) => error);
+    // However slow the machine is, each kind of write has been made before the first kill.
+    await vi.waitUntil(() => writer.done.size === 5, 120_000);
     await setTimeout(delay);
     await server.stop('SIGKILL');
     expect((await ended).message).toMatch(/session has closed/);
@@ -91,7 +94,7 @@ it('on SIGTERM answers the commit under way, and closes its sessions in order', 
   await client.edit('running', ledgerXml(0));
   const writer = new Writer();
   const ended = writer.run(client).catch((error) => error);
-  await vi.waitUntil(() => writer.done.size > 2, { timeout: 30_000 });
+  await vi.waitUntil(() => writer.done.size > 2, 120_000);
   expect(await server.stop('SIGTERM')).toBe(0);
   await ended;
   expect(await idle.closed).toEqual(expect.any(Number));

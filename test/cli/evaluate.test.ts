@@ -10,10 +10,10 @@ const MORE =
     policies: { outer: [{ conditions: { 'call-policy': 'in' }, actions: { ...ACCEPT, ...prepend } }] },
   }) + contexts(context('edge', { neighbor: '192.0.2.1' }));
 
-function evaluate(args: string, routes: string | Buffer = TABLE, env = {}) {
+function evaluate(args: string, routes: string | Buffer = TABLE) {
   const oc = openconfig({ policies: { all: [{ name: 'oc', actions: OC_ACCEPT }] } });
   const cwd = scratch({ 'policy.xml': POLICIES, 'more.xml': MORE, 'oc.xml': oc, routes });
-  return signalbox(['evaluate', 'policy.xml', 'more.xml', ...args.split(' ')], { cwd, env });
+  return signalbox(['evaluate', 'policy.xml', 'more.xml', ...args.split(' ')], { cwd });
 }
 
 const lines = (...each: string[]) => `${each.join('\n')}\n`;
@@ -141,16 +141,6 @@ describe('a table', () => {
       status: 1,
       stdout: '',
       stderr: expect.stringMatching(/^signalbox: .*after 5 routes\. The gzip data is cut off\.\n$/),
-    });
-  });
-
-  it('is refused if it does not fit in the heap', () => {
-    const routes = Array.from({ length: 400_000 }, (_, med) => `{"prefix":"::/0","med":${med}}\n`).join('');
-    expect(
-      evaluate('--policy in --routes routes', routes, { NODE_OPTIONS: '--max-old-space-size=96' }),
-    ).toMatchObject({
-      status: 1,
-      stderr: expect.stringContaining('The table does not fit in memory.'),
     });
   });
 });

@@ -12,7 +12,7 @@ function readHelp(words) {
   for (const [name] of listed.matchAll(/(?<=^ {2})(?!help)[a-z]+/gm)) readHelp([...words, name]);
 }
 
-beforeAll(() => readHelp([]), 240_000);
+beforeAll(() => readHelp([]));
 
 const flagsIn = (text) => [...new Set(text.match(/(?<![\w-])--[a-z][a-z\d-]*/g))].sort();
 const flagsOf = (command) => flagsIn((helps.get(command).match(/^ {2}--\S+/gm) ?? []).join(' '));

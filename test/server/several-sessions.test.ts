@@ -3,6 +3,7 @@ import { isDeepStrictEqual } from 'node:util';
 import fc from 'fast-check';
 import { expect, it, vi } from 'vitest';
 import { serve } from '../support/server.js';
+import { sized } from '../support/size.js';
 
 const YANG = `list kv { key k; leaf k { type string; } leaf v { type string; must ". != 'bad'"; } }`;
 const KEYS = ['a', 'b', 'c'];
@@ -157,7 +158,7 @@ it('agrees with a simple model, through random edits, locks, commits and disconn
   const outcomes = new Set();
   for (const [session, [name, ...args]] of fc.sample(fc.tuple(fc.nat(2), request), {
     seed: 4,
-    numRuns: 1500,
+    numRuns: sized({ quick: 500, full: 1500 }),
   })) {
     const { errors } = await send[name](clients[session], ...args);
     const outcome = model[name](session, ...args);

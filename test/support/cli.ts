@@ -3,8 +3,10 @@ import { spawnSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import { MessageChannel, receiveMessageOnPort, Worker } from 'node:worker_threads';
 import { onTestFinished } from 'vitest';
+import { QUICK } from './size.js';
 
 export const MAIN = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
 
@@ -19,11 +21,55 @@ export function scratch(files: Record<string, string | Uint8Array> = {}) {
   return folder;
 }
 
-export function signalbox(args: string[], { cwd = process.cwd(), input = '', env = {} } = {}) {
-  const options = { cwd, input, env: { ...process.env, ...env }, maxBuffer: 2 ** 30, timeout: 120_000 };
+const HANG_MS = 120_000;
+/** These only read and write files and streams: they hold no lock, and handle no signal. */
+const OFFLINE = ['validate', 'convert', 'evaluate', 'topology', 'paths', 'impact'];
+let thread: ReturnType<typeof startThread> | undefined;
+
+function startThread() {
+  const { port1, port2 } = new MessageChannel();
+  const answered = new Int32Array(new SharedArrayBuffer(4));
+  const worker = new Worker(new URL('command-thread.js', import.meta.url), {
+    workerData: { main: pathToFileURL(MAIN).href, port: port2, answered },
+    transferList: [port2],
+    execArgv: [],
+  });
+  worker.unref();
+  return { worker, port: port1, answered };
+}
+
+function runInThread(args, { cwd, input }) {
+  thread ??= startThread();
+  const { worker, port, answered } = thread;
+  const home = process.cwd();
+  // Threads share their working directory.
+  process.chdir(cwd);
+  Atomics.store(answered, 0, 0);
+  port.postMessage({ args, input });
+  Atomics.wait(answered, 0, 0, HANG_MS);
+  process.chdir(home);
+  const result = receiveMessageOnPort(port)?.message;
+  if (result && !('crash' in result)) return result;
+  thread = undefined;
+  worker.terminate();
+  throw new Error(`"signalbox ${args.join(' ')}" ${result ? 'crashed' : 'hangs'}.`, { cause: result?.crash });
+}
+
+function runAsProcess(args, { cwd, input, env }) {
+  const options = { cwd, input, env: { ...process.env, ...env }, maxBuffer: 2 ** 30, timeout: HANG_MS };
   const { status, stdout, stderr } = spawnSync(process.execPath, [MAIN, ...args], {
     ...options,
     encoding: 'utf8',
   });
   return { status, stdout, stderr };
+}
+
+/**
+ * Starting a process takes several times as long as most commands, so `npm test` runs the offline ones in a thread
+ * that it keeps. A command with an `env` of its own always gets a process.
+ */
+export function signalbox(args: string[], { cwd = process.cwd(), input = '', env = {} } = {}) {
+  const needsNoProcess =
+    (OFFLINE.includes(args[0]) || args.includes('--help')) && Object.keys(env).length === 0;
+  return (QUICK && needsNoProcess ? runInThread : runAsProcess)(args, { cwd, input, env });
 }

@@ -1,16 +1,16 @@
 // A real server on a free loopback port, with its data in a folder of its own.
 
 import { scryptSync } from 'node:crypto';
-import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pino } from 'pino';
-import { onTestFinished } from 'vitest';
+import { onTestFinished, vi } from 'vitest';
 import { startServer } from '../../app/server.js';
 import { Users } from '../../service/users/users.js';
 import { updateUsersFile } from '../../service/users/users-file.js';
 import { scratch } from './cli.js';
 import { ADMIN_PASSWORD, connect } from './client.js';
 import { testLimits } from './limits.js';
+import { moduleFolder } from './module-folders.js';
 import { moduleText, sourcesOf } from './schema.js';
 
 /** With a hash of the least cost, since a real one would take most of a test's time. */
@@ -74,20 +74,22 @@ export async function serve({
   yangDirs = [],
   ...options
 } = {}) {
-  const folder = scratch();
   const sources = sourcesOf(...(yang === undefined ? [] : [moduleText('test', yang, 't')]), ...otherYang);
-  for (const [file, text] of sources) writeFileSync(join(folder, file), text);
   const implemented = [...sources].filter(([, text]) => !/^\s*submodule\s/.test(text));
   const server = new TestServer({
     host: '127.0.0.1',
     port: 0,
-    dataDir: join(folder, 'data'),
+    dataDir: join(scratch(), 'data'),
     applications: [],
     modules: [...implemented.map(([file]) => ({ name: file.replace(/\.yang$/, '') })), ...modules],
-    yangDirs: [folder, ...yangDirs],
+    yangDirs: [moduleFolder(sources), ...yangDirs],
     ...options,
   });
-  onTestFinished(() => server.close());
+  onTestFinished(() => {
+    // Closing waits for a client that reads nothing, which on a stopped clock would be for ever.
+    vi.useRealTimers();
+    return server.close();
+  });
   if (!('adminPassword' in options) && !('dataDir' in options)) await addUser(server.dataDir, 'admin');
   return server.restart();
 }

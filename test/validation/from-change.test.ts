@@ -9,6 +9,7 @@ import { EMPTY_NODE } from '../../yang/data/node.js';
 import { edited, errorsOf, fragmentsOf, withTextPaths } from '../support/data.js';
 import { randomEdit } from '../support/random-edits.js';
 import { schemaOf } from '../support/schema.js';
+import { sized } from '../support/size.js';
 
 const text = (name, rest = '') => `leaf ${name} { type string; ${rest} }`;
 const ref = (name, path, rest = '') => `leaf ${name} { type leafref { path "${path}"; } ${rest} }`;
@@ -132,7 +133,7 @@ describe('validation from a change finds what validation of the whole tree finds
     });
     fc.assert(property, {
       seed: 3,
-      numRuns: 25,
+      numRuns: sized({ quick: 10, full: 25 }),
       endOnFailure: true,
     });
     expect(verdicts.valid).toBeGreaterThan(100);

@@ -7,6 +7,7 @@ import { generateDocument, seeded } from '../support/documents/generate.js';
 import { renderXml } from '../support/documents/render.js';
 import { SUBJECTS, subject } from '../support/documents/schemas.js';
 import { schemaOf } from '../support/schema.js';
+import { sized } from '../support/size.js';
 
 describe('XML and JSON round-trip', () => {
   it.each(Object.keys(SUBJECTS))('for documents of %s', (name) => {
@@ -46,6 +47,6 @@ describe('XML and JSON round-trip', () => {
     const property = fc.property(fc.string({ unit, maxLength: 6 }), (text) => {
       expect(treeFromXml(schema, xmlOf(schema, [text]))[0]).toBe(text);
     });
-    fc.assert(property, { seed: 1, numRuns: 3000 });
+    fc.assert(property, { seed: 1, numRuns: sized({ quick: 750, full: 3000 }) });
   });
 });

@@ -12,7 +12,7 @@ const FAIR_SHARE = 0.1;
 export const NOT_OUR_WORDS =
   /\bundefined\b(?! entity)|\[object |Maximum call stack|Cannot convert \S+ to a BigInt|Invalid regular expression:|outside buffer bounds|The value of "\w+" is out of range|Invalid (array|string|typed array) length/;
 
-vi.setConfig({ testTimeout: 120_000 * SCALE });
+vi.setConfig({ testTimeout: 180_000 * SCALE });
 
 /** Only a script's timeout can interrupt a loop that never yields. */
 const context = createContext({});

@@ -119,9 +119,12 @@ function observedGroups(before, after) {
   return new Map([...groups].map(([key, ids]) => [key, [ids.length, ids.slice(0, 2)]]));
 }
 
-it('previews for routes what the commit then does', { timeout: 120_000 }, async () => {
+it('previews for routes what the commit then does', async () => {
   const system = await impactOf('', TABLES);
-  const steps = fc.sample(fc.tuple(randomCase, fc.nat(255)), { seed: 7, numRuns: 181 });
+  const steps = fc.sample(fc.tuple(randomCase, fc.nat(255)), {
+    seed: 7,
+    numRuns: 181,
+  });
   let [[current]] = steps;
   await system.edit(configurationOf(current));
   let seen = await Promise.all(CHAINS.map((chain) => outcomes(system, chain)));
@@ -203,7 +206,7 @@ function transportOf({ snapshot }) {
   return facts;
 }
 
-it('previews for SR policies and tunnels what the commit then does', { timeout: 120_000 }, async () => {
+it('previews for SR policies and tunnels what the commit then does', async () => {
   const system = await impactOf(
     square() +
       sr({

@@ -3,6 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { caller } from '../../support/configure.js';
 import { errorsOfAsync, fragmentsOf } from '../../support/data.js';
 import { impactOf, interlocks } from '../../support/impact.js';
+import { sized } from '../../support/size.js';
 import {
   bindingSid,
   dynamic,
@@ -206,7 +207,10 @@ describe('random edits', () => {
     let model = { paths: BOTH, down: [], absent: [] };
     const system = await impactOf(configuration(model));
     const seen = { passed: 0, plain: 0, hidden: 0 };
-    for (const toggles of fc.sample(edit, { seed: 5, numRuns: Number(process.env.SIGNALBOX_RUNS ?? 200) })) {
+    for (const toggles of fc.sample(edit, {
+      seed: 5,
+      numRuns: Number(process.env.SIGNALBOX_RUNS ?? sized({ quick: 100, full: 200 })),
+    })) {
       const next = { ...model };
       for (const { member, item } of toggles) next[member] = toggled(next[member], item);
       const [error] = await replace(system, next);

@@ -14,6 +14,7 @@ import {
   summary,
   summaryOfResult,
 } from '../../support/random-policies.js';
+import { sized } from '../../support/size.js';
 
 const holds = (given, sets, test) => {
   const members = sets[given?.set];
@@ -102,7 +103,7 @@ describe('random policies', () => {
     // Each case is an edit of the one before, so the readers' updates are tested too.
     let policies = Policies.with();
     const seen = new Set();
-    for (const given of fc.sample(randomCase, { seed: 1, numRuns: 120 })) {
+    for (const given of fc.sample(randomCase, { seed: 1, numRuns: sized({ quick: 40, full: 120 }) })) {
       policies = policies.edit(caseXml(given));
       const hits = {};
       const expected = routes.map((route) => naive(given, route, hits));

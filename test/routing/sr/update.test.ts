@@ -6,6 +6,7 @@ import { DEFAULT_SETTINGS } from '../../../routing/sr/policy.js';
 import { findPolicy } from '../../../routing/sr/state.js';
 import { Cursor } from '../../../yang/data/cursor.js';
 import { headend } from '../../support/headend.js';
+import { sized } from '../../support/size.js';
 import {
   disjointnessTypes,
   dynamicPaths,
@@ -138,7 +139,7 @@ it('ends up where a computation from scratch does, after any sequence of changes
         }
       },
     ),
-    { seed: 9256, numRuns: Number(process.env.SIGNALBOX_RUNS ?? 60) },
+    { seed: 9256, numRuns: Number(process.env.SIGNALBOX_RUNS ?? sized({ quick: 20, full: 60 })) },
   );
 });
 

@@ -3,10 +3,11 @@ import { expect, it, onTestFinished, vi } from 'vitest';
 import { collectGarbage } from '../../../base/heap.js';
 import { Sessions } from '../../../service/sessions.js';
 import { Client, logIn } from '../../support/client.js';
+import { sized } from '../../support/size.js';
 import { box, done, item, serveBox, tagsOf } from '../model.js';
 
-const CONNECTIONS = 50;
-const SESSIONS = 500;
+const CONNECTIONS = sized({ quick: 10, full: 50 });
+const SESSIONS = 10 * CONNECTIONS;
 const SUBSCRIBE = '<create-subscription xmlns="urn:ietf:params:xml:ns:netconf:notification:1.0"/>';
 
 /** Weak references to the server's sessions and their transports, which hold their channel and socket. */
@@ -56,7 +57,7 @@ const WORK = [
   (client) => client.write(`\n#100000\n<rpc message-id="1"><get><filter>${'<a/>'.repeat(5000)}`),
 ];
 
-it('answers 500 sessions of mixed work rightly, and keeps nothing of them', async () => {
+it(`answers ${SESSIONS} sessions of mixed work rightly, and keeps nothing of them`, async () => {
   // The server's messages that are still arriving.
   let arrivals: ReadonlySet<unknown>;
   const server = await serveBox({ instrument: ({ service }) => ({ arrivals } = service.heap) });
@@ -91,4 +92,4 @@ it('answers 500 sessions of mixed work rightly, and keeps nothing of them', asyn
   expect(watched).toHaveLength(3 * SESSIONS);
   await expect.poll(kept, { timeout: 20_000, interval: 200 }).toBe(0);
   expect([arrivals.size, server.logged('internal error')]).toEqual([0, []]);
-}, 180_000);
+});

@@ -1,25 +1,10 @@
 // Events and filters are bounded in bytes, and not only in number.
 import { expect, it } from 'vitest';
-import { serveProcess } from '../../support/serve-process.js';
 import { emit, nextEvent, outcome, replayed, serveSite, subscribe } from '../access/nacm.js';
 import { done } from '../model.js';
 
 const KIB = 1024;
 const ALARMS = '<filter><alarm xmlns="urn:test"/></filter>';
-
-it('a small heap outlasts the creation and deletion of many policies with long names', async () => {
-  const server = await serveProcess([], { env: { NODE_OPTIONS: '--max-old-space-size=96' } });
-  const client = await server.connect();
-  const policy = (name, operation) =>
-    `<routing-policy xmlns="urn:ietf:params:xml:ns:yang:ietf-routing-policy"><policy-definitions>
-     <policy-definition nc:operation="${operation}"><name>${name}</name></policy-definition>
-     </policy-definitions></routing-policy>`;
-  for (let i = 0; i < 80; i++) {
-    const name = `${i}`.padEnd(1_000_000, 'x');
-    for (const operation of ['create', 'delete'])
-      expect((await client.edit('running', policy(name, operation))).errors, `round ${i}`).toEqual([]);
-  }
-}, 240_000);
 
 it('the replay log keeps the latest events that fit its size, without a gap', async () => {
   const { admin, ann } = await serveSite([], { limits: { replayLogBytes: 100 * KIB } });

@@ -9,6 +9,7 @@ import { toJson } from '../../../yang/json/writer.js';
 import { edited, errorsOf, parsed } from '../../support/data.js';
 import { randomEdit } from '../../support/random-edits.js';
 import { schemaOf } from '../../support/schema.js';
+import { sized } from '../../support/size.js';
 
 const schema = schemaOf(`
   container top {
@@ -48,7 +49,7 @@ it('applying the patch between two trees gives the second, in both directions', 
     const same = JSON.stringify(toJson(schema, before)) === JSON.stringify(toJson(schema, after));
     expect(runToEnd(firstDifference(storedChange(schema, before, after))) === undefined).toBe(same);
   });
-  fc.assert(property, { seed: 2, numRuns: 300 });
+  fc.assert(property, { seed: 2, numRuns: sized({ quick: 100, full: 300 }) });
 });
 
 it('splits a large subtree into steps of about a thousand entries', () => {

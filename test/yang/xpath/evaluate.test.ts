@@ -7,6 +7,7 @@ import { formatPath } from '../../../yang/data/path.js';
 import { evaluateBoolean, selectNodes } from '../../../yang/xpath/evaluate.js';
 import { fragmentsOf, parsed } from '../../support/data.js';
 import { moduleText, schemaOf } from '../../support/schema.js';
+import { sized } from '../../support/size.js';
 import { RANDOM_MODEL, randomContent, randomExpressions, rootOfJson, xpathOf } from '../../support/xpath.js';
 
 const schema = schemaOf(
@@ -212,6 +213,6 @@ describe('a long list', () => {
       const found = paths(`${entries}[${key} = ${wanted}]`, start);
       expect(found).toEqual(paths(`${entries}[boolean(${key} = ${wanted})]`, start));
     });
-    fc.assert(property, { seed: 1, numRuns: 1000 });
+    fc.assert(property, { seed: 1, numRuns: sized({ quick: 300, full: 1000 }) });
   });
 });

@@ -12,6 +12,7 @@ import {
 import { evaluateBoolean, selectNodes } from '../../../yang/xpath/evaluate.js';
 import { reachOf } from '../../../yang/xpath/reach.js';
 import { schemaOf } from '../../support/schema.js';
+import { sized } from '../../support/size.js';
 import { RANDOM_MODEL, randomContent, randomExpressions, rootOfJson, xpathOf } from '../../support/xpath.js';
 
 const schema = schemaOf(`${RANDOM_MODEL}
@@ -129,6 +130,8 @@ describe('a result', () => {
   );
   const r = findChild(schema, 'r');
 
+  const RUNS = sized({ quick: 500, full: 2000 });
+
   function checkUnaffected(choose) {
     let changed = 0;
     const property = fc.property(
@@ -150,8 +153,8 @@ describe('a result', () => {
         expect(outcome(source, isNodeSet, again)).toEqual(outcome(source, isNodeSet, context));
       },
     );
-    fc.assert(property, { seed: 2, numRuns: 2000 });
-    expect(changed).toBeGreaterThan(200);
+    fc.assert(property, { seed: 2, numRuns: RUNS });
+    expect(changed).toBeGreaterThan(RUNS / 10);
   }
 
   it('does not change with nodes outside the reach', () => {

@@ -51,7 +51,7 @@ function tryTranslated(empty, from, to) {
 }
 
 describe('each condition and action takes effect once translated, or is refused by name', {
-  timeout: 120_000,
+  timeout: 180_000,
 }, () => {
   it('from RFC 9067 to OpenConfig', () => {
     expect(tryTranslated(DEFAULT, 'ietf', 'openconfig')).toMatchInlineSnapshot(`

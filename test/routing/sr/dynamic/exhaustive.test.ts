@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { activePath } from '../../../../routing/sr/result.js';
+import { sized } from '../../../support/size.js';
 import { Oracle, sumOf } from '../../../support/sr-oracle.js';
 import {
   disjointnessTypes,
@@ -11,7 +12,7 @@ import {
   topologies,
 } from '../../../support/sr-random.js';
 
-const RUNS = Number(process.env.SIGNALBOX_RUNS ?? 400);
+const RUNS = Number(process.env.SIGNALBOX_RUNS ?? sized({ quick: 120, full: 400 }));
 const seeded = { seed: 9256, numRuns: RUNS, endOnFailure: true };
 const requests = fc.record({ endpoint: endpoints, path: dynamicPaths });
 

@@ -85,7 +85,7 @@ it('refuses the commit that would fill the heap, starts again, and lets data be 
   expect((await client.edit('running', all)).errors).toEqual([]);
   expect((await client.edit('running', named(count))).errors).toEqual([]);
   expect(await again.stop()).toBe(0);
-}, 180_000);
+});
 
 it('saves and starts from a startup that takes most of the heap, as does running', async () => {
   const roomy = await serveProcess();
@@ -99,4 +99,4 @@ it('saves and starts from a startup that takes most of the heap, as does running
   const client = await (await boot()).connect();
   expect((await client.get('/commits/commit[id=101]')).data).toBe('');
   expect((await client.edit('running', named(99, DELETE))).errors).toEqual([]);
-}, 180_000);
+});
