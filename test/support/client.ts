@@ -47,7 +47,8 @@ export async function logIn({ port, username = 'admin', ...options }) {
   await new Promise((resolve, reject) => {
     ssh.on('ready', resolve).on('error', reject);
     ssh.on('close', () => reject(new Error('The server hung up.')));
-    ssh.connect({ host: '127.0.0.1', port, username, ...credentials, ...options });
+    // The test's own timeout bounds a hang, and ssh2's would race the logins of a busy machine.
+    ssh.connect({ host: '127.0.0.1', port, username, readyTimeout: 0, ...credentials, ...options });
   });
   return ssh.setNoDelay(true);
 }

@@ -2,7 +2,7 @@
 
 import { runToEnd } from '../../base/work.js';
 import { editTree } from '../../datastore/edit.js';
-import { ErrorList, Refusal } from '../../yang/data/errors.js';
+import { asRefusal, ErrorList, Refusal } from '../../yang/data/errors.js';
 import { EMPTY_NODE } from '../../yang/data/node.js';
 import { formatPath } from '../../yang/data/path.js';
 import { parseXml } from '../../yang/xml/parser.js';
@@ -45,7 +45,8 @@ export const withTextPaths = (errors) =>
   }));
 
 function refused(error) {
-  if (error instanceof Refusal) return withTextPaths(error.errors);
+  const refusal = asRefusal(error);
+  if (refusal) return withTextPaths(refusal.errors);
   throw error;
 }
 

@@ -1,11 +1,12 @@
 // What we send for notifications, access control and history, as yanglint judges it by the published modules.
 import { readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { expect, it } from 'vitest';
+import { expect, it, vi } from 'vitest';
 import { deny, desk, emit, serveSite, site, subscribe, YANG } from '../../server/access/nacm.js';
 import { done, kill } from '../../server/model.js';
 import { scratch } from '../../support/cli.js';
 import { NC } from '../../support/client.js';
+import { stopClock } from '../../support/clock.js';
 import { moduleText } from '../../support/schema.js';
 import { program, reference, run } from '../support/outside.js';
 
@@ -35,6 +36,7 @@ async function yanglint(files, ...args) {
 }
 
 it('sends notifications of every kind that yanglint accepts', async () => {
+  stopClock();
   const config = site(`<name>hq</name>${desk(1, 'ann')}`);
   const { server, admin, ann } = await serveSite([], { config });
   await done(admin.edit('candidate', site('<name>new</name>')));
@@ -42,8 +44,12 @@ it('sends notifications of every kind that yanglint accepts', async () => {
   await emit(admin, 'test:alarm', { level: 3, text: 'é <&>' });
   await emit(admin, "/test:site/desk[floor='1'][owner='ann']/called", { by: 'bob' });
   await done(kill(admin, (await server.connect()).sessionId));
+  // The commit times out, and an unlock, even a vain one, waits until it has been undone.
+  vi.advanceTimersByTime(1000);
+  await admin.unlock('running');
   const stop = new Date(Date.now() + 3000).toISOString();
   await done(subscribe(ann, `<startTime>2000-01-01T00:00:00Z</startTime><stopTime>${stop}</stopTime>`));
+  vi.advanceTimersByTime(3001);
 
   const sent = [];
   while (!sent.at(-1)?.text.includes('<notificationComplete')) sent.push(await ann.notification());

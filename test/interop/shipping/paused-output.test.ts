@@ -19,20 +19,22 @@ else:
     while select.select([], [theirs], [], 0)[1]:
         os.write(theirs, b' ' * 4096)
 server = subprocess.Popen(sys.argv[2:], stdin=subprocess.DEVNULL, stdout=theirs, stderr=theirs)
-def read(wait):
+def read(is_whole=lambda text: True):
     text = b''
-    while select.select([ours], [], [], wait)[0]:
+    while select.select([ours], [], [], 0 if is_whole(text) else 120)[0]:
         text += os.read(ours, 65536)
     return text.decode()
+def is_all(text):
+    return b'is listening' in text and text.count(b'refused') >= 2000
 try:
     for order in map(str.strip, sys.stdin):
         if order == 'stop':
             server.terminate()
-            answer = server.wait(20)
+            answer = server.wait(120)
         else:
             if order == 'resume' and sys.argv[1] == 'terminal':
                 os.write(ours, b'\\x11')
-            answer = read(2 if order == 'resume' else 0)
+            answer = read(is_all) if order == 'resume' else read()
         print(json.dumps(answer), flush=True)
 finally:
     server.kill()

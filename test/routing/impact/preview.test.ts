@@ -1,4 +1,5 @@
-import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { describe, expect, it } from 'vitest';
+import { countTime } from '../../support/clock.js';
 import { caller } from '../../support/configure.js';
 import { errorsOfAsync } from '../../support/data.js';
 import {
@@ -295,9 +296,7 @@ it('stops a long sweep in a full heap', async () => {
   const system = await impactOf(TRANSPORT);
   limitInput({ heapPercent: -100 });
   // By this clock, every step takes longer than a slice.
-  let steps = 0;
-  const clock = vi.spyOn(performance, 'now').mockImplementation(() => 10 * steps++);
-  onTestFinished(() => clock.mockRestore());
+  countTime(10);
   expect(await errorsOfAsync(system.simulate({ 'each-link': null }))).toMatchObject([
     { tag: 'resource-denied' },
   ]);

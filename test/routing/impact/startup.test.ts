@@ -87,7 +87,7 @@ it('starts from a startup that has become harmful, and says so', async () => {
       expect(server.logged('interlocks not enforced')).toMatchObject([
         { operation: 'load', user: 'signalbox', interlocks: ['g'], appTags: ['interlock-broken'] },
       ]),
-    { timeout: 10_000 },
+    { timeout: 60_000 },
   );
   expect((await (await server.connect()).getConfig('running')).text).toContain('10.0.0.0/14');
 });

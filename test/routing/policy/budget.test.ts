@@ -2,6 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { shareOfHeap } from '../../../base/heap.js';
 import { FULL_ACCESS } from '../../../datastore/access.js';
 import { DEFAULT_INPUT_LIMITS } from '../../../yang/limits.js';
+import { countTime } from '../../support/clock.js';
 import { caller } from '../../support/configure.js';
 import { limitInput } from '../../support/limits.js';
 import { largePatterns, matchingPaths, pathSet } from '../../support/patterns.js';
@@ -95,6 +96,7 @@ describe('counting in the background', () => {
     await store.read('long');
     await store.rpc('reload-route-table', '<route-table>rib</route-table>');
     limitInput({ heapPercent: -100 });
+    countTime(1);
     const state = store.snapshot.stateOf(store.application);
     const provider = store.application.sources.find(({ children }) => children.includes('import'));
     await provider.ready(state, caller().job);

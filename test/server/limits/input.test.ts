@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { NC } from '../../support/client.js';
+import { countTime } from '../../support/clock.js';
 import { limitInput } from '../../support/limits.js';
 import { box, done, item, named, nameIn, twoSessions } from '../model.js';
 
@@ -103,6 +104,7 @@ it('refuses a large edit in a full heap, but still locks, and undoes a confirmed
   await done(a.edit('candidate', '<box xmlns="urn:test" nc:operation="delete"/>'));
   await done(a.commit('<confirmed/>'));
   limitInput({ heapPercent: -100 });
+  countTime(0.1);
   expect((await b.edit('candidate', items)).errors).toMatchObject([{ tag: 'resource-denied' }]);
   await done(a.lock('running'));
   await done(a.rpc('<cancel-commit/>'));
@@ -114,6 +116,7 @@ it('stores nothing more in a full heap, however small, but lets data be deleted'
   const { a } = await twoSessions();
   await done(a.edit('running', box(item(1) + item(2) + item(3))));
   limitInput({ heapPercent: -100 });
+  countTime(0.1);
   for (const target of ['running', 'candidate'])
     expect((await a.edit(target, box(item(4)))).errors).toMatchObject([{ tag: 'resource-denied' }]);
   const remove = (id) => box(`<item nc:operation="delete"><id>${id}</id></item>`);

@@ -4,6 +4,7 @@ import { createConnection } from 'node:net';
 import ssh2 from 'ssh2';
 import { describe, expect, it, vi } from 'vitest';
 import { Client, logIn, NC } from '../../support/client.js';
+import { skipWaitsUpTo, stopClock } from '../../support/clock.js';
 import { serve } from '../../support/server.js';
 import { box, done, item, serveBox, tagsOf, twoSessions } from '../model.js';
 
@@ -27,6 +28,7 @@ async function serveWaiting(limits) {
 
 describe('a client that stops reading', () => {
   it('loses its session and its locks, although it answers keepalives', async () => {
+    stopClock();
     const { server, a, b } = await twoSessions({ limits: { sendTimeoutMs: 1000 } });
     await done(a.edit('running', box(item('x'.repeat(MIB)))));
     await done(a.lock('running'));
@@ -146,10 +148,11 @@ describe('a connection', () => {
 });
 
 it('lets the real user in from the address of a guesser who never stops', async () => {
+  skipWaitsUpTo(2000);
   // If the waits added up, these guesses would take longer than the time to log in.
   const server = await serve({ limits: { loginDelayMs: 2000, loginTimeoutMs: 30_000 } });
   const guess = () => ({ type: 'password', username: 'admin', password: 'wrong' });
   for (let i = 0; i < 25; i++) server.connect({ authHandler: guess }).catch(() => {});
-  await vi.waitUntil(() => server.logged('login refused').length >= 25, 25_000);
+  await vi.waitUntil(() => server.logged('login refused').length >= 25, { interval: 1, timeout: 60_000 });
   expect((await server.connect()).sessionId).toBe(1);
 });

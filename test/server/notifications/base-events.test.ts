@@ -1,6 +1,7 @@
 // RFC 6470.
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
 import { Client, DELIMITER, helloOf, logIn } from '../../support/client.js';
+import { stopClock } from '../../support/clock.js';
 import { desk, nextEvent, serveSite, site, subscribe } from '../access/nacm.js';
 import { copy, done, kill } from '../model.js';
 
@@ -132,6 +133,7 @@ describe('netconf-session-start and netconf-session-end', () => {
 
 describe('netconf-confirmed-commit', () => {
   it('reports each stage, and no session for a timeout', async () => {
+    stopClock();
     const { admin, next } = await watching('netconf-confirmed-commit');
     const by = sessionOf(admin);
     await done(admin.commit('<confirmed/>'));
@@ -142,6 +144,7 @@ describe('netconf-confirmed-commit', () => {
     expect(await next()).toEqual({ ...by, 'confirm-event': 'complete' });
     await done(admin.commit('<confirmed/><confirm-timeout>1</confirm-timeout>'));
     await next();
+    vi.advanceTimersByTime(1000);
     expect(await next()).toEqual({ 'confirm-event': 'timeout' });
     await done(admin.commit('<confirmed/>'));
     await next();

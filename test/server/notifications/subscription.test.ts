@@ -1,7 +1,8 @@
 // RFC 5277.
 import { setTimeout } from 'node:timers/promises';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
 import { NC } from '../../support/client.js';
+import { stopClock } from '../../support/clock.js';
 import {
   application,
   emit,
@@ -198,11 +199,15 @@ describe('a replay', () => {
   });
 
   it('with a stopTime in the future sends new events until then', async () => {
+    stopClock();
     const { admin, ann } = await serveSite();
     const stop = new Date(Date.now() + 1500);
     await done(subscribe(ann, ALARMS + period(LONG_AGO, stop.toISOString())));
+    vi.advanceTimersByTime(1499);
     await emit(admin, 'test:alarm', { level: 1 });
-    const events = [await nextEvent(ann), await nextEvent(ann), await nextEvent(ann)];
+    const events = [await nextEvent(ann), await nextEvent(ann)];
+    vi.advanceTimersByTime(2);
+    events.push(await nextEvent(ann));
     expect(events).toEqual([{ replayComplete: '' }, alarm(1), { notificationComplete: '' }]);
     expect(Date.now()).toBeGreaterThan(stop.getTime());
     await emit(admin, 'test:alarm', { level: 2 });

@@ -1,5 +1,6 @@
 // RFC 6241 §8.4.
-import { afterEach, beforeEach, describe, expect, it, vi } from 'vitest';
+import { beforeEach, describe, expect, it, vi } from 'vitest';
+import { stopClock } from '../../support/clock.js';
 import { copy, done, named, nameIn, tagsOf, twoSessions, WAYS_TO_END } from '../model.js';
 
 const CONFIRMED = '<confirmed/>';
@@ -27,10 +28,7 @@ async function settledName(client) {
 }
 
 describe('the timer of a confirmed commit', () => {
-  beforeEach(() =>
-    vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout', 'Date'], shouldAdvanceTime: true }),
-  );
-  afterEach(() => vi.useRealTimers());
+  beforeEach(stopClock);
 
   async function nameAfter(seconds, client) {
     await vi.advanceTimersByTimeAsync(seconds * 1000);

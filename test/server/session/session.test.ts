@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it, vi } from 'vitest';
 import { Client, chunked, DELIMITER, helloOf, logIn, NC } from '../../support/client.js';
+import { stopClock } from '../../support/clock.js';
 import { serve } from '../../support/server.js';
 import { box, done, item, named, nameIn, serveBox, tagsOf, twoSessions } from '../model.js';
 
@@ -73,7 +74,9 @@ describe('the hellos', () => {
   });
 
   it('must be exchanged in time', async () => {
+    stopClock();
     const client = await greeted(await serve({ limits: { helloTimeoutMs: 100 } }));
+    vi.advanceTimersByTime(100);
     await client.closed;
     expect(client.stderr).toMatch(/hello was not complete/);
   });
@@ -268,10 +271,12 @@ describe('a session that goes wrong', () => {
   });
 
   it('is closed when it stalls within a message, while an idle one stays', async () => {
+    stopClock();
     const { a, b } = await twoSessions({ limits: { messageTimeoutMs: 200 } });
     await done(a.lock('running'));
     b.write('\n');
     a.write('\n#50\n<rpc');
+    await vi.waitUntil(() => a.stderr, 60_000);
     await a.closed;
     expect(a.stderr).toMatch(/message was not complete/);
     expect((await b.lock('running')).ok).toBe(true);
@@ -333,12 +338,13 @@ describe('the server', () => {
   });
 
   it('answers the request under way before it stops, and starts no other', async () => {
+    stopClock();
     const finishers = [];
     const server = await serveWork(() => new Promise((resolve) => finishers.push(resolve)));
     const [busy, idle] = [await server.connect(), await server.connect()];
     busy.send(rpc('<work xmlns="urn:test"/>'));
     busy.send(rpc('<work xmlns="urn:test"/>'));
-    await vi.waitUntil(() => finishers.length > 0);
+    await vi.waitUntil(() => finishers.length > 0, 60_000);
     const stopped = server.close();
     await idle.closed;
     finishers[0]();
@@ -348,12 +354,15 @@ describe('the server', () => {
   });
 
   it('stops although a request never finishes', async () => {
+    stopClock();
     const run = vi.fn(() => new Promise(() => {}));
     const server = await serveWork(run, { limits: { shutdownTimeoutMs: 50 } });
     const client = await server.connect();
     client.send(rpc('<work xmlns="urn:test"/>'));
-    await vi.waitUntil(() => run.mock.calls.length > 0);
-    await server.close();
+    await vi.waitUntil(() => run.mock.calls.length > 0, 60_000);
+    const stopped = server.close();
+    vi.advanceTimersByTime(50);
+    await stopped;
     expect(await client.closed).toBe(1);
   });
 

@@ -4,10 +4,11 @@ import { readFileSync, statSync, writeFileSync } from 'node:fs';
 import { createConnection } from 'node:net';
 import { join } from 'node:path';
 import ssh2 from 'ssh2';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
 import { generateKeyPair } from '../../../server/transport/ssh/host-key.js';
 import { readPublicKeys } from '../../../service/users/keys.js';
 import { ADMIN_PASSWORD, logIn } from '../../support/client.js';
+import { stopClock } from '../../support/clock.js';
 import { serve } from '../../support/server.js';
 
 const REFUSED = 'All configured authentication methods failed';
@@ -151,8 +152,11 @@ describe('a connection', () => {
   });
 
   it('is closed if it does not log in in time', async () => {
+    stopClock();
     const { port } = await serve({ limits: { loginTimeoutMs: 50 } });
     const socket = createConnection(port, '127.0.0.1').resume();
+    await once(socket, 'data');
+    vi.advanceTimersByTime(50);
     await once(socket, 'close');
     expect(socket.bytesRead).toBeGreaterThan(0);
   });
@@ -167,6 +171,7 @@ describe('a connection', () => {
   });
 
   it('loses its locks when it stops answering keepalives, while an idle one keeps them', async () => {
+    stopClock();
     const server = await serve({ limits: { keepaliveIntervalMs: 200, keepaliveProbes: 2 } });
     const sock = createConnection(server.port, '127.0.0.1');
     const [idle, dead, other] = [
