@@ -7,6 +7,7 @@ import { hide, serveSecrets } from '../support/disclosure.js';
 import { seeded } from '../support/documents/generate.js';
 import { ROUTES } from '../support/impact.js';
 import { ACCEPT, ietf } from '../support/policy.js';
+import { sized } from '../support/size.js';
 import { DELETE, network, node, sr } from '../support/sr-xml.js';
 import { PE } from '../support/tunnel-xml.js';
 import { fuzz, seeds } from './support/fuzz.js';
@@ -91,6 +92,34 @@ function ruleFor(random, nodes, mirrored) {
   ]);
 }
 
+/** The leaves, such as switches and metrics, that can be hidden while every name and value stays readable. */
+function findValueless(nodes) {
+  const isKey = (entry, name) => entry?.schema.keys?.some((key) => key.name === name);
+  return nodes.filter(
+    ({ schema, parent, value }) =>
+      schema.kind === 'leaf' &&
+      valuesIn(String(value?.name ?? value)).size === 0 &&
+      !isKey(parent, schema.name) &&
+      !isKey(parent.parent, schema.name),
+  );
+}
+
+/**
+ * Nine in ten random sets of rules hide a value. So that the other outcome is common whatever the seed, every
+ * fourth set is made to hide none.
+ */
+function generateRules(nodes, mirrored) {
+  const valueless = findValueless(nodes);
+  const sparingRule = (random) => hide(formatPath(random.pick(valueless).path()));
+  let count = 0;
+  return fc.array(seeds, { minLength: 1, maxLength: 3 }).map((chosen) => {
+    const isSparing = count++ % 4 === 0;
+    return chosen.map((seed) =>
+      isSparing ? sparingRule(seeded(seed)) : ruleFor(seeded(seed), nodes, mirrored),
+    );
+  });
+}
+
 it('shows no name or value that a user cannot read in any state, reply, error or notification', async () => {
   const { server, admin, ann, root, restrict, replay } = await serveSecrets();
   const nodes = explicitNodesBelow(root);
@@ -103,9 +132,8 @@ it('shows no name or value that a user cannot read in any state, reply, error or
     unknown.push(...(await admin.rpc(question)).errors.filter(({ tag }) => /element/.test(tag)));
   expect(unknown).toEqual([]);
 
-  const rule = seeds.map((seed) => ruleFor(seeded(seed), nodes, mirrored));
-  await fuzz(fc.array(rule, { minLength: 1, maxLength: 3 }), {
-    runs: 25,
+  await fuzz(generateRules(nodes, mirrored), {
+    runs: sized({ quick: 16, full: 34 }),
     async attempt(rules) {
       await restrict(...rules);
       const known = valuesIn((await configurationSeenBy(ann)) + JSON.stringify(ROUTES));
