@@ -50,12 +50,9 @@ export interface DatastoresOptions extends BootOptions {
 }
 
 /** A comment counts when the target is running, and an override also when it is startup. */
-export interface WriteOptions extends CommitNotes {
+export interface EditOptions extends CommitNotes {
   /** Check all that the write would, validate the result, and change nothing. */
   readonly testOnly?: boolean | undefined;
-}
-
-export interface EditOptions extends WriteOptions {
   /** Refuse the edit unless the target still has this revision. */
   readonly ifRevision?: Revision | undefined;
 }
@@ -173,8 +170,10 @@ export class Datastores {
     caller: Caller,
     target: WritableDatastore,
     edit: Edit,
-    { ifRevision, ...options }: EditOptions = {},
+    { ifRevision, testOnly, ...options }: EditOptions = {},
   ): Promise<Revision> {
+    if (testOnly)
+      return this.redacting(caller, () => this.test(caller, target, edit, { ifRevision, ...options }));
     return this.inTurn(caller, async () => {
       this.assertWritable(caller, target);
       assertRevision(target, this.contents.revision(target), ifRevision);
@@ -192,7 +191,7 @@ export class Datastores {
     caller: Caller,
     source: ConfigSource,
     target: WritableDatastore,
-    options: WriteOptions = {},
+    options: CommitNotes = {},
   ): Promise<void> {
     return this.inTurn(caller, async () => {
       if (source === target) {
@@ -345,26 +344,41 @@ export class Datastores {
     if (target === 'startup') this.confirmed.assertStartupWritable();
   }
 
+  /** An edit that is only tested is a read: it works on the snapshot of its call, and takes no turn. */
+  private async test(
+    caller: Caller,
+    target: WritableDatastore,
+    edit: Edit,
+    { ifRevision, override }: EditOptions,
+  ): Promise<Revision> {
+    this.assertWritable(caller, target);
+    const revision = this.contents.revision(target);
+    assertRevision(target, revision, ifRevision);
+    const [base, current] = [this.contents.tree(target), this.main.current];
+    const tree = await caller.job.run(editTree(this.schema, base, edit));
+    const job = await admit(storedChange(this.schema, base, tree), caller.job);
+    await job.run(checkWriteAccess(caller.access, this.schema, base, tree));
+    const after = await job.run(this.pipeline.prepare(current, tree));
+    const request = { caller: { ...caller, job }, operation: 'edit', override, testOnly: true };
+    if (target === 'candidate') await this.reviews.validate(current, after, job);
+    else await this.reviews.judge(current, after, { ...request, datastore: target });
+    return revision;
+  }
+
   private async put(
     caller: Caller,
     target: WritableDatastore,
     tree: Node,
-    { testOnly, replaces, ...request }: WriteOptions & { operation: 'edit' | 'copy'; replaces: boolean },
+    { replaces, ...request }: CommitNotes & { operation: 'edit' | 'copy'; replaces: boolean },
   ): Promise<void> {
     const { main } = this;
-    if (target === 'startup') return this.startup.change({ ...request, caller, tree, testOnly });
+    if (target === 'startup') return this.startup.change({ ...request, caller, tree });
     if (target === 'running') {
-      if (testOnly) await main.check({ ...request, caller, tree }, { testOnly });
-      else await main.change({ caller, tree, revertTo: this.store.revertTo, ...request });
+      await main.change({ caller, tree, revertTo: this.store.revertTo, ...request });
       return;
     }
     const job = await admit(storedChange(this.schema, this.contents.tree(target), tree), caller.job);
     await job.run(checkWriteAccess(caller.access, this.schema, this.contents.tree(target), tree));
-    if (testOnly) {
-      const { current } = main;
-      const after = await caller.job.run(this.pipeline.prepare(current, tree));
-      return this.reviews.validate(current, after, caller.job);
-    }
     const conflicts = replaces ? [] : (main.candidate?.conflicts ?? []);
     main.candidate = tree === main.current.tree && conflicts.length === 0 ? undefined : { tree, conflicts };
   }

@@ -89,10 +89,12 @@ export class Running {
   }
 
   /** All of a change that can refuse it, short of the disk. `made` is to be called once it is made. */
-  async check(
-    { caller, tree, operation, override }: Omit<RunningChange, 'revertTo'>,
-    { testOnly = false } = {},
-  ): Promise<Omit<AcceptedCommit, 'write'>> {
+  private async check({
+    caller,
+    tree,
+    operation,
+    override,
+  }: Omit<RunningChange, 'revertTo'>): Promise<Omit<AcceptedCommit, 'write'>> {
     const before = this.current;
     const { schema } = this.parts.pipeline;
     const job = await admit(storedChange(schema, before.tree, tree), caller.job);
@@ -104,7 +106,6 @@ export class Running {
       datastore: 'running',
       operation,
       override,
-      testOnly,
     } as const;
     // RFC 6241 §8.4.1: a confirmed commit must be undone.
     const made = restoring

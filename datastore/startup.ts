@@ -12,7 +12,6 @@ export interface StartupChange {
   readonly tree: Node;
   readonly operation: string;
   readonly override?: string | undefined;
-  readonly testOnly?: boolean | undefined;
 }
 
 /** The startup datastore (RFC 6241 §8.7), which a server need not have. Its caller makes one change at a time. */
@@ -44,16 +43,15 @@ export class Startup {
    * The one way in which startup changes. A restart would put it in the place of running, so it is judged as a
    * commit of it would be. The startup that it replaces is not in force, and so has no say.
    */
-  async change({ caller, tree, operation, override, testOnly }: StartupChange): Promise<void> {
+  async change({ caller, tree, operation, override }: StartupChange): Promise<void> {
     const { pipeline, store, reviews, events, changed } = this.parts;
     const { current, snapshots } = this.running;
     const change = storedChange(pipeline.schema, this.tree, tree);
     const job = await admit(change, caller.job);
     await job.run(checkWriteAccess(caller.access, pipeline.schema, this.tree, tree));
     const after = await job.run(pipeline.prepare(current, tree));
-    const request = { caller, datastore: 'startup', operation, override, testOnly } as const;
+    const request = { caller, datastore: 'startup', operation, override } as const;
     const made = await reviews.judge(current, after, request);
-    if (testOnly) return;
     try {
       await snapshots.writing(() => store.saveStartup(tree, job, [[...STARTUP_OVERRIDE, override]]));
     } catch (error) {

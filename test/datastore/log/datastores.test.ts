@@ -139,6 +139,28 @@ describe('a read of the history', () => {
   });
 });
 
+it.each(['running', 'candidate', 'startup'])(
+  'an edit of %s that is only tested takes no turn',
+  async (target) => {
+    const { storage, datastores, set } = await open(await level(), { boot: 'startup' });
+    const held = gate();
+    storage.onWrite = (_batch, _fence, write) => held.pass().then(write);
+    const write = set('written');
+    await held.reached;
+    await datastores.edit(
+      caller(),
+      target,
+      { fragments: fragmentsOf(schema, '<a>tested</a>') },
+      { testOnly: true },
+    );
+    held.open();
+    await write;
+    expect(leafOf(await datastores.read(caller(), target))).toBe(
+      target === 'startup' ? undefined : 'written',
+    );
+  },
+);
+
 function replaceNextWrite(replacement) {
   const { batch } = ClassicLevel.prototype;
   const spy = vi.spyOn(ClassicLevel.prototype, 'batch').mockImplementationOnce(function () {
