@@ -58,6 +58,7 @@ describe('a subscriber that applies its updates to its sync', () => {
       leaf lit { when "/mode = 'a'"; type uint8; default 1; }
     }
     container pick {
+      leaf note { type string; }
       choice way {
         default usual;
         case usual { leaf speed { type uint8; default 2; } }
@@ -164,7 +165,7 @@ describe('a subscriber that applies its updates to its sync', () => {
     [
       'a default that another case switches off',
       '/pick/speed',
-      '',
+      '<pick><note>n</note></pick>',
       '<pick><route>r</route></pick>',
       'delete /test:pick/speed',
     ],
