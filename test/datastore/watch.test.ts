@@ -232,6 +232,15 @@ describe('a watch is refused', () => {
     expect(() => watch(request)).toThrow(message);
   });
 
+  it('on change, but not periodically, for volatile state', async () => {
+    const counter = { ...doubler, sources: doubler.sources.map((source) => ({ ...source, volatile: true })) };
+    const { watch } = await open('<a>1</a>', { applications: [counter] });
+    const request = { datastore: 'operational', filter: subtree('<twice/>') };
+    await expect(watch(request).accepted).rejects.toThrow(/twice/);
+    const periodic = watch({ ...request, trigger: { kind: 'periodic', periodMs: 10 } });
+    expect(contentOf(await periodic.next())).toEqual({ 'test:twice': 2 });
+  });
+
   it('for a filter that a read would refuse', async () => {
     const { watch } = await open();
     const watcher = watch({ filter: xpathFilter(schema, '1 + 1', []) });
