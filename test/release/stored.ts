@@ -2,6 +2,7 @@
 import { createHash } from 'node:crypto';
 import { cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { gunzipSync } from 'node:zlib';
 import ssh2 from 'ssh2';
 import { expect } from 'vitest';
 import { scratch } from '../support/cli.js';
@@ -9,6 +10,7 @@ import { DEMO } from './build.js';
 
 const HISTORY = 'xmlns="urn:signalbox:signalbox-history"';
 const SIDS = '/routing/segment-routing/sr-policy/policies/policy/binding-sid';
+const HOST_KEY = 'ssh_host_key';
 const PASSWORD = 'pässword of ada';
 
 const policy = (content: string) =>
@@ -40,7 +42,6 @@ export async function writeStored(build, folder: string) {
   await first.stop();
 
   const key = ssh2.utils.generateKeyPairSync('ecdsa', { bits: 256, comment: 'only for tests' });
-  writeFileSync(join(folder, 'key'), key.private);
   writeFileSync(join(folder, 'key.pub'), key.public);
   must(['user', 'add', 'ada'], `${PASSWORD}\n`);
   must(['user', 'add', 'bob', '--key', join(folder, 'key.pub')]);
@@ -60,11 +61,23 @@ export async function writeStored(build, folder: string) {
   await second.stop('SIGKILL');
   cpSync(dataDir, join(folder, 'data'), { recursive: true });
   for (const name of ['LOCK', 'LOG', 'LOG.old']) rmSync(join(folder, 'data/store', name), { force: true });
+  rmSync(join(folder, 'data', HOST_KEY));
+}
+
+/** The fixtures have no file with a private key. The backup holds the text of the host key's. */
+function copyDataDirectory(_build, folder: string, dataDir: string) {
+  cpSync(join(folder, 'data'), dataDir, { recursive: true });
+  const lines = gunzipSync(readFileSync(join(folder, 'backup.gz')))
+    .toString()
+    .trim()
+    .split('\n');
+  const [, , text] = lines.map((line) => JSON.parse(line)).find(([, name]) => name === HOST_KEY);
+  writeFileSync(join(dataDir, HOST_KEY), text, { mode: 0o600 });
 }
 
 /** Each fills an empty data directory from the folder of a release. */
 export const SOURCES = {
-  'data directory': (_build, folder, dataDir) => cpSync(join(folder, 'data'), dataDir, { recursive: true }),
+  'data directory': copyDataDirectory,
   backup: (build, folder, dataDir) =>
     expect(build.run(['restore', join(folder, 'backup.gz'), '--data-dir', dataDir]).status).toBe(0),
 };
@@ -84,7 +97,13 @@ export async function readStored(build, folder: string, source: string) {
     },
   });
   await server.connect({ username: 'ada', password: PASSWORD });
-  await server.connect({ username: 'bob', privateKey: readFileSync(join(folder, 'key')) });
+  const blob = Buffer.from(readFileSync(join(folder, 'key.pub'), 'utf8').split(' ')[1], 'base64');
+  const fingerprint = `SHA256:${createHash('sha256').update(blob).digest('base64').replace('=', '')}`;
+  expect(
+    JSON.parse(build.run(['user', 'list', '--json', '--data-dir', dataDir]).stdout).users,
+  ).toContainEqual(
+    expect.objectContaining({ name: 'bob', keys: [expect.objectContaining({ fingerprint })] }),
+  );
   const running = (await client.getConfig('running')).data;
   // The start has undone the confirmed commit, at a time of its own.
   const commits = (await client.get('/commits')).data.commits.commit
