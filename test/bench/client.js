@@ -52,6 +52,11 @@ export class Client {
 
   /** Resolves to the reply's text, and throws unless it answers this request without an error. */
   async rpc(operation) {
+    return Buffer.concat(await this.rpcInPieces(operation)).toString('latin1');
+  }
+
+  /** For a reply that may be too long for a string. */
+  async rpcInPieces(operation) {
     if (this.#failure) throw this.#failure;
     const id = ++this.#messageId;
     const message = `<rpc message-id="${id}" xmlns="${NETCONF}">${operation}</rpc>`;
@@ -61,11 +66,11 @@ export class Client {
     this.#channel.write(bytes);
     const pieces = await answered;
     this.busyMs += performance.now() - start;
-    const reply = Buffer.concat(pieces).toString('latin1');
-    if (!reply.slice(0, 500).includes(`message-id="${id}"`) || reply.includes('rpc-error>')) {
-      throw new Error(`${operation.slice(0, 200)} was answered with: ${reply.slice(0, 1000)}`);
+    const head = Buffer.concat(pieces.slice(0, 1000), 1000).toString('latin1');
+    if (!head.slice(0, 500).includes(`message-id="${id}"`) || head.includes('rpc-error>')) {
+      throw new Error(`${operation.slice(0, 200)} was answered with: ${head.replaceAll('\0', '')}`);
     }
-    return reply;
+    return pieces;
   }
 
   /** Edits the candidate with each of `configs`, and commits. */

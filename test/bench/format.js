@@ -1,4 +1,4 @@
-const MEMORY = ['memory', 'peak', 'memoryLater'];
+const MEMORY = ['memory', 'peak', 'memoryLater', 'peakRunning', 'peakOperational'];
 
 export const count = (number) => number.toLocaleString('en-US');
 

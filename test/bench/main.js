@@ -1,4 +1,5 @@
 // `npm run bench`. docs/performance.md has the workload and the method.
+
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { Command, InvalidArgumentError } from 'commander';
@@ -7,6 +8,7 @@ import { measureEngine } from './parts/engines.js';
 import { measureRestart } from './parts/restart.js';
 import { measureScale, SCALE_PARTS } from './parts/scale.js';
 import { measureShapes } from './parts/shapes.js';
+import { measureState } from './parts/state.js';
 import { measureValidate } from './parts/validate.js';
 import { measureWait } from './parts/wait.js';
 import { report } from './report.js';
@@ -18,6 +20,7 @@ import { SHAPES } from './shapes.js';
 const OTHER_PARTS = {
   restart: measureRestart,
   wait: measureWait,
+  state: measureState,
   validate: measureValidate,
   shapes: measureShapes,
   evaluator: measureEngine('evaluator'),
@@ -71,6 +74,7 @@ function optionsOf(flags) {
   return {
     ...flags,
     signalbox,
+    isOwnBuild: signalbox === MAIN,
     yanglint: yanglint || [],
     peers: [...peer, ...(hasPeers && flags.netconfd ? [netconfd()] : [])],
     middleSize: sizes.findLast((size) => size <= 100_000) ?? sizes[0],

@@ -1,6 +1,15 @@
 // The processes and folders of a run, none of which outlives it. Needs Linux's /proc.
 import { spawn } from 'node:child_process';
-import { appendFileSync, closeSync, existsSync, mkdtempSync, openSync, readFileSync, rmSync } from 'node:fs';
+import {
+  appendFileSync,
+  closeSync,
+  existsSync,
+  mkdtempSync,
+  openSync,
+  readFileSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
@@ -55,6 +64,11 @@ export function launch(command, args, log, env = {}) {
 export function megabytes(pid, field = 'VmRSS') {
   const [, kibibytes] = new RegExp(`${field}:\\s*(\\d+)`).exec(readFileSync(`/proc/${pid}/status`, 'utf8'));
   return (kibibytes * 1024) / 1e6;
+}
+
+/** The peak starts again from what the process holds now. */
+export function resetPeak(pid) {
+  writeFileSync(`/proc/${pid}/clear_refs`, '5');
 }
 
 function cpuTicks(pid) {

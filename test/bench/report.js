@@ -32,6 +32,19 @@ const ownWork = (commits) => ({
   waitRead: 'The same during a read of everything',
 });
 
+const STATE_WORK = {
+  readRunning: 'Read all of running, in the OpenConfig tree',
+  readOperational: 'Read all of operational',
+  peakRunning: 'Memory at its peak, reading running',
+  peakOperational: 'The same, reading operational',
+  waitRunning: "Another session's wait during the read of running, 99th percentile",
+  waitOperational: 'The same during the read of operational',
+  sourceEntry: "Read one entry of an engine's list of state",
+  providerEntry: "The same of a library provider's list",
+  sourceWait: "Another session's wait during reads of one entry of an engine's list",
+  providerWait: "The same with a library provider's list",
+};
+
 /** The floor under a durable commit. */
 function syncMs() {
   const file = openSync(join(scratchFolder(), 'journal'), 'a');
@@ -89,6 +102,7 @@ export function report(run) {
     ...figureTable(run, 'Beside the peers', SERVER_WORK),
     ...figureTable(run, 'Validating a file', { validate: 'Validate' }),
     ...figureTable(run, 'Memory, restarts and waits', ownWork(run.options.commits)),
+    ...figureTable(run, 'Reading state', STATE_WORK),
     ...shapeTable(run),
     ...run.engines.flatMap(({ name, output }) => [`### The ${name} benchmark`, `\`\`\`\n${output}\`\`\``]),
     ...(run.failures.length > 0 ? ['### Failures', run.failures.map((text) => `- ${text}`).join('\n')] : []),

@@ -1,10 +1,14 @@
 // Each target as `{ work, ratio, unit }` with one of `atLeast`, `atMost` and `under`.
+
 import { count, rounded } from './format.js';
+import { LIST_SIZES } from './parts/state.js';
 import { SHAPES } from './shapes.js';
 
 const [SMALL, MIDDLE, LARGE] = [1000, 100_000, 1_000_000];
 /** "Does not grow" has to allow for the noise between restarts. */
 const RESTART_NOISE = 1.25;
+/** Two starts on one store differ by a few percent in what the heap has grown to. */
+const MEMORY_NOISE = 1.05;
 
 /** A peer that was given up on bounds the ratio from below; our own bound says nothing. */
 function quotient(above, below, unit) {
@@ -69,6 +73,21 @@ function serverTargets(run) {
       under: 100,
       ...plain(`wait${name}`, LARGE, 'ms'),
     })),
+    {
+      work: 'Read one entry of state at 500,000, against 1,000',
+      atMost: 2,
+      ...longer(own('sourceEntry', LIST_SIZES[1]), own('sourceEntry', LIST_SIZES[0])),
+    },
+    {
+      work: 'Peak memory of a read of operational at 1,000,000, against running',
+      atMost: MEMORY_NOISE,
+      ...quotient(own('peakOperational', LARGE), own('peakRunning', LARGE), 'times as much'),
+    },
+    {
+      work: "Another session's wait during a read of operational at 1,000,000",
+      under: 100,
+      ...plain('waitOperational', LARGE, 'ms'),
+    },
     ...Object.entries(SHAPES).map(([name, { sizes }]) => {
       const large = own(`${name}, large`);
       const measured = large?.count === sizes[1] && longer(large, own(`${name}, small`));

@@ -33,30 +33,31 @@ async function readPeriod(client, size) {
   return [start, start + ms];
 }
 
+/** `work` resolves to periods by the names under which another session's waits in them are recorded. */
+export async function recordWaits(server, size, record, work) {
+  const probe = new Worker(new URL('probe.js', import.meta.url), { workerData: server.address });
+  await once(probe, 'message');
+  const working = work().finally(() => probe.postMessage('stop'));
+  const [periods, [waits]] = await Promise.all([working, once(probe, 'message')]);
+  for (const [name, [from, to]] of Object.entries(periods)) {
+    const during = waits.filter(({ time }) => time >= from && time <= to).map(({ ms }) => ms);
+    if (during.length === 0) continue;
+    record(
+      { work: name, size },
+      { value: percentile(during, 0.99), samples: during.length, longest: percentile(during, 1) },
+    );
+  }
+}
+
 export function measureWait({ options, record }) {
   const size = Math.max(LEAST_SIZE, options.sizes.at(-1));
   return withSignalbox(options, async (server) => {
     const parts = configuration(size);
-    const probe = new Worker(new URL('probe.js', import.meta.url), { workerData: server.address });
-    await once(probe, 'message');
-    const work = async () => {
-      const periods = {
-        waitLoad: await periodOf(server.client, () => server.client.commit(...parts)),
-        waitCheckpoint: [Date.now(), await settle(server.pid)],
-        waitRead: await readPeriod(server.client, size),
-      };
-      probe.postMessage('stop');
-      return periods;
-    };
-    const [periods, [waits]] = await Promise.all([work(), once(probe, 'message')]);
+    await recordWaits(server, size, record, async () => ({
+      waitLoad: await periodOf(server.client, () => server.client.commit(...parts)),
+      waitCheckpoint: [Date.now(), await settle(server.pid)],
+      waitRead: await readPeriod(server.client, size),
+    }));
     await checkCheckpointWritten(server);
-    for (const [name, [from, to]] of Object.entries(periods)) {
-      const during = waits.filter(({ time }) => time >= from && time <= to).map(({ ms }) => ms);
-      if (during.length === 0) continue;
-      record(
-        { work: name, size },
-        { value: percentile(during, 0.99), samples: during.length, longest: percentile(during, 1) },
-      );
-    }
   });
 }
