@@ -16,9 +16,9 @@ import {
 } from '../../yang/index.js';
 import { type Access, FULL_ACCESS } from '../access.js';
 import { compare, type PatchEdit } from '../compare.js';
-import { Marks } from './difference/marks.js';
+import { Marks, touches } from './difference/marks.js';
 import { findPlan, type Plan } from './difference/plan.js';
-import { touches, Walk } from './difference/walk.js';
+import { Walk } from './difference/walk.js';
 import { Reading } from './read.js';
 import type { ReadRequest, ReadSource, SourceBasis } from './request.js';
 import { findServed } from './state.js';

@@ -195,7 +195,7 @@ export class State {
     // Nothing tells how long a source takes.
     this.options.meter?.askForPause();
     const maker = new NodeMaker(parent, !source.basis, this.options.meter);
-    const node = maker.makeChildren(source.read(withoutState(parent)) ?? {});
+    const node = maker.makeChildren(source.read(withoutState(parent)) || {});
     for (const child of childSchemas(parent.schema)) {
       if (node[child.slot] !== undefined && !this.sources.get(child)?.includes(source))
         maker.fail(`Its provider does not declare "${child.name}".`);

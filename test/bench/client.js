@@ -15,6 +15,9 @@ export const editConfig = (config) =>
 
 export const getConfig = (filter = '') => `<get-config><source><running/></source>${filter}</get-config>`;
 
+const wrongAnswer = (operation, reply) =>
+  new Error(`${operation.slice(0, 200)} was answered with: ${reply.slice(0, 1000)}`);
+
 export class Client {
   /** The time that the server has had so far: from each request's first byte to its reply's last. */
   busyMs = 0;
@@ -52,7 +55,9 @@ export class Client {
 
   /** Resolves to the reply's text, and throws unless it answers this request without an error. */
   async rpc(operation) {
-    return Buffer.concat(await this.rpcInPieces(operation)).toString('latin1');
+    const reply = Buffer.concat(await this.rpcInPieces(operation)).toString('latin1');
+    if (reply.includes('rpc-error>')) throw wrongAnswer(operation, reply);
+    return reply;
   }
 
   /** For a reply that may be too long for a string. */
@@ -66,10 +71,9 @@ export class Client {
     this.#channel.write(bytes);
     const pieces = await answered;
     this.busyMs += performance.now() - start;
-    const head = Buffer.concat(pieces.slice(0, 1000), 1000).toString('latin1');
-    if (!head.slice(0, 500).includes(`message-id="${id}"`) || head.includes('rpc-error>')) {
-      throw new Error(`${operation.slice(0, 200)} was answered with: ${head.replaceAll('\0', '')}`);
-    }
+    const head = Buffer.concat(pieces.slice(0, 100)).toString('latin1', 0, 1000);
+    if (!head.slice(0, 500).includes(`message-id="${id}"`) || head.includes('rpc-error>'))
+      throw wrongAnswer(operation, head);
     return pieces;
   }
 

@@ -1,7 +1,19 @@
-// The places where two snapshots may differ though their stored trees do not.
+// Where two snapshots may differ: in their stored trees, and at the marks that state and defaults add.
 
+import { due, type Work } from '../../../base/index.js';
 import type { InstancePath, Key, NodeSchema } from '../../../yang/index.js';
-import { isRepeated, keyCount, keyText, mayRepeat } from '../../../yang/index.js';
+import {
+  childSchemas,
+  EMPTY_NODE,
+  type Entries,
+  isNonPresence,
+  isParent,
+  isRepeated,
+  keyCount,
+  keyText,
+  mayRepeat,
+  type Node,
+} from '../../../yang/index.js';
 
 export interface MarkedEntry {
   readonly key: Key;
@@ -47,4 +59,29 @@ export class Marks {
     this.entries.set(schema, entries.set(text, entry));
     return entry.marks;
   }
+}
+
+/** Whether a stored instance of one of these nodes differs. The set holds their ancestors too. */
+export function* touches(
+  schema: NodeSchema,
+  [before, after]: readonly [Node, Node],
+  nodes: ReadonlySet<NodeSchema>,
+): Work<boolean> {
+  for (const child of childSchemas(schema)) {
+    const old = before[child.slot];
+    const current = after[child.slot];
+    if (old === current || !nodes.has(child)) continue;
+    if (!isParent(child) || (!isNonPresence(child) && !(old && current))) return true;
+    if (child.kind === 'container') {
+      if (yield* touches(child, [(old ?? EMPTY_NODE) as Node, (current ?? EMPTY_NODE) as Node], nodes))
+        return true;
+      continue;
+    }
+    for (const change of yield* (current as Entries).changesSince(old as Entries)) {
+      if (!change.before || !change.after || change.moved) return true;
+      if (yield* touches(child, [change.before, change.after], nodes)) return true;
+      if (due()) yield;
+    }
+  }
+  return false;
 }

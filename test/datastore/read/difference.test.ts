@@ -6,22 +6,26 @@ import { FULL_ACCESS } from '../../../datastore/access.js';
 import { compare } from '../../../datastore/compare.js';
 import { mention } from '../../../datastore/disclosure.js';
 import { checkOnChange, readDifference } from '../../../datastore/read/difference.js';
-import { xpathFilter } from '../../../datastore/read/filter.js';
 import { read } from '../../../datastore/read/read.js';
-import { UserRights } from '../../../service/access/rights.js';
-import { parseRulePath } from '../../../service/access/rule-path.js';
 import { schemaFor } from '../../../service/modules.js';
 import { describeDifferences } from '../../../service/operations/yang-patch.js';
 import { encodeXml } from '../../../yang/xml/writer.js';
 import { edited, errorsOf, parsed } from '../../support/data.js';
 import { randomEdit } from '../../support/random-edits.js';
-import { subtree } from '../../support/read.js';
-import { NO_TABLES, schema, sourceOf, tablesSource, VOLATILE, withRoutes } from './yard.js';
+import {
+  denying,
+  filterOf,
+  NO_TABLES,
+  schema,
+  sourceOf,
+  tablesSource,
+  VOLATILE,
+  withRoutes,
+} from './yard.js';
 
 const { output } = schemaFor([], {}).operations.find(({ name }) => name === 'get-commit');
 const patchOf = (edits) =>
   edits.length === 0 ? '' : [...encodeXml(describeDifferences(output, '', edits))].join('');
-const filterOf = (text) => (text.startsWith('<') ? subtree(text) : xpathFilter(schema, text, []));
 
 const FILTERS = [
   '<yard/>',
@@ -86,18 +90,6 @@ const DENIED = [
   "/test:tables/table[name='b']",
   '/test:tables/table/route/metric',
 ];
-
-function denying(paths) {
-  if (paths.length === 0) return FULL_ACCESS;
-  const rules = paths.map((path) => ({
-    target: { kind: 'data', ...parseRulePath(schema, path) },
-    operations: ['read'],
-    permit: false,
-  }));
-  const groups = new Map([['all', new Set(['ann'])]]);
-  const ruleSet = { enabled: true, defaults: { read: true }, groups, lists: [{ groups: ['*'], rules }] };
-  return new UserRights(schema, 'ann', ruleSet, () => {});
-}
 
 const mostly = (value, ...others) => fc.constantFrom(value, value, value, ...others);
 const randomRoutes = fc.array(

@@ -1,11 +1,16 @@
 // A model with every way in which one change can show elsewhere, and an application that gives state for it.
+
 import { forEachDifference, SortedMap } from '../../../base/sorted-map.js';
 import { FULL_ACCESS } from '../../../datastore/access.js';
 import { ifReadable, mention } from '../../../datastore/disclosure.js';
 import { providersOf } from '../../../datastore/providers.js';
+import { xpathFilter } from '../../../datastore/read/filter.js';
 import { StateList } from '../../../datastore/state-source.js';
+import { UserRights } from '../../../service/access/rights.js';
+import { parseRulePath } from '../../../service/access/rule-path.js';
 import { rootCursor } from '../../../yang/accessible-tree.js';
 import { compareValues } from '../../../yang/value.js';
+import { subtree } from '../../support/read.js';
 import { schemaOf } from '../../support/schema.js';
 
 const ORIGIN = `module ietf-origin { yang-version 1.1; namespace "urn:origin"; prefix or;
@@ -160,4 +165,19 @@ export function sourceOf(
   const snapshot = { root: rootCursor(schema, tree), stateOf: () => tables };
   const bound = view === 'configuration' ? [] : providersOf([{ sources, providers }], snapshot, access);
   return { schema, tree, view, providers: bound };
+}
+
+export const filterOf = (text) => (text.startsWith('<') ? subtree(text) : xpathFilter(schema, text, []));
+
+/** The rights of a user who may read all but these. */
+export function denying(paths) {
+  if (paths.length === 0) return FULL_ACCESS;
+  const rules = paths.map((path) => ({
+    target: { kind: 'data', ...parseRulePath(schema, path) },
+    operations: ['read'],
+    permit: false,
+  }));
+  const groups = new Map([['all', new Set(['ann'])]]);
+  const ruleSet = { enabled: true, defaults: { read: true }, groups, lists: [{ groups: ['*'], rules }] };
+  return new UserRights(schema, 'ann', ruleSet, () => {});
 }
