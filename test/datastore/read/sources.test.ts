@@ -160,6 +160,22 @@ describe('a long read', () => {
   });
 });
 
+it('a fault late in a long list ends the session, which gets no part of it as a whole reply', async () => {
+  const row = listOf(
+    many(20_000, (id) => ({ id, up: id < 19_999 || 'spoilt' })),
+    { describe: (item) => item },
+  );
+  const sources = [{ parent: '/', children: ['test:row'], read: () => ({ 'test:row': row }) }];
+  const server = await serve({
+    yang: 'list row { config false; key id; leaf id { type uint32; } leaf up { type boolean; } }',
+    applications: [{ name: 'rows', modules: [], *prepare() {}, sources }],
+  });
+  const client = await server.connect();
+  await expect(client.rpc('<get><filter><row/></filter></get>')).rejects.toThrow(/closed|ended/);
+  expect(JSON.stringify(server.log)).toContain('is not valid');
+  expect((await (await server.connect()).get('/row[id=1]/up')).data.row.up).toBe('true');
+});
+
 describe('a provider of JSON', () => {
   const providing = (table, text?) => selecting({ providers: [giving(table)] }, text);
   const tables = () => many(10_000, (i) => ({ name: `t${i}`, size: i }));
