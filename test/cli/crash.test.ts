@@ -1,4 +1,4 @@
-// kill -9 at seeded random moments. `npm run soak` does it 200 times.
+// kill -9 at seeded random moments. SIGNALBOX_KILLS says how often, and `npm run soak` sets it to 200.
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';

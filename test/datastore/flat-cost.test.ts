@@ -9,12 +9,13 @@ import { SHAPES } from '../bench/shapes.js';
 import { change, configuration, networkOf, repeat } from '../bench/workload.js';
 import { scratch } from '../support/cli.js';
 import { caller, configure } from '../support/configure.js';
+import { sized } from '../support/size.js';
 import { stepsOf } from '../support/work-count.js';
 
 const [SMALL, LARGE] = [100, 8000];
 const TABLE = 'routes.jsonl';
 
-const shapes = Object.values({
+const SHAPES_BY_NAME = {
   sets: { title: 'Entries in 100 sets', load: (size) => configuration(size)[0], change },
   ...SHAPES,
   'route-table': {
@@ -23,7 +24,11 @@ const shapes = Object.values({
     change,
     routes: (size) => repeat(size, (i) => `{"prefix": "${networkOf(i)}/24"}\n`),
   },
-});
+};
+// A smaller size would leave deeper trees no room, so the quick run has fewer shapes instead.
+const shapes = sized({ quick: ['sets', 'insert', 'route-table'], full: Object.keys(SHAPES_BY_NAME) }).map(
+  (name) => SHAPES_BY_NAME[name],
+);
 
 /** A server that has nothing left to do: no checkpoint to write, and no routes to count. */
 async function settled(shape, size: number, first: string | undefined) {

@@ -9,6 +9,8 @@ import { onTestFinished } from 'vitest';
 import { QUICK } from './size.js';
 
 export const MAIN = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
+/** A test's process ends before V8's optimiser has paid for itself. */
+export const NODE_FLAGS = QUICK ? ['--no-opt'] : [];
 
 /** A folder with these files, removed when the test ends. */
 export function scratch(files: Record<string, string | Uint8Array> = {}) {
@@ -22,8 +24,6 @@ export function scratch(files: Record<string, string | Uint8Array> = {}) {
 }
 
 const HANG_MS = 120_000;
-/** These only read and write files and streams: they hold no lock, and handle no signal. */
-const OFFLINE = ['validate', 'convert', 'evaluate', 'topology', 'paths', 'impact'];
 let thread: ReturnType<typeof startThread> | undefined;
 
 function startThread() {
@@ -57,7 +57,7 @@ function runInThread(args, { cwd, input }) {
 
 function runAsProcess(args, { cwd, input, env }) {
   const options = { cwd, input, env: { ...process.env, ...env }, maxBuffer: 2 ** 30, timeout: HANG_MS };
-  const { status, stdout, stderr } = spawnSync(process.execPath, [MAIN, ...args], {
+  const { status, stdout, stderr } = spawnSync(process.execPath, [...NODE_FLAGS, MAIN, ...args], {
     ...options,
     encoding: 'utf8',
   });
@@ -65,11 +65,10 @@ function runAsProcess(args, { cwd, input, env }) {
 }
 
 /**
- * Starting a process takes several times as long as most commands, so `npm test` runs the offline ones in a thread
- * that it keeps. A command with an `env` of its own always gets a process.
+ * Starting a process takes several times as long as most commands, so `npm test` runs them in a thread that it
+ * keeps. A server, and a command with an `env` of its own, always get a process.
  */
 export function signalbox(args: string[], { cwd = process.cwd(), input = '', env = {} } = {}) {
-  const needsNoProcess =
-    (OFFLINE.includes(args[0]) || args.includes('--help')) && Object.keys(env).length === 0;
-  return (QUICK && needsNoProcess ? runInThread : runAsProcess)(args, { cwd, input, env });
+  const needsProcess = (args[0] === 'serve' && !args.includes('--help')) || Object.keys(env).length > 0;
+  return (QUICK && !needsProcess ? runInThread : runAsProcess)(args, { cwd, input, env });
 }

@@ -2,7 +2,7 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { onTestFinished } from 'vitest';
-import { MAIN, scratch } from './cli.js';
+import { MAIN, NODE_FLAGS, scratch } from './cli.js';
 import { ADMIN_PASSWORD, connect } from './client.js';
 
 /** Starts a command that serves, and kills it when the test ends. The options are those of `spawn`. */
@@ -39,6 +39,7 @@ export function startProcess(
   const command = [
     ...wrapper,
     process.execPath,
+    ...NODE_FLAGS,
     main,
     'serve',
     '--port',

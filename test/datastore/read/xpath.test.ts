@@ -7,6 +7,7 @@ import { selectNodes } from '../../../yang/xpath/evaluate.js';
 import { errorsOfAsync } from '../../support/data.js';
 import { readerOf } from '../../support/read.js';
 import { schemaOf } from '../../support/schema.js';
+import { sized } from '../../support/size.js';
 import { RANDOM_MODEL, randomContent, randomExpressions, rootOfJson, xpathOf } from '../../support/xpath.js';
 import { data, ONE, OTHER, SIDINGS, schema, THREE, TWO } from './depot.js';
 
@@ -139,7 +140,7 @@ describe('the result of any XPath filter', () => {
         compared++;
       },
     );
-    await fc.assert(property, { seed: 5, numRuns: 500 });
+    await fc.assert(property, { seed: 5, numRuns: sized({ quick: 200, full: 500 }) });
     expect(compared).toBeGreaterThan(150);
   });
 });
