@@ -93,7 +93,7 @@ export function mirror(parent: Cursor, config: DataSchema, state: DataSchema): S
   return only && unlessEmpty(state, copyOf(only, state));
 }
 
-/** What a provider gives takes the place of what is mirrored, leaf by leaf and list by list. */
+/** What a source gives takes the place of what is mirrored, leaf by leaf and list by list. */
 export function overlay(
   schema: DataSchema,
   mirrored: Slot | undefined,

@@ -37,7 +37,7 @@ export class ReadView implements View {
     const holds = (child: DataSchema): Pausable<boolean> =>
       wanted(child) && some(container.instances(child), isContent, this.budget);
     const { children } = container.schema as ContainerSchema;
-    // Configuration first, which may spare a provider the question.
+    // Configuration first, which may spare a source the question.
     return andThen(
       some(children, (child) => child.config && holds(child), this.budget),
       (found) => found || some(children, (child) => !child.config && holds(child), this.budget),

@@ -110,8 +110,8 @@ class Visits {
 }
 
 /**
- * What it leaves out is the same in both reads. So an entry that it finds something of on one side only
- * is in the other read too, if anything else of it is.
+ * The walk leaves out only what is the same in both reads. An entry in which it finds data on one side only may
+ * still be in the other read, for the sake of what was left out, so that side is asked whether it reports the entry.
  */
 export class Walk {
   constructor(private readonly plan: Plan) {}
@@ -125,7 +125,7 @@ export class Walk {
   private *enterRoot(reading: Reading): Work<Place> {
     const { root: cursor, view, maxDepth } = reading;
     const { plan } = this;
-    // No two scopes with a part of their own are the same, so such a filter is applied to all of both sides.
+    // A filter that cannot be followed downwards gets a different scope on each side, so both are read whole.
     const scope = (yield* pace(plan.startScope(cursor, view), view.budget)) ?? {
       ...NO_SCOPE,
       parts: [reading],
