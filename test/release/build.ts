@@ -1,7 +1,7 @@
 // A built checkout, run as a user would run it: this one, or a release that is being recorded.
-import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { signalbox } from '../support/cli.js';
 import { serveProcess } from '../support/serve-process.js';
 
 export const FIXTURES = fileURLToPath(new URL('fixtures', import.meta.url));
@@ -21,12 +21,7 @@ export function openBuild(root: string) {
   return {
     root,
     run: (args: string[], { input = '', env = {} } = {}) =>
-      spawnSync(process.execPath, [main, ...args], {
-        cwd: INPUTS,
-        input,
-        env: { ...process.env, ...env },
-        encoding: 'utf8',
-      }),
+      signalbox(args, { cwd: INPUTS, input, env, main }),
     serve: (args: string[], options = {}) =>
       serveProcess(['--routes-dir', join(INPUTS, 'routes'), ...args], { main, ...options }),
   };

@@ -14,6 +14,7 @@ import { configure } from '../support/configure.js';
 import { A, allow, applicationsOver, B, BASE, peer } from '../support/impact.js';
 import { ietf, prefixSet, prefixSets } from '../support/policy.js';
 import { hiding } from '../support/provider-edge.js';
+import { sized } from '../support/size.js';
 import { bindingSid, dynamic, explicit, link, network, policy, square, sr } from '../support/sr-xml.js';
 import { binding, interfaces, PE, sequence, tunnelPolicies, tunnels } from '../support/tunnel-xml.js';
 
@@ -68,7 +69,7 @@ it('the difference of <operational> is what a comparison of two whole reads give
   const describe = ({ operation, parent, schema: { name }, instance }) =>
     `${operation} ${formatPath((instance ?? parent.cursor).path())} ${name}`;
   const changed = new Set();
-  for (const xml of fc.sample(randomEdit, { seed: 8342, numRuns: 120 })) {
+  for (const xml of fc.sample(randomEdit, { seed: 8342, numRuns: sized({ quick: 40, full: 120 }) })) {
     const snapshots = [system.snapshot];
     await system.edit(xml);
     snapshots.push(system.snapshot);

@@ -55,9 +55,9 @@ function runInThread(args, { cwd, input }) {
   throw new Error(`"signalbox ${args.join(' ')}" ${result ? 'crashed' : 'hangs'}.`, { cause: result?.crash });
 }
 
-function runAsProcess(args, { cwd, input, env }) {
+function runAsProcess(args, { cwd, input, env, main }) {
   const options = { cwd, input, env: { ...process.env, ...env }, maxBuffer: 2 ** 30, timeout: HANG_MS };
-  const { status, stdout, stderr } = spawnSync(process.execPath, [...NODE_FLAGS, MAIN, ...args], {
+  const { status, stdout, stderr } = spawnSync(process.execPath, [...NODE_FLAGS, main, ...args], {
     ...options,
     encoding: 'utf8',
   });
@@ -68,7 +68,8 @@ function runAsProcess(args, { cwd, input, env }) {
  * Starting a process takes several times as long as most commands, so `npm test` runs them in a thread that it
  * keeps. A server, and a command with an `env` of its own, always get a process.
  */
-export function signalbox(args: string[], { cwd = process.cwd(), input = '', env = {} } = {}) {
+export function signalbox(args: string[], { cwd = process.cwd(), input = '', env = {}, main = MAIN } = {}) {
   const needsProcess = (args[0] === 'serve' && !args.includes('--help')) || Object.keys(env).length > 0;
-  return (QUICK && !needsProcess ? runInThread : runAsProcess)(args, { cwd, input, env });
+  if (QUICK && main === MAIN && !needsProcess) return runInThread(args, { cwd, input });
+  return runAsProcess(args, { cwd, input, env, main });
 }

@@ -60,6 +60,8 @@ export class Client {
   /** The sizes of the last message's chunks. */
   chunkSizes = [];
   stderr = '';
+  /** The free space that follows `unread`, so that a long message is not copied for each packet. */
+  #room = Buffer.alloc(0);
   #notifications = [];
   #messageId = 0;
   #ended = false;
@@ -77,7 +79,7 @@ export class Client {
     this.ssh = ssh;
     this.channel = channel;
     channel.on('data', (bytes) => {
-      this.unread = Buffer.concat([this.unread, bytes]);
+      this.#append(bytes);
       this.#wake();
     });
     channel.stderr.on('data', (bytes) => {
@@ -193,6 +195,16 @@ export class Client {
     const closed = once(this.ssh, 'close').catch(() => {});
     this.ssh.destroy();
     await closed;
+  }
+
+  #append(bytes) {
+    const size = this.unread.length + bytes.length;
+    if (bytes.length > this.#room.length) {
+      const store = Buffer.allocUnsafeSlow(2 * size);
+      this.#room = store.subarray(this.unread.copy(store));
+    }
+    this.#room = this.#room.subarray(bytes.copy(this.#room));
+    this.unread = Buffer.from(this.#room.buffer, this.#room.byteOffset - size, size);
   }
 
   #takeDelimited() {
