@@ -149,10 +149,13 @@ describe('a connection', () => {
 
 it('lets the real user in from the address of a guesser who never stops', async () => {
   skipWaitsUpTo(2000);
+  const start = Date.now();
   // If the waits added up, these guesses would take longer than the time to log in.
   const server = await serve({ limits: { loginDelayMs: 2000, loginTimeoutMs: 30_000 } });
   const guess = () => ({ type: 'password', username: 'admin', password: 'wrong' });
   for (let i = 0; i < 25; i++) server.connect({ authHandler: guess }).catch(() => {});
-  await vi.waitUntil(() => server.logged('login refused').length >= 25, { interval: 1, timeout: 60_000 });
+  await vi.waitUntil(() => server.logged('login refused').length >= 25, { interval: 0, timeout: 60_000 });
+  // Only the waits of the logins have moved the clock.
+  expect(Date.now() - start).toBeLessThan(25_000);
   expect((await server.connect()).sessionId).toBe(1);
 });
