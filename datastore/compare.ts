@@ -44,6 +44,7 @@ export function operationOf({ schema, before, after, moved }: Change): PatchEdit
 function* collect(parent: Change, add: (edit: PatchEdit) => void): Work {
   if (!isParent(parent.schema)) return;
   for (const schema of parent.schema.children) {
+    if (!parent.mayDifferAt(schema)) continue;
     // Such entries cannot be the target of an edit (RFC 8040 §3.5.3).
     if (mayRepeat(schema)) {
       const edit = wholeListEdit(parent, schema);

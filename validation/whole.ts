@@ -8,15 +8,20 @@ import { checkReference } from './reference.js';
 import { checkChild, checkChoices } from './structure.js';
 import { uniqueError, uniqueText } from './unique.js';
 
-export function* checkWhole(start: Cursor, report: Report): Work {
-  const withState = start.schema.kind !== 'root' || start.tree.state !== undefined;
-  const include = (node: { readonly config: boolean }): boolean => withState || node.config;
-  const postponed: Work[] = [];
-  const postpone = (rest: Work): void => void postponed.push(rest);
+/** A class, since V8 gives each generator function that is made per call a hidden class of its own. */
+class WholeCheck {
+  private readonly postponed: Work[] = [];
+  private readonly postpone = (rest: Work): void => void this.postponed.push(rest);
 
-  function* visit(instance: Cursor): Work {
+  constructor(
+    private readonly include: (node: { readonly config: boolean }) => boolean,
+    private readonly report: Report,
+  ) {}
+
+  *visit(instance: Cursor): Work {
+    const { include, report, postponed } = this;
     const { schema } = instance;
-    checkMusts(instance, report, postpone);
+    checkMusts(instance, report, this.postpone);
     for (let rest = postponed.shift(); rest; rest = postponed.shift()) yield* rest;
     if (due()) yield;
     if (!isParent(schema)) {
@@ -25,13 +30,18 @@ export function* checkWhole(start: Cursor, report: Report): Work {
       return;
     }
     checkChoices(instance, include, report);
-    for (const child of schema.children.filter(include)) {
+    for (const child of schema.children) {
+      if (!include(child)) continue;
       checkChild(instance, child, report);
       if (child.kind === 'list') yield* checkUniques(instance, child, report);
-      for (const below of instance.instances(child)) yield* visit(below);
+      for (const below of instance.instances(child)) yield* this.visit(below);
     }
   }
-  yield* visit(start);
+}
+
+export function checkWhole(start: Cursor, report: Report): Work {
+  const withState = start.schema.kind !== 'root' || start.tree.state !== undefined;
+  return new WholeCheck((node) => withState || node.config, report).visit(start);
 }
 
 function* checkUniques(parent: Cursor, list: ListSchema, report: Report): Work {

@@ -39,6 +39,7 @@ export function* editsOf(change: Change): Work<EditRecord[]> {
   if (operation || !isParent(change.schema)) return [whole];
   const groups: { readonly summary: EditRecord; edits: readonly EditRecord[] }[] = [];
   for (const child of change.schema.children) {
+    if (!change.mayDifferAt(child)) continue;
     for (const below of yield* change.changesOf(child)) {
       if (due()) yield;
       const edits = yield* editsOf(below);

@@ -1,10 +1,12 @@
 // The output of the service's own operations, as data that any encoding can write.
 
+import type { Work } from '../../base/index.js';
 import type {
   Anydata,
   AnydataSchema,
   Data,
   DataSchema,
+  DataWriter,
   ParentSchema,
   TypedSchema,
   Value,
@@ -28,18 +30,15 @@ export function outputValue({ call }: Request, name: string, value: Value | Anyd
   return { output: dataOf(output, withSlot(EMPTY_NODE, requireChild(output, name).slot, value)) };
 }
 
+function* writeWithin(writer: DataWriter, holder: AnydataSchema, data: Data): Work {
+  writer.open(holder);
+  yield* data.writeTo(writer);
+  writer.close();
+}
+
 /** The `data` node of a read. It is written even when it is empty, since clients fail on `<ok/>`. */
 export function outputData({ call }: Request, data: Data): Outcome {
   const schema = call.operation.output;
   const holder = requireChild<AnydataSchema>(schema, 'data');
-  return {
-    output: {
-      schema,
-      *writeTo(writer) {
-        writer.open(holder);
-        yield* data.writeTo(writer);
-        writer.close();
-      },
-    },
-  };
+  return { output: { schema, writeTo: (writer) => writeWithin(writer, holder, data) } };
 }

@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
 import { runToEnd, type Work } from '../../base/index.js';
 import type { DataSchema, NodeSchema, RepeatedSchema } from '../schema/model.js';
-import { depthOf, findChild, isParent, isRepeated } from '../schema/navigate.js';
-import type { Cursor } from './cursor.js';
+import { depthOf, findLine, isParent, isRepeated } from '../schema/navigate.js';
+import type { Cursor, TreeContext } from './cursor.js';
 import { emptyEntries } from './entries.js';
 import type { Entries, EntryChange, Slot } from './node.js';
 
@@ -41,6 +41,14 @@ export class Change {
     return isSame(child, before?.data, after?.data) ? undefined : new Change(before, after, this);
   }
 
+  /** False if a child is sure to be the same on both sides. It spares a walk of all children a generator for each. */
+  mayDifferAt(child: DataSchema): boolean {
+    const { before, after } = this;
+    if (!before || !after || before.node[child.slot] !== after.node[child.slot]) return true;
+    // What is not stored may still be there, as a default or as state.
+    return !isStoredOnly(before.tree) || !isStoredOnly(after.tree);
+  }
+
   /** The changed entries of a list, in the order that `EntryChange` describes. Other children have at most one. */
   *changesOf(child: DataSchema): Work<Iterable<Change>> {
     if (!isRepeated(child)) {
@@ -55,14 +63,8 @@ export class Change {
   }
 
   /** The changes of the instances that the names lead to, through containers and lists alike. */
-  *at(names: string): Generator<Change, undefined> {
-    const [name = '', ...rest] = names.split('/').filter(Boolean);
-    const child = findChild(this.schema, name);
-    if (!child) return;
-    for (const change of runToEnd(this.changesOf(child))) {
-      if (rest.length === 0) yield change;
-      else yield* change.at(rest.join('/'));
-    }
+  at(names: string): Generator<Change, undefined> {
+    return this.along(findLine(this.schema, names), 0);
   }
 
   touches(names: string): boolean {
@@ -73,6 +75,19 @@ export class Change {
   *children(): Generator<Change, undefined> {
     if (!isParent(this.schema)) return;
     for (const child of this.schema.children) yield* runToEnd(this.changesOf(child));
+  }
+
+  private *along(line: readonly DataSchema[], from: number): Generator<Change, undefined> {
+    let change: Change | undefined = this;
+    for (let index = from; change && index < line.length; index++) {
+      const child = line[index] as DataSchema;
+      if (isRepeated(child)) {
+        for (const entry of runToEnd(change.changesOf(child))) yield* entry.along(line, index + 1);
+        return;
+      }
+      change = change.of(child);
+    }
+    if (change && line.length > 0) yield change;
   }
 
   private *wrap(list: RepeatedSchema, changes: Iterable<EntryChange>): Generator<Change> {
@@ -86,6 +101,10 @@ export class Change {
       );
     }
   }
+}
+
+function isStoredOnly({ conditions, state }: TreeContext): boolean {
+  return !conditions && !state;
 }
 
 function* oneSided(removed: Entries, added: Entries): Generator<EntryChange> {

@@ -345,8 +345,9 @@ class Editor {
       }
     }
     for (const [choice, [option]] of chosen) {
-      for (const child of choice.cases.flatMap((other) => (other === option ? [] : other.children))) {
-        if (slots[child.slot] !== undefined) slots[child.slot] = undefined;
+      for (const other of choice.cases) {
+        if (other === option) continue;
+        for (const { slot } of other.children) if (slots[slot] !== undefined) slots[slot] = undefined;
       }
     }
   }

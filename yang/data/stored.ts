@@ -25,6 +25,7 @@ export function* firstDifference(
   if (!change.before || !change.after || change.moved || !isParent(change.schema))
     return counts(change) ? change : undefined;
   for (const child of change.schema.children) {
+    if (!change.mayDifferAt(child)) continue;
     for (const below of yield* change.changesOf(child)) {
       const found = yield* firstDifference(below, counts);
       if (found) return found;

@@ -78,6 +78,20 @@ export function findDescendant(start: NodeSchema, path: string): DataSchema | un
   return found;
 }
 
+const knownLines = new WeakMap<NodeSchema, Map<string, readonly DataSchema[]>>();
+
+/** The nodes on the way to a descendant, or none if the schema lacks it. For the paths that code asks at each commit. */
+export function findLine(start: NodeSchema, path: string): readonly DataSchema[] {
+  const known = knownLines.get(start) ?? new Map<string, readonly DataSchema[]>();
+  let line = known.get(path);
+  if (!line) {
+    const end = findDescendant(start, path);
+    line = end ? (lineageOf(end).slice(depthOf(start)) as DataSchema[]) : [];
+    knownLines.set(start, known.set(path, line));
+  }
+  return line;
+}
+
 /** The node's name as RFC 7951 §4 writes it: qualified where its module differs from its parent's. */
 export function memberName(schema: Exclude<NodeSchema, Schema>): string {
   const { parent, module, name } = schema;

@@ -12,6 +12,8 @@ const DELIMITER = Buffer.from(']]>]]>');
 const END_OF_CHUNKS = '\n##\n';
 const CHUNK_HEADER = /^\n#([1-9]\d{0,9})\n$/;
 const HEADER_SO_FAR = /^\n(#(#|[1-9]\d{0,9})?)?$/;
+const WHOLE_HEADER = /^\n#(#|[1-9]\d{0,9})\n/;
+const LONGEST_HEADER = 13;
 const LARGEST_CHUNK = 2 ** 32 - 1;
 const HASH = 0x23;
 const WHITESPACE = new Set(Buffer.from(' \t\r\n'));
@@ -76,7 +78,10 @@ export class Deframer {
   }
 
   private *chunkHeader(bytes: Buffer): Generator<Piece, Buffer> {
-    const header = this.header + bytes.toString('latin1', 0, 1);
+    // A header that has arrived whole is taken at once. Any other is judged byte by byte.
+    const whole = WHOLE_HEADER.exec(this.header + bytes.toString('latin1', 0, LONGEST_HEADER))?.[0];
+    const header = whole ?? this.header + bytes.toString('latin1', 0, 1);
+    const taken = header.length - this.header.length;
     const size = Number(CHUNK_HEADER.exec(header)?.[1]);
     this.header = '';
     if (size <= LARGEST_CHUNK) {
@@ -91,7 +96,7 @@ export class Deframer {
         `${JSON.stringify(header)} is not the start of a chunk header. A chunk's size counts its bytes, from 1 to ${LARGEST_CHUNK}.`,
       );
     }
-    return bytes.subarray(1);
+    return bytes.subarray(taken);
   }
 }
 

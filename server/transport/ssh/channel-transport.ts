@@ -45,7 +45,12 @@ export class ChannelTransport implements Transport {
   }
 
   async write(bytes: Buffer): Promise<void> {
-    await this.until((done) => this.channel.write(bytes, done));
+    await this.until((done) => {
+      // Without its native part, ssh2 writes a packet's length, body and tag as three segments.
+      this.socket.cork();
+      this.channel.write(bytes, done);
+      this.socket.uncork();
+    });
     // ssh2 heeds only the window that the peer grants, which may be far more than the peer reads.
     if (this.socket.writableNeedDrain) await this.until((done) => this.socket.once('drain', done));
   }
