@@ -47,6 +47,8 @@ interface Basis extends PrepareOptions {
   readonly fed?: { readonly application: Application; readonly inputs: readonly unknown[] };
 }
 
+const NOTHING_REMEMBERED: ReadonlyMap<string, string> = new Map();
+
 function inDependencyOrder(applications: readonly Application[]): Application[] {
   const ordered = new Map<string, Application>();
   const waiting = [...applications];
@@ -67,6 +69,7 @@ function inDependencyOrder(applications: readonly Application[]): Application[] 
 /** The part of a commit that needs no store: YANG's constraints, the rules, and the applications' next states. */
 export class Pipeline {
   readonly applications: readonly Application[];
+  private readonly rules: readonly Rule[];
   private readonly plan: Plan;
 
   constructor(
@@ -74,6 +77,7 @@ export class Pipeline {
     applications: readonly Application[],
   ) {
     this.applications = inDependencyOrder(applications);
+    this.rules = this.applications.flatMap(({ rules = [] }) => rules);
     this.plan = new Plan(schema);
   }
 
@@ -84,13 +88,13 @@ export class Pipeline {
     const errors = new ErrorList(this.schema.limits);
     const indexes = yield* validateChange(this.plan, change, previous?.indexes ?? new Map(), errors.report);
     const memories = new Map<Rule, unknown>();
-    for (const rule of this.applications.flatMap(({ rules = [] }) => rules)) {
+    for (const rule of this.rules) {
       memories.set(rule, yield* rule.check(change, errors.report, previous?.memories.get(rule)));
     }
     errors.throwIfAny();
 
     const states = yield* this.prepareStates(
-      { ...options, change, previous, memories },
+      { change, previous, memories, ...options },
       undefined,
       () => true,
     );
@@ -146,7 +150,7 @@ export class Pipeline {
         change,
         previous: previous?.stateOf(application),
         inputs: fed?.application === application ? fed.inputs : [],
-        remembered: remembered?.get(name) ?? new Map(),
+        remembered: remembered?.get(name) ?? NOTHING_REMEMBERED,
         restoring,
         now,
         stateOf(other) {

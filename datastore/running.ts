@@ -125,12 +125,12 @@ export class Running {
       if (operation === 'commit') this.candidate = undefined;
       return undefined;
     }
-    const accepted = await this.check(request);
+    const { made, ...accepted } = await this.check(request);
     const locked = this.parts.locks.of('candidate') !== undefined;
     const candidate =
       operation === 'commit'
         ? undefined
-        : await caller.job.run(followRunning(schema, this.candidate, { ...trees, locked }));
+        : await caller.job.run(followRunning(schema, this.candidate, { locked, ...trees }));
     const commit = {
       id: this.parts.store.lastCommit + 1,
       time: new Date().toISOString(),
@@ -140,7 +140,6 @@ export class Running {
       override,
     };
     await this.snapshots.commit({
-      ...accepted,
       write: (remember) => this.write({ change: { commit, ...trees }, revertTo, remember }),
       made: () => {
         this.candidate = candidate;
@@ -148,8 +147,9 @@ export class Running {
         announce(this.parts.events, (time) =>
           this.parts.events.emit('change', { datastore: 'running', caller, change, commit, override }, time),
         );
-        accepted.made();
+        made();
       },
+      ...accepted,
     });
     return commit;
   }

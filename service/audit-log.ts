@@ -35,8 +35,11 @@ export function describeCauses(errors: readonly DataError[]): Record<string, str
 /** Logs who changed what is stored, and which interlocks objected, but not the data, which may hold secrets. */
 export function logCommits(events: DatastoreEvents, logger: Logger): void {
   events.on('change', ({ datastore, caller, commit, override }) => {
-    const entry = { user: caller.user, session: caller.sessionId, datastore };
-    logger.info({ ...entry, commit: commit?.id, operation: commit?.operation, override }, 'commit');
+    const { user, sessionId: session } = caller;
+    logger.info(
+      { user, session, datastore, commit: commit?.id, operation: commit?.operation, override },
+      'commit',
+    );
   });
   events.on('verdict', (verdict) => {
     const { outcome, caller, datastore, operation, override, objections } = verdict;

@@ -39,7 +39,7 @@ export function createSrApplication(): Application<SrState> {
     *prepare({ change, previous = EMPTY_STATE, remembered, now, madeBy }): Work<SrState> {
       const changes = readChange(change, madeBy(TOPOLOGY_RULE).topology, now);
       const restored = (policy: PolicyId): Binding | undefined => storedBinding(remembered, policy);
-      return yield* update(previous, { ...changes, restored });
+      return yield* update(previous, { restored, ...changes });
     },
     remember(before, after, remembered) {
       if (before) return bindingsToStore(before, after);

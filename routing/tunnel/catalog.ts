@@ -72,6 +72,12 @@ function filtersOf(node: SelectorNode | undefined): string[] {
 }
 
 export function* catalogAfter(before: Catalog, after: Definitions): Work<Catalog> {
+  if (
+    after.tunnels === before.tunnels &&
+    after.policies === before.policies &&
+    after.selectors === before.selectors
+  )
+    return { ...before, ...after };
   const [endingAt, backedBy] = [before.endingAt.clone(), before.backedBy.clone()];
   for (const [{ name }, old, now] of yield* listChanges(before.tunnels, after.tunnels)) {
     endingAt.replace(name, destinationOf(old), destinationOf(now));

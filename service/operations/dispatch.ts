@@ -49,13 +49,13 @@ function* validateInput(operation: OperationSchema, input: Node, root: Cursor): 
 
 export async function dispatch(call: Call, context: RequestContext): Promise<Outcome> {
   const { operation, target } = call;
-  const { caller, datastores } = context;
+  const { who, caller, datastores, sessions, subscriptions, demand } = context;
   call.errors?.throwIfAny();
   const node = await caller.job.run(buildTree(operation.input, call.parameters));
   const own = OWN_OPERATIONS[operationName(operation)];
   if (own) {
     const input = await caller.job.run(validateInput(operation, node, datastores.running.root));
-    return (await own({ call, input, ...context })) ?? {};
+    return (await own({ call, input, who, caller, datastores, sessions, subscriptions, demand })) ?? {};
   }
   const output = await datastores.invoke(caller, { operation, at: target, input: node });
   return isEmptyNode(output) ? {} : { output: dataOf(operation.output, output) };

@@ -36,7 +36,7 @@ export class Counter {
   /** Completes a state with its counts, of which nothing is worked out yet. */
   withCounts({ root, libraries, tables, advice }: PolicyState): CountedState {
     const state = { root, libraries, tables, advice };
-    return { ...state, counts: new SharedWork(this.plan(state)) };
+    return { counts: new SharedWork(this.plan(state)), ...state };
   }
 
   /** Starts on running's new state. Earlier counting goes on only where a read waits for it. */
