@@ -1,6 +1,6 @@
 import type { Prefix } from '../../yang/index.js';
 import { type AsPath, formatAsPath } from './as-path.js';
-import { ATTRIBUTE_NAMES, type Attributes, draftOf, NO_ATTRIBUTES, type Route } from './route.js';
+import { ATTRIBUTE_NAMES, type Attributes, attributesOf, draftOf, NO_ATTRIBUTES, type Route } from './route.js';
 import type { TableWarning } from './warnings.js';
 
 /** A packed prefix is its length, with this bit for IPv6, and then its words. */
@@ -156,7 +156,8 @@ export class RouteTableBuilder {
     const known = this.setIds.get(key);
     if (known !== undefined) return known;
     this.setIds.set(key, this.attributeSets.length);
-    return this.attributeSets.push(shared as Attributes) - 1;
+    // The table keeps a copy. If it kept drafts, V8 would put all drafts among its old objects, the evaluator's too.
+    return this.attributeSets.push(attributesOf(shared as Attributes)) - 1;
   }
 
   /** The prefix must have no host bits. */
