@@ -124,8 +124,10 @@ export class PrefixTrie {
   /** Whether any entry matches, which need not be the longest (RFC 9067 §7.2). */
   matches({ family, words, length }: Prefix): boolean {
     let node = family === 4 ? this.ipv4 : this.ipv6;
+    // The first word is read once, since V8 stores `words` in several ways, which makes each read slow.
+    const first = wordAt(words, 0) | 0;
     while (node !== undefined && 4 * node.depth <= length) {
-      const nibble = nibbleAt(words, node.depth);
+      const nibble = node.depth < 8 ? (first >>> (28 - 4 * node.depth)) & 15 : nibbleAt(words, node.depth);
       if ((node.covered >>> nibble) & 1 && hasRange(node.ranges, nibble, length)) {
         // The skipped nibbles are only compared now. If they differ, they do for all that is below too.
         return sharedDepth(node.key, words, node.depth) === node.depth;
