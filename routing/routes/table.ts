@@ -1,6 +1,13 @@
 import type { Prefix } from '../../yang/index.js';
 import { type AsPath, formatAsPath } from './as-path.js';
-import { ATTRIBUTE_NAMES, type Attributes, attributesOf, draftOf, NO_ATTRIBUTES, type Route } from './route.js';
+import {
+  ATTRIBUTE_NAMES,
+  type Attributes,
+  attributesOf,
+  draftOf,
+  NO_ATTRIBUTES,
+  type Route,
+} from './route.js';
 import type { TableWarning } from './warnings.js';
 
 /** A packed prefix is its length, with this bit for IPv6, and then its words. */
