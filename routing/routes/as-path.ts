@@ -49,9 +49,15 @@ export function formatAsPath(path: AsPath): string {
 }
 
 export function isSameAsPath(a: AsPath, b: AsPath): boolean {
-  const isSameAt = (element: number | AsSegment, index: number): boolean =>
-    element === b[index] || formatElement(element) === formatElement(b[index] ?? -1);
-  return a === b || (a.length === b.length && a.every(isSameAt));
+  if (a === b) return true;
+  if (a.length !== b.length) return false;
+  for (let i = 0; i < a.length; i++) {
+    const ours = a[i] as AsPath[number];
+    const theirs = b[i] as AsPath[number];
+    if (typeof ours === 'number' ? ours !== theirs : formatElement(ours) !== formatElement(theirs))
+      return false;
+  }
+  return true;
 }
 
 /** An AS_SET counts as one (RFC 4271 §9.1.2.2) and a confederation's segments as none (RFC 5065 §5.3). */

@@ -119,7 +119,10 @@ export const NO_ATTRIBUTES = attributesOf({});
 export const ATTRIBUTE_NAMES = Object.keys(NO_ATTRIBUTES) as readonly (keyof Attributes)[];
 
 function isSameList<T>(a: readonly T[], b: readonly T[]): boolean {
-  return a === b || (a.length === b.length && a.every((value, index) => value === b[index]));
+  if (a === b) return true;
+  if (a.length !== b.length) return false;
+  for (let i = 0; i < a.length; i++) if (a[i] !== b[i]) return false;
+  return true;
 }
 
 /** Spelt out, with what policies change most often first: it runs for every outcome of a table. */

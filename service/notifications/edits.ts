@@ -2,8 +2,16 @@
 
 import { due, type Work } from '../../base/index.js';
 import { type Access, mayReadAll, maySee, operationOf } from '../../datastore/index.js';
-import type { Change, JsonObject, NodeSchema, Value } from '../../yang/index.js';
-import { formatPath, type InstancePath, isParent, keysAlong, pathTo } from '../../yang/index.js';
+import type { Change, Cursor, JsonObject, NodeSchema, Value } from '../../yang/index.js';
+import {
+  formatPath,
+  type InstancePath,
+  isParent,
+  isRepeated,
+  keysAlong,
+  pathTo,
+  stepTo,
+} from '../../yang/index.js';
 
 const MOST_EDITS = 100;
 
@@ -22,29 +30,38 @@ export interface EditRecord {
   readonly operation: 'create' | 'delete' | 'replace' | 'merge';
 }
 
+/** Most edits that are found give way to others, and never need their path. */
+interface FoundEdit extends Pick<EditRecord, 'operation'> {
+  readonly target: Cursor;
+}
+
 /** An instance-identifier has no way to write a key that holds both kinds of quote. */
-function isNameable({ target }: EditRecord): boolean {
+function isNameable({ target }: FoundEdit): boolean {
   const isQuotable = (key: Value): boolean =>
     typeof key !== 'string' || !key.includes("'") || !key.includes('"');
-  return target.at(-1)?.keys?.every(isQuotable) ?? true;
+  return !isRepeated(target.schema) || (stepTo(target.schema, target.node).keys ?? []).every(isQuotable);
 }
 
 /** The topmost nodes that have changed. Where they are too many, an ancestor stands for them. */
 export function* editsOf(change: Change): Work<EditRecord[]> {
+  return (yield* findEdits(change)).map(({ target, operation }) => ({ target: target.path(), operation }));
+}
+
+function* findEdits(change: Change): Work<FoundEdit[]> {
   const operation = operationOf(change);
-  const whole: EditRecord = {
-    target: change.cursor.path(),
+  const whole: FoundEdit = {
+    target: change.cursor,
     operation: operation ? IN_NETCONF[operation] : 'merge',
   };
   if (operation || !isParent(change.schema)) return [whole];
-  const groups: { readonly summary: EditRecord; edits: readonly EditRecord[] }[] = [];
+  const groups: { readonly summary: FoundEdit; edits: readonly FoundEdit[] }[] = [];
   for (const child of change.schema.children) {
     if (!change.mayDifferAt(child)) continue;
     for (const below of yield* change.changesOf(child)) {
       if (due()) yield;
-      const edits = yield* editsOf(below);
+      const edits = yield* findEdits(below);
       if (edits.length === 0) continue;
-      const summary: EditRecord = { target: below.cursor.path(), operation: 'merge' };
+      const summary: FoundEdit = { target: below.cursor, operation: 'merge' };
       if (groups.push({ summary, edits }) > MOST_EDITS || !isNameable(summary)) return [whole];
     }
   }

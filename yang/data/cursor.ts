@@ -6,7 +6,7 @@ import type {
   RepeatedSchema,
   When,
 } from '../schema/model.js';
-import { findChild, isParent, isRepeated } from '../schema/navigate.js';
+import { findLine, isParent, isRepeated } from '../schema/navigate.js';
 import { type Value, valueText } from '../value.js';
 import { isInCasesInUse } from './choice.js';
 import { entriesOf } from './entries.js';
@@ -173,9 +173,10 @@ export class Cursor {
   }
 
   private resolve(names: string): [parent: Cursor | undefined, child: DataSchema | undefined] {
-    const slash = names.lastIndexOf('/');
-    const parent = slash > 0 ? this.get(names.slice(0, slash)) : this;
-    return [parent, parent && findChild(parent.schema, names.slice(slash + 1))];
+    const line = findLine(this.schema, names);
+    let parent: Cursor | undefined = this;
+    for (let i = 0; i < line.length - 1; i++) parent = parent?.instance(line[i] as DataSchema);
+    return [parent, line[line.length - 1]];
   }
 
   private isConfig(): boolean {

@@ -1,7 +1,7 @@
 // A change written out as steps of bounded size, which can be stored and applied again.
 
 import { due, runToEnd } from '../../base/index.js';
-import type { NodeSchema, RepeatedSchema, Schema } from '../schema/model.js';
+import type { DataSchema, NodeSchema, RepeatedSchema, Schema } from '../schema/model.js';
 import { isParent, isRepeated, keyCount } from '../schema/navigate.js';
 import { Change } from './change.js';
 import { Cursor } from './cursor.js';
@@ -40,20 +40,29 @@ function weighText(node: Node): number {
 
 /** Counts a node and the entries below it, giving up beyond the size of a step. */
 function weigh(schema: NodeSchema, node: Node): number {
-  let weight = 1 + weighText(node);
-  if (!isParent(schema)) return weight;
-  for (const child of schema.children) {
-    const slot = node[child.slot];
-    if (!slot) continue;
-    if (child.kind === 'container') weight += weigh(child, slot as Node) - 1;
-    // Its size is not known, so it is written in a step of its own.
-    if (child.kind === 'anydata') weight += STEP_SIZE;
-    if (!isRepeated(child)) continue;
-    weight += (slot as Entries).size;
-    for (const entry of slot as Entries) {
-      if (weight > STEP_SIZE) return weight;
-      weight += weigh(child, entry) - 1;
+  if (!isParent(schema)) return 1 + weighText(node);
+  let weight = 1;
+  let characters = 0;
+  for (let i = 0; i < node.length; i++) {
+    const slot = node[i];
+    if (typeof slot === 'string') characters += slot.length;
+    else if (typeof slot === 'object' && slot !== null) {
+      weight += weighChild(schema.children[i] as DataSchema, slot);
+      if (weight > STEP_SIZE) break;
     }
+  }
+  return weight + Math.floor(characters / CHARACTERS_PER_ENTRY);
+}
+
+function weighChild(child: DataSchema, slot: object): number {
+  if (child.kind === 'container') return weigh(child, slot as Node) - 1;
+  // The size of anydata is not known, so it is written in a step of its own.
+  if (child.kind === 'anydata') return STEP_SIZE;
+  if (!isRepeated(child)) return 0;
+  let weight = (slot as Entries).size;
+  for (const entry of slot as Entries) {
+    if (weight > STEP_SIZE) break;
+    weight += weigh(child, entry) - 1;
   }
   return weight;
 }
@@ -71,8 +80,9 @@ export function* patchOf(change: Change): Generator<PatchStep | undefined, void,
     if (slot === change.before?.node[child.slot]) continue;
     const path = [...change.cursor.path(), { schema: child }];
     if (slot === undefined) yield { op: 'clear', path };
-    else if (isRepeated(child)) yield* listPatch(change, child, path);
-    else yield* singlePatch(change.of(child), path);
+    else if (!isRepeated(child)) yield* singlePatch(change.of(child), path);
+    else if (change.before?.node[child.slot]) yield* listPatch(change, child, path);
+    else yield* newListPatch(change.cursor, child, path);
   }
 }
 
@@ -88,6 +98,36 @@ function* singlePatch(
   }
   if (!before && schema.presence) yield { op: 'set', path, slot: EMPTY_NODE };
   yield* patchOf(change);
+}
+
+/** A load and a checkpoint are nearly all new lists, whose entries need no `Change` each. */
+function* newListPatch(
+  parent: Cursor,
+  list: RepeatedSchema,
+  path: InstancePath,
+): Generator<PatchStep | undefined, void, void> {
+  let entries: Node[] = [];
+  let weight = 0;
+  let behind: Key | undefined;
+  const takeStep = (): PatchStep => {
+    const step = { path, op: 'add', entries, behind } as const;
+    if (list.userOrdered) behind = entries.at(-1)?.slice(0, keyCount(list));
+    [entries, weight] = [[], 0];
+    return step;
+  };
+  for (const entry of parent.node[list.slot] as Entries) {
+    const size = weigh(list, entry);
+    if (entries.length > 0 && weight + size > STEP_SIZE) yield takeStep();
+    weight += size;
+    if (size <= STEP_SIZE) entries.push(entry);
+    else {
+      const shell = entry.slice(0, keyCount(list));
+      entries.push(shell);
+      yield takeStep();
+      yield* patchOf(filling(parent.at(list, entry), shell));
+    }
+  }
+  if (entries.length > 0) yield takeStep();
 }
 
 function* listPatch(

@@ -80,15 +80,19 @@ export function findDescendant(start: NodeSchema, path: string): DataSchema | un
 
 const knownLines = new WeakMap<NodeSchema, Map<string, readonly DataSchema[]>>();
 
-/** The nodes on the way to a descendant, or none if the schema lacks it. For the paths that code asks at each commit. */
+/** Code asks few paths, at each commit. A library's caller could make up any number. */
+const MOST_KNOWN_LINES = 1000;
+
+/** The nodes on the way to a descendant, or none if the schema lacks it. */
 export function findLine(start: NodeSchema, path: string): readonly DataSchema[] {
+  return knownLines.get(start)?.get(path) ?? learnLine(start, path);
+}
+
+function learnLine(start: NodeSchema, path: string): readonly DataSchema[] {
+  const end = findDescendant(start, path);
+  const line = end ? (lineageOf(end).slice(depthOf(start)) as DataSchema[]) : [];
   const known = knownLines.get(start) ?? new Map<string, readonly DataSchema[]>();
-  let line = known.get(path);
-  if (!line) {
-    const end = findDescendant(start, path);
-    line = end ? (lineageOf(end).slice(depthOf(start)) as DataSchema[]) : [];
-    knownLines.set(start, known.set(path, line));
-  }
+  if (known.size < MOST_KNOWN_LINES) knownLines.set(start, known.set(path, line));
   return line;
 }
 

@@ -170,8 +170,12 @@ export class AsPathMatcher implements ListMatcher<AsPath> {
   /** One path is asked about for each class of prefixes in turn, and by both sides of a preview. */
   private lastPath: AsPath | undefined;
   private lastAnswer = false;
+  /** A bit for each literal's last five bits, which rules most AS numbers out without a look-up. */
+  private readonly endings: number;
 
-  constructor(private readonly members: Members) {}
+  constructor(private readonly members: Members) {
+    this.endings = members.literals.reduce<number>((bits, literal) => bits | (1 << Number(literal)), 0);
+  }
 
   any(path: AsPath): Answer {
     if (path === this.lastPath) return this.lastAnswer;
@@ -204,11 +208,12 @@ export class AsPathMatcher implements ListMatcher<AsPath> {
   }
 
   private hasLiteralIn(path: AsPath): boolean {
-    const { members } = this;
+    const { members, endings } = this;
     for (let i = 0; i < path.length; i++) {
       const element = path[i] as AsPath[number];
-      if (typeof element === 'number' ? members.hasLiteral(element) : this.hasLiteralIn(element.members))
-        return true;
+      if (typeof element !== 'number') {
+        if (this.hasLiteralIn(element.members)) return true;
+      } else if ((endings >>> element) & 1 && members.hasLiteral(element)) return true;
     }
     return false;
   }
