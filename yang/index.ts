@@ -97,6 +97,7 @@ export {
   descendantsOf,
   findChild,
   findDescendant,
+  findLine,
   hasExtension,
   isKey,
   isNonPresence,

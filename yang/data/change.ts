@@ -52,8 +52,8 @@ export class Change {
   /** The changed entries of a list, in the order that `EntryChange` describes. Other children have at most one. */
   *changesOf(child: DataSchema): Work<Iterable<Change>> {
     if (!isRepeated(child)) {
-      const only = this.of(child);
-      return only ? [only] : [];
+      const change = this.of(child);
+      return change ? [change] : [];
     }
     const before = this.before?.slot(child) as Entries | undefined;
     const after = this.after?.slot(child) as Entries | undefined;
@@ -64,7 +64,8 @@ export class Change {
 
   /** The changes of the instances that the names lead to, through containers and lists alike. */
   at(names: string): Generator<Change, undefined> {
-    return this.along(findLine(this.schema, names), 0);
+    const line = findLine(this.schema, names);
+    return line.length > 0 ? this.along(line, 0) : NO_CHANGES;
   }
 
   touches(names: string): boolean {
@@ -77,17 +78,17 @@ export class Change {
     for (const child of this.schema.children) yield* runToEnd(this.changesOf(child));
   }
 
-  private *along(line: readonly DataSchema[], from: number): Generator<Change, undefined> {
-    let change: Change | undefined = this;
-    for (let index = from; change && index < line.length; index++) {
-      const child = line[index] as DataSchema;
-      if (isRepeated(child)) {
-        for (const entry of runToEnd(change.changesOf(child))) yield* entry.along(line, index + 1);
-        return;
-      }
-      change = change.of(child);
-    }
-    if (change && line.length > 0) yield change;
+  /** A commit asks about many places that it has not touched, and those cost no generator. */
+  private along(line: readonly DataSchema[], index: number): Generator<Change, undefined> {
+    const child = line[index];
+    if (!child) return only(this);
+    if (isRepeated(child)) return this.alongEntries(line, index);
+    return this.of(child)?.along(line, index + 1) ?? NO_CHANGES;
+  }
+
+  private *alongEntries(line: readonly DataSchema[], index: number): Generator<Change, undefined> {
+    for (const entry of runToEnd(this.changesOf(line[index] as DataSchema)))
+      yield* entry.along(line, index + 1);
   }
 
   private *wrap(list: RepeatedSchema, changes: Iterable<EntryChange>): Generator<Change> {
@@ -102,6 +103,14 @@ export class Change {
     }
   }
 }
+
+function* only(...changes: Change[]): Generator<Change, undefined> {
+  yield* changes;
+}
+
+/** A generator that has ended can be walked any number of times. */
+const NO_CHANGES = only();
+NO_CHANGES.next();
 
 function isStoredOnly({ conditions, state }: TreeContext): boolean {
   return !conditions && !state;

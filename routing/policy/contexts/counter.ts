@@ -1,6 +1,5 @@
 // Keeps the counts of running's contexts up to date, outside the commits.
 
-import { setTimeout } from 'node:timers/promises';
 import { differences, due, type HeapGuard, Job, shareOfHeap, type Work } from '../../../base/index.js';
 import { limitsOf } from '../../../yang/index.js';
 import type { Program } from '../engine/program.js';
@@ -25,6 +24,8 @@ export class Counter {
   private heap: HeapGuard | undefined;
   /** The counts of the newest configuration. The next one reuses those whose chain is unchanged. */
   private latest: Counts = new Map();
+  private pause: NodeJS.Timeout | undefined;
+  /** Made only after the pause, since aborting one would cost each commit of a burst an exception. */
   private background: AbortController | undefined;
   /** A commit is announced a turn late, and so may be after the stop. */
   private stoppedAt: CountedState | undefined;
@@ -41,22 +42,20 @@ export class Counter {
 
   /** Starts on running's new state. Earlier counting goes on only where a read waits for it. */
   follow(before: CountedState | undefined, after: CountedState): void {
-    this.background?.abort();
-    this.background = undefined;
+    this.stopCounting();
     for (const [old, current] of before ? differences(before.tables, after.tables) : []) {
       if (old?.source !== current?.source) old?.source.release();
     }
     if (after.tables.size === 0) this.latest = new Map();
     else if (after !== this.stoppedAt) {
-      this.background = new AbortController();
       // A fault is kept with the work that met it, and fails the read that asks for the result.
-      this.countInBackground(after, this.background.signal).catch(() => undefined);
+      this.pause = setTimeout(() => this.countInBackground(after).catch(() => undefined), PAUSE_MS);
     }
   }
 
   stop(state: CountedState): void {
     this.stoppedAt = state;
-    this.background?.abort();
+    this.stopCounting();
     for (const { source } of state.tables.values()) source.release();
   }
 
@@ -74,8 +73,15 @@ export class Counter {
     return state.counts.result?.get(settingsOf(attachment))?.result;
   }
 
-  private async countInBackground(state: CountedState, signal: AbortSignal): Promise<void> {
-    await setTimeout(PAUSE_MS, undefined, { signal });
+  private stopCounting(): void {
+    clearTimeout(this.pause);
+    this.background?.abort();
+    this.background = undefined;
+  }
+
+  private async countInBackground(state: CountedState): Promise<void> {
+    this.background = new AbortController();
+    const { signal } = this.background;
     const job = new Job({ signal, background: true });
     for (const count of (await job.run(state.counts.finish())).values()) {
       signal.throwIfAborted();

@@ -8,12 +8,17 @@ export class Outbox {
   /** Undefined until the client's hello has come. */
   framing: Framing | undefined;
   private lastMessage: Promise<unknown> = Promise.resolve();
+  private isWriting = false;
+  /** One timer serves all messages, since making one costs a short reply a hundredth of its time. */
+  private stalled: NodeJS.Timeout | undefined;
 
   constructor(
     private readonly session: Session,
     private readonly transport: Transport,
     private readonly sendTimeoutMs: number,
-  ) {}
+  ) {
+    transport.closed.addEventListener('abort', () => clearTimeout(this.stalled));
+  }
 
   /**
    * Sends one XML document after those sent before it, taking its pieces as fast as the peer reads.
@@ -29,7 +34,10 @@ export class Outbox {
   private async write(frames: Iterable<Buffer>): Promise<void> {
     const { session, transport } = this;
     const pacer = new Job();
-    const stalled = setTimeout(() => this.endStalled(), this.sendTimeoutMs);
+    if (transport.closed.aborted) return;
+    this.stalled ??= setTimeout(() => this.isWriting && this.endStalled(), this.sendTimeoutMs);
+    const stalled = this.stalled.refresh();
+    this.isWriting = true;
     let begun = false;
     try {
       for (const bytes of frames) {
@@ -47,7 +55,7 @@ export class Outbox {
       session.log.error({ err: error }, 'internal error');
       await session.end({ reason: 'other', failure: 'The server could not finish its message.' });
     } finally {
-      clearTimeout(stalled);
+      this.isWriting = false;
     }
   }
 
