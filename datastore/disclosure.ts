@@ -5,11 +5,10 @@ import type { Schema, Value } from '../yang/index.js';
 import {
   Cursor,
   describePath,
-  findDescendant,
+  findLine,
   type InstancePath,
   isRepeated,
   keyCount,
-  lineageOf,
   type PathStep,
   Refusal,
 } from '../yang/index.js';
@@ -34,17 +33,13 @@ export const WITHHELD_REASON = 'The details concern data that you may not read.'
  */
 export function mention(from: Cursor | Schema, place: string, ...keys: readonly Value[]): InstancePath[] {
   const [start, above] = from instanceof Cursor ? [from.schema, from.path()] : [from, []];
-  const target = findDescendant(start, place);
-  if (!target) return [];
+  const line = findLine(start, place);
+  if (line.length === 0) return [];
   const rest = [...keys];
-  const steps = lineageOf(target)
-    .slice(above.length)
-    .map(
-      (schema): PathStep =>
-        isRepeated(schema) && rest.length > 0
-          ? { schema, keys: rest.splice(0, keyCount(schema)) }
-          : { schema },
-    );
+  const steps = line.map(
+    (schema): PathStep =>
+      isRepeated(schema) && rest.length > 0 ? { schema, keys: rest.splice(0, keyCount(schema)) } : { schema },
+  );
   return [[...above, ...steps]];
 }
 

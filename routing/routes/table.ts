@@ -51,6 +51,10 @@ export class RouteTable {
     return this.packedPrefixes[(this.prefixIds[index] ?? 0) + 1] ?? 0;
   }
 
+  familyAt(index: number): Prefix['family'] {
+    return (this.packedPrefixes[this.prefixIds[index] ?? 0] ?? 0) < IPV6 ? 4 : 6;
+  }
+
   lengthAt(index: number): number {
     return (this.packedPrefixes[this.prefixIds[index] ?? 0] ?? 0) & (IPV6 - 1);
   }
@@ -70,11 +74,15 @@ export class RouteTable {
   hasSamePrefix(index: number, other: RouteTable, otherIndex: number): boolean {
     const at = this.prefixIds[index] ?? 0;
     const otherAt = other.prefixIds[otherIndex] ?? 0;
-    const length = packedLength(this.packedPrefixes[at] ?? 0);
-    for (let word = 0; word < length; word++) {
-      if (this.packedPrefixes[at + word] !== other.packedPrefixes[otherAt + word]) return false;
-    }
-    return true;
+    const ours = this.packedPrefixes;
+    const theirs = other.packedPrefixes;
+    if (ours[at] !== theirs[otherAt] || ours[at + 1] !== theirs[otherAt + 1]) return false;
+    return (
+      (ours[at] ?? 0) < IPV6 ||
+      (ours[at + 2] === theirs[otherAt + 2] &&
+        ours[at + 3] === theirs[otherAt + 3] &&
+        ours[at + 4] === theirs[otherAt + 4])
+    );
   }
 
   attributesAt(index: number): Attributes {

@@ -81,7 +81,8 @@ class Pass {
       const index = indexAt(pairing, position);
       if (table.prefixIds[index] !== prefixId) {
         prefixId = table.prefixIds[index] ?? 0;
-        id = this.classify(table.prefixAt(index));
+        id = this.joint.classAt(table, index);
+        if (id === this.classes.length && id !== NO_CLASS) this.addClass(table.prefixAt(index));
         cells = id === NO_CLASS ? undefined : this.classes[id]?.cells;
       }
       classOf[position] = id;
@@ -94,22 +95,23 @@ class Pass {
   }
 
   private *evaluateLoose(groups: Uint32Array): Work {
+    const { pairing } = this;
     let stop = 0;
     for (let position = 0; position < this.size; position++) {
       if (this.classOf[position] === NO_CLASS) {
-        const { before, after } = yield* this.exampleAt(indexAt(this.pairing, position));
+        const index = indexAt(pairing, position);
+        const prefix = pairing.table.prefixAt(index);
+        const pair = pairing.pairIds[index] ?? 0;
+        let before = this.before.ofPrefix(prefix, pairing.before(pair));
+        for (; before === 'unfinished'; before = this.before.ofPrefix(prefix, pairing.before(pair))) yield;
+        let after = this.after.ofPrefix(prefix, pairing.after(pair));
+        for (; after === 'unfinished'; after = this.after.ofPrefix(prefix, pairing.after(pair))) yield;
         groups[position] = this.tally.add(before, after, 1);
       }
       if (position + this.cost < stop) continue;
       stop = position + this.cost + TURN;
       yield;
     }
-  }
-
-  private classify(prefix: Prefix): number {
-    const id = this.joint.classOf(prefix);
-    if (id !== NO_CLASS && id === this.classes.length) this.addClass(prefix);
-    return id;
   }
 
   private addClass(prefix: Prefix): void {

@@ -15,12 +15,13 @@ function* inTurns(size: number, work: (start: number, end: number) => void): Wor
   }
 }
 
-function* filtered(routes: Routes, keeps: (index: number) => boolean): Work<Uint32Array> {
+/** The routes that are not marked. With `groupIds`, the marks are those of the routes' groups. */
+function* unmarked(routes: Routes, marks: Uint8Array, groupIds?: Uint32Array): Work<Uint32Array> {
   const kept = new Column();
   yield* inTurns(sizeOf(routes), (start, end) => {
     for (let position = start; position < end; position++) {
       const index = indexAt(routes, position);
-      if (keeps(index)) kept.push(index);
+      if (marks[groupIds === undefined ? index : (groupIds[index] ?? 0)] === 0) kept.push(index);
     }
   });
   return kept.finish();
@@ -117,10 +118,7 @@ class Join {
         this.pair(earlier, later);
       }
     });
-    return yield* filtered(
-      { table: before.table, selection: earlierLeft.finish() },
-      (earlier) => !isTaken[earlier],
-    );
+    return yield* unmarked({ table: before.table, selection: earlierLeft.finish() }, isTaken);
   }
 
   /** Goes a turn's worth of routes ahead in either table, and returns the next position in the later one. */
@@ -203,6 +201,6 @@ export function* withoutUnchanged(pairing: Pairing): Work<Pairing> {
   });
   return {
     ...pairing,
-    selection: yield* filtered(pairing, (index) => !isAlike[pairing.pairIds[index] ?? 0]),
+    selection: yield* unmarked(pairing, isAlike, pairing.pairIds),
   };
 }

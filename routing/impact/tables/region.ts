@@ -6,10 +6,13 @@ import { Column, type RouteTable } from '../../routes/index.js';
 const BLOCK = 512;
 const BLOCKS_PER_TURN = 16;
 
-/** By block: the least and the greatest first 32 bits of its prefixes. Each is noted when it is first scanned. */
-const blockBounds = new WeakMap<RouteTable, (readonly [least: number, greatest: number])[]>();
+/** Of the first 32 bits of a block's prefixes. */
+type Bounds = readonly [least: number, greatest: number];
 
-function boundsOf(table: RouteTable, start: number, end: number): [number, number] {
+/** By block. Each is noted when it is first scanned. */
+const blockBounds = new WeakMap<RouteTable, Bounds[]>();
+
+function boundsOf(table: RouteTable, start: number, end: number): Bounds {
   let [least, greatest] = [Number.POSITIVE_INFINITY, 0];
   for (let index = start; index < end; index++) {
     const word = table.leadingWordAt(index);
@@ -55,16 +58,24 @@ export class Region {
     const found = new Column();
     const bounds = blockBounds.get(table) ?? [];
     blockBounds.set(table, bounds);
-    for (let block = 0, scanned = 0; block * BLOCK < table.size; block++) {
+    for (let block = 0, scanned = 0; ; block++) {
+      block = this.findBlock(bounds, block);
       const [start, end] = [block * BLOCK, Math.min((block + 1) * BLOCK, table.size)];
-      const known = bounds[block];
-      if (known && !this.touches(known[0], known[1])) continue;
-      bounds[block] = known ?? boundsOf(table, start, end);
+      if (start >= table.size) break;
+      bounds[block] ??= boundsOf(table, start, end);
       this.scan(table, start, end, found);
       if (found.length > most) return undefined;
       if (++scanned % BLOCKS_PER_TURN === 0) yield;
     }
     return found.finish();
+  }
+
+  /** The first block from here on that may hold one of its routes, or that has never been scanned. */
+  private findBlock(bounds: readonly Bounds[], from: number): number {
+    for (let block = from; ; block++) {
+      const known = bounds[block];
+      if (!known || this.touches(known[0], known[1])) return block;
+    }
   }
 
   private scan(table: RouteTable, start: number, end: number, found: Column): void {

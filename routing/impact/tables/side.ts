@@ -35,6 +35,12 @@ export class SideEvaluator {
     return this.has(attributes) ? yield* this.evaluator.evaluateInTurns(prefix, attributes) : undefined;
   }
 
+  /** The same without a generator, which would cost a small preview more than its routes do. */
+  ofPrefix(prefix: Prefix, attributes: Attributes | undefined): Outcome | 'unfinished' | undefined {
+    if (!this.has(attributes)) return undefined;
+    return this.evaluator.advance(this.evaluator.destinationOf(prefix), attributes) ?? 'unfinished';
+  }
+
   /**
    * Routes that only the other side tells apart are evaluated once. `unfinished` asks for the same call again,
    * in a further turn.

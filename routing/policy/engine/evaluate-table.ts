@@ -103,7 +103,7 @@ class TablePass implements Observer, TableResult {
       const index = selection === undefined ? position : (selection[position] ?? 0);
       if (prefixIds[index] !== prefixId) {
         prefixId = prefixIds[index] ?? 0;
-        prefixClass = this.classes.classOf(table.prefixAt(index));
+        prefixClass = this.classes.classAt(table, index);
         sizes = prefixClass === NO_CLASS ? undefined : (this.groups[prefixClass] ?? this.addClass());
       }
       classOf[position] = prefixClass;

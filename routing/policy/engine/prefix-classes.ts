@@ -1,4 +1,5 @@
 import type { Prefix } from '../../../yang/index.js';
+import type { RouteTable } from '../../routes/index.js';
 import type { PrefixTrie } from '../matching/prefix-trie.js';
 import { Destination } from './destination.js';
 
@@ -34,6 +35,18 @@ export class PrefixClasses {
     }
     const leaf = this.tree[slot] ?? 0;
     return leaf === 0 ? this.addClass(prefix) : leaf - 1;
+  }
+
+  /** The class of a route's prefix. */
+  classAt(table: RouteTable, index: number): number {
+    if (table.familyAt(index) === 6) return this.classOf(table.prefixAt(index));
+    const { sets, tree } = this;
+    const address = table.leadingWordAt(index) | 0;
+    const length = table.lengthAt(index);
+    let node = tree[0] ?? 0;
+    for (let set = 0; node !== 0 && set < sets.length; set++)
+      node = tree[node + ((sets[set] as PrefixTrie).matchesIpv4(address, length) ? 1 : 0)] ?? 0;
+    return node === 0 ? this.addClass(table.prefixAt(index)) : node - 1;
   }
 
   private addClass(prefix: Prefix): number {

@@ -123,15 +123,24 @@ export class PrefixTrie {
 
   /** Whether any entry matches, which need not be the longest (RFC 9067 §7.2). */
   matches({ family, words, length }: Prefix): boolean {
-    let node = family === 4 ? this.ipv4 : this.ipv6;
-    // The first word is read once, since V8 stores `words` in several ways, which makes each read slow.
-    const first = wordAt(words, 0) | 0;
-    while (node !== undefined && 4 * node.depth <= length) {
-      const nibble = node.depth < 8 ? (first >>> (28 - 4 * node.depth)) & 15 : nibbleAt(words, node.depth);
+    if (family === 4) return this.matchesIpv4((words[0] ?? 0) | 0, length);
+    for (let node = this.ipv6; node !== undefined && 4 * node.depth <= length; ) {
+      const nibble = nibbleAt(words, node.depth);
       if ((node.covered >>> nibble) & 1 && hasRange(node.ranges, nibble, length)) {
         // The skipped nibbles are only compared now. If they differ, they do for all that is below too.
         return sharedDepth(node.key, words, node.depth) === node.depth;
       }
+      node = node.children[nibble];
+    }
+    return false;
+  }
+
+  /** The same for an address as a signed 32-bit number, which a pass over a table has without allocating. */
+  matchesIpv4(address: number, length: number): boolean {
+    for (let node = this.ipv4; node !== undefined && 4 * node.depth <= length; ) {
+      const nibble = (address >>> (28 - 4 * node.depth)) & 15;
+      if ((node.covered >>> nibble) & 1 && hasRange(node.ranges, nibble, length))
+        return Math.clz32((node.key as number) ^ address) >= 4 * node.depth;
       node = node.children[nibble];
     }
     return false;
