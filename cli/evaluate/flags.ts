@@ -25,6 +25,8 @@ const EXAMPLES: Readonly<Record<string, string>> = {
   'ext-community': 'route-target:64500:1',
   'ipv6-ext-community': 'ipv6-route-target:2001:db8::1:5',
   'large-community': '64500:1:2',
+  'originator-id': '192.0.2.1',
+  'cluster-list': '192.0.2.1',
 };
 
 function optionFor({ name, repeated: many }: (typeof ATTRIBUTE_MEMBERS)[number]): Option {

@@ -39,10 +39,14 @@ export {
   attributesOf,
   type Draft,
   draftOf,
+  isSameAnnouncement,
   isSameAttributes,
   NO_ATTRIBUTES,
   type Origin,
+  RPKI_STATES,
   type Route,
+  type RpkiState,
+  type Sender,
   sortedSet,
 } from './route.js';
 export {

@@ -1,4 +1,5 @@
 // A route as users write and read it. The member names are those of the `route` grouping in signalbox-policy.
+import { isIPv4 } from 'node:net';
 import { grouped } from '../../base/index.js';
 import type { Json, JsonObject } from '../../yang/index.js';
 import { describeJson, formatPrefix, type Prefix, parsePrefix, withoutHostBits } from '../../yang/index.js';
@@ -13,7 +14,7 @@ import {
   parseIpv6ExtCommunity,
   parseLargeCommunity,
 } from './communities.js';
-import { ATTRIBUTE_NAMES, type Attributes, attributesOf, type Origin, type Route } from './route.js';
+import { ATTRIBUTE_NAMES, type AttributeName, type Attributes, attributesOf, type Origin, type Route } from './route.js';
 import {
   bareName,
   canonicalAddress,
@@ -103,7 +104,12 @@ function parseAigp(value: string): bigint {
   throw new SyntaxError(`"${value}" is not an AIGP metric, which is an unsigned 64-bit number.`);
 }
 
-const MEMBERS: { readonly [K in keyof Attributes]: Member<NonNullable<Attributes[K]>> } = {
+function parseRouterId(value: string): string {
+  if (isIPv4(value)) return value;
+  throw new SyntaxError(`"${value}" is not a BGP identifier such as 192.0.2.1.`);
+}
+
+const MEMBERS: { readonly [K in AttributeName]: Member<NonNullable<Attributes[K]>> } = {
   neighbor: text('neighbor', canonicalAddress),
   neighborAs: one('neighbor-as', parseAsMember, Number),
   interface: text('interface', String),
@@ -128,6 +134,8 @@ const MEMBERS: { readonly [K in keyof Attributes]: Member<NonNullable<Attributes
   extCommunities: many('ext-community', fromText(parseExtCommunity), formatExtCommunity),
   ipv6ExtCommunities: many('ipv6-ext-community', fromText(parseIpv6ExtCommunity), formatIpv6ExtCommunity),
   largeCommunities: many('large-community', fromText(parseLargeCommunity), formatLargeCommunity),
+  originatorId: text('originator-id', parseRouterId),
+  clusterList: many('cluster-list', fromText(parseRouterId), String),
 };
 
 const ATTRIBUTES_BY_MEMBER = new Map(ATTRIBUTE_NAMES.map((key) => [MEMBERS[key].name, key]));
@@ -144,7 +152,7 @@ export function parseRoutePrefix(value: string): Prefix {
 
 /** Throws a SyntaxError for a member that is unknown or malformed. */
 export function attributesFromJson(json: JsonObject): Attributes {
-  const given: Partial<Record<keyof Attributes, unknown>> = {};
+  const given: Partial<Record<AttributeName, unknown>> = {};
   for (const [name, value] of Object.entries(json)) {
     const key = ATTRIBUTES_BY_MEMBER.get(name);
     if (!key) throw new SyntaxError(`A route has no attribute named "${name}".`);
@@ -158,7 +166,7 @@ export function routeFromJson({ prefix, ...attributes }: JsonObject): Route {
   return { prefix: parseRoutePrefix(String(scalarOf(prefix))), attributes: attributesFromJson(attributes) };
 }
 
-function formatMember<K extends keyof Attributes>(key: K, attributes: Attributes): Json | undefined {
+function formatMember<K extends AttributeName>(key: K, attributes: Attributes): Json | undefined {
   const value = attributes[key];
   return value === undefined ? undefined : MEMBERS[key].format(value as NonNullable<Attributes[K]>);
 }
@@ -177,7 +185,7 @@ export function routeToJson({ prefix, attributes }: Route): JsonObject {
   return { prefix: formatPrefix(prefix), ...attributesToJson(attributes) };
 }
 
-function describeMember(key: keyof Attributes, attributes: Attributes): string {
+function describeMember(key: AttributeName, attributes: Attributes): string {
   return [formatMember(key, attributes) ?? 'none'].flat().join(' ');
 }
 

@@ -4,6 +4,22 @@ import type { Octets } from './communities.js';
 
 export type Origin = 'igp' | 'egp' | 'incomplete';
 
+/** RFC 6811 §2. */
+export const RPKI_STATES = ['valid', 'invalid', 'not-found'] as const;
+export type RpkiState = (typeof RPKI_STATES)[number];
+
+/** How a path came into a RIB. The paths of one neighbour share one. */
+export interface Sender {
+  /** Absent for a prefix that the RIB originates. */
+  readonly context: string | undefined;
+  /** `local` is for the router's own routes, and `client` for those of a route reflector's client. */
+  readonly kind: 'local' | 'external' | 'internal' | 'client';
+  /** The context has no other neighbour of this one's address family. */
+  readonly isAlone: boolean;
+  readonly routerId: string | undefined;
+  readonly igpCost: number | undefined;
+}
+
 /**
  * All that a route carries beside its prefix. Addresses are in canonical text. Identities have their
  * bare lower-case names (`bgp`, `ospf-external-t1-type`), so that one route serves every policy model.
@@ -35,7 +51,17 @@ export interface Attributes {
   readonly extCommunities: readonly Octets[];
   readonly ipv6ExtCommunities: readonly Octets[];
   readonly largeCommunities: readonly Octets[];
+  /** RFC 4456 §8, as dotted quads. The list has the latest reflector first. */
+  readonly originatorId: string | undefined;
+  readonly clusterList: readonly string[];
+  /** Present once the route has been checked against VRPs. */
+  readonly rpki: RpkiState | undefined;
+  /** Present once the route is in a RIB. */
+  readonly sender: Sender | undefined;
 }
+
+/** The attributes that a route carries with it. The other two are what a router finds out about it. */
+export type AttributeName = Exclude<keyof Attributes, 'rpki' | 'sender'>;
 
 export interface Route {
   /** Without host bits. */
@@ -78,6 +104,10 @@ export function attributesOf(given: Partial<Attributes>): Attributes {
     extCommunities: sortedSet(given.extCommunities),
     ipv6ExtCommunities: sortedSet(given.ipv6ExtCommunities),
     largeCommunities: sortedSet(given.largeCommunities),
+    originatorId: given.originatorId,
+    clusterList: given.clusterList ?? NONE,
+    rpki: given.rpki,
+    sender: given.sender,
   };
 }
 
@@ -111,12 +141,18 @@ export function draftOf(from: Attributes): Draft {
     extCommunities: from.extCommunities,
     ipv6ExtCommunities: from.ipv6ExtCommunities,
     largeCommunities: from.largeCommunities,
+    originatorId: from.originatorId,
+    clusterList: from.clusterList,
+    rpki: from.rpki,
+    sender: from.sender,
   };
 }
 
 export const NO_ATTRIBUTES = attributesOf({});
 
-export const ATTRIBUTE_NAMES = Object.keys(NO_ATTRIBUTES) as readonly (keyof Attributes)[];
+export const ATTRIBUTE_NAMES = Object.keys(NO_ATTRIBUTES).filter(
+  (name) => name !== 'rpki' && name !== 'sender',
+) as readonly AttributeName[];
 
 function isSameList<T>(a: readonly T[], b: readonly T[]): boolean {
   if (a === b) return true;
@@ -125,26 +161,35 @@ function isSameList<T>(a: readonly T[], b: readonly T[]): boolean {
   return true;
 }
 
-/** Spelt out, with what policies change most often first: it runs for every outcome of a table. */
+/** Compares what BGP sends. It runs for every outcome of a table, so what policies change most comes first. */
+export function isSameAnnouncement(a: Attributes, b: Attributes): boolean {
+  return (
+    a.localPref === b.localPref &&
+    a.med === b.med &&
+    a.nextHop === b.nextHop &&
+    a.origin === b.origin &&
+    a.aigp === b.aigp &&
+    isSameList(a.communities, b.communities) &&
+    isSameAsPath(a.asPath, b.asPath) &&
+    isSameList(a.extCommunities, b.extCommunities) &&
+    isSameList(a.ipv6ExtCommunities, b.ipv6ExtCommunities) &&
+    isSameList(a.largeCommunities, b.largeCommunities) &&
+    a.originatorId === b.originatorId &&
+    isSameList(a.clusterList, b.clusterList)
+  );
+}
+
+/** Compares all that a route carries with it. */
 export function isSameAttributes(a: Attributes, b: Attributes): boolean {
   return (
     a === b ||
-    (a.localPref === b.localPref &&
-      a.med === b.med &&
+    (isSameAnnouncement(a, b) &&
       a.metric === b.metric &&
-      a.nextHop === b.nextHop &&
-      a.origin === b.origin &&
-      a.aigp === b.aigp &&
       a.metricType === b.metricType &&
       a.routeLevel === b.routeLevel &&
       a.preference === b.preference &&
       a.applicationTag === b.applicationTag &&
-      isSameList(a.communities, b.communities) &&
-      isSameAsPath(a.asPath, b.asPath) &&
       isSameList(a.tags, b.tags) &&
-      isSameList(a.extCommunities, b.extCommunities) &&
-      isSameList(a.ipv6ExtCommunities, b.ipv6ExtCommunities) &&
-      isSameList(a.largeCommunities, b.largeCommunities) &&
       a.neighbor === b.neighbor &&
       a.neighborAs === b.neighborAs &&
       a.interface === b.interface &&

@@ -31,7 +31,15 @@ export class RouteTable {
     private readonly packedPrefixes: Uint32Array,
     /** To be shown wherever a result of this table is. */
     readonly warnings: readonly TableWarning[],
+    /** The BGP identifiers of the neighbours, by address, where the file tells them. */
+    readonly routerIds: ReadonlyMap<string, string> = new Map(),
   ) {}
+
+  /** Other routes to this table's prefixes, which the two then share. */
+  derive(prefixIds: Uint32Array, attributeIds: Uint32Array, attributeSets: readonly Attributes[]): RouteTable {
+    const { packedPrefixes, warnings, routerIds } = this;
+    return new RouteTable(prefixIds, attributeIds, attributeSets, packedPrefixes, warnings, routerIds);
+  }
 
   get size(): number {
     return this.prefixIds.length;
@@ -188,13 +196,14 @@ export class RouteTableBuilder {
   }
 
   /** The table keeps nothing of the builder, whose indexes are larger than it is. */
-  finish(warnings: readonly TableWarning[] = []): RouteTable {
+  finish(warnings: readonly TableWarning[] = [], routerIds?: RouteTable['routerIds']): RouteTable {
     return new RouteTable(
       this.prefixIds.finish(),
       this.attributeIds.finish(),
       this.attributeSets.slice(),
       this.packedPrefixes.finish(),
       warnings,
+      routerIds,
     );
   }
 
