@@ -25,6 +25,7 @@ export {
   spellBandwidthInBytes,
   TRANSITIVE_BANDWIDTH,
 } from './link-bandwidth.js';
+export { contentOf } from './read/bytes/content.js';
 export type { Expected } from './read/decoder.js';
 export {
   type ReadOptions,
@@ -33,6 +34,7 @@ export {
   readRouteTable,
   unreadable,
 } from './read/file.js';
+export { ForeignFileError } from './read/foreign.js';
 export {
   type Attributes,
   afiSafiOf,

@@ -142,10 +142,10 @@ class Reading {
 }
 
 /** Says why the system refused a file, without its path. Any other error is thrown again. */
-export function unreadable(name: string, error: unknown): RouteFileError {
+export function unreadable(name: string, error: unknown, kind = 'route file'): RouteFileError {
   const [, reason] = getSystemErrorMap().get((error as NodeJS.ErrnoException).errno ?? 0) ?? [];
   if (!reason) throw error;
-  return new RouteFileError(`The route file "${name}" cannot be read: ${reason}.`);
+  return new RouteFileError(`The ${kind} "${name}" cannot be read: ${reason}.`);
 }
 
 async function readWith(
