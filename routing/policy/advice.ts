@@ -4,18 +4,17 @@ import { due, shortened, type Work } from '../../base/index.js';
 import type { InstancePath } from '../../yang/index.js';
 import { canHavePatterns, patternSetsUsedBy } from './matching/pattern-uses.js';
 import {
-  type Condition,
   type Library,
   type MemberSet,
   type MemberSetKind,
   type ModelName,
   type Policy,
-  type Statement,
   type Subject,
   setsNamedBy,
   statementsOf,
   subjectKey,
 } from './model.js';
+import { Shadows } from './shadows.js';
 import { describeConflict } from './warnings/additions.js';
 import { judgePatterns } from './warnings/members.js';
 
@@ -42,43 +41,11 @@ export interface PlacedAdvice extends Advice {
   readonly path: InstancePath;
 }
 
-/** A statement with more conditions is compared whole, and not by each of their subsets. */
-const MOST_COMBINED = 8;
-
-function decidesEveryRoute({ call, conditions, result }: Statement): boolean {
-  return result !== undefined && call === undefined && conditions.length === 0;
-}
-
-function subsetsOf(keys: readonly string[]): string[] {
-  if (keys.length > MOST_COMBINED) return [keys.join('')];
-  const subsets = [''];
-  for (const key of keys) subsets.push(...subsets.map((subset) => subset + key));
-  return subsets;
-}
-
-function conditionKeys(conditions: readonly Condition[]): string[] {
-  return conditions.map((condition) => JSON.stringify(condition)).sort();
-}
-
-/** Follows a policy from the top, to tell which earlier statement takes every route that one would match. */
-class Shadows {
-  private final: string | undefined;
-  /** By their conditions: the statements with a result since the route could last have changed. */
-  private readonly deciders = new Map<string, string>();
-
-  pass(statement: Statement): string | undefined {
-    if (this.final !== undefined) return this.final;
-    if (statement.call !== undefined) this.deciders.clear();
-    const keys = conditionKeys(statement.conditions);
-    const covering = subsetsOf(keys).find((subset) => this.deciders.has(subset));
-    if (covering !== undefined) return this.deciders.get(covering);
-    if (decidesEveryRoute(statement)) this.final = statement.name;
-    if (statement.result === undefined && statement.actions.length > 0) this.deciders.clear();
-    if (statement.result !== undefined && statement.call === undefined) {
-      this.deciders.set(keys.join(''), statement.name);
-    }
-    return undefined;
-  }
+/** As in `statements "a" and "b" decide`. */
+function describeDeciders(names: readonly string[]): string {
+  const all = names.map((name) => `"${shortened(name)}"`);
+  const last = all.pop();
+  return all.length === 0 ? `statement ${last} decides` : `statements ${all.join(', ')} and ${last} decide`;
 }
 
 class Adviser {
@@ -102,13 +69,12 @@ class Adviser {
       for (const use of patternSetsUsedBy(statement))
         this.forms.set(subjectKey(use), (this.forms.get(subjectKey(use)) ?? new Set<boolean>()).add(use.raw));
       if (call !== undefined) this.called.add(call);
-      if (decidesEveryRoute(statement)) this.alwaysDeciding.add(policy.name);
-      const shadow = shadows.pass(statement);
-      if (shadow !== undefined) {
+      const deciders = shadows.pass(statement);
+      if (deciders) {
         this.add(
           'unreachable-statement',
           subject,
-          `never applies: statement "${shortened(shadow)}" decides all its routes first`,
+          `never applies: ${describeDeciders(deciders)} all its routes first`,
         );
       } else if (call === undefined && actions.length === 0 && result === undefined) {
         this.add('empty-statement', subject, 'has neither an action nor a result, so it does nothing');
@@ -117,6 +83,7 @@ class Adviser {
       if (conflict) this.add('conflicting-communities', subject, conflict);
       if (due()) yield;
     }
+    if (shadows.decideEveryRoute) this.alwaysDeciding.add(policy.name);
   }
 
   judgePolicy({ name, statements }: Policy): void {

@@ -3,7 +3,7 @@
 
 import { SortedMap } from '../../base/index.js';
 import type { Value } from '../../yang/index.js';
-import type { Attributes, Origin } from '../routes/index.js';
+import type { Attributes, Origin, RpkiState } from '../routes/index.js';
 import type { Expression } from './matching/expression.js';
 import { MatchCache } from './matching/match-cache.js';
 import type { PrefixTrie } from './matching/prefix-trie.js';
@@ -114,7 +114,9 @@ export type Condition =
       readonly subinterface: number | undefined;
     }
   | { readonly kind: 'compare'; readonly of: Quantity; readonly operator: Operator; readonly value: number }
-  | { readonly kind: 'origin'; readonly origin: Origin };
+  | { readonly kind: 'origin'; readonly origin: Origin }
+  /** At least one state, in the order of `RPKI_STATES`. */
+  | { readonly kind: 'rpki'; readonly states: readonly RpkiState[] };
 
 export type ConditionOf<Kind extends Condition['kind']> = Extract<Condition, { readonly kind: Kind }>;
 

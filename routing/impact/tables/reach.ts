@@ -26,7 +26,8 @@ function guardOf({ call, conditions }: Statement): string | undefined {
   if (call !== undefined) return undefined;
   for (const condition of conditions) {
     if (condition.kind === 'prefix-set' && condition.option !== 'invert') return condition.set;
-    // The one condition that can fail an evaluation.
+    // The conditions that can fail an evaluation.
+    if (condition.kind === 'rpki') return undefined;
     if (condition.kind === 'member-set' && condition.of === 'next-hop') return undefined;
   }
   return undefined;

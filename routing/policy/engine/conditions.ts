@@ -5,7 +5,7 @@ import type { PrefixTrie } from '../matching/prefix-trie.js';
 import type { Answer, Members } from '../matching/set-matchers.js';
 import type { Condition, ConditionOf, Environment, Library, MatchOption, Quantity } from '../model.js';
 import type { Destination } from './destination.js';
-import { needed } from './errors.js';
+import { needed, Obstacle } from './errors.js';
 import { routeTypeOf } from './route-type.js';
 import { LISTS, pathsNamed, prefixesNamed, setNamed, valuesNamed } from './sets.js';
 
@@ -97,6 +97,21 @@ function compareTest({ of, operator, value }: ConditionOf<'compare'>): Test {
   };
 }
 
+/** A route has no state without VRPs, or if its state depends on a local AS that was not given. */
+function missingState({ asPath }: Attributes, { localAs }: Environment): Obstacle {
+  const last = asPath.at(-1);
+  const startsHere = typeof last !== 'number' && last?.kind !== 'set';
+  const other = startsHere && localAs === undefined ? ', or the route starts in the local AS and no local-as is given' : '';
+  return new Obstacle(`it needs the route's RPKI state, and no VRPs are loaded (rpki/vrp-file, or --vrps)${other}`);
+}
+
+function rpkiTest({ states }: ConditionOf<'rpki'>): Test {
+  return (attributes, _, environment) => {
+    if (attributes.rpki === undefined) throw missingState(attributes, environment);
+    return states.includes(attributes.rpki);
+  };
+}
+
 /** `enlist` gives a prefix set its index in the program. */
 export function compileCondition(
   condition: Condition,
@@ -124,5 +139,7 @@ export function compileCondition(
       return compareTest(condition);
     case 'origin':
       return ({ origin }) => origin === condition.origin;
+    case 'rpki':
+      return rpkiTest(condition);
   }
 }

@@ -58,6 +58,8 @@ function describeCondition(condition: Condition): string {
       return `${condition.of} ${SIGNS[condition.operator]} ${condition.value}`;
     case 'origin':
       return `origin ${condition.origin}`;
+    case 'rpki':
+      return `rpki ${condition.states.join(' or ')}`;
   }
 }
 

@@ -19,6 +19,7 @@ import {
   originCondition,
   prefixSetCondition,
   prependAction,
+  rpkiCondition,
 } from './parts.js';
 import { type ModelReader, type PartReader, readElsewhere, type SetLayout } from './reader.js';
 
@@ -78,7 +79,7 @@ function preferenceAction({ value }: Cursor): Action {
 export const IETF: ModelReader = {
   model: 'ietf',
   root: 'ietf-routing-policy:routing-policy',
-  modules: ['ietf-routing-policy', 'ietf-bgp-policy'],
+  modules: ['ietf-routing-policy', 'ietf-bgp-policy', 'signalbox-policy'],
   prefixMode: 'mode',
   prefixList: 'prefixes/prefix-list',
   rangeOf: ({ node: [prefix, lower, upper] }) => ({
@@ -95,6 +96,7 @@ export const IETF: ModelReader = {
     ['match-interface', interfaceCondition],
     ['match-prefix-set', prefixSetCondition],
     ['match-route-type', (node) => identityCondition('route-type', node, 'route-type')],
+    ['match-rpki', rpkiCondition],
     ['local-pref', compares('local-pref')],
     ['med', compares('med')],
     ['origin-eq', originCondition],

@@ -1,4 +1,4 @@
-// openconfig-routing-policy 3.0.0 and later, with openconfig-bgp-policy.
+// openconfig-routing-policy 3.0.0 and later, with openconfig-bgp-policy and what signalbox-policy adds.
 import type { Cursor } from '../../../yang/index.js';
 import { parseRoutePrefix, sortedSet } from '../../routes/index.js';
 import { parseTagValue } from '../matching/members.js';
@@ -28,6 +28,7 @@ import {
   originCondition,
   prefixSetCondition,
   prependAction,
+  rpkiCondition,
 } from './parts.js';
 import { type ModelReader, type PartReader, readElsewhere, type SetLayout } from './reader.js';
 
@@ -125,7 +126,7 @@ function setsCommunities(kind: CommunityKind): PartReader<Action> {
 export const OPENCONFIG: ModelReader = {
   model: 'openconfig',
   root: 'openconfig-routing-policy:routing-policy',
-  modules: ['openconfig-routing-policy', 'openconfig-bgp-policy'],
+  modules: ['openconfig-routing-policy', 'openconfig-bgp-policy', 'signalbox-policy'],
   prefixMode: 'config/mode',
   prefixList: 'prefixes/prefix',
   rangeOf,
@@ -142,6 +143,13 @@ export const OPENCONFIG: ModelReader = {
     ],
     ['community', communityLayout('community')],
     ['ext-community', communityLayout('ext-community')],
+    [
+      'large-community',
+      {
+        list: `${BGP_SETS}/signalbox-policy:large-community-sets/large-community-set`,
+        members: 'config/large-community-member',
+      },
+    ],
   ]),
   callPolicy: 'conditions/config/call-policy',
   policyResult: 'actions/config/policy-result',
@@ -155,6 +163,7 @@ export const OPENCONFIG: ModelReader = {
     ['match-prefix-set', inConfig(prefixSetCondition)],
     ['match-neighbor-set', matchesSet('neighbor')],
     ['match-tag-set', matchesSet('tag')],
+    ['match-rpki', rpkiCondition],
     ['med-eq', equals('med')],
     ['origin-eq', originCondition],
     ['next-hop-in', ({ parent }) => parent && addressCondition('next-hop', parent, 'next-hop-in')],
@@ -169,6 +178,7 @@ export const OPENCONFIG: ModelReader = {
     ['match-as-path-set', matchesSet('as-path')],
     ['match-community-set', matchesSet('community')],
     ['match-ext-community-set', matchesSet('ext-community')],
+    ['match-large-community-set', matchesSet('large-community')],
   ]),
   actions: new Map<string, PartReader<Action>>([
     ['policy-result', readElsewhere],
@@ -183,5 +193,6 @@ export const OPENCONFIG: ModelReader = {
     ['set-as-path-prepend', inConfig(prependAction)],
     ['set-community', setsCommunities('community')],
     ['set-ext-community', setsCommunities('ext-community')],
+    ['set-large-community', setsCommunities('large-community')],
   ]),
 };

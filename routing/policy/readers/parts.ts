@@ -2,7 +2,7 @@
 import type { Cursor, Schema, Value } from '../../../yang/index.js';
 import { rootOf } from '../../../yang/index.js';
 import type { Attributes } from '../../routes/index.js';
-import { bareName, canonicalAddress, parseOrigin } from '../../routes/index.js';
+import { bareName, canonicalAddress, parseOrigin, RPKI_STATES } from '../../routes/index.js';
 import { parseCommunityLiteral } from '../matching/members.js';
 import type {
   Action,
@@ -97,6 +97,11 @@ export function bgpRouteTypeCondition({ value }: Cursor): Condition {
 
 export function originCondition({ value }: Cursor): Condition {
   return { kind: 'origin', origin: parseOrigin(String(value)) };
+}
+
+export function rpkiCondition(node: Cursor): Condition {
+  const given = node.values('state');
+  return { kind: 'rpki', states: RPKI_STATES.filter((state) => given.includes(state)) };
 }
 
 export function comparison(

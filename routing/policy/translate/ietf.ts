@@ -104,6 +104,8 @@ function condition(part: Condition, scope: Scope): Leaves {
     }
     case 'origin':
       return { 'bgp-conditions/origin-eq': part.origin };
+    case 'rpki':
+      return { 'match-rpki/state': part.states };
   }
 }
 

@@ -23,7 +23,6 @@ function prefixKeys({ prefix, lower, upper }: PrefixRange): Value[] {
 }
 
 function checkKind(of: SetKind): void {
-  if (of === 'large-community') refuse('OpenConfig has no large communities.');
   if (of === 'ipv6-ext-community') refuse('OpenConfig has no IPv6 extended communities.');
 }
 
@@ -110,6 +109,8 @@ function condition(part: Condition, scope: Scope): Leaves {
       return comparison(part);
     case 'origin':
       return { [`${BGP_CONDITIONS}/origin-eq`]: spell(part.origin) };
+    case 'rpki':
+      return { 'match-rpki/state': part.states };
   }
 }
 

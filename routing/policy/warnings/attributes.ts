@@ -35,6 +35,9 @@ function traitsTestedBy(condition: Condition): Tested[] {
       return [COUNTED[condition.of]];
     case 'origin':
       return ['origin'];
+    case 'rpki':
+      // A route without a state fails the evaluation, which says more than a warning.
+      return [];
   }
 }
 
