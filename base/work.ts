@@ -13,6 +13,14 @@ export function due(): boolean {
   return steps === 0;
 }
 
+/** Calls `work` on one range after another. A hot loop in a plain function is optimised sooner than in a generator. */
+export function* inTurns(size: number, perTurn: number, work: (start: number, end: number) => void): Work {
+  for (let start = 0; start < size; start += perTurn) {
+    work(start, Math.min(start + perTurn, size));
+    yield;
+  }
+}
+
 export function runToEnd<T>(work: Work<T>): T {
   for (;;) {
     const step = work.next();

@@ -17,12 +17,13 @@ import {
   MODEL_NAMES,
   type ModelName,
   modelOf,
+  parseDisposition,
   resultToJson,
   traceRoute,
 } from '../routing/policy/index.js';
 import type { Route } from '../routing/routes/index.js';
 import { canonicalAddress, MAX_UINT32 } from '../routing/routes/index.js';
-import { parseDisposition } from './evaluate/expectation.js';
+import { validateRoute } from '../routing/rpki/index.js';
 import { fromFlags, routeOfFlags, withAttributeOptions } from './evaluate/flags.js';
 import { printJson, printLines, printWarnings } from './evaluate/output.js';
 import { evaluateFile, type Subject } from './evaluate/table.js';
@@ -30,8 +31,9 @@ import { traceLines } from './evaluate/text.js';
 import { withLimits } from './limits.js';
 import { loadConfiguration, offlinePipeline } from './offline.js';
 import { integerFrom, type ModuleOptions, withModuleOptions } from './options.js';
+import { readVrpsOption, type VrpOptions, withVrpsOption } from './vrps.js';
 
-interface EvaluateOptions extends ModuleOptions {
+interface EvaluateOptions extends ModuleOptions, VrpOptions {
   readonly policy?: readonly string[];
   readonly model?: ModelName;
   readonly context?: string;
@@ -67,15 +69,20 @@ async function subjectOf(files: readonly string[], options: EvaluateOptions): Pr
     localAddresses: options.localAddress ?? configured.localAddresses,
     peerAddress: options.peerAddress ?? configured.peerAddress,
     igpCost: options.igpCost ?? configured.igpCost,
+    session: configured.session,
   };
   const program = runToEnd(compileChain(library, { ...chain, defaultDisposition }));
-  return { schema: pipeline.schema, program, environment, neighbors, skipped: pipeline.skippedJson() };
+  const load = (await readVrpsOption(options)).givenVrps?.result;
+  const vrps = load?.kind === 'loaded' ? load.vrps : undefined;
+  return { schema: pipeline.schema, program, environment, neighbors, vrps, skipped: pipeline.skippedJson() };
 }
 
 async function evaluateOne(subject: Subject, route: Route, json = false): Promise<void> {
-  const { schema, program, environment } = subject;
+  const { schema, program, environment, vrps } = subject;
   fromFlags(() => checkIdentities(schema, route.attributes));
-  const trace = runToEnd(traceRoute(program, route, environment));
+  const trace = runToEnd(
+    traceRoute(program, vrps ? validateRoute(vrps, route, environment.localAs) : route, environment),
+  );
   const warnings = await printWarnings(subject, { given: [route] });
   if (!json) return printLines(traceLines(route, trace));
   const accepted = Number(trace.disposition === 'accept-route');
@@ -106,7 +113,9 @@ function oneOfEachFamily(text: string, earlier: readonly string[] = []): string[
 }
 
 export function addEvaluateCommand(program: Command): void {
-  const command = withModuleOptions(withLimits(program.command('evaluate'), 'modules', 'routes'))
+  const command = withVrpsOption(
+    withModuleOptions(withLimits(program.command('evaluate'), 'modules', 'routes')),
+  )
     .description('run a chain of policies on one route, with a trace, or on a route file')
     .argument('<config...>', 'XML or JSON files, merged in order; - is standard input')
     .option('--json', 'print JSON; with --each, one object on each line')

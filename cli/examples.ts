@@ -15,6 +15,10 @@ const EXAMPLES: Readonly<Record<string, readonly string[]>> = {
     'evaluate policy.xml --policy customer-in --prefix 192.0.2.0/24',
     'evaluate policy.xml --policy customer-in --routes rib.mrt.gz --json',
   ],
+  rib: [
+    'rib edge/ --rib main --routes-dir routes',
+    'rib edge/ --rib main --routes-dir routes --prefix 192.0.2.0/24',
+  ],
   topology: ['topology backbone.graphml --headend Oslo > network.xml'],
   paths: ['paths network.xml sr.xml', 'paths network.xml sr.xml --fail-link pe1-p1 --svg paths.svg'],
   impact: ['impact old.xml new.xml --routes-dir routes', 'impact old/ new/ --markdown'],

@@ -2,13 +2,21 @@ import { type Command, Option } from 'commander';
 import { routingEngines, UsageError, withImpact } from '../app/index.js';
 import { jsonText } from '../base/index.js';
 import { FULL_ACCESS } from '../datastore/index.js';
-import { describePreview, preview, statesOf, toMarkdown, toText } from '../routing/impact/index.js';
+import {
+  describePreview,
+  isIncomplete,
+  preview,
+  statesOf,
+  toMarkdown,
+  toText,
+} from '../routing/impact/index.js';
 import { withLimits } from './limits.js';
 import { loadConfiguration, offlinePipeline } from './offline.js';
 import { directory, integerFrom, type ModuleOptions, withModuleOptions } from './options.js';
 import { EXIT_REFUSED } from './report.js';
+import { readVrpsOption, type VrpOptions, withVrpsOption } from './vrps.js';
 
-interface ImpactOptions extends ModuleOptions {
+interface ImpactOptions extends ModuleOptions, VrpOptions {
   readonly routesDir?: string;
   readonly examples: number;
   readonly json?: boolean;
@@ -17,7 +25,7 @@ interface ImpactOptions extends ModuleOptions {
 
 async function impact(oldPath: string, newPath: string, options: ImpactOptions): Promise<void> {
   if (oldPath === '-' && newPath === '-') throw new UsageError('Standard input can be given only once.');
-  const engines = routingEngines(options);
+  const engines = routingEngines({ ...options, ...(await readVrpsOption(options)) });
   const pipeline = offlinePipeline(withImpact(engines), options);
   const before = await loadConfiguration(pipeline, [oldPath], { otherSide: newPath });
   const after = await loadConfiguration(pipeline, [newPath], { previous: before, otherSide: oldPath });
@@ -30,12 +38,11 @@ async function impact(oldPath: string, newPath: string, options: ImpactOptions):
     : (options.markdown ? toMarkdown : toText)(describePreview(report));
   process.stdout.write(`${text}\n`);
   // A check that could not be made must not look like one that passed.
-  if (report.violation.length > 0 || report.context.some((context) => 'error' in context))
-    process.exitCode = EXIT_REFUSED;
+  if (report.violation.length > 0 || isIncomplete(report)) process.exitCode = EXIT_REFUSED;
 }
 
 export function addImpactCommand(program: Command): void {
-  withModuleOptions(withLimits(program.command('impact'), 'modules', 'routes'))
+  withVrpsOption(withModuleOptions(withLimits(program.command('impact'), 'modules', 'routes')))
     .description(
       "tell what a change of configuration would do, and check it against the old one's interlocks",
     )

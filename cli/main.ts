@@ -12,6 +12,7 @@ const COMMANDS = new Map<string, () => Promise<(program: Command) => void>>([
   ['validate', async () => (await import('./validate.js')).addValidateCommand],
   ['convert', async () => (await import('./convert.js')).addConvertCommand],
   ['evaluate', async () => (await import('./evaluate.js')).addEvaluateCommand],
+  ['rib', async () => (await import('./rib.js')).addRibCommand],
   ['topology', async () => (await import('./topology.js')).addTopologyCommand],
   ['paths', async () => (await import('./paths.js')).addPathsCommand],
   ['impact', async () => (await import('./impact.js')).addImpactCommand],

@@ -4,22 +4,25 @@ import { jsonText, runToEnd } from '../../base/index.js';
 import type { Environment, Program } from '../../routing/policy/index.js';
 import {
   checkIdentities,
+  describeVerdict,
+  differencesFrom,
   Evaluator,
+  type Expectation,
   evaluateTable,
   hitsOf,
   outcomeToJson,
-  selectRoutes,
+  parseExpectation,
 } from '../../routing/policy/index.js';
 import type { Route, RouteTable } from '../../routing/routes/index.js';
-import { warningsToJson } from '../../routing/routes/index.js';
+import { selectRoutes, warningsToJson } from '../../routing/routes/index.js';
+import { type Vrps, validateTable } from '../../routing/rpki/index.js';
 import type { FileLimits } from '../../routing/shared/index.js';
 import type { Schema } from '../../yang/index.js';
 import { formatPrefix } from '../../yang/index.js';
 import { readWithProgress } from '../progress.js';
 import { EXIT_REFUSED } from '../report.js';
-import { differencesFrom, type Expectation, parseExpectation } from './expectation.js';
 import { printJson, printLines, printWarnings } from './output.js';
-import { nameOfRoute, resultLine, summaryLines, verdictInWords } from './text.js';
+import { nameOfRoute, resultLine, summaryLines } from './text.js';
 
 /** What to run routes through. */
 export interface Subject {
@@ -28,6 +31,7 @@ export interface Subject {
   readonly environment: Environment;
   /** With none, the routes of all. */
   readonly neighbors: readonly string[];
+  readonly vrps: Vrps | undefined;
   /** The members of the JSON that list what --skip-unknown left out of the configuration. */
   readonly skipped: object;
 }
@@ -58,7 +62,7 @@ function mismatchesOf(
     }
     const outcome = evaluator.evaluate(route.prefix, route.attributes);
     const differences = differencesFrom(expectation, outcome);
-    return differences.length > 0 ? [{ line, route, verdict: verdictInWords(outcome), differences }] : [];
+    return differences.length > 0 ? [{ line, route, verdict: describeVerdict(outcome), differences }] : [];
   });
 }
 
@@ -106,15 +110,16 @@ export async function evaluateFile(
     limits,
   }: { readonly each?: boolean; readonly json?: boolean; readonly limits?: FileLimits },
 ): Promise<void> {
-  const { schema, program, environment, neighbors } = subject;
+  const { schema, program, environment, neighbors, vrps } = subject;
   const tests: Test[] = [];
-  const table = await readWithProgress(file, {
+  const read = await readWithProgress(file, {
     mostRoutes: limits?.routes,
     mostBytes: limits?.routeFileBytes,
     check: (attributes) => checkIdentities(schema, attributes),
     onExpected: ({ index, line, result }) =>
       tests.push({ index, line, expectation: parseExpectation(result) }),
   });
+  const table = vrps ? runToEnd(validateTable(vrps, read, environment.localAs)) : read;
   await printLines(
     table.warnings.map(({ message }) => `warning: ${file}: ${message}`),
     process.stderr,

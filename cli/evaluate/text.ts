@@ -2,7 +2,7 @@
 
 import { grouped, printableName } from '../../base/index.js';
 import type { Outcome, Step, Trace } from '../../routing/policy/index.js';
-import { hitsOf, type Totals } from '../../routing/policy/index.js';
+import { describeVerdict, hitsOf, type Totals } from '../../routing/policy/index.js';
 import type { Route } from '../../routing/routes/index.js';
 import { attributesToJson, describeChanges } from '../../routing/routes/index.js';
 import { formatPrefix } from '../../yang/index.js';
@@ -11,16 +11,11 @@ export function nameOfRoute({ prefix, attributes: { neighbor } }: Route): string
   return `${formatPrefix(prefix)}${neighbor === undefined ? '' : ` from ${neighbor}`}`;
 }
 
-export function verdictInWords({ disposition, decidedBy }: Outcome): string {
-  const decider = decidedBy
-    ? `policy "${decidedBy.policy}", statement "${decidedBy.source.name}"`
-    : 'default';
-  return `${disposition === 'accept-route' ? 'accepted' : 'rejected'} by ${decider}`;
-}
-
 export function resultLine(route: Route, outcome: Outcome): string {
-  const changes = outcome.modified ? describeChanges(route.attributes, outcome.attributes) : [];
-  return [`${nameOfRoute(route)} is ${verdictInWords(outcome)}`, ...changes].join('; ');
+  const changes =
+    outcome.disposition === 'accept-route' ? describeChanges(route.attributes, outcome.attributes) : [];
+  const state = outcome.attributes.rpki ? [`RPKI state ${outcome.attributes.rpki}`] : [];
+  return [`${nameOfRoute(route)} is ${describeVerdict(outcome)}`, ...state, ...changes].join('; ');
 }
 
 /** In a called policy, a result only answers the caller. */
@@ -43,27 +38,29 @@ function stepLines(step: Step): string[] {
   ];
 }
 
-/** The first column is set flush right if `numeric`. */
-function columns(cells: readonly (readonly string[])[], numeric = false): string[] {
+/** The first `numeric` columns are set flush right. */
+export function columns(cells: readonly (readonly string[])[], numeric = 0): string[] {
   const rows = cells.map((row) => row.map(printableName));
   const widths = (rows[0] ?? []).map((_, at) =>
     rows.reduce((most, row) => Math.max(most, row[at]?.length ?? 0), 0),
   );
   const pad = (cell: string, at: number): string =>
-    numeric && at === 0 ? cell.padStart(widths[at] ?? 0) : cell.padEnd(widths[at] ?? 0);
+    at < numeric ? cell.padStart(widths[at] ?? 0) : cell.padEnd(widths[at] ?? 0);
   return rows.map((row) => `  ${row.map(pad).join('  ')}`.trimEnd());
 }
 
 export function traceLines(route: Route, trace: Trace): string[] {
   const steps = trace.steps.flatMap(stepLines);
   if (trace.omittedSteps > 0) steps.push(`  and ${grouped(trace.omittedSteps)} more steps`);
-  if (!trace.decidedBy) steps.push('  no statement decided, so the default applies');
+  if (trace.rule) steps.push('  no statement was tried');
+  else if (!trace.decidedBy) steps.push('  no statement decided, so the default applies');
   const attributes = Object.entries(
     trace.disposition === 'accept-route' ? attributesToJson(trace.attributes) : {},
   );
   const rows = attributes.map(([name, value]) => [name, [value].flat().join(' ')]);
   return [
-    `${nameOfRoute(route)} is ${verdictInWords(trace)}.`,
+    `${nameOfRoute(route)} is ${describeVerdict(trace)}.`,
+    ...(trace.attributes.rpki ? [`Its RPKI state is ${trace.attributes.rpki}.`] : []),
     ...['', 'Trace:', ...steps],
     ...(rows.length > 0 ? ['', `Attributes${trace.modified ? ', as changed' : ''}:`, ...columns(rows)] : []),
   ];
@@ -78,9 +75,7 @@ export function summaryLines(totals: Totals): string[] {
   ]);
   const statements = hitsOf(totals).map(({ hits, policy, statement }) => [grouped(hits), policy, statement]);
   return [
-    ...columns([[grouped(routes), routes === 1 ? 'route' : 'routes', ''], ...counts], true),
-    ...(statements.length > 0
-      ? ['', ...columns([['hits', 'policy', 'statement'], ...statements], true)]
-      : []),
+    ...columns([[grouped(routes), routes === 1 ? 'route' : 'routes', ''], ...counts], 1),
+    ...(statements.length > 0 ? ['', ...columns([['hits', 'policy', 'statement'], ...statements], 1)] : []),
   ];
 }

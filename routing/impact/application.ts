@@ -1,11 +1,13 @@
-import type { Work } from '../../base/index.js';
+import { SharedWork, type Work } from '../../base/index.js';
 import { type Application, chosenSnapshot, mayReadAll, type RpcContext } from '../../datastore/index.js';
 import type { Cursor, InstancePath, JsonObject } from '../../yang/index.js';
 import { Refusal, rootOf } from '../../yang/index.js';
 import { Comparison, type Engines, statesOf } from './comparison.js';
 import { simulateFailure, sweepLinks } from './failures.js';
+import { ADVICE_SOURCE, adviseOnInterlocks, type ImpactState } from './interlocks/advice.js';
 import { violationsOf } from './interlocks/check.js';
 import { interlockEvents } from './interlocks/events.js';
+import { EXPECT_RULE } from './interlocks/expected.js';
 import { preview } from './preview.js';
 import { encodeReport } from './report/output.js';
 import { describeFailure, describePreview, describeSweep } from './report/prose.js';
@@ -42,13 +44,22 @@ async function simulate(input: Cursor, context: RpcContext, engines: Engines): P
   return job.run(encodeReport(report, describeFailure));
 }
 
-/** Previews, simulated failures and interlocks. It keeps no state, but compares those of the engines. */
-export function createImpactApplication(engines: Engines): Application<undefined> {
+/** Previews, simulated failures and interlocks. It compares the states of the engines, and keeps only its advice. */
+export function createImpactApplication(engines: Engines): Application<ImpactState> {
   return {
     name: 'impact',
     modules: [{ name: 'signalbox-impact' }],
     after: [engines.policy.name, engines.sr.name, engines.tunnel.name],
-    *prepare(): Work<undefined> {},
+    rules: [EXPECT_RULE],
+    // biome-ignore lint/correctness/useYield: the work is put off until it is asked for.
+    *prepare(preparation): Work<ImpactState> {
+      const states = statesOf(preparation, engines);
+      return { states, advice: new SharedWork(adviseOnInterlocks(states)) };
+    },
+    *advise({ advice }) {
+      return [...(yield* advice.finish()).values()].flat();
+    },
+    sources: [ADVICE_SOURCE],
     async review(before, after, job) {
       if (!before.root.get(INTERLOCKS)) return [];
       const violations = await violationsOf(

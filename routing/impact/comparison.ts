@@ -3,9 +3,19 @@ import { due, forEachDifference, type Work } from '../../base/index.js';
 import type { Application, Snapshot } from '../../datastore/index.js';
 import { rootOf } from '../../yang/index.js';
 import type { Direction, PolicyState } from '../policy/index.js';
-import { type Attachment, attachmentOf, CONTEXTS, settingsOf } from '../policy/index.js';
+import {
+  type Attachment,
+  attachmentOf,
+  CONTEXTS,
+  findRib,
+  RIBS,
+  Rib,
+  RibSource,
+  settingsOf,
+} from '../policy/index.js';
 import type { SrState } from '../sr/index.js';
 import type { TunnelState } from '../tunnel/index.js';
+import { type CompareImports, RibChange } from './ribs/rib-change.js';
 import { Sources } from './sources.js';
 import { ChainChange } from './tables/chain-change.js';
 
@@ -22,7 +32,7 @@ export interface States {
   readonly tunnel: TunnelState;
 }
 
-export function statesOf(snapshot: Snapshot, { policy, sr, tunnel }: Engines): States {
+export function statesOf(snapshot: Pick<Snapshot, 'stateOf'>, { policy, sr, tunnel }: Engines): States {
   return { policy: snapshot.stateOf(policy), sr: snapshot.stateOf(sr), tunnel: snapshot.stateOf(tunnel) };
 }
 
@@ -50,6 +60,9 @@ export class Comparison {
   readonly sources: Sources;
   /** By settings, so that contexts that differ only in name are compared once. */
   private readonly chains = new Map<string, ChainChange | undefined>();
+  private readonly ribs = new Map<Rib | undefined, Map<Rib | undefined, RibChange | undefined>>();
+  /** Tells sources apart in the keys of `chains`. */
+  private readonly sourceIds = new Map<Attachment['source'], number>();
   private keptBytes = 0;
   private created: readonly string[] | undefined;
 
@@ -66,11 +79,16 @@ export class Comparison {
   /** False if no route's outcome can differ, in any context. */
   get touchesPolicy(): boolean {
     const [old, current] = [this.before.policy, this.after.policy];
-    const [contexts = ''] = CONTEXTS.split('/');
+    const differs = (list: string): boolean => {
+      const [container = ''] = list.split('/');
+      return old.root.get(container)?.node !== current.root.get(container)?.node;
+    };
     return (
       old.libraries.ietf !== current.libraries.ietf ||
       old.libraries.openconfig !== current.libraries.openconfig ||
-      old.root.get(contexts)?.node !== current.root.get(contexts)?.node ||
+      differs(CONTEXTS) ||
+      differs(RIBS) ||
+      old.vrps !== current.vrps ||
       // A reload gives the same configuration other tables.
       (old.root === current.root && old.tables !== current.tables)
     );
@@ -102,14 +120,54 @@ export class Comparison {
     );
   }
 
+  /** Undefined if no path of the RIB can differ. */
+  async ribChange(name: string): Promise<RibChange | undefined> {
+    const resolve = async ({ policy }: States): Promise<Rib | undefined> => {
+      const source = findRib(policy, name);
+      return source && this.job.run(source.resolve());
+    };
+    return this.compareRibs(await resolve(this.before), await resolve(this.after));
+  }
+
+  /** The same, with the `Rib` itself as the source of an export. */
+  async resolve(attachment: Attachment | undefined): Promise<Attachment | undefined> {
+    if (!(attachment?.source instanceof RibSource)) return attachment;
+    return { ...attachment, source: await this.job.run(attachment.source.resolve()) };
+  }
+
+  private async compareRibs(old: Rib | undefined, current: Rib | undefined): Promise<RibChange | undefined> {
+    const known = this.ribs.get(old) ?? new Map<Rib | undefined, RibChange | undefined>();
+    this.ribs.set(old, known);
+    if (!known.has(current)) {
+      const compare: CompareImports = async ({ before, after }) =>
+        (await this.compareChains(before, after))?.reachInTables;
+      known.set(current, await RibChange.of(old, current, compare, this.job));
+    }
+    return known.get(current);
+  }
+
+  private identify(attachment: Attachment | undefined): string {
+    const { sourceIds } = this;
+    if (!attachment) return '';
+    if (!sourceIds.has(attachment.source)) sourceIds.set(attachment.source, sourceIds.size);
+    return `${settingsOf(attachment)} ${sourceIds.get(attachment.source)}`;
+  }
+
   async compareChains(
-    old: Attachment | undefined,
-    current: Attachment | undefined,
+    before: Attachment | undefined,
+    after: Attachment | undefined,
   ): Promise<ChainChange | undefined> {
-    const { chains, job } = this;
-    const key = `${old && settingsOf(old)} ${current && settingsOf(current)} ${old?.source === current?.source}`;
+    const { chains, job, examples } = this;
+    const old = await this.resolve(before);
+    let current = await this.resolve(after);
+    const key = `${this.identify(old)} to ${this.identify(current)}`;
     if (chains.has(key)) return chains.get(key);
-    const change = await job.run(ChainChange.of(job, old, current, this.examples));
+    let rib: RibChange | undefined;
+    if (old?.source instanceof Rib && current?.source instanceof Rib) {
+      rib = await this.compareRibs(old.source, current.source);
+      if (!rib) current = { ...current, source: old.source };
+    }
+    const change = await job.run(ChainChange.of({ job, examples, rib }, old, current));
     const size = CHAIN_OVERHEAD + key.length + (change?.compiledBytes ?? 0);
     // What does not fit is worked out again if it is asked for again.
     if (this.keptBytes + size <= MOST_KEPT_BYTES) {

@@ -2,6 +2,6 @@
 
 export { createImpactApplication } from './application.js';
 export { type Engines, statesOf } from './comparison.js';
-export { preview } from './preview.js';
+export { isIncomplete, preview } from './preview.js';
 export { toMarkdown, toText } from './report/outline.js';
 export { describePreview } from './report/prose.js';

@@ -4,13 +4,15 @@ import { due, Job, type Work } from '../../base/index.js';
 import type { Access } from '../../datastore/index.js';
 import { mayReadAll, readsEverything, redact } from '../../datastore/index.js';
 import { Refusal, storedChange } from '../../yang/index.js';
-import { CONTEXTS, DIRECTIONS, type Direction, EvaluationError, warningList } from '../policy/index.js';
+import { CONTEXTS, DIRECTIONS, type Direction, EvaluationError, RIBS, warningList } from '../policy/index.js';
 import { Comparison, type States } from './comparison.js';
 import { type Violation, violationsOf } from './interlocks/check.js';
 import { findWeakened } from './interlocks/weakening.js';
-import type { ContextReport, Preview, ViolationReport } from './report/model.js';
+import type { ContextReport, Preview, RibReport, ViolationReport } from './report/model.js';
 import { routesReport } from './report/routes.js';
+import { reportRpki } from './report/rpki.js';
 import { transportChanges } from './report/transport.js';
+import { reportBestPaths } from './ribs/moves.js';
 import type { Sources } from './sources.js';
 import type { ChainChange } from './tables/chain-change.js';
 import type { RouteChange } from './tables/tally.js';
@@ -23,16 +25,22 @@ export interface PreviewOptions {
   readonly job?: Job;
 }
 
-function* contextNames({ before, after }: Comparison): Generator<string, undefined> {
-  for (const context of after.policy.root.all(CONTEXTS)) yield context.text('name') ?? '';
-  for (const context of before.policy.root.all(CONTEXTS)) {
-    const name = context.text('name') ?? '';
-    if (!after.policy.root.entry(CONTEXTS, name)) yield name;
+/** Of the contexts or the RIBs that there are, before or after. */
+function* listNames(
+  { before, after, touchesPolicy }: Comparison,
+  list: string,
+): Generator<string, undefined> {
+  if (!touchesPolicy) return;
+  for (const entry of after.policy.root.all(list)) yield entry.text('name') ?? '';
+  for (const entry of before.policy.root.all(list)) {
+    const name = entry.text('name') ?? '';
+    if (!after.policy.root.entry(list, name)) yield name;
   }
 }
 
 function* mayReadChange(name: string, change: ChainChange, sources: Sources, access: Access): Work<boolean> {
-  if (!mayReadAll(access, sources.context(name))) return false;
+  if (!mayReadAll(access, () => [...sources.context(name), ...sources.ribsOf([change.before, change.after])]))
+    return false;
   if (mayReadAll(access, sources.libraries)) return true;
   for (const path of yield* sources.chains(change)) {
     if (!mayReadAll(access, [path])) return false;
@@ -62,6 +70,27 @@ async function contextReport(
   }
 }
 
+async function ribReports(
+  comparison: Comparison,
+  { access, examples }: PreviewOptions,
+): Promise<RibReport[]> {
+  const { sources, job } = comparison;
+  const reports: RibReport[] = [];
+  for (const name of listNames(comparison, RIBS)) {
+    await job.pace();
+    const change = mayReadAll(access, () => sources.bestPaths(name)) && (await comparison.ribChange(name));
+    if (!change) continue;
+    try {
+      const paths = await job.run(reportBestPaths(await change.difference(), examples));
+      if (paths.group.length > 0) reports.push({ name, ...paths });
+    } catch (error) {
+      if (!(error instanceof EvaluationError)) throw error;
+      reports.push({ name, error: error.message });
+    }
+  }
+  return reports;
+}
+
 /** They tell no more than the refusal of the commit would. */
 function* violationReports(violations: readonly Violation[], access: Access): Work<ViolationReport[]> {
   const reports: ViolationReport[] = [];
@@ -86,13 +115,14 @@ export async function preview(before: States, after: States, options: PreviewOpt
   const { access, examples, job = new Job() } = options;
   const comparison = new Comparison(before, after, job, Math.max(examples, 1));
   const contexts: ContextReport[] = [];
-  for (const name of comparison.touchesPolicy ? contextNames(comparison) : []) {
+  for (const name of listNames(comparison, CONTEXTS)) {
     await job.pace();
     for (const direction of DIRECTIONS) {
       const report = await contextReport(comparison, name, direction, options);
       if (report) contexts.push(report);
     }
   }
+  const ribs = await ribReports(comparison, options);
   const total = (change: RouteChange): number =>
     contexts.reduce((sum, context) => sum + ('group' in context ? context[change] : 0), 0);
   return {
@@ -104,6 +134,13 @@ export async function preview(before: States, after: States, options: PreviewOpt
     violation: await job.run(violationReports(await violationsOf(comparison), access)),
     'weakened-interlock': await job.run(findWeakened(comparison, access)),
     context: contexts,
+    rib: ribs.length > 0 ? ribs : undefined,
+    rpki: await reportRpki(comparison, access, examples),
     ...(await job.run(transportChanges(comparison, comparison.sources, access))),
   };
+}
+
+/** Whether a part of the report could not be worked out. */
+export function isIncomplete({ context, rib = [], rpki }: Preview): boolean {
+  return [...context, ...rib, rpki ?? {}].some((part) => 'error' in part);
 }

@@ -3,7 +3,18 @@
 import { due, type Work } from '../../base/index.js';
 import { mention } from '../../datastore/index.js';
 import type { InstancePath, Schema, Value } from '../../yang/index.js';
-import { CONTEXTS, pathsOf, READERS, subjectKey, subjectsOf } from '../policy/index.js';
+import {
+  type Attachment,
+  CONTEXTS,
+  mentionRib,
+  mentionRouter,
+  pathsOf,
+  READERS,
+  RIBS,
+  RPKI,
+  subjectKey,
+  subjectsOf,
+} from '../policy/index.js';
 import type { PolicyId, PolicyState, SrState } from '../sr/index.js';
 import { ATTRIBUTES, INTERFACE, mentionRivals, NETWORK, POLICY } from '../sr/index.js';
 import {
@@ -58,7 +69,7 @@ export class Sources {
   }
 
   get everything(): InstancePath[] {
-    return [INTERLOCKS, CONTEXTS, ...LIBRARIES, ...SELECTIONS].flatMap((place) => this.at(place));
+    return [INTERLOCKS, CONTEXTS, RIBS, RPKI, ...LIBRARIES, ...SELECTIONS].flatMap((place) => this.at(place));
   }
 
   srPolicy(id: PolicyId): InstancePath[] {
@@ -81,6 +92,29 @@ export class Sources {
 
   context(name: string): InstancePath[] {
     return this.at(CONTEXTS, name);
+  }
+
+  get rpki(): InstancePath[] {
+    return this.at(RPKI);
+  }
+
+  rib(name: string): InstancePath[] {
+    return this.at(RIBS, name);
+  }
+
+  /** All that a RIB's best paths can tell of. Any context may feed it, and with any policy. */
+  bestPaths(rib: string): InstancePath[] {
+    return mentionRib(this.schema, rib);
+  }
+
+  /** What the results of chains tell of the RIBs that they are in. */
+  ribsOf(attachments: readonly Pick<Attachment, 'rib' | 'environment'>[]): InstancePath[] {
+    return attachments.flatMap(({ rib, environment }) => {
+      if (rib === undefined) return [];
+      return environment.session?.direction === 'export'
+        ? this.bestPaths(rib)
+        : mentionRouter(this.schema, rib);
+    });
   }
 
   /** The policies and sets of both versions. */

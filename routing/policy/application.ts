@@ -1,3 +1,4 @@
+import { SharedWork } from '../../base/index.js';
 import type { StateSource } from '../../datastore/index.js';
 import { type Application, chosenSnapshot } from '../../datastore/index.js';
 import { rootOf } from '../../yang/index.js';
@@ -12,15 +13,24 @@ import { RoutesDirectory } from './contexts/directory.js';
 import { getContextRoutes } from './contexts/get-routes.js';
 import { contextSources } from './contexts/providers.js';
 import { Reloader } from './contexts/reload.js';
-import { SharedWork } from './contexts/shared-work.js';
-import { type Reload, tablesAfter, withReload } from './contexts/tables.js';
+import {
+  type Files,
+  type Reload,
+  tablesAfter,
+  type VrpSource,
+  vrpsAfter,
+  withReload,
+} from './contexts/tables.js';
 import { MODEL_NAMES } from './model.js';
+import { getBestPath } from './ribs/best-path.js';
 import type { PolicyState } from './state.js';
 
 export interface PolicyOptions {
   /** Where the route tables of policy contexts are. */
   readonly routesDir?: string | undefined;
   readonly limits?: FileLimits | undefined;
+  /** For an offline command: they stand in for the configuration's vrp-file. */
+  readonly givenVrps?: VrpSource | undefined;
 }
 
 /** RFC 9067 §5: our conditions see what earlier actions have changed. */
@@ -34,7 +44,11 @@ const MATCH_MODIFIED_ATTRIBUTES: StateSource<PolicyState> = {
   },
 };
 
-export function createPolicyApplication({ routesDir, limits }: PolicyOptions = {}): Application<PolicyState> {
+export function createPolicyApplication({
+  routesDir,
+  limits,
+  givenVrps,
+}: PolicyOptions = {}): Application<PolicyState> {
   const ietf = new PolicyRule('ietf');
   const openconfig = new PolicyRule('openconfig');
   const directory = new RoutesDirectory(routesDir, limits);
@@ -46,8 +60,8 @@ export function createPolicyApplication({ routesDir, limits }: PolicyOptions = {
     rules: [ietf, openconfig],
     *prepare({ change, previous, inputs, restoring, madeBy }) {
       if (previous && inputs.length > 0) {
-        const tables = inputs.reduce(withReload, previous.tables);
-        return tables === previous.tables ? previous : counter.withCounts({ ...previous, tables });
+        const files = inputs.reduce<Files>(withReload, previous);
+        return files === previous ? previous : counter.withCounts({ ...previous, ...files });
       }
       const libraries = { ietf: madeBy(ietf).library, openconfig: madeBy(openconfig).library };
       for (const model of restoring ? [] : MODEL_NAMES)
@@ -55,7 +69,8 @@ export function createPolicyApplication({ routesDir, limits }: PolicyOptions = {
       const tables = yield* tablesAfter(change, previous?.tables, directory);
       const root = change.cursor;
       const advice = new SharedWork(findAdvice(root, libraries));
-      return counter.withCounts({ root, libraries, tables, advice });
+      const vrps = givenVrps ?? vrpsAfter(change, previous?.vrps, directory);
+      return counter.withCounts({ root, libraries, tables, vrps, advice });
     },
     applied(before, after) {
       counter.follow(before, after);
@@ -69,9 +84,19 @@ export function createPolicyApplication({ routesDir, limits }: PolicyOptions = {
       {
         name: 'signalbox-policy:evaluate-route',
         async run(input, context) {
-          const snapshot = await chosenSnapshot(input, context);
-          return context.job.run(evaluateRoute(input, snapshot.stateOf(application), context.access));
+          const state = (await chosenSnapshot(input, context)).stateOf(application);
+          await state.vrps?.load(context.job);
+          return context.job.run(evaluateRoute(input, state, context.access));
         },
+      },
+      {
+        name: 'signalbox-policy:get-best-path',
+        run: async (input, context) =>
+          getBestPath(input, (await chosenSnapshot(input, context)).stateOf(application), context),
+      },
+      {
+        name: 'signalbox-policy:reload-vrps',
+        run: (_, context) => reloader.reloadVrps(context.running.stateOf(application), context),
       },
       {
         name: 'signalbox-policy:get-context-routes',
@@ -79,7 +104,7 @@ export function createPolicyApplication({ routesDir, limits }: PolicyOptions = {
       },
       {
         name: 'signalbox-policy:reload-route-table',
-        run: (input, context) => reloader.reload(input, context.running.stateOf(application), context),
+        run: (input, context) => reloader.reloadTable(input, context.running.stateOf(application), context),
       },
     ],
   };

@@ -3,6 +3,7 @@
 
 import { SortedMap } from '../../base/index.js';
 import type { Value } from '../../yang/index.js';
+import type { Session } from '../rib/index.js';
 import type { Attributes, Origin, RpkiState } from '../routes/index.js';
 import type { Expression } from './matching/expression.js';
 import { MatchCache } from './matching/match-cache.js';
@@ -207,6 +208,8 @@ export interface Environment {
   /** By default, the neighbour that the route came from. */
   readonly peerAddress?: string | undefined;
   readonly igpCost?: number | undefined;
+  /** In a RIB, where BGP's own rules apply around the chain. The local AS is then known. */
+  readonly session?: Session | undefined;
 }
 
 export interface SetName {

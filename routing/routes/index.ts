@@ -25,6 +25,7 @@ export {
   spellBandwidthInBytes,
   TRANSITIVE_BANDWIDTH,
 } from './link-bandwidth.js';
+export { orderByPrefix } from './order.js';
 export { contentOf } from './read/bytes/content.js';
 export type { Expected } from './read/decoder.js';
 export {
@@ -45,8 +46,8 @@ export {
   isSameAttributes,
   NO_ATTRIBUTES,
   type Origin,
-  RPKI_STATES,
   type Route,
+  RPKI_STATES,
   type RpkiState,
   type Sender,
   sortedSet,
@@ -71,5 +72,6 @@ export {
   parseAsNumber,
   parseTag,
 } from './scalars.js';
-export { Column, RouteTable, tableOf } from './table.js';
+export { countRoutes, listNeighbors, selectRoutes, takeRoutes, takeShare } from './shares.js';
+export { Column, RouteTable, RouteTableBuilder, tableOf } from './table.js';
 export { joinWarnings, warningsToJson } from './warnings.js';

@@ -14,7 +14,14 @@ import {
   parseIpv6ExtCommunity,
   parseLargeCommunity,
 } from './communities.js';
-import { ATTRIBUTE_NAMES, type AttributeName, type Attributes, attributesOf, type Origin, type Route } from './route.js';
+import {
+  ATTRIBUTE_NAMES,
+  type AttributeName,
+  type Attributes,
+  attributesOf,
+  type Origin,
+  type Route,
+} from './route.js';
 import {
   bareName,
   canonicalAddress,

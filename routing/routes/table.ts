@@ -23,7 +23,7 @@ function packedLength(head: number): number {
  */
 export class RouteTable {
   constructor(
-    /** By route. Neighbouring routes to the same prefix have the same id; ids ascend, with gaps. */
+    /** By route. Routes with the same id have the same prefix, and a file's neighbouring ones share theirs. */
     readonly prefixIds: Uint32Array,
     /** By route: its index in `attributeSets`. */
     readonly attributeIds: Uint32Array,
@@ -36,7 +36,11 @@ export class RouteTable {
   ) {}
 
   /** Other routes to this table's prefixes, which the two then share. */
-  derive(prefixIds: Uint32Array, attributeIds: Uint32Array, attributeSets: readonly Attributes[]): RouteTable {
+  derive(
+    prefixIds: Uint32Array,
+    attributeIds: Uint32Array,
+    attributeSets: readonly Attributes[],
+  ): RouteTable {
     const { packedPrefixes, warnings, routerIds } = this;
     return new RouteTable(prefixIds, attributeIds, attributeSets, packedPrefixes, warnings, routerIds);
   }
@@ -57,6 +61,11 @@ export class RouteTable {
   /** The first 32 bits of a route's prefix. With `lengthAt`, it lets a scan rule routes out without allocating. */
   leadingWordAt(index: number): number {
     return this.packedPrefixes[(this.prefixIds[index] ?? 0) + 1] ?? 0;
+  }
+
+  /** One of the 32-bit words of a route's prefix, of which IPv4 has one. */
+  wordAt(index: number, word: number): number {
+    return this.packedPrefixes[(this.prefixIds[index] ?? 0) + 1 + word] ?? 0;
   }
 
   familyAt(index: number): Prefix['family'] {
@@ -181,6 +190,22 @@ export class RouteTableBuilder {
     this.setIds.set(key, this.attributeSets.length);
     // The table keeps a copy. If it kept drafts, V8 would put all drafts among its old objects, the evaluator's too.
     return this.attributeSets.push(attributesOf(shared as Attributes)) - 1;
+  }
+
+  /** The id of a set that is kept as it is, with no search for an equal one. */
+  addAttributes(attributes: Attributes): number {
+    return this.attributeSets.push(attributes) - 1;
+  }
+
+  /** A route to the prefix of another table's route. */
+  addFrom(table: RouteTable, index: number, attributesId: number): void {
+    const { packedPrefixes } = this;
+    const head = table.lengthAt(index) + (table.familyAt(index) === 6 ? IPV6 : 0);
+    this.lastPrefixId = packedPrefixes.length;
+    packedPrefixes.push(head);
+    for (let word = 0; word < packedLength(head) - 1; word++) packedPrefixes.push(table.wordAt(index, word));
+    this.prefixIds.push(this.lastPrefixId);
+    this.attributeIds.push(attributesId);
   }
 
   /** The prefix must have no host bits. */

@@ -49,7 +49,9 @@ function readAs(entry: Members): number {
   const asn = required(entry, 'asn');
   const as = readInteger(typeof asn === 'string' ? asn.replace(/^AS/i, '') : asn, 0, MAX_UINT32);
   if (as !== undefined) return as;
-  throw new SyntaxError(`The asn ${shown(asn)} is not a number from 0 to ${MAX_UINT32}, with or without "AS".`);
+  throw new SyntaxError(
+    `The asn ${shown(asn)} is not a number from 0 to ${MAX_UINT32}, with or without "AS".`,
+  );
 }
 
 function readMaxLength(entry: Members, prefix: Prefix): number {
@@ -71,7 +73,9 @@ function readMaxLength(entry: Members, prefix: Prefix): number {
 function readTime(value: unknown): Date | undefined {
   const isText = typeof value === 'string' && DATE_AND_TIME.test(value);
   const seconds = isText ? Date.parse(value) / 1000 : readInteger(value, 0, LATEST_SECOND);
-  return seconds !== undefined && seconds >= 0 && seconds <= LATEST_SECOND ? new Date(seconds * 1000) : undefined;
+  return seconds !== undefined && seconds >= 0 && seconds <= LATEST_SECOND
+    ? new Date(seconds * 1000)
+    : undefined;
 }
 
 export class VrpDocument implements JsonPieces {
@@ -97,7 +101,9 @@ export class VrpDocument implements JsonPieces {
   element(name: string, entry: unknown): void {
     if (name !== 'roas') return;
     if (!isObject(entry))
-      throw new SyntaxError(`The entry is ${shown(entry)}, and not an object with asn, prefix and maxLength.`);
+      throw new SyntaxError(
+        `The entry is ${shown(entry)}, and not an object with asn, prefix and maxLength.`,
+      );
     if (++this.entries > MOST_ENTRIES)
       throw new SyntaxError(`A VRP file may hold at most ${grouped(MOST_ENTRIES)} entries.`);
     const prefix = readPrefix(entry);
@@ -107,10 +113,14 @@ export class VrpDocument implements JsonPieces {
 
   *finish(): Work<Vrps> {
     if (!this.hasRoas && this.isSlurm)
-      throw new SyntaxError('The file holds local exceptions (SLURM): give it to the validator, and use its output.');
-    if (!this.hasRoas) throw new SyntaxError('The file has no "roas", the list in which a validator writes VRPs.');
+      throw new SyntaxError(
+        'The file holds local exceptions (SLURM): give it to the validator, and use its output.',
+      );
+    if (!this.hasRoas)
+      throw new SyntaxError('The file has no "roas", the list in which a validator writes VRPs.');
     // A validator that has fetched nothing must not make every route not-found.
-    if (this.entries === 0) throw new SyntaxError('The list "roas" is empty: check that the validator has run.');
+    if (this.entries === 0)
+      throw new SyntaxError('The list "roas" is empty: check that the validator has run.');
     const generatedAt = readTime(this.writtenTime);
     const warnings = [];
     if (this.expired > 0)

@@ -58,7 +58,8 @@ export async function readVrps(path: string, options: VrpReadOptions): Promise<V
     isWhole = true;
     return await job.run(document.finish());
   } catch (error) {
-    if (error instanceof ForeignFileError) throw new RouteFileError(`The VRP file "${name}" is ${error.message}.`);
+    if (error instanceof ForeignFileError)
+      throw new RouteFileError(`The VRP file "${name}" is ${error.message}.`);
     if (!(error instanceof SyntaxError)) throw unreadable(name, error, 'VRP file');
     const entry = json.array?.name === 'roas' ? `entry ${json.array.element}, ` : '';
     const place = isWhole ? '' : ` at ${entry}line ${json.line}`;

@@ -6,9 +6,9 @@ import {
   type Attributes,
   attributesOf,
   draftOf,
-  RPKI_STATES,
   type Route,
   type RouteTable,
+  RPKI_STATES,
   type RpkiState,
 } from '../routes/index.js';
 import type { Vrps } from './vrps.js';

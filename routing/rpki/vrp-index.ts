@@ -137,7 +137,11 @@ export class VrpIndexBuilder {
     for (let i = 0; i < order.length; i++) {
       const row = order[i] ?? 0;
       index.append({
-        prefix: { family, words: words.map(({ values }) => values[row] ?? 0), length: lengths.values[row] ?? 0 },
+        prefix: {
+          family,
+          words: words.map(({ values }) => values[row] ?? 0),
+          length: lengths.values[row] ?? 0,
+        },
         maxLength: maxLengths.values[row] ?? 0,
         as: origins.values[row] ?? 0,
       });

@@ -19,7 +19,7 @@ export function createTraceApplication(
         async run(input, context) {
           const snapshot = await chosenSnapshot(input, context);
           const states = { policy: snapshot.stateOf(policy), tunnel: snapshot.stateOf(tunnel) };
-          return context.job.run(traceRoute(input, states, context.access));
+          return traceRoute(input, states, context);
         },
       },
     ],

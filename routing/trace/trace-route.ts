@@ -1,11 +1,11 @@
 // The `trace-route` operation of signalbox-trace.
 
-import type { Work } from '../../base/index.js';
-import type { Access } from '../../datastore/index.js';
+import type { RpcContext } from '../../datastore/index.js';
 import { ReaderRights } from '../../datastore/index.js';
 import type { Cursor, JsonObject } from '../../yang/index.js';
 import type { PolicyState } from '../policy/index.js';
 import {
+  describeVerdict,
   MOST_STEPS,
   readRoutes,
   requestedTracer,
@@ -20,35 +20,47 @@ import { ATTRIBUTES, activePath, NETWORK, POLICY } from '../sr/index.js';
 import type { TunnelState } from '../tunnel/index.js';
 import { demandSources, namedStart, selectionToJson } from '../tunnel/index.js';
 import type { Path } from './paths.js';
+import { followInRib } from './rib.js';
 import { type Step, type Transport, transportOf } from './transport.js';
 
-export function* traceRoute(
+interface States {
+  readonly policy: PolicyState;
+  readonly tunnel: TunnelState;
+}
+
+export async function traceRoute(
   input: Cursor,
-  states: { readonly policy: PolicyState; readonly tunnel: TunnelState },
-  access: Access,
-): Work<JsonObject> {
+  states: States,
+  { access, job }: Pick<RpcContext, 'access' | 'job'>,
+): Promise<JsonObject> {
+  await states.policy.vrps?.load(job);
   const rights = new ReaderRights(states.policy.root, access);
-  const [received] = (yield* readRoutes(input)) as [Route];
+  const [received] = (await job.run(readRoutes(input))) as [Route];
   const start = namedStart(input, states.tunnel, rights);
   const hasChain = input.get('policy') ?? input.get('context');
-  const tracer = hasChain && (yield* requestedTracer(input, states.policy, access));
-  const trace = tracer && (yield* tracer.trace(received, MOST_STEPS));
+  const tracer = hasChain && (await job.run(requestedTracer(input, states.policy, access)));
+  const trace = tracer && (await job.run(tracer.trace(received, MOST_STEPS)));
   const imported: Step = { stage: 'import-policy', message: describeImport(received, trace) };
   const json = {
     'import-policy': trace && resultToJson(received, trace, true),
-    warning: tracer && warningList(yield* tracer.warnings([received])),
+    warning: tracer && warningList(await job.run(tracer.warnings([received]))),
   };
   if (trace?.disposition === 'reject-route') return { ...json, outcome: 'rejected', step: [{ ...imported }] };
 
   const route = { ...received, attributes: trace?.attributes ?? received.attributes };
   const serviceSids = [...input.values('service-label'), ...input.values('service-sid')] as Sid[];
-  const transport = yield* transportOf(states.tunnel, route, { serviceSids, start });
+  const transport = await job.run(transportOf(states.tunnel, route, { serviceSids, start }));
   demandAllConsulted(rights, transport);
-  return { ...json, ...transportToJson({ ...transport, steps: [imported, ...transport.steps] }) };
+  const flow =
+    trace &&
+    (await followInRib(states.policy, input.text('context'), received.prefix, trace, { access, job }));
+  const steps = [imported, ...(flow?.steps ?? []), ...transport.steps];
+  return { ...json, rib: flow?.json, ...transportToJson({ ...transport, steps }) };
 }
 
 function describeImport(route: Route, trace: Trace | undefined): string {
   if (!trace) return 'No import policy is given, so the route is accepted as it is.';
+  if (trace.rule) return `The route is ${describeVerdict(trace)}.`;
   const { decidedBy: by, disposition, attributes } = trace;
   const decider = by ? `Statement "${by.source.name}" of policy "${by.policy}"` : "The chain's default";
   if (disposition === 'reject-route') return `${decider} rejects the route.`;

@@ -18,7 +18,14 @@ import { describeSelection, type Selection, type Start, selectTunnels } from '..
 import { igpPaths, type Path, pathsTo, tunnelPaths } from './paths.js';
 
 export interface Step {
-  readonly stage: 'import-policy' | 'next-hop' | 'sr-policy' | 'tunnel' | 'igp';
+  readonly stage:
+    | 'import-policy'
+    | 'best-path'
+    | 'export-policy'
+    | 'next-hop'
+    | 'sr-policy'
+    | 'tunnel'
+    | 'igp';
   readonly message: string;
 }
 

@@ -1,14 +1,15 @@
 // Judges a change by the interlocks that running has before it.
 
 import { due, grouped, type Work } from '../../../base/index.js';
-import type { Cursor, DataError, InstancePath } from '../../../yang/index.js';
-import { EvaluationError } from '../../policy/index.js';
+import { type Cursor, type DataError, formatPrefix, type InstancePath } from '../../../yang/index.js';
+import { type Direction, EvaluationError } from '../../policy/index.js';
 import { activeCandidate, readPolicyId } from '../../sr/index.js';
-import type { Comparison } from '../comparison.js';
+import { attachmentIn, type Comparison, type States } from '../comparison.js';
 import { nameOfPolicy, whyDown } from '../report/transport.js';
 import { describeSrPolicy, quoted } from '../report/words.js';
 import { INTERLOCKS } from '../sources.js';
-import { guardedChains } from './guarded-chains.js';
+import { type Finding, readExpected, tryExpected } from './expected.js';
+import { findSuccessors, guardedChains } from './guarded-chains.js';
 import { checkRoutes } from './routes.js';
 import { Losses, type PolicyLoss } from './sr.js';
 
@@ -41,9 +42,58 @@ async function routeObjections(interlock: Cursor, comparison: Comparison): Promi
     const used = await job.run(sources.chains(change));
     const mentions = [
       ...contexts.flatMap((name) => sources.context(name)),
+      ...sources.ribsOf([change.before, change.after]),
       ...(used.length > MOST_MENTIONS ? sources.librariesOf(change) : used),
     ];
     return harms.map((harm) => ({ appTag, reason: `${subject} ${harm}`, mentions }));
+  }
+  return [];
+}
+
+/** Only a difference that the route does not have already is an objection. The first is enough to refuse. */
+async function expectObjections(interlock: Cursor, comparison: Comparison): Promise<Objection[]> {
+  const { before, after, sources, job } = comparison;
+  const [name, direction] = [interlock.text('context'), interlock.text('direction') as Direction];
+  const old = name !== undefined && interlock.get('expect') && attachmentIn(before, name, direction);
+  if (!old || !comparison.touchesPolicy) return [];
+  const heirs = await findSuccessors(interlock, old, comparison);
+  for (const context of heirs.length > 0 && !attachmentIn(after, name, direction)
+    ? heirs
+    : [name, ...heirs]) {
+    const current = attachmentIn(after, context, direction);
+    const isConcerned =
+      before.policy.vrps !== after.policy.vrps || (await comparison.compareChains(old, current));
+    if (!isConcerned) continue;
+    for (const { policy } of [before, after]) await policy.vrps?.load(job);
+    for (const entry of interlock.all('expect')) {
+      const expected = readExpected(entry);
+      const attempt = ({ policy }: States, where: string): Promise<Finding | EvaluationError> =>
+        job.run(tryExpected(policy, where, direction, expected)).catch((error: unknown) => {
+          if (error instanceof EvaluationError) return error;
+          throw error;
+        });
+      const [was, is] = [await attempt(before, name), await attempt(after, context)];
+      const subject = `in context ${quoted(context)}, on ${direction}, the route ${quoted(expected.name)} (${formatPrefix(expected.route.prefix)})`;
+      const mentions = [
+        ...[name, context].flatMap((each) => sources.context(each)),
+        ...sources.ribsOf([old, current ?? old]),
+        ...sources.libraries,
+      ];
+      if (is instanceof EvaluationError)
+        return [
+          { appTag: 'interlock-unchecked', reason: `${subject} cannot be checked. ${is.message}`, mentions },
+        ];
+      const known = was instanceof EvaluationError ? [] : was.differences;
+      const fresh = is.differences.filter((difference) => !known.includes(difference));
+      if (fresh.length > 0)
+        return [
+          {
+            appTag: 'interlock-broken',
+            reason: `${subject} would be ${is.verdict}, with ${fresh.join('; ')}.`,
+            mentions,
+          },
+        ];
+    }
   }
   return [];
 }
@@ -109,6 +159,7 @@ export async function violationsOf(comparison: Comparison): Promise<Violation[]>
     await job.pace();
     const objections = [
       ...(await routeObjections(interlock, comparison)),
+      ...(await expectObjections(interlock, comparison)),
       ...(touchesSr ? await job.run(srObjections(interlock, comparison, losses)) : []),
     ];
     violations.push(...objections.map((objection) => violationOf(interlock, objection)));

@@ -1,12 +1,15 @@
 // The comparisons that an interlock on a context needs. Besides the plain one, there are those that keep a
 // change from hiding a leak by renaming the context, or by taking away the routes that would show it.
+
 import { isDeepStrictEqual } from 'node:util';
 import type { Job } from '../../../base/index.js';
 import type { Cursor } from '../../../yang/index.js';
 import type { Direction } from '../../policy/index.js';
-import { type Attachment, selectRoutes } from '../../policy/index.js';
+import { type Attachment, Rib, withRoutesOf } from '../../policy/index.js';
+import { countRoutes } from '../../routes/index.js';
 import { attachmentIn, type Comparison } from '../comparison.js';
 import { quoted } from '../report/words.js';
+import { pairImports } from '../ribs/rib-change.js';
 import type { ChainChange } from '../tables/chain-change.js';
 
 export interface GuardedChain {
@@ -25,14 +28,17 @@ function overlap(some: readonly string[], others: readonly string[]): boolean {
 
 /** Contexts that name different neighbors are different sessions, whatever table and policies they share. */
 function resembles(old: Attachment, current: Attachment): boolean {
-  if (old.neighbors.length > 0 && current.neighbors.length > 0)
-    return overlap(old.neighbors, current.neighbors);
-  const hasAllOldRoutes = current.neighbors.length === 0 && current.source?.name === old.source?.name;
+  if (old.peers.length > 0 && current.peers.length > 0) return overlap(old.peers, current.peers);
+  const hasAllOldRoutes = current.peers.length === 0 && current.source?.name === old.source?.name;
   return hasAllOldRoutes || overlap(old.chain.policies, current.chain.policies);
 }
 
 /** The new contexts that may take the place of a guarded one, which is deleted or loses its interlock to one. */
-async function findSuccessors(interlock: Cursor, old: Attachment, comparison: Comparison): Promise<string[]> {
+export async function findSuccessors(
+  interlock: Cursor,
+  old: Attachment,
+  comparison: Comparison,
+): Promise<string[]> {
   const { before, after, job } = comparison;
   const { context, direction } = old;
   const isDeleted = !attachmentIn(after, context, direction);
@@ -50,11 +56,43 @@ async function findSuccessors(interlock: Cursor, old: Attachment, comparison: Co
 
 /** Whether the context gets another table, or other neighbors of which the table has no route. */
 async function losesItsRoutes(old: Attachment, current: Attachment, job: Job): Promise<boolean> {
-  if (current.source !== old.source) return true;
+  if (!old.file) return false;
+  if (current.file !== old.file) return true;
   if (current.neighbors.length === 0 || isDeepStrictEqual(current.neighbors, old.neighbors)) return false;
-  const load = await old.source?.load(job);
-  if (!load || load.kind === 'failed') return false;
-  return (await job.run(selectRoutes(load.table, current.neighbors)))?.length === 0;
+  const load = await old.file.load(job);
+  return load.kind === 'loaded' && (await job.run(countRoutes(load.table, current.neighbors))) === 0;
+}
+
+/** The new policies on the old routes, and those routes in words. Undefined if the change takes none away. */
+async function withOldRoutes(
+  old: Attachment,
+  current: Attachment,
+  job: Job,
+): Promise<[Attachment, string] | undefined> {
+  if (!(old.source instanceof Rib)) {
+    if (!(await losesItsRoutes(old, current, job))) return undefined;
+    // Without its RIB's imports, an export would see none of the tags that it goes by.
+    if (current.source instanceof Rib) return undefined;
+    const routes =
+      current.file === old.file ? 'its former neighbors' : `the table ${quoted(old.file?.name ?? '')}`;
+    return [withRoutesOf(current, old), routes];
+  }
+  if (!(current.source instanceof Rib))
+    return [{ ...current, source: old.source, neighbors: [] }, 'the best paths of its former RIB'];
+  const imports: Attachment[] = [];
+  let hasLost = false;
+  for (const { before, after } of pairImports(old.source, current.source)) {
+    const isLost =
+      before !== undefined && (after ? await losesItsRoutes(before, after, job) : before.file !== undefined);
+    hasLost ||= isLost;
+    const kept = isLost ? withRoutesOf(after ?? before, before) : after;
+    if (kept) imports.push(kept);
+  }
+  if (!hasLost) return undefined;
+  return [
+    { ...current, source: new Rib({ ...current.source.definition, imports }) },
+    'the routes that its RIB loses',
+  ];
 }
 
 export async function* guardedChains(
@@ -64,25 +102,18 @@ export async function* guardedChains(
   const name = interlock.text('context');
   if (name === undefined || !comparison.touchesPolicy) return;
   const direction = interlock.text('direction') as Direction;
-  const old = attachmentIn(comparison.before, name, direction);
+  const old = await comparison.resolve(attachmentIn(comparison.before, name, direction));
   if (!old) return;
   for (const heir of [name, ...(await findSuccessors(interlock, old, comparison))]) {
-    const current = attachmentIn(comparison.after, heir, direction);
+    const current = await comparison.resolve(attachmentIn(comparison.after, heir, direction));
     const role = heir === name ? '' : `, which may take the place of ${quoted(name)}`;
     const subject = `context ${quoted(heir)}${role}, on ${direction},`;
     const contexts = [name, heir];
     const change = await comparison.compareChains(old, current);
     if (change) yield { subject, contexts, change, onlyLeaks: heir !== name };
-    if (!old.source || !current || !(await losesItsRoutes(old, current, comparison.job))) continue;
-    const onOldRoutes = await comparison.compareChains(old, {
-      ...current,
-      source: old.source,
-      neighbors: old.neighbors,
-    });
-    if (onOldRoutes) {
-      const routes =
-        current.source === old.source ? 'its former neighbors' : `the table ${quoted(old.source.name)}`;
+    const [restored, routes] = (current && (await withOldRoutes(old, current, comparison.job))) ?? [];
+    const onOldRoutes = restored && (await comparison.compareChains(old, restored));
+    if (onOldRoutes)
       yield { subject: `${subject} with ${routes},`, contexts, change: onOldRoutes, onlyLeaks: true };
-    }
   }
 }

@@ -3,24 +3,15 @@
 import { due, type Work } from '../../../base/index.js';
 import type { Cursor } from '../../../yang/index.js';
 import { addressBits, formatPrefix, type Prefix, withoutHostBits } from '../../../yang/index.js';
-import type { PrefixRange } from '../../policy/index.js';
-import {
-  type Attributes,
-  attributesOf,
-  Column,
-  parseRoutePrefix,
-  type RouteTable,
-  tableOf,
-} from '../../routes/index.js';
-import type { ChainChange, Tables } from '../tables/chain-change.js';
+import { type PrefixRange, Region } from '../../policy/index.js';
+import { Column, parseRoutePrefix, type RouteTable } from '../../routes/index.js';
+import type { ChainChange } from '../tables/chain-change.js';
 import { compareRoutes } from '../tables/compare.js';
 import { pairAcross } from '../tables/join.js';
-import { pairWithin, type Routes } from '../tables/pairing.js';
-import { Region } from '../tables/region.js';
+import type { Routes } from '../tables/pairing.js';
 import type { Side } from '../tables/side.js';
-import { countOf, type Group, type RouteChange } from '../tables/tally.js';
-
-const SESSION_TYPES = ['bgp-external', 'bgp-internal'];
+import type { Group, RouteChange } from '../tables/tally.js';
+import { tryPrefixes } from './probes.js';
 
 export interface GuardedRoutes {
   readonly real: readonly Group[];
@@ -75,56 +66,33 @@ function* routesIn(region: Region, table: RouteTable, { neighbors }: Side, cover
   return { table, selection: selection.finish() };
 }
 
-/** What the routes of a neighbor tell of its session. Where it has none, the session may be of either type. */
-function* findSessions(neighbor: string | undefined, tables: Tables): Work<Partial<Attributes>[]> {
-  for (const table of neighbor === undefined ? [] : [tables.after, tables.before]) {
-    for (const { neighbor: from, neighborAs, routeType } of table.attributeSets) {
-      if (from === neighbor && (neighborAs ?? routeType) !== undefined) return [{ neighborAs, routeType }];
-      if (due()) yield;
-    }
-  }
-  return SESSION_TYPES.map((routeType) => ({ routeType }));
-}
-
-/** Guards a prefix before anybody announces it. */
-function* tryPrefixes(
-  { before, after }: ChainChange,
-  tables: Tables,
-  ranges: readonly PrefixRange[],
-  harm: RouteChange,
-): Work<Group[]> {
-  if (ranges.length === 0) return [];
-  const neighbor = after.neighbors[0] ?? before.neighbors[0];
-  const sides = { before: { ...before, neighbors: [] }, after: { ...after, neighbors: [] } };
-  for (const session of yield* findSessions(neighbor, tables)) {
-    const attributes = attributesOf({ protocol: 'bgp', neighbor, ...session });
-    const table = tableOf(ranges.map(({ prefix }) => ({ prefix, attributes })));
-    const groups = yield* compareRoutes(sides, [pairWithin({ table, selection: undefined }, 'both')], 1);
-    if (countOf(groups, harm) > 0) return groups;
-  }
-  return [];
-}
-
 /** `entries` are those of must-accept or of must-reject. */
-export function* compareGuarded(
+export async function compareGuarded(
   change: ChainChange,
-  tables: Tables,
   entries: Iterable<Cursor>,
   harm: RouteChange,
-): Work<GuardedRoutes> {
-  const ranges = yield* rangesOf(entries);
-  const region = yield* Region.of(ranges);
-  const [old, current] = [yield* Coverage.of(ranges), yield* Coverage.of(ranges)];
-  const pairings = yield* pairAcross(
-    yield* routesIn(region, tables.before, change.before, old),
-    yield* routesIn(region, tables.after, change.after, current),
+): Promise<GuardedRoutes> {
+  const { job, before, after } = change;
+  const ranges = await job.run(rangesOf(entries));
+  const region = await job.run(Region.of(ranges));
+  const tables = await change.tables(region);
+  const [old, current] = [await job.run(Coverage.of(ranges)), await job.run(Coverage.of(ranges))];
+  const pairings = await job.run(
+    pairAcross(
+      await job.run(routesIn(region, tables.before, before, old)),
+      await job.run(routesIn(region, tables.after, after, current)),
+    ),
   );
+  // One neighbor's best path says nothing of what would become of another's.
+  const untried =
+    after.bestOf && harm === 'newly-accepted'
+      ? ranges
+      : new Map([...old.lacking, ...current.lacking]).values();
   return {
-    real: yield* compareRoutes(change, pairings, 1),
-    tried: yield* tryPrefixes(
+    real: await job.run(compareRoutes(change, pairings, 1)),
+    tried: await tryPrefixes(
       change,
-      tables,
-      [...new Map([...old.lacking, ...current.lacking]).values()],
+      Array.from(untried, ({ prefix }) => prefix),
       harm,
     ),
   };

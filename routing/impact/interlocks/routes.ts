@@ -10,8 +10,9 @@ import type { GuardedChain } from './guarded-chains.js';
 import { compareGuarded } from './prefixes.js';
 
 const HARMS = [
-  { harm: 'newly-accepted', verb: 'accept', list: 'must-reject' },
-  { harm: 'newly-rejected', verb: 'reject', list: 'must-accept' },
+  { harm: 'newly-accepted', verb: 'newly accept', list: 'must-reject' },
+  { harm: 'newly-rejected', verb: 'newly reject', list: 'must-accept' },
+  { harm: 'modified', verb: 'modify', list: undefined },
 ] as const;
 
 type Harm = (typeof HARMS)[number];
@@ -19,6 +20,7 @@ type Harm = (typeof HARMS)[number];
 function exampleOf(groups: readonly Group[], harm: RouteChange): string {
   const { before, after, example } = groupReport(groups.find(({ change }) => change === harm) as Group, 1);
   const route = describeRoute(example[0]?.route ?? {});
+  if (harm === 'modified') return `For example, ${route} would have ${example[0]?.change.join('; ')}.`;
   return `For example, ${route} is ${describeDecision(before)}, and would be ${describeDecision(after)}.`;
 }
 
@@ -34,9 +36,7 @@ async function checkLimit(interlock: Cursor, change: ChainChange, { harm, verb }
   ].filter(Boolean);
   if (exceeded.length === 0) return [];
   const numbers = `${grouped(count)} of its ${counted(routes, 'route')} (${percent(count, routes, share)})`;
-  return [
-    `would newly ${verb} ${numbers}, and the limit is ${exceeded.join(' and ')}. ${exampleOf(groups, harm)}`,
-  ];
+  return [`would ${verb} ${numbers}, and the limit is ${exceeded.join(' and ')}. ${exampleOf(groups, harm)}`];
 }
 
 async function checkPrefixes(
@@ -44,10 +44,8 @@ async function checkPrefixes(
   change: ChainChange,
   { harm, verb, list }: Harm,
 ): Promise<string[]> {
-  if (!interlock.get(list)) return [];
-  const { real, tried } = await change.job.run(
-    compareGuarded(change, await change.tables(), interlock.all(list), harm),
-  );
+  if (!list || !interlock.get(list)) return [];
+  const { real, tried } = await compareGuarded(change, interlock.all(list), harm);
   const [routes, prefixes] = [countOf(real, harm), countOf(tried, harm)];
   const what = [
     routes > 0 && counted(routes, 'route'),
@@ -55,7 +53,7 @@ async function checkPrefixes(
   ].filter(Boolean);
   if (what.length === 0) return [];
   const example = exampleOf([...real, ...tried], harm);
-  return [`would newly ${verb} ${what.join(' and ')} that it ${list.replace('-', ' ')}. ${example}`];
+  return [`would ${verb} ${what.join(' and ')} that it ${list.replace('-', ' ')}. ${example}`];
 }
 
 /** What the context would do that it may not. Throws an `EvaluationError` if that cannot be known. */

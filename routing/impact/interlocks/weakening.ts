@@ -3,18 +3,16 @@
 import { due, type Work } from '../../../base/index.js';
 import type { Access } from '../../../datastore/index.js';
 import { mayReadAll } from '../../../datastore/index.js';
-import type { Cursor } from '../../../yang/index.js';
+import { type Cursor, firstDifference, storedChange } from '../../../yang/index.js';
 import { CONTEXTS } from '../../policy/index.js';
 import { readPolicyId } from '../../sr/index.js';
 import type { Comparison } from '../comparison.js';
 import type { WeakenedInterlock } from '../report/model.js';
 import { describeSrPolicy, quoted } from '../report/words.js';
 import { ACCESS_CONTROL_SWITCH, INTERLOCKS } from '../sources.js';
+import { ROUTE_CHANGES } from '../tables/tally.js';
 
-const LIMITS = ['newly-accepted', 'newly-rejected'].flatMap((harm) => [
-  `${harm}/max-routes`,
-  `${harm}/max-percent`,
-]);
+const LIMITS = ROUTE_CHANGES.flatMap((harm) => [`${harm}/max-routes`, `${harm}/max-percent`]);
 const PREFIX_LISTS = ['must-accept', 'must-reject'];
 
 function describeChain(interlock: Cursor): string | undefined {
@@ -48,6 +46,12 @@ function* compareSettings(before: Cursor, after: Cursor | undefined): Work<strin
       if (due()) yield;
     }
   }
+  for (const entry of before.all('expect')) {
+    const kept = after?.root.follow(entry.path());
+    const isSame = kept && !(yield* firstDifference(storedChange(entry.schema, entry.node, kept.node)));
+    if (!isSame) lost.push(`expect ${quoted(entry.text('name') ?? '')} is ${kept ? 'changed' : 'dropped'}`);
+    if (due()) yield;
+  }
   for (const entry of before.all('must-stay-up')) {
     if (!after?.root.follow(entry.path()))
       lost.push(
@@ -58,13 +62,17 @@ function* compareSettings(before: Cursor, after: Cursor | undefined): Work<strin
   return lost;
 }
 
-function compareNeighbors(interlock: Cursor, old: readonly string[], current: readonly string[]): string[] {
+function compareNeighbors(
+  interlock: Cursor | undefined,
+  old: readonly string[],
+  current: readonly string[],
+): string[] {
   const [had, has] = [new Set(old), new Set(current)];
   const dropped = current.length === 0 ? [] : old.filter((neighbor) => !has.has(neighbor));
   const isNarrowed = old.length === 0 && current.length > 0;
   const isWidened = old.length > 0 && (current.length === 0 || current.some((each) => !had.has(each)));
-  const hasShare = LIMITS.some((leaf) => leaf.endsWith('percent') && interlock.get(leaf));
-  const hasPrefixes = PREFIX_LISTS.some((list) => interlock.get(list));
+  const hasShare = LIMITS.some((leaf) => leaf.endsWith('percent') && interlock?.get(leaf));
+  const hasPrefixes = PREFIX_LISTS.some((list) => interlock?.get(list));
   return [
     isNarrowed && `is narrowed to the routes from ${current.join(', ')}`,
     dropped.length > 0 && `loses the routes from ${dropped.join(', ')}`,
@@ -77,6 +85,28 @@ function compareNeighbors(interlock: Cursor, old: readonly string[], current: re
 
 /** A guard sees only the routes of its context, so it loses what the context does. */
 function compareRoutes(interlock: Cursor, before: Cursor, after: Cursor): string[] {
+  const rib = before.text('rib');
+  if (rib !== undefined && interlock.text('direction') === 'export')
+    return rib === after.text('rib') ? [] : [`no longer exports the best paths of RIB ${quoted(rib)}`];
+  return compareTables(interlock, before, after);
+}
+
+/** The export of a RIB sees only the routes that the RIB's contexts have. */
+function* compareImports(rib: string, { before, after }: Comparison): Work<string[]> {
+  const lost: string[] = [];
+  for (const old of before.policy.root.all(CONTEXTS)) {
+    if (due()) yield;
+    if (old.text('rib') !== rib || !old.get('route-table')) continue;
+    const current = after.policy.root.follow(old.path());
+    const losses = current?.text('rib') === rib ? compareTables(undefined, old, current) : ['leaves it'];
+    lost.push(
+      ...losses.map((loss) => `in RIB ${quoted(rib)}, context ${quoted(old.text('name') ?? '')} ${loss}`),
+    );
+  }
+  return lost;
+}
+
+function compareTables(interlock: Cursor | undefined, before: Cursor, after: Cursor): string[] {
   const [old, current] = [before.text('route-table'), after.text('route-table')];
   if (old !== undefined && current === undefined) return [`loses its route-table ${quoted(old)}`];
   const neighbors = (context: Cursor): string[] => context.values('neighbor').map(String);
@@ -89,7 +119,7 @@ function compareRoutes(interlock: Cursor, before: Cursor, after: Cursor): string
 }
 
 /** What an interlock that stays loses through the configuration around it. */
-function compareSurroundings(interlock: Cursor, comparison: Comparison, access: Access): string[] {
+function* compareSurroundings(interlock: Cursor, comparison: Comparison, access: Access): Work<string[]> {
   const { before, after, sources } = comparison;
   const [oldRoot, newRoot] = [before.policy.root, after.policy.root];
   const lost: string[] = [];
@@ -98,6 +128,10 @@ function compareSurroundings(interlock: Cursor, comparison: Comparison, access: 
     const [old, current] = [oldRoot.entry(CONTEXTS, name), newRoot.entry(CONTEXTS, name)];
     if (old && current && old.node !== current.node)
       lost.push(...compareRoutes(interlock, old, current).map((each) => `context ${quoted(name)} ${each}`));
+    const rib =
+      interlock.text('direction') === 'export' && comparison.touchesPolicy ? old?.text('rib') : undefined;
+    if (rib !== undefined && mayReadAll(access, () => sources.bestPaths(rib)))
+      lost.push(...(yield* compareImports(rib, comparison)));
   }
   const isSwitchedOff = oldRoot.flag(ACCESS_CONTROL_SWITCH) && !newRoot.flag(ACCESS_CONTROL_SWITCH);
   if (isSwitchedOff && mayReadAll(access, sources.accessControlSwitch))
@@ -114,7 +148,7 @@ export function* findWeakened(comparison: Comparison, access: Access): Work<Weak
     const current = comparison.after.policy.root.follow(old.path());
     const loss = [
       ...(old.node === current?.node ? [] : yield* compareSettings(old, current)),
-      ...(current ? compareSurroundings(old, comparison, access) : []),
+      ...(current ? yield* compareSurroundings(old, comparison, access) : []),
     ];
     if (loss.length > 0)
       found.push({ interlock: old.text('name') ?? '', change: current ? 'weakened' : 'removed', loss });

@@ -1,6 +1,9 @@
 // The reports as plain data. The names are those of signalbox-impact, and of the command's JSON.
+
 import type { JsonObject } from '../../../yang/index.js';
 import type { Direction, Disposition } from '../../policy/index.js';
+import type { BgpRule } from '../../rib/index.js';
+import type { RpkiState } from '../../routes/index.js';
 import type { VpnFamily } from '../../tunnel/index.js';
 import type { RouteChange } from '../tables/tally.js';
 
@@ -10,6 +13,7 @@ export type Decision = {
   readonly disposition: Disposition | 'absent';
   readonly policy?: string | undefined;
   readonly statement?: string | undefined;
+  readonly 'bgp-rule'?: BgpRule | undefined;
 };
 
 export type RouteExample = { readonly route: JsonObject; readonly change: readonly string[] };
@@ -29,6 +33,42 @@ export type ContextReport = {
   readonly direction: Direction;
   readonly warning?: readonly string[] | undefined;
 } & (ComparedRoutes | { readonly 'no-route-table': true } | { readonly error: string });
+
+export const BEST_PATH_CHANGES = ['gained', 'lost', 'moved', 'changed'] as const;
+export type BestPathChange = (typeof BEST_PATH_CHANGES)[number];
+
+/** An originated path has neither. */
+export type PathSource = { readonly context: string | undefined; readonly neighbor: string | undefined };
+
+export type BestPathGroup = {
+  readonly change: BestPathChange;
+  readonly prefixes: number;
+  readonly before: PathSource | undefined;
+  readonly after: PathSource | undefined;
+  readonly example: readonly RouteExample[];
+};
+
+export type BestPathReport = Readonly<Record<BestPathChange | 'prefixes', number>> & {
+  readonly group: readonly BestPathGroup[];
+};
+
+export type RibReport = { readonly name: string } & (BestPathReport | { readonly error: string });
+
+export type RpkiGroup = {
+  readonly context?: string;
+  readonly rib?: string;
+  readonly before: RpkiState;
+  readonly after: RpkiState;
+  readonly routes: number;
+  readonly example: readonly { readonly route: JsonObject }[];
+};
+
+export type RpkiReport =
+  | { readonly error: string }
+  | (Readonly<Record<'vrps' | `newly-${RpkiState}`, number>> & {
+      readonly warning: string | undefined;
+      readonly group: readonly RpkiGroup[];
+    });
 
 export type SrPolicyName = {
   readonly color: number;
@@ -109,6 +149,8 @@ export type Preview = RouteCounts &
     readonly violation: readonly ViolationReport[];
     readonly 'weakened-interlock': readonly WeakenedInterlock[];
     readonly context: readonly ContextReport[];
+    readonly rib: readonly RibReport[] | undefined;
+    readonly rpki: RpkiReport | undefined;
   };
 
 export type FailureReport = TransportChanges & Completeness;

@@ -1,5 +1,5 @@
 // A report's lines, and their two renderings.
-import { printableJsonLine } from '../../../base/index.js';
+import { grouped, printableJsonLine } from '../../../base/index.js';
 
 /** A line, with the lines that belong under it. */
 export interface Item {
@@ -53,4 +53,21 @@ export function toMarkdown(sections: readonly Item[]): string {
         : inert(each.text),
     )
     .join('\n\n');
+}
+
+/** Of any one list. The data has them all. */
+const MOST_SHOWN = 50;
+
+export function shown<T>(all: readonly T[], itemOf: (each: T) => Item): Item[] {
+  const items = all.slice(0, MOST_SHOWN).map(itemOf);
+  return all.length > items.length
+    ? [...items, item(`and ${grouped(all.length - items.length)} more`)]
+    : items;
+}
+
+/** `whole` is how many there are to show. */
+export function examplesItem(examples: readonly Item[], whole: number): Item | undefined {
+  return examples.length > 0
+    ? item(examples.length < whole ? 'for example:' : 'namely:', ...examples)
+    : undefined;
 }

@@ -2,6 +2,7 @@
 
 import { counted, grouped } from '../../../base/index.js';
 import { ROUTE_CHANGES } from '../tables/tally.js';
+import { flowTotals, ribSections, rpkiSection } from './flow-prose.js';
 import type {
   ChoiceReport,
   ContextReport,
@@ -19,11 +20,8 @@ import type {
   TunnelSelection,
   WeakenedInterlock,
 } from './model.js';
-import { type Item, item } from './outline.js';
+import { examplesItem, type Item, item, shown } from './outline.js';
 import { describeDecision, describeRoute, describeSrPolicy, percent, quoted } from './words.js';
-
-/** Of any one list. The data has them all. */
-const MOST_SHOWN = 50;
 
 const PARTIAL = 'This report leaves out whatever concerns data that you may not read.';
 
@@ -37,13 +35,6 @@ const SR_CHANGES: Readonly<Record<SrChange, string>> = {
   path: 'changes path',
   'binding-sid': 'changes binding SID',
 };
-
-function shown<T>(all: readonly T[], itemOf: (each: T) => Item): Item[] {
-  const items = all.slice(0, MOST_SHOWN).map(itemOf);
-  return all.length > items.length
-    ? [...items, item(`and ${grouped(all.length - items.length)} more`)]
-    : items;
-}
 
 function section<T>(title: string, all: readonly T[], itemOf: (each: T) => Item): Item[] {
   return all.length > 0 ? [item(title, ...shown(all, itemOf))] : [];
@@ -60,7 +51,7 @@ function groupItem({ change, routes, before, after, example }: RouteGroup, whole
   return item(
     `${counted(routes, 'route')} ${change.replace('-', ' ')} (${percent(routes, whole)})`,
     ...(was === is ? [`before and after: ${was}`] : [`before: ${was}`, `after: ${is}`]),
-    examples.length > 0 && item(examples.length < routes ? 'for example:' : 'namely:', ...examples),
+    examplesItem(examples, routes),
   );
 }
 
@@ -202,8 +193,10 @@ function previewTotals(report: Preview): string[] {
     .filter(Boolean)
     .join(', ');
   const transport = [report['sr-policy'], report['tunnel-choice'], report['tunnel-selection']];
-  if (!routes && transport.every((list) => list.length === 0)) return [withoutEffectInWords(report)];
-  return [`Routes: ${routes || 'no change'}`, ...transportTotals(report)];
+  const flow = flowTotals(report);
+  if (!routes && flow.length === 0 && transport.every((list) => list.length === 0))
+    return [withoutEffectInWords(report)];
+  return [`Routes: ${routes || 'no change'}`, ...flow, ...transportTotals(report)];
 }
 
 export function describePreview(report: Preview): Item[] {
@@ -211,7 +204,9 @@ export function describePreview(report: Preview): Item[] {
     verdictItem(report),
     ...section('Guards removed or weakened', report['weakened-interlock'], weakenedItem),
     item('Summary', ...previewTotals(report), report.partial && PARTIAL),
+    ...rpkiSection(report),
     ...shown(report.context, contextItem),
+    ...ribSections(report),
     ...transportSections(report),
   ];
 }

@@ -7,8 +7,8 @@ import type { ComparedRoutes, Decision, RouteExample, RouteGroup } from './model
 
 function decisionOf(outcome: Outcome | undefined): Decision {
   if (!outcome) return { disposition: 'absent' };
-  const { disposition, decidedBy } = outcome;
-  return { disposition, policy: decidedBy?.policy, statement: decidedBy?.source.name };
+  const { disposition, decidedBy, rule } = outcome;
+  return { disposition, policy: decidedBy?.policy, statement: decidedBy?.source.name, 'bgp-rule': rule };
 }
 
 export function groupReport({ change, routes, before, after, examples }: Group, most: number): RouteGroup {

@@ -1,5 +1,7 @@
 // Phrases that reports and refusals share.
+
 import type { JsonObject } from '../../../yang/index.js';
+import { describeRule } from '../../rib/index.js';
 import type { Decision, SrPolicyName } from './model.js';
 
 /** Never cut short, since a report must tell two long names apart. */
@@ -14,7 +16,8 @@ export function percent(part: number, whole: number, above = 0): string {
   return `${Math.max(Math.round(hundredths), hundredths > bound ? bound + 1 : 0) / 100}%`;
 }
 
-export function describeDecision({ disposition, policy, statement }: Decision): string {
+export function describeDecision({ disposition, policy, statement, 'bgp-rule': rule }: Decision): string {
+  if (rule) return `rejected ${describeRule(rule)}`;
   if (disposition === 'absent') return 'not in the context';
   const verb = disposition === 'accept-route' ? 'accepted' : 'rejected';
   if (policy === undefined || statement === undefined) return `${verb} by default`;

@@ -4,19 +4,22 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Job, Work } from '../../../base/index.js';
 import {
   type Attachment,
-  chainWarnings,
+  acceptsNothing,
   compileChain,
   EvaluationError,
   emptyLibrary,
-  selectRoutes,
+  loadRoutes,
+  Region,
+  Rib,
+  warnOfChain,
 } from '../../policy/index.js';
-import { type RouteTable, tableOf } from '../../routes/index.js';
+import { countRoutes, type RouteTable, selectRoutes } from '../../routes/index.js';
 import { quoted } from '../report/words.js';
+import type { RibChange, RibDifference } from '../ribs/rib-change.js';
 import { compareRoutes, type Sides } from './compare.js';
 import { pairAcross, withoutUnchanged } from './join.js';
 import { type Pairing, pairWithin, sizeOf } from './pairing.js';
 import { type Reach, reachOf, type Version } from './reach.js';
-import { Region } from './region.js';
 import type { Side } from './side.js';
 import type { Group } from './tally.js';
 
@@ -32,28 +35,36 @@ export interface RouteDifference {
 }
 
 type Attached = Omit<Attachment, 'context' | 'direction'>;
-type CompiledSide = Attached & Side & Version;
+/** `bestOf` is the RIB, if the chain runs on its best paths. */
+type CompiledSide = Attached & Side & Version & { readonly bestOf: Rib | undefined };
+
+interface ChangeOptions {
+  readonly job: Job;
+  /** How many routes of each group are kept. */
+  readonly examples: number;
+  /** If both sides run on best paths, and those may differ. */
+  readonly rib?: RibChange | undefined;
+}
 
 const BYTES_PER_STATEMENT = 1000;
 const BYTES_PER_RANGE = 150;
-
-const NO_TABLE = tableOf([]);
 
 /** A context that does not exist has no routes, and would accept none. */
 const NO_CONTEXT: Attached = {
   library: emptyLibrary('ietf'),
   chain: { policies: [], defaultDisposition: 'reject-route' },
   environment: {},
+  rib: undefined,
   source: undefined,
+  file: undefined,
+  vrps: undefined,
   neighbors: [],
+  peers: [],
 };
 
-function* compiled(attached: Attached): Work<CompiledSide> {
-  return { ...attached, program: yield* compileChain(attached.library, attached.chain) };
-}
-
-function acceptsNothing({ chain }: Attached): boolean {
-  return chain.policies.length === 0 && chain.defaultDisposition === 'reject-route';
+function* compiled(attached: Attached, { library, chain } = attached): Work<CompiledSide> {
+  const bestOf = attached.source instanceof Rib ? attached.source : undefined;
+  return { ...attached, bestOf, program: yield* compileChain(library, chain) };
 }
 
 function hasSameRoutes(before: Attached, after: Attached): boolean {
@@ -64,46 +75,25 @@ function reachesNothing(reach: Reach): boolean {
   return reach !== 'all' && reach.length === 0;
 }
 
-async function tableFor({ source }: Attached, job: Job): Promise<RouteTable> {
-  const load = await source?.load(job);
-  if (load?.kind === 'failed') throw new EvaluationError(load.error);
-  return load?.table ?? NO_TABLE;
-}
-
-const neighborCounts = new WeakMap<RouteTable, ReadonlyMap<string | undefined, number>>();
-const ROUTES_PER_TURN = 16_384;
-
-/** The table is counted once, since that costs more than the preview of a small change. */
-function* countRoutes(table: RouteTable, neighbors: readonly string[]): Work<number> {
-  if (neighbors.length === 0) return table.size;
-  if (!neighborCounts.has(table)) {
-    const counts = new Map<string | undefined, number>();
-    for (let index = 0; index < table.size; index++) {
-      const { neighbor } = table.attributesAt(index);
-      counts.set(neighbor, (counts.get(neighbor) ?? 0) + 1);
-      if (index % ROUTES_PER_TURN === 0) yield;
-    }
-    neighborCounts.set(table, counts);
-  }
-  return neighbors.reduce((sum, neighbor) => sum + (neighborCounts.get(table)?.get(neighbor) ?? 0), 0);
-}
-
 /** Its methods throw an `EvaluationError` if a table cannot be read, or a chain or a route cannot be evaluated. */
 export class ChainChange implements Sides {
   private difference: Promise<RouteDifference> | undefined;
 
+  readonly job: Job;
+
   private constructor(
-    readonly job: Job,
+    private readonly options: ChangeOptions,
     readonly before: CompiledSide,
     readonly after: CompiledSide,
     private readonly reach: Reach,
-    private readonly examples: number,
     /** Why a side cannot be compiled. Both programs are then empty. */
     readonly fault?: EvaluationError,
-  ) {}
+  ) {
+    this.job = options.job;
+  }
 
-  /** Undefined if the change can alter no route's outcome. It reads no table. */
-  static *of(job: Job, before = NO_CONTEXT, after = NO_CONTEXT, examples = 1): Work<ChainChange | undefined> {
+  /** Undefined if the change can alter no route's outcome. It reads no table. A RIB must have been resolved. */
+  static *of(options: ChangeOptions, before = NO_CONTEXT, after = NO_CONTEXT): Work<ChainChange | undefined> {
     if (acceptsNothing(before) && acceptsNothing(after)) return undefined;
     const isSameEnvironment = isDeepStrictEqual(before.environment, after.environment);
     const isSameChain = before.library === after.library && isDeepStrictEqual(before.chain, after.chain);
@@ -114,12 +104,12 @@ export class ChainChange implements Sides {
       [old, current] = [yield* compiled(before), yield* compiled(after)];
     } catch (error) {
       if (!(error instanceof EvaluationError)) throw error;
-      const { program } = yield* compiled(NO_CONTEXT);
-      return new ChainChange(job, { ...before, program }, { ...after, program }, 'all', examples, error);
+      [old, current] = [yield* compiled(before, NO_CONTEXT), yield* compiled(after, NO_CONTEXT)];
+      return new ChainChange(options, old, current, 'all', error);
     }
     const reach = isSameEnvironment ? yield* reachOf(old, current) : 'all';
     if (reachesNothing(reach) && hasSameRoutes(before, after)) return undefined;
-    return new ChainChange(job, old, current, reach, examples);
+    return new ChainChange(options, old, current, reach);
   }
 
   /** An estimate. The sets are not counted, since they belong to the libraries. */
@@ -135,30 +125,58 @@ export class ChainChange implements Sides {
     return this.before.source !== undefined || this.after.source !== undefined;
   }
 
-  async tables(): Promise<Tables> {
+  /** The prefixes of its tables whose routes may fare otherwise. */
+  get reachInTables(): Reach {
+    if (!this.hasTable) return [];
+    return hasSameRoutes(this.before, this.after) ? this.reach : 'all';
+  }
+
+  /** With a region, they need hold only the routes in it. */
+  async tables(region?: Region): Promise<Tables> {
     if (this.fault) throw this.fault;
-    return { before: await tableFor(this.before, this.job), after: await tableFor(this.after, this.job) };
+    const load = ({ source, bestOf }: CompiledSide): Promise<RouteTable> =>
+      region && bestOf ? bestOf.selectWithin(region, this.job) : loadRoutes(source, this.job);
+    return { before: await load(this.before), after: await load(this.after) };
   }
 
   /** Why the results may not be what was meant: what the files hold that their tables lack, and the new chain's flaws. */
   async warnings(): Promise<string[]> {
+    const warn = (table: RouteTable): Promise<string[]> =>
+      this.job.run(warnOfChain(this.after, this.after.program, table));
+    if (this.options.rib && !this.fault) {
+      const { samples } = await this.options.rib.difference();
+      const [first, second] = samples as [RouteTable, RouteTable?];
+      const [warnings, alike] = [await warn(first), second?.size ? await warn(second) : undefined];
+      return warnings.filter((warning) => alike?.includes(warning) ?? true);
+    }
     const tables = await this.tables();
     const ofTables = (['before', 'after'] as const).flatMap((side) =>
       tables[side].warnings.map(
         ({ message }) => `Table ${quoted(this[side].source?.name ?? '')}: ${message}`,
       ),
     );
-    const { source, neighbors } = this.after;
-    const routes = source ? { table: tables.after, neighbors } : { given: [] };
-    return [...new Set(ofTables), ...(await this.job.run(chainWarnings(this.after, routes)))];
+    return [...new Set(ofTables), ...(await warn(tables.after))];
   }
 
   /** Worked out once, for the report and the interlocks alike. */
   routes(): Promise<RouteDifference> {
-    this.difference ??= this.tables().then(({ before, after }) =>
-      this.job.run(before === after ? this.within(before) : this.across({ before, after })),
-    );
+    this.difference ??= this.compare();
     return this.difference;
+  }
+
+  private async compare(): Promise<RouteDifference> {
+    const { job, rib } = this.options;
+    if (rib && !this.fault) return job.run(this.throughRib(await rib.difference()));
+    const { before, after } = await this.tables();
+    return job.run(before === after ? this.within(before) : this.across({ before, after }));
+  }
+
+  private *throughRib({ destinations, reached, changed, findOthers }: RibDifference): Work<RouteDifference> {
+    const { reach } = this;
+    const pairings = reachesNothing(reach)
+      ? changed
+      : [...reached, ...(yield* findOthers(reach === 'all' ? undefined : yield* Region.of(reach)))];
+    return { routes: destinations, groups: yield* compareRoutes(this, pairings, this.options.examples) };
   }
 
   private *within(table: RouteTable): Work<RouteDifference> {
@@ -173,7 +191,7 @@ export class ChainChange implements Sides {
     const selection = reached ?? (yield* selectRoutes(table, neighbors));
     return {
       routes: yield* countRoutes(table, neighbors),
-      groups: yield* compareRoutes(this, [pairWithin({ table, selection }, 'both')], this.examples),
+      groups: yield* compareRoutes(this, [pairWithin({ table, selection }, 'both')], this.options.examples),
     };
   }
 
@@ -187,7 +205,7 @@ export class ChainChange implements Sides {
       reached.push(reachesNothing(this.reach) ? yield* withoutUnchanged(pairing) : pairing);
     return {
       routes: pairings.reduce((sum, pairing) => sum + sizeOf(pairing), 0),
-      groups: yield* compareRoutes(this, reached, this.examples),
+      groups: yield* compareRoutes(this, reached, this.options.examples),
     };
   }
 }

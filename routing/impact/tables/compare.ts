@@ -5,7 +5,7 @@ import type { Work } from '../../../base/index.js';
 import type { Prefix } from '../../../yang/index.js';
 import type { Destination } from '../../policy/index.js';
 import { mostClassesFor, NO_CLASS, PrefixClasses } from '../../policy/index.js';
-import type { Attributes } from '../../routes/index.js';
+import { type Attributes, isSameAnnouncement, isSameAttributes } from '../../routes/index.js';
 import { indexAt, type Pairing, sizeOf } from './pairing.js';
 import { type Side, SideEvaluator } from './side.js';
 import { type Example, type Group, Tally } from './tally.js';
@@ -192,7 +192,11 @@ class Pass {
 
 /** The changed routes, the largest group first. Throws an `EvaluationError` if a route cannot be evaluated. */
 export function* compareRoutes(sides: Sides, pairings: readonly Pairing[], examples: number): Work<Group[]> {
-  const tally = new Tally();
+  // A neighbour does not see where a path came from.
+  const isAnnounced = [sides.before, sides.after].every(
+    ({ environment }) => environment.session?.direction === 'export',
+  );
+  const tally = new Tally(isAnnounced ? isSameAnnouncement : isSameAttributes);
   for (const pairing of pairings)
     if (sizeOf(pairing) > 0) yield* new Pass(sides, pairing, tally).run(examples);
   return tally.groups.sort((a, b) => b.routes - a.routes);

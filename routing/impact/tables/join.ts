@@ -1,5 +1,5 @@
 // Pairs the routes of two tables.
-import type { Work } from '../../../base/index.js';
+import { inTurns, type Work } from '../../../base/index.js';
 import { type Attributes, Column, isSameAttributes } from '../../routes/index.js';
 import { indexAt, type Pairing, pairWithin, type Routes, sizeOf } from './pairing.js';
 import { NO_ROUTE, RouteIdentity, RouteIndex } from './route-index.js';
@@ -7,18 +7,10 @@ import { NO_ROUTE, RouteIdentity, RouteIndex } from './route-index.js';
 const ROUTES_PER_TURN = 8192;
 const UNUSED = -1;
 
-/** The hot loop is left to a plain function, which is optimised sooner than a generator. */
-function* inTurns(size: number, work: (start: number, end: number) => void): Work {
-  for (let start = 0; start < size; start += ROUTES_PER_TURN) {
-    work(start, Math.min(start + ROUTES_PER_TURN, size));
-    yield;
-  }
-}
-
 /** The routes that are not marked. With `groupIds`, the marks are those of the routes' groups. */
-function* unmarked(routes: Routes, marks: Uint8Array, groupIds?: Uint32Array): Work<Uint32Array> {
+export function* unmarked(routes: Routes, marks: Uint8Array, groupIds?: Uint32Array): Work<Uint32Array> {
   const kept = new Column();
-  yield* inTurns(sizeOf(routes), (start, end) => {
+  yield* inTurns(sizeOf(routes), ROUTES_PER_TURN, (start, end) => {
     for (let position = start; position < end; position++) {
       const index = indexAt(routes, position);
       if (marks[groupIds === undefined ? index : (groupIds[index] ?? 0)] === 0) kept.push(index);
@@ -106,12 +98,12 @@ class Join {
     }
 
     const index = new RouteIndex(this.identity, earlierLeft.length);
-    yield* inTurns(earlierLeft.length, (start, end) => {
+    yield* inTurns(earlierLeft.length, ROUTES_PER_TURN, (start, end) => {
       for (let count = start; count < end; count++)
         index.add(earlierLeft.values[earlierLeft.length - 1 - count] ?? 0);
     });
     const isTaken = new Uint8Array(before.table.size);
-    yield* inTurns(laterLeft.length, (start, end) => {
+    yield* inTurns(laterLeft.length, ROUTES_PER_TURN, (start, end) => {
       for (const later of laterLeft.values.subarray(start, end)) {
         const earlier = index.take(later);
         if (earlier !== NO_ROUTE) isTaken[earlier] = 1;
@@ -170,7 +162,7 @@ class Join {
   }
 }
 
-/** Routes of two tables are the same if their prefix and source are. Several such are paired one to one. */
+/** Routes of two tables are the same if their prefix and source are, and best paths if their destination is. */
 export function* pairAcross(before: Routes, after: Routes): Work<Pairing[]> {
   if (sizeOf(before) === 0) return [pairWithin(after, 'after')];
   if (sizeOf(after) === 0) return [pairWithin(before, 'before')];
@@ -189,14 +181,26 @@ export function* pairAcross(before: Routes, after: Routes): Work<Pairing[]> {
   ];
 }
 
+/** Whether no chain and no rule of BGP can tell the two apart. */
+function arrivesAlike(a: Attributes, b: Attributes): boolean {
+  return (
+    a.rpki === b.rpki &&
+    a.sender?.context === b.sender?.context &&
+    a.sender?.kind === b.sender?.kind &&
+    a.sender?.isAlone === b.sender?.isAlone &&
+    a.sender?.routerId === b.sender?.routerId &&
+    isSameAttributes(a, b)
+  );
+}
+
 /** Leaves out the routes that arrive alike on both sides. */
 export function* withoutUnchanged(pairing: Pairing): Work<Pairing> {
   const isAlike = new Uint8Array(pairing.pairs);
-  yield* inTurns(pairing.pairs, (start, end) => {
+  yield* inTurns(pairing.pairs, ROUTES_PER_TURN, (start, end) => {
     for (let pair = start; pair < end; pair++) {
       const old = pairing.before(pair);
       const current = old && pairing.after(pair);
-      if (old && current && isSameAttributes(old, current)) isAlike[pair] = 1;
+      if (old && current && arrivesAlike(old, current)) isAlike[pair] = 1;
     }
   });
   return {

@@ -19,7 +19,7 @@ export interface Version {
 export type Reach = 'all' | readonly PrefixRange[];
 
 /** With more, picking out their routes would cost much of what it saves. */
-const MOST_RANGES = 2000;
+export const MOST_RANGES = 2000;
 
 /** The set outside of which a statement does nothing at all. A call runs before the conditions, so it has none. */
 function guardOf({ call, conditions }: Statement): string | undefined {

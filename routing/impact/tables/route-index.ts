@@ -1,5 +1,5 @@
 // Finds a route of one table in another, by its prefix and source.
-import type { Attributes, RouteTable } from '../../routes/index.js';
+import { type Attributes, afiSafiOf, type RouteTable } from '../../routes/index.js';
 
 export const NO_ROUTE = -1;
 
@@ -11,6 +11,7 @@ class SourceIds {
   constructor(
     private readonly table: RouteTable,
     private readonly ids: Map<string | undefined, number>,
+    private readonly byDestination: boolean,
   ) {
     this.known = new Uint32Array(table.attributeSets.length);
   }
@@ -22,7 +23,8 @@ class SourceIds {
 
   private learn(set: number): number {
     const { neighbor, rd } = this.table.attributeSets[set] as Attributes;
-    const key = rd === undefined ? neighbor : `${neighbor} ${rd}`;
+    const from = this.byDestination ? undefined : neighbor;
+    const key = rd === undefined ? from : `${from} ${rd}`;
     this.known[set] = this.ids.get(key) ?? this.ids.set(key, this.ids.size + 1).size;
     return this.known[set];
   }
@@ -34,14 +36,17 @@ export class RouteIdentity {
   private readonly otherSources: SourceIds;
   /** By attribute set of the other table: the last set found to have its source, which spares looking into both. */
   private readonly lastAlike: Int32Array;
+  /** Both hold best paths, of which a destination has one, whoever sent it. */
+  private readonly byDestination: boolean;
 
   constructor(
     readonly table: RouteTable,
     readonly other: RouteTable,
   ) {
     const ids = new Map<string | undefined, number>();
-    this.sources = new SourceIds(table, ids);
-    this.otherSources = new SourceIds(other, ids);
+    this.byDestination = [table, other].every(({ attributeSets }) => attributeSets[0]?.sender);
+    this.sources = new SourceIds(table, ids, this.byDestination);
+    this.otherSources = new SourceIds(other, ids, this.byDestination);
     this.lastAlike = new Int32Array(other.attributeSets.length).fill(-1);
   }
 
@@ -53,7 +58,11 @@ export class RouteIdentity {
     if (this.lastAlike[otherSet] === set) return true;
     const ours = table.attributesAt(index);
     const theirs = other.attributesAt(otherIndex);
-    if (ours.neighbor !== theirs.neighbor || ours.rd !== theirs.rd) return false;
+    const family = table.familyAt(index);
+    const isSameSource = this.byDestination
+      ? afiSafiOf(family, ours) === afiSafiOf(family, theirs)
+      : ours.neighbor === theirs.neighbor;
+    if (!isSameSource || ours.rd !== theirs.rd) return false;
     this.lastAlike[otherSet] = set;
     return true;
   }

@@ -1,5 +1,5 @@
-import type { Outcome } from '../../policy/index.js';
-import { isSameAttributes, type Route } from '../../routes/index.js';
+import { numberDecider, type Outcome } from '../../policy/index.js';
+import type { Attributes, Route } from '../../routes/index.js';
 
 export const ROUTE_CHANGES = ['newly-accepted', 'newly-rejected', 'modified'] as const;
 export type RouteChange = (typeof ROUTE_CHANGES)[number];
@@ -26,15 +26,20 @@ export interface Group extends Outcomes {
 const UNCHANGED = 0;
 
 function deciderOf(outcome: Outcome | undefined): number {
-  if (outcome === undefined) return 0;
-  return outcome.decidedBy === undefined ? 1 : outcome.decidedBy.id + 2;
+  return outcome === undefined ? 0 : 1 + numberDecider(outcome);
 }
 
-function changeOf(before: Outcome | undefined, after: Outcome | undefined): RouteChange | undefined {
+type Likeness = (a: Attributes, b: Attributes) => boolean;
+
+function changeOf(
+  before: Outcome | undefined,
+  after: Outcome | undefined,
+  isSame: Likeness,
+): RouteChange | undefined {
   if (before?.disposition !== 'accept-route')
     return after?.disposition === 'accept-route' ? 'newly-accepted' : undefined;
   if (after?.disposition !== 'accept-route') return 'newly-rejected';
-  return isSameAttributes(before.attributes, after.attributes) ? undefined : 'modified';
+  return isSame(before.attributes, after.attributes) ? undefined : 'modified';
 }
 
 /** Counts changed routes into groups, which are numbered from 1. */
@@ -43,9 +48,11 @@ export class Tally {
   /** By the decider before, and the one after. */
   private readonly numbers: number[][] = [];
 
+  constructor(private readonly isSame: Likeness) {}
+
   /** Returns the number of the routes' group, or `UNCHANGED`. */
   add(before: Outcome | undefined, after: Outcome | undefined, routes: number): number {
-    const change = changeOf(before, after);
+    const change = changeOf(before, after, this.isSame);
     if (change === undefined) return UNCHANGED;
     const [from, to] = [deciderOf(before), deciderOf(after)];
     this.numbers[from] ??= [];

@@ -1,11 +1,14 @@
 import { due, runToEnd, type Work } from '../../../base/index.js';
 import type { StateMembers, StateSource } from '../../../datastore/index.js';
+import { mayReadAll, mention } from '../../../datastore/index.js';
 import type { Cursor, DataSchema, NodeSchema, Schema, Type } from '../../../yang/index.js';
 import { descendantsOf, findDescendant, lineageOf, rootOf } from '../../../yang/index.js';
-import { adviseOn, type PlacedAdvice } from '../advice.js';
+import { adviseOn } from '../advice.js';
 import { MODEL_NAMES, type ModelName, type Subject } from '../model.js';
 import { listOf, pathsOf, READERS } from '../readers/models.js';
-import type { PolicyState } from '../state.js';
+import type { Finding, PolicyState } from '../state.js';
+import { CONTEXTS } from './modules.js';
+import { findUnfedExports } from './unfed-exports.js';
 import { visibleAdvice } from './visibility.js';
 
 function refersInto(type: Type, list: NodeSchema): boolean {
@@ -51,8 +54,8 @@ function* usedElsewhere(root: Cursor, model: ModelName): Work<Subject[]> {
   return used;
 }
 
-export function* findAdvice(root: Cursor, libraries: PolicyState['libraries']): Work<PlacedAdvice[]> {
-  const placed: PlacedAdvice[] = [];
+export function* findAdvice(root: Cursor, libraries: PolicyState['libraries']): Work<Finding[]> {
+  const placed: Finding[] = [];
   for (const model of MODEL_NAMES) {
     const library = libraries[model];
     for (const advice of yield* adviseOn(library, yield* usedElsewhere(root, model))) {
@@ -61,16 +64,20 @@ export function* findAdvice(root: Cursor, libraries: PolicyState['libraries']): 
       if (due()) yield;
     }
   }
+  for (const advice of yield* findUnfedExports(root, libraries))
+    placed.push({ ...advice, path: root.entry(CONTEXTS, advice.context)?.path() ?? [] });
   return placed;
 }
 
-export function adviceFor({ advice }: PolicyState): Work<readonly PlacedAdvice[]> {
+export function adviceFor({ advice }: PolicyState): Work<readonly Finding[]> {
   return advice.finish();
 }
 
-function describeAdvice({ kind, model, subject, message }: PlacedAdvice): StateMembers {
+function describeAdvice(advice: Finding): StateMembers {
+  const { kind, model, subject, message } = advice;
+  const context = 'context' in advice ? advice.context : undefined;
   if (subject.kind === 'policy')
-    return { kind, model, policy: subject.name, statement: subject.statement, message };
+    return { kind, model, policy: subject.name, statement: subject.statement, context, message };
   return { kind, model, 'set-type': `${subject.kind}-set`, set: subject.name, message };
 }
 
@@ -79,7 +86,11 @@ export const ADVICE_SOURCE: StateSource<PolicyState> = {
   children: ['signalbox-policy:policy-advice'],
   ready: async (state, job) => void (await job.run(adviceFor(state))),
   read(_, state, access) {
-    const advice = visibleAdvice(state, runToEnd(adviceFor(state)), access).map(describeAdvice);
+    // A finding on a context may tell of any other context, and of any policy.
+    const places = [CONTEXTS, READERS.ietf.root, READERS.openconfig.root];
+    const seesFlow = mayReadAll(access, () => places.flatMap((place) => mention(state.root, place)));
+    const found = runToEnd(adviceFor(state)).filter((each) => seesFlow || !('context' in each));
+    const advice = visibleAdvice(state, found, access).map(describeAdvice);
     return { 'signalbox-policy:policy-advice': { advice } };
   },
   *changes(before, after) {

@@ -4,7 +4,9 @@ import { didYouMean } from '../../../base/index.js';
 import { type Access, FULL_ACCESS } from '../../../datastore/index.js';
 import type { Cursor } from '../../../yang/index.js';
 import { Refusal } from '../../../yang/index.js';
+import type { Session } from '../../rib/index.js';
 import { canonicalAddress } from '../../routes/index.js';
+import { inBothSpellings, inUsualSpelling } from '../matching/addresses.js';
 import {
   type Chain,
   type Direction,
@@ -15,6 +17,7 @@ import {
 } from '../model.js';
 import { dispositionOf } from '../readers/reader.js';
 import type { PolicyState } from '../state.js';
+import { RIBS } from './modules.js';
 import { hasVisiblePolicy } from './visibility.js';
 
 export interface ModelChain extends Chain {
@@ -42,7 +45,40 @@ export function environmentOf(node: Cursor, fallback: Environment = {}): Environ
     localAddresses: localAddresses.length > 0 ? localAddresses : fallback.localAddresses,
     peerAddress: addresses('peer-address')[0] ?? fallback.peerAddress,
     igpCost: node.number('igp-cost') ?? fallback.igpCost,
+    session: fallback.session,
   };
+}
+
+/** In canonical text. */
+export function readNeighbors(context: Cursor): string[] {
+  return context.values('neighbor').map((address) => canonicalAddress(String(address)));
+}
+
+/** What came from a neighbour still goes to the rest of its group, unless it is the only one of its address family. */
+function findSoleNeighbors(neighbors: readonly string[]): string[] {
+  const distinct = [...new Set(neighbors.map(inUsualSpelling))];
+  const ofFamily = (isIpv6: boolean): string[] => distinct.filter((each) => each.includes(':') === isIpv6);
+  return [ofFamily(false), ofFamily(true)].flatMap((all) => (all.length === 1 ? all : []));
+}
+
+export function environmentOfContext(context: Cursor, direction: Direction): Environment {
+  const name = context.text('rib');
+  const rib = name === undefined ? undefined : context.root.entry(RIBS, name);
+  if (!rib) return environmentOf(context);
+  const neighbors = readNeighbors(context);
+  const isExport = direction === 'export';
+  const routerId = rib.text('router-id');
+  const session: Session = {
+    direction,
+    routerId,
+    clusterId: rib.text('cluster-id') ?? routerId,
+    peerAs: context.number('peer-as'),
+    peerRouterId: isExport ? undefined : context.text('peer-router-id'),
+    isClient: context.flag('route-reflector-client'),
+    recipients: isExport ? inBothSpellings(findSoleNeighbors(neighbors)) : [],
+    unlistedContext: isExport && neighbors.length === 0 ? context.text('name') : undefined,
+  };
+  return environmentOf(context, { localAs: rib.number('local-as'), session });
 }
 
 function refusal(message: string): Refusal {

@@ -4,17 +4,19 @@ import type { Cursor, JsonObject, ParentSchema } from '../../../yang/index.js';
 import { ErrorList, limitsOf, Refusal, rootOf, toJson } from '../../../yang/index.js';
 import type { Route } from '../../routes/index.js';
 import { routeFromJson, routeToJson } from '../../routes/index.js';
+import { validateIfLoaded } from '../contexts/sources.js';
 import { EvaluationError } from '../engine/errors.js';
+import type { Outcome } from '../engine/evaluate.js';
 import { compileChain } from '../engine/program.js';
 import { MOST_STEPS, type Step, type Trace, traceRoute } from '../engine/trace.js';
 import type { Direction, Environment, ModelName } from '../model.js';
 import { dispositionOf } from '../readers/reader.js';
 import type { PolicyState } from '../state.js';
 import { chainWarnings, warningList } from '../warnings/chain.js';
-import { chainOfContext, environmentOf, type ModelChain, modelOf } from './chains.js';
+import { chainOfContext, environmentOf, environmentOfContext, type ModelChain, modelOf } from './chains.js';
 import { checkIdentities } from './identities.js';
 import { CONTEXTS } from './modules.js';
-import { maySeeProgram } from './visibility.js';
+import { maySeeProgram, mentionRouter } from './visibility.js';
 
 export function* readRoutes(input: Cursor): Work<Route[]> {
   const errors = new ErrorList(limitsOf(input.schema));
@@ -48,6 +50,9 @@ export function contextNamed({ root }: PolicyState, name: string, access: Access
     throw new Refusal({ tag: 'invalid-value', message: `There is no policy context named "${name}".` });
   }
   if (!mayReadAll(access, [context])) throw denial(`all of the context "${name}"`);
+  const rib = context.text('rib');
+  if (rib !== undefined && !mayReadAll(access, () => mentionRouter(root, rib)))
+    throw denial(`the RIB of the context "${name}"`);
   return context;
 }
 
@@ -63,10 +68,11 @@ function requestedChain(input: Cursor, state: PolicyState, access: Access): [Mod
     ];
   }
   const context = contextNamed(state, contextName, access);
-  const chain = chainOfContext(context, (input.text('direction') ?? 'import') as Direction);
+  const direction = (input.text('direction') ?? 'import') as Direction;
+  const chain = chainOfContext(context, direction);
   return [
     { ...chain, defaultDisposition: defaultDisposition ?? chain.defaultDisposition },
-    environmentOf(input, environmentOf(context)),
+    environmentOf(input, environmentOfContext(context, direction)),
   ];
 }
 
@@ -83,12 +89,21 @@ function stepToJson({
   return { policy, statement, depth, matched, 'failed-condition': failedCondition, change, result };
 }
 
+/** The `verdict` grouping. */
+export function verdictToJson({ disposition, decidedBy, rule, modified, attributes }: Outcome): JsonObject {
+  return {
+    disposition,
+    policy: decidedBy?.policy,
+    statement: decidedBy?.source.name,
+    modified,
+    'bgp-rule': rule,
+    'rpki-state': attributes.rpki,
+  };
+}
+
 export function resultToJson({ prefix }: Route, trace: Trace, traced: boolean): JsonObject {
   return {
-    disposition: trace.disposition,
-    policy: trace.decidedBy?.policy,
-    statement: trace.decidedBy?.source.name,
-    modified: trace.modified,
+    ...verdictToJson(trace),
     route: routeToJson({ prefix, attributes: trace.attributes }),
     step: trace.steps.length > 0 ? trace.steps.map(stepToJson) : undefined,
     'omitted-steps': traced && trace.omittedSteps > 0 ? trace.omittedSteps : undefined,
@@ -100,7 +115,7 @@ export interface Tracer {
   warnings(given: readonly Route[]): Work<string[]>;
 }
 
-/** Runs the chain that an operation's input names, if the caller may read all that it uses. */
+/** Runs the chain that an operation's input names, if the caller may read all that it uses. Read the VRPs first. */
 export function* requestedTracer(input: Cursor, state: PolicyState, access: Access): Work<Tracer> {
   try {
     const [chain, environment] = requestedChain(input, state, access);
@@ -111,7 +126,8 @@ export function* requestedTracer(input: Cursor, state: PolicyState, access: Acce
     return {
       *trace(route, mostSteps) {
         try {
-          return yield* traceRoute(program, route, environment, mostSteps);
+          const arrived = validateIfLoaded(state.vrps, route, environment.localAs);
+          return yield* traceRoute(program, arrived, environment, mostSteps);
         } catch (error) {
           throw asRefusal(error);
         }

@@ -29,5 +29,7 @@ export const POLICY_MODULES: readonly ModuleRequest[] = [
   { name: 'signalbox-oc-bgp-policy-2017-deviations', onlyWith: ['openconfig-bgp-policy@2017-07-30'] },
 ];
 
-/** The list of policy contexts, from the root. */
+/** From the root. */
 export const CONTEXTS = 'signalbox-policy:policy-contexts/context';
+export const RIBS = 'signalbox-policy:ribs/rib';
+export const RPKI = 'signalbox-policy:rpki';

@@ -3,13 +3,14 @@
 import { due, type Work } from '../../../base/index.js';
 import type { Access } from '../../../datastore/index.js';
 import { type Mention, mayReadAll, mention } from '../../../datastore/index.js';
-import type { InstancePath } from '../../../yang/index.js';
+import type { Cursor, InstancePath, Schema } from '../../../yang/index.js';
 import { rootOf } from '../../../yang/index.js';
 import { type Program, subjectsOf } from '../engine/program.js';
 import { type ModelName, type Subject, setsNamedBy, statementsOf, subjectKey } from '../model.js';
 import { pathsOf, READERS } from '../readers/models.js';
 import { POLICIES, STATEMENTS } from '../readers/reader.js';
 import type { PolicyState } from '../state.js';
+import { RIBS } from './modules.js';
 
 /** A node below a policy. `keys` are those of the lists on the way, such as a statement's name. */
 function mentionInPolicy(
@@ -41,6 +42,11 @@ export function mentionSubject(
 ): Mention[] {
   const paths = pathsOf(rootOf(root.schema), libraries[model], subject);
   return subject.kind === 'policy' ? paths.map((path) => root.follow(path) ?? path) : paths;
+}
+
+/** The settings of a RIB that each of its contexts runs with. */
+export function mentionRouter(root: Cursor | Schema, rib: string): InstancePath[] {
+  return ['local-as', 'router-id', 'cluster-id'].flatMap((leaf) => mention(root, `${RIBS}/${leaf}`, rib));
 }
 
 /** These policies, those that they call, and all their sets. It needs no program, which may fail to compile. */

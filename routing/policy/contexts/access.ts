@@ -1,11 +1,19 @@
 // The configuration that a context's state tells of.
 import type { Access } from '../../../datastore/index.js';
 import { type Mention, mayReadAll, mention } from '../../../datastore/index.js';
-import type { Cursor, InstancePath } from '../../../yang/index.js';
+import type { Cursor, InstancePath, Schema } from '../../../yang/index.js';
 import { childSchemas } from '../../../yang/index.js';
-import { mentionChain, mentionStatementName, mentionSubject, visibleCallees } from '../adapter/visibility.js';
+import { CONTEXTS, RIBS } from '../adapter/modules.js';
+import {
+  mentionChain,
+  mentionRouter,
+  mentionStatementName,
+  mentionSubject,
+  visibleCallees,
+} from '../adapter/visibility.js';
 import type { CompiledStatement } from '../engine/program.js';
 import { MODEL_NAMES, setsNamedBy } from '../model.js';
+import { READERS } from '../readers/models.js';
 import type { PolicyState } from '../state.js';
 import type { Attachment } from './attachment.js';
 
@@ -20,6 +28,12 @@ export function maySeeParts(access: Access, context: Cursor, names: readonly str
   return mayReadAll(access, () => mentionContextParts(context, names));
 }
 
+/** All that a RIB's best paths can tell of. Any context may feed it, and with any policy. */
+export function mentionRib(root: Cursor | Schema, name: string): InstancePath[] {
+  const places = [CONTEXTS, READERS.ietf.root, READERS.openconfig.root];
+  return [...mention(root, RIBS, name), ...places.flatMap((place) => mention(root, place))];
+}
+
 /** The mentions of one direction's counts. */
 export class CountMentions {
   constructor(
@@ -29,13 +43,18 @@ export class CountMentions {
   ) {}
 
   routes(): InstancePath[] {
-    return mentionContextParts(this.context, ['route-table', 'neighbor']);
+    const { state, context, attachment } = this;
+    const { rib, direction } = attachment;
+    const own = mentionContextParts(context, ['route-table', 'neighbor']);
+    if (rib === undefined) return own;
+    return direction === 'export' ? mentionRib(state.root, rib) : [...own, ...mentionRouter(state.root, rib)];
   }
 
   /** All that the chain's results depend on, which its warnings and errors may quote. */
   *results(): Generator<Mention> {
     const { context, attachment } = this;
     const { library, chain, direction } = attachment;
+    yield* this.routes();
     for (const schema of childSchemas(context.schema)) {
       const isSetting = schema.config && !MODEL_NAMES.some((model) => model === schema.name);
       if (isSetting) yield [...context.path(), { schema }];

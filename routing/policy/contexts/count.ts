@@ -1,14 +1,11 @@
-import type { HeapGuard, Work } from '../../../base/index.js';
-import type { RouteTable } from '../../routes/index.js';
+import { type HeapGuard, type Job, OutOfMemory, SharedWork, type Work } from '../../../base/index.js';
+import { type RouteTable, takeShare } from '../../routes/index.js';
 import { EvaluationError } from '../engine/errors.js';
-import { evaluateTable, type TableResult } from '../engine/evaluate-table.js';
 import { compileChain, type Program } from '../engine/program.js';
-import { chainWarnings } from '../warnings/chain.js';
-import { type Attachment, isUnaffected, selectRoutes } from './attachment.js';
-import { SharedWork } from './shared-work.js';
+import { type Attachment, isUnaffected, warnOfChain } from './attachment.js';
+import { type Counts, countAll, type ExportGroups } from './export-groups.js';
 
-/** Without each route's verdict, which would cost every context as much memory as a column of the table. */
-export type Totals = Omit<TableResult, 'verdictAt'> & { readonly program: Program };
+export type Totals = Counts & { readonly program: Program };
 
 export type WarnedTotals = Totals & { readonly warnings: readonly string[] };
 
@@ -19,12 +16,19 @@ const NO_ROOM = new EvaluationError(
 );
 const STEPS_PER_HEAP_CHECK = 16;
 
-function* count(attachment: Attachment, program: Program, table: RouteTable): Work<WarnedTotals> {
+/** `table` is that of the attachment's source, and `groups` are those of its state. */
+export function* countChain(
+  attachment: Attachment,
+  program: Program,
+  table: RouteTable,
+  groups: ExportGroups,
+): Work<WarnedTotals> {
   const { environment, neighbors } = attachment;
-  const selection = yield* selectRoutes(table, neighbors);
-  const { verdictAt: _, ...totals } = yield* evaluateTable(program, table, { environment, selection });
-  const warnings = yield* chainWarnings({ program, environment }, { table, neighbors });
-  return { ...totals, program, warnings };
+  const counts =
+    environment.session?.direction === 'export'
+      ? yield* groups.count(attachment, program, table)
+      : yield* countAll(program, yield* takeShare(table, neighbors), environment);
+  return { ...counts, program, warnings: yield* warnOfChain(attachment, program, table) };
 }
 
 /** No client waits for work in the background, so its failure is a result, for the context's state to show. */
@@ -79,18 +83,38 @@ export class Count {
     return true;
   }
 
-  *finish(table: RouteTable): Work {
+  /** Counting watches the heap itself, and gives an error for the state in place of refusing a read. */
+  async finish(job: Job, groups: ExportGroups): Promise<void> {
     const { attachment, program } = this;
-    if (program instanceof EvaluationError) return;
+    const isSettled = this.latest !== undefined && !(this.latest instanceof EvaluationError);
+    const table = isSettled ? undefined : await this.loadTable(job);
+    if (!table || program instanceof EvaluationError) return;
     // Memory may have been short only for a while.
     if (!this.work || this.work.result === NO_ROOM)
-      this.work = new SharedWork(attempt(count(attachment, program, table), this.heap));
-    this.latest = yield* this.work.finish();
+      this.work = new SharedWork(attempt(countChain(attachment, program, table, groups), this.heap));
+    this.latest = await job.withReserve().run(this.work.finish());
+  }
+
+  private async loadTable(job: Job): Promise<RouteTable | undefined> {
+    const { source, file } = this.attachment;
+    try {
+      const load = await source?.load(job);
+      // Why a file cannot be read is in the state of the table.
+      if (load?.kind === 'failed' && !file) this.latest = new EvaluationError(load.error);
+      return load?.kind === 'loaded' ? load.table : undefined;
+    } catch (error) {
+      if (!(error instanceof OutOfMemory)) throw error;
+      this.latest = NO_ROOM;
+      return undefined;
+    }
   }
 }
 
 /** What text and JSON show of the totals. */
-export function hitsOf({ program, hits }: Totals): { policy: string; statement: string; hits: number }[] {
+export function hitsOf({
+  program,
+  hits,
+}: Pick<Totals, 'program' | 'hits'>): { policy: string; statement: string; hits: number }[] {
   return program.statements.map(({ id, policy, source }) => ({
     policy,
     statement: source.name,

@@ -1,19 +1,35 @@
 // Keeps the counts of running's contexts up to date, outside the commits.
 
-import { differences, due, type HeapGuard, Job, shareOfHeap, type Work } from '../../../base/index.js';
+import {
+  differences,
+  due,
+  type HeapGuard,
+  Job,
+  OutOfMemory,
+  SharedWork,
+  shareOfHeap,
+  type Work,
+} from '../../../base/index.js';
 import { limitsOf } from '../../../yang/index.js';
+import { RIBS } from '../adapter/modules.js';
 import type { Program } from '../engine/program.js';
+import { type Rib, RibSource } from '../ribs/rib.js';
 import type { PolicyState } from '../state.js';
-import { type Attachment, attachmentsOf, settingsOf } from './attachment.js';
+import { type Attachment, settingsOf } from './attachment.js';
+import { attachmentsOf, findRib } from './attachments.js';
 import { Count } from './count.js';
-import { SharedWork } from './shared-work.js';
+import { ExportGroups } from './export-groups.js';
 
-/** By settings, so that contexts that differ only in name are counted once. */
-type Counts = ReadonlyMap<string, Count>;
+interface Plan {
+  /** By settings, so that contexts that differ only in name are counted once. */
+  readonly chains: ReadonlyMap<string, Count>;
+  readonly ribs: ReadonlyMap<string, Rib>;
+  readonly groups: ExportGroups;
+}
 
 export interface CountedState extends PolicyState {
   /** The counts that its contexts need. They are worked out on first use, and never by a commit. */
-  readonly counts: SharedWork<Counts>;
+  readonly counts: SharedWork<Plan>;
 }
 
 /** Counting waits for a pause, since in a burst of commits each would make the last one's work void. */
@@ -23,7 +39,8 @@ const HIT_BYTES = Float64Array.BYTES_PER_ELEMENT;
 export class Counter {
   private heap: HeapGuard | undefined;
   /** The counts of the newest configuration. The next one reuses those whose chain is unchanged. */
-  private latest: Counts = new Map();
+  private latest: Plan['chains'] = new Map();
+  private readonly latestRibs = new Map<string, Rib>();
   private pause: NodeJS.Timeout | undefined;
   /** Made only after the pause, since aborting one would cost each commit of a burst an exception. */
   private background: AbortController | undefined;
@@ -35,9 +52,18 @@ export class Counter {
   }
 
   /** Completes a state with its counts, of which nothing is worked out yet. */
-  withCounts({ root, libraries, tables, advice }: PolicyState): CountedState {
-    const state = { root, libraries, tables, advice };
-    return { counts: new SharedWork(this.plan(state)), ...state };
+  withCounts({ root, libraries, tables, vrps, advice }: Omit<PolicyState, 'countedRibs'>): CountedState {
+    const counts = new SharedWork(this.plan(() => state));
+    const state: CountedState = {
+      root,
+      libraries,
+      tables,
+      vrps,
+      advice,
+      countedRibs: this.latestRibs,
+      counts,
+    };
+    return state;
   }
 
   /** Starts on running's new state. Earlier counting goes on only where a read waits for it. */
@@ -46,8 +72,11 @@ export class Counter {
     for (const [old, current] of before ? differences(before.tables, after.tables) : []) {
       if (old?.source !== current?.source) old?.source.release();
     }
-    if (after.tables.size === 0) this.latest = new Map();
-    else if (after !== this.stoppedAt) {
+    if (before?.vrps !== after.vrps) before?.vrps?.release();
+    if (after.tables.size === 0 && !after.vrps && !after.root.get(RIBS)) {
+      this.latest = new Map();
+      this.latestRibs.clear();
+    } else if (after !== this.stoppedAt) {
       // A fault is kept with the work that met it, and fails the read that asks for the result.
       this.pause = setTimeout(() => this.countInBackground(after).catch(() => undefined), PAUSE_MS);
     }
@@ -57,20 +86,24 @@ export class Counter {
     this.stoppedAt = state;
     this.stopCounting();
     for (const { source } of state.tables.values()) source.release();
+    state.vrps?.release();
   }
 
   async ready(state: CountedState, job: Job): Promise<void> {
-    // Counting watches the heap itself, and gives an error for the state in place of refusing the read.
-    const reserve = job.withReserve();
-    for (const count of (await reserve.run(state.counts.finish())).values()) {
-      const load = await count.attachment.source?.load(job);
-      if (load?.kind === 'loaded') await reserve.run(count.finish(load.table));
+    const { chains, groups } = await job.withReserve().run(state.counts.finish());
+    for (const count of chains.values()) {
+      await count.finish(job, groups);
+      await job.pace();
     }
+  }
+
+  async buildRibs(state: CountedState, job: Job): Promise<void> {
+    for (const rib of (await job.withReserve().run(state.counts.finish())).ribs.values()) await rib.load(job);
   }
 
   /** Undefined until it is counted, and for ever if the attachment has no table that can be read. */
   resultOf(state: CountedState, attachment: Attachment): Count['result'] {
-    return state.counts.result?.get(settingsOf(attachment))?.result;
+    return state.counts.result?.chains.get(settingsOf(attachment))?.result;
   }
 
   private stopCounting(): void {
@@ -82,15 +115,35 @@ export class Counter {
   private async countInBackground(state: CountedState): Promise<void> {
     this.background = new AbortController();
     const { signal } = this.background;
-    const job = new Job({ signal, background: true });
-    for (const count of (await job.run(state.counts.finish())).values()) {
+    // No client is to pay for this work, so it gives up by itself.
+    const makeRoom = (): void => {
+      if (this.heap?.isShort()) throw new OutOfMemory();
+    };
+    const job = new Job({ signal, background: true, heap: { makeRoom } });
+    for (const file of [state.vrps, ...state.tables.valuesArray().map(({ source }) => source)]) {
       signal.throwIfAborted();
-      const load = await count.attachment.source?.prefetch();
-      if (load?.kind === 'loaded') await job.run(count.finish(load.table));
+      await file?.prefetch();
     }
+    await this.ready(state, job);
+    await this.buildRibs(state, job);
   }
 
-  private *plan(state: PolicyState): Work<Counts> {
+  /** The state holds this work, and so does not yet exist when that is made. */
+  private *plan(getState: () => PolicyState): Work<Plan> {
+    const state = getState();
+    const ribs = new Map<string, Rib>();
+    for (const entry of state.root.all(RIBS)) {
+      const source = findRib(state, entry.text('name') ?? '');
+      if (source) ribs.set(source.name, yield* source.resolve());
+    }
+    const chains = yield* this.planChains(state, ribs);
+    this.latest = chains;
+    this.latestRibs.clear();
+    for (const [name, rib] of ribs) this.latestRibs.set(name, rib);
+    return { chains, ribs, groups: new ExportGroups() };
+  }
+
+  private *planChains(state: PolicyState, ribs: Plan['ribs']): Work<Plan['chains']> {
     const { heap } = this;
     if (!heap) throw new Error('Routes are counted only in a server that has started.');
     const limits = limitsOf(state.root.schema);
@@ -98,8 +151,10 @@ export class Counter {
     // Each chain has its own copy of the policies that it shares with others, which no commit is charged for.
     const programs = new Set<Program>();
     let room = shareOfHeap(limits.compiledPercent);
-    for (const attachment of attachmentsOf(state)) {
+    for (const named of attachmentsOf(state)) {
       if (due()) yield;
+      const attachment =
+        named.source instanceof RibSource ? { ...named, source: ribs.get(named.source.name) } : named;
       const settings = settingsOf(attachment);
       if (!attachment.source || counts.has(settings)) continue;
       const earlier = this.latest.get(settings);
@@ -115,7 +170,6 @@ export class Counter {
       room -= HIT_BYTES * program.statements.length + (programs.has(program) ? 0 : program.compiledBytes);
       programs.add(program);
     }
-    this.latest = counts;
     return counts;
   }
 }

@@ -5,41 +5,58 @@ import { join } from 'node:path';
 import type { Schema } from '../../../yang/index.js';
 import type { RouteTable } from '../../routes/index.js';
 import { joinWarnings, RouteFileError, readRouteTable, unreadable } from '../../routes/index.js';
+import { readVrps, type Vrps } from '../../rpki/index.js';
 import type { FileLimits } from '../../shared/index.js';
 import { checkIdentities } from '../adapter/identities.js';
 
-export interface LoadedTable {
+export interface Loaded {
   readonly kind: 'loaded';
-  readonly table: RouteTable;
   readonly loadedAt: Date;
+}
+
+export interface Failed {
+  readonly kind: 'failed';
+  readonly error: string;
+}
+
+interface Reading extends Loaded {
   /** Changes when the file does. */
   readonly version: string;
+  /** When the file was last written. */
+  readonly modifiedAt: Date;
+}
+
+export interface LoadedTable extends Reading {
+  readonly table: RouteTable;
   /** The table's warnings as one text. */
   readonly warning: string | undefined;
 }
 
-export type Load = LoadedTable | { readonly kind: 'failed'; readonly error: string };
+export interface LoadedVrps extends Reading {
+  readonly vrps: Vrps;
+}
+
+export type Load = LoadedTable | Failed;
+export type VrpLoad = LoadedVrps | Failed;
+
+interface LoadOptions {
+  /** The file is read even if it seems to be as it was. */
+  readonly afresh?: boolean;
+  readonly signal?: AbortSignal | undefined;
+}
 
 export class RoutesDirectory {
-  /** So that a table read to preview a commit is not read again once that is made. */
-  private readonly inMemory = new Map<string, WeakRef<LoadedTable>>();
+  /** So that a file read to preview a commit is not read again once that is made. */
+  private readonly tables = new Map<string, WeakRef<LoadedTable>>();
+  private readonly vrps = new Map<string, WeakRef<LoadedVrps>>();
 
   constructor(
     private readonly path: string | undefined,
     private readonly limits?: FileLimits,
   ) {}
 
-  /** With `afresh`, the file is read even if it seems to be as it was. */
-  async load(
-    name: string,
-    schema: Schema,
-    options: { afresh?: boolean; signal?: AbortSignal },
-  ): Promise<Load> {
-    try {
-      const file = this.fileOf(name);
-      const version = await versionOf(file, name);
-      const known = options.afresh ? undefined : this.inMemory.get(name)?.deref();
-      if (known?.version === version) return known;
+  load(name: string, schema: Schema, options: LoadOptions): Promise<Load> {
+    return this.readOnce('route file', name, this.tables, options, async (file) => {
       const table = await readRouteTable(file, {
         name,
         mostRoutes: this.limits?.routes,
@@ -51,20 +68,42 @@ export class RoutesDirectory {
       // Every interlock would hold on a table without routes.
       if (table.size === 0)
         throw new RouteFileError(`The route file "${name}" leaves no route. ${warning ?? ''}`.trim());
-      const loaded: LoadedTable = { kind: 'loaded', table, loadedAt: new Date(), version, warning };
-      this.inMemory.set(name, new WeakRef(loaded));
+      return { table, warning };
+    });
+  }
+
+  loadVrps(name: string, options: LoadOptions): Promise<VrpLoad> {
+    return this.readOnce('VRP file', name, this.vrps, options, async (file) => ({
+      vrps: await readVrps(file, { name, signal: options.signal, mostBytes: this.limits?.routeFileBytes }),
+    }));
+  }
+
+  private async readOnce<Content extends object>(
+    kind: string,
+    name: string,
+    inMemory: Map<string, WeakRef<Reading & Content>>,
+    { afresh, signal }: LoadOptions,
+    read: (file: string) => Promise<Content>,
+  ): Promise<(Reading & Content) | Failed> {
+    try {
+      const file = this.fileOf(kind, name);
+      const version = await readVersion(file, kind, name);
+      const known = afresh ? undefined : inMemory.get(name)?.deref();
+      if (known?.version === version.version) return known;
+      const content: Content = await read(file);
+      const loaded = { ...content, ...version, kind: 'loaded', loadedAt: new Date() } as const;
+      inMemory.set(name, new WeakRef(loaded));
       return loaded;
     } catch (error) {
       if (error instanceof RouteFileError) return { kind: 'failed', error: error.message };
-      if (options.signal?.aborted)
-        return { kind: 'failed', error: `The table "${name}" is no longer in use.` };
+      if (signal?.aborted) return { kind: 'failed', error: `The table "${name}" is no longer in use.` };
       throw error;
     }
   }
 
-  private fileOf(name: string): string {
+  private fileOf(kind: string, name: string): string {
     if (this.path === undefined) {
-      throw new RouteFileError(`The route file "${name}" cannot be read: no --routes-dir was given.`);
+      throw new RouteFileError(`The ${kind} "${name}" cannot be read: no --routes-dir was given.`);
     }
     // The leaf's pattern says the same, but a deviation or another revision could lift that.
     if (!/^[^./\\\0][^/\\\0]*$/.test(name)) throw new RouteFileError(`"${name}" is not the name of a file.`);
@@ -72,11 +111,11 @@ export class RoutesDirectory {
   }
 }
 
-async function versionOf(file: string, name: string): Promise<string> {
+async function readVersion(file: string, kind: string, name: string): Promise<Omit<Reading, keyof Loaded>> {
   const stats = await stat(file, { bigint: true }).catch((error: unknown) => {
-    throw unreadable(name, error);
+    throw unreadable(name, error, kind);
   });
   // Opening a pipe would wait for ever.
-  if (!stats.isFile()) throw new RouteFileError(`The route file "${name}" is not a regular file.`);
-  return [stats.ino, stats.size, stats.mtimeNs, stats.ctimeNs].join();
+  if (!stats.isFile()) throw new RouteFileError(`The ${kind} "${name}" is not a regular file.`);
+  return { version: [stats.ino, stats.size, stats.mtimeNs, stats.ctimeNs].join(), modifiedAt: stats.mtime };
 }

@@ -1,23 +1,32 @@
 // The `get-context-routes` operation of signalbox-policy.
 
 import type { Work } from '../../../base/index.js';
-import type { Access, RpcContext } from '../../../datastore/index.js';
+import { type Access, mayReadAll, type RpcContext } from '../../../datastore/index.js';
 import type { Cursor, JsonObject } from '../../../yang/index.js';
 import { Refusal } from '../../../yang/index.js';
-import type { Route } from '../../routes/index.js';
-import { describeChanges, joinWarnings, parseRoutePrefix, routeToJson } from '../../routes/index.js';
-import { asRefusal, contextNamed } from '../adapter/evaluate-route.js';
+import type { Route, RpkiState } from '../../routes/index.js';
+import {
+  canonicalAddress,
+  describeChanges,
+  joinWarnings,
+  parseRoutePrefix,
+  routeToJson,
+} from '../../routes/index.js';
+import { readNeighbors } from '../adapter/chains.js';
+import { asRefusal, contextNamed, verdictToJson } from '../adapter/evaluate-route.js';
 import { maySeeProgram } from '../adapter/visibility.js';
 import type { Outcome } from '../engine/evaluate.js';
 import { compileChain, type Program } from '../engine/program.js';
+import { inBothSpellings } from '../matching/addresses.js';
 import type { Direction } from '../model.js';
 import { dispositionOf } from '../readers/reader.js';
 import type { PolicyState } from '../state.js';
-import { chainWarnings, warningList } from '../warnings/chain.js';
-import { maySeeParts } from './access.js';
-import { type Attachment, attachmentOf } from './attachment.js';
-import type { LoadedTable } from './directory.js';
+import { warningList } from '../warnings/chain.js';
+import { maySeeParts, mentionRib } from './access.js';
+import { type Attachment, warnOfChain } from './attachment.js';
+import { attachmentOf } from './attachments.js';
 import { type PrefixMatch, pageOf, type RouteFilter } from './page.js';
+import type { LoadedRoutes } from './sources.js';
 
 function invalid(message: string): Refusal {
   return new Refusal({ tag: 'invalid-value', message });
@@ -46,6 +55,7 @@ function filterOf(input: Cursor, program: Program): RouteFilter {
     match: input.text('prefix-match') as PrefixMatch,
     disposition: dispositionOf(input.text('disposition')),
     modified: input.get('modified')?.value as boolean | undefined,
+    rpki: input.text('rpki-state') as RpkiState | undefined,
     policy,
     statement,
     byDefault: input.flag('decided-by-default'),
@@ -53,11 +63,11 @@ function filterOf(input: Cursor, program: Program): RouteFilter {
 }
 
 /** An index means nothing in another reading of the table, so a cursor names the reading too. */
-function cursorAt({ loadedAt }: LoadedTable, index: number): string {
+function cursorAt({ loadedAt }: LoadedRoutes, index: number): string {
   return `${loadedAt.getTime().toString(36)}-${index}`;
 }
 
-function startOf(cursor: string | undefined, load: LoadedTable): number {
+function startOf(cursor: string | undefined, load: LoadedRoutes): number {
   if (cursor === undefined) return 0;
   const index = Number(/^\w+-(\d+)$/.exec(cursor)?.[1]);
   if (Number.isNaN(index)) throw invalid(`"${cursor}" is not the next-cursor of an earlier reply.`);
@@ -67,15 +77,26 @@ function startOf(cursor: string | undefined, load: LoadedTable): number {
 
 /** As a `result` of the operation's output. */
 export function outcomeToJson(route: Route, outcome: Outcome): JsonObject {
-  const { disposition, decidedBy, modified, attributes } = outcome;
+  const attributes = outcome.disposition === 'accept-route' ? outcome.attributes : route.attributes;
+  const change = attributes === route.attributes ? [] : describeChanges(route.attributes, attributes);
   return {
-    disposition,
-    policy: decidedBy?.policy,
-    statement: decidedBy?.source.name,
-    modified,
-    route: routeToJson(modified ? { prefix: route.prefix, attributes } : route),
-    change: modified ? describeChanges(route.attributes, attributes) : undefined,
+    ...verdictToJson(outcome),
+    route: routeToJson({ prefix: route.prefix, attributes }),
+    change: change.length > 0 ? change : undefined,
   };
+}
+
+/** The same chain, for one of the context's neighbours. */
+function narrowTo(attachment: Attachment, address: string | undefined, context: Cursor): Attachment {
+  if (address === undefined) return attachment;
+  const neighbors = inBothSpellings([canonicalAddress(address)]);
+  const listed = readNeighbors(context);
+  if (listed.length > 0 && !listed.some((each) => neighbors.includes(each)))
+    throw invalid(`The policy context "${attachment.context}" has no neighbor ${address}.`);
+  const { environment } = attachment;
+  if (environment.session?.direction !== 'export') return { ...attachment, neighbors };
+  const session = { ...environment.session, recipients: neighbors, unlistedContext: undefined };
+  return { ...attachment, environment: { ...environment, session } };
 }
 
 function* visibleProgram(state: PolicyState, { library, chain }: Attachment, access: Access): Work<Program> {
@@ -91,16 +112,23 @@ async function list(input: Cursor, state: PolicyState, { access, job }: Asker): 
   const direction = input.text('direction') as Direction;
   const context = contextNamed(state, name, access);
   if (!maySeeParts(access, context, ['table', direction])) throw denial(`the state of the context "${name}"`);
-  const attachment = attachmentOf(state, context, direction);
+  const attachment = narrowTo(attachmentOf(state, context, direction), input.text('neighbor'), context);
+  const { rib } = attachment;
+  if (rib !== undefined && direction === 'export' && !mayReadAll(access, () => mentionRib(state.root, rib)))
+    throw denial(`all that the RIB "${rib}" is made from`);
   if (!attachment.source) throw invalid(`The policy context "${name}" has no route-table.`);
   const program = await job.run(visibleProgram(state, attachment, access));
   const filter = filterOf(input, program);
   const load = await attachment.source.load(job);
   if (load.kind === 'failed') throw new Refusal({ tag: 'operation-failed', message: load.error });
+  if (filter.rpki && state.vrps?.result?.kind !== 'loaded')
+    throw new Refusal({
+      tag: 'operation-failed',
+      message: 'No VRPs are loaded, so no route has an rpki-state.',
+    });
   const request = { filter, start: startOf(input.text('cursor'), load), limit: input.number('limit') ?? 0 };
   const { entries, next } = await job.run(pageOf(attachment, program, load.table, request));
-  const { environment, neighbors } = attachment;
-  const warnings = await job.run(chainWarnings({ program, environment }, { table: load.table, neighbors }));
+  const warnings = await job.run(warnOfChain(attachment, program, load.table));
   return {
     result: entries.length > 0 ? entries.map((entry) => outcomeToJson(...entry)) : undefined,
     'next-cursor': next === undefined ? undefined : cursorAt(load, next),

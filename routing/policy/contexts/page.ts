@@ -2,7 +2,7 @@
 
 import type { Work } from '../../../base/index.js';
 import { covers, type Prefix } from '../../../yang/index.js';
-import type { Route, RouteTable } from '../../routes/index.js';
+import type { Route, RouteTable, RpkiState } from '../../routes/index.js';
 import { Evaluator, type Outcome } from '../engine/evaluate.js';
 import type { Program } from '../engine/program.js';
 import type { Disposition } from '../model.js';
@@ -16,6 +16,7 @@ export interface RouteFilter {
   readonly match: PrefixMatch;
   readonly disposition?: Disposition | undefined;
   readonly modified?: boolean | undefined;
+  readonly rpki?: RpkiState | undefined;
   /** Of the deciding statement. */
   readonly policy?: string | undefined;
   readonly statement?: string | undefined;
@@ -44,14 +45,14 @@ function passesPrefix({ prefix, match }: RouteFilter, candidate: Prefix): boolea
   return (match === 'or-longer' || candidate.length === prefix.length) && covers(prefix, candidate);
 }
 
-function passesOutcome(filter: RouteFilter, { disposition, modified, decidedBy }: Outcome): boolean {
+function passesOutcome(filter: RouteFilter, { disposition, modified, decidedBy, rule }: Outcome): boolean {
   const agrees = <T>(wanted: T | undefined, actual: T): boolean => wanted === undefined || wanted === actual;
   return (
     agrees(filter.disposition, disposition) &&
     agrees(filter.modified, modified) &&
     agrees(filter.policy, decidedBy?.policy) &&
     agrees(filter.statement, decidedBy?.source.name) &&
-    !(filter.byDefault && decidedBy)
+    !(filter.byDefault && (decidedBy ?? rule))
   );
 }
 
@@ -71,6 +72,7 @@ export function* pageOf(
       yield;
     }
     if (wanted.size > 0 && !wanted.has(table.attributesAt(index).neighbor)) continue;
+    if (filter.rpki && filter.rpki !== table.attributesAt(index).rpki) continue;
     const route = table.routeAt(index);
     if (!passesPrefix(filter, route.prefix)) continue;
     const outcome = yield* evaluator.evaluateInTurns(route.prefix, route.attributes);

@@ -3,16 +3,17 @@ import type { Access, StateMembers, StateSource } from '../../../datastore/index
 import { ifReadable, mayReadAll, mention, WITHHELD_REASON } from '../../../datastore/index.js';
 import type { Change, InstancePath, JsonObject } from '../../../yang/index.js';
 import { warningsToJson } from '../../routes/index.js';
-import { CONTEXTS } from '../adapter/modules.js';
+import { CONTEXTS, RIBS, RPKI } from '../adapter/modules.js';
 import { EvaluationError } from '../engine/errors.js';
 import { DIRECTIONS, MODEL_NAMES } from '../model.js';
 import { READERS } from '../readers/models.js';
+import { summarizeRib } from '../ribs/rib.js';
 import { warningList } from '../warnings/chain.js';
-import { CountMentions } from './access.js';
-import { attachmentOf, sourceOf } from './attachment.js';
+import { CountMentions, mentionRib } from './access.js';
+import { attachmentOf, tableOfContext } from './attachments.js';
 import type { Count, Totals } from './count.js';
 import type { CountedState, Counter } from './counter.js';
-import type { Load } from './directory.js';
+import type { Load, VrpLoad } from './directory.js';
 
 /** The `table-state` grouping. */
 export function loadToJson(load: Load): JsonObject {
@@ -22,6 +23,18 @@ export function loadToJson(load: Load): JsonObject {
     'loaded-at': load.loadedAt.toISOString(),
     warning: load.warning,
     'warning-detail': warningsToJson(load.table.warnings),
+  };
+}
+
+/** The `vrp-state` grouping. */
+export function vrpsToJson(load: VrpLoad): JsonObject {
+  if (load.kind === 'failed') return { error: load.error };
+  const { size, generatedAt, warning } = load.vrps;
+  return {
+    vrps: size,
+    'loaded-at': load.loadedAt.toISOString(),
+    'generated-at': generatedAt?.toISOString(),
+    warning,
   };
 }
 
@@ -48,14 +61,16 @@ function describeCount(
   result: Count['result'],
   access: Access,
   mentions: CountMentions,
+  isInRib: boolean,
 ): StateMembers | undefined {
   if (!result) return undefined;
   const isWhole = mayReadAll(access, () => mentions.results());
   if (result instanceof EvaluationError) return { error: isWhole ? result.message : WITHHELD_REASON };
-  const { routes, accepted, rejected, modified, warnings } = result;
+  const { routes, accepted, rejected, stopped, modified, warnings } = result;
   const statements = describeStatements(result, access, isWhole ? undefined : mentions);
   const statement = statements.length > 0 ? statements : undefined;
-  if (isWhole) return { routes, accepted, rejected, modified, warning: warningList(warnings), statement };
+  const counts = { routes, accepted, rejected, 'stopped-by-bgp': isInRib ? stopped : undefined, modified };
+  if (isWhole) return { ...counts, warning: warningList(warnings), statement };
   // The warning is there whether or not the chain has any, and says why the counts are missing.
   return { routes: ifReadable(access, routes, mentions.routes()), warning: [WITHHELD_REASON], statement };
 }
@@ -70,9 +85,13 @@ function* findChanges(
   const isSame =
     MODEL_NAMES.every((model) => before.libraries[model] === after.libraries[model]) &&
     differences(before.tables, after.tables).length === 0 &&
-    !configuration.touches(CONTEXTS);
+    before.vrps === after.vrps &&
+    !configuration.touches(CONTEXTS) &&
+    !configuration.touches(RIBS);
   return isSame ? [] : [[]];
 }
+
+const FLOW = [CONTEXTS, RIBS, READERS.ietf.root, READERS.openconfig.root];
 
 export function contextSources(counter: Counter): StateSource<CountedState>[] {
   const table: StateSource<CountedState> = {
@@ -84,7 +103,7 @@ export function contextSources(counter: Counter): StateSource<CountedState>[] {
     mentionsWithin: [CONTEXTS],
     changes: findChanges,
     read(context, state, access) {
-      const load = ifReadable(access, sourceOf(state, context)?.result, () =>
+      const load = ifReadable(access, tableOfContext(state, context)?.result, () =>
         mention(context, 'route-table'),
       );
       return load && { table: loadToJson(load) };
@@ -95,14 +114,40 @@ export function contextSources(counter: Counter): StateSource<CountedState>[] {
       parent: `/${CONTEXTS}`,
       children: [direction],
       ready: (state, job) => counter.ready(state, job),
-      mentionsWithin: [CONTEXTS, READERS.ietf.root, READERS.openconfig.root],
+      mentionsWithin: FLOW,
       changes: findChanges,
       read(context, state, access) {
         const attachment = attachmentOf(state, context, direction);
         const mentions = new CountMentions(state, context, attachment);
-        return { [direction]: describeCount(counter.resultOf(state, attachment), access, mentions) };
+        const result = counter.resultOf(state, attachment);
+        return { [direction]: describeCount(result, access, mentions, attachment.rib !== undefined) };
       },
     }),
   );
-  return [table, ...counts];
+  const ribs: StateSource<CountedState> = {
+    parent: `/${RIBS}`,
+    children: ['prefixes', 'routes', 'error', 'assumption'],
+    ready: (state, job) => counter.buildRibs(state, job),
+    mentionsWithin: FLOW,
+    changes: findChanges,
+    read(entry, state, access) {
+      const name = entry.text('name') ?? '';
+      const built = ifReadable(access, state.counts.result?.ribs.get(name)?.result, () =>
+        mentionRib(state.root, name),
+      );
+      return built && (built.kind === 'failed' ? { error: built.error } : summarizeRib(built));
+    },
+  };
+  const vrps: StateSource<CountedState> = {
+    parent: `/${RPKI}`,
+    children: ['table'],
+    ready: async (state, job) => void (await state.vrps?.load(job)),
+    mentionsWithin: [RPKI],
+    changes: findChanges,
+    read(rpki, state, access) {
+      const load = ifReadable(access, state.vrps?.result, () => mention(rpki, 'vrp-file'));
+      return load && { table: vrpsToJson(load) };
+    },
+  };
+  return [table, ...counts, ribs, vrps];
 }

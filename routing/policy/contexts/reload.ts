@@ -1,14 +1,14 @@
-// The `reload-route-table` operation of signalbox-policy.
+// The `reload-route-table` and `reload-vrps` operations of signalbox-policy.
 
 import { due, Queue, type Work } from '../../../base/index.js';
-import type { Access, RpcContext } from '../../../datastore/index.js';
+import { type Access, mayReadAll, mention, type RpcContext } from '../../../datastore/index.js';
 import type { Cursor, JsonObject } from '../../../yang/index.js';
 import { Refusal, rootOf } from '../../../yang/index.js';
-import { CONTEXTS } from '../adapter/modules.js';
+import { CONTEXTS, RPKI } from '../adapter/modules.js';
 import type { PolicyState } from '../state.js';
 import { maySeeParts } from './access.js';
 import type { RoutesDirectory } from './directory.js';
-import { loadToJson } from './providers.js';
+import { loadToJson, vrpsToJson } from './providers.js';
 import type { Reload } from './tables.js';
 
 /** Any other name is refused alike, so that the operation cannot be used to look around the directory. */
@@ -30,16 +30,36 @@ export class Reloader {
 
   constructor(private readonly directory: RoutesDirectory) {}
 
-  async reload(input: Cursor, running: PolicyState, context: RpcContext<Reload>): Promise<JsonObject> {
+  async reloadTable(input: Cursor, running: PolicyState, context: RpcContext<Reload>): Promise<JsonObject> {
     const name = input.text('route-table') ?? '';
     await context.job.run(checkInUse(running, name, context.access));
+    const options = { afresh: true, signal: context.job.signal };
     return this.queue.run(async () => {
-      const { signal } = context.job;
-      const load = await this.directory.load(name, rootOf(running.root.schema), { afresh: true, signal });
-      context.job.throwIfCancelled();
-      await context.feed({ name, load });
-      if (load.kind === 'failed') throw new Refusal({ tag: 'operation-failed', message: load.error });
+      const load = await this.directory.load(name, rootOf(running.root.schema), options);
+      await feed({ of: 'routes', name, load }, context);
       return loadToJson(load);
     });
   }
+
+  async reloadVrps({ root, vrps }: PolicyState, context: RpcContext<Reload>): Promise<JsonObject> {
+    if (!mayReadAll(context.access, () => mention(root, RPKI)))
+      throw new Refusal({
+        tag: 'access-denied',
+        message: 'You may not read rpki, so you may not reload its VRPs.',
+      });
+    if (!vrps) throw new Refusal({ tag: 'operation-failed', message: 'Running names no rpki/vrp-file.' });
+    return this.queue.run(async () => {
+      const load = await this.directory.loadVrps(vrps.name, { afresh: true, signal: context.job.signal });
+      await feed({ of: 'vrps', name: vrps.name, load }, context);
+      return vrpsToJson(load);
+    });
+  }
+}
+
+/** A failure is fed too, since it replaces an older one. */
+async function feed(reload: Reload, context: RpcContext<Reload>): Promise<void> {
+  context.job.throwIfCancelled();
+  await context.feed(reload);
+  if (reload.load.kind === 'failed')
+    throw new Refusal({ tag: 'operation-failed', message: reload.load.error });
 }

@@ -1,15 +1,15 @@
-// The tables that a configuration names. Preparing a commit reads no file: a table is read on first use.
+// The files of routes and of VRPs that a configuration names. A commit reads none: each is read on first use.
 
 import type { Job } from '../../../base/index.js';
 import { due, SortedMap, type Work } from '../../../base/index.js';
 import type { Change } from '../../../yang/index.js';
 import { rootOf } from '../../../yang/index.js';
-import { CONTEXTS } from '../adapter/modules.js';
-import type { Load, RoutesDirectory } from './directory.js';
+import { CONTEXTS, RPKI } from '../adapter/modules.js';
+import type { Load, RoutesDirectory, VrpLoad } from './directory.js';
 
 /** One reading of a file, shared by every state from the one that first names it until a reload. */
-export class TableSource {
-  private reading: { readonly done: Promise<Load>; readonly stop: AbortController } | undefined;
+export class TableSource<Result extends { readonly kind: string } = Load> {
+  private reading: { readonly done: Promise<Result>; readonly stop: AbortController } | undefined;
   /** How many requests wait for the reading. */
   private waiting = 0;
   /** Whether running names the table, and so wants it read even if no request does. */
@@ -17,12 +17,12 @@ export class TableSource {
 
   constructor(
     readonly name: string,
-    private readonly read: (signal: AbortSignal) => Promise<Load>,
+    private readonly read: (signal: AbortSignal) => Promise<Result>,
     /** Set once the reading has ended. */
-    public result?: Load,
+    public result?: Result,
   ) {}
 
-  async load(job: Job): Promise<Load> {
+  async load(job: Job): Promise<Result> {
     this.waiting++;
     try {
       return await job.wait(this.join());
@@ -33,7 +33,7 @@ export class TableSource {
   }
 
   /** Like `load`, but `release` may cut it short. */
-  prefetch(): Promise<Load> {
+  prefetch(): Promise<Result> {
     this.wanted = true;
     return this.join();
   }
@@ -44,7 +44,13 @@ export class TableSource {
     this.stopIfUnwanted();
   }
 
-  private async join(): Promise<Load> {
+  /** A half-written file must not cost the contexts the table that they have, so a failure replaces only a failure. */
+  replacedBy(load: Result): TableSource<Result> {
+    if (load.kind === 'failed' && this.result?.kind !== 'failed') return this;
+    return new TableSource(this.name, async () => load, load);
+  }
+
+  private async join(): Promise<Result> {
     if (this.result) return this.result;
     this.reading ??= this.start();
     return this.reading.done;
@@ -56,7 +62,7 @@ export class TableSource {
     this.reading = undefined;
   }
 
-  private start(): NonNullable<TableSource['reading']> {
+  private start(): NonNullable<TableSource<Result>['reading']> {
     const stop = new AbortController();
     const done = this.read(stop.signal).then((load) => {
       if (!stop.signal.aborted) this.result = load;
@@ -99,17 +105,42 @@ export function* tablesAfter(
   return tables;
 }
 
-/** A new reading of a table's file, which the policy application is fed. */
-export interface Reload {
-  readonly name: string;
-  readonly load: Load;
+export type VrpSource = TableSource<VrpLoad>;
+
+export function vrpsAfter(
+  { cursor }: Change,
+  before: VrpSource | undefined,
+  directory: RoutesDirectory,
+): VrpSource | undefined {
+  const name = cursor.text(`${RPKI}/vrp-file`);
+  if (name === before?.name) return before;
+  return name === undefined
+    ? undefined
+    : new TableSource(name, (signal) => directory.loadVrps(name, { signal }));
 }
 
-export function withReload(before: Tables, { name, load }: Reload): Tables {
-  const named = before.get(name);
-  // A half-written file must not cost the contexts the table that they have.
-  if (!named || (load.kind === 'failed' && named.source.result?.kind !== 'failed')) return before;
-  const tables = before.clone();
-  tables.set(name, { ...named, source: new TableSource(name, async () => load, load) });
-  return tables;
+/** The files that a state has. */
+export interface Files {
+  /** The route tables that its contexts name. */
+  readonly tables: Tables;
+  readonly vrps: VrpSource | undefined;
+}
+
+/** A new reading of a file, which the policy application is fed. */
+export type Reload =
+  | { readonly of: 'routes'; readonly name: string; readonly load: Load }
+  | { readonly of: 'vrps'; readonly name: string; readonly load: VrpLoad };
+
+export function withReload(before: Files, reload: Reload): Files {
+  const { tables, vrps } = before;
+  if (reload.of === 'vrps') {
+    const source = vrps?.name === reload.name ? vrps.replacedBy(reload.load) : vrps;
+    return source === vrps ? before : { tables, vrps: source };
+  }
+  const named = tables.get(reload.name);
+  const source = named?.source.replacedBy(reload.load);
+  if (!named || !source || source === named.source) return before;
+  const reloaded = tables.clone();
+  reloaded.set(reload.name, { ...named, source });
+  return { tables: reloaded, vrps };
 }

@@ -101,8 +101,13 @@ function compareTest({ of, operator, value }: ConditionOf<'compare'>): Test {
 function missingState({ asPath }: Attributes, { localAs }: Environment): Obstacle {
   const last = asPath.at(-1);
   const startsHere = typeof last !== 'number' && last?.kind !== 'set';
-  const other = startsHere && localAs === undefined ? ', or the route starts in the local AS and no local-as is given' : '';
-  return new Obstacle(`it needs the route's RPKI state, and no VRPs are loaded (rpki/vrp-file, or --vrps)${other}`);
+  const other =
+    startsHere && localAs === undefined
+      ? ', or the route starts in the local AS and no local-as is given'
+      : '';
+  return new Obstacle(
+    `it needs the route's RPKI state, and no VRPs are loaded (rpki/vrp-file, or --vrps)${other}`,
+  );
 }
 
 function rpkiTest({ states }: ConditionOf<'rpki'>): Test {

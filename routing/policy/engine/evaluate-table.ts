@@ -1,9 +1,10 @@
 // A program cannot tell apart the routes that have the same attributes and prefixes of the same class.
 // So a table's routes are first counted by those two, and each such group is then evaluated once.
 import type { Work } from '../../../base/index.js';
+import { BGP_RULES } from '../../rib/index.js';
 import type { RouteTable } from '../../routes/index.js';
 import type { Environment } from '../model.js';
-import { Evaluator, type Observer, type Outcome } from './evaluate.js';
+import { Evaluator, numberDecider, type Observer, type Outcome } from './evaluate.js';
 import { mostClassesFor, NO_CLASS, PrefixClasses } from './prefix-classes.js';
 import type { CompiledStatement, Program } from './program.js';
 
@@ -11,6 +12,8 @@ export interface TableOptions {
   readonly environment?: Environment | undefined;
   /** The indexes of the routes to evaluate; by default, all. */
   readonly selection?: Uint32Array | undefined;
+  /** Gives each outcome a 32-bit number, for `labelAt`. There are then no verdicts. */
+  readonly label?: ((outcome: Outcome) => number) | undefined;
 }
 
 export type Verdict = Omit<Outcome, 'attributes'>;
@@ -19,12 +22,15 @@ export interface TableResult {
   readonly routes: number;
   readonly accepted: number;
   readonly rejected: number;
+  /** Of the rejected routes, those that a rule of BGP has stopped. */
+  readonly stopped: number;
   /** Of the accepted routes. */
   readonly modified: number;
   /** By statement id: how often it matched. A called statement can match one route more than once. */
   readonly hits: ArrayLike<number>;
   /** By position in the selection. Changed attributes are not kept: an `Evaluator` gives one route's again. */
   verdictAt(position: number): Verdict;
+  labelAt(position: number): number;
 }
 
 /** Each class takes a cell for every attribute set. The routes of classes that do not fit are evaluated singly. */
@@ -32,19 +38,25 @@ const CELLS_PER_ROUTE = 4;
 /** Of routes, of cells and of statements. */
 const TURN = 4096;
 
+function packVerdict(outcome: Outcome): number {
+  return 2 * numberDecider(outcome) + (outcome.modified ? 1 : 0);
+}
+
 class TablePass implements Observer, TableResult {
   readonly routes: number;
   accepted = 0;
+  stopped = 0;
   modified = 0;
   readonly hits: Float64Array;
   private readonly selection: Uint32Array | undefined;
+  private readonly label: (outcome: Outcome) => number;
   private readonly evaluator: Evaluator;
   private readonly classes: PrefixClasses;
   /** By position. */
   private readonly classOf: Uint16Array;
-  /** By class and attribute set: how many routes that group has, and once it is evaluated, its verdict. */
+  /** By class and attribute set: how many routes that group has, and once it is evaluated, its label. */
   private readonly groups: Uint32Array[] = [];
-  /** By position: the verdicts of the routes that are in no class. */
+  /** By position: the labels of the routes that are in no class. */
   private singles: Uint32Array | undefined;
   /** How many routes the evaluation under way stands for. */
   private weight = 0;
@@ -52,8 +64,9 @@ class TablePass implements Observer, TableResult {
   constructor(
     private readonly program: Program,
     private readonly table: RouteTable,
-    { environment, selection }: TableOptions,
+    { environment, selection, label = packVerdict }: TableOptions,
   ) {
+    this.label = label;
     this.selection = selection;
     this.routes = selection?.length ?? table.size;
     this.hits = new Float64Array(program.statements.length);
@@ -81,13 +94,19 @@ class TablePass implements Observer, TableResult {
     this.hits[id] = (this.hits[id] ?? 0) + this.weight;
   }
 
-  verdictAt(position: number): Verdict {
+  labelAt(position: number): number {
     const ofClass = this.groups[this.classOf[position] ?? 0];
     const attributes = this.table.attributeIds[this.selection?.[position] ?? position] ?? 0;
-    const verdict = (ofClass ? ofClass[attributes] : this.singles?.[position]) ?? 0;
-    const decidedBy = verdict < 2 ? undefined : this.program.statements[(verdict >>> 1) - 1];
-    const disposition = decidedBy?.result ?? this.program.defaultDisposition;
-    return { disposition, decidedBy, modified: verdict % 2 === 1 };
+    return (ofClass ? ofClass[attributes] : this.singles?.[position]) ?? 0;
+  }
+
+  verdictAt(position: number): Verdict {
+    const verdict = this.labelAt(position);
+    const decider = verdict >>> 1;
+    const rule = BGP_RULES[decider - 1];
+    const decidedBy = this.program.statements[decider - 1 - BGP_RULES.length];
+    const disposition = rule ? 'reject-route' : (decidedBy?.result ?? this.program.defaultDisposition);
+    return { disposition, decidedBy, rule, modified: verdict % 2 === 1 };
   }
 
   /** Counts a turn's worth of routes into their groups, and returns the next position. */
@@ -164,11 +183,12 @@ class TablePass implements Observer, TableResult {
     return end;
   }
 
-  /** Counts an outcome and packs it: its statement's id plus one, or 0 for the default; doubled; plus one if modified. */
-  private record({ disposition, decidedBy, modified }: Outcome): number {
-    if (disposition === 'accept-route') this.accepted += this.weight;
-    if (modified) this.modified += this.weight;
-    return 2 * (decidedBy ? decidedBy.id + 1 : 0) + (modified ? 1 : 0);
+  /** Counts an outcome, and returns its label. */
+  private record(outcome: Outcome): number {
+    if (outcome.disposition === 'accept-route') this.accepted += this.weight;
+    if (outcome.rule !== undefined) this.stopped += this.weight;
+    if (outcome.modified) this.modified += this.weight;
+    return this.label(outcome);
   }
 }
 
@@ -180,6 +200,10 @@ export function* evaluateTable(
 ): Work<TableResult> {
   const pass = new TablePass(program, table, options);
   yield* pass.run();
-  const { routes, accepted, rejected, modified, hits } = pass;
-  return { routes, accepted, rejected, modified, hits, verdictAt: (position) => pass.verdictAt(position) };
+  const { routes, accepted, rejected, stopped, modified, hits } = pass;
+  return {
+    ...{ routes, accepted, rejected, stopped, modified, hits },
+    verdictAt: (position) => pass.verdictAt(position),
+    labelAt: (position) => pass.labelAt(position),
+  };
 }

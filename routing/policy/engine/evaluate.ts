@@ -2,6 +2,7 @@
 
 import { runToEnd, type Work } from '../../../base/index.js';
 import type { Prefix } from '../../../yang/index.js';
+import { BGP_RULES, type BgpRule, createSessionRules, type SessionRules } from '../../rib/index.js';
 import { type Attributes, type Draft, draftOf, isSameAttributes, NO_ATTRIBUTES } from '../../routes/index.js';
 import type { Condition, Disposition, Environment } from '../model.js';
 import type { Effect } from './actions.js';
@@ -14,10 +15,18 @@ export interface Outcome {
   readonly disposition: Disposition;
   /** Absent when the chain's default decided. */
   readonly decidedBy: CompiledStatement | undefined;
+  /** The rule of BGP that rejected the route before the chain. */
+  readonly rule: BgpRule | undefined;
   /** With every change made on the way, also when the route was rejected. */
   readonly attributes: Attributes;
-  /** The route was accepted, and with other attributes than it came with. */
+  /** The chain accepted the route, and with other attributes than it got. What BGP itself changes does not count. */
   readonly modified: boolean;
+}
+
+/** Numbers what decides a route, from 0: the default, the rules of BGP, and then the statements. */
+export function numberDecider({ decidedBy, rule }: Outcome): number {
+  if (decidedBy !== undefined) return 1 + BGP_RULES.length + decidedBy.id;
+  return rule === undefined ? 0 : 1 + BGP_RULES.indexOf(rule);
 }
 
 /** Told of each statement once it is settled, so of a called policy's statements before their caller. */
@@ -73,7 +82,12 @@ export class Evaluator {
   private searchSteps = 0;
   private statementCost = 1;
   /** A table takes one set of attributes through all classes of prefixes, and it is weighed once for them all. */
-  private original = NO_ATTRIBUTES;
+  private original: Attributes | undefined;
+  /** Those attributes as the chain gets them, or the rule that stops them. */
+  private admitted: Attributes | BgpRule = NO_ATTRIBUTES;
+  /** The `sets` of the statements that have changed the route. */
+  private sets = 0;
+  private readonly rules: SessionRules | undefined;
   private attributes = NO_ATTRIBUTES;
   private readonly callers: CompiledStatement[] = [];
   private pause: Pause | undefined;
@@ -84,7 +98,10 @@ export class Evaluator {
     private readonly program: Program,
     private readonly environment: Environment = {},
     private readonly observer?: Observer,
-  ) {}
+  ) {
+    const { session, localAs = 0, localAddresses = [] } = environment;
+    this.rules = session && createSessionRules(session, { localAs, localAddresses });
+  }
 
   /** For the offline commands, where nobody else waits. Throws as `advance` does. */
   evaluate(prefix: Prefix, attributes: Attributes): Outcome {
@@ -115,9 +132,18 @@ export class Evaluator {
     let position = 0;
     let decidedBy: CompiledStatement | undefined;
     if (pause === undefined) {
-      if (original !== this.original) this.statementCost = costFor(original);
-      this.original = original;
-      this.attributes = original;
+      if (original !== this.original) this.admit(original);
+      const { admitted } = this;
+      if (typeof admitted === 'string')
+        return {
+          disposition: 'reject-route',
+          decidedBy,
+          rule: admitted,
+          attributes: original,
+          modified: false,
+        };
+      this.attributes = admitted;
+      this.sets = 0;
       this.stepLimit = this.steps + statements.length + MOST_REPEATED_STEPS;
       this.searchSteps = 0;
     } else {
@@ -128,10 +154,18 @@ export class Evaluator {
     for (; position < chain.length && decidedBy === undefined && this.pause === undefined; position++)
       decidedBy = this.run(position, chain[position]?.first, undefined, destination);
     if (this.pause !== undefined) return undefined;
-    const { attributes } = this;
+    let { attributes } = this;
     const disposition = decidedBy?.result ?? defaultDisposition;
-    const modified = disposition === 'accept-route' && !isSameAttributes(original, attributes);
-    return { disposition, decidedBy, attributes, modified };
+    const isAccepted = disposition === 'accept-route';
+    const modified = isAccepted && !isSameAttributes(this.admitted as Attributes, attributes);
+    if (isAccepted && this.rules) attributes = this.rules.release(attributes, this.sets, destination.family);
+    return { disposition, decidedBy, rule: undefined, attributes, modified };
+  }
+
+  private admit(original: Attributes): void {
+    this.statementCost = costFor(original);
+    this.original = original;
+    this.admitted = this.rules ? this.rules.admit(original) : original;
   }
 
   /**
@@ -238,6 +272,7 @@ export class Evaluator {
     }
     this.observer?.matched(statement, this.callers.length, this.attributes, draft);
     this.attributes = draft;
+    this.sets |= statement.sets;
     if (statement.lengthens) this.statementCost = Math.max(this.statementCost, costFor(draft));
     return MATCHED;
   }

@@ -1,4 +1,5 @@
 import { due, type Work } from '../../../base/index.js';
+import { SETS_MED, SETS_NEXT_HOP } from '../../rib/index.js';
 import { type PatternUse, patternSetsUsedBy } from '../matching/pattern-uses.js';
 import type { PrefixTrie } from '../matching/prefix-trie.js';
 import {
@@ -31,6 +32,8 @@ export interface CompiledStatement {
   readonly result: Disposition | undefined;
   /** Whether its actions may make a list of the route longer. */
   readonly lengthens: boolean;
+  /** What its actions set that BGP would otherwise remove or replace on export, as `SessionRules` takes it. */
+  readonly sets: number;
   next: CompiledStatement | undefined;
 }
 
@@ -64,6 +67,11 @@ export interface Program {
 const MOST_CONFLICTS = 10;
 
 const LENGTHENING = new Set<Action['kind']>(['prepend', 'communities', 'tags-from-set']);
+
+function bitSetBy(action: Action): number {
+  if (action.kind === 'next-hop') return SETS_NEXT_HOP;
+  return action.kind === 'metric' && action.of === 'med' ? SETS_MED : 0;
+}
 
 function enlistPatternSets(enlisted: Map<string, PatternSet>, statement: Statement, library: Library): void {
   for (const { kind, name, raw } of patternSetsUsedBy(statement)) {
@@ -115,6 +123,7 @@ function* link(library: Library, { policies: names, defaultDisposition }: Chain)
         effects: source.actions.map((action) => compileAction(action, library)),
         result: source.result,
         lengthens: source.actions.some(({ kind }) => LENGTHENING.has(kind)),
+        sets: source.actions.reduce((bits, action) => bits | bitSetBy(action), 0),
         next: undefined,
       };
       if (last) last.next = statement;

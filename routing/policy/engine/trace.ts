@@ -1,5 +1,6 @@
 import type { Work } from '../../../base/index.js';
 import { shortened } from '../../../base/index.js';
+import { describeRule } from '../../rib/index.js';
 import type { Route } from '../../routes/index.js';
 import { describeChanges } from '../../routes/index.js';
 import type { Condition, Disposition, Environment, MatchOption } from '../model.js';
@@ -61,6 +62,15 @@ function describeCondition(condition: Condition): string {
     case 'rpki':
       return `rpki ${condition.states.join(' or ')}`;
   }
+}
+
+/** As in `accepted by policy "in", statement "10"`. */
+export function describeVerdict({ disposition, decidedBy, rule }: Outcome): string {
+  if (rule) return `rejected ${describeRule(rule)}`;
+  const decider = decidedBy
+    ? `policy "${decidedBy.policy}", statement "${decidedBy.source.name}"`
+    : 'default';
+  return `${disposition === 'accept-route' ? 'accepted' : 'rejected'} by ${decider}`;
 }
 
 function stepOf(

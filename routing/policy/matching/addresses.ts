@@ -14,3 +14,8 @@ export function otherAddressSpelling(address: string): string | undefined {
 export function inBothSpellings(addresses: readonly string[]): string[] {
   return [...new Set([...addresses, ...addresses.flatMap((address) => otherAddressSpelling(address) ?? [])])];
 }
+
+/** An IPv4-mapped address as IPv4. */
+export function inUsualSpelling(address: string): string {
+  return address.includes(':') ? (otherAddressSpelling(address) ?? address) : address;
+}

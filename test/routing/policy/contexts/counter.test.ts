@@ -1,7 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 import { beforeEach, expect, it, vi } from 'vitest';
 import { Job } from '../../../../base/job.js';
-import { attachmentsOf } from '../../../../routing/policy/contexts/attachment.js';
+import { attachmentsOf } from '../../../../routing/policy/contexts/attachments.js';
 import { contexts, ietf, prefixSet, prefixSets, REJECT } from '../../../support/policy.js';
 import { context, setUp } from './setting.js';
 

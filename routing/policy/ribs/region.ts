@@ -1,6 +1,7 @@
 import { due, type Work } from '../../../base/index.js';
-import { type PrefixRange, PrefixTrie, PrefixTrieDraft } from '../../policy/index.js';
+import type { Prefix } from '../../../yang/index.js';
 import { Column, type RouteTable } from '../../routes/index.js';
+import { type PrefixRange, PrefixTrie, PrefixTrieDraft } from '../matching/prefix-trie.js';
 
 /** Tables are mostly in address order, so that most blocks of routes can be passed over whole. */
 const BLOCK = 512;
@@ -51,6 +52,10 @@ export class Region {
       else edges.push(Math.max(end, edges.pop() ?? 0));
     }
     return new Region(draft.finish(), Float64Array.from(edges), shortest, longest);
+  }
+
+  has(prefix: Prefix): boolean {
+    return this.trie.matches(prefix);
   }
 
   /** The indexes of its routes, or undefined as soon as there are more than `most`. */

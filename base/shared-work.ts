@@ -1,4 +1,6 @@
-import type { Work } from '../../../base/index.js';
+import { OutOfMemory } from './interruption.js';
+import type { Job } from './job.js';
+import type { Work } from './work.js';
 
 /** Work that several callers can push on, each for as long as it cares. Left alone, it simply stands still. */
 export class SharedWork<T> {
@@ -25,6 +27,26 @@ export class SharedWork<T> {
       if (done) this.outcome = { value };
     } catch (error) {
       this.outcome = { error };
+    }
+  }
+}
+
+/** Shared work that begins on first use, and lets go of what it has made if the heap runs short. */
+export class SharedResult<T> {
+  private work: SharedWork<T> | undefined;
+
+  get result(): T | undefined {
+    return this.work?.result;
+  }
+
+  async get(job: Job, begin: () => Work<T>): Promise<T> {
+    this.work ??= new SharedWork(begin());
+    const { work } = this;
+    try {
+      return await job.run(work.finish());
+    } catch (error) {
+      if (error instanceof OutOfMemory && this.work === work) this.work = undefined;
+      throw error;
     }
   }
 }

@@ -1,10 +1,12 @@
-// What a line of a route file says should become of its route, and how a result differs from that.
-import type { Disposition, Outcome } from '../../routing/policy/index.js';
-import { dispositionOf } from '../../routing/policy/index.js';
-import type { Expected } from '../../routing/routes/index.js';
-import { ATTRIBUTE_MEMBERS, attributesFromJson, attributesToJson } from '../../routing/routes/index.js';
-import type { Json, JsonObject } from '../../yang/index.js';
-import { describeJson } from '../../yang/index.js';
+// What a line of a route file, or an interlock, says should become of a route, and how a result differs from that.
+
+import type { Json, JsonObject } from '../../../yang/index.js';
+import { describeJson } from '../../../yang/index.js';
+import type { Expected } from '../../routes/index.js';
+import { ATTRIBUTE_MEMBERS, attributesFromJson, attributesToJson } from '../../routes/index.js';
+import type { Disposition } from '../model.js';
+import { dispositionOf } from '../readers/reader.js';
+import type { Outcome } from './evaluate.js';
 
 /** By member of a result, in canonical form. Null is what is absent. */
 export type Expectation = ReadonlyMap<string, Json>;
