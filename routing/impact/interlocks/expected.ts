@@ -62,7 +62,9 @@ export const EXPECT_RULE: Rule<undefined> = {
   *check(change, report): Work<undefined> {
     for (const { after } of change.at(`${INTERLOCKS}/expect`)) {
       try {
-        if (after) checkIdentities(rootOf(after.schema), readExpected(after).route.attributes);
+        // An entry without a result fails its `must`.
+        if (after?.get('result')?.implicit === false)
+          checkIdentities(rootOf(after.schema), readExpected(after).route.attributes);
       } catch (error) {
         if (!(error instanceof SyntaxError)) throw error;
         const message = `The expected route ${quoted(after?.text('name') ?? '')}: ${error.message}`;

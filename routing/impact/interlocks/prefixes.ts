@@ -10,7 +10,7 @@ import { compareRoutes } from '../tables/compare.js';
 import { pairAcross } from '../tables/join.js';
 import type { Routes } from '../tables/pairing.js';
 import type { Side } from '../tables/side.js';
-import type { Group, RouteChange } from '../tables/tally.js';
+import { countOf, type Group, type RouteChange } from '../tables/tally.js';
 import { tryPrefixes } from './probes.js';
 
 export interface GuardedRoutes {
@@ -83,13 +83,12 @@ export async function compareGuarded(
       await job.run(routesIn(region, tables.after, after, current)),
     ),
   );
-  // One neighbor's best path says nothing of what would become of another's.
-  const untried =
-    after.bestOf && harm === 'newly-accepted'
-      ? ranges
-      : new Map([...old.lacking, ...current.lacking]).values();
+  const real = await job.run(compareRoutes(change, pairings, 1));
+  // One neighbor's harmless best path says nothing of what would become of another's route.
+  const triesAll = after.bestOf && harm === 'newly-accepted' && countOf(real, harm) === 0;
+  const untried = triesAll ? ranges : new Map([...old.lacking, ...current.lacking]).values();
   return {
-    real: await job.run(compareRoutes(change, pairings, 1)),
+    real,
     tried: await tryPrefixes(
       change,
       Array.from(untried, ({ prefix }) => prefix),

@@ -7,6 +7,7 @@ import { choose } from '../../../routing/tunnel/choice.js';
 import { caller } from '../../support/configure.js';
 import { A, B, impactOf, jsonLines } from '../../support/impact.js';
 import { contexts, xml } from '../../support/policy.js';
+import { decision, observedGroups, POLICY_CHANGES, pick } from '../../support/random-changes.js';
 import { caseXml, randomCase, randomRoutes, routeJson } from '../../support/random-policies.js';
 import {
   bindingSid,
@@ -32,36 +33,8 @@ const TABLES = {
   reversed: jsonLines(LATER.toReversed()),
 };
 
-const pick = (list, n) => list[n % list.length];
-const spliced = (list, n, remove, ...added) => list.toSpliced(n % (list.length + 1), remove, ...added);
-const within = (part, change) => (c, donor, n) => {
-  const name = pick(Object.keys(c[part]), n >> 4);
-  return { ...c, [part]: { ...c[part], [name]: change(c[part][name], donor[part][name], n) } };
-};
-const oneMore = (list, donor, n) =>
-  [...new Map([...list, ...donor.slice(0, 1)].map((each) => [JSON.stringify(each), each])).values()].slice(
-    n % 2,
-  );
-const narrow = (statement, n) => ({
-  ...statement,
-  call: undefined,
-  prefixes: { set: pick(['a', 'b', 'c'], n), option: 'any' },
-});
-
-/** Mostly small, since those are the changes for which few routes are evaluated. */
 const CHANGES = [
-  within('prefixSets', oneMore),
-  within('prefixSets', oneMore),
-  within('prefixSets', (_, donor) => donor),
-  within('pathSets', oneMore),
-  within('communitySets', oneMore),
-  within('policies', (list, donor, n) => spliced(list, n, 1, ...donor.slice(0, n % 2))),
-  within('policies', (list, donor, n) => [...list, ...donor.slice(0, 1).map((each) => narrow(each, n))]),
-  within('policies', (list, _, n) =>
-    list.map((each) => (each.prefixes ? { ...each, setLocalPref: n } : each)),
-  ),
-  within('policies', (list, _, n) => list.map((each) => narrow(each, n))),
-  within('policies', (list) => list.toReversed()),
+  ...POLICY_CHANGES,
   (c, { chain }) => ({ ...c, chain }),
   (c, { fallback }) => ({ ...c, fallback }),
   (c, _, n) => ({ ...c, neighbor: pick([[], [A], [B], [A, B]], n) }),
@@ -95,28 +68,10 @@ const CHAINS = [
   ['oc', 'export'],
 ];
 const idOf = ({ route }) => `${route.prefix} ${route.neighbor}`;
-const decision = ({ disposition = 'absent', policy, statement } = {}) =>
-  [disposition, policy, statement].join(' ');
 
 async function outcomes(system, [context, direction]) {
   const { result } = await system.rpc('get-context-routes', xml({ context, direction, limit: 1000 }));
   return new Map(result.map((each) => [idOf(each), each]));
-}
-
-function observedGroups(before, after) {
-  const groups = new Map();
-  for (const id of new Set([...after.keys(), ...before.keys()])) {
-    const [was, is] = [before.get(id), after.get(id)];
-    const [accepted, accepts] = [was, is].map((each) => each?.disposition === 'accept-route');
-    if (accepted === accepts && (!accepts || isDeepStrictEqual(was.route, is.route))) continue;
-    const key = [
-      accepted ? (accepts ? 'modified' : 'newly-rejected') : 'newly-accepted',
-      decision(was),
-      decision(is),
-    ].join();
-    groups.set(key, [...(groups.get(key) ?? []), id]);
-  }
-  return new Map([...groups].map(([key, ids]) => [key, [ids.length, ids.slice(0, 2)]]));
 }
 
 it('previews for routes what the commit then does', async () => {
@@ -143,7 +98,11 @@ it('previews for routes what the commit then does', async () => {
         [each.change, decision(each.before), decision(each.after)].join(),
         [each.routes, each.example.map(idOf)],
       ]);
-      expect(new Map(previewed), `step ${step}`).toEqual(observedGroups(before[i], seen[i]));
+      const observed = [...observedGroups(before[i], seen[i])].map(([key, ids]) => [
+        key,
+        [ids.length, ids.slice(0, 2)],
+      ]);
+      expect(new Map(previewed), `step ${step}`).toEqual(new Map(observed));
       if (group.length === 0) continue;
       expect(routes).toBe(new Set([...before[i].keys(), ...seen[i].keys()]).size);
       effective.add(step % CHANGES.length);
