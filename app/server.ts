@@ -49,8 +49,9 @@ export async function startServer(options: ServerOptions): Promise<Server> {
     },
   });
   try {
-    options.instrument?.({ service, statistics });
-    const server = await serveNetconf({ service, statistics }, limits, options);
+    const observed = { service, statistics, applications: options.applications };
+    options.instrument?.(observed);
+    const server = await serveNetconf(observed, limits, options);
     directory?.markServed();
     return server;
   } catch (error) {

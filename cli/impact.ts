@@ -10,6 +10,9 @@ import {
   toMarkdown,
   toText,
 } from '../routing/impact/index.js';
+import { diffConfigurations } from './impact/diff.js';
+import { describeDiff, diffToJson } from './impact/diff-output.js';
+import { checkOverride, describeOverride } from './impact/override.js';
 import { withLimits } from './limits.js';
 import { loadConfiguration, offlinePipeline } from './offline.js';
 import { directory, integerFrom, type ModuleOptions, withModuleOptions } from './options.js';
@@ -19,6 +22,7 @@ import { readVrpsOption, type VrpOptions, withVrpsOption } from './vrps.js';
 interface ImpactOptions extends ModuleOptions, VrpOptions {
   readonly routesDir?: string;
   readonly examples: number;
+  readonly override?: string;
   readonly json?: boolean;
   readonly markdown?: boolean;
 }
@@ -27,18 +31,25 @@ async function impact(oldPath: string, newPath: string, options: ImpactOptions):
   if (oldPath === '-' && newPath === '-') throw new UsageError('Standard input can be given only once.');
   const engines = routingEngines({ ...options, ...(await readVrpsOption(options)) });
   const pipeline = offlinePipeline(withImpact(engines), options);
+  const { override } = options;
+  if (override !== undefined) checkOverride(pipeline.schema, override);
   const before = await loadConfiguration(pipeline, [oldPath], { otherSide: newPath });
   const after = await loadConfiguration(pipeline, [newPath], { previous: before, otherSide: oldPath });
   const report = await preview(statesOf(before, engines), statesOf(after, engines), {
     access: FULL_ACCESS,
     examples: options.examples,
   });
+  const diff = diffConfigurations(pipeline.schema, before.tree, after.tree);
+  const isObjectedTo = report.violation.length > 0;
   const text = options.json
-    ? jsonText({ ...report, ...pipeline.skippedJson() }, 2)
-    : (options.markdown ? toMarkdown : toText)(describePreview(report));
+    ? jsonText({ ...report, override, 'configuration-diff': diffToJson(diff), ...pipeline.skippedJson() }, 2)
+    : (options.markdown ? toMarkdown : toText)([
+        ...describeOverride(describePreview(report), override, isObjectedTo),
+        ...describeDiff(diff),
+      ]);
   process.stdout.write(`${text}\n`);
   // A check that could not be made must not look like one that passed.
-  if (report.violation.length > 0 || isIncomplete(report)) process.exitCode = EXIT_REFUSED;
+  if ((isObjectedTo && override === undefined) || isIncomplete(report)) process.exitCode = EXIT_REFUSED;
 }
 
 export function addImpactCommand(program: Command): void {
@@ -50,6 +61,7 @@ export function addImpactCommand(program: Command): void {
     .argument('<new>', 'the whole configuration after the change, likewise')
     .option('--routes-dir <dir>', "where the contexts' route tables are", directory)
     .option('--examples <count>', 'how many routes to show of each group', integerFrom(0, 100), 3)
+    .option('--override <reason>', 'show what the interlocks object to, but let it pass for this reason')
     .option('--json', 'print the report as JSON')
     .addOption(new Option('--markdown', 'print the report as Markdown').conflicts('json'))
     .action(impact);

@@ -12,6 +12,7 @@ import type {
 import type { Access } from './access.js';
 import type { Caller } from './caller.js';
 import type { Feed } from './feed.js';
+import type { Gauge } from './gauge.js';
 import type { StateProvider, StateSource } from './state-source.js';
 
 /**
@@ -36,6 +37,8 @@ export interface Application<State = unknown, Input = unknown> {
    * The path of an objection leads to the list entry that configures the guard.
    */
   review?(before: Snapshot, after: Snapshot, job: Job): Promise<readonly DataError[]>;
+  /** The names of the guards that `review` judges by, so that one that has never objected is counted too. */
+  guards?(root: Cursor): Iterable<string>;
   /** Told what became of a change that it objected to; returns the notifications to send. */
   reviewed?(verdict: ReviewVerdict): Iterable<Notification>;
   /**
@@ -57,6 +60,7 @@ export interface Application<State = unknown, Input = unknown> {
   advise?(state: State, root: Cursor): Work<readonly Remark[]>;
   readonly sources?: readonly StateSource<State>[];
   readonly providers?: readonly StateProvider<State>[];
+  readonly gauges?: readonly Gauge<State>[];
   readonly rpcs?: readonly Rpc<Input>[];
 }
 

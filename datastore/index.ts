@@ -32,6 +32,7 @@ export {
 } from './disclosure.js';
 export type { Edit } from './edit.js';
 export { announce, type ChangeEvent, type DatastoreEvents } from './events.js';
+export type { Gauge, Sample } from './gauge.js';
 export { operationName } from './invoke.js';
 export type { Lock } from './locks.js';
 export { messageFromJson } from './message.js';

@@ -1,6 +1,7 @@
 // What every protocol shares: users, sessions, access control, operations, history and subscriptions.
 // It takes and returns data, and knows no encoding.
 
+export { isMarked } from './access/data-rules.js';
 export { withOwnApplications } from './applications.js';
 export { describeCauses } from './audit-log.js';
 export { incremented } from './counter.js';

@@ -11,6 +11,7 @@ import type {
   Reading,
   ReadRequest,
   Revision,
+  Snapshot,
   Trigger,
   Update,
   WritableDatastore,
@@ -86,6 +87,11 @@ export class Service {
   /** Commits, verdicts and failures, whoever may know of them. */
   get datastoreEvents(): DatastoreEvents {
     return this.parts.datastores.events;
+  }
+
+  /** For the server's own monitoring: no access rule applies. */
+  get running(): Snapshot {
+    return this.parts.datastores.running;
   }
 
   lockOf(datastore: WritableDatastore): Lock | undefined {

@@ -63,7 +63,7 @@ export { locatorOf } from './encoding/locate.js';
 export { badNode, badValue, errorAt, missingKey, type Problem } from './encoding/problems.js';
 export { readJsonDocument } from './json/document.js';
 export { splitName } from './json/names.js';
-export { type Locator, parseJsonWithPositions } from './json/parser.js';
+export { type Locator, parseJson, parseJsonWithPositions } from './json/parser.js';
 export { decodeJson, readJson, whyNotXml } from './json/reader.js';
 export { encodeJson, toJson } from './json/writer.js';
 export { DEFAULT_INPUT_LIMITS, type InputLimits } from './limits.js';

@@ -2,7 +2,7 @@
 
 import { createReadStream, statSync } from 'node:fs';
 import { sizeText } from '../../base/index.js';
-import { ROUTING_KNOWLEDGE } from '../../routing/index.js';
+import { isBgpq4, ROUTING_KNOWLEDGE, readBgpq4, withTreeHint } from '../../routing/index.js';
 import type { Fragment, Leniency, Node, Schema } from '../../yang/index.js';
 import {
   type DataError,
@@ -14,6 +14,7 @@ import {
   type Report,
   readJsonDocument,
   readXmlDocument,
+  storedCursor,
   treeOf,
   withoutChatter,
 } from '../../yang/index.js';
@@ -101,6 +102,7 @@ function parse(schema: Schema, { name: file, bytes }: ConfigFile, options: ReadO
   const head = start < 0 ? '' : text.slice(start, start + SNIFFED_CHARACTERS);
   if (head.startsWith('<') || isChunked(head))
     return readXmlDocument(schema, text, { ...options, file, edit: true });
+  if (isBgpq4(schema, head)) return readBgpq4(schema, text, { ...options, file });
   if (/^[{[/]/.test(head)) return readJsonDocument(schema, text, { ...options, file, edit: true });
   const message =
     OTHER_FORMATS.find(([pattern]) => pattern.test(head))?.[1] ??
@@ -168,7 +170,9 @@ export class ConfigFiles {
     try {
       return use(tree);
     } catch (error) {
-      throw error instanceof Refusal ? new Refusal(this.located(error.errors)) : error;
+      if (!(error instanceof Refusal)) throw error;
+      const root = storedCursor(this.schema, tree);
+      throw new Refusal(this.located(error.errors.map((each) => withTreeHint(each, root))));
     }
   }
 

@@ -56,7 +56,7 @@ class FolderWalk {
     this.skipped.push({ kind: 'file', file, reason });
   }
 
-  /** Those of the other files that name a top-level node, and were not read by way of a link. */
+  /** Those of the other files that resemble configuration, and were not read by way of a link. */
   lookalikes(): Skipped[] {
     return this.passedOver.flatMap(([path, reason]) =>
       this.findLookalikes(path).map((file) => ({ kind: 'file', file, reason }) as const),
@@ -71,7 +71,7 @@ class FolderWalk {
         return readdirSync(path)
           .sort()
           .flatMap((name) => this.findLookalikes(join(path, name)));
-      return stats.isFile() && this.sniffer.namesTopLevelNode(path) ? [path] : [];
+      return stats.isFile() && this.sniffer.resemblesConfiguration(path) ? [path] : [];
     } catch (error) {
       // It would not be read in any case: an editor's lock is a link to nothing.
       if (error instanceof Error && 'syscall' in error) return [];

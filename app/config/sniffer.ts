@@ -2,6 +2,7 @@
 // parse, so that configuration with a mistake in it is still read, and refused with its line.
 import { closeSync, openSync, readSync, statSync } from 'node:fs';
 import { closest } from '../../base/index.js';
+import { isBgpq4 } from '../../routing/index.js';
 import type { NodeSchema, Schema } from '../../yang/index.js';
 import { childSchemas } from '../../yang/index.js';
 
@@ -60,8 +61,9 @@ export class ConfigSniffer {
   }
 
   /** For a file of any format. */
-  namesTopLevelNode(path: string): boolean {
-    return this.topLevelName.test(readStart(path, HEAD_BYTES));
+  resemblesConfiguration(path: string): boolean {
+    const head = readStart(path, HEAD_BYTES);
+    return this.topLevelName.test(head) || isBgpq4(this.schema, head);
   }
 
   /** Undefined if the file may be configuration. */
@@ -69,6 +71,7 @@ export class ConfigSniffer {
     const head = readStart(path, HEAD_BYTES);
     if (isRouteTable(head)) return 'it is a route table';
     if (IMPACT_REPORT.test(head)) return 'it is a report of impact';
+    if (isBgpq4(this.schema, head)) return undefined;
     const { size } = statSync(path);
     if (size > this.schema.limits.configFileBytes || this.mayBeConfiguration(head)) return undefined;
     if (size > HEAD_BYTES && this.mayBeConfiguration(readStart(path, size))) return undefined;

@@ -67,6 +67,7 @@ export function createImpactApplication(engines: Engines): Application<ImpactSta
       );
       return violations.map(({ error }) => error);
     },
+    guards: (root) => Array.from(root.all(INTERLOCKS), (interlock) => interlock.text('name') ?? ''),
     reviewed: interlockEvents,
     rpcs: [
       {

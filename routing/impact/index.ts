@@ -3,5 +3,5 @@
 export { createImpactApplication } from './application.js';
 export { type Engines, statesOf } from './comparison.js';
 export { isIncomplete, preview } from './preview.js';
-export { toMarkdown, toText } from './report/outline.js';
+export { type Item, item, toMarkdown, toText } from './report/outline.js';
 export { describePreview } from './report/prose.js';

@@ -2,6 +2,7 @@ import type { Work } from '../../base/index.js';
 import type { Application } from '../../datastore/index.js';
 import type { ModuleRequest } from '../../yang/index.js';
 import { adviceFor } from './adapter/advice.js';
+import { SR_GAUGES } from './adapter/gauges.js';
 import { notificationOf } from './adapter/notifications.js';
 import { SR_SOURCES } from './adapter/operational.js';
 import { readChange } from './adapter/read-change.js';
@@ -51,5 +52,6 @@ export function createSrApplication(): Application<SrState> {
     applied: (before, after) => (before ? eventsBetween(before, after).map(notificationOf) : []),
     advise: adviceFor,
     sources: SR_SOURCES,
+    gauges: SR_GAUGES,
   };
 }

@@ -1,14 +1,14 @@
-// What Prometheus is told. The number of series is bounded: only the label `interlock` holds a client's own words.
+// What Prometheus is told. The number of series is bounded by the configuration, whatever else clients send.
 import { Counter, collectDefaultMetrics, Gauge, Histogram, type Registry } from 'prom-client';
-import { shortened } from '../../base/index.js';
-import type { DatastoreEvents } from '../../datastore/index.js';
-import { objectionsByGuard } from '../../datastore/index.js';
+import type { Application, DatastoreEvents } from '../../datastore/index.js';
 import type { Service } from '../../service/index.js';
 import type { Statistics } from '../netconf/index.js';
+import { observeInterlocks } from './interlocks.js';
 
 export interface Observed {
   readonly service: Service;
   readonly statistics: Statistics;
+  readonly applications: readonly Application[];
 }
 
 const BUCKETS = [0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 10, 60];
@@ -56,26 +56,24 @@ function observeDatastores(registers: Registry[], events: DatastoreEvents): void
   events.on('failure', () => failures.inc());
 }
 
-/** Interlocks can be created and deleted without end, so later names share one label. */
-const MOST_INTERLOCK_LABELS = 100;
-const OTHER_INTERLOCKS = '(other)';
-
-function observeInterlocks(registers: Registry[], events: DatastoreEvents): void {
-  const objections = new Counter({
-    name: 'signalbox_interlock_objections_total',
-    help: 'Changes that an interlock objected to, by what became of them.',
-    labelNames: ['interlock', 'outcome'],
-    registers,
-  });
-  const labels = new Set<string>();
-  events.on('verdict', (verdict) => {
-    for (const name of objectionsByGuard(verdict).keys()) {
-      // The copy keeps a label from holding on to all of a long name.
-      const label = Buffer.from(shortened(name)).toString();
-      if (labels.size < MOST_INTERLOCK_LABELS) labels.add(label);
-      objections.inc({ interlock: labels.has(label) ? label : OTHER_INTERLOCKS, outcome: verdict.outcome });
+function observeApplications(registers: Registry[], { service, applications }: Observed): void {
+  for (const application of applications) {
+    for (const { name, help, labels, read } of application.gauges ?? []) {
+      new Gauge({
+        name: `signalbox_${name}`,
+        help,
+        labelNames: labels,
+        registers,
+        collect() {
+          // `reset` leaves a 0 in a gauge without labels.
+          this.reset();
+          if (labels.length === 0) this.remove();
+          for (const [value, ...names] of read(service.running.stateOf(application)))
+            this.labels(...names).set(value);
+        },
+      });
     }
-  });
+  }
 }
 
 function observeRequests(registers: Registry[], service: Service): void {
@@ -92,10 +90,13 @@ function observeRequests(registers: Registry[], service: Service): void {
 }
 
 export function registerMetrics(register: Registry, observed: Observed): void {
-  const { service } = observed;
+  const { service, applications } = observed;
   collectDefaultMetrics({ register });
   observeSessions([register], observed);
   observeDatastores([register], service.datastoreEvents);
-  observeInterlocks([register], service.datastoreEvents);
+  observeInterlocks([register], service.datastoreEvents, () =>
+    applications.flatMap((application) => [...(application.guards?.(service.running.root) ?? [])]),
+  );
+  observeApplications([register], observed);
   observeRequests([register], service);
 }

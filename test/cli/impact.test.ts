@@ -87,3 +87,37 @@ it.each([[[]], [['--markdown']], [['--json']]])(
     expect(stdout).not.toMatch(/a\nb|[\u202e\u200b\u009b]/);
   },
 );
+
+it('lets an override pass, and still shows what it overrides', () => {
+  const run = (...flags) => impact(mistaken, [...ROUTES, '--override', 'Ticket 4711', ...flags]);
+  const { status, stdout } = run();
+  expect([status, ...stdout.split('\n').slice(0, 3)]).toEqual([
+    0,
+    'This change overrides interlocks',
+    '  Reason: "Ticket 4711"',
+    expect.stringMatching(/^ {2}Interlock "no-leak" .* is overridden: .*would newly accept/),
+  ]);
+  expect(stdout).not.toContain('refuse');
+  expect(run('--markdown').stdout).toContain('### This change overrides interlocks\n\n- Reason: `Ticket 4711`');
+  expect(JSON.parse(run('--json').stdout)).toEqual({
+    ...JSON.parse(impact(mistaken, [...ROUTES, '--json']).stdout),
+    override: 'Ticket 4711',
+  });
+});
+
+it('tells of an override that is not needed, and overrides nothing but interlocks', () => {
+  const override = ['--override', 'Ticket 4711'];
+  expect(impact(corrected, [...ROUTES, ...override]).stdout).toMatch(
+    /^This change breaks no interlock.\n\nThe override is not needed.\n/,
+  );
+  expect(impact(corrected, override).status).toBe(1);
+  expect(impact('<nonsense/>', [...ROUTES, ...override]).status).toBe(1);
+});
+
+it.each(['', ' \n', 'x'.repeat(4097), 'a\x01'])('refuses a reason that a server would refuse: %#', (reason) => {
+  expect(impact(mistaken, [...ROUTES, '--override', reason])).toMatchObject({
+    status: 2,
+    stdout: '',
+    stderr: expect.stringContaining('--override needs a reason'),
+  });
+});

@@ -70,6 +70,10 @@ it('names the interlocks that refuse, or are overridden, in the log, a notificat
   expect(await series()).toEqual([
     '{interlock="g",outcome="refused"} 1',
     '{interlock="g",outcome="overridden"} 1',
+    '{interlock="g",outcome="unenforced"} 0',
+    '{interlock="lenient",outcome="refused"} 0',
+    '{interlock="lenient",outcome="overridden"} 0',
+    '{interlock="lenient",outcome="unenforced"} 0',
   ]);
 });
 
@@ -129,7 +133,7 @@ it('keeps the metric and the log entry small, however many and long the names ar
   await admin.edit('running', LEAK);
   await event();
   const lines = await series();
-  expect([lines.length, lines.at(-1)]).toEqual([101, '{interlock="(other)",outcome="refused"} 3']);
+  expect([lines.length, lines.at(-3)]).toEqual([3 * 101, '{interlock="(other)",outcome="refused"} 3']);
   expect(lines[0].length).toBeLessThan(200);
   const [entry] = server.logged('change refused by interlocks');
   expect(entry.moreInterlocks).toBe(83);
