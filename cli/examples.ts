@@ -10,7 +10,11 @@ const EXAMPLES: Readonly<Record<string, readonly string[]>> = {
     'serve --yang-dir yang --module example-system',
   ],
   validate: ['validate policy.xml network.json', 'validate --yang-dir yang --module example-system'],
-  convert: ['convert policy.xml --to json', 'convert policy.xml --to xml --model openconfig', 'convert bgpq4-v4.json bgpq4-v6.json --to xml'],
+  convert: [
+    'convert policy.xml --to json',
+    'convert policy.xml --to xml --model openconfig',
+    'convert bgpq4-v4.json bgpq4-v6.json --to xml',
+  ],
   evaluate: [
     'evaluate policy.xml --policy customer-in --prefix 192.0.2.0/24',
     'evaluate policy.xml --policy customer-in --routes rib.mrt.gz --json',
@@ -21,7 +25,11 @@ const EXAMPLES: Readonly<Record<string, readonly string[]>> = {
   ],
   topology: ['topology backbone.graphml --headend Oslo > network.xml'],
   paths: ['paths network.xml sr.xml', 'paths network.xml sr.xml --fail-link pe1-p1 --svg paths.svg'],
-  impact: ['impact old.xml new.xml --routes-dir routes', 'impact old/ new/ --markdown', 'impact old/ new/ --override "Ticket 4711"'],
+  impact: [
+    'impact old.xml new.xml --routes-dir routes',
+    'impact old/ new/ --markdown',
+    'impact old/ new/ --override "Ticket 4711"',
+  ],
   user: ['user add alice', 'user list'],
   add: ['user add alice', 'user add alice --key alice.pub'],
   remove: ['user remove alice', 'user remove alice --key lost.pub'],

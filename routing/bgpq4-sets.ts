@@ -11,7 +11,10 @@ const SETS = `${ROOT}/defined-sets/prefix-sets/prefix-set`;
  * RFC 9067 has a set for each family. An empty list does not tell its family, and gets both. The draft has one set of
  * a name, which gets no mode, since another file may bring the other family.
  */
-function splitByMode({ entries }: Bgpq4List, sets: ListSchema): [string | undefined, readonly Bgpq4Entry[]][] {
+function splitByMode(
+  { entries }: Bgpq4List,
+  sets: ListSchema,
+): [string | undefined, readonly Bgpq4Entry[]][] {
   if (sets.keys.length === 1) return [[undefined, entries]];
   return [4, 6].flatMap((family) => {
     const own = entries.filter((entry) => entry.family === family);

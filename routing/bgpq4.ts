@@ -90,7 +90,7 @@ function readEntry(entry: Json, position: Position | undefined): Bgpq4Entry {
 }
 
 function readRun(json: JsonObject, text: string, locate: Locator, report: Report): Bgpq4List[] {
-  return Object.entries(json).flatMap(([name, items]) => {
+  return Object.entries(json).flatMap(([name, items = null]) => {
     const position = locate(json, name);
     const refuse = (message: string, at = position): [] => {
       report({ tag: 'invalid-value', message, position: at });

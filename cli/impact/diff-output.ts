@@ -98,7 +98,10 @@ export function describeDiff(differences: readonly Difference[]): Item[] {
     const shown = own.slice(0, Math.min(room, MOST_SHOWN_IN_ENTRY));
     room -= shown.length;
     if (!shown[0]) unseen.push(own);
-    else items.push(item(describeHolder(shown[0]), ...shown.map(differenceItem), describeRest(own.slice(shown.length))));
+    else
+      items.push(
+        item(describeHolder(shown[0]), ...shown.map(differenceItem), describeRest(own.slice(shown.length))),
+      );
   }
   const title = `Configuration: ${counted(differences.length, 'difference')}`;
   return items.length > 0 ? [item(title, ...items, describeRest(unseen.flat()))] : [];

@@ -3,7 +3,7 @@
 import { runToEnd } from '../../base/index.js';
 import { compare, type PatchEdit } from '../../datastore/index.js';
 import type { Cursor, InstancePath, Node, Schema, Value } from '../../yang/index.js';
-import { formatPath, isKey, isParent, isRepeated } from '../../yang/index.js';
+import { formatPath, isKey, isRepeated } from '../../yang/index.js';
 import { isSecret } from './secrets.js';
 
 /** Of a created or deleted entry. */
@@ -60,10 +60,10 @@ function repeatsKey({ schema }: Cursor): boolean {
 /** The nodes below which there is nothing more to tell. */
 function* listEnds(parent: Cursor): Generator<Cursor> {
   for (const child of parent.children()) {
-    if (repeatsKey(child)) continue;
     const { schema } = child;
+    if (schema.kind === 'root' || repeatsKey(child)) continue;
     let isEnd = schema.kind !== 'container' || Boolean(schema.presence) || isSecret(schema);
-    for (const end of isParent(schema) && !isSecret(schema) ? listEnds(child) : []) {
+    for (const end of isSecret(schema) ? [] : listEnds(child)) {
       isEnd = false;
       yield end;
     }
@@ -122,5 +122,7 @@ export function diffConfigurations(schema: Schema, before: Node, after: Node): D
   const secrets = new Set<string>();
   return runToEnd(compare(schema, before, after))
     .map((edit) => describeEdit(edit, predecessors))
-    .filter(({ path, isSecret }) => !isSecret || (!secrets.has(formatPath(path)) && secrets.add(formatPath(path))));
+    .filter(
+      ({ path, isSecret }) => !isSecret || (!secrets.has(formatPath(path)) && secrets.add(formatPath(path))),
+    );
 }

@@ -8,7 +8,9 @@ import { readJson } from '../../yang/index.js';
 
 /** The reason is read as a commit's parameter, so that the command takes just those that a server takes. */
 export function checkOverride(schema: Schema, reason: string): void {
-  const commit = schema.operations.find(({ name, module }) => name === 'commit' && module.name === 'ietf-netconf');
+  const commit = schema.operations.find(
+    ({ name, module }) => name === 'commit' && module.name === 'ietf-netconf',
+  );
   if (!commit) throw new Error('The schema has no commit.');
   const report = (): never => {
     throw new UsageError('--override needs a reason of up to 4,096 characters, without control characters.');
@@ -17,10 +19,16 @@ export function checkOverride(schema: Schema, reason: string): void {
 }
 
 /** `sections` are those of a preview, of which the verdict comes first. */
-export function describeOverride(sections: readonly Item[], reason: string | undefined, isNeeded: boolean): readonly Item[] {
+export function describeOverride(
+  sections: readonly Item[],
+  reason: string | undefined,
+  isNeeded: boolean,
+): readonly Item[] {
   if (reason === undefined) return sections;
   const [verdict, ...rest] = sections;
   if (!verdict || !isNeeded) return sections.toSpliced(1, 0, item('The override is not needed.'));
-  const objections = verdict.items.map(({ text }) => text.replace(' refuses the change: ', ' is overridden: '));
+  const objections = verdict.items.map(({ text }) =>
+    text.replace(' refuses the change: ', ' is overridden: '),
+  );
   return [item('This change overrides interlocks', `Reason: ${jsonText(reason)}`, ...objections), ...rest];
 }

@@ -41,7 +41,10 @@ function accepted(files, flags = []) {
     { cwd },
   );
   expect(stderr).toBe('');
-  const results = stdout.trim().split('\n').map((line) => JSON.parse(line));
+  const results = stdout
+    .trim()
+    .split('\n')
+    .map((line) => JSON.parse(line));
   expect(results).toHaveLength(12);
   return results.filter(({ disposition }) => disposition === 'accept-route').map(({ route }) => route.prefix);
 }
@@ -98,7 +101,11 @@ describe("bgpq4's lists", () => {
 
   it.each([
     [V4.replace('192.0.2.0', '192.0.2'), '2:5', '"192.0.2/24" is not an IP prefix'],
-    [V4.replace('26 }', '23 }'), '3:5', '"less-equal" is the number 23, and must be a whole number from 24 to 32'],
+    [
+      V4.replace('26 }', '23 }'),
+      '3:5',
+      '"less-equal" is the number 23, and must be a whole number from 24 to 32',
+    ],
     [V4.replace('27', '33'), '4:5', 'from 26 to 32'],
     [V4.replace(', "less-equal": 26', ''), '3:5', '"less-equal" is missing'],
     [V4.replace('"greater-equal": 26', '"greater-equal": 8'), '4:5', '"greater-equal" is the number 8'],
@@ -106,7 +113,7 @@ describe("bgpq4's lists", () => {
     [V4.replace('true', 'true, "action": "deny"'), '2:5', 'no member "action"'],
     [V4.replace(', "exact": true', ''), '2:5', 'needs an "exact"'],
     [V4 + V6.replace('48', '129'), '8:5', 'from 32 to 128'],
-    [V4 + V6.replace('] }\n', ''), '9:1', 'the file ends'],
+    [V4 + V6.replace('] }\n', ''), '8:69', 'the file ends'],
     ['{ "alder": [', '1:13', 'the file ends'],
     ['{"alder": [\n  64500,64501\n]}\n', '1:2', 'is a list of AS numbers'],
     ['{"alder": [\n]}\n', '1:2', 'is a list of AS numbers'],

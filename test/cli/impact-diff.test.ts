@@ -4,7 +4,7 @@ import { moduleText } from '../support/schema.js';
 
 const BODY = `import ietf-netconf-acm { prefix nacm; }
 import openconfig-extensions { prefix oc-ext; }
-import openconfig-types { prefix oc-types; }
+import iana-crypt-hash { prefix ianach; }
 container top {
   leaf motto { type string; }
   leaf-list tag { type string; }
@@ -14,7 +14,7 @@ container top {
     leaf size { type uint8; }
     leaf pin { type string; nacm:default-deny-all; }
     leaf hashed { type string; oc-ext:openconfig-hashed-value; }
-    leaf md5 { type oc-types:routing-password; }
+    leaf md5 { type ianach:crypt-hash; }
     leaf-list ink { type uint16; }
     anydata notes;
   }
@@ -25,6 +25,7 @@ container top {
 function diff(before, after, ...flags) {
   const cwd = scratch({
     'yang/test.yang': moduleText('test', BODY),
+    'yang/iana-crypt-hash.yang': moduleText('iana-crypt-hash', 'typedef crypt-hash { type string; }'),
     old: JSON.stringify({ 'test:top': before }),
     new: JSON.stringify({ 'test:top': after }),
   });
@@ -38,8 +39,15 @@ function diff(before, after, ...flags) {
 }
 
 const range = (length) => Array.from({ length }, (_, n) => n);
-const BEFORE = { motto: 'a b', tag: ['x'], pen: [{ name: 'a', size: 1 }, { name: 'b' }, { name: 'c' }, { name: 'gone', size: 4 }] };
-const AFTER = { tag: ['y'], pen: [{ name: 'c' }, { name: 'a', size: 2 }, { name: 'new', size: 3, ink: range(9) }, { name: 'b' }] };
+const BEFORE = {
+  motto: 'a b',
+  tag: ['x'],
+  pen: [{ name: 'a', size: 1 }, { name: 'b' }, { name: 'c' }, { name: 'gone', size: 4 }],
+};
+const AFTER = {
+  tag: ['y'],
+  pen: [{ name: 'c' }, { name: 'a', size: 2 }, { name: 'new', size: 3, ink: range(9) }, { name: 'b' }],
+};
 
 it('shows values, places, and what whole entries hold', () => {
   expect(diff(BEFORE, AFTER)).toBe(`Configuration: 7 differences
@@ -52,7 +60,9 @@ it('shows values, places, and what whole entries hold', () => {
     moved pen "c", in first place
     added pen "new", after "a"
       size: 3
-${range(7).map((n) => `      ink: ${n}\n`).join('')}      and 2 more
+${range(7)
+  .map((n) => `      ink: ${n}\n`)
+  .join('')}      and 2 more
   In test, pen "a"
     changed size: 1 -> 2
 `);
@@ -97,7 +107,13 @@ it('cuts a long diff with counts, and keeps it whole in JSON', () => {
 });
 
 it.each([[[]], [['--markdown']], [['--json']]])('tells of secrets and prints none, with %j', (flags) => {
-  const pen = (name, n) => ({ name, pin: `hush${n}`, hashed: `hush${n}`, md5: `hush${n}`, notes: { 'test:x': `hush${n}` } });
+  const pen = (name, n) => ({
+    name,
+    pin: `hush${n}`,
+    hashed: `hush${n}`,
+    md5: `hush${n}`,
+    notes: { 'test:x': `hush${n}` },
+  });
   const side = (n) => ({
     pen: [pen('kept', n), pen(`only${n}`, n)],
     token: [{ text: `hush${n}` }, { text: 'hush', use: `use${n}` }],

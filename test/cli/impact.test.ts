@@ -98,7 +98,9 @@ it('lets an override pass, and still shows what it overrides', () => {
     expect.stringMatching(/^ {2}Interlock "no-leak" .* is overridden: .*would newly accept/),
   ]);
   expect(stdout).not.toContain('refuse');
-  expect(run('--markdown').stdout).toContain('### This change overrides interlocks\n\n- Reason: `Ticket 4711`');
+  expect(run('--markdown').stdout).toContain(
+    '### This change overrides interlocks\n\n- Reason: `Ticket 4711`',
+  );
   expect(JSON.parse(run('--json').stdout)).toEqual({
     ...JSON.parse(impact(mistaken, [...ROUTES, '--json']).stdout),
     override: 'Ticket 4711',
@@ -111,13 +113,16 @@ it('tells of an override that is not needed, and overrides nothing but interlock
     /^This change breaks no interlock.\n\nThe override is not needed.\n/,
   );
   expect(impact(corrected, override).status).toBe(1);
-  expect(impact('<nonsense/>', [...ROUTES, ...override]).status).toBe(1);
+  expect(impact('<config><nonsense/></config>', [...ROUTES, ...override]).status).toBe(1);
 });
 
-it.each(['', ' \n', 'x'.repeat(4097), 'a\x01'])('refuses a reason that a server would refuse: %#', (reason) => {
-  expect(impact(mistaken, [...ROUTES, '--override', reason])).toMatchObject({
-    status: 2,
-    stdout: '',
-    stderr: expect.stringContaining('--override needs a reason'),
-  });
-});
+it.each(['', ' \n', 'x'.repeat(4097), 'a\x01'])(
+  'refuses a reason that a server would refuse: %#',
+  (reason) => {
+    expect(impact(mistaken, [...ROUTES, '--override', reason])).toMatchObject({
+      status: 2,
+      stdout: '',
+      stderr: expect.stringContaining('--override needs a reason'),
+    });
+  },
+);

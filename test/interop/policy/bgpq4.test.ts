@@ -50,7 +50,10 @@ function accepted(...lists) {
   const files = Object.fromEntries(lists.map((text, index) => [`c/${index}.json`, text]));
   const cwd = scratch({ ...files, 'c/policy.xml': POLICY, routes: PROBES.join('\n') });
   const flags = ['--policy', 'in', '--routes', 'routes', '--each', '--json'];
-  const results = signalbox(['evaluate', 'c', ...flags], { cwd }).stdout.trim().split('\n').map((line) => JSON.parse(line));
+  const results = signalbox(['evaluate', 'c', ...flags], { cwd })
+    .stdout.trim()
+    .split('\n')
+    .map((line) => JSON.parse(line));
   expect(results).toHaveLength(PROBES.length);
   return results.filter(({ disposition }) => disposition === 'accept-route').map(({ route }) => route.prefix);
 }
@@ -75,17 +78,16 @@ it('accepts nothing where the IRR has nothing', async () => {
   expect(accepted(await bgpq4('AS-NOBODY'))).toEqual([]);
 });
 
-it.each([
-  [['-t', 'AS-ALDER']],
-  [['-f', '42', 'AS-ALDER']],
-  [['-t', 'AS-NOBODY']],
-])('refuses the AS numbers of %j', async (args) => {
-  const input = await (await startIrr())(...args);
-  expect(signalbox(['validate', '-'], { input })).toMatchObject({
-    status: 1,
-    stderr: expect.stringMatching(/^<stdin>:1:\d+: "alder" is a list of AS numbers/),
-  });
-});
+it.each([[['-t', 'AS-ALDER']], [['-f', '42', 'AS-ALDER']], [['-t', 'AS-NOBODY']]])(
+  'refuses the AS numbers of %j',
+  async (args) => {
+    const input = await (await startIrr())(...args);
+    expect(signalbox(['validate', '-'], { input })).toMatchObject({
+      status: 1,
+      stderr: expect.stringMatching(/^<stdin>:1:\d+: "alder" is a list of AS numbers/),
+    });
+  },
+);
 
 it('fills a server, and replaces its set as the manual says', async () => {
   const bgpq4 = await startIrr();
