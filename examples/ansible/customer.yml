@@ -1,12 +1,14 @@
-# Gives a customer an import policy, and checks what it does to two routes.
+# Connects a customer to the RIB, and checks what its import does to two routes.
 - name: Configure a customer
   hosts: signalbox
   gather_facts: false
   vars:
     customer: example-customer
+    address: 192.0.2.104
+    asn: 64499
     prefixes: [198.51.100.0/24, 203.0.113.0/25]
   tasks:
-    - name: Commit the prefix set and the policy
+    - name: Commit the prefix set, the policy and the context
       ansible.netcommon.netconf_config:
         content: "{{ lookup('template', 'customer.xml.j2') }}"
 
@@ -15,9 +17,9 @@
         rpc: evaluate-route
         xmlns: urn:signalbox:signalbox-policy
         content: |
-          <policy>{{ customer }}-in</policy>
-          <route><prefix>{{ prefixes[0] }}</prefix></route>
-          <route><prefix>192.0.2.0/24</prefix></route>
+          <context>{{ customer }}</context>
+          <route><prefix>{{ prefixes[0] }}</prefix><as-path>{{ asn }}</as-path></route>
+          <route><prefix>192.0.2.0/24</prefix><as-path>{{ asn }}</as-path></route>
       register: evaluation
 
     - name: Only their own is accepted

@@ -32,25 +32,36 @@
                   <match-prefix-set><prefix-set>first-prefixes</prefix-set></match-prefix-set>
                 </conditions>
                 <actions>
-                  <set-metric><metric>50</metric></set-metric>
                   <policy-result>accept-route</policy-result>
+                  <bgp-actions xmlns="urn:ietf:params:xml:ns:yang:ietf-bgp-policy"><set-med>50</set-med></bgp-actions>
                 </actions>
               </statement>
             </statements>
           </policy-definition>
         </policy-definitions>
       </routing-policy>
+      <ribs xmlns="urn:signalbox:signalbox-policy">
+        <rib><name>first-rib</name><local-as>64496</local-as><originate>192.0.2.64/26</originate></rib>
+      </ribs>
+      <policy-contexts xmlns="urn:signalbox:signalbox-policy">
+        <context>
+          <name>first-neighbor</name>
+          <rib>first-rib</rib>
+          <peer-as>64511</peer-as>
+          <ietf><apply-policy><export-policy>first-policy</export-policy></apply-policy></ietf>
+        </context>
+      </policy-contexts>
     </config>
   </edit-config>
 </rpc>
 ]]>]]>
 <rpc xmlns="urn:ietf:params:xml:ns:netconf:base:1.0" message-id="commit"><commit/></rpc>
 ]]>]]>
-<rpc xmlns="urn:ietf:params:xml:ns:netconf:base:1.0" message-id="evaluate">
-  <evaluate-route xmlns="urn:signalbox:signalbox-policy">
-    <policy>first-policy</policy>
-    <route><prefix>192.0.2.64/26</prefix></route>
-  </evaluate-route>
+<rpc xmlns="urn:ietf:params:xml:ns:netconf:base:1.0" message-id="announced">
+  <get-context-routes xmlns="urn:signalbox:signalbox-policy">
+    <context>first-neighbor</context>
+    <direction>export</direction>
+  </get-context-routes>
 </rpc>
 ]]>]]>
 <rpc xmlns="urn:ietf:params:xml:ns:netconf:base:1.0" message-id="close"><close-session/></rpc>

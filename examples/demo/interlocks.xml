@@ -2,8 +2,8 @@
 <interlocks xmlns="urn:signalbox:signalbox-impact">
   <interlock>
     <name>no-leak</name>
-    <description>we announce only our customers</description>
-    <context>to-transits</context>
+    <description>we announce only ourselves and our customers</description>
+    <context>transits</context>
     <direction>export</direction>
     <newly-accepted><max-routes>5</max-routes></newly-accepted>
   </interlock>

@@ -1,4 +1,5 @@
-<!-- The policy of AS 64496 for its customers and transit providers, in the IETF model (RFC 9067). -->
+<!-- The policy of AS 64496 for its customers and transit providers, in the IETF model (RFC 9067).
+     Import tags each route: 64496:100 is a customer's, 64496:200 a peer's and 64496:300 a provider's. -->
 <routing-policy xmlns="urn:ietf:params:xml:ns:yang:ietf-routing-policy">
   <defined-sets>
     <prefix-sets>
@@ -61,22 +62,20 @@
         </prefixes>
       </prefix-set>
     </prefix-sets>
-    <neighbor-sets>
-      <neighbor-set>
-        <name>customers</name>
-        <address>192.0.2.101</address><address>192.0.2.102</address><address>192.0.2.103</address>
-      </neighbor-set>
-    </neighbor-sets>
     <bgp-defined-sets xmlns="urn:ietf:params:xml:ns:yang:ietf-bgp-policy">
       <community-sets>
         <community-set><name>backup</name><member>64496:80</member></community-set>
+        <community-set><name>from-customer</name><member>64496:100</member></community-set>
+        <community-set>
+          <name>our-tags</name><member>64496:100</member><member>64496:200</member><member>64496:300</member>
+        </community-set>
         <community-set><name>graceful-shutdown</name><member>65535:0</member></community-set>
       </community-sets>
     </bgp-defined-sets>
   </defined-sets>
 
   <policy-definitions>
-    <!-- Comes first in the import chains. -->
+    <!-- Comes first in the import chains. No neighbor may set our tags. -->
     <policy-definition>
       <name>sanity</name>
       <statements>
@@ -84,6 +83,28 @@
           <name>no-private</name>
           <conditions>
             <match-prefix-set><prefix-set>private</prefix-set></match-prefix-set>
+          </conditions>
+          <actions><policy-result>reject-route</policy-result></actions>
+        </statement>
+        <statement>
+          <name>scrub</name>
+          <actions>
+            <bgp-actions xmlns="urn:ietf:params:xml:ns:yang:ietf-bgp-policy">
+              <set-community><options>remove</options><community-set-ref>our-tags</community-set-ref></set-community>
+            </bgp-actions>
+          </actions>
+        </statement>
+      </statements>
+    </policy-definition>
+
+    <!-- Origin validation, against routes/vrps.json. -->
+    <policy-definition>
+      <name>valid-origin</name>
+      <statements>
+        <statement>
+          <name>no-invalid</name>
+          <conditions>
+            <match-rpki xmlns="urn:signalbox:signalbox-policy"><state>invalid</state></match-rpki>
           </conditions>
           <actions><policy-result>reject-route</policy-result></actions>
         </statement>
@@ -152,6 +173,14 @@
           <actions><policy-result>reject-route</policy-result></actions>
         </statement>
         <statement>
+          <name>tag</name>
+          <actions>
+            <bgp-actions xmlns="urn:ietf:params:xml:ns:yang:ietf-bgp-policy">
+              <set-community><options>add</options><communities>64496:300</communities></set-community>
+            </bgp-actions>
+          </actions>
+        </statement>
+        <statement>
           <name>draining</name>
           <conditions>
             <bgp-conditions xmlns="urn:ietf:params:xml:ns:yang:ietf-bgp-policy">
@@ -171,29 +200,42 @@
             <policy-result>accept-route</policy-result>
             <bgp-actions xmlns="urn:ietf:params:xml:ns:yang:ietf-bgp-policy">
               <set-local-pref>100</set-local-pref>
-              <set-community><options>add</options><communities>64496:300</communities></set-community>
             </bgp-actions>
           </actions>
         </statement>
       </statements>
     </policy-definition>
 
-    <!-- We announce our customers, and nobody else. -->
+    <!-- A customer gets every best path. -->
+    <policy-definition>
+      <name>customer-out</name>
+      <statements>
+        <statement>
+          <name>everything</name>
+          <actions><policy-result>accept-route</policy-result></actions>
+        </statement>
+      </statements>
+    </policy-definition>
+
+    <!-- A transit provider gets our own prefixes, and what import has tagged as a customer's. -->
     <policy-definition>
       <name>transit-out</name>
       <statements>
         <statement>
+          <name>own</name>
+          <conditions>
+            <source-protocol xmlns:rt="urn:ietf:params:xml:ns:yang:ietf-routing">rt:static</source-protocol>
+          </conditions>
+          <actions><policy-result>accept-route</policy-result></actions>
+        </statement>
+        <statement>
           <name>customers</name>
           <conditions>
-            <match-prefix-set><prefix-set>customer-space</prefix-set></match-prefix-set>
-            <match-neighbor-set><neighbor-set>customers</neighbor-set></match-neighbor-set>
+            <bgp-conditions xmlns="urn:ietf:params:xml:ns:yang:ietf-bgp-policy">
+              <match-community-set><community-set>from-customer</community-set></match-community-set>
+            </bgp-conditions>
           </conditions>
-          <actions>
-            <policy-result>accept-route</policy-result>
-            <bgp-actions xmlns="urn:ietf:params:xml:ns:yang:ietf-bgp-policy">
-              <set-next-hop>self</set-next-hop>
-            </bgp-actions>
-          </actions>
+          <actions><policy-result>accept-route</policy-result></actions>
         </statement>
       </statements>
     </policy-definition>

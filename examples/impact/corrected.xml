@@ -1,18 +1,19 @@
-<!-- Announces the new customer's routes, and no others. -->
+<!-- Gives transit A's routes a tag of their own. -->
 <config xmlns:nc="urn:ietf:params:xml:ns:netconf:base:1.0">
   <routing-policy xmlns="urn:ietf:params:xml:ns:yang:ietf-routing-policy">
     <policy-definitions>
       <policy-definition>
-        <name>to-transit</name>
+        <name>from-transit-a</name>
         <statements>
-          <statement nc:operation="replace">
-            <name>new-customer</name>
-            <conditions>
-              <bgp-conditions xmlns="urn:ietf:params:xml:ns:yang:ietf-bgp-policy">
-                <match-community-set><community-set>from-new-customer</community-set></match-community-set>
-              </bgp-conditions>
-            </conditions>
-            <actions><policy-result>accept-route</policy-result></actions>
+          <statement>
+            <name>tag</name>
+            <actions>
+              <bgp-actions xmlns="urn:ietf:params:xml:ns:yang:ietf-bgp-policy">
+                <set-community nc:operation="replace">
+                  <options>add</options><communities>64496:1000</communities>
+                </set-community>
+              </bgp-actions>
+            </actions>
           </statement>
         </statements>
       </policy-definition>

@@ -1,7 +1,7 @@
-# A mistaken edit that would leak routes: its preview, the interlock's refusal, and the corrected edit.
+# A mistyped tag on import that would leak routes: its preview, its refusal by the export's interlock, and the corrected edit.
 #   signalbox serve --load examples/impact/edge.xml --routes-dir examples/impact/routes
 #   ansible-playbook -i examples/ansible/inventory.ini examples/impact/leak.yml
-- name: Announce a new customer
+- name: Give a provider's routes a tag of their own
   hosts: signalbox
   gather_facts: false
   tasks:

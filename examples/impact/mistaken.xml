@@ -1,13 +1,19 @@
-<!-- Meant to announce a new customer. It is valid, but the statement has no condition, and so matches every route. -->
+<!-- Meant to give transit A's routes a tag of their own, 64496:1000. It is valid, but 64496:100 marks a customer's. -->
 <config xmlns:nc="urn:ietf:params:xml:ns:netconf:base:1.0">
   <routing-policy xmlns="urn:ietf:params:xml:ns:yang:ietf-routing-policy">
     <policy-definitions>
       <policy-definition>
-        <name>to-transit</name>
+        <name>from-transit-a</name>
         <statements>
-          <statement nc:operation="replace">
-            <name>new-customer</name>
-            <actions><policy-result>accept-route</policy-result></actions>
+          <statement>
+            <name>tag</name>
+            <actions>
+              <bgp-actions xmlns="urn:ietf:params:xml:ns:yang:ietf-bgp-policy">
+                <set-community nc:operation="replace">
+                  <options>add</options><communities>64496:100</communities>
+                </set-community>
+              </bgp-actions>
+            </actions>
           </statement>
         </statements>
       </policy-definition>

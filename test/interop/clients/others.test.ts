@@ -27,7 +27,7 @@ describe('ssh -s netconf', () => {
     expect(await replies(port, 'first-policy.xml')).toMatchObject([
       { ok: true },
       { ok: true },
-      { body: { result: { disposition: 'accept-route', route: { metric: '50' } } } },
+      { body: { result: { disposition: 'accept-route', route: { med: '50', 'as-path': '64496' } } } },
       { ok: true },
     ]);
   });
