@@ -142,5 +142,22 @@
       <must-reject><prefix>0.0.0.0/0</prefix></must-reject>
       <must-accept><prefix>198.51.100.0/24</prefix><or-longer>true</or-longer></must-accept>
     </interlock>
+    <interlock>
+      <name>steady</name>
+      <description>what we announce changes a little at a time, and only we set our tags</description>
+      <context>transit-b</context>
+      <direction>export</direction>
+      <modified><max-routes>2</max-routes></modified>
+      <expect>
+        <name>scrubbed</name>
+        <route>
+          <prefix>198.51.100.0/25</prefix><neighbor>192.0.2.10</neighbor>
+          <as-path>64500</as-path><community>64496:300</community>
+        </route>
+        <result>
+          <disposition>accept-route</disposition><as-path>64496 64500</as-path><community>64496:100</community>
+        </result>
+      </expect>
+    </interlock>
   </interlocks>
 </config>
