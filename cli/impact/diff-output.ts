@@ -89,19 +89,25 @@ function describeRest(rest: readonly Difference[]): string | false {
   return rest.length > 0 && `and ${grouped(rest.length)} more: ${counts.join(', ')}`;
 }
 
+/** Removals come first, and leave half of the room to the others. */
+function choose(all: readonly Difference[], room: number): Difference[] {
+  const removals = all.filter(({ operation }) => operation === 'removed');
+  const others = all.filter(({ operation }) => operation !== 'removed');
+  return [...removals.slice(0, Math.max(room / 2, room - others.length)), ...others].slice(0, room);
+}
+
 export function describeDiff(differences: readonly Difference[]): Item[] {
   const holders = groupBy(differences, (each) => formatPath(each.path.slice(0, depthOfHolder(each))));
   const items: Item[] = [];
   const unseen: Difference[][] = [];
   let room = MOST_SHOWN;
   for (const own of holders.values()) {
-    const shown = own.slice(0, Math.min(room, MOST_SHOWN_IN_ENTRY));
+    const shown = choose(own, Math.min(room, MOST_SHOWN_IN_ENTRY));
+    const rest = own.filter((each) => !shown.includes(each));
     room -= shown.length;
-    if (!shown[0]) unseen.push(own);
-    else
-      items.push(
-        item(describeHolder(shown[0]), ...shown.map(differenceItem), describeRest(own.slice(shown.length))),
-      );
+    if (shown[0])
+      items.push(item(describeHolder(shown[0]), ...shown.map(differenceItem), describeRest(rest)));
+    else unseen.push(rest);
   }
   const title = `Configuration: ${counted(differences.length, 'difference')}`;
   return items.length > 0 ? [item(title, ...items, describeRest(unseen.flat()))] : [];

@@ -106,6 +106,12 @@ it('cuts a long diff with counts, and keeps it whole in JSON', () => {
   expect(diff(...sides, '--json')).toHaveLength(91);
 });
 
+it('lets no flood of removals hide an addition', () => {
+  expect(diff({ tag: range(20).map(String) }, { tag: ['new'] })).toMatch(
+    /\n {4}added tag: new\n {4}and 11 more: 11 removed\n$/,
+  );
+});
+
 it.each([[[]], [['--markdown']], [['--json']]])('tells of secrets and prints none, with %j', (flags) => {
   const pen = (name, n) => ({
     name,
