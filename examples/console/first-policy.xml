@@ -41,7 +41,7 @@
         </policy-definitions>
       </routing-policy>
       <ribs xmlns="urn:signalbox:signalbox-policy">
-        <rib><name>first-rib</name><local-as>64496</local-as><originate>192.0.2.64/26</originate></rib>
+        <rib><name>first-rib</name><local-as>64496</local-as><originate>192.0.2.0/24</originate></rib>
       </ribs>
       <policy-contexts xmlns="urn:signalbox:signalbox-policy">
         <context>

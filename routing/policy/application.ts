@@ -21,6 +21,7 @@ import {
   vrpsAfter,
   withReload,
 } from './contexts/tables.js';
+import { policyGauges } from './metrics.js';
 import { MODEL_NAMES } from './model.js';
 import { getBestPath } from './ribs/best-path.js';
 import type { PolicyState } from './state.js';
@@ -80,6 +81,7 @@ export function createPolicyApplication({
     stopped: (state) => counter.stop(state),
     advise: adviceFor,
     sources: [MATCH_MODIFIED_ATTRIBUTES, ADVICE_SOURCE, ...contextSources(counter)],
+    gauges: policyGauges(counter),
     rpcs: [
       {
         name: 'signalbox-policy:evaluate-route',

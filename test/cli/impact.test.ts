@@ -17,24 +17,29 @@ function impact(edit, flags, old = edge) {
 
 it('prints the report, and exits with 0 when no interlock breaks', () => {
   const { status, stdout } = impact(corrected, ROUTES);
-  expect(stdout).toContain('Context "transit-b", export: 2 newly accepted of 12 routes');
+  expect(stdout).toContain('Context "transit-a", import: 8 modified of 8 routes');
+  expect(stdout).not.toContain('newly accepted');
   expect(status).toBe(0);
 });
 
 it('prints JSON with counts as numbers, and exits with 1 when an interlock breaks', () => {
   const { status, stdout } = impact(mistaken, [...ROUTES, '--json', '--examples', '0']);
   expect(JSON.parse(stdout)).toMatchObject({
-    'newly-accepted': 10,
+    'newly-accepted': 7,
     'newly-rejected': 0,
-    modified: 0,
+    modified: 15,
     violation: [{ interlock: 'no-leak' }, { interlock: 'no-leak' }],
-    context: [{ group: [{ routes: 10, example: [] }] }],
+    context: [
+      { name: 'customer', direction: 'export', modified: 7 },
+      { name: 'transit-a', direction: 'import', modified: 8 },
+      { name: 'transit-b', direction: 'export', group: [{ routes: 7, example: [] }] },
+    ],
   });
   expect(status).toBe(1);
 });
 
 it('prints Markdown in which names stay text', () => {
-  const { stdout } = impact(mistaken.replace('new-customer', '**@all**'), [...ROUTES, '--markdown']);
+  const { stdout } = impact(mistaken, [...ROUTES, '--markdown'], edge.replace('>customers<', '>**@all**<'));
   expect(stdout).toContain('  - after: accepted by policy `to-transit`, statement `**@all**`\n');
 });
 
@@ -44,11 +49,11 @@ it('does not pass a change that it could not evaluate, even without interlocks',
 });
 
 it('names the file and line of an invalid configuration, and refuses two formats', () => {
-  const invalid = impact(corrected.replace('from-new-customer', 'nobody'), ROUTES);
+  const invalid = impact(corrected.replace(/<communities>.*<\/communities>/, '<community-set-ref>nobody</community-set-ref>'), ROUTES);
   expect(invalid).toMatchObject({
     status: 1,
     stdout: '',
-    stderr: expect.stringMatching(/^new\/2\.xml:12:.*nobody/),
+    stderr: expect.stringMatching(/^new\/2\.xml:13:.*nobody/),
   });
   expect(impact(corrected, ['--json', '--markdown']).status).toBe(2);
 });
@@ -68,25 +73,44 @@ it('lists the guards that are removed or weakened, in every format', () => {
   expect(run('bare.xml', '--markdown').stdout).toContain(
     '### Guards removed or weakened\n\n- Interlock `no-leak` is removed',
   );
-  expect(JSON.parse(run('open.xml', '--json').stdout)['weakened-interlock']).toEqual([
-    {
-      interlock: 'no-leak',
+  expect(JSON.parse(run('open.xml', '--json').stdout)['weakened-interlock']).toEqual(['no-leak', 'steady'].map((interlock) => ({ interlock,
       change: 'weakened',
-      loss: [expect.stringContaining('access control is switched off')],
-    },
-  ]);
+      loss: [expect.stringContaining('access control is switched off')], })));
 });
 
 it.each([[[]], [['--markdown']], [['--json']]])(
   'escapes line breaks and invisible characters in names, with %j',
   (flags) => {
     const odd = 'a&#10;b&#x202e;c&#x200b;d&#x9b;';
-    const old = edge.replace('no-leak', odd).replace('<description>', `<description>${odd}`);
-    const { stdout } = impact(mistaken.replace('new-customer', odd), [...ROUTES, ...flags], old);
+    const old = edge.replace('no-leak', odd).replace('<description>', `<description>${odd}`).replace('>customers<', `>${odd}<`);
+    const { stdout } = impact(mistaken, [...ROUTES, ...flags], old);
     expect(stdout).toContain('b\\u202ec\\u200bd\\u009b');
     expect(stdout).not.toMatch(/a\nb|[\u202e\u200b\u009b]/);
   },
 );
+
+it.each([
+  [
+    'prepends to all that is announced',
+    '<set-as-path-prepend><repeat-n>3</repeat-n></set-as-path-prepend>',
+    'to-transit',
+    /Interlock "steady" .* would modify 3 of its 12 routes/,
+  ],
+  [
+    "gives a customer's routes a provider's tag",
+    '<set-community><options>add</options><communities>64496:300</communities></set-community>',
+    'from-customer',
+    /Interlock "steady" .*"scrubbed".*community: expected 64496:100, got 64496:100 64496:300/,
+  ],
+])("refuses, by the example's interlocks, a change that %s", (_, action, policy, refusal) => {
+  const edit = `<routing-policy xmlns="urn:ietf:params:xml:ns:yang:ietf-routing-policy" xmlns:y="urn:ietf:params:xml:ns:yang:1">
+    <policy-definitions><policy-definition><name>${policy}</name><statements><statement y:insert="first">
+      <name>first</name>
+      <actions><bgp-actions xmlns="urn:ietf:params:xml:ns:yang:ietf-bgp-policy">${action}</bgp-actions></actions>
+    </statement></statements></policy-definition></policy-definitions>
+  </routing-policy>`;
+  expect(impact(edit, ROUTES)).toMatchObject({ status: 1, stdout: expect.stringMatching(refusal) });
+});
 
 it('lets an override pass, and still shows what it overrides', () => {
   const run = (...flags) => impact(mistaken, [...ROUTES, '--override', 'Ticket 4711', ...flags]);

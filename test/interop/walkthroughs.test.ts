@@ -79,7 +79,7 @@ async function follow([first, ...steps], { passwordPrompts }) {
   return cwd;
 }
 
-it('the README commits a policy, evaluates a route, and draws the picture that it shows', async () => {
+it('the README commits a policy, lists what it announces, and draws the picture that it shows', async () => {
   const steps = stepsOf('README.md').filter(({ commands }) => commands !== 'npm test\n');
   const clone = await follow(steps, { passwordPrompts: 1 });
   expect(steps[1].output).toContain('accept-route');

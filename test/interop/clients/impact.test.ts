@@ -12,11 +12,12 @@ it('through Ansible, a leak is previewed and refused, and the corrected edit is 
   expect(status).toBe(0);
   const [, , leak, refusal, , , , mended] = results;
   expect(leak.msg).toContain('This change would be refused');
-  expect(leak.msg).toContain('Context "transit-b", export: 10 newly accepted of 12 routes');
-  expect(refusal.msg).toMatch(/Interlock "no-leak".*would newly accept 10 of its 12 routes/);
-  expect(mended.msg).toContain('Context "transit-b", export: 2 newly accepted of 12 routes');
+  expect(leak.msg).toContain('Context "transit-b", export: 7 newly accepted of 12 routes');
+  expect(refusal.msg).toMatch(/Interlock "no-leak".*would newly accept 7 of its 12 routes/);
+  expect(mended.msg).toContain('Context "transit-a", import: 8 modified of 8 routes');
 
   const { data } = await (await server.connect()).get('/commits | /policy-contexts/context/export');
   expect(data.commits.commit.map(({ operation }) => operation)).toEqual(['load', 'commit']);
-  expect(data['policy-contexts'].context.export).toMatchObject({ accepted: '4', rejected: '8' });
+  const provider = data['policy-contexts'].context.find(({ name }) => name === 'transit-b');
+  expect(provider.export).toMatchObject({ accepted: '3', rejected: '9' });
 });
