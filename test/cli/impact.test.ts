@@ -49,7 +49,10 @@ it('does not pass a change that it could not evaluate, even without interlocks',
 });
 
 it('names the file and line of an invalid configuration, and refuses two formats', () => {
-  const invalid = impact(corrected.replace(/<communities>.*<\/communities>/, '<community-set-ref>nobody</community-set-ref>'), ROUTES);
+  const invalid = impact(
+    corrected.replace(/<communities>.*<\/communities>/, '<community-set-ref>nobody</community-set-ref>'),
+    ROUTES,
+  );
   expect(invalid).toMatchObject({
     status: 1,
     stdout: '',
@@ -73,16 +76,23 @@ it('lists the guards that are removed or weakened, in every format', () => {
   expect(run('bare.xml', '--markdown').stdout).toContain(
     '### Guards removed or weakened\n\n- Interlock `no-leak` is removed',
   );
-  expect(JSON.parse(run('open.xml', '--json').stdout)['weakened-interlock']).toEqual(['no-leak', 'steady'].map((interlock) => ({ interlock,
+  expect(JSON.parse(run('open.xml', '--json').stdout)['weakened-interlock']).toEqual(
+    ['no-leak', 'steady'].map((interlock) => ({
+      interlock,
       change: 'weakened',
-      loss: [expect.stringContaining('access control is switched off')], })));
+      loss: [expect.stringContaining('access control is switched off')],
+    })),
+  );
 });
 
 it.each([[[]], [['--markdown']], [['--json']]])(
   'escapes line breaks and invisible characters in names, with %j',
   (flags) => {
     const odd = 'a&#10;b&#x202e;c&#x200b;d&#x9b;';
-    const old = edge.replace('no-leak', odd).replace('<description>', `<description>${odd}`).replace('>customers<', `>${odd}<`);
+    const old = edge
+      .replace('no-leak', odd)
+      .replace('<description>', `<description>${odd}`)
+      .replace('>customers<', `>${odd}<`);
     const { stdout } = impact(mistaken, [...ROUTES, ...flags], old);
     expect(stdout).toContain('b\\u202ec\\u200bd\\u009b');
     expect(stdout).not.toMatch(/a\nb|[\u202e\u200b\u009b]/);

@@ -22,7 +22,7 @@ describe('ssh -s netconf', () => {
     return stdout.split(DELIMITER).slice(1, -1).map(parseMessage);
   }
 
-  it('commits the first policy and evaluates a route', async () => {
+  it('commits the first policy and lists what it announces', async () => {
     const { port } = await serveProcess(['--demo']);
     expect(await replies(port, 'first-policy.xml')).toMatchObject([
       { ok: true },
