@@ -12,7 +12,7 @@ import {
 } from '../routing/impact/index.js';
 import { diffConfigurations } from './impact/diff.js';
 import { describeDiff, diffToJson } from './impact/diff-output.js';
-import { checkOverride, describeOverride } from './impact/override.js';
+import { checkOverride } from './impact/override.js';
 import { withLimits } from './limits.js';
 import { loadConfiguration, offlinePipeline } from './offline.js';
 import { directory, integerFrom, type ModuleOptions, withModuleOptions } from './options.js';
@@ -43,10 +43,7 @@ async function impact(oldPath: string, newPath: string, options: ImpactOptions):
   const isObjectedTo = report.violation.length > 0;
   const text = options.json
     ? jsonText({ ...report, override, 'configuration-diff': diffToJson(diff), ...pipeline.skippedJson() }, 2)
-    : (options.markdown ? toMarkdown : toText)([
-        ...describeOverride(describePreview(report), override, isObjectedTo),
-        ...describeDiff(diff),
-      ]);
+    : (options.markdown ? toMarkdown : toText)([...describePreview(report, override), ...describeDiff(diff)]);
   process.stdout.write(`${text}\n`);
   // A check that could not be made must not look like one that passed.
   if ((isObjectedTo && override === undefined) || isIncomplete(report)) process.exitCode = EXIT_REFUSED;

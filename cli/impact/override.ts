@@ -1,8 +1,6 @@
 // `impact --override`, which stands for a commit's override-interlocks.
 
 import { UsageError } from '../../app/index.js';
-import { jsonText } from '../../base/index.js';
-import { type Item, item } from '../../routing/impact/index.js';
 import type { Schema } from '../../yang/index.js';
 import { readJson } from '../../yang/index.js';
 
@@ -16,19 +14,4 @@ export function checkOverride(schema: Schema, reason: string): void {
     throw new UsageError('--override needs a reason of up to 4,096 characters, without control characters.');
   };
   readJson(commit.input, { 'signalbox-impact:override-interlocks': reason }, { report });
-}
-
-/** `sections` are those of a preview, of which the verdict comes first. */
-export function describeOverride(
-  sections: readonly Item[],
-  reason: string | undefined,
-  isNeeded: boolean,
-): readonly Item[] {
-  if (reason === undefined) return sections;
-  const [verdict, ...rest] = sections;
-  if (!verdict || !isNeeded) return sections.toSpliced(1, 0, item('The override is not needed.'));
-  const objections = verdict.items.map(({ text }) =>
-    text.replace(' refuses the change: ', ' is overridden: '),
-  );
-  return [item('This change overrides interlocks', `Reason: ${jsonText(reason)}`, ...objections), ...rest];
 }

@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { scratch, signalbox } from '../support/cli.js';
 import { jsonLines } from '../support/impact.js';
@@ -62,4 +63,11 @@ it.each([
   [[], 2, '--rib'],
 ])('refuses %j', (args, status, message) => {
   expect(rib(...args)).toMatchObject({ status, stdout: '', stderr: expect.stringContaining(message) });
+});
+
+it('prints what the manual shows', () => {
+  const [, command, output] = /```sh\nsignalbox (.*)\n```\s+```text\n([^`]*)```/.exec(
+    readFileSync('docs/ribs.md', 'utf8'),
+  );
+  expect(signalbox(command.split(' ')).stdout).toBe(output);
 });

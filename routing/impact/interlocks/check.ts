@@ -6,7 +6,7 @@ import { type Direction, EvaluationError } from '../../policy/index.js';
 import { activeCandidate, readPolicyId } from '../../sr/index.js';
 import { attachmentIn, type Comparison, type States } from '../comparison.js';
 import { nameOfPolicy, whyDown } from '../report/transport.js';
-import { describeSrPolicy, quoted } from '../report/words.js';
+import { describeSrPolicy, quoted, REFUSES } from '../report/words.js';
 import { INTERLOCKS } from '../sources.js';
 import { type Finding, readExpected, tryExpected } from './expected.js';
 import { findSuccessors, guardedChains } from './guarded-chains.js';
@@ -145,7 +145,7 @@ function violationOf(entry: Cursor, { appTag, reason, mentions }: Objection): Vi
   const interlock = entry.text('name') ?? '';
   const description = entry.text('description');
   const name = `Interlock ${quoted(interlock)}${description ? ` (${description})` : ''}`;
-  const message = `${name} refuses the change: ${reason}`;
+  const message = name + REFUSES + reason;
   return { interlock, error: { tag: 'operation-failed', appTag, path: entry.path(), mentions, message } };
 }
 

@@ -1,6 +1,6 @@
 // The reports for people: the verdict, then the totals, then the details.
 
-import { counted, grouped } from '../../../base/index.js';
+import { counted, grouped, jsonText } from '../../../base/index.js';
 import { ROUTE_CHANGES } from '../tables/tally.js';
 import { flowTotals, ribSections, rpkiSection } from './flow-prose.js';
 import type {
@@ -21,7 +21,7 @@ import type {
   WeakenedInterlock,
 } from './model.js';
 import { examplesItem, type Item, item, shown } from './outline.js';
-import { describeDecision, describeRoute, describeSrPolicy, percent, quoted } from './words.js';
+import { describeDecision, describeRoute, describeSrPolicy, percent, quoted, REFUSES } from './words.js';
 
 const PARTIAL = 'This report leaves out whatever concerns data that you may not read.';
 
@@ -199,9 +199,18 @@ function previewTotals(report: Preview): string[] {
   return [`Routes: ${routes || 'no change'}`, ...flow, ...transportTotals(report)];
 }
 
-export function describePreview(report: Preview): Item[] {
+function overrideItems(report: Preview, reason: string): Item[] {
+  if (report.violation.length === 0) return [verdictItem(report), item('The override is not needed.')];
+  const objections = shown(report.violation, ({ message }) =>
+    item(message.replace(REFUSES, ' is overridden: ')),
+  );
+  return [item('This change overrides interlocks', `Reason: ${jsonText(reason)}`, ...objections)];
+}
+
+/** `override` is the reason for which the change is to be made whatever the interlocks say. */
+export function describePreview(report: Preview, override?: string): Item[] {
   return [
-    verdictItem(report),
+    ...(override === undefined ? [verdictItem(report)] : overrideItems(report, override)),
     ...section('Guards removed or weakened', report['weakened-interlock'], weakenedItem),
     item('Summary', ...previewTotals(report), report.partial && PARTIAL),
     ...rpkiSection(report),

@@ -4,6 +4,9 @@ import type { JsonObject } from '../../../yang/index.js';
 import { describeRule } from '../../rib/index.js';
 import type { Decision, SrPolicyName } from './model.js';
 
+/** Stands between an interlock and its objection. */
+export const REFUSES = ' refuses the change: ';
+
 /** Never cut short, since a report must tell two long names apart. */
 export function quoted(name: string): string {
   return JSON.stringify(name);
