@@ -36,6 +36,10 @@ export const ACCEPT = { 'policy-result': 'accept-route' };
 export const REJECT = { 'policy-result': 'reject-route' };
 export const OC_ACCEPT = { config: { 'policy-result': 'ACCEPT_ROUTE' } };
 
+/** For an element of signalbox-policy inside another module's. */
+export const OURS = { '@xmlns': 'urn:signalbox:signalbox-policy' };
+export const matchRpki = (...state) => ({ 'match-rpki': { ...OURS, state } });
+
 /** A statement without a name is named by its position, from 1. */
 function tree({ sets, policies = {} }, namespace, bgpNamespace, named) {
   const definitions = Object.entries(policies).map(([name, body]) => ({
