@@ -78,7 +78,11 @@ function timeValidation(vrps, table) {
   const states = { valid: 0, invalid: 0, 'not-found': 0 };
   for (let index = 0; index < result.size; index++) states[result.attributesAt(index).rpki]++;
   ok(Object.values(states).every((count) => count > table.size / 20));
-  return { 'CPU ms': Math.round((user + system) / 1000), ...states, 'attribute sets': result.attributeSets.length };
+  return {
+    'CPU ms': Math.round((user + system) / 1000),
+    ...states,
+    'attribute sets': result.attributeSets.length,
+  };
 }
 
 async function measureAll(file) {
@@ -89,7 +93,9 @@ async function measureAll(file) {
   const command = ['--expose-gc', fileURLToPath(import.meta.url), '--load', file];
   const loads = Array.from(rounds, () => JSON.parse(execFileSync(process.execPath, command)));
   const summary = (pick) =>
-    Object.fromEntries(Object.keys(loads[0]).map((name) => [name, rounded(pick(loads.map((each) => each[name])))]));
+    Object.fromEntries(
+      Object.keys(loads[0]).map((name) => [name, rounded(pick(loads.map((each) => each[name])))]),
+    );
   console.log(`${cpus().length} x ${cpus()[0].model}, Node ${process.version}`);
   console.log(`Loading ${VRPS} VRPs from ${rounded(statSync(file).size / 1e6)} MB of JSON:`);
   console.table({ median: summary(median), worst: summary((values) => Math.max(...values)) });
@@ -97,7 +103,10 @@ async function measureAll(file) {
   const vrps = await readVrps(file, { name: file });
   const runs = Array.from(rounds, () => timeValidation(vrps, table));
   console.log(`Validating ${table.size} routes with ${table.attributeSets.length} attribute sets:`);
-  console.table({ first: runs[0], median: { ...runs[0], 'CPU ms': median(runs.map((run) => run['CPU ms'])) } });
+  console.table({
+    first: runs[0],
+    median: { ...runs[0], 'CPU ms': median(runs.map((run) => run['CPU ms'])) },
+  });
   // For the table of targets, when `npm run bench` runs this program.
   const peak = Math.max(...loads.map((each) => each['peak growth, MB']));
   process.send?.([{ work: 'Peak memory of loading a million VRPs', ratio: peak, unit: 'MB', under: 150 }]);

@@ -10,6 +10,7 @@ import {
   ietf,
   keyed,
   OC_ACCEPT,
+  OURS,
   ocBgpSet,
   ocPrefixSet,
   openconfig,
@@ -114,6 +115,12 @@ function openconfigBase() {
       ),
     ),
   };
+  const large = twoSets(
+    'large-community',
+    (name, members) => ocBgpSet('large-community', name, members),
+    MEMBERS['large-community'],
+  );
+  sets['bgp-defined-sets']['large-community-sets'] = { ...OURS, ...large['large-community-sets'] };
   const entries = ['a', 'b'].map((name) => ({
     ...keyed({ name }, { type: 'iana-if-type:ethernetCsmacd' }),
     subinterfaces: { subinterface: [1, 2].map((index) => keyed({ index })) },
@@ -167,8 +174,8 @@ function statementOf(list, leaves, values) {
   for (const [i, leaf] of leaves.entries()) {
     if (values[i] === undefined) continue;
     let parent = statement;
-    for (const { name } of lineageOf(leaf).slice(lineageOf(list).length, -1)) {
-      parent[name] ??= {};
+    for (const { name, module } of lineageOf(leaf).slice(lineageOf(list).length, -1)) {
+      parent[name] ??= module.name === 'signalbox-policy' ? { ...OURS } : {};
       parent = parent[name];
     }
     parent[leaf.name] = leaf.module.name.includes('policy') ? values[i] : { '@xmlns': leaf.module.namespace };
@@ -229,4 +236,5 @@ export const OPENCONFIG_SELECTORS = [
   'actions/bgp-actions/config/set-aigp-action',
   'actions/bgp-actions/set-community/config/method',
   'actions/bgp-actions/set-ext-community/config/method',
+  'actions/bgp-actions/set-large-community/config/method',
 ];

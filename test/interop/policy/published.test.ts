@@ -28,10 +28,10 @@ function load(policies, name) {
 
 describe('every condition and action of the published modules takes effect', () => {
   it.each([
-    ['ietf', [], 76, []],
-    ['ietf', [DRAFT], 71, []],
-    ['openconfig', [], 54, OPENCONFIG_SELECTORS],
-    ['openconfig', [OPENCONFIG_3_0], 51, OPENCONFIG_SELECTORS],
+    ['ietf', [], 77, []],
+    ['ietf', [DRAFT], 72, []],
+    ['openconfig', [], 61, OPENCONFIG_SELECTORS],
+    ['openconfig', [OPENCONFIG_3_0], 58, OPENCONFIG_SELECTORS],
   ])('in %s %j', (model, chosen, count, withoutEffect) => {
     const policies = published(...chosen);
     expect(policies.schema.modules.get(`${model}-routing-policy`).text).toContain('contact');

@@ -43,7 +43,9 @@ async function freePort() {
 function birdConfiguration(entries, port) {
   const tables = [4, 6].map((family) => {
     const own = entries.filter(({ prefix }) => prefix.includes(':') === (family === 6));
-    const routes = new Set(own.map(({ prefix, maxLength, asn }) => `route ${prefix} max ${maxLength} as ${asn};`));
+    const routes = new Set(
+      own.map(({ prefix, maxLength, asn }) => `route ${prefix} max ${maxLength} as ${asn};`),
+    );
     return `roa${family} table vrps${family};
       protocol static { roa${family} { table vrps${family}; };\n${[...routes].join('\n')} }`;
   });
@@ -67,8 +69,15 @@ function greeting() {
 
 /** A route's index is its path identifier and its MED. */
 function announcement({ prefix, attributes }, index) {
-  const path = attributes.asPath.map((each) => (each.members ? segment(1, each.members) : segment(2, [each])));
-  const common = bytes(attribute(1, [0]), attribute(2, ...path), attribute(4, u32(index)), attribute(5, u32(100)));
+  const path = attributes.asPath.map((each) =>
+    each.members ? segment(1, each.members) : segment(2, [each]),
+  );
+  const common = bytes(
+    attribute(1, [0]),
+    attribute(2, ...path),
+    attribute(4, u32(index)),
+    attribute(5, u32(100)),
+  );
   const announced = bytes(u32(index), nlri(formatPrefix(prefix)));
   return prefix.family === 4
     ? update({ attributes: bytes(common, attribute(3, ip('192.0.2.1'))), announced })
@@ -96,7 +105,9 @@ async function birdStates(routes, entries, vrpCount) {
       ['invalid', 'INVALID'],
       ['not-found', 'UNKNOWN'],
     ]) {
-      const answer = await bird.ask(`show route table master${family} where roa_check(vrps${family}) = ROA_${name} all`);
+      const answer = await bird.ask(
+        `show route table master${family} where roa_check(vrps${family}) = ROA_${name} all`,
+      );
       for (const [, index] of answer.matchAll(/BGP\.med: (\d+)/g)) states[index] = state;
     }
   }
@@ -108,7 +119,10 @@ it.each(FILES)("the routes of %s get the states of BIRD's roa_check", { timeout:
   const table = tableOf(routes);
   const entries = seededVrps(table, seededNumbers(6811));
   const vrps = await readVrpText(JSON.stringify({ roas: entries }));
-  const ours = Array.from(runToEnd(validateTable(vrps, table, LOCAL_AS)), ({ attributes }) => attributes.rpki);
+  const ours = Array.from(
+    runToEnd(validateTable(vrps, table, LOCAL_AS)),
+    ({ attributes }) => attributes.rpki,
+  );
   const theirs = await birdStates(routes, entries, vrps.size);
 
   const differences = routes.flatMap((route, i) =>

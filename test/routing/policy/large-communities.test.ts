@@ -6,7 +6,12 @@ import { keyed, OC_ACCEPT, OURS, openconfig } from '../../support/policy.js';
 import { serve } from '../../support/server.js';
 import { DEFAULT, decisions, jsonOf, translated } from '../../support/translation.js';
 
-const MEMBERS = { one: ['1:1:1'], two: ['1:1:1', '4200000000:2:3'], own: ['^1:'], range: ['large:*:[1..2]:3'] };
+const MEMBERS = {
+  one: ['1:1:1'],
+  two: ['1:1:1', '4200000000:2:3'],
+  own: ['^1:'],
+  range: ['large:*:[1..2]:3'],
+};
 
 function config(statement, members = MEMBERS) {
   const sets = Object.entries(members).map(([name, all]) =>
@@ -21,7 +26,10 @@ function config(statement, members = MEMBERS) {
 const matching = (set, option?) => ({
   conditions: {
     'bgp-conditions': {
-      'match-large-community-set': { ...OURS, config: { 'large-community-set': set, 'match-set-options': option } },
+      'match-large-community-set': {
+        ...OURS,
+        config: { 'large-community-set': set, 'match-set-options': option },
+      },
     },
   },
   actions: OC_ACCEPT,
@@ -32,7 +40,10 @@ const setting = (action) => ({
 const inline = (options, ...communities) =>
   setting({ config: { method: 'INLINE', options }, inline: { config: { communities } } });
 const referring = (options, ...sets) =>
-  setting({ config: { method: 'REFERENCE', options }, reference: { config: { 'large-community-set-refs': sets } } });
+  setting({
+    config: { method: 'REFERENCE', options },
+    reference: { config: { 'large-community-set-refs': sets } },
+  });
 
 const route = [[], ['1:1:1'], ['1:1:1', '4200000000:2:3'], ['1:9:9', '11:1:1']].map((all) => ({
   prefix: '10.0.0.0/8',
@@ -45,7 +56,9 @@ function evaluate(statement) {
   const there = translated(policies, 'ietf');
   const results = decisions(policies, { policy: 'p', route });
   expect(decisions(there, { policy: 'p', model: 'ietf', route })).toEqual(results);
-  expect(decisions(translated(there, 'openconfig'), { policy: 'p', model: 'openconfig', route })).toEqual(results);
+  expect(decisions(translated(there, 'openconfig'), { policy: 'p', model: 'openconfig', route })).toEqual(
+    results,
+  );
   return results;
 }
 
@@ -57,7 +70,9 @@ describe('large communities in the OpenConfig tree', () => {
     ['own', 'ANY', [false, true, true, true]],
     ['range', 'ANY', [false, false, true, false]],
   ])('match the set %s with the option %s', (set, option, expected) => {
-    expect(evaluate(matching(set, option)).map(({ disposition }) => disposition === 'accept-route')).toEqual(expected);
+    expect(evaluate(matching(set, option)).map(({ disposition }) => disposition === 'accept-route')).toEqual(
+      expected,
+    );
   });
 
   it.each([
@@ -73,27 +88,39 @@ describe('large communities in the OpenConfig tree', () => {
   });
 
   it('come back from the IETF tree as they were written', () => {
-    const policies = DEFAULT.edit(config({ ...referring('ADD', 'two'), conditions: matching('own', 'INVERT').conditions }));
+    const policies = DEFAULT.edit(
+      config({ ...referring('ADD', 'two'), conditions: matching('own', 'INVERT').conditions }),
+    );
     expect(jsonOf(translated(translated(policies, 'ietf'), 'openconfig'))).toEqual(jsonOf(policies));
   });
 
   it.each([
     ['a condition on a set that does not exist', config(matching('none')), '"none"'],
     ['an action with a set that does not exist', config(referring('ADD', 'none')), '"none"'],
-    ['a pattern to add', config(referring('ADD', 'own')), 'the member "^1:" is a pattern and not a community'],
+    [
+      'a pattern to add',
+      config(referring('ADD', 'own')),
+      'the member "^1:" is a pattern and not a community',
+    ],
     ['a number beyond 32 bits', config(matching('s'), { s: ['1:1:4294967296'] }), 'from 0 to 4294967295'],
     ['a standard community', config(inline('ADD', '1:1')), 'a large community such as'],
     ['an action without options', config(inline(undefined, '1:1:1')), 'The action needs "options"'],
     ['a reference to nothing', config(referring('ADD')), 'no large-community-set is named'],
     ['an option without a set', config(matching(undefined, 'INVERT')), 'no large-community-set is given'],
-    ['communities for the other method', config(inline('ADD', '1:1:1')).replace('INLINE', 'REFERENCE'), 'INLINE'],
+    [
+      'communities for the other method',
+      config(inline('ADD', '1:1:1')).replace('INLINE', 'REFERENCE'),
+      'INLINE',
+    ],
   ])('refuse %s', (_, text, cause) => {
     expect(DEFAULT.errors(text)[0].message).toContain(cause);
   });
 
   it('get advice', () => {
     const { state } = DEFAULT.edit(config(matching('s'), { s: ['^1:2$'], spare: ['1:1:1'] }));
-    expect(runToEnd(adviceFor(state)).map(({ kind, subject }) => `${kind} ${subject.kind} ${subject.name}`)).toEqual([
+    expect(
+      runToEnd(adviceFor(state)).map(({ kind, subject }) => `${kind} ${subject.kind} ${subject.name}`),
+    ).toEqual([
       'unused-policy policy p',
       'unmatchable-pattern large-community s',
       'unused-set large-community spare',

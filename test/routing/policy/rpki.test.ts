@@ -5,7 +5,16 @@ import { compileChain } from '../../../routing/policy/engine/program.js';
 import { traceRoute } from '../../../routing/policy/engine/trace.js';
 import { attributesOf, RPKI_STATES } from '../../../routing/routes/index.js';
 import { parsePrefix } from '../../../yang/index.js';
-import { ACCEPT, contexts, DELETE, ietf, matchRpki, OC_ACCEPT, openconfig, REJECT } from '../../support/policy.js';
+import {
+  ACCEPT,
+  contexts,
+  DELETE,
+  ietf,
+  matchRpki,
+  OC_ACCEPT,
+  openconfig,
+  REJECT,
+} from '../../support/policy.js';
 import { DEFAULT, DRAFT, translated } from '../../support/translation.js';
 
 function trace(policies, model, attributes, environment = {}) {
@@ -58,7 +67,9 @@ describe.each([
     const policies = empty.edit(text('invalid'));
     expect(policies.errors(deletion)).toMatchObject(tooFew);
     const conditions = { 'match-rpki': { ...matchRpki()['match-rpki'], ...DELETE } };
-    expect(acceptedStates(policies.edit(tree({ policies: { p: [{ conditions }] } })), model)).toEqual(RPKI_STATES);
+    expect(acceptedStates(policies.edit(tree({ policies: { p: [{ conditions }] } })), model)).toEqual(
+      RPKI_STATES,
+    );
   });
 });
 
@@ -72,13 +83,17 @@ describe('advice on RPKI states', () => {
     actions,
   });
   const CHANGE = { actions: { 'bgp-actions': { 'set-med': 1 } } };
-  const never = (statement, who) => [`Statement "${statement}" of policy "p" never applies: ${who} all its routes first.`];
+  const never = (statement, who) => [
+    `Statement "${statement}" of policy "p" never applies: ${who} all its routes first.`,
+  ];
 
   it('names a statement whose states earlier ones have decided', () => {
-    expect(advice({ p: [decides('valid', 'invalid'), decides('invalid')] })).toEqual(never(2, 'statement "1" decides'));
-    expect(advice({ p: [decides('valid'), withMed(decides('invalid')), withMed(decides('invalid', 'valid'))] })).toEqual(
-      never(3, 'statements "1" and "2" decide'),
+    expect(advice({ p: [decides('valid', 'invalid'), decides('invalid')] })).toEqual(
+      never(2, 'statement "1" decides'),
     );
+    expect(
+      advice({ p: [decides('valid'), withMed(decides('invalid')), withMed(decides('invalid', 'valid'))] }),
+    ).toEqual(never(3, 'statements "1" and "2" decide'));
     expect(advice({ p: [...RPKI_STATES.map((state) => decides(state)), { actions: ACCEPT }] })).toEqual(
       never(4, 'statements "1", "2" and "3" decide'),
     );
@@ -90,18 +105,24 @@ describe('advice on RPKI states', () => {
   });
 
   it('knows that an action changes other attributes, but not the state', () => {
-    expect(advice({ p: [decides('valid'), CHANGE, decides('valid')] })).toEqual(never(3, 'statement "1" decides'));
+    expect(advice({ p: [decides('valid'), CHANGE, decides('valid')] })).toEqual(
+      never(3, 'statement "1" decides'),
+    );
     expect(advice({ p: [withMed(decides('valid')), CHANGE, withMed(decides('valid'))] })).toEqual([]);
   });
 
   it('knows that a call runs for routes in any state', () => {
     const caller = { conditions: { 'call-policy': 'q', ...matchRpki('valid') } };
-    expect(advice({ p: [decides('valid'), caller], q: [{ actions: { ...CHANGE.actions, ...ACCEPT } }] })).toEqual([]);
+    expect(
+      advice({ p: [decides('valid'), caller], q: [{ actions: { ...CHANGE.actions, ...ACCEPT } }] }),
+    ).toEqual([]);
   });
 
   it('takes a called policy that decides all three states to have a result', () => {
     const p = [{ conditions: { 'call-policy': 'q' }, actions: ACCEPT }];
     expect(advice({ p, q: [decides('valid', 'not-found'), decides('invalid')] })).toEqual([]);
-    expect(advice({ p, q: [decides('valid', 'not-found')] })).toEqual([expect.stringContaining('without a result')]);
+    expect(advice({ p, q: [decides('valid', 'not-found')] })).toEqual([
+      expect.stringContaining('without a result'),
+    ]);
   });
 });

@@ -8,15 +8,15 @@ const draft = Policies.with({ modules: [{ name: 'ietf-routing-policy', revision:
 
 describe('every condition and action takes effect', () => {
   it('in RFC 9067 with the BGP model', () => {
-    expect(tryEveryLeaf(bundled, 'ietf')).toEqual({ count: 76, withoutEffect: [] });
+    expect(tryEveryLeaf(bundled, 'ietf')).toEqual({ count: 77, withoutEffect: [] });
   });
 
   it('in the 2018 draft with the BGP model', () => {
-    expect(tryEveryLeaf(draft, 'ietf')).toEqual({ count: 71, withoutEffect: [] });
+    expect(tryEveryLeaf(draft, 'ietf')).toEqual({ count: 72, withoutEffect: [] });
   });
 
   it('in OpenConfig', () => {
-    expect(tryEveryLeaf(bundled, 'openconfig')).toEqual({ count: 54, withoutEffect: OPENCONFIG_SELECTORS });
+    expect(tryEveryLeaf(bundled, 'openconfig')).toEqual({ count: 61, withoutEffect: OPENCONFIG_SELECTORS });
   });
 });
 

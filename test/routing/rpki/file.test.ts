@@ -35,7 +35,8 @@ const routinator = (more) => `{
   ],
   "routerKeys": [{ "asn": "AS1", "SKI": "00" }]
 }`;
-const SOURCE = '"source": [{ "type": "roa", "uri": "rsync://example.net/a]}\\".roa", "validity": { "notAfter": "x" } }]';
+const SOURCE =
+  '"source": [{ "type": "roa", "uri": "rsync://example.net/a]}\\".roa", "validity": { "notAfter": "x" } }]';
 const STAYRTR =
   '{"roas":[{"prefix":"192.0.2.0\\/24","maxLength":25,"asn":64500},{"prefix":"2001:DB8:0::/32","maxLength":"48","asn":"4200000000"}],"metadata":{"generated":1767323045}}';
 
@@ -57,7 +58,11 @@ describe('a VRP file', () => {
     ['in gzip', gzipSync(RPKI_CLIENT)],
   ])('is read %s', async (_, content) => {
     const vrps = await readVrpText(content);
-    expect(vrps).toMatchObject({ size: 2, generatedAt: new Date('2026-01-02T03:04:05Z'), warning: undefined });
+    expect(vrps).toMatchObject({
+      size: 2,
+      generatedAt: new Date('2026-01-02T03:04:05Z'),
+      warning: undefined,
+    });
     const states = [
       ['192.0.2.128/25', 64500],
       ['192.0.2.128/26', 64500],
@@ -126,14 +131,26 @@ describe('a VRP file', () => {
 
 describe('a faulty VRP file', () => {
   it.each([
-    ['{"asn": 1, "prefix": "10.0.0.1/8"}', 'The prefix 10.0.0.1/8 has host bits set: its network is 10.0.0.0/8.'],
+    [
+      '{"asn": 1, "prefix": "10.0.0.1/8"}',
+      'The prefix 10.0.0.1/8 has host bits set: its network is 10.0.0.0/8.',
+    ],
     ['{"asn": 1, "prefix": "10.0.0.0"}', '"10.0.0.0" is not an IP prefix such as 192.0.2.0/24.'],
     ['{"asn": 1, "prefix": "\\u001b[2J"}', '"\\u001b[2J" is not an IP prefix such as 192.0.2.0/24.'],
     ['{"asn": 1}', 'The entry has no "prefix".'],
     ['{"prefix": "::/0"}', 'The entry has no "asn".'],
-    ['{"asn": 1, "prefix": "10.0.0.0/8", "maxLength": 7}', 'The maxLength 7 of 10.0.0.0/8 is not a number from 8 to 32.'],
-    ['{"asn": 1, "prefix": "10.0.0.0/8", "maxLength": 33}', 'The maxLength 33 of 10.0.0.0/8 is not a number from 8 to 32.'],
-    ['{"asn": 1, "prefix": "::/0", "maxLength": null}', 'The maxLength null of ::/0 is not a number from 0 to 128.'],
+    [
+      '{"asn": 1, "prefix": "10.0.0.0/8", "maxLength": 7}',
+      'The maxLength 7 of 10.0.0.0/8 is not a number from 8 to 32.',
+    ],
+    [
+      '{"asn": 1, "prefix": "10.0.0.0/8", "maxLength": 33}',
+      'The maxLength 33 of 10.0.0.0/8 is not a number from 8 to 32.',
+    ],
+    [
+      '{"asn": 1, "prefix": "::/0", "maxLength": null}',
+      'The maxLength null of ::/0 is not a number from 0 to 128.',
+    ],
     ['{"asn": 1, "prefix": "::/0", "max_length": 8}', 'The entry has "max_length" in place of "maxLength".'],
     ...['4294967296', '-1', '1.5', '"AS"', '"ASx"', 'true'].map((asn) => [
       `{"asn": ${asn}, "prefix": "::/0"}`,
@@ -158,7 +175,10 @@ describe('a faulty VRP file', () => {
     ['{"aspas": []}', 'cannot be read. The file has no "roas", the list in which a validator writes VRPs.'],
     ['{"roas": null}', 'cannot be read at line 1. "roas" is null, and not a list.'],
     ['{"roas": [],\n"roas": []}', 'cannot be read at line 2. The file has "roas" twice.'],
-    [`${STAYRTR}\n${STAYRTR}`, 'cannot be read at line 2. The JSON has "{" where the end of the file should be.'],
+    [
+      `${STAYRTR}\n${STAYRTR}`,
+      'cannot be read at line 2. The JSON has "{" where the end of the file should be.',
+    ],
     [
       '{"slurmVersion": 1}',
       'cannot be read. The file holds local exceptions (SLURM): give it to the validator, and use its output.',
@@ -170,7 +190,10 @@ describe('a faulty VRP file', () => {
     ['route 10.0.0.0/8 max 8 as 1;\n', `is a table for OpenBGPD or BIRD: ${GET_JSON}`],
     ['10.0.0.0/8\n', `is not a JSON object: ${GET_JSON}`],
     ['[{"asn": 1}]', 'is a JSON array: put the list in an object, as {"roas": [...]}.'],
-    ['<html>', 'is HTML or XML, as a web server sends for an error: check its address and download it again.'],
+    [
+      '<html>',
+      'is HTML or XML, as a web server sends for an error: check its address and download it again.',
+    ],
   ])('is refused as a whole: %j', async (content, rest) => {
     expect(await refusal(content)).toBe(`The VRP file "vrps.json" ${rest}`);
   });
@@ -178,7 +201,9 @@ describe('a faulty VRP file', () => {
   it('is refused wherever it is cut off', async () => {
     const text = routinator(SOURCE);
     for (let end = 1; end < text.length; end += sized({ quick: 3, full: 1 }))
-      expect(await refusal(text.slice(0, end))).toMatch(/line \d+\. The file is cut off: its JSON does not end\.$/);
+      expect(await refusal(text.slice(0, end))).toMatch(
+        /line \d+\. The file is cut off: its JSON does not end\.$/,
+      );
     expect(await refusal(gzipSync(text).subarray(0, -4))).toMatch(/The gzip data is cut off\.$/);
   });
 
@@ -217,8 +242,12 @@ it('the splitter takes the objects that JSON.parse takes, with the same values, 
     }
   };
   const value = fc.jsonValue({ maxDepth: 2 });
-  const document = fc.dictionary(fc.string(), fc.oneof(value, fc.array(value, { maxLength: 3 })), { maxKeys: 3 });
-  const damage = fc.option(fc.tuple(fc.nat(), fc.nat(1), fc.constantFrom('', ...'{}[],:"\\ \n1')), { freq: 3 });
+  const document = fc.dictionary(fc.string(), fc.oneof(value, fc.array(value, { maxLength: 3 })), {
+    maxKeys: 3,
+  });
+  const damage = fc.option(fc.tuple(fc.nat(), fc.nat(1), fc.constantFrom('', ...'{}[],:"\\ \n1')), {
+    freq: 3,
+  });
   const samples = fc.sample(fc.tuple(document, fc.nat(2), damage, fc.integer({ min: 1, max: 40 })), {
     seed: 8259,
     numRuns: sized({ quick: 2000, full: 20_000 }),

@@ -43,7 +43,9 @@ describe('the state of a route (RFC 6811 §2)', () => {
   });
 
   it('is given to a table with one set of attributes for each old set and state, in turns', async () => {
-    const routes = Array.from({ length: 2560 }, (_, i) => route(`${9 + (i % 2)}.${i >> 4}.0.0/16`, `${i % 3}`));
+    const routes = Array.from({ length: 2560 }, (_, i) =>
+      route(`${9 + (i % 2)}.${i >> 4}.0.0/16`, `${i % 3}`),
+    );
     const work = validateTable(await readVrpText(VRPS), tableOf(routes), undefined);
     let turns = 0;
     let step = work.next();
@@ -88,7 +90,10 @@ it('random routes get the state that a search of every VRP gives them', async ()
   );
   const cases = fc.tuple(
     fc.array(vrp, { minLength: 1, maxLength: 80, size: 'max' }),
-    fc.array(fc.tuple(prefix, fc.array(path, { minLength: 1, maxLength: 3 })), { minLength: 40, maxLength: 40 }),
+    fc.array(fc.tuple(prefix, fc.array(path, { minLength: 1, maxLength: 3 })), {
+      minLength: 40,
+      maxLength: 40,
+    }),
   );
   const counts = { valid: 0, invalid: 0, 'not-found': 0 };
   const samples = fc.sample(cases, { seed: 6811, numRuns: sized({ quick: 100, full: 1500 }) });
@@ -103,7 +108,8 @@ it('random routes get the state that a search of every VRP gives them', async ()
     expect(paths.map((each) => vrps.stateOf(parsePrefix(prefixText(each)), each.origin))).toEqual(expected);
     expect(routes.map((each) => validateRoute(vrps, each, LOCAL_AS).attributes.rpki)).toEqual(expected);
     expect(table.map(({ attributes }) => attributes.rpki)).toEqual(expected);
-    const carried = ({ prefix, attributes }) => routeToJson({ prefix, attributes: { ...attributes, rpki: undefined } });
+    const carried = ({ prefix, attributes }) =>
+      routeToJson({ prefix, attributes: { ...attributes, rpki: undefined } });
     expect(table.map(carried)).toEqual(routes.map(carried));
     for (const state of expected) counts[state]++;
   }

@@ -168,7 +168,7 @@ describe('a refusal', () => {
     const sets = {
       'neighbor-sets': { 'neighbor-set': { name: 'n', address: 'fe80::1%eth0' } },
       'bgp-defined-sets': {
-        ...bgpSet('large-community', 'l', '1:1:1'),
+        ...bgpSet('ipv6-ext-community', 'l', 'ipv6-route-target:2001:db8::1:5'),
         ...bgpSet('next-hop', 'h', '192.0.2.1'),
         ...bgpSet('ext-community', 'e', ':100$', 'raw:80:06:00:00:00:00:00:00'),
       },
@@ -186,7 +186,7 @@ describe('a refusal', () => {
         "next-hop-set "h": The OpenConfig model has no next-hop-sets.",
         "ext-community-set "e", member ":100$": The pattern might match a colour or a link bandwidth, which the two models spell differently. One that says route-target or route-origin carries over.",
         "ext-community-set "e", member "raw:80:06:00:00:00:00:00:00": OpenConfig has no way to write the extended community raw:80:06:00:00:00:00:00:00.",
-        "large-community-set "l": The OpenConfig model has no large-community-sets.",
+        "ipv6-ext-community-set "l": The OpenConfig model has no ipv6-ext-community-sets.",
       ]
     `);
   });
