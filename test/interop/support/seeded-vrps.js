@@ -11,7 +11,7 @@ export function seededNumbers(seed) {
 }
 
 /**
- * Entries of a VRP file. Three in five of the table's prefixes get some: for the prefix or a shorter one,
+ * Entries of a VRP file. Three in five of the longer prefixes get some: for the prefix or a shorter one,
  * with a maximum length that allows the route or just does not, and for its last AS, another or AS 0.
  */
 export function seededVrps(table, below) {
@@ -21,8 +21,9 @@ export function seededVrps(table, below) {
     const { prefix, attributes } = table.routeAt(index);
     const last = attributes.asPath.at(-1) ?? 0;
     const origin = last.members?.at(-1) ?? last;
-    // A VRP for a default route would leave no route not-found.
-    for (let count = prefix.length < 8 ? 0 : [0, 0, 1, 1, 2][below(5)]; count > 0; count--) {
+    // VRPs for the shortest prefixes would leave hardly a route not-found.
+    if (prefix.length < (prefix.family === 4 ? 14 : 28)) continue;
+    for (let count = [0, 0, 1, 1, 2][below(5)]; count > 0; count--) {
       const length = prefix.length - [0, 0, 0, 0, 1, 2][below(6)];
       const maxLength = [length, prefix.length, prefix.length, addressBits(prefix.family)][below(4)];
       const asn = [origin, origin, origin, origin, 64496 + below(16), 0][below(6)];
