@@ -8,6 +8,7 @@ import { Pipeline } from '../../datastore/pipeline.js';
 import { StoreError } from '../../datastore/store/storage.js';
 import { RouteFileError, readRouteTable } from '../../routing/routes/read/file.js';
 import { routeFromJson, routeToJson } from '../../routing/routes/route-json.js';
+import { readVrps } from '../../routing/rpki/index.js';
 import { createSrApplication } from '../../routing/sr/application.js';
 import { importTopology } from '../../routing/sr/import/import-topology.js';
 import { loadSchema } from '../../yang/compiler/load.js';
@@ -156,6 +157,28 @@ describe('a route file is refused, or gives routes that can be written and read:
     const member = Buffer.from('QlpoOTFBWSZTWb/WCAcAAATYAAAQAAHgQCAAMMAGmjyiSJg+LuSKcKEhf6wQDg==', 'base64');
     const file = (random) => bytes(member, random.chance(0.5) ? damaged(member, random) : member);
     return fuzzRouteFiles(seeds.map(seeded).map(file), 12);
+  });
+});
+
+it('a VRP file is refused, or gives VRPs and a time that can be written', () => {
+  const file = join(scratch(), 'vrps');
+  const sample = JSON.stringify({
+    metadata: { buildtime: '2026-01-02T03:04:05Z', generated: 1, counts: [1, 2] },
+    roas: [
+      { asn: 1, prefix: '10.0.0.0/8', maxLength: 24, ta: 'a', expires: 5 },
+      { asn: 'AS2', prefix: '2001:db8::/32', source: [{ type: 'roa' }] },
+    ],
+    aspas: [{ customer: 'AS1', providers: ['AS2'] }],
+  });
+  return fuzz(packed(mutants([sample], json), gzipSync), {
+    runs: 200,
+    refusal: RouteFileError,
+    async attempt(content) {
+      writeFileSync(file, content);
+      const { size, generatedAt } = await readVrps(file, { name: 'vrps' });
+      expect(size).toBeGreaterThan(0);
+      return surely(() => generatedAt?.toISOString());
+    },
   });
 });
 
