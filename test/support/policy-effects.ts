@@ -1,4 +1,6 @@
 // Walks the conditions and actions of a schema, and tries each leaf out on real routes.
+import { fileURLToPath } from 'node:url';
+import { readGivenVrps } from '../../routing/policy/contexts/given-vrps.js';
 import { Refusal } from '../../yang/data/errors.js';
 import { descendantsOf, findDescendant, lineageOf, schemaPath } from '../../yang/schema/navigate.js';
 import { InvalidValue } from '../../yang/types/invalid-value.js';
@@ -55,6 +57,8 @@ const ROUTES = [
   },
   { prefix: '::/0', med: 0, 'local-pref': 0 },
 ];
+/** They make the first route valid and the second invalid. */
+const VRPS = await readGivenVrps(fileURLToPath(new URL('fixtures/vrps.json', import.meta.url)));
 const ENVIRONMENT = {
   'local-as': 9,
   'local-address': '192.0.2.9',
@@ -187,7 +191,7 @@ function statementOf(list, leaves, values) {
 function behaviour(base, model, statement) {
   try {
     const policies = base.edit({ ietf, openconfig }[model]({ policies: { p: [statement] } }));
-    const results = policies.evaluate({ policy: 'p', ...ENVIRONMENT, route: ROUTES });
+    const results = policies.evaluate({ policy: 'p', ...ENVIRONMENT, route: ROUTES }, undefined, VRPS);
     return JSON.stringify(
       results.map(({ disposition, route, step }) => [disposition, route, step.at(-1).matched]),
     );

@@ -142,11 +142,11 @@ export class Policies {
   }
 
   /** The results of evaluate-route. */
-  evaluate(parameters, access = FULL_ACCESS) {
+  evaluate(parameters, access = FULL_ACCESS, vrps = this.state.vrps) {
     const { input } = this.schema.operations.find(({ name }) => name === 'evaluate-route');
     const { root } = this.prepared;
     const cursor = new Cursor(input, treeOf(input, fragmentsOf(input, xml(parameters))), root, root.tree);
-    return runToEnd(evaluateRoute(cursor, this.state, access)).result;
+    return runToEnd(evaluateRoute(cursor, { ...this.state, vrps }, access)).result;
   }
 
   /** The result of policy `p` for one route. */

@@ -17,8 +17,8 @@ export function translated(source: Policies, model: 'ietf' | 'openconfig', empty
 export const jsonOf = ({ schema, prepared }: Policies) => toJson(schema, prepared.tree);
 
 /** What evaluate-route says, without the words of its trace, which name the models' own conditions. */
-export const decisions = (policies: Policies, parameters) =>
-  policies.evaluate(parameters).map(({ step = [], ...result }) => ({
+export const decisions = (policies: Policies, parameters, vrps?) =>
+  policies.evaluate(parameters, undefined, vrps).map(({ step = [], ...result }) => ({
     ...result,
     step: step.map(({ policy, statement, matched }) => ({ policy, statement, matched })),
   }));

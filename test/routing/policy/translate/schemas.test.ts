@@ -26,7 +26,7 @@ function tryTranslated(empty, from, to) {
   const wrap = (policies) => ({
     schema: policies.schema,
     edit: (text) => wrap(policies.edit(text)),
-    evaluate(request) {
+    evaluate(request, access, vrps) {
       let result: typeof policies;
       try {
         result = translated(pruned(policies, from), to);
@@ -38,8 +38,8 @@ function tryTranslated(empty, from, to) {
         }
         throw error;
       }
-      expect(decisions(result, request)).toEqual(decisions(policies, request));
-      return result.evaluate(request);
+      expect(decisions(result, request, vrps)).toEqual(decisions(policies, request, vrps));
+      return result.evaluate(request, access, vrps);
     },
   });
   const { withoutEffect } = tryEveryLeaf(wrap(empty), from);
