@@ -1,5 +1,5 @@
 // Cuts a JSON object of any size into its members, and its arrays into their elements. JSON.parse reads each piece.
-import { due, quoted, sizeText, type Work } from '../../base/index.js';
+import { due, oneLine, quoted, sizeText, type Work } from '../../base/index.js';
 
 export interface JsonPieces {
   /** A member of the outermost object. An array is given empty, and its elements follow. */
@@ -117,11 +117,11 @@ export class JsonSplitter {
     try {
       value = JSON.parse(text);
     } catch {
-      throw new SyntaxError(`${quoted(text)} is not valid JSON.`);
+      throw new SyntaxError(`${quoted(oneLine(text))} is not valid JSON.`);
     }
     // JSON.parse would keep the last of two members of one name, and drop the other without a word.
     if (this.members > 1 && Object.keys(value as object).length < this.members)
-      throw new SyntaxError(`${quoted(text)} has two members of one name.`);
+      throw new SyntaxError(`${quoted(oneLine(text))} has two members of one name.`);
     return value;
   }
 

@@ -1,11 +1,23 @@
 import { describe, expect, it } from 'vitest';
-import { edge, FILES, NEW_STATES, NO_VRPS, POLICY, STATES, vrpFile } from '../routing/rpki/setting.js';
+import {
+  edge,
+  FILES,
+  NEW_STATES,
+  NO_VRPS,
+  POLICY,
+  ROUTER,
+  STATES,
+  vrpFile,
+} from '../routing/rpki/setting.js';
 import { scratch, signalbox } from '../support/cli.js';
 
 function run(command: string) {
   const configurations = {
     'bare.xml': POLICY + edge(),
     'old.xml': POLICY + edge() + vrpFile('vrps.json'),
+    'cut.xml': edge({ ietf: undefined }) + vrpFile('cut.json'),
+    'plain.xml': edge({ ietf: undefined }),
+    'rib.xml': POLICY + ROUTER,
     'new.xml': POLICY + edge() + vrpFile('new.json'),
   };
   const csv = 'ASN,IP Prefix,Max Length,Trust Anchor\nAS64500,192.0.2.0/24,24,a\n';
@@ -21,7 +33,7 @@ const statesIn = ({ stdout }) =>
 describe('signalbox evaluate', () => {
   it('tells the state of one route', () => {
     const command = 'evaluate bare.xml --policy in --vrps vrps.json --prefix 192.0.2.0/25 --as-path 64500';
-    expect(JSON.parse(run(`${command} --json`).stdout)).toMatchObject({
+    expect(JSON.parse(run(`${command} --json`).stdout).result).toMatchObject({
       disposition: 'reject-route',
       statement: 'drop',
       'rpki-state': 'invalid',
@@ -56,11 +68,37 @@ describe('signalbox evaluate', () => {
   });
 });
 
+it('signalbox rib leaves out what is invalid by --vrps', () => {
+  const prefixes = (file) =>
+    JSON.parse(run(`rib rib.xml --rib main --routes-dir . --vrps ${file} --json`).stdout).prefixes;
+  expect([prefixes('vrps.json'), prefixes('new.json')]).toEqual([5, 4]);
+  expect(run('rib rib.xml --rib main --routes-dir .')).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining(NO_VRPS),
+  });
+});
+
 describe('signalbox impact', () => {
   it('tells what a new VRP file would do', () => {
     const { status, stdout } = run('impact old.xml new.xml --routes-dir . --json');
-    expect(JSON.parse(stdout)).toMatchObject({ 'newly-accepted': 1, 'newly-rejected': 2 });
+    expect(JSON.parse(stdout)).toMatchObject({
+      'newly-accepted': 1,
+      'newly-rejected': 2,
+      rpki: { vrps: 5, 'newly-invalid': 2, 'newly-valid': 1, 'newly-not-found': 0 },
+    });
     expect(status).toBe(0);
+  });
+
+  it('takes --vrps for both sides', () => {
+    const { status, stdout } = run('impact plain.xml bare.xml --routes-dir . --vrps new.json --json');
+    expect([status, JSON.parse(stdout)['newly-accepted']]).toEqual([0, 3]);
+  });
+
+  it('does not pass a file that cannot be read, even if no policy tests the state', () => {
+    expect(run('impact plain.xml cut.xml --routes-dir .')).toMatchObject({
+      status: 1,
+      stdout: expect.stringContaining('The VRP file "cut.json" cannot be read'),
+    });
   });
 
   it('does not pass a change that leaves a condition without VRPs', () => {

@@ -2,6 +2,7 @@
 
 import { inTurns, type Work } from '../../../base/index.js';
 import { type Access, mayReadAll } from '../../../datastore/index.js';
+import { formatPrefix } from '../../../yang/index.js';
 import type { Attachment } from '../../policy/index.js';
 import {
   attachmentOf,
@@ -41,7 +42,11 @@ class StateTally {
     private readonly examples: number,
   ) {}
 
-  add(before: RpkiState = 'not-found', after: RpkiState = 'not-found', route: () => Route): void {
+  add(before: RpkiState = 'not-found', after: RpkiState | undefined, route: () => Route): void {
+    if (after === undefined)
+      throw new EvaluationError(
+        `The RPKI state of ${formatPrefix(route().prefix)} needs a local-as in the context "${this.owner.context}".`,
+      );
     if (before === after) return;
     let group = this.groups.find((each) => each.before === before && each.after === after);
     if (!group) {

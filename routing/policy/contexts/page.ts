@@ -1,8 +1,9 @@
 // Finds the next few routes of a context that pass a filter. Verdicts are not stored, but worked out again.
 
 import type { Work } from '../../../base/index.js';
-import { covers, type Prefix } from '../../../yang/index.js';
+import { covers, formatPrefix, type Prefix } from '../../../yang/index.js';
 import type { Route, RouteTable, RpkiState } from '../../routes/index.js';
+import { EvaluationError } from '../engine/errors.js';
 import { Evaluator, type Outcome } from '../engine/evaluate.js';
 import type { Program } from '../engine/program.js';
 import type { Disposition } from '../model.js';
@@ -72,9 +73,13 @@ export function* pageOf(
       yield;
     }
     if (wanted.size > 0 && !wanted.has(table.attributesAt(index).neighbor)) continue;
-    if (filter.rpki && filter.rpki !== table.attributesAt(index).rpki) continue;
+    if (filter.rpki && filter.rpki !== (table.attributesAt(index).rpki ?? filter.rpki)) continue;
     const route = table.routeAt(index);
     if (!passesPrefix(filter, route.prefix)) continue;
+    if (filter.rpki && !route.attributes.rpki)
+      throw new EvaluationError(
+        `The RPKI state of ${formatPrefix(route.prefix)} needs the context's local-as.`,
+      );
     const outcome = yield* evaluator.evaluateInTurns(route.prefix, route.attributes);
     if (!passesOutcome(filter, outcome)) continue;
     if (entries.length === limit) return { entries, next: index };

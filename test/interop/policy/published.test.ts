@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { describe, expect, it } from 'vitest';
 import { treeOf } from '../../../yang/data/edit.js';
 import { readJsonDocument } from '../../../yang/json/document.js';
-import { OC_ACCEPT, ocPrefixSet, openconfig, Policies, prefixSets } from '../../support/policy.js';
+import { OC_ACCEPT, OURS, ocPrefixSet, openconfig, Policies, prefixSets } from '../../support/policy.js';
 import { OPENCONFIG_SELECTORS, tryEveryLeaf } from '../../support/policy-effects.js';
 import { reference } from '../support/outside.js';
 
@@ -46,6 +46,16 @@ describe('OpenConfig of 2017', () => {
     const sets = (range) => prefixSets(ocPrefixSet('s', 'IPV4', `10.0.0.0/8 ${range}`));
     expect(old.errors(openconfig({ sets: sets('exact') }))).toEqual([]);
     expect(old.errors(openconfig({ sets: sets('^8..24') }))[0].tag).toBe('invalid-value');
+  });
+
+  it('sets large communities', () => {
+    const action = {
+      config: { method: 'INLINE', options: 'ADD' },
+      inline: { config: { communities: '1:2:3' } },
+    };
+    const actions = { ...OC_ACCEPT, 'bgp-actions': { 'set-large-community': { ...OURS, ...action } } };
+    const { route } = old.edit(openconfig({ policies: { p: [{ actions }] } })).result();
+    expect(route['large-community']).toEqual(['1:2:3']);
   });
 
   it.each([

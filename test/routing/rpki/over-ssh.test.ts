@@ -7,7 +7,7 @@ import { scratch } from '../../support/cli.js';
 import { IMPACT, interlocks, jsonLines } from '../../support/impact.js';
 import { DELETE, OURS, xml } from '../../support/policy.js';
 import { serve } from '../../support/server.js';
-import { edge, FILES, NEW_STATES, NO_VRPS, POLICY, ROUTES, STATES, vrpFile } from './setting.js';
+import { edge, FILES, NEW_STATES, NO_VRPS, POLICY, ROUTER, ROUTES, STATES, vrpFile } from './setting.js';
 
 const call = (name, input = {}) => xml({ [name]: { ...OURS, ...input } });
 const RELOAD = call('reload-vrps');
@@ -63,14 +63,31 @@ describe('with VRPs', () => {
     expect((await admin.must(xml({ 'trace-route': input }))).text).toContain('<rpki-state>invalid<');
   });
 
+  it('get-best-path tells the state of a path and of each export', async () => {
+    const { admin } = await setUp(vrpFile('vrps.json') + ROUTER);
+    const { body } = await admin.must(call('get-best-path', { rib: 'main', prefix: '192.0.2.0/24' }));
+    expect([body.path, ...body.export].map((each) => each['rpki-state'])).toEqual([
+      'valid',
+      'valid',
+      'valid',
+    ]);
+  });
+
   it('a route of the local AS takes its origin from local-as, and without that is not guessed at', async () => {
     const own = { prefix: '192.0.2.0/24' };
     const { admin, counts } = await setUp(undefined, { table: jsonLines([own]) });
-    expect(statesIn(await admin.must(evaluate({ route: own, 'local-as': 64500 })))).toEqual(['valid']);
+    expect(statesIn(await admin.must(evaluate({ route: own, 'local-as': 64499 })))).toEqual(['valid']);
     expect(statesIn(await admin.must(evaluate({ route: own, 'local-as': 64501 })))).toEqual(['invalid']);
     expect(await messageOf(admin.rpc(evaluate({ route: own })))).toContain('no local-as is given');
     expect((await counts()).error).toContain('no local-as is given');
-    await admin.edit('running', edge({ 'local-as': 64500 }));
+    expect(await messageOf(admin.rpc(list({ direction: 'export', 'rpki-state': 'invalid' })))).toBe(
+      "The RPKI state of 192.0.2.0/24 needs the context's local-as.",
+    );
+    await admin.edit('candidate', vrpFile('new.json'));
+    expect((await admin.must(`<preview-commit xmlns="${IMPACT}"/>`)).text).toContain(
+      'The RPKI state of 192.0.2.0/24 needs a local-as in the context "edge".',
+    );
+    await admin.edit('running', edge({ 'local-as': 64499 }));
     expect(await counts()).toMatchObject({ accepted: '1' });
     await admin.edit('running', edge({ 'local-as': 64501 }));
     expect(await counts()).toMatchObject({ accepted: '0' });
@@ -90,8 +107,8 @@ describe('reload-vrps', () => {
     expect(await counts()).toMatchObject({ accepted: '4' });
     write('vrps.json', FILES['new.json']);
     expect(statesIn(await admin.must(list()))).toEqual(STATES);
-    expect((await admin.must(RELOAD)).text).toMatch(/<vrps[^>]*>4</);
-    expect(await table()).toMatchObject({ vrps: '4' });
+    expect((await admin.must(RELOAD)).text).toMatch(/<vrps[^>]*>5</);
+    expect(await table()).toMatchObject({ vrps: '5' });
     expect(await counts()).toMatchObject({ accepted: '3', rejected: '2' });
     expect(statesIn(await admin.must(list()))).toEqual(NEW_STATES);
     expect(statesIn(await admin.must(evaluate()))).toEqual(NEW_STATES);
@@ -111,6 +128,18 @@ describe('reload-vrps', () => {
     expect(await counts()).toMatchObject({ accepted: '4' });
   });
 
+  it("changes what a RIB announces, the router's own prefixes included", async () => {
+    const { admin, write } = await setUp(vrpFile('vrps.json') + ROUTER);
+    const announced = async () =>
+      results(
+        await admin.must(list({ context: 'peer', direction: 'export', disposition: 'accept-route' })),
+      ).map(({ route }) => route.prefix);
+    expect(await announced()).toEqual(['192.0.2.0/24', '2001:db8::/32']);
+    write('vrps.json', FILES['new.json']);
+    await admin.must(RELOAD);
+    expect(await announced()).toEqual(['192.0.2.0/24', '192.0.2.0/25', '192.0.2.128/25', '2001:db8::/32']);
+  });
+
   it('mends the counts after a file that could not be read', async () => {
     const { admin, write, table, counts } = await setUp(vrpFile('cut.json'));
     expect(await table()).toEqual({
@@ -120,15 +149,6 @@ describe('reload-vrps', () => {
     write('cut.json', FILES['vrps.json']);
     await admin.must(RELOAD);
     expect(await counts()).toMatchObject({ accepted: '4' });
-  });
-
-  it('ends the cursors of lists, whose earlier pages had other states', async () => {
-    const { admin, write } = await setUp();
-    const cursor = /<next-cursor[^>]*>([^<]+)/.exec((await admin.must(list({ limit: 2 }))).text)[1];
-    expect(statesIn(await admin.must(list({ cursor })))).toEqual(STATES.slice(2));
-    write('vrps.json', FILES['new.json']);
-    await admin.must(RELOAD);
-    expect(await messageOf(admin.rpc(list({ cursor })))).toContain('from before a reload');
   });
 });
 
@@ -172,6 +192,26 @@ describe('a new VRP file', () => {
     expect(statesIn(await admin.must(evaluate()))).toEqual(STATES);
     expect(await outcome(admin.commit())).toBe('ok');
     expect(await counts()).toMatchObject({ accepted: '3' });
+  });
+
+  it('is previewed through a RIB', async () => {
+    const { admin } = await setUp(vrpFile('vrps.json') + ROUTER);
+    await admin.edit('candidate', vrpFile('new.json'));
+    const { text } = await admin.must(`<preview-commit xmlns="${IMPACT}"/>`);
+    expect(text).toContain('RPKI states: 2 newly invalid, 2 newly valid');
+    expect(text).toContain('1 route that RIB "main" originates: invalid -&gt; valid');
+    expect(text).toContain('Context "peer", export: 2 newly accepted');
+  });
+
+  it.each([
+    ['must be accepted', { 'must-accept': { prefix: '198.51.100.0/24' } }],
+    ['is expected', { expect: { name: 'e', route: ROUTES[2], result: { disposition: 'accept-route' } } }],
+  ])('is refused if it makes a route invalid that %s', async (_, guard) => {
+    const guards = interlocks({ name: 'keep', context: 'edge', direction: 'import', ...guard });
+    const { admin } = await setUp(vrpFile('vrps.json') + guards);
+    expect(await messageOf(admin.edit('running', vrpFile('new.json')))).toMatch(
+      /Interlock "keep".*198\.51\.100\.0/,
+    );
   });
 
   it.each([

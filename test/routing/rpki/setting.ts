@@ -4,11 +4,11 @@ import { ACCEPT, contexts, ietf, matchRpki, OURS, REJECT, xml } from '../../supp
 import { vrpJson } from '../../support/vrps.js';
 
 export const ROUTES = [
-  ['192.0.2.0/24', '64510 64500'],
-  ['192.0.2.0/25', '64510 64500'],
+  ['192.0.2.0/24', '64510 64499'],
+  ['192.0.2.0/25', '64510 64499'],
   ['198.51.100.0/24', '64510 64501'],
   ['203.0.113.0/24', '64510 64502'],
-  ['2001:db8::/32', '64510 64500'],
+  ['2001:db8::/32', '64510 64499'],
 ].map(([prefix, path]) => ({ prefix, neighbor: '192.0.2.1', 'neighbor-as': 64510, 'as-path': path }));
 
 export const STATES = ['valid', 'invalid', 'not-found', 'not-found', 'valid'];
@@ -17,14 +17,15 @@ export const NEW_STATES = ['valid', 'valid', 'invalid', 'invalid', 'valid'];
 
 export const FILES = {
   table: jsonLines(ROUTES),
-  'vrps.json': vrpJson('192.0.2.0/24 24 64500', '2001:db8::/32 48 64500').replace(
+  'vrps.json': vrpJson('192.0.2.0/24 24 64499', '2001:db8::/32 48 64499').replace(
     '{',
     '{"metadata":{"buildtime":"2026-01-02T03:04:05Z"},',
   ),
   'new.json': vrpJson(
-    '192.0.2.0/24 25 64500',
-    '2001:db8::/32 48 64500',
+    '192.0.2.0/24 25 64499',
+    '2001:db8::/32 48 64499',
     '198.51.100.0/24 24 1',
+    '192.0.2.128/25 25 64500',
     '203.0.113.0/24 24 0',
   ),
   'cut.json': '{"roas": [\n{"asn": 1, "pre',
@@ -48,5 +49,12 @@ export const POLICY = ietf({
     ],
   },
 });
+
+/** A RIB that "edge" feeds. Its own prefix is valid only by the new VRPs, and "peer" gets what is valid. */
+export const ROUTER =
+  xml({ ribs: { ...OURS, rib: { name: 'main', 'local-as': 64500, originate: '192.0.2.128/25' } } }) +
+  ietf({ policies: { out: [{ conditions: matchRpki('valid'), actions: ACCEPT }] } }) +
+  edge({ rib: 'main' }) +
+  contexts({ name: 'peer', rib: 'main', ietf: { 'apply-policy': { 'export-policy': 'out' } } });
 
 export const NO_VRPS = `Statement "drop" of policy "in" cannot be evaluated: it needs the route's RPKI state, and no VRPs are loaded`;
