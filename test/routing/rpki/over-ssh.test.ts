@@ -63,14 +63,13 @@ describe('with VRPs', () => {
     expect((await admin.must(xml({ 'trace-route': input }))).text).toContain('<rpki-state>invalid<');
   });
 
-  it('get-best-path tells the state of a path and of each export', async () => {
+  it('get-best-path tells the state of a path and of its export', async () => {
     const { admin } = await setUp(vrpFile('vrps.json') + ROUTER);
     const { body } = await admin.must(call('get-best-path', { rib: 'main', prefix: '192.0.2.0/24' }));
-    expect([body.path, ...body.export].map((each) => each['rpki-state'])).toEqual([
-      'valid',
-      'valid',
-      'valid',
-    ]);
+    expect(body).toMatchObject({
+      path: { 'rpki-state': 'valid' },
+      export: { context: 'peer', 'rpki-state': 'valid' },
+    });
   });
 
   it('a route of the local AS takes its origin from local-as, and without that is not guessed at', async () => {
