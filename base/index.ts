@@ -17,6 +17,7 @@ export { addTo, groupBy } from './multimap.js';
 export { packagePath } from './package-path.js';
 export { Queue } from './queue.js';
 export { SharedResult, SharedWork } from './shared-work.js';
+export { sortRows } from './sort-rows.js';
 export { differences, forEachDifference, SortedMap, sortedMapOf } from './sorted-map.js';
 export { jsonText, printable, printableJsonLine, printableName } from './text/escape.js';
 export { splitText, startOfCharacter } from './text/split.js';

@@ -1,8 +1,7 @@
 // The VRPs of one address family, in typed arrays: sorted prefixes, each linked to the nearest one that covers it.
-import { due, type Work } from '../../base/index.js';
+import { due, sortRows, type Work } from '../../base/index.js';
 import { addressBits, type Prefix } from '../../yang/index.js';
 import { Column, type RpkiState } from '../routes/index.js';
-import { sortRows } from './sort-rows.js';
 
 export interface Vrp {
   /** Without host bits. */

@@ -7,6 +7,9 @@ import { BIT, type EvaluatedRoutes, TRAITS, type Trait, traitsOfRoutes } from '.
 /** Every format that has AS paths has these too, so a table with paths and without them really has none. */
 const KNOWN_WITH_PATHS = BIT.med | BIT.community;
 
+/** A route that lacks these gets them as it enters a RIB. */
+const GIVEN_BY_RIB = BIT['local-pref'] | BIT.protocol;
+
 const COUNTED = {
   med: 'med',
   'local-pref': 'local-pref',
@@ -101,7 +104,8 @@ function nameTesters({ first, count }: Testers): string {
   return count === 1 ? `${name} tests` : `${name} and ${counted(count - 1, 'other')} test`;
 }
 
-function routeTypeWarnings(testers: Testers, traits: number, { localAs }: Environment): string[] {
+function routeTypeWarnings(testers: Testers, traits: number, { localAs, session }: Environment): string[] {
+  if (session?.direction === 'import' && session.peerAs !== undefined) return [];
   const lacking = [
     localAs === undefined &&
       traits & (BIT['untyped-with-peer-as'] | BIT['untyped-without-peer-as']) &&
@@ -128,7 +132,8 @@ export function* attributeWarnings(
   if (testers.size === 0 && !(isTable && routes.neighbors.length > 0)) return [];
   const traits = yield* traitsOfRoutes(routes);
   if (traits === 0) return isTable ? ["No route of the table is from one of the context's neighbors."] : [];
-  const known = traits & BIT['as-path'] ? traits | KNOWN_WITH_PATHS : traits;
+  const given = environment.session?.direction === 'import' ? GIVEN_BY_RIB : 0;
+  const known = given | (traits & BIT['as-path'] ? traits | KNOWN_WITH_PATHS : traits);
   const warnings: string[] = [];
   for (const [trait, who] of testers) {
     if (trait === 'bgp-route-type') warnings.push(...routeTypeWarnings(who, traits, environment));

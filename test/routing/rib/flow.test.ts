@@ -250,6 +250,20 @@ describe('a RIB', () => {
     });
   });
 
+  it('is not warned of what BGP gives to every route', async () => {
+    const conditions = {
+      'bgp-conditions': { 'local-pref': { value: 100, eq: null }, 'route-type': 'external' },
+    };
+    const system = await twoSessions(
+      [{ prefix: P, neighbor: T1 }],
+      { 'peer-as': 1, ...chains('tests') },
+      {},
+      accepting('tests', {}, conditions),
+    );
+    const [context] = await system.contexts();
+    expect([context.import.accepted, context.import.warning]).toEqual([1, undefined]);
+  });
+
   it('is neither built nor read by a commit, and outlasts one that cannot change it', async () => {
     const [load, build] = [vi.spyOn(TableSource.prototype, 'load'), vi.spyOn(Rib.prototype, 'build')];
     vi.useFakeTimers({ toFake: ['setTimeout'] });

@@ -1,21 +1,14 @@
 // A radix sort. The built-in sort cannot pause, and would hold the thread for most of a second on a million rows.
-import type { Work } from '../../base/index.js';
+import { inTurns, type Work } from './work.js';
 
 const DIGIT_BITS = 11;
 const DIGIT_MASK = 2 ** DIGIT_BITS - 1;
-const ROWS_PER_STEP = 8192;
-
-function* inSteps(rows: number, step: (start: number, end: number) => void): Work {
-  for (let start = 0; start < rows; start += ROWS_PER_STEP) {
-    step(start, Math.min(start + ROWS_PER_STEP, rows));
-    yield;
-  }
-}
+const ROWS_PER_TURN = 16_384;
 
 /** Writes `from` to `to` in the order of one digit of the key. Returns false, and writes nothing, if all agree in it. */
 function* sortByDigit(key: Uint32Array, shift: number, from: Uint32Array, to: Uint32Array): Work<boolean> {
   const places = new Uint32Array(DIGIT_MASK + 1);
-  yield* inSteps(from.length, (start, end) => {
+  yield* inTurns(from.length, ROWS_PER_TURN, (start, end) => {
     for (let row = start; row < end; row++) {
       const digit = ((key[row] ?? 0) >>> shift) & DIGIT_MASK;
       places[digit] = (places[digit] ?? 0) + 1;
@@ -27,7 +20,7 @@ function* sortByDigit(key: Uint32Array, shift: number, from: Uint32Array, to: Ui
     places[digit] = place;
     place += count;
   }
-  yield* inSteps(from.length, (start, end) => {
+  yield* inTurns(from.length, ROWS_PER_TURN, (start, end) => {
     for (let i = start; i < end; i++) {
       const row = from[i] ?? 0;
       const digit = ((key[row] ?? 0) >>> shift) & DIGIT_MASK;
@@ -39,11 +32,11 @@ function* sortByDigit(key: Uint32Array, shift: number, from: Uint32Array, to: Ui
   return true;
 }
 
-/** The numbers of the rows, in ascending order of their keys. The first key counts most. */
+/** The numbers of the rows, in ascending order of their keys. The first key counts most, and equal rows keep their order. */
 export function* sortRows(keys: readonly Uint32Array[], rows: number): Work<Uint32Array> {
   let order = new Uint32Array(rows);
   let spare = new Uint32Array(rows);
-  yield* inSteps(rows, (start, end) => {
+  yield* inTurns(rows, ROWS_PER_TURN, (start, end) => {
     for (let row = start; row < end; row++) order[row] = row;
   });
   for (const key of keys.toReversed())
