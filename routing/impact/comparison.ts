@@ -5,6 +5,7 @@ import { rootOf } from '../../yang/index.js';
 import type { Direction, PolicyState } from '../policy/index.js';
 import {
   type Attachment,
+  acceptsNothing,
   attachmentOf,
   CONTEXTS,
   findRib,
@@ -51,6 +52,22 @@ function* findCreatedContexts(before: States, after: States): Work<string[]> {
   return names;
 }
 
+function differsInPolicy(old: PolicyState, current: PolicyState): boolean {
+  const differs = (list: string): boolean => {
+    const [container = ''] = list.split('/');
+    return old.root.get(container)?.node !== current.root.get(container)?.node;
+  };
+  return (
+    old.libraries.ietf !== current.libraries.ietf ||
+    old.libraries.openconfig !== current.libraries.openconfig ||
+    differs(CONTEXTS) ||
+    differs(RIBS) ||
+    old.vrps !== current.vrps ||
+    // A reload gives the same configuration other tables.
+    (old.root === current.root && old.tables !== current.tables)
+  );
+}
+
 /** Of the compared chains that one comparison keeps, by estimate. */
 const MOST_KEPT_BYTES = 32 * 2 ** 20;
 const CHAIN_OVERHEAD = 200;
@@ -58,6 +75,8 @@ const CHAIN_OVERHEAD = 200;
 /** Running, and what a change would make of it. A report and the interlocks share what it works out. */
 export class Comparison {
   readonly sources: Sources;
+  /** False if no route's outcome can differ, in any context. */
+  readonly touchesPolicy: boolean;
   /** By settings, so that contexts that differ only in name are compared once. */
   private readonly chains = new Map<string, ChainChange | undefined>();
   private readonly ribs = new Map<Rib | undefined, Map<Rib | undefined, RibChange | undefined>>();
@@ -74,24 +93,7 @@ export class Comparison {
     private readonly examples = 1,
   ) {
     this.sources = new Sources(rootOf(before.policy.root.schema));
-  }
-
-  /** False if no route's outcome can differ, in any context. */
-  get touchesPolicy(): boolean {
-    const [old, current] = [this.before.policy, this.after.policy];
-    const differs = (list: string): boolean => {
-      const [container = ''] = list.split('/');
-      return old.root.get(container)?.node !== current.root.get(container)?.node;
-    };
-    return (
-      old.libraries.ietf !== current.libraries.ietf ||
-      old.libraries.openconfig !== current.libraries.openconfig ||
-      differs(CONTEXTS) ||
-      differs(RIBS) ||
-      old.vrps !== current.vrps ||
-      // A reload gives the same configuration other tables.
-      (old.root === current.root && old.tables !== current.tables)
-    );
+    this.touchesPolicy = differsInPolicy(before.policy, after.policy);
   }
 
   /** False if no SR policy can fare otherwise, whatever links and nodes are down. */
@@ -158,6 +160,7 @@ export class Comparison {
     after: Attachment | undefined,
   ): Promise<ChainChange | undefined> {
     const { chains, job, examples } = this;
+    if ([before, after].every((each) => !each || acceptsNothing(each))) return undefined;
     const old = await this.resolve(before);
     let current = await this.resolve(after);
     const key = `${this.identify(old)} to ${this.identify(current)}`;

@@ -4,7 +4,6 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Job, Work } from '../../../base/index.js';
 import {
   type Attachment,
-  acceptsNothing,
   compileChain,
   EvaluationError,
   emptyLibrary,
@@ -94,7 +93,6 @@ export class ChainChange implements Sides {
 
   /** Undefined if the change can alter no route's outcome. It reads no table. A RIB must have been resolved. */
   static *of(options: ChangeOptions, before = NO_CONTEXT, after = NO_CONTEXT): Work<ChainChange | undefined> {
-    if (acceptsNothing(before) && acceptsNothing(after)) return undefined;
     const isSameEnvironment = isDeepStrictEqual(before.environment, after.environment);
     const isSameChain = before.library === after.library && isDeepStrictEqual(before.chain, after.chain);
     if (isSameEnvironment && isSameChain && hasSameRoutes(before, after)) return undefined;

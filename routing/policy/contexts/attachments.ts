@@ -1,12 +1,12 @@
 // Reads a state's contexts and RIBs. That is done when they are asked for, and never by a commit.
 
 import { due, SharedWork, type Work } from '../../../base/index.js';
-import { type Cursor, formatPrefix, type Prefix } from '../../../yang/index.js';
+import { type Cursor, formatPrefix, type Node, type Prefix } from '../../../yang/index.js';
 import { parseRoutePrefix } from '../../routes/index.js';
 import { chainOfContext, environmentOfContext, readNeighbors } from '../adapter/chains.js';
 import { CONTEXTS, RIBS } from '../adapter/modules.js';
 import { inBothSpellings } from '../matching/addresses.js';
-import { DIRECTIONS, type Direction } from '../model.js';
+import { DIRECTIONS, type Direction, type ModelName } from '../model.js';
 import type { RibDefinition } from '../ribs/definition.js';
 import { RibSource } from '../ribs/rib.js';
 import type { PolicyState } from '../state.js';
@@ -19,16 +19,35 @@ export function tableOfContext({ tables }: PolicyState, context: Cursor): TableS
   return name === undefined ? undefined : tables.get(name)?.source;
 }
 
-export function attachmentOf(state: PolicyState, context: Cursor, direction: Direction): Attachment {
+/** What one direction of a context says, with the entry of its RIB. */
+interface Settings extends Pick<Attachment, 'context' | 'chain' | 'environment' | 'rib' | 'peers'> {
+  readonly model: ModelName;
+  readonly ribEntry: Node | undefined;
+}
+
+/** By the context's entry. Each preview and each scrape asks for every context, and few have changed. */
+const knownSettings = new WeakMap<Node, Partial<Record<Direction, Settings>>>();
+
+function readSettings(context: Cursor, direction: Direction): Settings {
+  const known = knownSettings.get(context.node) ?? {};
+  const rib = known[direction] ? known[direction].rib : context.text('rib');
+  const ribEntry = rib === undefined ? undefined : context.root.entry(RIBS, rib)?.node;
+  if (known[direction] && known[direction].ribEntry === ribEntry) return known[direction];
   const { model, ...chain } = chainOfContext(context, direction);
-  const { vrps } = state;
   const environment = environmentOfContext(context, direction);
   const peers = inBothSpellings(readNeighbors(context));
-  const rib = context.text('rib');
+  known[direction] = { context: context.text('name') ?? '', model, chain, environment, rib, ribEntry, peers };
+  knownSettings.set(context.node, known);
+  return known[direction];
+}
+
+export function attachmentOf(state: PolicyState, context: Cursor, direction: Direction): Attachment {
+  const { context: name, model, chain, environment, rib, peers } = readSettings(context, direction);
+  const { vrps } = state;
   const bestPaths = rib !== undefined && direction === 'export' ? findRib(state, rib) : undefined;
   const file = bestPaths ? undefined : tableOfContext(state, context);
   return {
-    context: context.text('name') ?? '',
+    context: name,
     direction,
     library: state.libraries[model],
     chain,
