@@ -111,7 +111,7 @@ function parseAigp(value: string): bigint {
   throw new SyntaxError(`"${value}" is not an AIGP metric, which is an unsigned 64-bit number.`);
 }
 
-function parseRouterId(value: string): string {
+export function parseRouterId(value: string): string {
   if (isIPv4(value)) return value;
   throw new SyntaxError(`"${value}" is not a BGP identifier such as 192.0.2.1.`);
 }

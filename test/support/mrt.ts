@@ -35,10 +35,10 @@ export const segment = (type: number, numbers: number[], width = u32) => [
   ...numbers.flatMap(width),
 ];
 
-export function peerTable(...peers: [address: string, asn: number][]) {
-  const entries = peers.map(([address, asn]) => {
+export function peerTable(...peers: [address: string, asn: number, routerId?: string][]) {
+  const entries = peers.map(([address, asn, routerId = '0.0.0.1']) => {
     const type = (address.includes(':') ? 1 : 0) + (asn > 0xffff ? 2 : 0);
-    return bytes([type], u32(1), ip(address), asn > 0xffff ? u32(asn) : u16(asn));
+    return bytes([type], ip(routerId), ip(address), asn > 0xffff ? u32(asn) : u16(asn));
   });
   return record(13, 1, u32(1), u16(4), Buffer.from('view'), u16(peers.length), ...entries);
 }

@@ -6,6 +6,7 @@ import { type Attributes, attributesOf } from '../route.js';
 import type { RouteTable } from '../table.js';
 import { decisiveFaults, describeRoute, type Fault, isFatal } from './faults.js';
 import { Journal, type Session } from './journal.js';
+import { RouterIds } from './router-ids.js';
 import type { WarningKind, WarningTally } from './tally.js';
 
 /** What names a route within a session. */
@@ -58,6 +59,7 @@ export const SENT_UPDATES: WarningKind = {
 const FEWEST_DROPPED_IF_BROKEN = 100;
 
 export class RouteIntake {
+  readonly routerIds = new RouterIds();
   private journal = new Journal();
   /** Most routes repeat the attributes of an earlier one byte for byte, and need not be parsed. */
   private readonly known = new Map<string, number>();
@@ -181,7 +183,7 @@ export class RouteIntake {
 
   /** Call `settle` first. */
   finish(): RouteTable {
-    return this.journal.builder.finish(this.tally.warnings);
+    return this.journal.builder.finish(this.tally.warnings, this.routerIds.known);
   }
 
   private append(session: Session | undefined, destination: Destination, id: number): void {

@@ -97,11 +97,27 @@ function expectSamePresence(table: RouteTable, longForm: string) {
   });
 }
 
+function expectSameReflection(table: RouteTable, longForm: string) {
+  longForm
+    .trimEnd()
+    .split('\n\n')
+    .forEach((text, index) => {
+      const { originatorId = '', clusterList } = table.attributesAt(index);
+      const read = [originatorId, clusterList.join(' ')];
+      const printed = [/ORIGINATOR_ID: (.*)/, /CLUSTER_LIST: (.*)/].map(
+        (line) => line.exec(text)?.[1].trim() ?? '',
+      );
+      if (String(read) !== String(printed)) expect(read, text).toEqual(printed);
+    });
+}
+
 async function expectToReadAsBgpdump(file: string) {
   const [table, text] = [await readRouteTable(file), await bgpdump('-m', '-l', file)];
   expectSameRoutes(table, text);
   expectSameRoutes(await readRouteTable(saved(text)), text);
-  expectSamePresence(table, await bgpdump(file));
+  const longForm = await bgpdump(file);
+  expectSamePresence(table, longForm);
+  expectSameReflection(table, longForm);
 }
 
 const files = readdirSync(reference('data/mrt'));
@@ -118,17 +134,18 @@ it.each(files.filter((name) => !name.includes('.mrt')))(
   },
 );
 
-it('agrees on what those files lack: confederations, large communities and AS4_PATH', async () => {
+it('agrees on what those files lack: confederations, large communities, reflection and AS4_PATH', async () => {
   const common = bytes(attribute(1, [1]), attribute(3, ip('192.0.2.9')));
   const path = attribute(2, segment(3, [65001, 65002]), segment(4, [65003, 65004]), segment(2, [1, 70000]));
   const communities = bytes(
     attribute(8, u32(0xffffff02), u32(0xffffff03)),
     attribute(32, u32(70000), u32(1), u32(2)),
   );
+  const reflection = bytes(attribute(9, ip('192.0.2.7')), attribute(10, ip('192.0.2.9'), ip('192.0.2.8')));
   const twoPaths = bytes(attribute(2, segment(2, [1, 23456, 3], u16)), attribute(17, segment(2, [70000, 3])));
   const file = bytes(
     peerTable(['192.0.2.1', 64500]),
-    rib(2, nlri('10.0.0.0/8'), entry({}, common, path, communities)),
+    rib(2, nlri('10.0.0.0/8'), entry({}, common, path, communities, reflection)),
     tableDump('11.0.0.0/8', '192.0.2.1', common, twoPaths),
   );
   await expectToReadAsBgpdump(saved(file));

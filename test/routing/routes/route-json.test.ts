@@ -37,6 +37,8 @@ const FULL = {
   'ext-community': ['route-target:1:2', 'color:01:100'],
   'ipv6-ext-community': ['ipv6-route-target:2001:db8::1:5'],
   'large-community': ['9:0:0', '10:4294967295:1'],
+  'originator-id': '192.0.2.7',
+  'cluster-list': ['192.0.2.9', '192.0.2.8'],
 };
 
 const canonical = (members) => routeToJson(routeFromJson({ prefix: '10.0.0.0/8', ...members }));
@@ -69,6 +71,8 @@ describe('routes as JSON', () => {
     ['ext-community', 'route-target:65536:65536', 'from 0 to 65535'],
     ['as-path', '1 {2', '"{2" is not an AS number'],
     ['tag', '01:02:03:04:05:06:07:08:09', '1 to 8 hexadecimal octets'],
+    ['originator-id', '2001:db8::1', 'is not a BGP identifier'],
+    ['cluster-list', ['192.0.2.1', '7'], '"7" is not a BGP identifier'],
     ['med', -1, 'from 0 to 4294967295'],
     ['med', null, 'neither a string nor a number'],
     ['route-distinguisher', '0:70000:1', 'of type 0'],

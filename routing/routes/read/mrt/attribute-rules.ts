@@ -44,7 +44,7 @@ export interface AttributeRule {
   readonly external?: Fault;
   /** If it is discarded when AS numbers have four octets. */
   readonly superfluous?: Fault;
-  /** Where `found` keeps the value. No policy can match or set the others, which are only checked. */
+  /** Where `found` keeps the value. Neither policy nor path selection uses the others, which are only checked. */
   readonly key?: keyof Found;
   read(value: Fields, peering: Peering): unknown;
 }
@@ -165,7 +165,7 @@ export const ATTRIBUTE_RULES: ReadonlyMap<number, AttributeRule> = new Map<numbe
       flags: OPTIONAL,
       malformed: malformed('ORIGINATOR_ID', 'RFC 7606 §7.9'),
       external: EXTERNAL_REFLECTION,
-      read: readUint32,
+      ...keeping('originatorId', (value) => value.address(4)),
     },
   ],
   [
@@ -174,7 +174,7 @@ export const ATTRIBUTE_RULES: ReadonlyMap<number, AttributeRule> = new Map<numbe
       flags: OPTIONAL,
       malformed: malformed('CLUSTER_LIST', 'RFC 7606 §7.10'),
       external: EXTERNAL_REFLECTION,
-      read: octetLists(4),
+      ...keeping('clusterList', (value) => value.list(() => value.address(4))),
     },
   ],
   [

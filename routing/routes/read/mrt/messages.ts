@@ -29,9 +29,12 @@ const SUBTYPES: ReadonlyMap<number, Subtype> = new Map<number, Subtype>([
 const DEPRECATED_SUBTYPES = [2, 3];
 
 const MARKER = 'ff'.repeat(16);
+const OPEN = 1;
 const UPDATE = 2;
 const NOTIFICATION = 3;
-const LEGACY = { update: 1, stateChange: 3, notification: 6 } as const;
+const BGP_VERSION = 4;
+const SHORTEST_OPEN = 10;
+const LEGACY = { update: 1, stateChange: 3, open: 5, notification: 6 } as const;
 
 const MALFORMED_HEADER = defineFault(
   'reset',
@@ -71,6 +74,13 @@ function applyNotification(intake: RouteIntake, message: Fields, peer: Session):
   if (code !== 2 && code !== 5 && !(code === 6 && (subcode === 5 || subcode === 7))) intake.endSession(peer);
 }
 
+/** RFC 4271 §4.2: the BGP identifier follows the version, the AS and the hold time. */
+function applyOpen(intake: RouteIntake, message: Fields, { neighbor }: Session): void {
+  if (message.left < SHORTEST_OPEN || message.uint8() !== BGP_VERSION) return;
+  message.skip(4);
+  intake.routerIds.note(neighbor, message.address(4));
+}
+
 /** RFC 4271 §4.1. Returns the type. */
 function readHeader(message: Fields): number | undefined {
   const length = message.left;
@@ -94,6 +104,7 @@ export function readBgp4mp(intake: RouteIntake, record: Fields, code: number): v
     const sender = senderOf(ends, subtype);
     const type = unlessMalformed(() => readHeader(record));
     if (type === undefined) intake.resetSession(sender, MALFORMED_HEADER);
+    else if (type === OPEN) applyOpen(intake, record, sender);
     else if (type === NOTIFICATION) applyNotification(intake, record, ends.peer);
     else if (type === UPDATE) {
       if (subtype.holds === 'sent') intake.tally.note(SENT_UPDATES);
@@ -106,8 +117,9 @@ export function readBgp4mp(intake: RouteIntake, record: Fields, code: number): v
 export function readLegacyBgp(intake: RouteIntake, record: Fields, subtype: number): void {
   const readEnd = (): Session => ({ neighborAs: record.uint16(), neighbor: record.address(4) });
   if (subtype === LEGACY.stateChange) intake.changeState(readEnd(), record.uint16(), record.uint16());
-  if (subtype !== LEGACY.update && subtype !== LEGACY.notification) return;
+  if (subtype !== LEGACY.update && subtype !== LEGACY.open && subtype !== LEGACY.notification) return;
   const ends = { peer: readEnd(), local: readEnd() };
-  if (subtype === LEGACY.notification) applyNotification(intake, record, ends.peer);
+  if (subtype === LEGACY.open) applyOpen(intake, record, ends.peer);
+  else if (subtype === LEGACY.notification) applyNotification(intake, record, ends.peer);
   else applyUpdate(intake, record, senderOf(ends, { holds: 'received', asOctets: 2, addPath: false }));
 }

@@ -54,13 +54,15 @@ function peerOf(neighbor: string, neighborAs: number, asOctets: Peer['asOctets']
 }
 
 /** RFC 6396 §4.3.1. */
-function readPeers(record: Fields): Peer[] {
+function readPeers(intake: RouteIntake, record: Fields): Peer[] {
   record.skip(4);
   record.skip(record.uint16());
   return Array.from({ length: record.uint16() }, () => {
     const type = record.uint8();
-    record.skip(4);
-    return peerOf(record.address(type & 1 ? 6 : 4), type & 2 ? record.uint32() : record.uint16(), 4);
+    const routerId = record.address(4);
+    const neighbor = record.address(type & 1 ? 6 : 4);
+    intake.routerIds.note(neighbor, routerId);
+    return peerOf(neighbor, type & 2 ? record.uint32() : record.uint16(), 4);
   });
 }
 
@@ -100,7 +102,7 @@ export class DumpReader {
   }
 
   readTableDumpV2(record: Fields, subtype: number): void {
-    if (subtype === PEER_INDEX_TABLE) this.peers = readPeers(record);
+    if (subtype === PEER_INDEX_TABLE) this.peers = readPeers(this.intake, record);
     else if (subtype === GEO_PEER_TABLE) record.skip(record.left);
     else this.readRib(record, subtype);
     record.expectEnd();

@@ -2,6 +2,7 @@
 // A|time|peer|AS|prefix|path|origin|next hop|local-pref|MED|communities|atomic|aggregator AS|aggregator
 // With --psv there is a header, the origin ASes follow the path, and OTC comes last. monocle adds the collector.
 import { isJsonObject, type Json, type JsonObject } from '../../../../yang/index.js';
+import { parseRouterId } from '../../route-json.js';
 import { MAX_UINT32, parseUnsigned } from '../../scalars.js';
 import type { Parsed, RouteIntake } from '../intake.js';
 import type { Session } from '../journal.js';
@@ -105,8 +106,15 @@ export function applyBgpkitObject(intake: RouteIntake, json: JsonObject): void {
     ...scalars,
     printList(json.communities, printBgpkitCommunity),
   ];
+  const session = parseSession(
+    printScalar(json.peer_ip),
+    printScalar(json.peer_asn),
+    printScalar(json.collector),
+  );
+  const routerId = printScalar(json.peer_bgp_id);
+  if (routerId) intake.routerIds.note(session.neighbor, parseRouterId(routerId));
   applyElement(intake, {
-    session: parseSession(printScalar(json.peer_ip), printScalar(json.peer_asn), printScalar(json.collector)),
+    session,
     prefix: printScalar(prefix),
     pathId: parseUnsigned(printScalar(pathId) || '0', MAX_UINT32, 'a path identifier'),
     fields: type[0] === 'A' ? fields : undefined,

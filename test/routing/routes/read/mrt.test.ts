@@ -29,6 +29,8 @@ const everyAttribute = oneRoute(
   attribute(4, u32(0)),
   attribute(5, u32(4294967295)),
   attribute(8, u16(65535), u16(65281), u16(1), u16(2)),
+  attribute(9, ip('192.0.2.7')),
+  attribute(10, ip('192.0.2.9'), ip('192.0.2.8')),
   attribute(16, [0, 2], u16(64500), u32(7)),
   attribute(25, [0, 2], ip('2001:db8::1'), u16(5)),
   attribute(26, [1], u16(11), u32(1), u32(0)),
@@ -37,7 +39,7 @@ const everyAttribute = oneRoute(
 );
 
 describe('TABLE_DUMP_V2', () => {
-  it('reads every attribute that a policy can use', async () => {
+  it('reads every attribute that a policy or path selection can use', async () => {
     expect(await routesIn(everyAttribute)).toEqual([
       {
         prefix: '10.0.0.0/8',
@@ -52,6 +54,8 @@ describe('TABLE_DUMP_V2', () => {
         'ext-community': ['route-target:64500:7'],
         'ipv6-ext-community': ['ipv6-route-target:2001:db8::1:5'],
         'large-community': ['4200000000:1:2'],
+        'originator-id': '192.0.2.7',
+        'cluster-list': ['192.0.2.9', '192.0.2.8'],
       },
     ]);
   });
