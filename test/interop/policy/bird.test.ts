@@ -12,84 +12,8 @@ import {
   summaryOfResult,
 } from '../../support/random-policies.js';
 import { birdRoute, startBird } from '../support/bird.js';
+import { filterOf, origin } from '../support/bird-filters.js';
 import { program } from '../support/outside.js';
-
-const MAX = 4294967295;
-const RESULTS = { accept: 1, reject: 2 };
-const pair = (community) => `(${community.replace(':', ',')})`;
-const origin = (name) => `ORIGIN_${name.toUpperCase()}`;
-
-function setTest(given, sets, test) {
-  if (!given) return undefined;
-  const tests = sets[given.set].map((member) => `(${test(member)})`);
-  if (given.option === 'all') return ['true', ...tests].join(' && ');
-  return `${given.option === 'invert' ? '!' : ''}(${['false', ...tests].join(' || ')})`;
-}
-
-/** In BIRD an absent MED compares as a number would, so it is tested for first. */
-function conditions(s, { prefixSets, pathSets, communitySets }) {
-  const compare = (given, value) =>
-    given && `${value} ${{ eq: '=', le: '<=', ge: '>=' }[given.operator]} ${given.value}`;
-  const inRange = (each) =>
-    `net.type = NET_IP${each.family} && net ~ [ ${prefixText(each)}{${each.lower},${each.upper}} ]`;
-  const all = [
-    setTest(s.prefixes, prefixSets, inRange),
-    setTest(s.paths, pathSets, ({ bird }) => `bgp_path ~ [= ${bird} =]`),
-    setTest(s.communities, communitySets, ({ bird }) => `bgp_community ~ [ (${bird}) ]`),
-    compare(s.pathLength, 'bgp_path.len'),
-    compare(s.communityCount, 'bgp_community.len'),
-    s.med !== undefined && `defined(bgp_med) && bgp_med = ${s.med}`,
-    s.origin && `bgp_origin = ${origin(s.origin)}`,
-  ];
-  return ['true', ...all.filter(Boolean).map((each) => `(${each})`)].join(' && ');
-}
-
-/** BIRD's integers wrap. */
-function medAction({ operation, value }) {
-  const change = {
-    set: `bgp_med = ${value};`,
-    add: `if bgp_med > ${MAX - value} then bgp_med = ${MAX}; else bgp_med = bgp_med + ${value};`,
-    subtract: `if bgp_med < ${value} then bgp_med = 0; else bgp_med = bgp_med - ${value};`,
-  };
-  return `if !defined(bgp_med) then bgp_med = 0; ${change[operation]}`;
-}
-
-function communityAction({ operation, inline, set }, { communitySets }) {
-  if (set) return communitySets[set].map(({ bird }) => `bgp_community.delete([ (${bird}) ]);`).join(' ');
-  const changes = inline.map(
-    (each) => `bgp_community.${operation === 'remove' ? 'delete' : 'add'}(${pair(each)});`,
-  );
-  return `${operation === 'replace' ? 'bgp_community.empty;' : ''} ${changes.join(' ')}`;
-}
-
-function actions(s, given) {
-  const all = [
-    s.setLocalPref !== undefined && `bgp_local_pref = ${s.setLocalPref};`,
-    s.setOrigin && `bgp_origin = ${origin(s.setOrigin)};`,
-    s.setMed && medAction(s.setMed),
-    s.prepend && `bgp_path.prepend(${s.prepend.asn});`.repeat(s.prepend.times),
-    s.setCommunities && communityAction(s.setCommunities, given),
-    s.result && `return ${RESULTS[s.result]};`,
-  ];
-  return all.filter(Boolean).join(' ');
-}
-
-/** A policy is a function that returns its result, or 0 off its end. */
-function filterOf(given, id) {
-  const statement = (s) => {
-    const body = `if ${conditions(s, given)} then { ${actions(s, given)} }`;
-    const isTrue = given.fallback === 'accept' ? `!= ${RESULTS.reject}` : `= ${RESULTS.accept}`;
-    return s.call ? `if ${s.call}_${id}() ${isTrue} then { ${body} }` : body;
-  };
-  const functions = Object.entries(given.policies)
-    .reverse()
-    .map(
-      ([name, statements]) =>
-        `function ${name}_${id}() { ${statements.map(statement).join('\n')} return 0; }`,
-    );
-  const chain = given.chain.map((name) => `case ${name}_${id}() { 1: accept; 2: reject; }`);
-  return `${functions.join('\n')}\nfilter F${id} { ${chain.join(' ')} ${given.fallback}; }`;
-}
 
 function staticRoute(route) {
   const scalars = [
@@ -128,7 +52,7 @@ describe('random policies', () => {
       const own = routes.filter((route) => route.family === family);
       return `protocol static { ipv${family};\n${own.map(staticRoute).join('\n')} }`;
     });
-    const configuration = [...cases.map(filterOf), ...protocols].join('\n');
+    const configuration = [...cases.map((given, id) => filterOf(given, id)), ...protocols].join('\n');
     const bird = await startBird(program('bird', 'bird2'), configuration, routes.length);
     onTestFinished(() => bird.stop());
 

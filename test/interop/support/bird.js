@@ -1,5 +1,5 @@
-// BIRD 2 as an oracle and a baseline. It has no kernel, device or BGP protocol, and one unix socket in
-// a folder of its own. Plain JavaScript, since the benchmark runs it without a compiler.
+// BIRD 2 as an oracle and a baseline. It has no kernel or device protocol, and one unix socket in a folder
+// of its own. A BGP protocol needs `strict bind`, or BIRD listens on all addresses. Plain JavaScript, since the benchmark runs it without a compiler.
 import { execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
@@ -20,7 +20,8 @@ export function birdRoute(prefix, asPath, communities, more = '') {
 export async function startBird(path, configuration, routeCount) {
   const cwd = mkdtempSync(join(tmpdir(), 'signalbox-bird-'));
   const head = 'router id 127.0.0.1;\nlog stderr { warning, error, fatal };\n';
-  writeFileSync(join(cwd, 'bird.conf'), head + configuration);
+  const write = (text) => writeFileSync(join(cwd, 'bird.conf'), head + text);
+  write(configuration);
   const child = spawn(path, ['-f', '-c', 'bird.conf', '-s', 'bird.ctl'], {
     cwd,
     stdio: ['ignore', 'ignore', 'pipe'],
@@ -36,6 +37,13 @@ export async function startBird(path, configuration, routeCount) {
       return (await promisify(execFile)(birdc, ['-s', 'bird.ctl', command], { cwd, maxBuffer: 2 ** 30 }))
         .stdout;
     },
+    /** Changed filters take effect on the routes that it has only at a `reload`. */
+    async configureSoftly(text) {
+      write(text);
+      const answer = await bird.ask('configure soft');
+      if (!answer.includes('Reconfigured')) throw new Error(answer);
+    },
+    log: () => log,
     cpuSeconds: () => Number(readFileSync(`/proc/${child.pid}/schedstat`, 'utf8').split(' ')[0]) / 1e9,
     async stop() {
       child.kill('SIGKILL');
@@ -49,7 +57,7 @@ export async function startBird(path, configuration, routeCount) {
       await bird.stop();
       throw new Error(`BIRD did not load its ${routeCount} routes: ${log}${answer}`);
     }
-    answer = await bird.ask('show route count').catch(() => '');
+    answer = await bird.ask('show route table all count').catch(() => '');
   }
   return bird;
 }
