@@ -178,6 +178,28 @@ export function libraryMaker(model, big) {
   return () => runToEnd(pipeline.prepare(undefined, tree)).stateOf(application).libraries[model];
 }
 
+export function birdSets(big) {
+  const ranges = (entries) =>
+    entries.map(([prefix, lower, upper]) => `${prefix}{${lower},${upper}}`).join(',\n');
+  return `
+    define BIG = [ ${ranges(big)} ];
+    define BOGONS = [ ${ranges(BOGONS)} ];
+  `;
+}
+
+/** The filter, after the statements in `first`. */
+export function birdFilter(name, first = '') {
+  return `filter ${name} {
+      ${first}
+      if net ~ BOGONS then reject;
+      if bgp_path ~ [ 23456, 64496..65551 ] then reject;
+      if bgp_community ~ [ (3356,3), (2914,420), (3257,4000) ] then { bgp_local_pref = 90; accept; }
+      if net ~ BIG then { bgp_local_pref = 200; bgp_community.add((64496,100)); accept; }
+      if bgp_path ~ [= * 3356 * =] then { bgp_local_pref = 80; accept; }
+      bgp_local_pref = 100; bgp_community.add((64496,200)); accept;
+    }`;
+}
+
 /** Each neighbour of each file is one static protocol. */
 export function birdConfiguration({ table, big, firstFileSize }) {
   const protocols = new Map();
@@ -187,20 +209,10 @@ export function birdConfiguration({ table, big, firstFileSize }) {
     if (!protocols.has(key)) protocols.set(key, []);
     protocols.get(key).push(birdRoute(formatPrefix(prefix), attributes.asPath, attributes.communities));
   }
-  const ranges = (entries) =>
-    entries.map(([prefix, lower, upper]) => `${prefix}{${lower},${upper}}`).join(',\n');
   return `
-    define BIG = [ ${ranges(big)} ];
-    define BOGONS = [ ${ranges(BOGONS)} ];
+    ${birdSets(big)}
     filter PASS { accept; }
-    filter F {
-      if net ~ BOGONS then reject;
-      if bgp_path ~ [ 23456, 64496..65551 ] then reject;
-      if bgp_community ~ [ (3356,3), (2914,420), (3257,4000) ] then { bgp_local_pref = 90; accept; }
-      if net ~ BIG then { bgp_local_pref = 200; bgp_community.add((64496,100)); accept; }
-      if bgp_path ~ [= * 3356 * =] then { bgp_local_pref = 80; accept; }
-      bgp_local_pref = 100; bgp_community.add((64496,200)); accept;
-    }
+    ${birdFilter('F')}
     ${[...protocols.values()].map((routes) => `protocol static { ipv4;\n${routes.join('\n')}\n}`).join('\n')}
   `;
 }

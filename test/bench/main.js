@@ -26,6 +26,7 @@ const OTHER_PARTS = {
   evaluator: measureEngine('evaluator'),
   paths: measureEngine('paths'),
   preview: measureEngine('preview'),
+  rib: measureEngine('rib'),
 };
 const PARTS = [...SCALE_PARTS, ...Object.keys(OTHER_PARTS)];
 const MAIN = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
