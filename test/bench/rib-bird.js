@@ -10,6 +10,7 @@ const ORIGINS = ['igp', 'egp', 'incomplete'];
 const [WELL_KNOWN, OPTIONAL, OPTIONAL_TRANSITIVE, EXTENDED_LENGTH] = [0x40, 0x80, 0xc0, 0x10];
 const AS_SEQUENCE = 2;
 const IDLE_MS = 300;
+const IDLE_CPU_SECONDS = 0.003;
 
 const attribute = (flags, code, value) => [
   flags | EXTENDED_LENGTH,
@@ -61,8 +62,8 @@ async function timeCommand(bird, command, neighbors, expected) {
     let end;
     do {
       end = bird.cpuSeconds();
-      await setTimeout(IDLE_MS);
-    } while (bird.cpuSeconds() - end > 0.001);
+      await bird.awaitAll([setTimeout(IDLE_MS)]);
+    } while (bird.cpuSeconds() - end > IDLE_CPU_SECONDS);
     const counts = await countsOf(bird, neighbors);
     // On a busy machine, BIRD may only have been kept waiting.
     if (tries < 5 && !isDeepStrictEqual(counts, expected)) continue;
@@ -92,15 +93,9 @@ export async function timeBird(path, { table, big, neighbors }, expected, rounds
   const bird = await startBird(path, router({}), 1);
   const speakers = [];
   try {
-    for (const neighbor of neighbors) {
-      const speaker = await Speaker.open(port, {
-        ...neighbor,
-        address: sessionAddress(neighbor),
-        families: [4],
-      });
-      speakers.push(speaker);
-      await speaker.announce(updatesFrom(table, neighbor));
-    }
+    const open = (neighbor) => Speaker.open(port, { ...neighbor, address: sessionAddress(neighbor), families: [4] });
+    speakers.push(...(await bird.awaitAll(neighbors.map(open))));
+    await bird.awaitAll(speakers.map((speaker, i) => speaker.announce(updatesFrom(table, neighbors[i]))));
     const none = neighbors.map(() => 0);
     const times = [];
     for (let round = 0; round < rounds; round++) {

@@ -7,7 +7,8 @@ export const EXPORTS = 20;
 const ROUTER_ID = '10.255.0.1';
 const LOCAL_ADDRESS = '192.0.2.254';
 const [CUSTOMER, PEER, TRANSIT] = [1, 2, 3];
-const REGIONS = [11, 12, 13, 14];
+const REGIONS = [11, 12, 13];
+const FULL_TABLES = 2;
 
 /** Those with the most routes first. The first 20, whose names begin with `peer_a`, are announced to. */
 export function neighborsOf(table) {
@@ -24,7 +25,7 @@ export function neighborsOf(table) {
       rank,
       name: `peer_${rank < EXPORTS ? 'a' : 'b'}${rank}`,
       routerId: `10.0.0.${rank + 1}`,
-      tags: [[TRANSIT, CUSTOMER, PEER][rank % 3], REGIONS[rank % 4]],
+      tags: [rank < FULL_TABLES ? TRANSIT : [CUSTOMER, PEER][rank % 2], REGIONS[rank % REGIONS.length]],
       isExported: rank < EXPORTS,
     }));
 }
@@ -39,7 +40,7 @@ const exportTerms = ({ rank, asn, tags: [relation, region] }) => ({
   shortestRefused: 25 - (rank % 5),
   wanted: relation === CUSTOMER ? [CUSTOMER, PEER, TRANSIT] : [CUSTOMER],
   region,
-  prepends: 1 + (rank % 3),
+  prepends: 1 + (rank % 4),
   med: 100 + rank,
 });
 
@@ -186,14 +187,14 @@ export function birdRouter({ big, neighbors, port }, { imports, exports }) {
         local 127.0.0.1 port ${port} as ${LOCAL_AS}; strict bind; passive; multihop;
         neighbor ${sessionAddress(neighbor)} as ${asn}; router id ${ROUTER_ID}; deterministic med;
         ipv4 {
-          import table; igp table igp; next hop address ${LOCAL_ADDRESS};
+          import table; igp table igp4; next hop address ${LOCAL_ADDRESS};
           import ${imports ? `filter ${name}_in` : 'none'};
           export ${exports && isExported ? `filter ${name}_out` : 'none'};
         };
       }`;
   };
   return `${birdSets(big)}
-    ipv4 table master4; ipv4 table igp;
-    protocol static { ipv4 { table igp; }; route 0.0.0.0/0 blackhole; }
+    ipv4 table master4; ipv4 table igp4;
+    protocol static { ipv4 { table igp4; }; route 0.0.0.0/0 blackhole; }
     ${neighbors.map(session).join('\n')}`;
 }

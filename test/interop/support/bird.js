@@ -43,6 +43,12 @@ export async function startBird(path, configuration, routeCount) {
       const answer = await bird.ask('configure soft');
       if (!answer.includes('Reconfigured')) throw new Error(answer);
     },
+    /** Like `Promise.all`. BIRD may sleep for three seconds with messages still to send, and a command wakes it. */
+    async awaitAll(promises) {
+      const all = Promise.all(promises);
+      while (!(await Promise.race([all, setTimeout(100)]))) await bird.ask('show status');
+      return all;
+    },
     log: () => log,
     cpuSeconds: () => Number(readFileSync(`/proc/${child.pid}/schedstat`, 'utf8').split(' ')[0]) / 1e9,
     async stop() {

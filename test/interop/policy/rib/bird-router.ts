@@ -85,11 +85,11 @@ export async function runBird(network) {
   const bird = await startBird(program('bird', 'bird2'), configuration.join('\n'), routeCount);
   onTestFinished(() => bird.stop());
   const announced = neighbors.map(() => new Map());
-  const speakers = await Promise.all(
+  const speakers = await bird.awaitAll(
     neighbors.map((neighbor, i) => Speaker.open(port, neighbor, (body) => applyUpdate(announced[i], body))),
   );
-  await Promise.all(speakers.map((speaker, i) => speaker.announce(neighbors[i].routes.map(updateOf))));
-  await Promise.all(speakers.map((speaker) => speaker.refresh()));
+  await bird.awaitAll(speakers.map((speaker, i) => speaker.announce(neighbors[i].routes.map(updateOf))));
+  await bird.awaitAll(speakers.map((speaker) => speaker.refresh()));
   const answer = await bird.ask('show route table master4 table master6');
   for (const speaker of speakers) speaker.close();
   return { ...readPaths(answer), announced, log: bird.log() };
