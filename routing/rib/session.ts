@@ -58,6 +58,7 @@ const NO_EXPORT = 0xffffff01;
 const NO_ADVERTISE = 0xffffff02;
 const NO_EXPORT_SUBCONFED = 0xffffff03;
 
+const MOST_AIGP = 2n ** 64n - 1n;
 const NONE: readonly never[] = [];
 
 /** Routers dump their own routes as from AS 0, which no peer can have (RFC 7607). */
@@ -185,7 +186,7 @@ class ExportRules implements SessionRules {
       return draft;
     }
     draft.localPref = route.localPref ?? DEFAULT_LOCAL_PREF;
-    draft.aigp = route.aigp;
+    draft.aigp = kind === 'local' ? route.aigp : this.accumulateAigp(route);
     if (kind === 'internal' || kind === 'client') {
       // RFC 4456 §8.
       const { clusterId } = this.session;
@@ -193,6 +194,13 @@ class ExportRules implements SessionRules {
       draft.clusterList = clusterId === undefined ? route.clusterList : [clusterId, ...route.clusterList];
     }
     return draft;
+  }
+
+  /** RFC 7311 §3.4.3: a router that makes itself the next hop adds its distance to the old one, and at least 1. */
+  private accumulateAigp({ aigp, nextHop = '', sender }: Attributes): bigint | undefined {
+    if (aigp === undefined || !this.router.localAddresses.includes(nextHop)) return aigp;
+    const sum = aigp + BigInt(sender?.igpCost || 1);
+    return sum < MOST_AIGP ? sum : MOST_AIGP;
   }
 
   private goesBack({ neighbor, sender }: Attributes): boolean {
