@@ -65,7 +65,7 @@ function ietfExport(name, terms) {
   };
   const farther = {
     'set-med': terms.med,
-    'set-as-path-prepend': { asn: [LOCAL_AS], 'repeat-n': terms.prepends },
+    'set-as-path-prepend': { asn: LOCAL_AS, 'repeat-n': terms.prepends },
   };
   const untag = { 'set-community': { options: 'remove', 'community-set-ref': 'OWN' } };
   return {

@@ -30,7 +30,7 @@ const STEPS = [
 const FIRST_SEED = Number(process.env.SIGNALBOX_SEED ?? 1);
 const RUNS = [0, 0.4, 0.4, 0.7, 1, 1].map((policyShare, i) => ({
   seed: FIRST_SEED + i,
-  prefixes: 400,
+  prefixes: 600,
   policyShare,
 }));
 
@@ -86,7 +86,7 @@ describe('a RIB with random policies and real routes', () => {
       const decisions = [];
       for (const prefix of network.prefixes) decisions.push(await signalbox.bestPath(prefix));
       const paths = decisions.flatMap(({ path }) => listOf(path));
-      expectSame('accepted paths', paths.filter(isAccepted).map(pathName), bird.paths);
+      expectSame('accepted paths', paths.filter((path) => !path.context || isAccepted(path)).map(pathName), bird.paths);
       expectSame('best paths', paths.filter(({ best }) => best === 'true').map(pathName), bird.best);
       for (const path of paths) {
         note(path['bgp-rule'] ?? path['lost-at']);
@@ -153,7 +153,6 @@ describe('a RIB with random policies and real routes', () => {
       'announced IPv4',
       'announced IPv6',
     ];
-    console.log(seen);
-    expect(wanted.filter((what) => (seen.get(what) ?? 0) < 5)).toEqual([]);
+    expect(wanted.filter((what) => (seen.get(what) ?? 0) < 20)).toEqual([]);
   });
 });

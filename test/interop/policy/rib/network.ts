@@ -193,9 +193,15 @@ export function randomNetwork(realPaths, { seed, prefixes, policyShare }) {
       [0.5, 0],
       [0, 0.7],
     ]);
+    // Where the neighbours of a kind pass on one and the same route, only the last steps tell their paths apart.
+    const copies = random.chance(0.3) ? new Map() : undefined;
     for (const neighbor of neighbors) {
       if (!random.chance(neighbor.asn === LOCAL_AS ? internalShare : externalShare)) continue;
-      neighbor.routes.push(passedOn(random, random.pick(offered), neighbor, clusterId ?? ROUTER_ID));
+      const route = passedOn(random, random.pick(offered), neighbor, clusterId ?? ROUTER_ID);
+      const copy = copies?.get(neighbor.asn) ?? route;
+      copies?.set(neighbor.asn, copy);
+      const clusterList = copy['cluster-list']?.slice(random.pick([0, 0, 1]));
+      neighbor.routes.push({ ...copy, 'next-hop': route['next-hop'], 'cluster-list': clusterList });
     }
     return paths[0].prefix;
   });
