@@ -37,7 +37,7 @@ export function neighborsOf(table) {
 const exportTerms = ({ rank, asn, tags: [relation, region] }) => ({
   optOut: [`0:${rank + 1}`, `${LOCAL_AS}:${5000 + rank}`],
   asn,
-  shortestRefused: 25 - (rank % 5),
+  shortestRefused: rank % 5 === 0 ? 23 : 25,
   wanted: relation === CUSTOMER ? [CUSTOMER, PEER, TRANSIT] : [CUSTOMER],
   region,
   prepends: 1 + (rank % 4),
