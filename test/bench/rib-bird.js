@@ -93,7 +93,8 @@ export async function timeBird(path, { table, big, neighbors }, expected, rounds
   const bird = await startBird(path, router({}), 1);
   const speakers = [];
   try {
-    const open = (neighbor) => Speaker.open(port, { ...neighbor, address: sessionAddress(neighbor), families: [4] });
+    const open = (neighbor) =>
+      Speaker.open(port, { ...neighbor, address: sessionAddress(neighbor), families: [4] });
     speakers.push(...(await bird.awaitAll(neighbors.map(open))));
     await bird.awaitAll(speakers.map((speaker, i) => speaker.announce(updatesFrom(table, neighbors[i]))));
     const none = neighbors.map(() => 0);

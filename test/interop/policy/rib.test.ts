@@ -86,7 +86,11 @@ describe('a RIB with random policies and real routes', () => {
       const decisions = [];
       for (const prefix of network.prefixes) decisions.push(await signalbox.bestPath(prefix));
       const paths = decisions.flatMap(({ path }) => listOf(path));
-      expectSame('accepted paths', paths.filter((path) => !path.context || isAccepted(path)).map(pathName), bird.paths);
+      expectSame(
+        'accepted paths',
+        paths.filter((path) => !path.context || isAccepted(path)).map(pathName),
+        bird.paths,
+      );
       expectSame('best paths', paths.filter(({ best }) => best === 'true').map(pathName), bird.best);
       for (const path of paths) {
         note(path['bgp-rule'] ?? path['lost-at']);
