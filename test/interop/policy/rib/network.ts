@@ -161,7 +161,8 @@ function withRealSets(random, given, routes) {
   return {
     ...given,
     prefixSets: each(given.prefixSets, (old) => old.map(range)),
-    pathSets: each(given.pathSets, (old) => [...old, pathMember()]),
+    // The three dialects of "two hops" differ on an AS_SET, which is one symbol to BIRD alone.
+    pathSets: each(given.pathSets, (old) => [...old.filter(({ bird }) => bird !== '? ?'), pathMember()]),
     communitySets: each(given.communitySets, (old) => [...old, communityMember()]),
   };
 }
