@@ -85,7 +85,7 @@ export function readRealPaths() {
 function internalAttributes(random, { context }, clusterId) {
   const sometimes = (chance, ...values) => (random.chance(chance) ? random.pick(values) : undefined);
   const isInternal = context.asn === LOCAL_AS;
-  const reflection = random.chance(isInternal ? 0.5 : 0.1) && {
+  const reflection = random.chance(isInternal ? 0.7 : 0.1) && {
     'originator-id':
       sometimes(0.05, ROUTER_ID) ?? random.pick(['10.0.0.4', '10.0.0.4', '10.0.0.30', '200.0.0.1']),
     'cluster-list': ['10.9.0.2', '10.9.0.1', '10.9.0.3'].slice(random.pick([0, 1, 2])),
@@ -201,7 +201,7 @@ export function randomNetwork(realPaths, { seed, prefixes, policyShare }) {
       const route = passedOn(random, random.pick(offered), neighbor, clusterId ?? ROUTER_ID);
       const copy = copies?.get(neighbor.asn) ?? route;
       copies?.set(neighbor.asn, copy);
-      const clusterList = copy['cluster-list']?.slice(random.pick([0, 0, 1]));
+      const clusterList = copy['cluster-list']?.slice(random.pick([0, 1]));
       neighbor.routes.push({ ...copy, 'next-hop': route['next-hop'], 'cluster-list': clusterList });
     }
     return paths[0].prefix;
