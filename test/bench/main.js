@@ -27,6 +27,7 @@ const OTHER_PARTS = {
   paths: measureEngine('paths'),
   preview: measureEngine('preview'),
   rib: measureEngine('rib'),
+  vrps: measureEngine('vrps'),
 };
 const PARTS = [...SCALE_PARTS, ...Object.keys(OTHER_PARTS)];
 const MAIN = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
