@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { routingApplications } from '../app/index.js';
 import { counted, grouped, Job, runToEnd } from '../base/index.js';
 import { FULL_ACCESS } from '../datastore/index.js';
-import type { PolicyState, PrefixDecision } from '../routing/policy/index.js';
+import type { PolicyState, PrefixDecision, Rib } from '../routing/policy/index.js';
 import {
   acceptsNothing,
   compileChain,
@@ -54,14 +54,14 @@ interface ContextCounts {
 /** What each context gives and gets, and the warnings of their tables and chains. */
 async function countContexts(
   state: PolicyState,
-  rib: string,
+  rib: Rib,
   best: RouteTable,
 ): Promise<[ContextCounts[], string[]]> {
   const rows = new Map<string | undefined, ContextCounts>();
   const warnings = new Set<string>();
-  const groups = new ExportGroups();
+  const shared = { groups: new ExportGroups(), ribs: new Map([[rib.name, rib]]) };
   for (const attachment of DIRECTIONS.flatMap((direction) =>
-    runToEnd(listAttachments(state, rib, direction)),
+    runToEnd(listAttachments(state, rib.name, direction)),
   )) {
     const { context: name, direction, library, chain, source } = attachment;
     const row = rows.get(name) ?? { name, received: 0, accepted: 0, best: 0, announced: 0 };
@@ -69,7 +69,7 @@ async function countContexts(
     if (!source || (direction === 'export' && acceptsNothing(attachment))) continue;
     const table = await loadRoutes(source, new Job());
     const program = runToEnd(inContext(attachment, compileChain(library, chain)));
-    const totals = runToEnd(inContext(attachment, countChain(attachment, program, table, groups)));
+    const totals = runToEnd(inContext(attachment, countChain(attachment, program, table, shared)));
     if (direction === 'export') row.announced = totals.accepted;
     else [row.received, row.accepted] = [totals.routes, totals.accepted];
     for (const { message } of table.warnings) warnings.add(`Table "${source.name}": ${message}`);
@@ -144,7 +144,7 @@ async function rib(files: readonly string[], options: RibOptions): Promise<void>
       ...pipeline.skippedJson(),
     });
   }
-  const [contexts, warnings] = await countContexts(state, source.name, built.table);
+  const [contexts, warnings] = await countContexts(state, runToEnd(source.resolve()), built.table);
   await printLines(
     warnings.map((warning) => `warning: ${warning}`),
     process.stderr,

@@ -64,9 +64,10 @@ export {
 export { pathsOf, READERS } from './readers/models.js';
 export { dispositionOf } from './readers/reader.js';
 export { decideOn, decisionToJson, evaluateIn, type PrefixDecision, ribNamed } from './ribs/best-path.js';
-export { inContext, originate, PathMaker, selectBest } from './ribs/paths.js';
+export { inContext, originate, PathMaker } from './ribs/paths.js';
 export { Region } from './ribs/region.js';
 export { Rib, RibSource, summarizeRib } from './ribs/rib.js';
+export { selectBest } from './ribs/selection.js';
 export type { PolicyState } from './state.js';
 export { outputModules, translate } from './translate/translate.js';
 export { chainWarnings, type RunningChain, warningList } from './warnings/chain.js';

@@ -1,18 +1,13 @@
-// From all the paths of a RIB to the best one for each destination.
+// From all the paths of a RIB to the best one for each destination. Most paths lose, so a candidate is only a
+// prefix and a standing, and attributes are asked for once the winners are known.
 
-import type { Work } from '../../base/index.js';
+import { inTurns, sortRows, type Work } from '../../base/index.js';
 import type { Prefix } from '../../yang/index.js';
-import {
-  type Attributes,
-  afiSafiOf,
-  orderByPrefix,
-  type RouteTable,
-  RouteTableBuilder,
-} from '../routes/index.js';
-import { Decider, type DecisionStep } from './decision.js';
+import { type Attributes, Column, type RouteTable, RouteTableBuilder } from '../routes/index.js';
+import { Decider, type DecisionStep, type Standing } from './decision.js';
 
 export interface Selection {
-  /** In address order. */
+  /** In address order, IPv4 first. */
   readonly best: RouteTable;
   /** How many paths there were to choose from. */
   readonly paths: number;
@@ -24,100 +19,136 @@ const PATHS_PER_TURN = 4096;
 
 /** Routes to one prefix compete only within an address family and a route distinguisher (RFC 4364 §4.1). */
 export function splitByDestination<Path>(
-  family: Prefix['family'],
   paths: readonly Path[],
-  attributesOf: (path: Path) => Attributes,
+  standingOf: (path: Path) => Standing,
 ): Path[][] {
   const groups = new Map<string, Path[]>();
   for (const path of paths) {
-    const attributes = attributesOf(path);
-    const key = `${attributes.rd ?? ''} ${afiSafiOf(family, attributes)}`;
-    const group = groups.get(key) ?? [];
-    groups.set(key, group);
+    const { realm } = standingOf(path);
+    const group = groups.get(realm) ?? [];
+    groups.set(realm, group);
     group.push(path);
   }
   return [...groups].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, group]) => group);
 }
 
-class Chooser {
-  readonly best = new RouteTableBuilder();
-  readonly skipped = new Map<DecisionStep, number>();
-  private readonly decider = new Decider({
-    skipped: (step) => this.skipped.set(step, (this.skipped.get(step) ?? 0) + 1),
-  });
-  /** By attribute set of the candidates: its id among the best paths, plus one. */
-  private readonly keptIds: Uint32Array;
+/** The candidates of one address family, in columns. */
+class Rows {
+  readonly words: readonly Column[];
+  readonly lengths = new Column();
+  readonly standingIds = new Column();
+  /** The rows that have won, in address order. */
+  readonly winners = new Column();
 
   constructor(
-    private readonly table: RouteTable,
-    private readonly order: Uint32Array,
-    private readonly isAllUnicast: boolean,
+    readonly family: Prefix['family'],
+    private readonly standings: readonly Standing[],
   ) {
-    this.keptIds = new Uint32Array(table.attributeSets.length);
+    this.words = Array.from({ length: family === 4 ? 1 : 4 }, () => new Column());
+  }
+
+  prefixAt(row: number): Prefix {
+    const words = this.words.map(({ values }) => values[row] ?? 0);
+    return { family: this.family, words, length: this.lengths.values[row] ?? 0 };
+  }
+
+  *choose(decider: Decider): Work {
+    const keys = [...this.words, this.lengths].map(({ values }) => values);
+    const order = yield* sortRows(keys, this.lengths.length);
+    for (let position = 0; position < order.length; position = this.advance(decider, keys, order, position))
+      yield;
   }
 
   /** Decides on a turn's worth of prefixes, and returns the next position. */
-  advance(from: number): number {
-    const { table, order } = this;
+  private advance(decider: Decider, keys: readonly Uint32Array[], order: Uint32Array, from: number): number {
     let start = from;
     while (start < order.length && start < from + PATHS_PER_TURN) {
       const first = order[start] as number;
-      let end = start + 1;
-      while (end < order.length && table.hasSamePrefix(first, table, order[end] as number)) end++;
-      if (end === start + 1) this.keep(first);
-      else if (this.isAllUnicast) this.decide(order, start, end);
-      else {
-        const routes = Array.from(order.subarray(start, end));
-        for (const group of splitByDestination(table.familyAt(first), routes, (each) =>
-          table.attributesAt(each),
-        ))
-          this.decide(Uint32Array.from(group), 0, group.length);
+      const rivals = [this.standingAt(first)];
+      let isOneRealm = true;
+      for (
+        let next = start + 1;
+        next < order.length && areEqual(keys, first, order[next] as number);
+        next++
+      ) {
+        const rival = this.standingAt(order[next] as number);
+        isOneRealm &&= rival.realm === rivals[0]?.realm;
+        rivals.push(rival);
       }
-      start = end;
+      if (isOneRealm) this.winners.push(order[start + decider.choose(rivals)] as number);
+      else this.chooseByRealm(decider, Array.from(order.subarray(start, start + rivals.length)));
+      start += rivals.length;
     }
     return start;
   }
 
-  private decide(routes: Uint32Array, start: number, end: number): void {
-    const paths: Attributes[] = [];
-    for (let at = start; at < end; at++) paths.push(this.table.attributesAt(routes[at] as number));
-    this.keep(routes[start + this.decider.choose(paths)] as number);
+  private chooseByRealm(decider: Decider, rows: readonly number[]): void {
+    const standingAt = (row: number): Standing => this.standingAt(row);
+    for (const group of splitByDestination(rows, standingAt))
+      this.winners.push(group[decider.choose(group.map(standingAt))] as number);
   }
 
-  private keep(index: number): void {
-    const { table, keptIds, best } = this;
-    const id = table.attributeIds[index] ?? 0;
-    keptIds[id] ||= best.addAttributes(table.attributesAt(index)) + 1;
-    best.addFrom(table, index, (keptIds[id] ?? 0) - 1);
+  private standingAt(row: number): Standing {
+    return this.standings[this.standingIds.values[row] ?? 0] as Standing;
   }
+}
+
+function areEqual(keys: readonly Uint32Array[], row: number, other: number): boolean {
+  for (let i = 0; i < keys.length; i++) {
+    const key = keys[i] as Uint32Array;
+    if (key[row] !== key[other]) return false;
+  }
+  return true;
 }
 
 /** The paths that a RIB has accepted. Of two that tie at every step, the one that was added first wins. */
 export class Candidates {
-  private builder = new RouteTableBuilder();
-  private isAllUnicast = true;
+  private readonly standings: Standing[] = [];
+  private readonly ipv4 = new Rows(4, this.standings);
+  private readonly ipv6 = new Rows(6, this.standings);
 
-  /** The id by which routes are added that have these attributes, which must name their sender. */
-  addAttributes(attributes: Attributes): number {
-    if (attributes.rd !== undefined || attributes.afiSafi !== undefined) this.isAllUnicast = false;
-    return this.builder.addAttributes(attributes);
-  }
-
-  addPrefix(prefix: Prefix, attributesId: number): void {
-    this.builder.addShared(prefix, attributesId);
+  /** The id by which paths are added that have the same attributes. Ids count up from 0. */
+  addStanding(standing: Standing): number {
+    return this.standings.push(standing) - 1;
   }
 
   /** A path to the prefix of this route. */
-  add(table: RouteTable, index: number, attributesId: number): void {
-    this.builder.addFrom(table, index, attributesId);
+  add(table: RouteTable, index: number, standingId: number): void {
+    const { words, lengths, standingIds } = table.familyAt(index) === 4 ? this.ipv4 : this.ipv6;
+    for (let word = 0; word < words.length; word++) (words[word] as Column).push(table.wordAt(index, word));
+    lengths.push(table.lengthAt(index));
+    standingIds.push(standingId);
   }
 
-  /** It takes the paths, and leaves none. */
-  *select(): Work<Selection> {
-    const table = this.builder.finish();
-    this.builder = new RouteTableBuilder();
-    const chooser = new Chooser(table, yield* orderByPrefix(table), this.isAllUnicast);
-    for (let position = 0; position < table.size; position = chooser.advance(position)) yield;
-    return { best: chooser.best.finish(), paths: table.size, skipped: chooser.skipped };
+  /** `describe` gets the ids of the standings that have won, ascending, and gives their attributes. It is for one use. */
+  *select(describe: (standingIds: Uint32Array) => Work<Attributes[]>): Work<Selection> {
+    const families = [this.ipv4, this.ipv6];
+    const skipped = new Map<DecisionStep, number>();
+    const decider = new Decider({ skipped: (step) => skipped.set(step, (skipped.get(step) ?? 0) + 1) });
+    // By standing: at first whether it has won, and then the id of its attributes.
+    const ids = new Uint32Array(this.standings.length);
+    for (const rows of families) {
+      yield* rows.choose(decider);
+      for (const row of rows.winners.values.subarray(0, rows.winners.length))
+        ids[rows.standingIds.values[row] ?? 0] = 1;
+    }
+    this.standings.length = 0;
+    const won = new Column();
+    for (let id = 0; id < ids.length; id++) {
+      if (ids[id] === 0) continue;
+      ids[id] = won.length;
+      won.push(id);
+    }
+    const best = new RouteTableBuilder();
+    for (const attributes of yield* describe(won.finish())) best.addAttributes(attributes);
+    for (const rows of families) {
+      yield* inTurns(rows.winners.length, PATHS_PER_TURN, (start, end) => {
+        for (let at = start; at < end; at++) {
+          const row = rows.winners.values[at] ?? 0;
+          best.addShared(rows.prefixAt(row), ids[rows.standingIds.values[row] ?? 0] ?? 0);
+        }
+      });
+    }
+    return { best: best.finish(), paths: this.ipv4.lengths.length + this.ipv6.lengths.length, skipped };
   }
 }

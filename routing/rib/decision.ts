@@ -1,7 +1,7 @@
 // The decision process: RFC 4271 §9.1.2, with the steps of RFC 7311 §4.1 and RFC 4456 §9.
 
 import { parseAddress } from '../../yang/index.js';
-import { type Attributes, asPathLength } from '../routes/index.js';
+import { type Attributes, asPathLength, type Origin, type Sender } from '../routes/index.js';
 import { DEFAULT_LOCAL_PREF } from './session.js';
 
 /** They are the `decision-step` type of signalbox-policy. */
@@ -34,11 +34,51 @@ type Rank = number | bigint;
 const ORIGINS = { igp: 0, egp: 1, incomplete: 2 } as const;
 const IPV4_MAPPED = [0, 0, 0xffff];
 
+/** All that the decision knows of a path. */
+export interface Standing {
+  /** Its route distinguisher and address family. Empty for plain unicast. */
+  readonly realm: string;
+  readonly sender: Sender;
+  readonly neighbor: string | undefined;
+  readonly localPref: number;
+  /** With the cost to its next hop (RFC 7311 §4.1). */
+  readonly aigp: bigint | undefined;
+  readonly asPathLength: number;
+  readonly origin: Origin | undefined;
+  readonly med: number | undefined;
+  readonly neighboringAs: number | 'own';
+  readonly routerId: string | undefined;
+  readonly clusterListLength: number;
+}
+
 /** RFC 4271 §9.1.2.2 (c). A confederation's segments are passed over (RFC 5065 §5.3). */
-export function findNeighboringAs({ asPath, neighborAs, sender }: Attributes): number | 'own' {
+function findNeighboringAs({ asPath, neighborAs }: Attributes, { kind }: Sender): number | 'own' {
   const first = asPath.find((element) => typeof element === 'number' || element.kind === 'set');
   if (typeof first === 'number') return first;
-  return (sender?.kind === 'external' && neighborAs) || 'own';
+  return (kind === 'external' && neighborAs) || 'own';
+}
+
+/** The families that a prefix and a route distinguisher tell by themselves. */
+const IMPLIED_FAMILY = /^(l3vpn-)?ipv[46]-unicast$/;
+
+function findRealm({ rd, afiSafi }: Attributes): string {
+  return afiSafi === undefined || IMPLIED_FAMILY.test(afiSafi) ? (rd ?? '') : `${rd ?? ''} ${afiSafi}`;
+}
+
+export function assessPath(path: Attributes, sender: Sender): Standing {
+  return {
+    realm: findRealm(path),
+    sender,
+    neighbor: path.neighbor,
+    localPref: path.localPref ?? DEFAULT_LOCAL_PREF,
+    aigp: path.aigp === undefined ? undefined : path.aigp + BigInt(sender.igpCost ?? 0),
+    asPathLength: asPathLength(path.asPath),
+    origin: path.origin,
+    med: path.med,
+    neighboringAs: findNeighboringAs(path, sender),
+    routerId: path.originatorId ?? sender.routerId,
+    clusterListLength: path.clusterList.length,
+  };
 }
 
 /** Chooses among the paths to one destination. As the RFC has it, each step removes paths, so their order is of no account. */
@@ -51,8 +91,8 @@ export class Decider {
 
   constructor(private readonly observer: DecisionObserver) {}
 
-  /** The position of the best. Each path must have its `sender`. */
-  choose(paths: readonly Attributes[]): number {
+  /** The position of the best. */
+  choose(paths: readonly Standing[]): number {
     this.count = paths.length;
     for (let i = 0; i < paths.length; i++) this.left[i] = i;
     for (let at = 0; this.count > 1; at++) {
@@ -63,12 +103,12 @@ export class Decider {
     return this.left[0] ?? 0;
   }
 
-  private keepLeast(paths: readonly Attributes[], step: Exclude<DecisionStep, 'med'>): void {
+  private keepLeast(paths: readonly Standing[], step: Exclude<DecisionStep, 'med'>): void {
     const { left, ranks, count } = this;
     let best = 0;
     for (let i = 0; i < count; i++) {
       const position = left[i] as number;
-      const rank = step === 'order' ? position : this.rank(paths[position] as Attributes, step);
+      const rank = step === 'order' ? position : this.rank(paths[position] as Standing, step);
       if (rank === undefined) {
         this.skip(paths, step);
         return;
@@ -85,7 +125,7 @@ export class Decider {
     }
   }
 
-  private skip(paths: readonly Attributes[], step: DecisionStep): void {
+  private skip(paths: readonly Standing[], step: DecisionStep): void {
     const isAdjacent = (position: number): boolean => {
       const sender = paths[position]?.sender;
       return sender?.igpCost === undefined && (sender?.kind === 'external' || sender?.kind === 'local');
@@ -94,7 +134,7 @@ export class Decider {
     if (step !== 'igp-cost' || !this.left.slice(0, this.count).every(isAdjacent)) this.observer.skipped(step);
   }
 
-  private keepLowestMeds(paths: readonly Attributes[]): void {
+  private keepLowestMeds(paths: readonly Standing[]): void {
     const { left, count } = this;
     const medAt = (position: number): number => paths[position]?.med ?? 0;
     let areEqual = true;
@@ -102,7 +142,7 @@ export class Decider {
       areEqual = medAt(left[i] as number) === medAt(left[0] as number);
     if (areEqual) return;
     const contenders = left.slice(0, count);
-    const groups = contenders.map((position) => findNeighboringAs(paths[position] as Attributes));
+    const groups = contenders.map((position) => paths[position]?.neighboringAs);
     const lowest = new Map<number | 'own' | undefined, number>();
     contenders.forEach((position, i) => {
       const known = lowest.get(groups[i]);
@@ -117,27 +157,27 @@ export class Decider {
   }
 
   /** Undefined if the path does not tell. */
-  private rank(path: Attributes, step: Exclude<DecisionStep, 'med' | 'order'>): Rank | undefined {
+  private rank(path: Standing, step: Exclude<DecisionStep, 'med' | 'order'>): Rank | undefined {
     const { sender } = path;
     switch (step) {
       case 'local':
-        return sender?.kind === 'local' ? 0 : 1;
+        return sender.kind === 'local' ? 0 : 1;
       case 'local-pref':
-        return 0 - (path.localPref ?? DEFAULT_LOCAL_PREF);
+        return 0 - path.localPref;
       case 'aigp':
-        return path.aigp === undefined ? Infinity : path.aigp + BigInt(sender?.igpCost ?? 0);
+        return path.aigp ?? Infinity;
       case 'as-path-length':
-        return asPathLength(path.asPath);
+        return path.asPathLength;
       case 'origin':
         return ORIGINS[path.origin ?? 'incomplete'];
       case 'external':
-        return sender?.kind === 'external' ? 0 : 1;
+        return sender.kind === 'external' ? 0 : 1;
       case 'igp-cost':
-        return sender?.igpCost;
+        return sender.igpCost;
       case 'router-id':
-        return this.rankAddress(path.originatorId ?? sender?.routerId);
+        return this.rankAddress(path.routerId);
       case 'cluster-list-length':
-        return path.clusterList.length;
+        return path.clusterListLength;
       case 'neighbor-address':
         return this.rankAddress(path.neighbor);
     }

@@ -1,7 +1,7 @@
 // What BGP does around policy: the rules of a session on import and on export, and the choice of best paths.
 
 export { Candidates, type Selection, splitByDestination } from './candidates.js';
-export { DECISION_STEPS, Decider, type DecisionStep } from './decision.js';
+export { assessPath, DECISION_STEPS, Decider, type DecisionStep, type Standing } from './decision.js';
 export {
   BGP_RULES,
   type BgpRule,

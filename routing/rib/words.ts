@@ -1,7 +1,6 @@
 // The rules and the steps of the decision process, for people.
 
-import { type Attributes, asPathLength } from '../routes/index.js';
-import { type DecisionStep, findNeighboringAs } from './decision.js';
+import type { DecisionStep, Standing } from './decision.js';
 import type { BgpRule } from './session.js';
 
 const RULES: Readonly<Record<BgpRule, string>> = {
@@ -19,29 +18,29 @@ export function describeRule(rule: BgpRule): string {
   return `by BGP, since ${RULES[rule]}`;
 }
 
-function describeStanding(path: Attributes, step: DecisionStep): string {
+function describeStanding(path: Standing, step: DecisionStep): string {
   const { sender } = path;
   switch (step) {
     case 'local':
-      return sender?.kind === 'local' ? "the router's own route" : 'a learnt route';
+      return sender.kind === 'local' ? "the router's own route" : 'a learnt route';
     case 'local-pref':
       return `local-pref ${path.localPref}`;
     case 'aigp':
-      return path.aigp === undefined ? 'no AIGP' : `AIGP ${path.aigp + BigInt(sender?.igpCost ?? 0)}`;
+      return path.aigp === undefined ? 'no AIGP' : `AIGP ${path.aigp}`;
     case 'as-path-length':
-      return `AS path length ${asPathLength(path.asPath)}`;
+      return `AS path length ${path.asPathLength}`;
     case 'origin':
       return path.origin === undefined ? 'no origin, which counts as incomplete,' : `origin ${path.origin}`;
     case 'med':
       return path.med === undefined ? 'no MED, which counts as 0,' : `MED ${path.med}`;
     case 'external':
-      return sender?.kind === 'external' ? 'an external route' : 'an internal route';
+      return sender.kind === 'external' ? 'an external route' : 'an internal route';
     case 'igp-cost':
-      return `IGP cost ${sender?.igpCost}`;
+      return `IGP cost ${sender.igpCost}`;
     case 'router-id':
-      return `router id ${path.originatorId ?? sender?.routerId}`;
+      return `router id ${path.routerId}`;
     case 'cluster-list-length':
-      return `cluster list length ${path.clusterList.length}`;
+      return `cluster list length ${path.clusterListLength}`;
     case 'neighbor-address':
       return `neighbor ${path.neighbor}`;
     case 'order':
@@ -50,9 +49,9 @@ function describeStanding(path: Attributes, step: DecisionStep): string {
 }
 
 /** As in `local-pref 100 loses to local-pref 200, from 192.0.2.1`. */
-export function describeLoss(loser: Attributes, step: DecisionStep, winner: Attributes): string {
+export function describeLoss(loser: Standing, step: DecisionStep, winner: Standing): string {
   if (step === 'order') return 'it ties at every step with a path that is listed earlier';
-  const as = findNeighboringAs(loser);
+  const as = loser.neighboringAs;
   const within = step === 'med' ? ` within ${as === 'own' ? 'the local AS' : `AS ${as}`}` : '';
   const from = winner.neighbor === undefined || step === 'neighbor-address' ? '' : ` from ${winner.neighbor}`;
   return `${describeStanding(loser, step)} loses to ${describeStanding(winner, step)}${from}${within}`.replace(

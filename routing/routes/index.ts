@@ -25,7 +25,6 @@ export {
   spellBandwidthInBytes,
   TRANSITIVE_BANDWIDTH,
 } from './link-bandwidth.js';
-export { orderByPrefix } from './order.js';
 export { contentOf } from './read/bytes/content.js';
 export type { Expected } from './read/decoder.js';
 export {

@@ -197,17 +197,6 @@ export class RouteTableBuilder {
     return this.attributeSets.push(attributes) - 1;
   }
 
-  /** A route to the prefix of another table's route. */
-  addFrom(table: RouteTable, index: number, attributesId: number): void {
-    const { packedPrefixes } = this;
-    const head = table.lengthAt(index) + (table.familyAt(index) === 6 ? IPV6 : 0);
-    this.lastPrefixId = packedPrefixes.length;
-    packedPrefixes.push(head);
-    for (let word = 0; word < packedLength(head) - 1; word++) packedPrefixes.push(table.wordAt(index, word));
-    this.prefixIds.push(this.lastPrefixId);
-    this.attributeIds.push(attributesId);
-  }
-
   /** The prefix must have no host bits. */
   addShared(prefix: Prefix, attributesId: number): void {
     const head = prefix.length + (prefix.family === 6 ? IPV6 : 0);

@@ -70,7 +70,7 @@ function tableFor(side: Entrance['before'], prefixes: readonly Prefix[], probe: 
 
 /** What a RIB would hold, if these routes were all that it got. */
 function* admit(attachment: Attachment | undefined, routes: RouteTable): Work<RouteTable> {
-  return (yield* selectBest([], attachment ? [{ attachment, table: routes, routes }] : [])).best;
+  return (yield* selectBest(tableOf([]), attachment ? [{ attachment, table: routes, routes }] : [])).best;
 }
 
 function* compareOn({ before, after }: ChainChange, old: RouteTable, current: RouteTable): Work<Group[]> {

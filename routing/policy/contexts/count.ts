@@ -1,9 +1,11 @@
 import { type HeapGuard, type Job, OutOfMemory, SharedWork, type Work } from '../../../base/index.js';
 import { type RouteTable, takeShare } from '../../routes/index.js';
 import { EvaluationError } from '../engine/errors.js';
+import type { Counts } from '../engine/evaluate-table.js';
 import { compileChain, type Program } from '../engine/program.js';
+import type { Rib } from '../ribs/rib.js';
 import { type Attachment, isUnaffected, warnOfChain } from './attachment.js';
-import { type Counts, countAll, type ExportGroups } from './export-groups.js';
+import { countAll, type ExportGroups } from './export-groups.js';
 
 export type Totals = Counts & { readonly program: Program };
 
@@ -16,18 +18,34 @@ const NO_ROOM = new EvaluationError(
 );
 const STEPS_PER_HEAP_CHECK = 16;
 
-/** `table` is that of the attachment's source, and `groups` are those of its state. */
+/** What the counts of one state have in common. */
+export interface SharedCounts {
+  readonly groups: ExportGroups;
+  /** By name. One that has been built has counted its imports on the way. */
+  readonly ribs: ReadonlyMap<string, Rib>;
+}
+
+function* count(
+  attachment: Attachment,
+  program: Program,
+  table: RouteTable,
+  { groups, ribs }: SharedCounts,
+): Work<Counts> {
+  const { context, environment, neighbors, rib } = attachment;
+  if (environment.session?.direction === 'export') return yield* groups.count(attachment, program, table);
+  const built = rib === undefined ? undefined : ribs.get(rib)?.result;
+  const known = built?.kind === 'loaded' ? built.imported.get(context) : undefined;
+  return known ?? (yield* countAll(program, yield* takeShare(table, neighbors), environment));
+}
+
+/** `table` is that of the attachment's source. */
 export function* countChain(
   attachment: Attachment,
   program: Program,
   table: RouteTable,
-  groups: ExportGroups,
+  shared: SharedCounts,
 ): Work<WarnedTotals> {
-  const { environment, neighbors } = attachment;
-  const counts =
-    environment.session?.direction === 'export'
-      ? yield* groups.count(attachment, program, table)
-      : yield* countAll(program, yield* takeShare(table, neighbors), environment);
+  const counts = yield* count(attachment, program, table, shared);
   return { ...counts, program, warnings: yield* warnOfChain(attachment, program, table) };
 }
 
@@ -84,14 +102,14 @@ export class Count {
   }
 
   /** Counting watches the heap itself, and gives an error for the state in place of refusing a read. */
-  async finish(job: Job, groups: ExportGroups): Promise<void> {
+  async finish(job: Job, shared: SharedCounts): Promise<void> {
     const { attachment, program } = this;
     const isSettled = this.latest !== undefined && !(this.latest instanceof EvaluationError);
     const table = isSettled ? undefined : await this.loadTable(job);
     if (!table || program instanceof EvaluationError) return;
     // Memory may have been short only for a while.
     if (!this.work || this.work.result === NO_ROOM)
-      this.work = new SharedWork(attempt(countChain(attachment, program, table, groups), this.heap));
+      this.work = new SharedWork(attempt(countChain(attachment, program, table, shared), this.heap));
     this.latest = await job.withReserve().run(this.work.finish());
   }
 

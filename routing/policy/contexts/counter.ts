@@ -17,14 +17,12 @@ import { type Rib, RibSource } from '../ribs/rib.js';
 import type { PolicyState } from '../state.js';
 import { type Attachment, settingsOf } from './attachment.js';
 import { attachmentsOf, findRib } from './attachments.js';
-import { Count } from './count.js';
+import { Count, type SharedCounts } from './count.js';
 import { ExportGroups } from './export-groups.js';
 
-interface Plan {
+interface Plan extends SharedCounts {
   /** By settings, so that contexts that differ only in name are counted once. */
   readonly chains: ReadonlyMap<string, Count>;
-  readonly ribs: ReadonlyMap<string, Rib>;
-  readonly groups: ExportGroups;
 }
 
 export interface CountedState extends PolicyState {
@@ -90,9 +88,10 @@ export class Counter {
   }
 
   async ready(state: CountedState, job: Job): Promise<void> {
-    const { chains, groups } = await job.withReserve().run(state.counts.finish());
-    for (const count of chains.values()) {
-      await count.finish(job, groups);
+    await this.buildRibs(state, job);
+    const plan = await job.withReserve().run(state.counts.finish());
+    for (const count of plan.chains.values()) {
+      await count.finish(job, plan);
       await job.pace();
     }
   }
@@ -125,7 +124,6 @@ export class Counter {
       await file?.prefetch();
     }
     await this.ready(state, job);
-    await this.buildRibs(state, job);
   }
 
   /** The state holds this work, and so does not yet exist when that is made. */

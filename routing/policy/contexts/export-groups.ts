@@ -5,13 +5,10 @@ import type { Work } from '../../../base/index.js';
 import { SharedWork } from '../../../base/index.js';
 import { type RouteTable, takeShare } from '../../routes/index.js';
 import { EvaluationError } from '../engine/errors.js';
-import { evaluateTable, type TableResult } from '../engine/evaluate-table.js';
+import { type Counts, evaluateTable } from '../engine/evaluate-table.js';
 import type { Program } from '../engine/program.js';
 import type { Action, Condition, Environment } from '../model.js';
 import type { Attachment } from './attachment.js';
-
-/** Without each route's verdict, which would cost every context as much memory as a column of the table. */
-export type Counts = Omit<TableResult, 'verdictAt' | 'labelAt'>;
 
 export function* countAll(program: Program, table: RouteTable, environment: Environment): Work<Counts> {
   const { verdictAt: _, labelAt: __, ...counts } = yield* evaluateTable(program, table, { environment });

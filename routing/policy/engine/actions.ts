@@ -1,5 +1,12 @@
 import type { Work } from '../../../base/index.js';
-import { type Draft, MAX_UINT32, otherBandwidthType, singularKindOf, sortedSet } from '../../routes/index.js';
+import {
+  type AsPath,
+  type Draft,
+  MAX_UINT32,
+  otherBandwidthType,
+  singularKindOf,
+  sortedSet,
+} from '../../routes/index.js';
 import { Turn } from '../matching/search.js';
 import type { ValueMatcher } from '../matching/set-matchers.js';
 import type { Action, ActionOf, Environment, Library, Literal } from '../model.js';
@@ -49,7 +56,11 @@ function prependEffect({ asn, times }: ActionOf<'prepend'>): Effect {
         `it would make the AS path longer than the ${LONGEST_AS_PATH} numbers that BGP can carry`,
       );
     }
-    draft.asPath = [...new Array<number>(times).fill(number), ...draft.asPath];
+    const { asPath } = draft;
+    const longer = new Array<AsPath[number]>(times + asPath.length);
+    for (let i = 0; i < longer.length; i++)
+      longer[i] = i < times ? number : (asPath[i - times] as AsPath[number]);
+    draft.asPath = longer;
   };
 }
 
@@ -63,7 +74,23 @@ function union(a: Literals, b: Literals): Literals {
     merged.push(value);
   }
   for (; j < b.length; j++) merged.push(b[j] as Literal);
-  return merged;
+  // The copy has no spare slots, which a RIB would keep.
+  return merged.slice();
+}
+
+/** Routes that follow each other often share a list, and then go on sharing what an action makes of it. */
+function rememberingLast<Result extends Literals | undefined>(
+  change: (values: Literals) => Result,
+): (values: Literals) => Result {
+  let last: Literals | undefined;
+  let result: Result | undefined;
+  return (values) => {
+    if (values !== last || result === undefined) {
+      result = change(values);
+      last = values;
+    }
+    return result as Result;
+  };
 }
 
 type CommunitiesAction = ActionOf<'communities'>;
@@ -88,16 +115,29 @@ function removalEffect({ of, inline }: CommunitiesAction, named: readonly NamedS
   const aliases =
     of === 'ext-community' ? inline.flatMap((value) => otherBandwidthType(String(value)) ?? []) : [];
   const listed = new Set([...inline, ...aliases]);
-  const isKnown = (value: Literal): boolean =>
-    named.every(({ matcher }) => matcher.recall(value) !== undefined);
-  const stays = (value: Literal): boolean =>
-    !listed.has(value) && named.every(({ matcher, inverted }) => matcher.recall(value) === inverted);
+  /** Undefined if only a search can tell. */
+  const stays = (value: Literal): boolean | undefined => {
+    if (listed.size > 0 && listed.has(value)) return false;
+    for (let i = 0; i < named.length; i++) {
+      const { matcher, inverted } = named[i] as NamedSet;
+      const matches = matcher.recall(value);
+      if (matches !== inverted) return matches === undefined ? undefined : false;
+    }
+    return true;
+  };
+  const without = rememberingLast((values) => {
+    const kept: Literal[] = [];
+    for (let i = 0; i < values.length; i++) {
+      const verdict = stays(values[i] as Literal);
+      if (verdict === undefined) return undefined;
+      if (verdict) kept.push(values[i] as Literal);
+    }
+    return kept.length === values.length ? values : kept;
+  });
   return (draft: Lists) => {
-    const values = draft[list];
-    if (named.length > MOST_QUICK_SETS) return removeInTurns(draft, list, listed, named);
-    if (values.every(stays)) return undefined;
-    if (!values.every(isKnown)) return removeInTurns(draft, list, listed, named);
-    draft[list] = values.filter(stays);
+    const kept = named.length > MOST_QUICK_SETS ? undefined : without(draft[list]);
+    if (!kept) return removeInTurns(draft, list, listed, named);
+    draft[list] = kept;
     return undefined;
   };
 }
@@ -155,8 +195,9 @@ function unionEffect({ of, operation }: CommunitiesAction, parts: readonly Liter
   if (parts.length > 1 && parts.reduce((sum, part) => sum + part.length, 0) > MOST_COPIED)
     return (draft: Lists) => addInTurns(draft, list, operation === 'add' ? draft[list] : [], parts);
   const values = parts.reduce(union, sortedSet<Literal>());
+  const add = rememberingLast((given) => union(given, values));
   return (draft: Lists) => {
-    draft[list] = operation === 'add' ? union(draft[list], values) : values;
+    draft[list] = operation === 'add' ? add(draft[list]) : values;
   };
 }
 

@@ -12,7 +12,7 @@ export interface TableOptions {
   readonly environment?: Environment | undefined;
   /** The indexes of the routes to evaluate; by default, all. */
   readonly selection?: Uint32Array | undefined;
-  /** Gives each outcome a 32-bit number, for `labelAt`. There are then no verdicts. */
+  /** Gives each outcome of the chain a 32-bit number, for `labelAt`. There are then no verdicts. */
   readonly label?: ((outcome: Outcome) => number) | undefined;
 }
 
@@ -32,6 +32,9 @@ export interface TableResult {
   verdictAt(position: number): Verdict;
   labelAt(position: number): number;
 }
+
+/** Without each route's verdict, which would cost every context as much memory as a column of the table. */
+export type Counts = Omit<TableResult, 'verdictAt' | 'labelAt'>;
 
 /** Each class takes a cell for every attribute set. The routes of classes that do not fit are evaluated singly. */
 const CELLS_PER_ROUTE = 4;
@@ -70,7 +73,7 @@ class TablePass implements Observer, TableResult {
     this.selection = selection;
     this.routes = selection?.length ?? table.size;
     this.hits = new Float64Array(program.statements.length);
-    this.evaluator = new Evaluator(program, environment, this);
+    this.evaluator = new Evaluator(program, environment, { observer: this, stopsAtChain: true });
     const mostClasses = mostClassesFor(
       program.prefixSets,
       CELLS_PER_ROUTE * this.routes,

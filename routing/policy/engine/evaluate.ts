@@ -36,6 +36,12 @@ export interface Observer {
   missed?(statement: CompiledStatement, depth: number, failed: Condition | undefined): void;
 }
 
+interface EvaluatorOptions {
+  readonly observer?: Observer;
+  /** What BGP strips and prepends after the chain is left undone, since a count has no use for it. */
+  readonly stopsAtChain?: boolean;
+}
+
 /** Calls cannot recurse, but policies that each call the next twice would still take for ever. */
 const MOST_REPEATED_STEPS = 1_000_000;
 
@@ -87,6 +93,8 @@ export class Evaluator {
   private admitted: Attributes | BgpRule = NO_ATTRIBUTES;
   /** The `sets` of the statements that have changed the route. */
   private sets = 0;
+  private readonly observer: Observer | undefined;
+  private readonly stopsAtChain: boolean;
   private readonly rules: SessionRules | undefined;
   private attributes = NO_ATTRIBUTES;
   private readonly callers: CompiledStatement[] = [];
@@ -97,8 +105,10 @@ export class Evaluator {
   constructor(
     private readonly program: Program,
     private readonly environment: Environment = {},
-    private readonly observer?: Observer,
+    { observer, stopsAtChain = false }: EvaluatorOptions = {},
   ) {
+    this.observer = observer;
+    this.stopsAtChain = stopsAtChain;
     const { session, localAs = 0, localAddresses = [] } = environment;
     this.rules = session && createSessionRules(session, { localAs, localAddresses });
   }
@@ -158,7 +168,8 @@ export class Evaluator {
     const disposition = decidedBy?.result ?? defaultDisposition;
     const isAccepted = disposition === 'accept-route';
     const modified = isAccepted && !isSameAttributes(this.admitted as Attributes, attributes);
-    if (isAccepted && this.rules) attributes = this.rules.release(attributes, this.sets, destination.family);
+    if (isAccepted && this.rules && !this.stopsAtChain)
+      attributes = this.rules.release(attributes, this.sets, destination.family);
     return { disposition, decidedBy, rule: undefined, attributes, modified };
   }
 

@@ -4,7 +4,7 @@ import { describeRule } from '../../rib/index.js';
 import type { Route } from '../../routes/index.js';
 import { describeChanges } from '../../routes/index.js';
 import type { Condition, Disposition, Environment, MatchOption } from '../model.js';
-import { Evaluator, type Outcome } from './evaluate.js';
+import { Evaluator, type Observer, type Outcome } from './evaluate.js';
 import type { CompiledStatement, Program } from './program.js';
 
 /** One statement that was tried. The statements of a called policy come before the one that called it. */
@@ -91,7 +91,7 @@ export function* traceRoute(
   mostSteps = MOST_STEPS,
 ): Work<Trace> {
   const steps: Step[] = [];
-  const evaluator = new Evaluator(program, environment, {
+  const observer: Observer = {
     matched(statement, depth, before, after) {
       if (steps.length < mostSteps)
         steps.push(stepOf(statement, depth, undefined, describeChanges(before, after)));
@@ -106,7 +106,8 @@ export function* traceRoute(
         ),
       );
     },
-  });
+  };
+  const evaluator = new Evaluator(program, environment, { observer });
   const outcome = yield* evaluator.evaluateInTurns(prefix, attributes);
   return { ...outcome, steps, omittedSteps: evaluator.steps - steps.length };
 }

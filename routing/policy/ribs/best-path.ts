@@ -4,14 +4,23 @@ import type { Job, Work } from '../../../base/index.js';
 import { type Access, mayReadAll, maySee, type RpcContext } from '../../../datastore/index.js';
 import { type Cursor, formatPrefix, type JsonObject, type Prefix, Refusal } from '../../../yang/index.js';
 import {
+  assessPath,
   DECISION_STEPS,
   Decider,
   type DecisionStep,
   describeAssumption,
   describeLoss,
+  type Standing,
   splitByDestination,
 } from '../../rib/index.js';
-import { type Attributes, afiSafiOf, parseRoutePrefix, type Route, routeToJson } from '../../routes/index.js';
+import {
+  type Attributes,
+  afiSafiOf,
+  parseRoutePrefix,
+  type Route,
+  routeToJson,
+  type Sender,
+} from '../../routes/index.js';
 import { asRefusal, verdictToJson } from '../adapter/evaluate-route.js';
 import { RIBS } from '../adapter/modules.js';
 import { mentionRib } from '../contexts/access.js';
@@ -119,20 +128,24 @@ function* findPaths(rib: Rib, supplies: readonly Supply[], prefix: Prefix, given
   return paths;
 }
 
+function assess({ attributes }: Path): Standing {
+  return assessPath(attributes, attributes.sender as Sender);
+}
+
 /** Gives each loser its step and its reason. */
 function compete(rivals: readonly Path[], skipped: Set<DecisionStep>): void {
-  const all = rivals.map(({ attributes }) => attributes);
+  const all = rivals.map(assess);
   new Decider({
     skipped: (step) => skipped.add(step),
     lost(position, step, to) {
       const loser = rivals[position] as Path;
       loser.lostAt = step;
-      loser.reason = describeLoss(loser.attributes, step, all[to] as Attributes);
+      loser.reason = describeLoss(all[position] as Standing, step, all[to] as Standing);
     },
   }).choose(all);
 }
 
-function standingOf({ reason, lostAt }: Path): number {
+function closenessOf({ reason, lostAt }: Path): number {
   if (reason === undefined) return DECISION_STEPS.length;
   return lostAt ? DECISION_STEPS.indexOf(lostAt) : -1;
 }
@@ -140,8 +153,7 @@ function standingOf({ reason, lostAt }: Path): number {
 function* decide(state: PolicyState, rib: Rib, prefix: Prefix, paths: Path[]): Work<PrefixDecision> {
   const accepted = paths.filter(({ reason }) => reason === undefined);
   const skipped = new Set<DecisionStep>();
-  for (const rivals of splitByDestination(prefix.family, accepted, ({ attributes }) => attributes))
-    compete(rivals, skipped);
+  for (const rivals of splitByDestination(accepted, assess)) compete(rivals, skipped);
   const winners = accepted.filter(({ reason }) => reason === undefined);
   const exports: Announcement[] = [];
   for (const attachment of yield* listAttachments(state, rib.name, 'export')) {
@@ -151,7 +163,7 @@ function* decide(state: PolicyState, rib: Rib, prefix: Prefix, paths: Path[]): W
       yield;
     }
   }
-  paths.sort((a, b) => standingOf(b) - standingOf(a));
+  paths.sort((a, b) => closenessOf(b) - closenessOf(a));
   return { prefix, paths, exports, assumptions: Array.from(skipped, (step) => describeAssumption(step)) };
 }
 

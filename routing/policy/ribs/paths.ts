@@ -1,8 +1,8 @@
 // The paths that a RIB has to choose from: what its contexts accept, and what it originates.
 
-import { due, inTurns, type Work } from '../../../base/index.js';
+import { due, type Work } from '../../../base/index.js';
 import type { Prefix } from '../../../yang/index.js';
-import { Candidates, classifySender, DEFAULT_LOCAL_PREF, type Selection } from '../../rib/index.js';
+import { classifySender, DEFAULT_LOCAL_PREF } from '../../rib/index.js';
 import {
   type Attributes,
   attributesOf,
@@ -10,6 +10,7 @@ import {
   listNeighbors,
   type Route,
   type RouteTable,
+  RouteTableBuilder,
   type Sender,
   takeRoutes,
   takeShare,
@@ -17,9 +18,6 @@ import {
 import type { Attachment } from '../contexts/attachment.js';
 import { validateIfLoaded } from '../contexts/sources.js';
 import { EvaluationError } from '../engine/errors.js';
-import type { Outcome } from '../engine/evaluate.js';
-import { evaluateTable } from '../engine/evaluate-table.js';
-import { compileChain } from '../engine/program.js';
 import { inUsualSpelling, otherAddressSpelling } from '../matching/addresses.js';
 import type { RibDefinition } from './definition.js';
 import type { Region } from './region.js';
@@ -35,17 +33,37 @@ export interface Offer extends Supply {
   readonly routes: RouteTable;
 }
 
-const ROUTES_PER_TURN = 16_384;
-
+export const ORIGINATOR: Sender = {
+  context: undefined,
+  kind: 'local',
+  isAlone: false,
+  routerId: undefined,
+  igpCost: undefined,
+};
 const ORIGINATED = attributesOf({
   protocol: 'static',
   origin: 'igp',
   localPref: DEFAULT_LOCAL_PREF,
-  sender: { context: undefined, kind: 'local', isAlone: false, routerId: undefined, igpCost: undefined },
+  sender: ORIGINATOR,
 });
 
 export function originate({ vrps, localAs }: RibDefinition, prefix: Prefix): Route {
   return validateIfLoaded(vrps, { prefix, attributes: ORIGINATED }, localAs);
+}
+
+/** The routes that a RIB originates, or those in a region. */
+export function* originateAll(definition: RibDefinition, region?: Region): Work<RouteTable> {
+  const builder = new RouteTableBuilder();
+  const ids = new Map<Attributes['rpki'], number>();
+  for (const prefix of definition.originated.values()) {
+    if (due()) yield;
+    if (region && !region.has(prefix)) continue;
+    const { attributes } = originate(definition, prefix);
+    const id = ids.get(attributes.rpki) ?? builder.addAttributes(attributes);
+    ids.set(attributes.rpki, id);
+    builder.addShared(prefix, id);
+  }
+  return builder.finish();
 }
 
 function isIpv6(neighbor: string | undefined): boolean {
@@ -78,7 +96,7 @@ export class PathMaker {
     return path;
   }
 
-  private findSender(route: Attributes): Sender {
+  findSender(route: Attributes): Sender {
     const { neighbor } = route;
     const { attachment, table } = this.supply;
     const { localAs = 0, session, igpCost } = attachment.environment;
@@ -124,36 +142,4 @@ export function* inContext<T>({ context, direction }: Attachment, work: Work<T>)
     if (!(error instanceof EvaluationError)) throw error;
     throw new EvaluationError(`In the ${direction} of context "${context}": ${error.message}`);
   }
-}
-
-function* addAccepted(candidates: Candidates, offer: Offer): Work {
-  const { attachment, routes } = offer;
-  const { library, chain, environment } = attachment;
-  const paths = yield* PathMaker.of(offer);
-  const label = ({ disposition, attributes }: Outcome): number =>
-    disposition === 'accept-route' ? candidates.addAttributes(paths.make(attributes)) + 1 : 0;
-  const { labelAt } = yield* evaluateTable(yield* compileChain(library, chain), routes, {
-    environment,
-    label,
-  });
-  yield* inTurns(routes.size, ROUTES_PER_TURN, (start, end) => {
-    for (let index = start; index < end; index++) {
-      const accepted = labelAt(index);
-      if (accepted > 0) candidates.add(routes, index, accepted - 1);
-    }
-  });
-}
-
-/** `own` are the routes that the RIB originates. Throws an `EvaluationError` if a route cannot be evaluated. */
-export function* selectBest(own: Iterable<Route>, offers: readonly Offer[]): Work<Selection> {
-  const candidates = new Candidates();
-  const ids = new Map<Attributes['rpki'], number>();
-  for (const { prefix, attributes } of own) {
-    const id = ids.get(attributes.rpki) ?? candidates.addAttributes(attributes);
-    ids.set(attributes.rpki, id);
-    candidates.addPrefix(prefix, id);
-    if (due()) yield;
-  }
-  for (const offer of offers) yield* inContext(offer.attachment, addAccepted(candidates, offer));
-  return yield* candidates.select();
 }

@@ -1,16 +1,17 @@
 // A RIB's best paths. They are worked out on first use, and last through the commits that cannot change them.
 
 import { counted, type Job, OutOfMemory, SharedResult, SharedWork, type Work } from '../../../base/index.js';
-import { describeAssumption, type Selection } from '../../rib/index.js';
-import type { Route, RouteTable } from '../../routes/index.js';
+import { describeAssumption } from '../../rib/index.js';
+import type { RouteTable } from '../../routes/index.js';
 import type { Failed } from '../contexts/directory.js';
 import { type LoadedRoutes, loadRoutes, type RouteSource } from '../contexts/sources.js';
 import { EvaluationError } from '../engine/errors.js';
 import { isSameDefinition, type RibDefinition } from './definition.js';
-import { findOffers, originate, type Supply, selectBest } from './paths.js';
+import { findOffers, originateAll, type Supply } from './paths.js';
 import type { Region } from './region.js';
+import { type BestPaths, selectBest } from './selection.js';
 
-export interface BuiltRib extends LoadedRoutes, Omit<Selection, 'best'> {}
+export interface BuiltRib extends LoadedRoutes, Omit<BestPaths, 'best'> {}
 
 const NO_ROOM = 'The server has too little memory for it. Raise --max-old-space-size in its NODE_OPTIONS.';
 
@@ -61,14 +62,11 @@ export class Rib implements RouteSource {
     return { kind: 'loaded', loadedAt: new Date(), table: best, ...counts };
   }
 
-  private *select(supplies: readonly Supply[], region?: Region): Work<Selection> {
-    return yield* selectBest(this.originateWithin(region), yield* findOffers(supplies, region));
-  }
-
-  private *originateWithin(region: Region | undefined): Generator<Route> {
-    const { definition } = this;
-    for (const prefix of definition.originated.values())
-      if (!region || region.has(prefix)) yield originate(definition, prefix);
+  private *select(supplies: readonly Supply[], region?: Region): Work<BestPaths> {
+    return yield* selectBest(
+      yield* originateAll(this.definition, region),
+      yield* findOffers(supplies, region),
+    );
   }
 }
 

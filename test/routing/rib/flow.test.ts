@@ -1,11 +1,6 @@
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
-import { runToEnd } from '../../../base/work.js';
 import { TableSource } from '../../../routing/policy/contexts/tables.js';
 import { Rib } from '../../../routing/policy/ribs/rib.js';
-import { orderByPrefix } from '../../../routing/routes/order.js';
-import { routeFromJson } from '../../../routing/routes/route-json.js';
-import { tableOf } from '../../../routing/routes/table.js';
-import { formatPrefix } from '../../../yang/index.js';
 import { errorsOfAsync } from '../../support/data.js';
 import { contexts, xml } from '../../support/policy.js';
 import {
@@ -110,7 +105,7 @@ describe('the decision process', () => {
     expect(await system.rib()).toMatchObject({ prefixes: 2, routes: 3 });
   });
 
-  it('sorts prefixes by family, address and length', () => {
+  it('sorts prefixes by family, address and length', async () => {
     const sorted = [
       '0.0.0.0/0',
       '10.0.0.0/8',
@@ -123,12 +118,9 @@ describe('the decision process', () => {
       '2001:db8:0:1::/64',
       'ff00::/8',
     ];
-    const table = tableOf(
-      [...sorted.slice(3), ...sorted.slice(0, 3)].toReversed().map((prefix) => routeFromJson({ prefix })),
-    );
-    expect(
-      Array.from(runToEnd(orderByPrefix(table)), (index) => formatPrefix(table.prefixAt(index))),
-    ).toEqual(sorted);
+    const routes = [...sorted.slice(3), ...sorted.slice(0, 3)].toReversed().map((prefix) => ({ prefix }));
+    const system = await ribOf(ROUTER + contexts(session('all')), routes);
+    expect((await system.routes('all', 'export')).map(({ route }) => route.prefix)).toEqual(sorted);
   });
 });
 
