@@ -5,6 +5,7 @@ import { FULL_ACCESS } from '../datastore/index.js';
 import type { PolicyState, PrefixDecision, Rib } from '../routing/policy/index.js';
 import {
   acceptsNothing,
+  CountGroups,
   compileChain,
   countChain,
   createPolicyApplication,
@@ -13,7 +14,6 @@ import {
   decisionToJson,
   describeVerdict,
   EvaluationError,
-  ExportGroups,
   inContext,
   listAttachments,
   loadRoutes,
@@ -59,16 +59,20 @@ async function countContexts(
 ): Promise<[ContextCounts[], string[]]> {
   const rows = new Map<string | undefined, ContextCounts>();
   const warnings = new Set<string>();
-  const shared = { groups: new ExportGroups(), ribs: new Map([[rib.name, rib]]) };
-  for (const attachment of DIRECTIONS.flatMap((direction) =>
-    runToEnd(listAttachments(state, rib.name, direction)),
-  )) {
-    const { context: name, direction, library, chain, source } = attachment;
+  const shared = { groups: new CountGroups(), ribs: new Map([[rib.name, rib]]) };
+  const chains = DIRECTIONS.flatMap((direction) => runToEnd(listAttachments(state, rib.name, direction))).map(
+    (attachment) => {
+      const program = runToEnd(inContext(attachment, compileChain(attachment.library, attachment.chain)));
+      shared.groups.add(attachment, program);
+      return { attachment, program };
+    },
+  );
+  for (const { attachment, program } of chains) {
+    const { context: name, direction, source } = attachment;
     const row = rows.get(name) ?? { name, received: 0, accepted: 0, best: 0, announced: 0 };
     rows.set(name, row);
     if (!source || (direction === 'export' && acceptsNothing(attachment))) continue;
     const table = await loadRoutes(source, new Job());
-    const program = runToEnd(inContext(attachment, compileChain(library, chain)));
     const totals = runToEnd(inContext(attachment, countChain(attachment, program, table, shared)));
     if (direction === 'export') row.announced = totals.accepted;
     else [row.received, row.accepted] = [totals.routes, totals.accepted];

@@ -22,9 +22,9 @@ export {
 } from './contexts/attachment.js';
 export { attachmentOf, findRib, listAttachments } from './contexts/attachments.js';
 export { countChain, hitsOf, type Totals } from './contexts/count.js';
-export { ExportGroups } from './contexts/export-groups.js';
 export { outcomeToJson } from './contexts/get-routes.js';
 export { readGivenVrps } from './contexts/given-vrps.js';
+export { CountGroups } from './contexts/groups.js';
 export { loadRoutes, validateIfLoaded } from './contexts/sources.js';
 export { Destination } from './engine/destination.js';
 export { EvaluationError } from './engine/errors.js';

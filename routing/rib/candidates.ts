@@ -16,6 +16,7 @@ export interface Selection {
 }
 
 const PATHS_PER_TURN = 4096;
+const RECENT_SLOTS = 4096;
 
 /** Routes to one prefix compete only within an address family and a route distinguisher (RFC 4364 §4.1). */
 export function splitByDestination<Path>(
@@ -101,14 +102,42 @@ function areEqual(keys: readonly Uint32Array[], row: number, other: number): boo
   return true;
 }
 
+function hashStanding({ localPref, asPathLength, origin, med = 0, neighboringAs }: Standing): number {
+  const as = neighboringAs === 'own' ? 0 : neighboringAs;
+  const mixed = Math.imul(Math.imul(Math.imul(localPref ^ as, 31) + med, 31) + asPathLength, 0x9e3779b1);
+  return (mixed >>> 16) + (origin?.length ?? 0);
+}
+
+function isSameStanding(a: Standing, b: Standing): boolean {
+  return (
+    a.sender === b.sender &&
+    a.neighbor === b.neighbor &&
+    a.localPref === b.localPref &&
+    a.asPathLength === b.asPathLength &&
+    a.med === b.med &&
+    a.origin === b.origin &&
+    a.neighboringAs === b.neighboringAs &&
+    a.aigp === b.aigp &&
+    a.routerId === b.routerId &&
+    a.clusterListLength === b.clusterListLength &&
+    a.realm === b.realm
+  );
+}
+
 /** The paths that a RIB has accepted. Of two that tie at every step, the one that was added first wins. */
 export class Candidates {
   private readonly standings: Standing[] = [];
+  /** By hash. A table has few distinct standings, and sharing them spares the collector and the processor's cache. */
+  private readonly recent = new Map<number, Standing>();
   private readonly ipv4 = new Rows(4, this.standings);
   private readonly ipv6 = new Rows(6, this.standings);
 
   /** The id by which paths are added that have the same attributes. Ids count up from 0. */
   addStanding(standing: Standing): number {
+    const slot = hashStanding(standing) & (RECENT_SLOTS - 1);
+    const recent = this.recent.get(slot);
+    if (recent && isSameStanding(recent, standing)) return this.standings.push(recent) - 1;
+    this.recent.set(slot, standing);
     return this.standings.push(standing) - 1;
   }
 

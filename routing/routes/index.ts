@@ -71,6 +71,13 @@ export {
   parseAsNumber,
   parseTag,
 } from './scalars.js';
-export { countRoutes, listNeighbors, selectRoutes, takeRoutes, takeShare } from './shares.js';
+export {
+  countRoutes,
+  listNeighbors,
+  numberNeighbors,
+  selectRoutes,
+  takeRoutes,
+  takeShare,
+} from './shares.js';
 export { Column, RouteTable, RouteTableBuilder, tableOf } from './table.js';
 export { joinWarnings, warningsToJson } from './warnings.js';

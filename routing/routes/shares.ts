@@ -6,65 +6,89 @@ import type { RouteTable } from './table.js';
 
 const ROUTES_PER_TURN = 32_768;
 
+/** The neighbours that have routes or attribute sets, numbered from 0. */
+export interface Neighbors {
+  readonly numbers: ReadonlyMap<string | undefined, number>;
+  /** By attribute set: the number of its neighbour. */
+  readonly ofSet: Uint32Array;
+  /** By number: how many routes it has. */
+  readonly sizes: Uint32Array;
+}
+
 interface Share {
   /** Ascending. */
-  routes: Uint32Array;
-  size: number;
+  readonly routes: Uint32Array;
   readonly attributeSets: Attributes[];
 }
 
 interface Partition {
-  readonly shares: ReadonlyMap<string | undefined, Share>;
+  /** By the neighbour's number. */
+  readonly shares: readonly Share[];
   /** By attribute set of the table: its index among those of its neighbour. */
   readonly ownIds: Uint32Array;
 }
 
+const knownNeighbors = new WeakMap<RouteTable, Neighbors>();
 const partitions = new WeakMap<RouteTable, Partition>();
 const NO_ROUTES = new Uint32Array();
+
+export function* numberNeighbors(table: RouteTable): Work<Neighbors> {
+  const known = knownNeighbors.get(table);
+  if (known) return known;
+  const { attributeSets, attributeIds } = table;
+  const numbers = new Map<string | undefined, number>();
+  const ofSet = new Uint32Array(attributeSets.length);
+  yield* inTurns(ofSet.length, ROUTES_PER_TURN, (start, end) => {
+    for (let id = start; id < end; id++) {
+      const { neighbor } = attributeSets[id] as Attributes;
+      ofSet[id] = numbers.get(neighbor) ?? numbers.set(neighbor, numbers.size).size - 1;
+    }
+  });
+  const sizes = new Uint32Array(numbers.size);
+  yield* inTurns(table.size, ROUTES_PER_TURN, (start, end) => {
+    for (let index = start; index < end; index++)
+      (sizes[ofSet[attributeIds[index] as number] as number] as number)++;
+  });
+  knownNeighbors.set(table, { numbers, ofSet, sizes });
+  return { numbers, ofSet, sizes };
+}
 
 function* partition(table: RouteTable): Work<Partition> {
   const known = partitions.get(table);
   if (known) return known;
   const { attributeSets, attributeIds } = table;
-  const shares = new Map<string | undefined, Share>();
-  const shareOfSet: Share[] = [];
-  const ownIds = new Uint32Array(attributeSets.length);
-  yield* inTurns(attributeSets.length, ROUTES_PER_TURN, (start, end) => {
-    for (let id = start; id < end; id++) {
-      const attributes = attributeSets[id] as Attributes;
-      let share = shares.get(attributes.neighbor);
-      if (!share) {
-        share = { routes: NO_ROUTES, size: 0, attributeSets: [] };
-        shares.set(attributes.neighbor, share);
-      }
-      shareOfSet.push(share);
-      ownIds[id] = share.attributeSets.push(attributes) - 1;
-    }
-  });
-  yield* inTurns(table.size, ROUTES_PER_TURN, (start, end) => {
-    for (let index = start; index < end; index++) (shareOfSet[attributeIds[index] as number] as Share).size++;
-  });
+  const { ofSet, sizes } = yield* numberNeighbors(table);
   const all = new Uint32Array(table.size);
+  /** By neighbour: where its next route goes. */
+  const places = new Uint32Array(sizes.length);
   let taken = 0;
-  for (const [neighbor, share] of shares) {
-    if (share.size === 0) shares.delete(neighbor);
-    share.routes = all.subarray(taken, taken + share.size);
-    taken += share.size;
-    share.size = 0;
-  }
+  const shares = Array.from(sizes, (size, number): Share => {
+    places[number] = taken;
+    taken += size;
+    return { routes: all.subarray(taken - size, taken), attributeSets: [] };
+  });
+  const ownIds = new Uint32Array(attributeSets.length);
+  yield* inTurns(ownIds.length, ROUTES_PER_TURN, (start, end) => {
+    for (let id = start; id < end; id++)
+      ownIds[id] =
+        (shares[ofSet[id] as number] as Share).attributeSets.push(attributeSets[id] as Attributes) - 1;
+  });
   yield* inTurns(table.size, ROUTES_PER_TURN, (start, end) => {
-    for (let index = start; index < end; index++) {
-      const share = shareOfSet[attributeIds[index] as number] as Share;
-      share.routes[share.size++] = index;
-    }
+    for (let index = start; index < end; index++)
+      all[(places[ofSet[attributeIds[index] as number] as number] as number)++] = index;
   });
   partitions.set(table, { shares, ownIds });
   return { shares, ownIds };
 }
 
+function* findNumbers(table: RouteTable, neighbors: readonly string[]): Work<number[]> {
+  const { numbers } = yield* numberNeighbors(table);
+  return [...new Set(neighbors)].flatMap((neighbor) => numbers.get(neighbor) ?? []);
+}
+
 function* findShares(table: RouteTable, neighbors: readonly string[]): Work<Share[]> {
   const { shares } = yield* partition(table);
-  return [...new Set(neighbors)].flatMap((neighbor) => shares.get(neighbor) ?? []);
+  return (yield* findNumbers(table, neighbors)).map((number) => shares[number] as Share);
 }
 
 function merge(a: Uint32Array, b: Uint32Array): Uint32Array {
@@ -78,13 +102,15 @@ function merge(a: Uint32Array, b: Uint32Array): Uint32Array {
 
 /** Undefined stands for the routes that name none. */
 export function* listNeighbors(table: RouteTable): Work<(string | undefined)[]> {
-  return [...(yield* partition(table)).shares.keys()];
+  const { numbers, sizes } = yield* numberNeighbors(table);
+  return [...numbers].flatMap(([neighbor, number]) => (sizes[number] ? [neighbor] : []));
 }
 
 /** With no neighbours, those of all. */
 export function* countRoutes(table: RouteTable, neighbors: readonly string[]): Work<number> {
   if (neighbors.length === 0) return table.size;
-  return (yield* findShares(table, neighbors)).reduce((sum, { size }) => sum + size, 0);
+  const { sizes } = yield* numberNeighbors(table);
+  return (yield* findNumbers(table, neighbors)).reduce((sum, number) => sum + (sizes[number] ?? 0), 0);
 }
 
 /** The indexes of the routes from these neighbours, or undefined for all. They are not to be altered. */

@@ -1,11 +1,11 @@
 import { type HeapGuard, type Job, OutOfMemory, SharedWork, type Work } from '../../../base/index.js';
-import { type RouteTable, takeShare } from '../../routes/index.js';
+import type { RouteTable } from '../../routes/index.js';
 import { EvaluationError } from '../engine/errors.js';
 import type { Counts } from '../engine/evaluate-table.js';
 import { compileChain, type Program } from '../engine/program.js';
 import type { Rib } from '../ribs/rib.js';
 import { type Attachment, isUnaffected, warnOfChain } from './attachment.js';
-import { countAll, type ExportGroups } from './export-groups.js';
+import type { CountGroups } from './groups.js';
 
 export type Totals = Counts & { readonly program: Program };
 
@@ -20,22 +20,9 @@ const STEPS_PER_HEAP_CHECK = 16;
 
 /** What the counts of one state have in common. */
 export interface SharedCounts {
-  readonly groups: ExportGroups;
+  readonly groups: CountGroups;
   /** By name. One that has been built has counted its imports on the way. */
   readonly ribs: ReadonlyMap<string, Rib>;
-}
-
-function* count(
-  attachment: Attachment,
-  program: Program,
-  table: RouteTable,
-  { groups, ribs }: SharedCounts,
-): Work<Counts> {
-  const { context, environment, neighbors, rib } = attachment;
-  if (environment.session?.direction === 'export') return yield* groups.count(attachment, program, table);
-  const built = rib === undefined ? undefined : ribs.get(rib)?.result;
-  const known = built?.kind === 'loaded' ? built.imported.get(context) : undefined;
-  return known ?? (yield* countAll(program, yield* takeShare(table, neighbors), environment));
 }
 
 /** `table` is that of the attachment's source. */
@@ -45,7 +32,10 @@ export function* countChain(
   table: RouteTable,
   shared: SharedCounts,
 ): Work<WarnedTotals> {
-  const counts = yield* count(attachment, program, table, shared);
+  const { context, direction, rib } = attachment;
+  const built = rib !== undefined && direction === 'import' ? shared.ribs.get(rib)?.result : undefined;
+  const known = built?.kind === 'loaded' ? built.imported.get(context) : undefined;
+  const counts = known ?? (yield* shared.groups.count(attachment, program, table));
   return { ...counts, program, warnings: yield* warnOfChain(attachment, program, table) };
 }
 

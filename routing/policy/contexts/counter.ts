@@ -18,7 +18,7 @@ import type { PolicyState } from '../state.js';
 import { type Attachment, settingsOf } from './attachment.js';
 import { attachmentsOf, findRib } from './attachments.js';
 import { Count, type SharedCounts } from './count.js';
-import { ExportGroups } from './export-groups.js';
+import { CountGroups } from './groups.js';
 
 interface Plan extends SharedCounts {
   /** By settings, so that contexts that differ only in name are counted once. */
@@ -138,7 +138,12 @@ export class Counter {
     this.latest = chains;
     this.latestRibs.clear();
     for (const [name, rib] of ribs) this.latestRibs.set(name, rib);
-    return { chains, ribs, groups: new ExportGroups() };
+    const groups = new CountGroups();
+    for (const { attachment, program, result } of chains.values()) {
+      if (!result && !(program instanceof Error)) groups.add(attachment, program);
+      if (due()) yield;
+    }
+    return { chains, ribs, groups };
   }
 
   private *planChains(state: PolicyState, ribs: Plan['ribs']): Work<Plan['chains']> {

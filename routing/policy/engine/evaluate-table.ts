@@ -45,12 +45,28 @@ function packVerdict(outcome: Outcome): number {
   return 2 * numberDecider(outcome) + (outcome.modified ? 1 : 0);
 }
 
-class TablePass implements Observer, TableResult {
-  readonly routes: number;
-  accepted = 0;
-  stopped = 0;
-  modified = 0;
-  readonly hits: Float64Array;
+/** Divides a table's routes by their attribute sets. */
+export interface Parts {
+  readonly count: number;
+  /** By attribute set: its part, from 0. */
+  readonly ofSet: Uint32Array;
+}
+
+/** The places in a part's tally. The hits of each statement follow. */
+const ROUTES = 0;
+const ACCEPTED = 1;
+const STOPPED = 2;
+const MODIFIED = 3;
+const HITS = 4;
+
+class TablePass implements Observer {
+  private readonly routes: number;
+  /** One tally after another. */
+  private readonly tallies: Float64Array;
+  private readonly tallyLength: number;
+  private readonly partOfSet: Uint32Array | undefined;
+  /** Where the tally begins for the evaluation under way. */
+  private tallyStart = 0;
   private readonly selection: Uint32Array | undefined;
   private readonly label: (outcome: Outcome) => number;
   private readonly evaluator: Evaluator;
@@ -67,12 +83,14 @@ class TablePass implements Observer, TableResult {
   constructor(
     private readonly program: Program,
     private readonly table: RouteTable,
-    { environment, selection, label = packVerdict }: TableOptions,
+    { environment, selection, label = packVerdict, parts }: TableOptions & { readonly parts?: Parts },
   ) {
     this.label = label;
     this.selection = selection;
     this.routes = selection?.length ?? table.size;
-    this.hits = new Float64Array(program.statements.length);
+    this.tallyLength = HITS + program.statements.length;
+    this.tallies = new Float64Array(this.tallyLength * (parts?.count ?? 1));
+    this.partOfSet = parts?.ofSet;
     this.evaluator = new Evaluator(program, environment, { observer: this, stopsAtChain: true });
     const mostClasses = mostClassesFor(
       program.prefixSets,
@@ -83,8 +101,17 @@ class TablePass implements Observer, TableResult {
     this.classOf = new Uint16Array(this.routes);
   }
 
-  get rejected(): number {
-    return this.routes - this.accepted;
+  /** The function holds the tallies alone, and so lets the pass's columns go. */
+  createSum(): (parts: readonly number[]) => Counts {
+    const { tallies, tallyLength } = this;
+    return (parts) => {
+      const sum = new Float64Array(tallyLength);
+      for (const part of parts)
+        for (let at = 0; at < tallyLength; at++)
+          (sum[at] as number) += tallies[part * tallyLength + at] as number;
+      const [routes = 0, accepted = 0, stopped = 0, modified = 0] = sum;
+      return { routes, accepted, rejected: routes - accepted, stopped, modified, hits: sum.subarray(HITS) };
+    };
   }
 
   *run(): Work {
@@ -94,7 +121,7 @@ class TablePass implements Observer, TableResult {
   }
 
   matched({ id }: CompiledStatement): void {
-    this.hits[id] = (this.hits[id] ?? 0) + this.weight;
+    this.tally(HITS + id);
   }
 
   labelAt(position: number): number {
@@ -151,6 +178,7 @@ class TablePass implements Observer, TableResult {
     const { table, evaluator } = this;
     this.singles ??= new Uint32Array(this.routes);
     this.weight = 1;
+    this.enterPart(table.attributeIds[index] ?? 0);
     const outcome = evaluator.advance(
       evaluator.destinationOf(table.prefixAt(index)),
       table.attributesAt(index),
@@ -174,6 +202,7 @@ class TablePass implements Observer, TableResult {
       const destination = destinations[prefixClass];
       this.weight = cells?.[set] ?? 0;
       if (this.weight > 0 && cells && attributes && destination) {
+        this.enterPart(set);
         const outcome = evaluator.advance(destination, attributes);
         if (!outcome) return cell;
         cells[set] = this.record(outcome);
@@ -186,11 +215,20 @@ class TablePass implements Observer, TableResult {
     return end;
   }
 
+  private enterPart(set: number): void {
+    if (this.partOfSet !== undefined) this.tallyStart = this.tallyLength * (this.partOfSet[set] ?? 0);
+  }
+
+  private tally(place: number): void {
+    (this.tallies[this.tallyStart + place] as number) += this.weight;
+  }
+
   /** Counts an outcome, and returns its label. */
   private record(outcome: Outcome): number {
-    if (outcome.disposition === 'accept-route') this.accepted += this.weight;
-    if (outcome.rule !== undefined) this.stopped += this.weight;
-    if (outcome.modified) this.modified += this.weight;
+    this.tally(ROUTES);
+    if (outcome.disposition === 'accept-route') this.tally(ACCEPTED);
+    if (outcome.rule !== undefined) this.tally(STOPPED);
+    if (outcome.modified) this.tally(MODIFIED);
     return this.label(outcome);
   }
 }
@@ -203,10 +241,20 @@ export function* evaluateTable(
 ): Work<TableResult> {
   const pass = new TablePass(program, table, options);
   yield* pass.run();
-  const { routes, accepted, rejected, stopped, modified, hits } = pass;
   return {
-    ...{ routes, accepted, rejected, stopped, modified, hits },
+    ...pass.createSum()([0]),
     verdictAt: (position) => pass.verdictAt(position),
     labelAt: (position) => pass.labelAt(position),
   };
+}
+
+/** The same, with each part counted apart. Gives the function that adds some of them up. */
+export function* countParts(
+  program: Program,
+  table: RouteTable,
+  options: Pick<TableOptions, 'environment'> & { readonly parts: Parts },
+): Work<(parts: readonly number[]) => Counts> {
+  const pass = new TablePass(program, table, options);
+  yield* pass.run();
+  return pass.createSum();
 }

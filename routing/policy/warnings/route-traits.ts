@@ -1,6 +1,6 @@
 // Which attributes some routes carry, as a set of bits.
-import { due, type Work } from '../../../base/index.js';
-import type { Attributes, Route, RouteTable } from '../../routes/index.js';
+import { due, inTurns, type Work } from '../../../base/index.js';
+import { type Attributes, numberNeighbors, type Route, type RouteTable } from '../../routes/index.js';
 import { mayBeBgp } from '../engine/route-type.js';
 
 /** A context's share of a table, where no neighbours stand for all; or routes that were given one by one. */
@@ -34,29 +34,32 @@ export type Trait = (typeof TRAITS)[number];
 
 export const BIT = Object.fromEntries(TRAITS.map((trait, at) => [trait, 1 << at])) as Record<Trait, number>;
 
+function bitIf(bit: number, value: unknown): number {
+  return value === undefined ? 0 : bit;
+}
+
 function traitsOf(attributes: Attributes): number {
   const { routeType, neighborAs } = attributes;
-  const bitIf = (trait: Trait, value: unknown): number => (value === undefined ? 0 : BIT[trait]);
   const isUntyped = routeType === undefined && mayBeBgp(attributes);
-  const withPeerAs = neighborAs === 0 ? 'untyped-from-as-0' : 'untyped-with-peer-as';
+  const withPeerAs = neighborAs === 0 ? BIT['untyped-from-as-0'] : BIT['untyped-with-peer-as'];
   return (
     BIT.any |
-    bitIf('neighbor', attributes.neighbor) |
-    bitIf('next-hop', attributes.nextHop) |
-    bitIf('interface', attributes.interface) |
-    bitIf('subinterface', attributes.subinterface) |
-    bitIf('protocol', attributes.protocol) |
-    bitIf('route-type', routeType) |
-    bitIf('tag', attributes.tags[0]) |
-    bitIf('origin', attributes.origin) |
-    bitIf('local-pref', attributes.localPref) |
-    bitIf('as-path', attributes.asPath[0]) |
-    bitIf('med', attributes.med) |
-    bitIf('community', attributes.communities[0]) |
-    bitIf('ext-community', attributes.extCommunities[0]) |
-    bitIf('ipv6-ext-community', attributes.ipv6ExtCommunities[0]) |
-    bitIf('large-community', attributes.largeCommunities[0]) |
-    (isUntyped ? BIT[neighborAs === undefined ? 'untyped-without-peer-as' : withPeerAs] : 0)
+    bitIf(BIT.neighbor, attributes.neighbor) |
+    bitIf(BIT['next-hop'], attributes.nextHop) |
+    bitIf(BIT.interface, attributes.interface) |
+    bitIf(BIT.subinterface, attributes.subinterface) |
+    bitIf(BIT.protocol, attributes.protocol) |
+    bitIf(BIT['route-type'], routeType) |
+    bitIf(BIT.tag, attributes.tags.length || undefined) |
+    bitIf(BIT.origin, attributes.origin) |
+    bitIf(BIT['local-pref'], attributes.localPref) |
+    bitIf(BIT['as-path'], attributes.asPath.length || undefined) |
+    bitIf(BIT.med, attributes.med) |
+    bitIf(BIT.community, attributes.communities.length || undefined) |
+    bitIf(BIT['ext-community'], attributes.extCommunities.length || undefined) |
+    bitIf(BIT['ipv6-ext-community'], attributes.ipv6ExtCommunities.length || undefined) |
+    bitIf(BIT['large-community'], attributes.largeCommunities.length || undefined) |
+    (isUntyped ? (neighborAs === undefined ? BIT['untyped-without-peer-as'] : withPeerAs) : 0)
   );
 }
 
@@ -65,20 +68,22 @@ interface TableTraits {
   readonly byNeighbor: ReadonlyMap<string | undefined, number>;
 }
 
+const SETS_PER_TURN = 4096;
+
 const tableTraits = new WeakMap<RouteTable, TableTraits>();
 
 /** A table is gone through once, by its attribute sets, for all the chains that run on it. */
 function* traitsOfTable(table: RouteTable): Work<TableTraits> {
   const known = tableTraits.get(table);
   if (known) return known;
-  const byNeighbor = new Map<string | undefined, number>();
-  let all = 0;
-  for (const attributes of table.attributeSets) {
-    const traits = traitsOf(attributes);
-    all |= traits;
-    byNeighbor.set(attributes.neighbor, (byNeighbor.get(attributes.neighbor) ?? 0) | traits);
-    if (due()) yield;
-  }
+  const { numbers, ofSet } = yield* numberNeighbors(table);
+  const bits = new Uint32Array(numbers.size);
+  yield* inTurns(ofSet.length, SETS_PER_TURN, (start, end) => {
+    for (let id = start; id < end; id++)
+      (bits[ofSet[id] ?? 0] as number) |= traitsOf(table.attributeSets[id] as Attributes);
+  });
+  const byNeighbor = new Map(Array.from(numbers, ([neighbor, number]) => [neighbor, bits[number] ?? 0]));
+  const all = bits.reduce((sum, each) => sum | each, 0);
   tableTraits.set(table, { all, byNeighbor });
   return { all, byNeighbor };
 }
