@@ -5,8 +5,20 @@ const DIGIT_BITS = 11;
 const DIGIT_MASK = 2 ** DIGIT_BITS - 1;
 const ROWS_PER_TURN = 16_384;
 
-/** Writes `from` to `to` in the order of one digit of the key. Returns false, and writes nothing, if all agree in it. */
-function* sortByDigit(key: Uint32Array, shift: number, from: Uint32Array, to: Uint32Array): Work<boolean> {
+/** The bits in which the rows' keys are not all the same. */
+function* findVaryingBits(key: Uint32Array, rows: number): Work<number> {
+  const first = key[0] ?? 0;
+  let varying = 0;
+  yield* inTurns(rows, ROWS_PER_TURN, (start, end) => {
+    let bits = 0;
+    for (let row = start; row < end; row++) bits |= (key[row] ?? 0) ^ first;
+    varying |= bits;
+  });
+  return varying;
+}
+
+/** Writes `from` to `to` in the order of one digit of the key. */
+function* sortByDigit(key: Uint32Array, shift: number, from: Uint32Array, to: Uint32Array): Work {
   const places = new Uint32Array(DIGIT_MASK + 1);
   yield* inTurns(from.length, ROWS_PER_TURN, (start, end) => {
     for (let row = start; row < end; row++) {
@@ -14,7 +26,6 @@ function* sortByDigit(key: Uint32Array, shift: number, from: Uint32Array, to: Ui
       places[digit] = (places[digit] ?? 0) + 1;
     }
   });
-  if (places.includes(from.length)) return false;
   for (let digit = 0, place = 0; digit <= DIGIT_MASK; digit++) {
     const count = places[digit] ?? 0;
     places[digit] = place;
@@ -29,7 +40,6 @@ function* sortByDigit(key: Uint32Array, shift: number, from: Uint32Array, to: Ui
       places[digit] = place + 1;
     }
   });
-  return true;
 }
 
 /** The numbers of the rows, in ascending order of their keys. The first key counts most, and equal rows keep their order. */
@@ -39,8 +49,18 @@ export function* sortRows(keys: readonly Uint32Array[], rows: number): Work<Uint
   yield* inTurns(rows, ROWS_PER_TURN, (start, end) => {
     for (let row = start; row < end; row++) order[row] = row;
   });
-  for (const key of keys.toReversed())
-    for (let shift = 0; shift < 32; shift += DIGIT_BITS)
-      if (yield* sortByDigit(key, shift, order, spare)) [order, spare] = [spare, order];
+  for (const key of keys.toReversed()) {
+    const varying = yield* findVaryingBits(key, rows);
+    // The digits start at the lowest bit that varies, since the last bits of addresses are mostly zero.
+    for (
+      let shift = varying === 0 ? 32 : 31 - Math.clz32(varying & -varying);
+      shift < 32;
+      shift += DIGIT_BITS
+    ) {
+      if (((varying >>> shift) & DIGIT_MASK) === 0) continue;
+      yield* sortByDigit(key, shift, order, spare);
+      [order, spare] = [spare, order];
+    }
+  }
   return order;
 }

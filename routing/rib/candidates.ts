@@ -36,20 +36,26 @@ export function splitByDestination<Path>(
 /** The candidates of one address family, in columns. */
 class Rows {
   readonly words: readonly Column[];
-  readonly lengths = new Column();
-  readonly standingIds = new Column();
+  readonly lengths: Column;
+  readonly standingIds: Column;
   /** The rows that have won, in address order. */
   readonly winners = new Column();
 
   constructor(
     readonly family: Prefix['family'],
     private readonly standings: readonly Standing[],
+    most: number,
   ) {
-    this.words = Array.from({ length: family === 4 ? 1 : 4 }, () => new Column());
+    this.words = Array.from({ length: family === 4 ? 1 : 4 }, () => new Column(most));
+    this.lengths = new Column(most);
+    this.standingIds = new Column(most);
   }
 
   prefixAt(row: number): Prefix {
-    const words = this.words.map(({ values }) => values[row] ?? 0);
+    const words =
+      this.family === 4
+        ? [this.words[0]?.values[row] ?? 0]
+        : this.words.map(({ values }) => values[row] ?? 0);
     return { family: this.family, words, length: this.lengths.values[row] ?? 0 };
   }
 
@@ -76,7 +82,8 @@ class Rows {
         isOneRealm &&= rival.realm === rivals[0]?.realm;
         rivals.push(rival);
       }
-      if (isOneRealm) this.winners.push(order[start + decider.choose(rivals)] as number);
+      if (rivals.length === 1) this.winners.push(first);
+      else if (isOneRealm) this.winners.push(order[start + decider.choose(rivals)] as number);
       else this.chooseByRealm(decider, Array.from(order.subarray(start, start + rivals.length)));
       start += rivals.length;
     }
@@ -129,8 +136,14 @@ export class Candidates {
   private readonly standings: Standing[] = [];
   /** By hash. A table has few distinct standings, and sharing them spares the collector and the processor's cache. */
   private readonly recent = new Map<number, Standing>();
-  private readonly ipv4 = new Rows(4, this.standings);
-  private readonly ipv6 = new Rows(6, this.standings);
+  private readonly ipv4: Rows;
+  private readonly ipv6: Rows;
+
+  /** `most` is how many paths of each family there can be. */
+  constructor(most: Readonly<Record<Prefix['family'], number>>) {
+    this.ipv4 = new Rows(4, this.standings, most[4]);
+    this.ipv6 = new Rows(6, this.standings, most[6]);
+  }
 
   /** The id by which paths are added that have the same attributes. Ids count up from 0. */
   addStanding(standing: Standing): number {
@@ -158,17 +171,21 @@ export class Candidates {
     const ids = new Uint32Array(this.standings.length);
     for (const rows of families) {
       yield* rows.choose(decider);
-      for (const row of rows.winners.values.subarray(0, rows.winners.length))
-        ids[rows.standingIds.values[row] ?? 0] = 1;
+      yield* inTurns(rows.winners.length, PATHS_PER_TURN, (start, end) => {
+        for (let at = start; at < end; at++)
+          ids[rows.standingIds.values[rows.winners.values[at] ?? 0] ?? 0] = 1;
+      });
     }
     this.standings.length = 0;
     const won = new Column();
-    for (let id = 0; id < ids.length; id++) {
-      if (ids[id] === 0) continue;
-      ids[id] = won.length;
-      won.push(id);
-    }
-    const best = new RouteTableBuilder();
+    yield* inTurns(ids.length, PATHS_PER_TURN, (start, end) => {
+      for (let id = start; id < end; id++) {
+        if (ids[id] === 0) continue;
+        ids[id] = won.length;
+        won.push(id);
+      }
+    });
+    const best = new RouteTableBuilder({ 4: this.ipv4.winners.length, 6: this.ipv6.winners.length });
     for (const attributes of yield* describe(won.finish())) best.addAttributes(attributes);
     for (const rows of families) {
       yield* inTurns(rows.winners.length, PATHS_PER_TURN, (start, end) => {

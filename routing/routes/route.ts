@@ -73,7 +73,9 @@ const NONE: readonly never[] = [];
 
 export function sortedSet<T extends number | bigint | string>(values: readonly T[] = NONE): readonly T[] {
   if (values.length === 0) return NONE;
-  if (values.every((value, index) => index === 0 || (values[index - 1] as T) < value)) return values;
+  let ascends = true;
+  for (let i = 1; i < values.length && ascends; i++) ascends = (values[i - 1] as T) < (values[i] as T);
+  if (ascends) return values;
   return [...new Set(values)].sort((a, b) => (a < b ? -1 : 1));
 }
 

@@ -68,6 +68,12 @@ export class RouteTable {
     return this.packedPrefixes[(this.prefixIds[index] ?? 0) + 1 + word] ?? 0;
   }
 
+  countIpv6(): number {
+    let count = 0;
+    for (let index = 0; index < this.prefixIds.length; index++) if (this.familyAt(index) === 6) count++;
+    return count;
+  }
+
   familyAt(index: number): Prefix['family'] {
     return (this.packedPrefixes[this.prefixIds[index] ?? 0] ?? 0) < IPV6 ? 4 : 6;
   }
@@ -117,8 +123,13 @@ export class RouteTable {
 
 /** A Uint32Array that grows. */
 export class Column {
-  values = new Uint32Array(1024);
+  values: Uint32Array;
   length = 0;
+
+  /** Where the final length is known, giving it spares the copies. */
+  constructor(capacity = 1024) {
+    this.values = new Uint32Array(Math.max(capacity, 1));
+  }
 
   push(value: number): void {
     if (this.length === this.values.length) {
@@ -130,7 +141,7 @@ export class Column {
   }
 
   finish(): Uint32Array {
-    return this.values.slice(0, this.length);
+    return this.length === this.values.length ? this.values : this.values.slice(0, this.length);
   }
 }
 
@@ -150,9 +161,9 @@ class Pool {
 }
 
 export class RouteTableBuilder {
-  private readonly prefixIds = new Column();
-  private readonly attributeIds = new Column();
-  private readonly packedPrefixes = new Column();
+  private readonly prefixIds: Column;
+  private readonly attributeIds: Column;
+  private readonly packedPrefixes: Column;
   private readonly attributeSets: Attributes[] = [];
   private readonly setIds = new Map<string, number>();
   /** In the key of a set, a letter marks each attribute that is present. */
@@ -162,6 +173,15 @@ export class RouteTableBuilder {
     pool: new Pool(),
   }));
   private lastPrefixId = 0;
+
+  /** `expected` has the number of routes by family, if that is known. */
+  constructor(expected?: Readonly<Record<Prefix['family'], number>>) {
+    this.prefixIds = new Column(expected && expected[4] + expected[6]);
+    this.attributeIds = new Column(expected && expected[4] + expected[6]);
+    this.packedPrefixes = new Column(
+      expected && expected[4] * packedLength(0) + expected[6] * packedLength(IPV6),
+    );
+  }
 
   get size(): number {
     return this.prefixIds.length;
@@ -224,7 +244,9 @@ export class RouteTableBuilder {
   private isLastPrefix(head: number, words: readonly number[]): boolean {
     const { values, length } = this.packedPrefixes;
     const at = this.lastPrefixId;
-    return length > 0 && values[at] === head && words.every((word, index) => values[at + 1 + index] === word);
+    if (length === 0 || values[at] !== head) return false;
+    for (let i = 0; i < words.length; i++) if (values[at + 1 + i] !== words[i]) return false;
+    return true;
   }
 }
 

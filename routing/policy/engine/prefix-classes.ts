@@ -39,14 +39,18 @@ export class PrefixClasses {
 
   /** The class of a route's prefix. */
   classAt(table: RouteTable, index: number): number {
-    if (table.familyAt(index) === 6) return this.classOf(table.prefixAt(index));
+    const found =
+      table.familyAt(index) === 4 ? this.findIpv4(table.leadingWordAt(index) | 0, table.lengthAt(index)) : -1;
+    return found >= 0 ? found : this.classOf(table.prefixAt(index));
+  }
+
+  /** Negative if no class has been made for it yet. */
+  private findIpv4(address: number, length: number): number {
     const { sets, tree } = this;
-    const address = table.leadingWordAt(index) | 0;
-    const length = table.lengthAt(index);
-    let node = tree[0] ?? 0;
+    let node = tree[0] as number;
     for (let set = 0; node !== 0 && set < sets.length; set++)
-      node = tree[node + ((sets[set] as PrefixTrie).matchesIpv4(address, length) ? 1 : 0)] ?? 0;
-    return node === 0 ? this.addClass(table.prefixAt(index)) : node - 1;
+      node = tree[node + ((sets[set] as PrefixTrie).matchesIpv4(address, length) ? 1 : 0)] as number;
+    return node - 1;
   }
 
   private addClass(prefix: Prefix): number {

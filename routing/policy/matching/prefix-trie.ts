@@ -72,7 +72,8 @@ function unpack(family: Prefix['family'], { depth, key }: TrieNode, packed: numb
 }
 
 function hasRange(ranges: readonly number[], nibble: number, length: number): boolean {
-  for (const packed of ranges) {
+  for (let i = 0; i < ranges.length; i++) {
+    const packed = ranges[i] as number;
     if ((packed >>> nibble) & 1 && ((packed >>> 16) & 255) <= length && length <= packed >>> 24) return true;
   }
   return false;

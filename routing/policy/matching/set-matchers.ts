@@ -94,6 +94,9 @@ export class Members {
 export class ValueMatcher implements ListMatcher<readonly Literal[]>, Forgetful {
   /** Whether some pattern matches a value. */
   private readonly remembered = new Map<Literal, boolean>();
+  /** Routes that follow each other often share a list. */
+  private lastValues: readonly Literal[] | undefined;
+  private lastAnswer = false;
 
   constructor(
     readonly members: Members,
@@ -117,11 +120,13 @@ export class ValueMatcher implements ListMatcher<readonly Literal[]>, Forgetful 
   }
 
   any(values: readonly Literal[]): Answer {
-    for (let i = 0; i < values.length; i++) {
-      const known = this.recall(values[i] as Literal);
-      if (known !== false) return known ?? this.searchAny(values);
-    }
-    return false;
+    if (values === this.lastValues) return this.lastAnswer;
+    let known: boolean | undefined = false;
+    for (let i = 0; i < values.length && known === false; i++) known = this.recall(values[i] as Literal);
+    if (known === undefined) return this.searchAny(values);
+    this.lastValues = values;
+    this.lastAnswer = known;
+    return known;
   }
 
   all(values: readonly Literal[]): Answer {

@@ -1,9 +1,9 @@
 // Runs the imports of a RIB, and has the best of their paths chosen.
 
-import { due, inTurns, type Work } from '../../../base/index.js';
+import { inTurns, type Work } from '../../../base/index.js';
 import { assessPath, Candidates, type Selection } from '../../rib/index.js';
 import { type Attributes, Column, type RouteTable } from '../../routes/index.js';
-import { Evaluator, type Outcome } from '../engine/evaluate.js';
+import { COST_PER_TURN, Evaluator, type Outcome } from '../engine/evaluate.js';
 import { type Counts, evaluateTable } from '../engine/evaluate-table.js';
 import { compileChain, type Program } from '../engine/program.js';
 import { inContext, type Offer, ORIGINATOR, PathMaker } from './paths.js';
@@ -54,23 +54,46 @@ class Contribution {
   *describe(ids: Uint32Array, into: Attributes[]): Work {
     const { routes, attachment } = this.offer;
     const evaluator = new Evaluator(yield* this.compile(), attachment.environment);
-    for (let at = 0; at < ids.length; ) {
-      const index = this.examples.values[(ids[at] as number) - this.firstId] ?? 0;
-      const outcome = evaluator.advance(
-        evaluator.destinationOf(routes.prefixAt(index)),
-        routes.attributesAt(index),
-      );
-      if (outcome) {
+    let at = 0;
+    const takeTurn = (): void => {
+      for (
+        const stop = evaluator.cost + COST_PER_TURN + at;
+        at < ids.length && evaluator.cost + at < stop;
+        at++
+      ) {
+        const index = this.examples.values[(ids[at] as number) - this.firstId] ?? 0;
+        const outcome = evaluator.advance(
+          evaluator.destinationOf(routes.prefixAt(index)),
+          routes.attributesAt(index),
+        );
+        if (!outcome) return;
         into.push(this.paths.make(outcome.attributes));
-        at++;
       }
-      if (!outcome || due()) yield;
-    }
+    };
+    for (; at < ids.length; takeTurn()) yield;
   }
 
   private compile(): Work<Program> {
     return compileChain(this.offer.attachment.library, this.offer.attachment.chain);
   }
+}
+
+/** `ids` are those of their standings, which the originated routes come first in. */
+function* describeWinners(
+  own: RouteTable,
+  contributions: readonly Contribution[],
+  ids: Uint32Array,
+): Work<Attributes[]> {
+  const described: Attributes[] = [];
+  const takeBelow = (endId: number): Uint32Array => {
+    let end = described.length;
+    while (end < ids.length && (ids[end] as number) < endId) end++;
+    return ids.subarray(described.length, end);
+  };
+  for (const id of takeBelow(own.attributeSets.length)) described.push(own.attributeSets[id] as Attributes);
+  for (const contribution of contributions)
+    yield* contribution.describe(takeBelow(contribution.endId), described);
+  return described;
 }
 
 export interface BestPaths extends Selection {
@@ -80,7 +103,14 @@ export interface BestPaths extends Selection {
 
 /** `own` has the routes that the RIB originates. Throws an `EvaluationError` if a route cannot be evaluated. */
 export function* selectBest(own: RouteTable, offers: readonly Offer[]): Work<BestPaths> {
-  const candidates = new Candidates();
+  const most = { 4: 0, 6: 0 };
+  for (const routes of [own, ...offers.map((offer) => offer.routes)]) {
+    const ipv6 = routes.countIpv6();
+    most[4] += routes.size - ipv6;
+    most[6] += ipv6;
+    yield;
+  }
+  const candidates = new Candidates(most);
   for (const attributes of own.attributeSets) candidates.addStanding(assessPath(attributes, ORIGINATOR));
   yield* inTurns(own.size, ROUTES_PER_TURN, (start, end) => {
     for (let index = start; index < end; index++) candidates.add(own, index, own.attributeIds[index] ?? 0);
@@ -98,17 +128,6 @@ export function* selectBest(own: RouteTable, offers: readonly Offer[]): Work<Bes
     );
     contributions.push(contribution);
   }
-  const selection = yield* candidates.select(function* (ids) {
-    const described: Attributes[] = [];
-    const takeBelow = (endId: number): Uint32Array => {
-      let end = described.length;
-      while (end < ids.length && (ids[end] as number) < endId) end++;
-      return ids.subarray(described.length, end);
-    };
-    for (const id of takeBelow(own.attributeSets.length)) described.push(own.attributeSets[id] as Attributes);
-    for (const contribution of contributions)
-      yield* contribution.describe(takeBelow(contribution.endId), described);
-    return described;
-  });
+  const selection = yield* candidates.select((ids) => describeWinners(own, contributions, ids));
   return { ...selection, imported };
 }
