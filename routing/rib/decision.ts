@@ -53,7 +53,10 @@ export interface Standing {
 
 /** RFC 4271 §9.1.2.2 (c). A confederation's segments are passed over (RFC 5065 §5.3). */
 function findNeighboringAs({ asPath, neighborAs }: Attributes, { kind }: Sender): number | 'own' {
-  const first = asPath.find((element) => typeof element === 'number' || element.kind === 'set');
+  const first =
+    typeof asPath[0] === 'number'
+      ? asPath[0]
+      : asPath.find((element) => typeof element === 'number' || element.kind === 'set');
   if (typeof first === 'number') return first;
   return (kind === 'external' && neighborAs) || 'own';
 }

@@ -59,7 +59,6 @@ const NO_ADVERTISE = 0xffffff02;
 const NO_EXPORT_SUBCONFED = 0xffffff03;
 
 const MOST_AIGP = 2n ** 64n - 1n;
-const NONE: readonly never[] = [];
 
 /** Routers dump their own routes as from AS 0, which no peer can have (RFC 7607). */
 export function classifySender(
@@ -99,7 +98,7 @@ class ImportRules implements SessionRules {
       draft.localPref = undefined;
       draft.aigp = undefined;
       draft.originatorId = undefined;
-      draft.clusterList = NONE;
+      draft.clusterList = NO_ATTRIBUTES.clusterList;
     }
     draft.localPref ??= DEFAULT_LOCAL_PREF;
     if (kind === 'local') return draft;
@@ -143,6 +142,9 @@ function prepend(as: number, path: AsPath): AsPath {
 }
 
 class ExportRules implements SessionRules {
+  /** A RIB has the paths of one sender together, and comparing addresses costs more than most statements. */
+  private lastSender: Sender | undefined;
+  private wasSenderBarred = false;
   private readonly isInternal: boolean;
   private readonly ownAddresses: Readonly<Record<Prefix['family'], string | undefined>>;
 
@@ -158,10 +160,13 @@ class ExportRules implements SessionRules {
   }
 
   admit(route: Attributes): Attributes | BgpRule {
-    if (this.goesBack(route)) return 'back-to-sender';
+    if (route.sender === undefined || route.sender !== this.lastSender)
+      this.wasSenderBarred = this.goesBack(route);
+    this.lastSender = route.sender;
+    if (this.wasSenderBarred) return 'back-to-sender';
     const { communities } = route;
     // Communities ascend, so a route has a well-known one only if its last is that high.
-    if ((communities.at(-1) ?? 0) >= NO_EXPORT) {
+    if (communities.length > 0 && (communities[communities.length - 1] as number) >= NO_EXPORT) {
       if (communities.includes(NO_ADVERTISE)) return 'no-advertise';
       if (!this.isInternal && (communities.includes(NO_EXPORT) || communities.includes(NO_EXPORT_SUBCONFED)))
         return 'no-export';

@@ -2,6 +2,15 @@
 
 export { type AsPath, asPathLength, formatAsPath } from './as-path.js';
 export {
+  attributesOf,
+  type Draft,
+  draftOf,
+  isSameAnnouncement,
+  isSameAttributes,
+  NO_ATTRIBUTES,
+  sortedSet,
+} from './attributes.js';
+export {
   colorOf,
   formatCommunity,
   formatExtCommunity,
@@ -38,18 +47,11 @@ export { ForeignFileError } from './read/foreign.js';
 export {
   type Attributes,
   afiSafiOf,
-  attributesOf,
-  type Draft,
-  draftOf,
-  isSameAnnouncement,
-  isSameAttributes,
-  NO_ATTRIBUTES,
   type Origin,
   type Route,
   RPKI_STATES,
   type RpkiState,
   type Sender,
-  sortedSet,
 } from './route.js';
 export {
   ATTRIBUTE_MEMBERS,

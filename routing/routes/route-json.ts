@@ -4,6 +4,7 @@ import { grouped } from '../../base/index.js';
 import type { Json, JsonObject } from '../../yang/index.js';
 import { describeJson, formatPrefix, type Prefix, parsePrefix, withoutHostBits } from '../../yang/index.js';
 import { type AsPath, formatAsPath, parseAsPath } from './as-path.js';
+import { ATTRIBUTE_NAMES, attributesOf } from './attributes.js';
 import {
   formatCommunity,
   formatExtCommunity,
@@ -14,14 +15,7 @@ import {
   parseIpv6ExtCommunity,
   parseLargeCommunity,
 } from './communities.js';
-import {
-  ATTRIBUTE_NAMES,
-  type AttributeName,
-  type Attributes,
-  attributesOf,
-  type Origin,
-  type Route,
-} from './route.js';
+import type { AttributeName, Attributes, Origin, Route } from './route.js';
 import {
   bareName,
   canonicalAddress,

@@ -1,13 +1,7 @@
 import type { Prefix } from '../../yang/index.js';
 import { type AsPath, formatAsPath } from './as-path.js';
-import {
-  ATTRIBUTE_NAMES,
-  type Attributes,
-  attributesOf,
-  draftOf,
-  NO_ATTRIBUTES,
-  type Route,
-} from './route.js';
+import { ATTRIBUTE_NAMES, draftOf, NO_ATTRIBUTES } from './attributes.js';
+import type { Attributes, Route } from './route.js';
 import type { TableWarning } from './warnings.js';
 
 /** A packed prefix is its length, with this bit for IPv6, and then its words. */
@@ -208,8 +202,7 @@ export class RouteTableBuilder {
     const known = this.setIds.get(key);
     if (known !== undefined) return known;
     this.setIds.set(key, this.attributeSets.length);
-    // The table keeps a copy. If it kept drafts, V8 would put all drafts among its old objects, the evaluator's too.
-    return this.attributeSets.push(attributesOf(shared as Attributes)) - 1;
+    return this.attributeSets.push(shared as Attributes) - 1;
   }
 
   /** The id of a set that is kept as it is, with no search for an equal one. */

@@ -4,7 +4,6 @@ import type { Prefix } from '../../yang/index.js';
 import {
   type AsPath,
   type Attributes,
-  attributesOf,
   draftOf,
   type Route,
   type RouteTable,
@@ -32,7 +31,7 @@ function findState(vrps: Vrps, prefix: Prefix, origin: number): RpkiState | unde
 function withState(attributes: Attributes, state: RpkiState | undefined): Attributes {
   const draft = draftOf(attributes);
   draft.rpki = state;
-  return attributesOf(draft);
+  return draft;
 }
 
 /**

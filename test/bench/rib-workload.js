@@ -1,5 +1,5 @@
 // A router with a session to each neighbour of the evaluator's routes, and its policies for Signalbox and for BIRD.
-import { attributesOf } from '../../build/routing/routes/route.js';
+import { draftOf } from '../../build/routing/routes/attributes.js';
 import { birdFilter, birdSets, ietfPolicy } from './evaluator-workload.js';
 
 export const LOCAL_AS = 64496;
@@ -158,7 +158,7 @@ const dealtAddress = (number) => `10.1.${number >> 8}.${number & 255}`;
 /** The same routes from `count` neighbours. Routes that shared their attributes still do. */
 export function dealtOver(table, count) {
   const sets = table.attributeSets.map((set, id) =>
-    attributesOf({ ...set, neighbor: dealtAddress(id % count) }),
+    Object.assign(draftOf(set), { neighbor: dealtAddress(id % count) }),
   );
   return table.derive(table.prefixIds, table.attributeIds, sets);
 }

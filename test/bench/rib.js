@@ -55,8 +55,6 @@ async function timed(task) {
 }
 
 async function withServer(policies, task) {
-  // The last round's server is no garbage of this one's. What its own load leaves behind is.
-  collectGarbage();
   const server = await openServer(policies);
   try {
     return await task(server);

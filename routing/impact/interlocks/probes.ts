@@ -6,6 +6,7 @@ import { type Attachment, loadRoutes, selectBest } from '../../policy/index.js';
 import {
   type Attributes,
   attributesOf,
+  draftOf,
   type RouteTable,
   RPKI_STATES,
   type RpkiState,
@@ -64,7 +65,8 @@ async function listProbes(
 }
 
 function tableFor(side: Entrance['before'], prefixes: readonly Prefix[], probe: Attributes): RouteTable {
-  const attributes = side?.vrps ? probe : attributesOf({ ...probe, rpki: undefined });
+  const attributes = draftOf(probe);
+  if (!side?.vrps) attributes.rpki = undefined;
   return tableOf(prefixes.map((prefix) => ({ prefix, attributes })));
 }
 

@@ -91,7 +91,7 @@ class TablePass implements Observer {
     this.tallyLength = HITS + program.statements.length;
     this.tallies = new Float64Array(this.tallyLength * (parts?.count ?? 1));
     this.partOfSet = parts?.ofSet;
-    this.evaluator = new Evaluator(program, environment, { observer: this, stopsAtChain: true });
+    this.evaluator = new Evaluator(program, environment, { observer: this, isCounting: true });
     const mostClasses = mostClassesFor(
       program.prefixSets,
       CELLS_PER_ROUTE * this.routes,

@@ -38,8 +38,8 @@ export interface Observer {
 
 interface EvaluatorOptions {
   readonly observer?: Observer;
-  /** What BGP strips and prepends after the chain is left undone, since a count has no use for it. */
-  readonly stopsAtChain?: boolean;
+  /** A count has no use for what BGP strips and prepends after the chain, or for the attributes before a statement. */
+  readonly isCounting?: boolean;
 }
 
 /** Calls cannot recurse, but policies that each call the next twice would still take for ever. */
@@ -94,7 +94,7 @@ export class Evaluator {
   /** The `sets` of the statements that have changed the route. */
   private sets = 0;
   private readonly observer: Observer | undefined;
-  private readonly stopsAtChain: boolean;
+  private readonly isCounting: boolean;
   private readonly rules: SessionRules | undefined;
   private attributes = NO_ATTRIBUTES;
   private readonly callers: CompiledStatement[] = [];
@@ -105,10 +105,10 @@ export class Evaluator {
   constructor(
     private readonly program: Program,
     private readonly environment: Environment = {},
-    { observer, stopsAtChain = false }: EvaluatorOptions = {},
+    { observer, isCounting = false }: EvaluatorOptions = {},
   ) {
     this.observer = observer;
-    this.stopsAtChain = stopsAtChain;
+    this.isCounting = isCounting;
     const { session, localAs = 0, localAddresses = [] } = environment;
     this.rules = session && createSessionRules(session, { localAs, localAddresses });
   }
@@ -168,7 +168,7 @@ export class Evaluator {
     const disposition = decidedBy?.result ?? defaultDisposition;
     const isAccepted = disposition === 'accept-route';
     const modified = isAccepted && !isSameAttributes(this.admitted as Attributes, attributes);
-    if (isAccepted && this.rules && !this.stopsAtChain)
+    if (isAccepted && this.rules && !this.isCounting)
       attributes = this.rules.release(attributes, this.sets, destination.family);
     return { disposition, decidedBy, rule: undefined, attributes, modified };
   }
@@ -255,9 +255,14 @@ export class Evaluator {
       if (answer === false) return this.miss(statement, index);
       if (answer !== true) return this.push(this.finishTest(answer, statement, index, destination));
     }
-    if (effects.length > 0) return this.apply(statement, 0, draftOf(this.attributes), destination);
+    if (effects.length > 0) return this.apply(statement, 0, this.takeDraft(), destination);
     this.observer?.matched(statement, this.callers.length, this.attributes, this.attributes);
     return MATCHED;
+  }
+
+  /** A draft of this route's own is changed further, unless an observer is to see it as it was. */
+  private takeDraft(): Draft {
+    return this.isCounting && this.attributes !== this.admitted ? this.attributes : draftOf(this.attributes);
   }
 
   /** `failed` is the index of the condition, unless it was the call that failed. */

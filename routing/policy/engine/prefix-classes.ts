@@ -20,6 +20,11 @@ export class PrefixClasses {
   readonly destinations: Destination[] = [];
   /** A binary tree with a level for the family and one for each set. Its leaves hold a class, plus one. */
   private readonly tree = [0, 0];
+  /**
+   * For each length of an IPv4 prefix: the last address, how many of its bits decided, and its class plus one.
+   * Tables are mostly in address order, and so the next prefix often needs no look-up.
+   */
+  private readonly recent = new Int32Array(3 * 33);
 
   constructor(
     private readonly sets: readonly PrefixTrie[],
@@ -46,10 +51,25 @@ export class PrefixClasses {
 
   /** Negative if no class has been made for it yet. */
   private findIpv4(address: number, length: number): number {
-    const { sets, tree } = this;
+    const { recent } = this;
+    const at = 3 * length;
+    if (Math.clz32(address ^ (recent[at] as number)) >= (recent[at + 1] as number) && recent[at + 2] !== 0)
+      return (recent[at + 2] as number) - 1;
+    return this.searchIpv4(address, length);
+  }
+
+  private searchIpv4(address: number, length: number): number {
+    const { sets, tree, recent } = this;
     let node = tree[0] as number;
-    for (let set = 0; node !== 0 && set < sets.length; set++)
-      node = tree[node + ((sets[set] as PrefixTrie).matchesIpv4(address, length) ? 1 : 0)] as number;
+    let bits = 0;
+    for (let set = 0; node !== 0 && set < sets.length; set++) {
+      const answer = (sets[set] as PrefixTrie).probeIpv4(address, length);
+      bits = Math.max(bits, answer >> 1);
+      node = tree[node + (answer & 1)] as number;
+    }
+    recent[3 * length] = address;
+    recent[3 * length + 1] = bits;
+    recent[3 * length + 2] = node;
     return node - 1;
   }
 

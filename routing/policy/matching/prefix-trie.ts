@@ -124,7 +124,7 @@ export class PrefixTrie {
 
   /** Whether any entry matches, which need not be the longest (RFC 9067 §7.2). */
   matches({ family, words, length }: Prefix): boolean {
-    if (family === 4) return this.matchesIpv4((words[0] ?? 0) | 0, length);
+    if (family === 4) return (this.probeIpv4((words[0] ?? 0) | 0, length) & 1) === 1;
     for (let node = this.ipv6; node !== undefined && 4 * node.depth <= length; ) {
       const nibble = nibbleAt(words, node.depth);
       if ((node.covered >>> nibble) & 1 && hasRange(node.ranges, nibble, length)) {
@@ -136,15 +136,20 @@ export class PrefixTrie {
     return false;
   }
 
-  /** The same for an address as a signed 32-bit number, which a pass over a table has without allocating. */
-  matchesIpv4(address: number, length: number): boolean {
+  /**
+   * The same for an address as a signed 32-bit number, which a pass over a table has without allocating. The lowest
+   * bit is the answer. The others count the leading bits of the address that it depends on.
+   */
+  probeIpv4(address: number, length: number): number {
+    let bits = 0;
     for (let node = this.ipv4; node !== undefined && 4 * node.depth <= length; ) {
-      const nibble = (address >>> (28 - 4 * node.depth)) & 15;
+      bits = 4 * node.depth + 4;
+      const nibble = (address >>> (32 - bits)) & 15;
       if ((node.covered >>> nibble) & 1 && hasRange(node.ranges, nibble, length))
-        return Math.clz32((node.key as number) ^ address) >= 4 * node.depth;
+        return 2 * bits + (Math.clz32((node.key as number) ^ address) >= bits - 4 ? 1 : 0);
       node = node.children[nibble];
     }
-    return false;
+    return 2 * bits;
   }
 
   /** The entries that only one of the two has. What they share is skipped. */

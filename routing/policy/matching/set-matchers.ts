@@ -106,7 +106,10 @@ export class ValueMatcher implements ListMatcher<readonly Literal[]>, Forgetful 
   /** Undefined if only `search` can tell. */
   recall(value: Literal): boolean | undefined {
     const { members } = this;
-    return members.hasLiteral(value) || (members.merged.length > 0 && this.remembered.get(value));
+    return (
+      (members.literals.length > 0 && members.hasLiteral(value)) ||
+      (members.merged.length > 0 && this.remembered.get(value))
+    );
   }
 
   *search(value: Literal, turn: Turn): Work<boolean> {

@@ -6,7 +6,7 @@ import { classifySender, DEFAULT_LOCAL_PREF } from '../../rib/index.js';
 import {
   type Attributes,
   attributesOf,
-  type Draft,
+  draftOf,
   listNeighbors,
   type Route,
   type RouteTable,
@@ -89,9 +89,8 @@ export class PathMaker {
     return new PathMaker(supply, [distinct.length - ipv6, ipv6]);
   }
 
-  /** It keeps a copy, since V8 would put all the evaluator's drafts among its old objects if some lived long. */
   make(accepted: Attributes): Attributes {
-    const path: Draft = attributesOf(accepted);
+    const path = draftOf(accepted);
     path.sender = this.findSender(accepted);
     return path;
   }

@@ -2,7 +2,8 @@
 
 import type { Work } from '../../../base/index.js';
 import type { Prefix } from '../../../yang/index.js';
-import { type Attributes, attributesOf } from '../route.js';
+import { attributesOf } from '../attributes.js';
+import type { Attributes } from '../route.js';
 import type { RouteTable } from '../table.js';
 import { decisiveFaults, describeRoute, type Fault, isFatal } from './faults.js';
 import { Journal, type Session } from './journal.js';

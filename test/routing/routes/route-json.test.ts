@@ -1,13 +1,13 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { asPathLength, parseAsPath } from '../../../routing/routes/as-path.js';
+import { ATTRIBUTE_NAMES, isSameAttributes } from '../../../routing/routes/attributes.js';
 import {
   formatExtCommunity,
   formatIpv6ExtCommunity,
   parseExtCommunity,
   parseIpv6ExtCommunity,
 } from '../../../routing/routes/communities.js';
-import { ATTRIBUTE_NAMES, isSameAttributes } from '../../../routing/routes/route.js';
 import { describeChanges, routeFromJson, routeToJson } from '../../../routing/routes/route-json.js';
 import { tableOf } from '../../../routing/routes/table.js';
 

@@ -108,9 +108,7 @@ it('random routes get the state that a search of every VRP gives them', async ()
     expect(paths.map((each) => vrps.stateOf(parsePrefix(prefixText(each)), each.origin))).toEqual(expected);
     expect(routes.map((each) => validateRoute(vrps, each, LOCAL_AS).attributes.rpki)).toEqual(expected);
     expect(table.map(({ attributes }) => attributes.rpki)).toEqual(expected);
-    const carried = ({ prefix, attributes }) =>
-      routeToJson({ prefix, attributes: { ...attributes, rpki: undefined } });
-    expect(table.map(carried)).toEqual(routes.map(carried));
+    expect(table.map(routeToJson)).toEqual(routes.map(routeToJson));
     for (const state of expected) counts[state]++;
   }
   expect(Math.min(...Object.values(counts))).toBeGreaterThan(samples.length * 5);

@@ -1,5 +1,5 @@
 // The formats with one route on each line. The first such line tells which it is.
-import { NO_ATTRIBUTES } from '../../route.js';
+import { NO_ATTRIBUTES } from '../../attributes.js';
 import { parseRoutePrefix } from '../../route-json.js';
 import type { Decoder, LineHooks } from '../decoder.js';
 import { refuseForeignText, refuseUnknown, SNIFFED_BYTES } from '../foreign.js';
