@@ -56,7 +56,7 @@ const TABLE: Readonly<Record<Subject, readonly Row[]>> = {
   ],
   routes: [
     ['routes', 'routes', 'count', 'routes in one table'],
-    ['route-file-size', 'routeFileBytes', 'size', 'a route file, decompressed'],
+    ['route-file-size', 'routeFileBytes', 'size', 'a route file or a VRP file, decompressed'],
   ],
   topology: [
     ['topology-file-size', 'topologyFileBytes', 'size', 'a topology file, decompressed', ONE_STRING],
