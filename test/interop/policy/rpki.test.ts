@@ -1,6 +1,7 @@
 // BIRD gets the routes over a BGP session on loopback, since its static routes cannot have an AS_SET.
+
 import { once } from 'node:events';
-import { connect, createServer } from 'node:net';
+import { connect } from 'node:net';
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { runToEnd } from '../../../base/index.js';
 import { RPKI_STATES, readRouteTable, routeToJson, tableOf } from '../../../routing/routes/index.js';
@@ -8,6 +9,7 @@ import { validateTable } from '../../../routing/rpki/index.js';
 import { formatPrefix } from '../../../yang/index.js';
 import { attribute, bytes, ip, message, nlri, reach, segment, u16, u32, update } from '../../support/mrt.js';
 import { readVrpText } from '../../support/vrps.js';
+import { freePort } from '../support/bgp-speaker.js';
 import { startBird } from '../support/bird.js';
 import { program, reference } from '../support/outside.js';
 import { seededNumbers, seededVrps } from '../support/seeded-vrps.js';
@@ -30,14 +32,6 @@ async function realRoutes(file) {
       routes.set(`${formatPrefix(route.prefix)} ${JSON.stringify(asPath.at(-1))}`, route);
   }
   return [...routes.values()];
-}
-
-async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address();
-  await once(server.close(), 'close');
-  return port;
 }
 
 function birdConfiguration(entries, port) {
