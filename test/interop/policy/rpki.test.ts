@@ -1,6 +1,5 @@
 // BIRD gets the routes over a BGP session on loopback, since its static routes cannot have an AS_SET.
 
-import { once } from 'node:events';
 import { connect } from 'node:net';
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { runToEnd } from '../../../base/index.js';

@@ -1,5 +1,7 @@
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { Job, OutOfMemory } from '../../../base/index.js';
 import { TableSource } from '../../../routing/policy/contexts/tables.js';
+import { findRib } from '../../../routing/policy/index.js';
 import { Rib } from '../../../routing/policy/ribs/rib.js';
 import { errorsOfAsync } from '../../support/data.js';
 import { contexts, xml } from '../../support/policy.js';
@@ -267,6 +269,25 @@ describe('a RIB', () => {
     await system.edit(accepting('transit-out'));
     await system.contexts();
     expect(build).toHaveBeenCalledTimes(1);
+  });
+
+  it('gives up in a heap that is short, and is built once there is room', async () => {
+    const routes = Array.from({ length: 20_000 }, (_, i) =>
+      learnt(`10.${i >> 8}.${i & 255}.0/24`, T1, `1 ${i + 2}`),
+    );
+    vi.useFakeTimers({ toFake: ['setTimeout'] });
+    onTestFinished(() => void vi.useRealTimers());
+    const { snapshot } = await twoSessions(routes);
+    const rib = findRib(snapshot.stateOf({ name: 'policy' }), 'main');
+    const makeRoom = () => {
+      throw new OutOfMemory();
+    };
+    await (await new Job().run(rib.resolve())).loadSupplies(new Job());
+    expect(await rib.load(new Job({ heap: { makeRoom }, background: true }))).toEqual({
+      kind: 'failed',
+      error: expect.stringContaining('too little memory'),
+    });
+    expect(await rib.load(new Job())).toMatchObject({ kind: 'loaded', paths: 20_000 });
   });
 
   it('has an error in place of counts if one of its tables or chains has', async () => {
