@@ -189,6 +189,8 @@ function arrivesAlike(a: Attributes, b: Attributes): boolean {
     a.sender?.kind === b.sender?.kind &&
     a.sender?.isAlone === b.sender?.isAlone &&
     a.sender?.routerId === b.sender?.routerId &&
+    // An export adds the IGP cost to the AIGP (RFC 7311 §3.4.3).
+    (a.aigp === undefined || a.sender?.igpCost === b.sender?.igpCost) &&
     isSameAttributes(a, b)
   );
 }

@@ -180,6 +180,13 @@ describe('an SR policy that must stay up', () => {
     stayUp(1, 2);
   const shut = (color) => sr({ policies: [policy([], { color, 'admin-state': 'DOWN' })] });
 
+  it('has advice if it is down already', async () => {
+    const down = sr({ policies: [policy([], { 'admin-state': 'DOWN' })] });
+    const system = await impactOf(square() + down + stayUp(1));
+    const { interlock } = (await system.state('/signalbox-impact:interlocks'))['signalbox-impact:interlocks'];
+    expect(interlock[0].advice).toEqual([expect.stringContaining('color 1 to 10.0.0.4 is down already')]);
+  });
+
   it('cannot be taken down or deleted', async () => {
     const system = await impactOf(TWO);
     expect(await system.refusals(shut(1))).toEqual([

@@ -7,6 +7,7 @@ import {
   accepting,
   CUSTOMER,
   chains,
+  LOCAL_AS,
   learnt,
   MISTYPED_TAG,
   main,
@@ -86,6 +87,24 @@ describe('a limit on modified routes', () => {
     const system = await guarded(onExport(LIMIT, 'customer'));
     expect(await system.refusals(tagging('transit-in', '64496:300', { 'set-local-pref': 90 }))).toEqual([]);
     expect(await system.refusals(tagging('transit-in', '64496:301'))).toHaveLength(1);
+  });
+
+  it('counts the AIGP that another IGP cost adds on export', async () => {
+    const internal = { 'peer-as': LOCAL_AS, 'local-address': '192.0.2.254' };
+    const system = await ribOf(
+      accepting('all') +
+        accepting('self', { 'set-next-hop': 'self' }) +
+        main({ 'router-id': '10.0.0.1' }) +
+        contexts(
+          session('t1', T1, { ...internal, 'route-reflector-client': true, 'igp-cost': 10 }),
+          session('t2', T2, { ...internal, ...chains('all', 'self') }),
+        ) +
+        onExport({ modified: { 'max-routes': 0 } }),
+      [learnt('10.0.0.0/16', T1, '64500', { aigp: '5' }), learnt('10.1.0.0/16', T1, '64500')],
+    );
+    expect(await system.refusals(contexts({ name: 't1', 'igp-cost': 20 }))).toEqual([
+      expect.stringMatching(/would modify 1 of its 2 routes .* aigp: 15 -> 25/),
+    ]);
   });
 });
 
@@ -214,6 +233,20 @@ describe('advice', () => {
 
   it.each([
     [onExport({ modified: { 'max-percent': 100 } }), 'no change can exceed its modified limit'],
+    [
+      accepting('self', { 'set-next-hop': 'self' }) +
+        contexts(session('self', T1, chains('self'))) +
+        interlocks({
+          name: 'g',
+          context: 'self',
+          expect: {
+            name: 'e',
+            route: learnt('10.0.0.0/16', T1, '1'),
+            result: { disposition: 'accept-route' },
+          },
+        }),
+      'the route "e" cannot be tried',
+    ],
     [
       contexts(session('out', T1, chains(undefined, 'all'))) +
         interlocks({ name: 'g', context: 'out', modified: { 'max-routes': 1 } }),
