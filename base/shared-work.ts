@@ -35,10 +35,6 @@ export class SharedWork<T> {
 export class SharedResult<T> {
   private work: SharedWork<T> | undefined;
 
-  get result(): T | undefined {
-    return this.work?.result;
-  }
-
   async get(job: Job, begin: () => Work<T>): Promise<T> {
     this.work ??= new SharedWork(begin());
     const { work } = this;

@@ -37,7 +37,11 @@ export function statesOf(snapshot: Pick<Snapshot, 'stateOf'>, { policy, sr, tunn
   return { policy: snapshot.stateOf(policy), sr: snapshot.stateOf(sr), tunnel: snapshot.stateOf(tunnel) };
 }
 
-export function attachmentIn({ policy }: States, name: string, direction: Direction): Attachment | undefined {
+export function attachmentIn(
+  { policy }: Pick<States, 'policy'>,
+  name: string,
+  direction: Direction,
+): Attachment | undefined {
   const context = policy.root.entry(CONTEXTS, name);
   return context && attachmentOf(policy, context, direction);
 }

@@ -1,7 +1,7 @@
 // From all the paths of a RIB to the best one for each destination. Most paths lose, so a candidate is only a
 // prefix and a standing, and attributes are asked for once the winners are known.
 
-import { inTurns, sortRows, type Work } from '../../base/index.js';
+import { groupBy, inTurns, sortRows, type Work } from '../../base/index.js';
 import type { Prefix } from '../../yang/index.js';
 import { type Attributes, Column, type RouteTable, RouteTableBuilder } from '../routes/index.js';
 import { Decider, type DecisionStep, type Standing } from './decision.js';
@@ -23,13 +23,7 @@ export function splitByDestination<Path>(
   paths: readonly Path[],
   standingOf: (path: Path) => Standing,
 ): Path[][] {
-  const groups = new Map<string, Path[]>();
-  for (const path of paths) {
-    const { realm } = standingOf(path);
-    const group = groups.get(realm) ?? [];
-    groups.set(realm, group);
-    group.push(path);
-  }
+  const groups = groupBy(paths, (path) => standingOf(path).realm);
   return [...groups].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, group]) => group);
 }
 

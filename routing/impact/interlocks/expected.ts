@@ -6,8 +6,6 @@ import type { Cursor, Json, JsonObject, ParentSchema } from '../../../yang/index
 import { rootOf, toJson } from '../../../yang/index.js';
 import type { Attachment, Direction, Expectation, Outcome, PolicyState } from '../../policy/index.js';
 import {
-  attachmentOf,
-  CONTEXTS,
   checkIdentities,
   describeVerdict,
   differencesFrom,
@@ -18,6 +16,7 @@ import {
   validateIfLoaded,
 } from '../../policy/index.js';
 import { type Route, routeFromJson, tableOf } from '../../routes/index.js';
+import { attachmentIn } from '../comparison.js';
 import { quoted } from '../report/words.js';
 import { INTERLOCKS } from '../sources.js';
 
@@ -75,11 +74,6 @@ export const EXPECT_RULE: Rule<undefined> = {
   },
 };
 
-function findAttachment(state: PolicyState, name: string, direction: Direction): Attachment | undefined {
-  const context = state.root.entry(CONTEXTS, name);
-  return context && attachmentOf(state, context, direction);
-}
-
 /** The import by which a route enters a RIB: the one that is named, or else the first that lists its neighbor. */
 function* findEntrance(
   state: PolicyState,
@@ -87,7 +81,7 @@ function* findEntrance(
   { from, route }: Expected,
 ): Work<Attachment | 'gone' | undefined> {
   if (from !== undefined) {
-    const named = findAttachment(state, from, 'import');
+    const named = attachmentIn({ policy: state }, from, 'import');
     return named?.rib === rib ? named : 'gone';
   }
   const source = findRib(state, rib);
@@ -114,7 +108,7 @@ export function* tryExpected(
     attributes,
     modified: false,
   };
-  const attachment = findAttachment(state, context, direction);
+  const attachment = attachmentIn({ policy: state }, context, direction);
   if (!attachment) return judge(stopped, 'in no context');
   let route = validateIfLoaded(state.vrps, expected.route, attachment.environment.localAs);
   const { rib } = attachment;

@@ -60,8 +60,6 @@ export class RibChange {
   private constructor(
     readonly before: Rib | undefined,
     readonly after: Rib | undefined,
-    /** The imports that differ, if only for routes that no table has. */
-    readonly imports: readonly ImportPair[],
     private readonly reach: Reach,
     private readonly job: Job,
   ) {}
@@ -74,8 +72,7 @@ export class RibChange {
     job: Job,
   ): Promise<RibChange | undefined> {
     if (before === after) return undefined;
-    const pairs = pairImports(before, after);
-    if (!before || !after) return new RibChange(before, after, pairs, 'all', job);
+    if (!before || !after) return new RibChange(before, after, 'all', job);
     // Many contexts share a set, and so report the same ranges.
     const ranges = new Map<string, PrefixRange>();
     let isUnbounded = false;
@@ -85,15 +82,16 @@ export class RibChange {
         ranges.set(`${formatPrefix(range.prefix)} ${range.lower} ${range.upper}`, range);
     };
     add(await job.run(findReoriginated(before, after)));
-    const imports: ImportPair[] = [];
-    for (const pair of pairs) {
+    // An import may differ only for routes that no table has, and then adds no range.
+    let hasChangedImport = false;
+    for (const pair of pairImports(before, after)) {
       const reach = await compare(pair);
-      if (reach) imports.push(pair);
+      if (reach) hasChangedImport = true;
       add(reach ?? []);
       await job.pace();
     }
-    if (!isUnbounded && ranges.size === 0 && imports.length === 0) return undefined;
-    return new RibChange(before, after, imports, isUnbounded ? 'all' : [...ranges.values()], job);
+    if (!isUnbounded && ranges.size === 0 && !hasChangedImport) return undefined;
+    return new RibChange(before, after, isUnbounded ? 'all' : [...ranges.values()], job);
   }
 
   /** Worked out once, for the report and for every export. */

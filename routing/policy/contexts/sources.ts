@@ -19,7 +19,7 @@ export interface RouteSource {
   load(job: Job): Promise<LoadedRoutes | Failed>;
 }
 
-export const NO_ROUTES = tableOf([]);
+const NO_ROUTES = tableOf([]);
 
 /** Throws an `EvaluationError` if they cannot be had. No source has no routes. */
 export async function loadRoutes(source: RouteSource | undefined, job: Job): Promise<RouteTable> {
