@@ -1,7 +1,7 @@
 // Puts a server together from its parts, for the command and the library alike.
 // Also what both need around it: configuration files, limits, the log and backups.
 
-export { routingApplications, routingEngines, withImpact } from './applications.js';
+export { type ApplicationOptions, routingApplications, routingEngines, withImpact } from './applications.js';
 export { backUp, restore } from './backup/backup.js';
 export { recover } from './backup/recover.js';
 export { ConfigFiles, type ConfigOptions, readInput } from './config/files.js';

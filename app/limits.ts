@@ -1,14 +1,19 @@
 // The one table of the limits that `--limit` and the library can set.
 
 import { didYouMean } from '../base/index.js';
-import { DEFAULT_FILE_LIMITS, type FileLimits } from '../routing/shared/index.js';
+import {
+  DEFAULT_FILE_LIMITS,
+  DEFAULT_PROOF_LIMITS,
+  type FileLimits,
+  type ProofLimits,
+} from '../routing/shared/index.js';
 import { DEFAULT_LIMITS, type Limits } from '../service/index.js';
 import { DEFAULT_INPUT_LIMITS, type InputLimits } from '../yang/index.js';
 
 /** What a command reads, which decides the limits that it has. */
-export type Subject = 'text' | 'modules' | 'routes' | 'topology' | 'clients';
+export type Subject = 'text' | 'modules' | 'routes' | 'proofs' | 'topology' | 'clients';
 
-export type AllLimits = InputLimits & FileLimits & Limits;
+export type AllLimits = InputLimits & FileLimits & ProofLimits & Limits;
 
 type Key = keyof AllLimits;
 type Unit = keyof typeof UNITS;
@@ -58,6 +63,10 @@ const TABLE: Readonly<Record<Subject, readonly Row[]>> = {
     ['routes', 'routes', 'count', 'routes in one table'],
     ['route-file-size', 'routeFileBytes', 'size', 'a route file or a VRP file, decompressed'],
   ],
+  proofs: [
+    ['proof-time', 'proofMs', 'time', 'time of the proofs for one request'],
+    ['proof-memory', 'proofBytes', 'size', 'memory of one proof', { least: MIB, most: 8 * 2 ** 30 }],
+  ],
   topology: [
     ['topology-file-size', 'topologyFileBytes', 'size', 'a topology file, decompressed', ONE_STRING],
     ['topology-items', 'topologyItems', 'count', 'its XML elements, or else lines and values'],
@@ -102,6 +111,7 @@ const TABLE: Readonly<Record<Subject, readonly Row[]>> = {
 export const ALL_DEFAULT_LIMITS: AllLimits = {
   ...DEFAULT_INPUT_LIMITS,
   ...DEFAULT_FILE_LIMITS,
+  ...DEFAULT_PROOF_LIMITS,
   ...DEFAULT_LIMITS,
 };
 

@@ -1,14 +1,16 @@
 import { once } from 'node:events';
 import { type Command, Option } from 'commander';
-import { routingApplications } from '../app/index.js';
 import { runToEnd } from '../base/index.js';
+import { FULL_ACCESS } from '../datastore/index.js';
 import {
-  createPolicyApplication,
   MODEL_NAMES,
   type ModelName,
   outputModules,
+  type PolicyState,
   translate,
 } from '../routing/policy/index.js';
+import { checkEquivalence, describeEquivalence, Prover } from '../routing/proof/index.js';
+import { toText } from '../routing/shared/index.js';
 import type { Schema } from '../yang/index.js';
 import {
   assertExpressibleInJson,
@@ -20,9 +22,10 @@ import {
   isEmptyNode,
   NETCONF_NAMESPACE,
   type Node,
+  Refusal,
 } from '../yang/index.js';
 import { withLimits } from './limits.js';
-import { offlinePipeline } from './offline.js';
+import { policyOf, policyPipeline } from './offline.js';
 import { type ModuleOptions, withModuleOptions } from './options.js';
 
 interface ConvertOptions extends ModuleOptions {
@@ -49,7 +52,7 @@ function encode(schema: Schema, tree: Node, format: ConvertOptions['to']): Itera
 }
 
 async function converted(paths: readonly string[], options: ConvertOptions): Promise<Iterable<string>> {
-  const pipeline = offlinePipeline(routingApplications(), options);
+  const pipeline = policyPipeline(options);
   const files = await pipeline.openFiles(paths, { state: !options.skipUnknown });
   return files.withTree((tree) => encode(pipeline.schema, tree, options.to));
 }
@@ -60,18 +63,42 @@ async function translated(
   options: ConvertOptions,
   model: ModelName,
 ): Promise<Iterable<string>> {
-  const input = offlinePipeline(routingApplications(), options);
+  const input = policyPipeline(options);
   const module = outputModules(options.module ?? []);
   const hasSameModules = module.length === (options.module?.length ?? 0);
-  const output = hasSameModules ? input : offlinePipeline(routingApplications(), { ...options, module });
+  const output = hasSameModules ? input : policyPipeline({ ...options, module });
   const { schema } = output;
   const files = await input.openFiles(paths);
+  let states: [PolicyState, PolicyState] | undefined;
   const translation = files.withTree((tree) => {
-    const prepared = runToEnd(input.prepare(undefined, tree));
-    const state = prepared.stateOf(createPolicyApplication());
-    return translate(state, { model, schema }, (result) => runToEnd(output.prepare(undefined, result)));
+    const state = policyOf(runToEnd(input.prepare(undefined, tree)));
+    return translate(state, { model, schema }, (result) => {
+      states = [state, policyOf(runToEnd(output.prepare(undefined, result)))];
+    });
   });
-  return encode(schema, translation, options.to);
+  const pieces = encode(schema, translation, options.to);
+  if (states) await proveTranslation(states, options);
+  return pieces;
+}
+
+/** A translation that is shown to differ is refused. One that cannot be proved is printed, with a warning. */
+async function proveTranslation(states: [PolicyState, PolicyState], options: ConvertOptions): Promise<void> {
+  const report = await checkEquivalence(
+    states,
+    { policies: [], contexts: [] },
+    new Prover(options),
+    FULL_ACCESS,
+  );
+  if (report.policies + report.contexts === 0) return;
+  const text = toText(describeEquivalence(report));
+  if (report.verdict === 'different')
+    throw new Refusal({
+      tag: 'operation-failed',
+      message: `The translation would not mean the same.\n${text}`,
+    });
+  const heading =
+    report.verdict === 'unknown' ? 'warning: The translation could not be proved equivalent.\n' : '';
+  process.stderr.write(`${heading}${text}\n`);
 }
 
 async function convert(paths: readonly string[], options: ConvertOptions): Promise<void> {
@@ -82,7 +109,7 @@ async function convert(paths: readonly string[], options: ConvertOptions): Promi
 }
 
 export function addConvertCommand(program: Command): void {
-  withModuleOptions(withLimits(program.command('convert'), 'modules'))
+  withModuleOptions(withLimits(program.command('convert'), 'modules', 'proofs'))
     .description('print configuration files as canonical XML or JSON')
     .argument('<config...>', 'XML or JSON files or directories, merged in order; - is standard input')
     .addOption(

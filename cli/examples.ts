@@ -25,6 +25,12 @@ const EXAMPLES: Readonly<Record<string, readonly string[]>> = {
   ],
   topology: ['topology backbone.graphml --headend Oslo > network.xml'],
   paths: ['paths network.xml sr.xml', 'paths network.xml sr.xml --fail-link pe1-p1 --svg paths.svg'],
+  prove: ['prove edge/', 'prove policy.xml interlocks.xml --interlock no-leak --json'],
+  equivalent: ['equivalent old/ new/', 'equivalent policy.xml policy.xml --policy in --new-policy in-v2'],
+  search: [
+    'search policy.xml --policy customer-in --result accept --within 10.0.0.0/8',
+    'search edge/ --context transit-b --direction export --from transit-a --result accept',
+  ],
   impact: [
     'impact old.xml new.xml --routes-dir routes',
     'impact old/ new/ --markdown',

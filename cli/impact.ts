@@ -2,14 +2,8 @@ import { type Command, Option } from 'commander';
 import { routingEngines, UsageError, withImpact } from '../app/index.js';
 import { jsonText } from '../base/index.js';
 import { FULL_ACCESS } from '../datastore/index.js';
-import {
-  describePreview,
-  isIncomplete,
-  preview,
-  statesOf,
-  toMarkdown,
-  toText,
-} from '../routing/impact/index.js';
+import { describePreview, isIncomplete, preview, statesOf } from '../routing/impact/index.js';
+import { toMarkdown, toText } from '../routing/shared/index.js';
 import { diffConfigurations } from './impact/diff.js';
 import { describeDiff, diffToJson } from './impact/diff-output.js';
 import { checkOverride } from './impact/override.js';
@@ -38,6 +32,7 @@ async function impact(oldPath: string, newPath: string, options: ImpactOptions):
   const report = await preview(statesOf(before, engines), statesOf(after, engines), {
     access: FULL_ACCESS,
     examples: options.examples,
+    limits: options.limits,
   });
   const diff = diffConfigurations(pipeline.schema, before.tree, after.tree);
   const isObjectedTo = report.violation.length > 0;
@@ -50,7 +45,7 @@ async function impact(oldPath: string, newPath: string, options: ImpactOptions):
 }
 
 export function addImpactCommand(program: Command): void {
-  withVrpsOption(withModuleOptions(withLimits(program.command('impact'), 'modules', 'routes')))
+  withVrpsOption(withModuleOptions(withLimits(program.command('impact'), 'modules', 'routes', 'proofs')))
     .description(
       "tell what a change of configuration would do, and check it against the old one's interlocks",
     )

@@ -16,6 +16,7 @@ const COMMANDS = new Map<string, () => Promise<(program: Command) => void>>([
   ['topology', async () => (await import('./topology.js')).addTopologyCommand],
   ['paths', async () => (await import('./paths.js')).addPathsCommand],
   ['impact', async () => (await import('./impact.js')).addImpactCommand],
+  ['prove', async () => (await import('./proof.js')).addProofCommands],
   ['user', async () => (await import('./user.js')).addUserCommand],
   ['backup', async () => (await import('./backup.js')).addBackupCommands],
 ]);

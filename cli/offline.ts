@@ -1,9 +1,17 @@
 // Configuration files, taken through the same steps as a commit, with no server and no store.
 
-import { ConfigFiles, type ConfigOptions, printSkipped, type Skipped } from '../app/index.js';
+import {
+  type ApplicationOptions,
+  ConfigFiles,
+  type ConfigOptions,
+  printSkipped,
+  routingApplications,
+  type Skipped,
+} from '../app/index.js';
 import { runToEnd } from '../base/index.js';
 import type { Application } from '../datastore/index.js';
 import { Pipeline, type Prepared } from '../datastore/index.js';
+import { createPolicyApplication, type PolicyState } from '../routing/policy/index.js';
 import { schemaFor, withOwnApplications } from '../service/index.js';
 import type { ModuleOptions } from './options.js';
 
@@ -55,4 +63,18 @@ export async function loadConfiguration(
 ): Promise<Prepared> {
   const files = await pipeline.openFiles(paths, { otherSide });
   return files.withTree((tree) => runToEnd(pipeline.prepare(previous, tree)));
+}
+
+/** With all the routing engines. */
+export function policyPipeline(options: ModuleOptions & ApplicationOptions): OfflinePipeline {
+  return offlinePipeline(routingApplications(options), options);
+}
+
+export function policyOf(prepared: Prepared): PolicyState {
+  // States are kept by the application's name, so any instance of it finds this one.
+  return prepared.stateOf(createPolicyApplication());
+}
+
+export async function loadPolicy(pipeline: OfflinePipeline, paths: readonly string[]): Promise<PolicyState> {
+  return policyOf(await loadConfiguration(pipeline, paths));
 }

@@ -208,5 +208,5 @@ export function addServeCommand(program: Command): void {
     )
     .option('--metrics-host <address>', `the address for that; without this, ${LOOPBACK}`, address)
     .addHelpText('after', ENVIRONMENT_HELP);
-  withLimits(withModuleOptions(command), 'modules', 'routes', 'clients').action(serve);
+  withLimits(withModuleOptions(command), 'modules', 'routes', 'proofs', 'clients').action(serve);
 }

@@ -1,11 +1,10 @@
 import type { Command } from 'commander';
-import { routingApplications } from '../app/index.js';
-import { jsonText, printableName, runToEnd } from '../base/index.js';
+import { Job, jsonText, printableName, runToEnd } from '../base/index.js';
 import type { Remark } from '../datastore/index.js';
 import type { JsonObject } from '../yang/index.js';
 import { asRefusal, type DataError, formatPath, ModuleErrors } from '../yang/index.js';
 import { withLimits } from './limits.js';
-import { type OfflinePipeline, offlinePipeline } from './offline.js';
+import { type OfflinePipeline, policyPipeline } from './offline.js';
 import { type ModuleOptions, withModuleOptions } from './options.js';
 import { EXIT_REFUSED } from './report.js';
 
@@ -31,9 +30,14 @@ async function check(pipeline: OfflinePipeline, files: readonly string[]): Promi
     return { summary: `The ${pipeline.schema.allModules.length} modules are valid.`, advice: [] };
   const configuration = await pipeline.openFiles(files);
   const prepared = configuration.withTree((tree) => runToEnd(pipeline.prepare(undefined, tree)));
-  const advice = pipeline.applications.flatMap((application) =>
-    application.advise ? runToEnd(application.advise(prepared.stateOf(application), prepared.root)) : [],
-  );
+  const advice: Remark[] = [];
+  for (const application of pipeline.applications)
+    for (const remark of (await application.advise?.(
+      prepared.stateOf(application),
+      new Job(),
+      prepared.root,
+    )) ?? [])
+      advice.push(remark);
   return { summary: 'The configuration is valid.', advice };
 }
 
@@ -47,7 +51,7 @@ function verdictText({ summary, advice }: Verdict): string {
 async function verdictJson(files: readonly string[], options: ValidateOptions): Promise<JsonObject> {
   let pipeline: OfflinePipeline | undefined;
   try {
-    pipeline = offlinePipeline(routingApplications(), options);
+    pipeline = policyPipeline(options);
     const advice = (await check(pipeline, files)).advice.map(({ kind, path, message }) => ({
       kind,
       path: formatPath(path),
@@ -70,7 +74,7 @@ async function verdictJson(files: readonly string[], options: ValidateOptions): 
 
 async function validate(files: readonly string[], options: ValidateOptions): Promise<void> {
   if (!options.json) {
-    const pipeline = offlinePipeline(routingApplications(), options);
+    const pipeline = policyPipeline(options);
     for (const note of pipeline.schema.notes) process.stderr.write(`Note: ${printableName(note)}\n`);
     process.stdout.write(`${verdictText(await check(pipeline, files))}\n`);
     return;
@@ -81,7 +85,7 @@ async function validate(files: readonly string[], options: ValidateOptions): Pro
 }
 
 export function addValidateCommand(program: Command): void {
-  withModuleOptions(withLimits(program.command('validate'), 'modules'))
+  withModuleOptions(withLimits(program.command('validate'), 'modules', 'proofs'))
     .description('check configuration files as a commit would; with none, check the modules')
     .argument('[config...]', 'XML or JSON files or directories, merged in order; - is standard input')
     .option('--json', 'print the verdict, the errors and the advice as JSON')

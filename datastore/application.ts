@@ -57,7 +57,7 @@ export interface Application<State = unknown, Input = unknown> {
   /** Called with running's last state when the datastores close, to end any work in the background. */
   stopped?(state: State): void;
   /** What is valid but probably not meant. It may read the whole configuration, so no commit asks for it. */
-  advise?(state: State, root: Cursor): Work<readonly Remark[]>;
+  advise?(state: State, job: Job, root: Cursor): Promise<readonly Remark[]>;
   readonly sources?: readonly StateSource<State>[];
   readonly providers?: readonly StateProvider<State>[];
   readonly gauges?: readonly Gauge<State>[];

@@ -10,6 +10,7 @@ await build({
     'library/signalbox': 'build/library/signalbox.js',
     // The code that starts this thread looks for it in its own folder, and both entries above share that code.
     'shared/bunzip-worker': 'build/routing/routes/read/bytes/bunzip-worker.js',
+    'shared/proof-worker': 'build/routing/proof/thread/worker.js',
   },
   platform: 'node',
   external: (name) => !name.startsWith('.') && !isAbsolute(name),

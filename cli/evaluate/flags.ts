@@ -3,7 +3,7 @@ import { type Command, Option } from 'commander';
 import { UsageError } from '../../app/index.js';
 import type { Route } from '../../routing/routes/index.js';
 import { ATTRIBUTE_MEMBERS, routeFromJson } from '../../routing/routes/index.js';
-import type { Json } from '../../yang/index.js';
+import type { Json, JsonObject } from '../../yang/index.js';
 import { repeated } from '../options.js';
 
 const EXAMPLES: Readonly<Record<string, string>> = {
@@ -29,17 +29,15 @@ const EXAMPLES: Readonly<Record<string, string>> = {
   'cluster-list': '192.0.2.1',
 };
 
-function optionFor({ name, repeated: many }: (typeof ATTRIBUTE_MEMBERS)[number]): Option {
+function optionFor({ name, repeated: many }: (typeof ATTRIBUTE_MEMBERS)[number], heading = ''): Option {
   const example = EXAMPLES[name];
   const help = `${example ? `such as ${example}` : 'a number'}${many ? ' (repeatable)' : ''}`;
-  const option = new Option(`--${name} <value>`, help)
-    .conflicts('routes')
-    .helpGroup('Attributes, with --prefix:');
+  const option = new Option(`--${name} <value>`, help).conflicts('routes').helpGroup(heading);
   return many ? option.argParser(repeated(String)) : option;
 }
 
-export function withAttributeOptions(command: Command): Command {
-  for (const member of ATTRIBUTE_MEMBERS) command.addOption(optionFor(member));
+export function withAttributeOptions(command: Command, heading = 'Attributes, with --prefix:'): Command {
+  for (const member of ATTRIBUTE_MEMBERS) command.addOption(optionFor(member, heading));
   return command;
 }
 
@@ -58,11 +56,16 @@ export function fromFlags<T>(parse: () => T): T {
   }
 }
 
-/** Throws a SyntaxError. */
-export function routeOfFlags(prefix: string, command: Command): Route {
+/** As the members of a route in JSON. */
+export function attributesOfFlags(command: Command): JsonObject {
   const members = ATTRIBUTE_MEMBERS.flatMap((member) => {
     const given: string | string[] | undefined = command.getOptionValue(optionFor(member).attributeName());
     return given === undefined ? [] : [[member.name, jsonOf(member.name, given)]];
   });
-  return routeFromJson({ prefix, ...Object.fromEntries(members) });
+  return Object.fromEntries(members);
+}
+
+/** Throws a SyntaxError. */
+export function routeOfFlags(prefix: string, command: Command): Route {
+  return routeFromJson({ prefix, ...attributesOfFlags(command) });
 }

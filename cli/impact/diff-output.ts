@@ -1,7 +1,7 @@
 // A configuration's differences, as JSON and for people.
 
 import { counted, groupBy, grouped, quoted } from '../../base/index.js';
-import { type Item, item } from '../../routing/impact/index.js';
+import { type Item, item } from '../../routing/shared/index.js';
 import type { InstancePath, Json, JsonObject, Value } from '../../yang/index.js';
 import { describePath, formatPath, valueJson, valueText } from '../../yang/index.js';
 import type { Detail, Difference } from './diff.js';

@@ -14,8 +14,10 @@ import {
   RibSource,
   settingsOf,
 } from '../policy/index.js';
+import type { Prover } from '../proof/index.js';
 import type { SrState } from '../sr/index.js';
 import type { TunnelState } from '../tunnel/index.js';
+import { Sameness } from './claims/ways.js';
 import { type CompareImports, RibChange } from './ribs/rib-change.js';
 import { Sources } from './sources.js';
 import { ChainChange } from './tables/chain-change.js';
@@ -78,7 +80,9 @@ const CHAIN_OVERHEAD = 200;
 
 /** Running, and what a change would make of it. A report and the interlocks share what it works out. */
 export class Comparison {
+  readonly job: Job;
   readonly sources: Sources;
+  readonly sameness = new Sameness();
   /** False if no route's outcome can differ, in any context. */
   readonly touchesPolicy: boolean;
   /** By settings, so that contexts that differ only in name are compared once. */
@@ -92,10 +96,11 @@ export class Comparison {
   constructor(
     readonly before: States,
     readonly after: States,
-    readonly job: Job,
+    readonly prover: Prover,
     /** How many routes of each group are kept. A refusal needs one. */
     private readonly examples = 1,
   ) {
+    this.job = prover.job;
     this.sources = new Sources(rootOf(before.policy.root.schema));
     this.touchesPolicy = differsInPolicy(before.policy, after.policy);
   }

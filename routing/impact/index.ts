@@ -1,7 +1,7 @@
 // The difference between two states of the engines: previews, simulated failures and interlocks.
 
 export { createImpactApplication } from './application.js';
+export { prove } from './claims/standing.js';
 export { type Engines, statesOf } from './comparison.js';
 export { isIncomplete, preview } from './preview.js';
-export { type Item, item, toMarkdown, toText } from './report/outline.js';
 export { describePreview } from './report/prose.js';

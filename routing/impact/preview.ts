@@ -5,9 +5,12 @@ import type { Access } from '../../datastore/index.js';
 import { mayReadAll, readsEverything, redact } from '../../datastore/index.js';
 import { Refusal, storedChange } from '../../yang/index.js';
 import { CONTEXTS, DIRECTIONS, type Direction, EvaluationError, RIBS, warningList } from '../policy/index.js';
+import { Prover } from '../proof/index.js';
+import type { ProofLimits } from '../shared/index.js';
 import { Comparison, type States } from './comparison.js';
 import { type Violation, violationsOf } from './interlocks/check.js';
 import { findWeakened } from './interlocks/weakening.js';
+import { AllRoutes } from './report/all-routes.js';
 import type { ContextReport, Preview, RibReport, ViolationReport } from './report/model.js';
 import { routesReport } from './report/routes.js';
 import { reportRpki } from './report/rpki.js';
@@ -23,6 +26,7 @@ export interface PreviewOptions {
   /** How many routes to show of each group. */
   readonly examples: number;
   readonly job?: Job;
+  readonly limits?: ProofLimits | undefined;
 }
 
 /** Of the contexts or the RIBs that there are, before or after. */
@@ -112,8 +116,8 @@ function* configurationDiffers({ before, after }: Comparison, access: Access): W
 }
 
 export async function preview(before: States, after: States, options: PreviewOptions): Promise<Preview> {
-  const { access, examples, job = new Job() } = options;
-  const comparison = new Comparison(before, after, job, Math.max(examples, 1));
+  const { access, examples, job = new Job(), limits } = options;
+  const comparison = new Comparison(before, after, new Prover({ limits, job }), Math.max(examples, 1));
   const contexts: ContextReport[] = [];
   for (const name of listNames(comparison, CONTEXTS)) {
     await job.pace();
@@ -123,6 +127,7 @@ export async function preview(before: States, after: States, options: PreviewOpt
     }
   }
   const ribs = await ribReports(comparison, options);
+  const differs = await job.run(configurationDiffers(comparison, access));
   const total = (change: RouteChange): number =>
     contexts.reduce((sum, context) => sum + ('group' in context ? context[change] : 0), 0);
   return {
@@ -130,12 +135,18 @@ export async function preview(before: States, after: States, options: PreviewOpt
     'newly-rejected': total('newly-rejected'),
     modified: total('modified'),
     partial: mayReadAll(access, comparison.sources.everything) ? undefined : true,
-    'configuration-differs': await job.run(configurationDiffers(comparison, access)),
+    'configuration-differs': differs,
     violation: await job.run(violationReports(await violationsOf(comparison), access)),
     'weakened-interlock': await job.run(findWeakened(comparison, access)),
     context: contexts,
     rib: ribs.length > 0 ? ribs : undefined,
     rpki: await reportRpki(comparison, access, examples),
+    // It has a budget of its own, so that the interlocks get all that they would in a commit.
+    'all-routes': differs
+      ? await new AllRoutes(comparison, new Prover({ limits, job }), access, examples).report([
+          ...listNames(comparison, CONTEXTS),
+        ])
+      : undefined,
     ...(await job.run(transportChanges(comparison, comparison.sources, access))),
   };
 }

@@ -6,6 +6,8 @@ import type { InstancePath, Schema, Value } from '../../yang/index.js';
 import {
   type Attachment,
   CONTEXTS,
+  compileChain,
+  EvaluationError,
   mentionRib,
   mentionRouter,
   pathsOf,
@@ -15,6 +17,7 @@ import {
   subjectKey,
   subjectsOf,
 } from '../policy/index.js';
+import type { Flow } from '../proof/index.js';
 import type { PolicyId, PolicyState, SrState } from '../sr/index.js';
 import { ATTRIBUTES, INTERFACE, mentionRivals, NETWORK, POLICY } from '../sr/index.js';
 import {
@@ -26,11 +29,17 @@ import {
   TUNNEL_POLICY,
   VPN_FAMILIES,
 } from '../tunnel/index.js';
+import type { Reference } from './claims/reference.js';
+import { listStages } from './claims/ways.js';
 import type { ChainChange } from './tables/chain-change.js';
+import type { Version } from './tables/reach.js';
 
 export const HISTORY = 'signalbox-history:commits/commit';
 export const INTERLOCKS = 'signalbox-impact:interlocks/interlock';
 export const ACCESS_CONTROL_SWITCH = 'ietf-netconf-acm:nacm/enable-nacm';
+
+/** Beyond this, an objection mentions a whole list or tree, since it is kept for its notification. */
+export const MOST_MENTIONS = 256;
 
 const TOPOLOGY = [NETWORK, ATTRIBUTES];
 const CHOICES = [...TOPOLOGY, POLICY, INTERFACE, TUNNEL_POLICY];
@@ -42,6 +51,10 @@ export class Sources {
 
   get history(): InstancePath[] {
     return this.at(HISTORY);
+  }
+
+  get interlocks(): InstancePath[] {
+    return this.at(INTERLOCKS);
   }
 
   get accessControlSwitch(): InstancePath[] {
@@ -120,9 +133,45 @@ export class Sources {
   /** The policies and sets of both versions. */
   *chains(change: ChainChange): Work<InstancePath[]> {
     if (change.fault) return this.librariesOf(change);
-    const { before, after } = change;
+    return yield* this.programs([change.before, change.after]);
+  }
+
+  /** What a proof about these contexts tells of, by these ways into them. */
+  *flows(contexts: readonly Attachment[], flows: readonly Flow[]): Work<InstancePath[]> {
+    const stages = [...new Set([...contexts, ...flows.flatMap(listStages)])];
+    const names = new Set(stages.flatMap(({ context }) => context ?? []));
+    const ribs = [
+      ...new Map(
+        stages.map((stage) => [`${stage.direction} ${stage.rib}`, { rib: undefined, ...stage }]),
+      ).values(),
+    ];
+    const around = [
+      ...(names.size > MOST_MENTIONS ? this.at(CONTEXTS) : [...names].flatMap((name) => this.context(name))),
+      ...this.ribsOf(ribs),
+    ];
+    const versions: Version[] = [];
+    try {
+      for (const { library, chain } of stages)
+        versions.push({ library, program: yield* compileChain(library, chain) });
+    } catch (error) {
+      if (!(error instanceof EvaluationError)) throw error;
+      return [...around, ...this.libraries];
+    }
+    const used = yield* this.programs(versions);
+    return [...around, ...(used.length > MOST_MENTIONS ? this.libraries : used)];
+  }
+
+  *claim(
+    { guarded, reference }: { readonly guarded: Attachment; readonly reference: Reference | undefined },
+    flows: readonly Flow[],
+  ): Work<InstancePath[]> {
+    const named = reference ? pathsOf(this.schema, reference.library, reference.subject) : [];
+    return [...(yield* this.flows([guarded], flows)), ...named];
+  }
+
+  private *programs(versions: readonly Version[]): Work<InstancePath[]> {
     const paths: InstancePath[] = [];
-    for (const { library, program } of [before, after]) {
+    for (const { library, program } of versions) {
       const seen = new Set<string>();
       for (const subject of subjectsOf(program)) {
         if (!seen.has(subjectKey(subject))) paths.push(...pathsOf(this.schema, library, subject));

@@ -14,7 +14,6 @@ import {
   statementsOf,
   subjectKey,
 } from './model.js';
-import { Shadows } from './shadows.js';
 import { describeConflict } from './warnings/additions.js';
 import { judgePatterns } from './warnings/members.js';
 
@@ -28,7 +27,10 @@ export type AdviceKind =
   | 'callee-falls-through'
   | 'empty-statement'
   | 'conflicting-communities'
-  | 'unreachable-statement';
+  | 'unreachable-statement'
+  | 'unmatchable-statement'
+  | 'covered-entry'
+  | 'not-analysed';
 
 export interface Advice {
   readonly kind: AdviceKind;
@@ -41,11 +43,14 @@ export interface PlacedAdvice extends Advice {
   readonly path: InstancePath;
 }
 
-/** As in `statements "a" and "b" decide`. */
-function describeDeciders(names: readonly string[]): string {
-  const all = names.map((name) => `"${shortened(name)}"`);
-  const last = all.pop();
-  return all.length === 0 ? `statement ${last} decides` : `statements ${all.join(', ')} and ${last} decide`;
+/** `text` follows the subject, as in `is not used`. */
+export function makeAdvice(kind: AdviceKind, subject: Subject, text: string): Advice {
+  const owner = `${subject.kind === 'policy' ? 'policy' : `${subject.kind}-set`} "${shortened(subject.name)}"`;
+  const who =
+    subject.statement === undefined
+      ? `The ${owner}`
+      : `Statement "${shortened(subject.statement)}" of ${owner}`;
+  return { kind, subject, message: `${who} ${text}.` };
 }
 
 class Adviser {
@@ -54,14 +59,12 @@ class Adviser {
   /** By set: whether its uses ask for the raw form, for the usual one, or both. */
   private readonly forms = new Map<string, Set<boolean>>();
   private readonly called = new Set<string>();
-  private readonly alwaysDeciding = new Set<string>();
 
   constructor(usedElsewhere: readonly Subject[]) {
     this.used = new Set(usedElsewhere.map(subjectKey));
   }
 
   *readStatements(policy: Policy, library: Library): Work {
-    const shadows = new Shadows();
     for (const statement of statementsOf(policy)) {
       const { name, call, actions, result } = statement;
       const subject: Subject = { kind: 'policy', name: policy.name, statement: name };
@@ -69,33 +72,19 @@ class Adviser {
       for (const use of patternSetsUsedBy(statement))
         this.forms.set(subjectKey(use), (this.forms.get(subjectKey(use)) ?? new Set<boolean>()).add(use.raw));
       if (call !== undefined) this.called.add(call);
-      const deciders = shadows.pass(statement);
-      if (deciders) {
-        this.add(
-          'unreachable-statement',
-          subject,
-          `never applies: ${describeDeciders(deciders)} all its routes first`,
-        );
-      } else if (call === undefined && actions.length === 0 && result === undefined) {
+      if (call === undefined && actions.length === 0 && result === undefined)
         this.add('empty-statement', subject, 'has neither an action nor a result, so it does nothing');
-      }
       const conflict = yield* describeConflict(actions, library);
       if (conflict) this.add('conflicting-communities', subject, conflict);
       if (due()) yield;
     }
-    if (shadows.decideEveryRoute) this.alwaysDeciding.add(policy.name);
   }
 
   judgePolicy({ name, statements }: Policy): void {
     const subject: Subject = { kind: 'policy', name };
     if (statements.size === 0) this.add('empty-policy', subject, 'has no statements');
-    if (!this.called.has(name)) {
-      if (!this.used.has(subjectKey(subject)))
-        this.add('unused-policy', subject, 'is neither applied nor called');
-    } else if (!this.alwaysDeciding.has(name)) {
-      const text = "is called, but can end without a result; the call then returns the chain's default";
-      this.add('callee-falls-through', subject, text);
-    }
+    if (!this.called.has(name) && !this.used.has(subjectKey(subject)))
+      this.add('unused-policy', subject, 'is neither applied nor called');
   }
 
   judgeSet(subject: Subject, isEmpty: boolean): void {
@@ -117,12 +106,7 @@ class Adviser {
   }
 
   private add(kind: AdviceKind, subject: Subject, text: string): void {
-    const owner = `${subject.kind === 'policy' ? 'policy' : `${subject.kind}-set`} "${shortened(subject.name)}"`;
-    const who =
-      subject.statement === undefined
-        ? `The ${owner}`
-        : `Statement "${shortened(subject.statement)}" of ${owner}`;
-    this.advice.push({ kind, subject, message: `${who} ${text}.` });
+    this.advice.push(makeAdvice(kind, subject, text));
   }
 }
 

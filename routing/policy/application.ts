@@ -3,7 +3,7 @@ import type { StateSource } from '../../datastore/index.js';
 import { type Application, chosenSnapshot } from '../../datastore/index.js';
 import { rootOf } from '../../yang/index.js';
 import type { FileLimits } from '../shared/index.js';
-import { ADVICE_SOURCE, adviceFor, findAdvice } from './adapter/advice.js';
+import { AdviceKeeper, type Analyse, adviceSource, findAdvice } from './adapter/advice.js';
 import { checkBudget } from './adapter/budget.js';
 import { evaluateRoute } from './adapter/evaluate-route.js';
 import { POLICY_MODULES } from './adapter/modules.js';
@@ -32,6 +32,7 @@ export interface PolicyOptions {
   readonly limits?: FileLimits | undefined;
   /** For an offline command: they stand in for the configuration's vrp-file. */
   readonly givenVrps?: VrpSource | undefined;
+  readonly analyse?: Analyse | undefined;
 }
 
 /** RFC 9067 §5: our conditions see what earlier actions have changed. */
@@ -49,12 +50,14 @@ export function createPolicyApplication({
   routesDir,
   limits,
   givenVrps,
+  analyse,
 }: PolicyOptions = {}): Application<PolicyState> {
   const ietf = new PolicyRule('ietf');
   const openconfig = new PolicyRule('openconfig');
   const directory = new RoutesDirectory(routesDir, limits);
   const reloader = new Reloader(directory);
   const counter = new Counter();
+  const keeper = new AdviceKeeper(analyse);
   const application: Application<CountedState, Reload> = {
     name: 'policy',
     modules: POLICY_MODULES,
@@ -79,8 +82,8 @@ export function createPolicyApplication({
     },
     started: ({ heap }) => counter.start(heap),
     stopped: (state) => counter.stop(state),
-    advise: adviceFor,
-    sources: [MATCH_MODIFIED_ATTRIBUTES, ADVICE_SOURCE, ...contextSources(counter)],
+    advise: (state, job) => keeper.find(state, job),
+    sources: [MATCH_MODIFIED_ATTRIBUTES, adviceSource(keeper), ...contextSources(counter)],
     gauges: policyGauges(counter),
     rpcs: [
       {

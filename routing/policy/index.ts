@@ -1,21 +1,28 @@
 // Routing policy. Each model is read into one form, which is evaluated, advised on and translated.
 
-export { modelOf } from './adapter/chains.js';
+export {
+  type ChainRequest,
+  type ChosenChain,
+  chooseChain,
+  readChainRequest,
+} from './adapter/chain-request.js';
+export { environmentOf } from './adapter/chains.js';
 export {
   asRefusal,
-  contextNamed,
   readRoutes,
   requestedTracer,
   resultToJson,
 } from './adapter/evaluate-route.js';
 export { checkIdentities } from './adapter/identities.js';
 export { CONTEXTS, RIBS, RPKI } from './adapter/modules.js';
-export { mentionRouter } from './adapter/visibility.js';
+export { mentionAllChains, mentionRouter } from './adapter/visibility.js';
+export { type Advice, makeAdvice } from './advice.js';
 export { createPolicyApplication, type PolicyOptions } from './application.js';
 export { mentionRib } from './contexts/access.js';
 export {
   type Attachment,
   acceptsNothing,
+  hasSameProgram,
   settingsOf,
   warnOfChain,
   withRoutesOf,
@@ -25,7 +32,7 @@ export { countChain, hitsOf, type Totals } from './contexts/count.js';
 export { outcomeToJson } from './contexts/get-routes.js';
 export { readGivenVrps } from './contexts/given-vrps.js';
 export { CountGroups } from './contexts/groups.js';
-export { loadRoutes, validateIfLoaded } from './contexts/sources.js';
+export { loadedVrps, loadRoutes, validateIfLoaded } from './contexts/sources.js';
 export { Destination } from './engine/destination.js';
 export { EvaluationError } from './engine/errors.js';
 export { Evaluator, numberDecider, type Outcome } from './engine/evaluate.js';
@@ -44,27 +51,53 @@ export {
   type Program,
   subjectsOf,
 } from './engine/program.js';
-export { prefixesNamed, setNamed } from './engine/sets.js';
+export { LISTS, prefixesNamed, setNamed } from './engine/sets.js';
 export { describeVerdict, MOST_STEPS, type Step, type Trace, traceRoute } from './engine/trace.js';
+export { inBothSpellings } from './matching/addresses.js';
+export { Automaton, type State as AutomatonState } from './matching/automaton.js';
+export type { LanguageState } from './matching/language-parts.js';
+export { MatchCache } from './matching/match-cache.js';
+export { formatAsdot, spellingOf } from './matching/notations.js';
+export { canHavePatterns } from './matching/pattern-uses.js';
 export { type PrefixRange, PrefixTrie, PrefixTrieDraft } from './matching/prefix-trie.js';
+export { RANGE_COLUMNS, readRow, rowsOf, writeRows } from './matching/range-rows.js';
+export { type Family, listFamilies, type View, type Viewer } from './matching/value-families.js';
 export {
+  type Action,
+  type ActionOf,
+  type Assignment,
+  type Chain,
+  type CommunityKind,
+  type Condition,
+  type ConditionOf,
   DIRECTIONS,
   type Direction,
   type Disposition,
+  definitionOf,
   type Environment,
   emptyLibrary,
   type Library,
+  type Literal,
+  type MatchOption,
+  type Member,
+  type MemberSet,
   type MemberSetKind,
   MODEL_NAMES,
   type ModelName,
+  type Pattern,
+  type Policy,
+  type PrefixSet,
+  type Quantity,
   type Statement,
+  type Subject,
   setsNamedBy,
+  statementsOf,
   subjectKey,
 } from './model.js';
 export { pathsOf, READERS } from './readers/models.js';
 export { dispositionOf } from './readers/reader.js';
 export { decideOn, decisionToJson, evaluateIn, type PrefixDecision, ribNamed } from './ribs/best-path.js';
-export { inContext, originate, PathMaker } from './ribs/paths.js';
+export { inContext, ORIGINATED, ORIGINATOR, originate, PathMaker } from './ribs/paths.js';
 export { Region } from './ribs/region.js';
 export { Rib, RibSource, summarizeRib } from './ribs/rib.js';
 export { selectBest } from './ribs/selection.js';

@@ -6,6 +6,7 @@ import {
   type Attributes,
   type Draft,
   draftOf,
+  isTransitive,
   NO_ATTRIBUTES,
   type Sender,
 } from '../routes/index.js';
@@ -54,11 +55,11 @@ export const SETS_NEXT_HOP = 2;
 export const DEFAULT_LOCAL_PREF = 100;
 
 /** RFC 1997. */
-const NO_EXPORT = 0xffffff01;
-const NO_ADVERTISE = 0xffffff02;
-const NO_EXPORT_SUBCONFED = 0xffffff03;
+export const NO_EXPORT = 0xffffff01;
+export const NO_ADVERTISE = 0xffffff02;
+export const NO_EXPORT_SUBCONFED = 0xffffff03;
 
-const MOST_AIGP = 2n ** 64n - 1n;
+export const MOST_AIGP = 2n ** 64n - 1n;
 
 /** Routers dump their own routes as from AS 0, which no peer can have (RFC 7607). */
 export function classifySender(
@@ -124,11 +125,8 @@ class ImportRules implements SessionRules {
   }
 }
 
-/** RFC 4360 §2: the second bit of the type marks a community that stays within the AS. */
 function keepTransitive(communities: readonly string[]): readonly string[] {
-  return communities.length === 0
-    ? communities
-    : communities.filter((octets) => (Number.parseInt(octets.charAt(0), 16) & 4) === 0);
+  return communities.length === 0 ? communities : communities.filter(isTransitive);
 }
 
 /** RFC 4271 §5.1.2. A confederation's segments do not leave it (RFC 5065 §4.1). */

@@ -269,6 +269,11 @@ function isSameList<T>(a: readonly T[], b: readonly T[]): boolean {
   return true;
 }
 
+/** What BGP sends. */
+export const ANNOUNCED: ReadonlySet<keyof Attributes> = new Set(
+  ATTRIBUTE_NAMES.slice(ATTRIBUTE_NAMES.indexOf('nextHop')),
+);
+
 /** Compares what BGP sends. It runs for every outcome of a table, so what policies change most comes first. */
 export function isSameAnnouncement(a: Attributes, b: Attributes): boolean {
   return (

@@ -57,7 +57,7 @@ const ROUTER_NAMES: ReadonlyMap<string, string> = new Map([
 ]);
 
 /** By type and subtype. The others are of RFC 8097, RFC 7432, RFC 9135 and RFC 8584. */
-const SINGULAR_KINDS: ReadonlyMap<string, string> = new Map([
+export const SINGULAR_KINDS: ReadonlyMap<string, string> = new Map([
   [NON_TRANSITIVE_BANDWIDTH, 'link bandwidth'],
   [TRANSITIVE_BANDWIDTH, 'link bandwidth'],
   ['4300', 'origin validation state'],
@@ -158,6 +158,11 @@ export function parseExtCommunity(text: string): Octets {
 /** Equal for the extended communities of which a route may have only one, and undefined for the others. */
 export function singularKindOf(community: Octets): string | undefined {
   return SINGULAR_KINDS.get(community.slice(0, 4));
+}
+
+/** RFC 4360 §2: the second bit of the type marks a community that stays within the AS. */
+export function isTransitive(community: Octets): boolean {
+  return (Number.parseInt(community.charAt(0), 16) & 4) === 0;
 }
 
 export function formatRawExtCommunity(community: Octets): string {

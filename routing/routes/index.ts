@@ -2,6 +2,8 @@
 
 export { type AsPath, asPathLength, formatAsPath } from './as-path.js';
 export {
+  ANNOUNCED,
+  ATTRIBUTE_NAMES,
   attributesOf,
   type Draft,
   draftOf,
@@ -20,11 +22,13 @@ export {
   formatOpenconfigExtCommunity,
   formatRawExtCommunity,
   formatRawIpv6ExtCommunity,
+  isTransitive,
   type Octets,
   parseCommunity,
   parseExtCommunity,
   parseIpv6ExtCommunity,
   parseLargeCommunity,
+  SINGULAR_KINDS,
   singularKindOf,
   WELL_KNOWN_COMMUNITIES,
 } from './communities.js';
@@ -58,6 +62,7 @@ export {
   attributesFromJson,
   attributesToJson,
   describeChanges,
+  givenAttributesFromJson,
   parseOrigin,
   parseRoutePrefix,
   routeFromJson,
@@ -72,6 +77,7 @@ export {
   MAX_UINT32,
   parseAsNumber,
   parseTag,
+  withColons,
 } from './scalars.js';
 export {
   countRoutes,

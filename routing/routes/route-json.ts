@@ -151,15 +151,19 @@ export function parseRoutePrefix(value: string): Prefix {
   return withoutHostBits(prefix);
 }
 
-/** Throws a SyntaxError for a member that is unknown or malformed. */
-export function attributesFromJson(json: JsonObject): Attributes {
+/** Only those that it has members for. Throws a SyntaxError for a member that is unknown or malformed. */
+export function givenAttributesFromJson(json: JsonObject): Partial<Attributes> {
   const given: Partial<Record<AttributeName, unknown>> = {};
   for (const [name, value] of Object.entries(json)) {
     const key = ATTRIBUTES_BY_MEMBER.get(name);
     if (!key) throw new SyntaxError(`A route has no attribute named "${name}".`);
     if (value !== undefined) given[key] = MEMBERS[key].parse(value);
   }
-  return attributesOf(given as Partial<Attributes>);
+  return given as Partial<Attributes>;
+}
+
+export function attributesFromJson(json: JsonObject): Attributes {
+  return attributesOf(givenAttributesFromJson(json));
 }
 
 export function routeFromJson({ prefix, ...attributes }: JsonObject): Route {

@@ -2,4 +2,5 @@
 
 export { readVrps } from './file.js';
 export { validateRoute, validateTable } from './validate.js';
+export type { Vrp } from './vrp-index.js';
 export { Vrps } from './vrps.js';

@@ -1,6 +1,6 @@
 // The VRPs of one address family, in typed arrays: sorted prefixes, each linked to the nearest one that covers it.
 import { due, sortRows, type Work } from '../../base/index.js';
-import { addressBits, type Prefix } from '../../yang/index.js';
+import { addressBits, covers, type Prefix } from '../../yang/index.js';
 import { Column, type RpkiState } from '../routes/index.js';
 
 export interface Vrp {
@@ -58,6 +58,29 @@ export class VrpIndex {
     for (; at !== NO_PREFIX; at = this.parents[at] ?? NO_PREFIX)
       if (this.longestAllowed(at, originAs) >= prefix.length) return 'valid';
     return 'invalid';
+  }
+
+  /** The VRPs whose prefix covers this one or lies within it. */
+  *around(prefix: Prefix): Generator<Vrp, undefined> {
+    const last = this.lastUpTo(prefix);
+    for (let at = this.nearestCover(last, prefix); at !== NO_PREFIX; at = this.parents[at] ?? NO_PREFIX)
+      yield* this.listAt(at, prefix.family);
+    for (let at = last + 1; at < this.prefixes; at++) {
+      const vrps = this.listAt(at, prefix.family);
+      if (!vrps.every((vrp) => covers(prefix, vrp.prefix))) return;
+      yield* vrps;
+    }
+  }
+
+  private listAt(at: number, family: Prefix['family']): Vrp[] {
+    const words = Array.from(this.words.subarray(at * this.width, (at + 1) * this.width));
+    const prefix = { family, words, length: this.lengths[at] ?? 0 };
+    const start = this.starts[at] ?? 0;
+    return Array.from(this.origins.subarray(start, this.starts[at + 1]), (as, index) => ({
+      prefix,
+      maxLength: this.maxLengths[start + index] ?? 0,
+      as,
+    }));
   }
 
   private compare(at: number, { words, length }: Prefix): number {

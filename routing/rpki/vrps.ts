@@ -1,6 +1,6 @@
 import type { Prefix } from '../../yang/index.js';
 import type { RpkiState } from '../routes/index.js';
-import type { VrpIndex } from './vrp-index.js';
+import type { Vrp, VrpIndex } from './vrp-index.js';
 
 /** The validated ROA payloads of one file. They never change. */
 export class Vrps {
@@ -16,6 +16,11 @@ export class Vrps {
     readonly warning: string | undefined,
   ) {
     this.size = ipv4.size + ipv6.size;
+  }
+
+  /** The VRPs whose prefix covers this one or lies within it. */
+  around(prefix: Prefix): Iterable<Vrp> {
+    return (prefix.family === 4 ? this.ipv4 : this.ipv6).around(prefix);
   }
 
   /** RFC 6811 §2. An `originAs` of undefined is the RFC's NONE, which no VRP matches. */

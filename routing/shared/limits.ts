@@ -14,3 +14,11 @@ export const DEFAULT_FILE_LIMITS: FileLimits = {
   topologyFileBytes: 32 * 2 ** 20,
   topologyItems: 1_000_000,
 };
+
+/** What the proofs for one request may take. */
+export interface ProofLimits {
+  readonly proofMs: number;
+  readonly proofBytes: number;
+}
+
+export const DEFAULT_PROOF_LIMITS: ProofLimits = { proofMs: 30_000, proofBytes: 512 * 2 ** 20 };

@@ -50,7 +50,7 @@ export function createSrApplication(): Application<SrState> {
     },
     // What comes up at a start has not changed.
     applied: (before, after) => (before ? eventsBetween(before, after).map(notificationOf) : []),
-    advise: adviceFor,
+    advise: (state, job, root) => job.run(adviceFor(state, root)),
     sources: SR_SOURCES,
     gauges: SR_GAUGES,
   };

@@ -37,7 +37,7 @@ export function createTunnelApplication(
         prefixSets: stateOf(policy).libraries.ietf.prefixSets,
       };
     },
-    advise: (state) => adviceFor(state.root, state),
+    advise: (state, job) => job.run(adviceFor(state.root, state)),
     sources: TUNNEL_SOURCES,
     rpcs: [
       {

@@ -6,11 +6,13 @@ import { type Cursor, rootOf } from '../../../yang/index.js';
 import type { Attachment, Direction } from '../../policy/index.js';
 import { acceptsNothing, EvaluationError, findRib } from '../../policy/index.js';
 import { activeCandidate, findPolicy, readPolicyId } from '../../sr/index.js';
+import { listGuards } from '../claims/claim.js';
 import { attachmentIn, type States } from '../comparison.js';
 import { describeSrPolicy, quoted } from '../report/words.js';
 import { INTERLOCKS, Sources } from '../sources.js';
 import { ROUTE_CHANGES } from '../tables/tally.js';
 import { readExpected, tryExpected } from './expected.js';
+import { guardsTables } from './routes.js';
 
 function* adviseOnChain(interlock: Cursor, states: States, guarded: Attachment): Work<string[]> {
   const { context, direction, rib } = guarded;
@@ -18,7 +20,9 @@ function* adviseOnChain(interlock: Cursor, states: States, guarded: Attachment):
   const found: string[] = [];
   const isMisdirected =
     acceptsNothing(guarded) && !acceptsNothing(attachmentIn(states, context, other) ?? guarded);
-  if (isMisdirected && interlock.get('direction')?.implicit)
+  const isDirected =
+    guardsTables(interlock) || interlock.get('expect') || listGuards(interlock).includes('accept-only');
+  if (isMisdirected && isDirected && interlock.get('direction')?.implicit)
     found.push(
       `it names no direction, and so guards the import of context ${quoted(context)}, which has only an export chain`,
     );

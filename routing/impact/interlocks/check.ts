@@ -4,39 +4,34 @@ import { due, grouped, type Work } from '../../../base/index.js';
 import { type Cursor, type DataError, formatPrefix, type InstancePath } from '../../../yang/index.js';
 import { type Direction, EvaluationError } from '../../policy/index.js';
 import { activeCandidate, readPolicyId } from '../../sr/index.js';
+import { listGuards } from '../claims/claim.js';
+import { checkClaim } from '../claims/new-harm.js';
 import { attachmentIn, type Comparison, type States } from '../comparison.js';
 import { nameOfPolicy, whyDown } from '../report/transport.js';
 import { describeSrPolicy, quoted, REFUSES } from '../report/words.js';
-import { INTERLOCKS } from '../sources.js';
+import { INTERLOCKS, MOST_MENTIONS } from '../sources.js';
 import { type Finding, readExpected, tryExpected } from './expected.js';
-import { findSuccessors, guardedChains } from './guarded-chains.js';
-import { checkRoutes } from './routes.js';
+import { findHeirs, guardedChains } from './guarded-chains.js';
+import type { Objection } from './objection.js';
+import { checkRoutes, guardsTables } from './routes.js';
 import { Losses, type PolicyLoss } from './sr.js';
-
-/** Beyond this, an objection mentions a whole list or tree, since it is kept for its notification. */
-const MOST_MENTIONS = 256;
 
 export interface Violation {
   readonly interlock: string;
   readonly error: DataError;
 }
 
-interface Objection {
-  readonly appTag: 'interlock-broken' | 'interlock-unchecked';
-  readonly reason: string;
-  readonly mentions: readonly InstancePath[];
-}
-
 /** The first chain that breaks the interlock is enough to refuse the change. */
 async function routeObjections(interlock: Cursor, comparison: Comparison): Promise<Objection[]> {
   const { sources, job } = comparison;
+  if (!guardsTables(interlock)) return [];
   for await (const chain of guardedChains(interlock, comparison)) {
     const { subject, contexts, change } = chain;
     let appTag: Objection['appTag'] = 'interlock-broken';
     const harms = await checkRoutes(interlock, chain).catch((error: unknown) => {
       if (!(error instanceof EvaluationError)) throw error;
       appTag = 'interlock-unchecked';
-      return [`cannot be checked. ${error.message}`];
+      return [{ text: `cannot be checked. ${error.message}`, guard: undefined }];
     });
     if (harms.length === 0) continue;
     const used = await job.run(sources.chains(change));
@@ -45,9 +40,25 @@ async function routeObjections(interlock: Cursor, comparison: Comparison): Promi
       ...sources.ribsOf([change.before, change.after]),
       ...(used.length > MOST_MENTIONS ? sources.librariesOf(change) : used),
     ];
-    return harms.map((harm) => ({ appTag, reason: `${subject} ${harm}`, mentions }));
+    return harms.map(({ text, guard }) => ({ appTag, reason: `${subject} ${text}`, mentions, guard }));
   }
   return [];
+}
+
+/** A route of the table that must be rejected says more than one that is made up, so no proof follows it. */
+async function claimObjections(
+  interlock: Cursor,
+  comparison: Comparison,
+  inTables: readonly Objection[],
+): Promise<Objection[]> {
+  const objections: Objection[] = [];
+  for (const guard of comparison.touchesPolicy ? listGuards(interlock) : []) {
+    const isKnown = inTables.some(
+      (each) => each.guard === guard || (guard === 'must-reject' && each.appTag === 'interlock-unchecked'),
+    );
+    if (!isKnown) objections.push(...(await checkClaim(interlock, guard, comparison)));
+  }
+  return objections;
 }
 
 /** Only a difference that the route does not have already is an objection. The first is enough to refuse. */
@@ -56,7 +67,7 @@ async function expectObjections(interlock: Cursor, comparison: Comparison): Prom
   const [name, direction] = [interlock.text('context'), interlock.text('direction') as Direction];
   const old = name !== undefined && interlock.get('expect') && attachmentIn(before, name, direction);
   if (!old || !comparison.touchesPolicy) return [];
-  const heirs = await findSuccessors(interlock, old, comparison);
+  const heirs = await findHeirs(interlock, old, comparison);
   for (const context of heirs.length > 0 && !attachmentIn(after, name, direction)
     ? heirs
     : [name, ...heirs]) {
@@ -157,8 +168,10 @@ export async function violationsOf(comparison: Comparison): Promise<Violation[]>
   const violations: Violation[] = [];
   for (const interlock of before.policy.root.all(INTERLOCKS)) {
     await job.pace();
+    const inTables = await routeObjections(interlock, comparison);
     const objections = [
-      ...(await routeObjections(interlock, comparison)),
+      ...inTables,
+      ...(await claimObjections(interlock, comparison, inTables)),
       ...(await expectObjections(interlock, comparison)),
       ...(touchesSr ? await job.run(srObjections(interlock, comparison, losses)) : []),
     ];

@@ -33,17 +33,16 @@ function resembles(old: Attachment, current: Attachment): boolean {
   return hasAllOldRoutes || overlap(old.chain.policies, current.chain.policies);
 }
 
-/** The new contexts that may take the place of a guarded one, which is deleted or loses its interlock to one. */
+/** The new contexts that may take the place of one that an interlock names. `named` are those that it would name. */
 export async function findSuccessors(
-  interlock: Cursor,
+  named: readonly string[],
   old: Attachment,
   comparison: Comparison,
 ): Promise<string[]> {
   const { before, after, job } = comparison;
   const { context, direction } = old;
   const isDeleted = !attachmentIn(after, context, direction);
-  const target = after.policy.root.follow(interlock.path())?.text('context');
-  const moved = target === undefined || attachmentIn(before, target, direction) ? [] : [target];
+  const moved = named.filter((name) => !attachmentIn(before, name, direction));
   if (isDeleted && moved.length > 0) return moved;
   const successors: string[] = [];
   for (const name of isDeleted ? await comparison.createdContexts() : moved) {
@@ -52,6 +51,18 @@ export async function findSuccessors(
     if (current && resembles(old, current)) successors.push(name);
   }
   return successors;
+}
+
+/** Those of the guarded context, which is deleted or loses its interlock to one. */
+export function findHeirs(interlock: Cursor, old: Attachment, comparison: Comparison): Promise<string[]> {
+  const named = comparison.after.policy.root.follow(interlock.path())?.values('context') ?? [];
+  return findSuccessors(named.map(String), old, comparison);
+}
+
+/** In words, ready for a verb to follow. */
+export function describeHeir({ context, direction }: Attachment, heir: string): string {
+  const role = heir === context ? '' : `, which may take the place of ${quoted(context)}`;
+  return `context ${quoted(heir)}${role}, on ${direction},`;
 }
 
 /** Whether the context gets another table, or other neighbors of which the table has no route. */
@@ -104,10 +115,9 @@ export async function* guardedChains(
   const direction = interlock.text('direction') as Direction;
   const old = await comparison.resolve(attachmentIn(comparison.before, name, direction));
   if (!old) return;
-  for (const heir of [name, ...(await findSuccessors(interlock, old, comparison))]) {
+  for (const heir of [name, ...(await findHeirs(interlock, old, comparison))]) {
     const current = await comparison.resolve(attachmentIn(comparison.after, heir, direction));
-    const role = heir === name ? '' : `, which may take the place of ${quoted(name)}`;
-    const subject = `context ${quoted(heir)}${role}, on ${direction},`;
+    const subject = describeHeir(old, heir);
     const contexts = [name, heir];
     const change = await comparison.compareChains(old, current);
     if (change) yield { subject, contexts, change, onlyLeaks: heir !== name };

@@ -2,15 +2,16 @@
 
 import { due, type Work } from '../../../base/index.js';
 import type { Cursor } from '../../../yang/index.js';
-import { addressBits, formatPrefix, type Prefix, withoutHostBits } from '../../../yang/index.js';
+import { formatPrefix, type Prefix, withoutHostBits } from '../../../yang/index.js';
 import { type PrefixRange, Region } from '../../policy/index.js';
-import { Column, parseRoutePrefix, type RouteTable } from '../../routes/index.js';
+import { parseRange } from '../../proof/index.js';
+import { Column, type RouteTable } from '../../routes/index.js';
 import type { ChainChange } from '../tables/chain-change.js';
 import { compareRoutes } from '../tables/compare.js';
 import { pairAcross } from '../tables/join.js';
 import type { Routes } from '../tables/pairing.js';
 import type { Side } from '../tables/side.js';
-import { countOf, type Group, type RouteChange } from '../tables/tally.js';
+import type { Group, RouteChange } from '../tables/tally.js';
 import { tryPrefixes } from './probes.js';
 
 export interface GuardedRoutes {
@@ -22,9 +23,7 @@ export interface GuardedRoutes {
 function* rangesOf(entries: Iterable<Cursor>): Work<PrefixRange[]> {
   const ranges: PrefixRange[] = [];
   for (const entry of entries) {
-    const prefix = parseRoutePrefix(entry.text('prefix') ?? '');
-    const longest = addressBits(prefix.family);
-    ranges.push({ prefix, lower: prefix.length, upper: entry.flag('or-longer') ? longest : prefix.length });
+    ranges.push(parseRange(entry.text('prefix') ?? '', entry.flag('or-longer')));
     if (due()) yield;
   }
   return ranges;
@@ -84,15 +83,13 @@ export async function compareGuarded(
     ),
   );
   const real = await job.run(compareRoutes(change, pairings, 1));
-  // One neighbor's harmless best path says nothing of what would become of another's route.
-  const triesAll = after.bestOf && harm === 'newly-accepted' && countOf(real, harm) === 0;
-  const untried = triesAll ? ranges : new Map([...old.lacking, ...current.lacking]).values();
+  // A proof covers every route to a prefix that must be rejected.
+  const untried = harm === 'newly-accepted' ? [] : new Map([...old.lacking, ...current.lacking]).values();
   return {
     real,
     tried: await tryPrefixes(
       change,
       Array.from(untried, ({ prefix }) => prefix),
-      harm,
     ),
   };
 }

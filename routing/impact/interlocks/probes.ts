@@ -1,22 +1,14 @@
-// Guards a prefix before anybody announces it, by making up a route to it.
+// Guards a prefix that must be accepted before anybody announces it, by making up a route to it.
 
 import { due, type Work } from '../../../base/index.js';
 import type { Prefix } from '../../../yang/index.js';
 import { type Attachment, loadRoutes, selectBest } from '../../policy/index.js';
-import {
-  type Attributes,
-  attributesOf,
-  draftOf,
-  type RouteTable,
-  RPKI_STATES,
-  type RpkiState,
-  tableOf,
-} from '../../routes/index.js';
+import { type Attributes, attributesOf, draftOf, type RouteTable, tableOf } from '../../routes/index.js';
 import { pairImports } from '../ribs/rib-change.js';
 import type { ChainChange } from '../tables/chain-change.js';
 import { compareRoutes } from '../tables/compare.js';
 import { pairAcross } from '../tables/join.js';
-import { countOf, type Group, type RouteChange } from '../tables/tally.js';
+import { countOf, type Group } from '../tables/tally.js';
 
 const SESSION_TYPES = ['bgp-external', 'bgp-internal'];
 
@@ -40,12 +32,8 @@ function* findSessions(
   return SESSION_TYPES.map((routeType) => ({ routeType }));
 }
 
-/** A route that must be rejected may come in any RPKI state. One that must be accepted need be so only if it is valid. */
-async function listProbes(
-  { before, after }: Entrance,
-  { job }: ChainChange,
-  harm: RouteChange,
-): Promise<Attributes[]> {
+/** A route need be accepted only if it is valid. */
+async function listProbes({ before, after }: Entrance, { job }: ChainChange): Promise<Attributes[]> {
   const neighbor = after?.neighbors[0] ?? before?.neighbors[0];
   const sessions =
     (after ?? before)?.environment.session?.peerAs === undefined
@@ -56,12 +44,8 @@ async function listProbes(
           ]),
         )
       : [{}];
-  const states: readonly (RpkiState | undefined)[] = harm === 'newly-accepted' ? RPKI_STATES : ['valid'];
-  return sessions.flatMap((session) =>
-    ((after?.vrps ?? before?.vrps) ? states : [undefined]).map((rpki) =>
-      attributesOf({ protocol: 'bgp', neighbor, rpki, ...session }),
-    ),
-  );
+  const rpki = (after?.vrps ?? before?.vrps) && 'valid';
+  return sessions.map((session) => attributesOf({ protocol: 'bgp', neighbor, rpki, ...session }));
 }
 
 function tableFor(side: Entrance['before'], prefixes: readonly Prefix[], probe: Attributes): RouteTable {
@@ -84,12 +68,8 @@ function* compareOn({ before, after }: ChainChange, old: RouteTable, current: Ro
   return yield* compareRoutes(sides, pairings, 1);
 }
 
-/** The first way of arriving that does the harm decides. The export of a RIB gets the routes by each of its imports. */
-export async function tryPrefixes(
-  change: ChainChange,
-  prefixes: readonly Prefix[],
-  harm: RouteChange,
-): Promise<Group[]> {
+/** The first way of arriving by which one is newly rejected decides. The export of a RIB gets the routes by each of its imports. */
+export async function tryPrefixes(change: ChainChange, prefixes: readonly Prefix[]): Promise<Group[]> {
   if (prefixes.length === 0) return [];
   const { job, before, after } = change;
   const imports = pairImports(before.bestOf, after.bestOf);
@@ -98,13 +78,13 @@ export async function tryPrefixes(
       before: before.bestOf ? pair?.before : before,
       after: after.bestOf ? pair?.after : after,
     };
-    for (const probe of await listProbes(pair ?? entrance, change, harm)) {
+    for (const probe of await listProbes(pair ?? entrance, change)) {
       const arrive = async (side: 'before' | 'after'): Promise<RouteTable> => {
         const routes = tableFor(entrance[side], prefixes, probe);
         return change[side].bestOf ? job.run(admit(pair?.[side], routes)) : routes;
       };
       const groups = await job.run(compareOn(change, await arrive('before'), await arrive('after')));
-      if (countOf(groups, harm) > 0) return groups;
+      if (countOf(groups, 'newly-rejected') > 0) return groups;
       await job.pace();
     }
   }

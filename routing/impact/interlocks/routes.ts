@@ -2,8 +2,9 @@
 
 import { counted, grouped } from '../../../base/index.js';
 import type { Cursor } from '../../../yang/index.js';
+import { describeDecision } from '../../proof/index.js';
 import { groupReport } from '../report/routes.js';
-import { describeDecision, describeRoute, percent } from '../report/words.js';
+import { describeRoute, percent } from '../report/words.js';
 import type { ChainChange } from '../tables/chain-change.js';
 import { countOf, type Group, type RouteChange } from '../tables/tally.js';
 import type { GuardedChain } from './guarded-chains.js';
@@ -56,13 +57,24 @@ async function checkPrefixes(
   return [`would ${verb} ${what.join(' and ')} that it ${list.replace('-', ' ')}. ${example}`];
 }
 
+/** Whether it has a guard that looks at the routes of a table. */
+export function guardsTables(interlock: Cursor): boolean {
+  return HARMS.some(
+    ({ harm, list }) => interlock.get(harm)?.implicit === false || (list && interlock.get(list)),
+  );
+}
+
 /** What the context would do that it may not. Throws an `EvaluationError` if that cannot be known. */
-export async function checkRoutes(interlock: Cursor, { change, onlyLeaks }: GuardedChain): Promise<string[]> {
-  const objections: string[] = [];
+export async function checkRoutes(
+  interlock: Cursor,
+  { change, onlyLeaks }: GuardedChain,
+): Promise<{ text: string; guard: Harm['list'] }[]> {
+  const objections: { text: string; guard: Harm['list'] }[] = [];
   for (const harm of HARMS) {
     if (onlyLeaks && harm.harm !== 'newly-accepted') continue;
-    objections.push(...(await checkLimit(interlock, change, harm)));
-    objections.push(...(await checkPrefixes(interlock, change, harm)));
+    for (const text of await checkLimit(interlock, change, harm)) objections.push({ text, guard: undefined });
+    for (const text of await checkPrefixes(interlock, change, harm))
+      objections.push({ text, guard: harm.list });
   }
   return objections;
 }

@@ -1,12 +1,21 @@
 // The protection that a change takes away. No interlock refuses that, so a report has to show it.
 
+import { isDeepStrictEqual } from 'node:util';
 import { due, type Work } from '../../../base/index.js';
 import type { Access } from '../../../datastore/index.js';
 import { mayReadAll } from '../../../datastore/index.js';
 import { type Cursor, firstDifference, storedChange } from '../../../yang/index.js';
-import { CONTEXTS } from '../../policy/index.js';
+import {
+  CONTEXTS,
+  type Direction,
+  definitionOf,
+  hasSameProgram,
+  type PrefixTrie,
+  prefixesNamed,
+} from '../../policy/index.js';
 import { readPolicyId } from '../../sr/index.js';
-import type { Comparison } from '../comparison.js';
+import { chainOf, findReference } from '../claims/reference.js';
+import { attachmentIn, type Comparison } from '../comparison.js';
 import type { WeakenedInterlock } from '../report/model.js';
 import { describeSrPolicy, quoted } from '../report/words.js';
 import { ACCESS_CONTROL_SWITCH, INTERLOCKS } from '../sources.js';
@@ -46,6 +55,16 @@ function* compareSettings(before: Cursor, after: Cursor | undefined): Work<strin
       if (due()) yield;
     }
   }
+  for (const leaf of ['accept-only/prefix-set', 'accept-only/policy']) {
+    const name = before.text(leaf);
+    if (name !== undefined && name !== after?.text(leaf))
+      lost.push(`${leaf.replace('/', ' ')} ${quoted(name)} is dropped`);
+  }
+  for (const entry of before.all('never-export-from')) {
+    if (!after?.root.follow(entry.path()))
+      lost.push(`never-export-from ${quoted(String(entry.value))} is dropped`);
+    if (due()) yield;
+  }
   for (const entry of before.all('expect')) {
     const kept = after?.root.follow(entry.path());
     const isSame = kept && !(yield* firstDifference(storedChange(entry.schema, entry.node, kept.node)));
@@ -72,7 +91,7 @@ function compareNeighbors(
   const isNarrowed = old.length === 0 && current.length > 0;
   const isWidened = old.length > 0 && (current.length === 0 || current.some((each) => !had.has(each)));
   const hasShare = LIMITS.some((leaf) => leaf.endsWith('percent') && interlock?.get(leaf));
-  const hasPrefixes = PREFIX_LISTS.some((list) => interlock?.get(list));
+  const hasPrefixes = interlock?.get('must-accept') !== undefined;
   return [
     isNarrowed && `is narrowed to the routes from ${current.join(', ')}`,
     dropped.length > 0 && `loses the routes from ${dropped.join(', ')}`,
@@ -118,11 +137,48 @@ function compareTables(interlock: Cursor | undefined, before: Cursor, after: Cur
   return [...replaced, ...lost];
 }
 
+function* gainsEntries(old: PrefixTrie, current: PrefixTrie): Work<boolean> {
+  for (const range of current.differencesFrom(old)) {
+    for (const entry of current.around(range.prefix)) if (isDeepStrictEqual(entry, range)) return true;
+    if (due()) yield;
+  }
+  return false;
+}
+
+/** An `accept-only` allows whatever its set or policy does. */
+function* compareReference(
+  interlock: Cursor,
+  { before, after, sources }: Comparison,
+  access: Access,
+): Work<string[]> {
+  const guarded = attachmentIn(
+    before,
+    interlock.text('context') ?? '',
+    interlock.text('direction') as Direction,
+  );
+  const reference = guarded && findReference(interlock, before.policy, guarded);
+  if (!reference || !mayReadAll(access, sources.libraries)) return [];
+  const { subject, library } = reference;
+  const next = after.policy.libraries[library.model];
+  if (!definitionOf(next, subject)) return [];
+  if (subject.kind === 'policy') {
+    const isSame = yield* hasSameProgram({ library, chain: chainOf(reference) }, { library: next });
+    return isSame
+      ? []
+      : [`accept-only policy ${quoted(subject.name)}, or something that it uses, is changed`];
+  }
+  const isWider = yield* gainsEntries(
+    prefixesNamed(library, subject.name),
+    prefixesNamed(next, subject.name),
+  );
+  return isWider ? [`accept-only prefix-set ${quoted(subject.name)} gains entries`] : [];
+}
+
 /** What an interlock that stays loses through the configuration around it. */
 function* compareSurroundings(interlock: Cursor, comparison: Comparison, access: Access): Work<string[]> {
   const { before, after, sources } = comparison;
   const [oldRoot, newRoot] = [before.policy.root, after.policy.root];
-  const lost: string[] = [];
+  const lost = yield* compareReference(interlock, comparison, access);
   const name = interlock.text('context');
   if (name !== undefined && mayReadAll(access, sources.context(name))) {
     const [old, current] = [oldRoot.entry(CONTEXTS, name), newRoot.entry(CONTEXTS, name)];

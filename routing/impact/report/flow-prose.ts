@@ -1,9 +1,9 @@
 // The parts of a preview that are about best paths and RPKI states, for people.
 
 import { counted, grouped } from '../../../base/index.js';
+import { examplesItem, type Item, item, shown } from '../../shared/index.js';
 import type { BestPathGroup, PathSource, Preview, RibReport, RpkiGroup, RpkiReport } from './model.js';
 import { BEST_PATH_CHANGES } from './model.js';
-import { examplesItem, type Item, item, shown } from './outline.js';
 import { describeRoute, quoted } from './words.js';
 
 function describeSource({ context, neighbor }: PathSource): string {

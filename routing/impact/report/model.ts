@@ -1,20 +1,13 @@
 // The reports as plain data. The names are those of signalbox-impact, and of the command's JSON.
 
 import type { JsonObject } from '../../../yang/index.js';
-import type { Direction, Disposition } from '../../policy/index.js';
-import type { BgpRule } from '../../rib/index.js';
+import type { Direction } from '../../policy/index.js';
+import type { Decision, DifferenceReport, RangeReport } from '../../proof/index.js';
 import type { RpkiState } from '../../routes/index.js';
 import type { VpnFamily } from '../../tunnel/index.js';
 import type { RouteChange } from '../tables/tally.js';
 
 export type RouteCounts = Readonly<Record<RouteChange, number>>;
-
-export type Decision = {
-  readonly disposition: Disposition | 'absent';
-  readonly policy?: string | undefined;
-  readonly statement?: string | undefined;
-  readonly 'bgp-rule'?: BgpRule | undefined;
-};
 
 export type RouteExample = { readonly route: JsonObject; readonly change: readonly string[] };
 
@@ -33,6 +26,23 @@ export type ContextReport = {
   readonly direction: Direction;
   readonly warning?: readonly string[] | undefined;
 } & (ComparedRoutes | { readonly 'no-route-table': true } | { readonly error: string });
+
+export type TableRange = RangeReport & { readonly 'in-table': boolean | undefined };
+export type RouteDifferenceReport = Omit<DifferenceReport, 'range'> & {
+  readonly range: readonly TableRange[];
+};
+
+export type ChainReport = {
+  readonly context: string;
+  readonly direction: Direction;
+  readonly cause: string | undefined;
+  readonly difference: readonly RouteDifferenceReport[];
+};
+
+export type AllRoutesReport = {
+  readonly verdict: 'equivalent' | 'different' | 'unknown';
+  readonly chain: readonly ChainReport[];
+};
 
 export const BEST_PATH_CHANGES = ['gained', 'lost', 'moved', 'changed'] as const;
 export type BestPathChange = (typeof BEST_PATH_CHANGES)[number];
@@ -151,6 +161,7 @@ export type Preview = RouteCounts &
     readonly context: readonly ContextReport[];
     readonly rib: readonly RibReport[] | undefined;
     readonly rpki: RpkiReport | undefined;
+    readonly 'all-routes': AllRoutesReport | undefined;
   };
 
 export type FailureReport = TransportChanges & Completeness;

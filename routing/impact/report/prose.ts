@@ -1,7 +1,10 @@
 // The reports for people: the verdict, then the totals, then the details.
 
 import { counted, grouped, jsonText } from '../../../base/index.js';
+import { describeDecision } from '../../proof/index.js';
+import { examplesItem, type Item, item, shown } from '../../shared/index.js';
 import { ROUTE_CHANGES } from '../tables/tally.js';
+import { allRoutesSection, allRoutesTotal } from './all-routes-prose.js';
 import { flowTotals, ribSections, rpkiSection } from './flow-prose.js';
 import type {
   ChoiceReport,
@@ -20,8 +23,7 @@ import type {
   TunnelSelection,
   WeakenedInterlock,
 } from './model.js';
-import { examplesItem, type Item, item, shown } from './outline.js';
-import { describeDecision, describeRoute, describeSrPolicy, percent, quoted, REFUSES } from './words.js';
+import { describeRoute, describeSrPolicy, percent, quoted, REFUSES } from './words.js';
 
 const PARTIAL = 'This report leaves out whatever concerns data that you may not read.';
 
@@ -179,7 +181,12 @@ function verdictItem({ violation, 'weakened-interlock': weakened }: Preview): It
 }
 
 /** "No change" is kept for two configurations that are the same. */
-function withoutEffectInWords({ 'configuration-differs': differs, partial }: Preview): string {
+function withoutEffectInWords({
+  'configuration-differs': differs,
+  partial,
+  'all-routes': all,
+}: Preview): string {
+  if (all && all.verdict !== 'equivalent') return 'Routes: no change in the tables';
   if (differs === undefined) return 'Nothing differs in the configuration that you may read.';
   if (differs && partial) return 'The configuration differs, with no effect that you may be shown.';
   return differs
@@ -212,10 +219,11 @@ export function describePreview(report: Preview, override?: string): Item[] {
   return [
     ...(override === undefined ? [verdictItem(report)] : overrideItems(report, override)),
     ...section('Guards removed or weakened', report['weakened-interlock'], weakenedItem),
-    item('Summary', ...previewTotals(report), report.partial && PARTIAL),
+    item('Summary', ...previewTotals(report), allRoutesTotal(report), report.partial && PARTIAL),
     ...rpkiSection(report),
     ...shown(report.context, contextItem),
     ...ribSections(report),
+    ...allRoutesSection(report['all-routes']),
     ...transportSections(report),
   ];
 }

@@ -1,15 +1,9 @@
 import type { Work } from '../../../base/index.js';
-import type { Outcome } from '../../policy/index.js';
+import { reportOutcome } from '../../proof/index.js';
 import { describeChanges, routeToJson } from '../../routes/index.js';
 import type { RouteDifference } from '../tables/chain-change.js';
 import { countOf, type Example, type Group } from '../tables/tally.js';
-import type { ComparedRoutes, Decision, RouteExample, RouteGroup } from './model.js';
-
-function decisionOf(outcome: Outcome | undefined): Decision {
-  if (!outcome) return { disposition: 'absent' };
-  const { disposition, decidedBy, rule } = outcome;
-  return { disposition, policy: decidedBy?.policy, statement: decidedBy?.source.name, 'bgp-rule': rule };
-}
+import type { ComparedRoutes, RouteExample, RouteGroup } from './model.js';
 
 export function groupReport({ change, routes, before, after, examples }: Group, most: number): RouteGroup {
   const exampleOf = ({ route, before, after }: Example): RouteExample => ({
@@ -18,7 +12,7 @@ export function groupReport({ change, routes, before, after, examples }: Group, 
       change === 'modified' && before && after ? describeChanges(before.attributes, after.attributes) : [],
   });
   const example = examples.slice(0, most).map(exampleOf);
-  return { change, routes, before: decisionOf(before), after: decisionOf(after), example };
+  return { change, routes, before: reportOutcome(before), after: reportOutcome(after), example };
 }
 
 export function* routesReport({ routes, groups }: RouteDifference, examples: number): Work<ComparedRoutes> {

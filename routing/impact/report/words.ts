@@ -1,8 +1,7 @@
 // Phrases that reports and refusals share.
 
 import type { JsonObject } from '../../../yang/index.js';
-import { describeRule } from '../../rib/index.js';
-import type { Decision, SrPolicyName } from './model.js';
+import type { SrPolicyName } from './model.js';
 
 /** Stands between an interlock and its objection. */
 export const REFUSES = ' refuses the change: ';
@@ -17,14 +16,6 @@ export function percent(part: number, whole: number, above = 0): string {
   const hundredths = (10_000 * part) / whole;
   const bound = Math.round(100 * above);
   return `${Math.max(Math.round(hundredths), hundredths > bound ? bound + 1 : 0) / 100}%`;
-}
-
-export function describeDecision({ disposition, policy, statement, 'bgp-rule': rule }: Decision): string {
-  if (rule) return `rejected ${describeRule(rule)}`;
-  if (disposition === 'absent') return 'not in the context';
-  const verb = disposition === 'accept-route' ? 'accepted' : 'rejected';
-  if (policy === undefined || statement === undefined) return `${verb} by default`;
-  return `${verb} by policy ${quoted(policy)}, statement ${quoted(statement)}`;
 }
 
 export function describeRoute({ prefix, neighbor, 'as-path': asPath }: JsonObject): string {

@@ -1,15 +1,15 @@
-import { due, runToEnd, type Work } from '../../../base/index.js';
+import { due, type Job, type Work } from '../../../base/index.js';
 import type { StateMembers, StateSource } from '../../../datastore/index.js';
-import { mayReadAll, mention } from '../../../datastore/index.js';
+import { mayReadAll } from '../../../datastore/index.js';
 import type { Cursor, DataSchema, NodeSchema, Schema, Type } from '../../../yang/index.js';
 import { descendantsOf, findDescendant, lineageOf, rootOf } from '../../../yang/index.js';
-import { adviseOn } from '../advice.js';
-import { MODEL_NAMES, type ModelName, type Subject } from '../model.js';
+import { type Advice, adviseOn } from '../advice.js';
+import { type Library, MODEL_NAMES, type ModelName, type Subject } from '../model.js';
 import { listOf, pathsOf, READERS } from '../readers/models.js';
 import type { Finding, PolicyState } from '../state.js';
 import { CONTEXTS } from './modules.js';
 import { findUnfedExports } from './unfed-exports.js';
-import { visibleAdvice } from './visibility.js';
+import { mentionAllChains, visibleAdvice } from './visibility.js';
 
 function refersInto(type: Type, list: NodeSchema): boolean {
   if (type.kind === 'union') return type.members.some((member) => refersInto(member, list));
@@ -54,23 +54,48 @@ function* usedElsewhere(root: Cursor, model: ModelName): Work<Subject[]> {
   return used;
 }
 
+function* place(root: Cursor, library: Library, found: readonly Advice[], placed: Finding[]): Work {
+  for (const advice of found) {
+    const [path = []] = pathsOf(rootOf(root.schema), library, advice.subject);
+    placed.push({ ...advice, model: library.model, path });
+    if (due()) yield;
+  }
+}
+
 export function* findAdvice(root: Cursor, libraries: PolicyState['libraries']): Work<Finding[]> {
   const placed: Finding[] = [];
   for (const model of MODEL_NAMES) {
     const library = libraries[model];
-    for (const advice of yield* adviseOn(library, yield* usedElsewhere(root, model))) {
-      const [path = []] = pathsOf(rootOf(root.schema), library, advice.subject);
-      placed.push({ ...advice, model, path });
-      if (due()) yield;
-    }
+    yield* place(root, library, yield* adviseOn(library, yield* usedElsewhere(root, model)), placed);
   }
   for (const advice of yield* findUnfedExports(root, libraries))
     placed.push({ ...advice, path: root.entry(CONTEXTS, advice.context)?.path() ?? [] });
   return placed;
 }
 
-export function adviceFor({ advice }: PolicyState): Work<readonly Finding[]> {
-  return advice.finish();
+/** Gives the advice on a library that takes a proof. */
+export type Analyse = (library: Library, job: Job) => Promise<readonly Advice[]>;
+
+/** All the advice on a state. It is kept for as long as the state's own part of it is. */
+export class AdviceKeeper {
+  private readonly known = new WeakMap<PolicyState['advice'], readonly Finding[]>();
+
+  constructor(private readonly analyse: Analyse | undefined) {}
+
+  async find({ root, libraries, advice }: PolicyState, job: Job): Promise<readonly Finding[]> {
+    const known = this.known.get(advice);
+    if (known) return known;
+    const all = [...(await job.run(advice.finish()))];
+    for (const library of Object.values(libraries))
+      await job.run(place(root, library, (await this.analyse?.(library, job)) ?? [], all));
+    this.known.set(advice, all);
+    return all;
+  }
+
+  /** What `find` has found. */
+  recall({ advice }: PolicyState): readonly Finding[] {
+    return this.known.get(advice) ?? [];
+  }
 }
 
 function describeAdvice(advice: Finding): StateMembers {
@@ -81,20 +106,21 @@ function describeAdvice(advice: Finding): StateMembers {
   return { kind, model, 'set-type': `${subject.kind}-set`, set: subject.name, message };
 }
 
-export const ADVICE_SOURCE: StateSource<PolicyState> = {
-  parent: '/',
-  children: ['signalbox-policy:policy-advice'],
-  ready: async (state, job) => void (await job.run(adviceFor(state))),
-  read(_, state, access) {
-    // A finding on a context may tell of any other context, and of any policy.
-    const places = [CONTEXTS, READERS.ietf.root, READERS.openconfig.root];
-    const seesFlow = mayReadAll(access, () => places.flatMap((place) => mention(state.root, place)));
-    const found = runToEnd(adviceFor(state)).filter((each) => seesFlow || !('context' in each));
-    const advice = visibleAdvice(state, found, access).map(describeAdvice);
-    return { 'signalbox-policy:policy-advice': { advice } };
-  },
-  *changes(before, after) {
-    yield;
-    return before.advice === after.advice ? [] : [[]];
-  },
-};
+export function adviceSource(keeper: AdviceKeeper): StateSource<PolicyState> {
+  return {
+    parent: '/',
+    children: ['signalbox-policy:policy-advice'],
+    ready: async (state, job) => void (await keeper.find(state, job)),
+    read(_, state, access) {
+      // A finding on a context may tell of any other context, and of any policy.
+      const seesFlow = mayReadAll(access, () => mentionAllChains(state.root));
+      const found = keeper.recall(state).filter((each) => seesFlow || !('context' in each));
+      const advice = visibleAdvice(state, found, access).map(describeAdvice);
+      return { 'signalbox-policy:policy-advice': { advice } };
+    },
+    *changes(before, after) {
+      yield;
+      return before.advice === after.advice ? [] : [[]];
+    },
+  };
+}

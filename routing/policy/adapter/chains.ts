@@ -35,18 +35,29 @@ export function chainOfContext(context: Cursor, direction: Direction): ModelChai
   };
 }
 
-/** From the leaves of the `environment` grouping. What they lack comes from `fallback`. */
+/** What `given` lacks comes from `fallback`. */
+export function withFallback(given: Environment, fallback: Environment): Environment {
+  return {
+    localAs: given.localAs ?? fallback.localAs,
+    localAddresses: given.localAddresses ?? fallback.localAddresses,
+    peerAddress: given.peerAddress ?? fallback.peerAddress,
+    igpCost: given.igpCost ?? fallback.igpCost,
+    session: fallback.session,
+  };
+}
+
+/** From the leaves of the `environment` grouping. */
 export function environmentOf(node: Cursor, fallback: Environment = {}): Environment {
   const addresses = (leaf: string): string[] =>
     node.values(leaf).map((value) => canonicalAddress(String(value)));
   const localAddresses = addresses('local-address');
-  return {
-    localAs: node.number('local-as') ?? fallback.localAs,
-    localAddresses: localAddresses.length > 0 ? localAddresses : fallback.localAddresses,
-    peerAddress: addresses('peer-address')[0] ?? fallback.peerAddress,
-    igpCost: node.number('igp-cost') ?? fallback.igpCost,
-    session: fallback.session,
+  const given = {
+    localAs: node.number('local-as'),
+    localAddresses: localAddresses.length > 0 ? localAddresses : undefined,
+    peerAddress: addresses('peer-address')[0],
+    igpCost: node.number('igp-cost'),
   };
+  return withFallback(given, fallback);
 }
 
 /** In canonical text. */

@@ -1,5 +1,5 @@
 import { due, type Work } from '../../../base/index.js';
-import { type Access, mayReadAll, maySee } from '../../../datastore/index.js';
+import type { Access } from '../../../datastore/index.js';
 import type { Cursor, JsonObject, ParentSchema } from '../../../yang/index.js';
 import { ErrorList, limitsOf, Refusal, rootOf, toJson } from '../../../yang/index.js';
 import type { Route } from '../../routes/index.js';
@@ -7,16 +7,11 @@ import { routeFromJson, routeToJson } from '../../routes/index.js';
 import { validateIfLoaded } from '../contexts/sources.js';
 import { EvaluationError } from '../engine/errors.js';
 import type { Outcome } from '../engine/evaluate.js';
-import { compileChain } from '../engine/program.js';
 import { MOST_STEPS, type Step, type Trace, traceRoute } from '../engine/trace.js';
-import type { Direction, Environment, ModelName } from '../model.js';
-import { dispositionOf } from '../readers/reader.js';
 import type { PolicyState } from '../state.js';
 import { chainWarnings, warningList } from '../warnings/chain.js';
-import { chainOfContext, environmentOf, environmentOfContext, type ModelChain, modelOf } from './chains.js';
+import { chooseChain, readChainRequest } from './chain-request.js';
 import { checkIdentities } from './identities.js';
-import { CONTEXTS } from './modules.js';
-import { maySeeProgram, mentionRouter } from './visibility.js';
 
 export function* readRoutes(input: Cursor): Work<Route[]> {
   const errors = new ErrorList(limitsOf(input.schema));
@@ -37,43 +32,6 @@ export function* readRoutes(input: Cursor): Work<Route[]> {
   }
   errors.throwIfAny();
   return routes;
-}
-
-function denial(what: string): Refusal {
-  const message = `You may not read ${what}, so you may not evaluate routes with it.`;
-  return new Refusal({ tag: 'access-denied', message });
-}
-
-export function contextNamed({ root }: PolicyState, name: string, access: Access): Cursor {
-  const context = root.entry(CONTEXTS, name);
-  if (!context || !maySee(access, context.path())) {
-    throw new Refusal({ tag: 'invalid-value', message: `There is no policy context named "${name}".` });
-  }
-  if (!mayReadAll(access, [context])) throw denial(`all of the context "${name}"`);
-  const rib = context.text('rib');
-  if (rib !== undefined && !mayReadAll(access, () => mentionRouter(root, rib)))
-    throw denial(`the RIB of the context "${name}"`);
-  return context;
-}
-
-function requestedChain(input: Cursor, state: PolicyState, access: Access): [ModelChain, Environment] {
-  const defaultDisposition = dispositionOf(input.text('default-policy'));
-  const contextName = input.text('context');
-  if (contextName === undefined) {
-    const policies = input.values('policy').map(String);
-    const model = modelOf(state, policies, input.text('model') as ModelName | undefined, access);
-    return [
-      { model, policies, defaultDisposition: defaultDisposition ?? 'reject-route' },
-      environmentOf(input),
-    ];
-  }
-  const context = contextNamed(state, contextName, access);
-  const direction = (input.text('direction') ?? 'import') as Direction;
-  const chain = chainOfContext(context, direction);
-  return [
-    { ...chain, defaultDisposition: defaultDisposition ?? chain.defaultDisposition },
-    environmentOf(input, environmentOfContext(context, direction)),
-  ];
 }
 
 function stepToJson({
@@ -118,11 +76,7 @@ export interface Tracer {
 /** Runs the chain that an operation's input names, if the caller may read all that it uses. Read the VRPs first. */
 export function* requestedTracer(input: Cursor, state: PolicyState, access: Access): Work<Tracer> {
   try {
-    const [chain, environment] = requestedChain(input, state, access);
-    const program = yield* compileChain(state.libraries[chain.model], chain);
-    if (!(yield* maySeeProgram(state, chain.model, program, access))) {
-      throw denial('every policy and set that this chain uses');
-    }
+    const { program, environment } = yield* chooseChain(state, readChainRequest(input), access);
     return {
       *trace(route, mostSteps) {
         try {

@@ -10,7 +10,7 @@ import { type ModelName, type Subject, setsNamedBy, statementsOf, subjectKey } f
 import { pathsOf, READERS } from '../readers/models.js';
 import { POLICIES, STATEMENTS } from '../readers/reader.js';
 import type { PolicyState } from '../state.js';
-import { RIBS } from './modules.js';
+import { CONTEXTS, RIBS } from './modules.js';
 
 /** A node below a policy. `keys` are those of the lists on the way, such as a statement's name. */
 function mentionInPolicy(
@@ -42,6 +42,11 @@ export function mentionSubject(
 ): Mention[] {
   const paths = pathsOf(rootOf(root.schema), libraries[model], subject);
   return subject.kind === 'policy' ? paths.map((path) => root.follow(path) ?? path) : paths;
+}
+
+/** Every context, and both trees of policy. */
+export function mentionAllChains(root: Cursor | Schema): InstancePath[] {
+  return [CONTEXTS, READERS.ietf.root, READERS.openconfig.root].flatMap((place) => mention(root, place));
 }
 
 /** The settings of a RIB that each of its contexts runs with. */

@@ -3,8 +3,9 @@ import type { Access } from '../../../datastore/index.js';
 import { type Mention, mayReadAll, mention } from '../../../datastore/index.js';
 import type { Cursor, InstancePath, Schema } from '../../../yang/index.js';
 import { childSchemas } from '../../../yang/index.js';
-import { CONTEXTS, RIBS } from '../adapter/modules.js';
+import { RIBS } from '../adapter/modules.js';
 import {
+  mentionAllChains,
   mentionChain,
   mentionRouter,
   mentionStatementName,
@@ -13,7 +14,6 @@ import {
 } from '../adapter/visibility.js';
 import type { CompiledStatement } from '../engine/program.js';
 import { MODEL_NAMES, setsNamedBy } from '../model.js';
-import { READERS } from '../readers/models.js';
 import type { PolicyState } from '../state.js';
 import type { Attachment } from './attachment.js';
 
@@ -30,8 +30,7 @@ export function maySeeParts(access: Access, context: Cursor, names: readonly str
 
 /** All that a RIB's best paths can tell of. Any context may feed it, and with any policy. */
 export function mentionRib(root: Cursor | Schema, name: string): InstancePath[] {
-  const places = [CONTEXTS, READERS.ietf.root, READERS.openconfig.root];
-  return [...mention(root, RIBS, name), ...places.flatMap((place) => mention(root, place))];
+  return [...mention(root, RIBS, name), ...mentionAllChains(root)];
 }
 
 /** The mentions of one direction's counts. */

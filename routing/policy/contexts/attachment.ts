@@ -2,7 +2,8 @@
 
 import { due, type Work } from '../../../base/index.js';
 import type { RouteTable } from '../../routes/index.js';
-import { type Program, subjectsOf } from '../engine/program.js';
+import { EvaluationError } from '../engine/errors.js';
+import { compileChain, type Program, subjectsOf } from '../engine/program.js';
 import { type Chain, type Direction, definitionOf, type Environment, type Library } from '../model.js';
 import { chainWarnings } from '../warnings/chain.js';
 import { type RouteSource, withStates } from './sources.js';
@@ -49,6 +50,20 @@ export function* isUnaffected(program: Program, before: Library, after: Library)
     if (due()) yield;
   }
   return true;
+}
+
+/** Whether the other's library has all that the chain uses unchanged. */
+export function* hasSameProgram(
+  { library, chain }: Pick<Attachment, 'library' | 'chain'>,
+  other: Pick<Attachment, 'library'>,
+): Work<boolean> {
+  if (library === other.library) return true;
+  try {
+    return yield* isUnaffected(yield* compileChain(library, chain), library, other.library);
+  } catch (error) {
+    if (error instanceof EvaluationError) return false;
+    throw error;
+  }
 }
 
 /** `table` is that of the attachment's source. */

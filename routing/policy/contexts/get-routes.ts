@@ -12,8 +12,9 @@ import {
   parseRoutePrefix,
   routeToJson,
 } from '../../routes/index.js';
+import { contextNamed } from '../adapter/chain-request.js';
 import { readNeighbors } from '../adapter/chains.js';
-import { asRefusal, contextNamed, verdictToJson } from '../adapter/evaluate-route.js';
+import { asRefusal, verdictToJson } from '../adapter/evaluate-route.js';
 import { maySeeProgram } from '../adapter/visibility.js';
 import type { Outcome } from '../engine/evaluate.js';
 import { compileChain, type Program } from '../engine/program.js';

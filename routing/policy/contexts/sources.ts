@@ -4,7 +4,7 @@ import type { Job } from '../../../base/index.js';
 import { SharedResult } from '../../../base/index.js';
 import type { Route, RouteTable } from '../../routes/index.js';
 import { tableOf } from '../../routes/index.js';
-import { validateRoute, validateTable } from '../../rpki/index.js';
+import { type Vrps, validateRoute, validateTable } from '../../rpki/index.js';
 import { EvaluationError } from '../engine/errors.js';
 import type { Failed, Loaded } from './directory.js';
 import type { TableSource, VrpSource } from './tables.js';
@@ -65,6 +65,12 @@ export function withStates(
   const source = ofVrps.get(localAs) ?? new ValidatedSource(file, vrps, localAs);
   validatedSources.set(file, ofFile.set(vrps, ofVrps.set(localAs, source)));
   return source;
+}
+
+/** Undefined if there are none, or they cannot be read. */
+export async function loadedVrps(source: VrpSource | undefined, job: Job): Promise<Vrps | undefined> {
+  const load = await source?.load(job);
+  return load?.kind === 'loaded' ? load.vrps : undefined;
 }
 
 /** The route with its RPKI state, if these VRPs have been read. */

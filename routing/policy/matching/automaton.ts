@@ -61,6 +61,17 @@ export class Automaton implements Forgetful {
     return this.nfa.work;
   }
 
+  /** Ascending. It cannot tell apart the symbols from one of these up to the next. */
+  get boundaries(): Float64Array {
+    return this.nfa.boundaries;
+  }
+
+  /** Whether the expression is found, if no further symbol can change that. */
+  settled({ found, foundAtEnd, nodes }: State): boolean | undefined {
+    if (found) return true;
+    return nodes.length === 0 && this.fresh.nodes.length === 0 && !foundAtEnd ? false : undefined;
+  }
+
   /** Takes constant time, and gives `UNKNOWN` where `step` would have to work. */
   follow(state: State, symbol: number): State {
     const symbolClass = this.classOf(symbol);

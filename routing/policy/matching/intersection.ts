@@ -3,7 +3,8 @@
 import { due, type Work } from '../../../base/index.js';
 import { complement, merged } from './decimal.js';
 import type { Expression, SymbolRange } from './expression.js';
-import type { Language, LanguageState } from './languages.js';
+import type { LanguageState } from './language-parts.js';
+import type { Language } from './languages.js';
 
 type States = ReadonlySet<LanguageState>;
 type Advance = (from: States) => Work<States>;

@@ -88,6 +88,17 @@ function* rangesBelow(
   for (const child of node.children) if (child) yield* rangesBelow(family, child);
 }
 
+/** The entries in the nodes on the way to a prefix and below it. Those that overlap it are among them. */
+function* rangesAround(prefix: Prefix, from: TrieNode | undefined): Generator<PrefixRange, undefined> {
+  const { family, words, length } = prefix;
+  for (let node = from; node !== undefined; node = node.children[nibbleAt(words, node.depth)]) {
+    const known = Math.min(node.depth, length >> 2);
+    if (sharedDepth(node.key, words, known) < known) return;
+    if (node.depth >= length >> 2) return yield* rangesBelow(family, node);
+    for (const packed of node.ranges) yield unpack(family, node, packed);
+  }
+}
+
 function* rangesNotShared(
   family: Prefix['family'],
   a: TrieNode | undefined,
@@ -156,6 +167,11 @@ export class PrefixTrie {
   *differencesFrom(other: PrefixTrie): Generator<PrefixRange, undefined> {
     yield* rangesNotShared(4, this.ipv4, other.ipv4);
     yield* rangesNotShared(6, this.ipv6, other.ipv6);
+  }
+
+  /** Every entry whose prefix covers this one or lies within it, and a few of their neighbours. */
+  around(prefix: Prefix): Generator<PrefixRange, undefined> {
+    return rangesAround(prefix, prefix.family === 4 ? this.ipv4 : this.ipv6);
   }
 
   /** Without host bits. */

@@ -1,9 +1,7 @@
 import { due, type Work } from '../../../base/index.js';
 import type { Prefix } from '../../../yang/index.js';
-import { type Attachment, isUnaffected, settingsOf } from '../contexts/attachment.js';
+import { type Attachment, hasSameProgram, settingsOf } from '../contexts/attachment.js';
 import type { VrpSource } from '../contexts/tables.js';
-import { EvaluationError } from '../engine/errors.js';
-import { compileChain } from '../engine/program.js';
 
 /** All that a RIB's best paths depend on. */
 export interface RibDefinition {
@@ -14,16 +12,6 @@ export interface RibDefinition {
   /** Those that can accept a route, by context name. Some may have no table. */
   readonly imports: readonly Attachment[];
   readonly vrps: VrpSource | undefined;
-}
-
-function* hasSameProgram({ library, chain }: Attachment, other: Attachment): Work<boolean> {
-  if (library === other.library) return true;
-  try {
-    return yield* isUnaffected(yield* compileChain(library, chain), library, other.library);
-  } catch (error) {
-    if (error instanceof EvaluationError) return false;
-    throw error;
-  }
 }
 
 /** Whether the two are sure to give the same best paths. No route is looked at. */

@@ -40,7 +40,7 @@ export const ORIGINATOR: Sender = {
   routerId: undefined,
   igpCost: undefined,
 };
-const ORIGINATED = attributesOf({
+export const ORIGINATED = attributesOf({
   protocol: 'static',
   origin: 'igp',
   localPref: DEFAULT_LOCAL_PREF,

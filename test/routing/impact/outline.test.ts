@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
-import { item, toMarkdown, toText } from '../../../routing/impact/report/outline.js';
 import { quoted } from '../../../routing/impact/report/words.js';
+import { item, toMarkdown, toText } from '../../../routing/shared/outline.js';
 
 it.each([
   ['peer', '`peer`'],

@@ -1,5 +1,5 @@
 // A report's lines, and their two renderings.
-import { grouped, printableJsonLine } from '../../../base/index.js';
+import { grouped, printableJsonLine } from '../../base/index.js';
 
 /** A line, with the lines that belong under it. */
 export interface Item {

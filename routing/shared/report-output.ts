@@ -1,12 +1,11 @@
 // A report as the output of an operation.
 
-import { assertFitsHeap, due, type Work } from '../../../base/index.js';
-import { isJsonArray, isJsonObject, type Json, type JsonObject, Refusal } from '../../../yang/index.js';
-import { ROUTE_CHANGES } from '../tables/tally.js';
+import { assertFitsHeap, due, type Work } from '../../base/index.js';
+import { isJsonArray, isJsonObject, type Json, type JsonObject, Refusal } from '../../yang/index.js';
 import { type Item, toText } from './outline.js';
 
 /** The leaves of type uint64, which RFC 7951 §6.1 writes as strings. */
-const WIDE = new Set<string>([...ROUTE_CHANGES, 'weight']);
+const WIDE = new Set(['newly-accepted', 'newly-rejected', 'modified', 'weight']);
 
 /** Of names and values. A long name may be repeated in every entry, so the configuration's size is no bound. */
 const MOST_MEBIBYTES = 64;

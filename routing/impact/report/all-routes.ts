@@ -1,0 +1,113 @@
+// The part of a preview that goes beyond the tables: what a change does to every possible route.
+import { type Access, mayReadAll } from '../../../datastore/index.js';
+import {
+  type Attachment,
+  acceptsNothing,
+  type Direction,
+  loadedVrps,
+  type PrefixRange,
+  Region,
+} from '../../policy/index.js';
+import {
+  compareWithExamples,
+  DIFFERENCES,
+  type Flow,
+  type Prover,
+  reportDifference,
+  type Witness,
+} from '../../proof/index.js';
+import { listWays } from '../claims/ways.js';
+import { attachmentIn, type Comparison } from '../comparison.js';
+import type { AllRoutesReport, ChainReport, RouteDifferenceReport, TableRange } from './model.js';
+
+/** Of each kind of change in one chain. */
+const MOST_EXAMPLES = 3;
+
+export class AllRoutes {
+  private readonly chains: ChainReport[] = [];
+  private hasChains = false;
+
+  constructor(
+    private readonly comparison: Comparison,
+    private readonly prover: Prover,
+    private readonly access: Access,
+    private readonly examples: number,
+  ) {}
+
+  /** Undefined if no context has a chain that the reader may know of. */
+  async report(contexts: readonly string[]): Promise<AllRoutesReport | undefined> {
+    for (const direction of ['import', 'export'] as const)
+      for (const context of contexts) await this.compare(context, direction);
+    const { chains } = this;
+    const differs = chains.some(({ difference }) => difference.length > 0);
+    return this.hasChains
+      ? { verdict: differs ? 'different' : chains.length > 0 ? 'unknown' : 'equivalent', chain: chains }
+      : undefined;
+  }
+
+  /** The export of a RIB is told of by the first way into it that differs. */
+  private async compare(context: string, direction: Direction): Promise<void> {
+    const { before, after, job, sources, sameness } = this.comparison;
+    await job.pace();
+    const [old, current] = [
+      attachmentIn(before, context, direction),
+      attachmentIn(after, context, direction),
+    ];
+    if ([old, current].every((each) => !each || acceptsNothing(each))) return;
+    const [oldWays, newWays] = [
+      await job.run(listWays(before.policy, old)),
+      await job.run(listWays(after.policy, current)),
+    ];
+    if (!mayReadAll(this.access, sources.everything)) {
+      const mentions = await job.run(
+        sources.flows(
+          [old, current].flatMap((each) => each ?? []),
+          [...oldWays.values(), ...newWays.values()],
+        ),
+      );
+      if (!mayReadAll(this.access, mentions)) return;
+    }
+    this.hasChains = true;
+    let cause: string | undefined;
+    for (const way of new Set([...newWays.keys(), ...oldWays.keys()])) {
+      const flows = { before: oldWays.get(way), after: newWays.get(way) };
+      if (await job.run(sameness.isSame(flows.before, flows.after))) continue;
+      const question = {
+        ...flows,
+        changes: DIFFERENCES,
+        most: Math.min(Math.max(this.examples, 1), MOST_EXAMPLES),
+      };
+      const { witnesses, doubt } = await compareWithExamples(this.prover, question, () =>
+        loadedVrps(after.policy.vrps, job),
+      );
+      cause ??= doubt;
+      if (witnesses.length === 0) continue;
+      const difference: RouteDifferenceReport[] = [];
+      for (const witness of witnesses)
+        difference.push(await this.reportWitness(witness, flows.after ?? flows.before));
+      this.chains.push({ context, direction, cause, difference });
+      return;
+    }
+    if (cause !== undefined) this.chains.push({ context, direction, cause, difference: [] });
+  }
+
+  private async reportWitness(witness: Witness, flow: Flow | undefined): Promise<RouteDifferenceReport> {
+    const report = reportDifference(witness);
+    const entrance = flow?.arrival.originated ? undefined : flow?.stages[0];
+    const range: TableRange[] = [];
+    for (const [at, each] of report.range.entries())
+      range.push({
+        ...each,
+        'in-table': await this.isInTable(witness.ranges[at] as PrefixRange, entrance?.file),
+      });
+    return { ...report, range };
+  }
+
+  /** Undefined if there is no table, or it cannot be read. */
+  private async isInTable(range: PrefixRange, file: Attachment['file']): Promise<boolean | undefined> {
+    const { job } = this.comparison;
+    const load = await file?.load(job);
+    if (load?.kind !== 'loaded') return undefined;
+    return (await job.run((await job.run(Region.of([range]))).select(load.table, 0))) === undefined;
+  }
+}

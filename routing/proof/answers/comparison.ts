@@ -1,0 +1,178 @@
+// Answers a comparison of two flows with examples.
+
+import { ANNOUNCED, type Attributes } from '../../routes/index.js';
+import { type Bdd, FALSE, not, TRUE } from '../logic/bdd.js';
+import { type Budget, Undecided } from '../logic/budget.js';
+import type {
+  Change,
+  ComparisonAnswer,
+  ComparisonOf,
+  Example,
+  FlowData,
+  Setting,
+  StageData,
+} from '../question.js';
+import { Landmarks } from '../symbolic/chain.js';
+import { type FlowResult, listStages, runFlow } from '../symbolic/flow.js';
+import { SymbolicRoute } from '../symbolic/route.js';
+import { Universe } from '../symbolic/universe.js';
+import { agreesWithVrps } from '../symbolic/vrps.js';
+import type { Workbench } from '../symbolic/workbench.js';
+import { HAS_NUMBERS, HAS_SEGMENT, headedBy } from '../theories/path-machines.js';
+import { listRanges, pickPrefix } from '../theories/prefix-ranges.js';
+
+type Question = ComparisonOf<FlowData, number>;
+
+const MOST_RANGES = 10;
+
+const SETTING_NAMES: Readonly<Record<Setting, string>> = {
+  localAs: 'local-as',
+  localAddresses: 'local-address',
+  igpCost: 'igp-cost',
+};
+
+const isExport = (flow: FlowData | undefined): boolean =>
+  flow?.stages.at(-1)?.environment.session?.direction === 'export';
+
+class Comparison {
+  readonly universe: Universe;
+  private readonly stages: readonly StageData[];
+  private readonly before: FlowResult;
+  private readonly after: FlowResult;
+  private readonly within: Bdd;
+
+  constructor(
+    private readonly question: Question,
+    bench: Workbench,
+    budget: Budget,
+    isOpaque: boolean,
+  ) {
+    const { before, after, within, fixed, vrps } = question;
+    this.stages = [...listStages(after), ...listStages(before)];
+    this.universe = new Universe(bench, budget, { stages: this.stages, fixed, isOpaque });
+    const landmarks = new Landmarks();
+    this.before = runFlow(this.universe, before, landmarks);
+    this.after = runFlow(this.universe, after, landmarks);
+    const { arena, prefixes, solver } = this.universe;
+    solver.order.cursor = solver.order.top;
+    this.within = arena.and(
+      within === undefined ? TRUE : prefixes.isIn(bench.prefixes(within)),
+      vrps ? agreesWithVrps(this.universe, vrps, this.stages[0]?.environment.localAs) : TRUE,
+    );
+  }
+
+  /** Adds examples up to the question's number. Returns why more may have been missed. */
+  collect(change: Change, examples: Example[]): string | undefined {
+    const { solver, arena, prefixes } = this.universe;
+    const { space } = prefixes;
+    let [uncovered, count] = [space.universe, 0];
+    let doubt: string | undefined;
+    for (const routes of this.listRoutes(change)) {
+      while (routes !== FALSE) {
+        const rest = arena.and(routes, prefixes.isIn(uncovered, solver.order.top));
+        const { model, doubt: cause } = solver.solve(rest, () => this.listPreferences());
+        doubt ??= cause;
+        if (!model) break;
+        const region = prefixes.findRegion(rest, model);
+        const prefix = pickPrefix(space, region);
+        const { ranges, isCut } = listRanges(space, region, prefix, MOST_RANGES);
+        examples.push({
+          change,
+          prefix,
+          attributes: this.universe.describe(model),
+          ranges,
+          hasMoreRanges: isCut,
+        });
+        uncovered = space.arena.and(uncovered, not(region));
+        if (++count >= this.question.most || uncovered === FALSE) return undefined;
+      }
+    }
+    return doubt;
+  }
+
+  isImpossible(change: Change): boolean {
+    for (const routes of this.listRoutes(change)) {
+      const { model, doubt } = this.universe.solver.solve(routes);
+      if (model || doubt) return false;
+    }
+    return true;
+  }
+
+  describeStandIns(): string {
+    const names = new Set(this.stages.flatMap(({ assumed }) => assumed.map((each) => SETTING_NAMES[each])));
+    return `it depends on the router's ${[...names].join(' or ')}, which is not given`;
+  }
+
+  private listRoutes(change: Change): Iterable<Bdd> {
+    const { before, after, within, question } = this;
+    const { arena } = this.universe;
+    const both = (a: Bdd, b: Bdd): Bdd => arena.and(within, arena.and(a, b));
+    switch (change) {
+      case 'newly-accepted':
+        return [both(after.accepted, not(before.accepted))];
+      case 'newly-rejected':
+        return [both(before.accepted, not(after.accepted))];
+      case 'rejected':
+        return [both(after.rejected, TRUE)];
+      case 'modified': {
+        const isSent = isExport(question.before) && isExport(question.after);
+        const counts = (name: keyof Attributes): boolean => !isSent || ANNOUNCED.has(name);
+        const care = both(before.accepted, after.accepted);
+        return care === FALSE ? [] : before.route.listDifferences(after.route, care, counts);
+      }
+    }
+  }
+
+  /** What makes a route look like one that a neighbour has sent, the weightiest first. */
+  private listPreferences(): Bdd[] {
+    const { universe, stages } = this;
+    const { arena, solver } = universe;
+    const route = new SymbolicRoute(universe);
+    const { session, localAs } = stages[0]?.environment ?? {};
+    const peerAs = session?.direction === 'import' && session.peerAs !== localAs ? session.peerAs : undefined;
+    const needsNeighbor = stages.some(({ definitions }) =>
+      [...definitions].some(
+        ([key, id]) =>
+          key.startsWith('policy ') &&
+          universe.bench
+            .statements(id)
+            .some(({ actions }) => actions.some((each) => 'to' in each && each.to === 'peer-address')),
+      ),
+    );
+    solver.order.cursor = solver.order.top;
+    const isBgp = route.isOneOf('protocol', ['bgp']);
+    const ifBgp = (routes: Bdd): Bdd => arena.or(not(isBgp), routes);
+    return [
+      needsNeighbor ? not(route.lacks('neighbor')) : TRUE,
+      not(route.hasPath(HAS_SEGMENT)),
+      isBgp,
+      peerAs === undefined ? TRUE : ifBgp(route.hasPath(headedBy(peerAs))),
+      ifBgp(route.hasPath(HAS_NUMBERS)),
+      ifBgp(route.isOneOf('origin', ['igp'])),
+    ];
+  }
+}
+
+export function answerComparison(question: Question, bench: Workbench, budget: Budget): ComparisonAnswer {
+  const examples: Example[] = [];
+  const doubts = new Map<Change, string>();
+  const comparison = new Comparison(question, bench, budget, false);
+  let opaque: Comparison | undefined;
+  for (const change of question.changes) {
+    const count = examples.length;
+    let doubt: string | undefined;
+    try {
+      doubt = comparison.collect(change, examples);
+      if (!doubt && examples.length === count && comparison.universe.reliesOnStandIn) {
+        opaque ??= new Comparison(question, bench, budget, true);
+        if (!opaque.isImpossible(change)) doubt = comparison.describeStandIns();
+      }
+    } catch (error) {
+      // What has been found stands, even if the budget does not reach to the rest.
+      if (!(error instanceof Undecided) || examples.length === 0) throw error;
+      doubt = error.message;
+    }
+    if (doubt && examples.length === count) doubts.set(change, doubt);
+  }
+  return { examples, doubts };
+}

@@ -1,0 +1,123 @@
+// What becomes of tags, communities and the cluster list.
+import type { Literal } from '../../policy/index.js';
+import { type Arena, type Bdd, FALSE, not, TRUE } from '../logic/bdd.js';
+import type { ListTheory } from '../theories/lists.js';
+import type { ValueClass } from '../theories/value-classes.js';
+import { carryBack, type History, listEntries, type TestRules } from './history.js';
+
+/** It empties some classes, and then adds values that are classes by themselves. */
+export interface ListOp {
+  removes(valueClass: ValueClass): boolean;
+  readonly adds: ReadonlySet<Literal>;
+}
+
+export const NO_VALUES: ReadonlySet<Literal> = new Set();
+export const CLEAR: ListOp = { removes: () => true, adds: NO_VALUES };
+
+export function adding(values: Iterable<Literal>, removes: ListOp['removes'] = () => false): ListOp {
+  return { removes, adds: new Set(values) };
+}
+
+function carry(op: ListOp, valueClass: ValueClass): ValueClass | Bdd {
+  if (valueClass.only !== undefined && op.adds.has(valueClass.only)) return TRUE;
+  return op.removes(valueClass) ? FALSE : valueClass;
+}
+
+/** The classes whose arrived values are not counted, for some routes. */
+interface Uncounted {
+  readonly classes: ReadonlySet<ValueClass>;
+  readonly routes: Bdd;
+}
+
+const keyOfClasses = (classes: ReadonlySet<ValueClass>): string =>
+  Array.from(classes, ({ id }) => id)
+    .sort()
+    .join();
+
+export class ListRules implements TestRules<ListOp, ValueClass> {
+  readonly before = carry;
+
+  constructor(
+    private readonly arena: Arena,
+    readonly theory: ListTheory,
+  ) {}
+
+  keyOf(valueClass: ValueClass): ValueClass {
+    return valueClass;
+  }
+
+  atArrival(valueClass: ValueClass): Bdd {
+    return this.theory.has(valueClass);
+  }
+
+  hasAny(history: History<ListOp>, classes: readonly ValueClass[]): Bdd {
+    return this.arena.any(classes.map((each) => carryBack(this.arena, this, history, each)));
+  }
+
+  /** The single values that actions have touched are added up one by one, to what is left of all the others. */
+  hasAtLeast(history: History<ListOp>, least: number): Bdd {
+    const { arena } = this;
+    const singles = this.findTouched([history]).filter(({ only }) => only !== undefined);
+    const uncounted = this.findUncounted(history, new Set(singles));
+    const bits = singles.map((each) => this.hasAny(history, [each])).filter((bit) => bit !== FALSE);
+    bits.sort((a, b) => (a === b ? 0 : arena.rankOf(a) < arena.rankOf(b) ? -1 : 1));
+    /** By how many the later bits are to give: the routes that have enough with those. */
+    let sums = Array.from({ length: Math.min(bits.length, least) + 1 }, (_, given) =>
+      arena.any(
+        Array.from(uncounted, ([key, { classes, routes }]) =>
+          arena.and(routes, this.theory.hasAtLeast(least - given, classes, key)),
+        ),
+      ),
+    );
+    for (const [done, bit] of bits.entries()) {
+      const earlier = sums;
+      sums = earlier
+        .slice(0, bits.length - done)
+        .map((sum, given) => arena.choose(bit, earlier[given + 1] ?? TRUE, sum));
+    }
+    return sums[0] as Bdd;
+  }
+
+  /** Between them, the formulas have exactly the routes of `care` whose lists differ. */
+  *listDifferences(
+    histories: readonly [History<ListOp>, History<ListOp>],
+    care: Bdd,
+  ): Generator<Bdd, undefined> {
+    const { arena } = this;
+    for (const each of this.findTouched(histories)) {
+      const [old, current] = histories.map((history) => this.hasAny(history, [each])) as [Bdd, Bdd];
+      const differing = old === current ? FALSE : arena.xor(arena.and(care, old), arena.and(care, current));
+      if (differing !== FALSE) yield differing;
+    }
+  }
+
+  private findTouched(histories: readonly History<ListOp>[]): ValueClass[] {
+    const entries = histories.flatMap(listEntries);
+    return this.theory.classes.all.filter((each) => {
+      this.arena.budget.spend(entries.length >> 2);
+      return entries.some(({ op }) => carry(op, each) !== each);
+    });
+  }
+
+  private findUncounted(history: History<ListOp>, singles: ReadonlySet<ValueClass>): Map<string, Uncounted> {
+    const { arena } = this;
+    let cases = new Map([[keyOfClasses(singles), { classes: singles, routes: TRUE }]]);
+    for (const { op, guard } of listEntries(history)) {
+      const removed = this.theory.classes.all.filter((each) => !singles.has(each) && op.removes(each));
+      if (removed.length === 0) continue;
+      const next = new Map<string, Uncounted>();
+      const add = (classes: Uncounted['classes'], routes: Bdd): void => {
+        arena.budget.spend(classes.size);
+        const key = keyOfClasses(classes);
+        if (routes !== FALSE)
+          next.set(key, { classes, routes: arena.or(next.get(key)?.routes ?? FALSE, routes) });
+      };
+      for (const { classes, routes } of cases.values()) {
+        add(classes, arena.and(routes, not(guard)));
+        add(new Set([...classes, ...removed]), arena.and(routes, guard));
+      }
+      cases = next;
+    }
+    return cases;
+  }
+}

@@ -1,0 +1,121 @@
+// What a question's conditions and actions look for in each list attribute. The classes of values follow from it, so it
+// is gathered before any chain runs.
+
+import {
+  type Action,
+  type ActionOf,
+  type Condition,
+  type Literal,
+  type Member,
+  type MemberSetKind,
+  type ModelName,
+  subjectKey,
+} from '../../policy/index.js';
+import { NO_ADVERTISE, NO_EXPORT, NO_EXPORT_SUBCONFED } from '../../rib/index.js';
+import { otherBandwidthType } from '../../routes/index.js';
+import type { MemberSetData, StageData } from '../question.js';
+import type { ListKind, Selector } from '../theories/value-classes.js';
+import type { Workbench } from './workbench.js';
+
+export function isListKind(kind: MemberSetKind): kind is Exclude<ListKind, 'cluster'> {
+  return kind === 'tag' || kind.endsWith('community');
+}
+
+export function literalsOf({ members }: MemberSetData): Literal[] {
+  return members.flatMap((member) => (member.kind === 'literal' ? member.value : []));
+}
+
+/** With the other spelling or encoding of each. */
+export function matchedLiteralsOf(members: readonly Member[]): Literal[] {
+  return members.flatMap((member) => {
+    if (member.kind !== 'literal') return [];
+    return member.alias === undefined ? member.value : [member.value, member.alias];
+  });
+}
+
+export function setIn(bench: Workbench, stage: StageData, kind: MemberSetKind, name: string): MemberSetData {
+  return bench.members(stage.definitions.get(subjectKey({ kind, name })) ?? -1);
+}
+
+/** An inline link bandwidth is removed in both its types. */
+export function removedInline({ of, inline }: ActionOf<'communities'>): Literal[] {
+  return [
+    ...inline,
+    ...(of === 'ext-community' ? inline.flatMap((each) => otherBandwidthType(String(each)) ?? []) : []),
+  ];
+}
+
+/** The selectors of one list attribute. */
+export class Selectors {
+  readonly all: Selector[] = [];
+  /** The values that must be classes by themselves. */
+  readonly singles = new Set<Literal>();
+  private readonly known = new Map<object, Map<string, Selector>>();
+
+  constructor(
+    private readonly kind: ListKind,
+    private readonly bench: Workbench,
+  ) {}
+
+  /** For any of a set's members, or for one member. */
+  of(source: MemberSetData | Member, model: ModelName, isRaw: boolean): Selector {
+    // Only extended communities are spelt differently by the models, or on request.
+    const form = { model: this.kind === 'ext-community' ? model : 'ietf', raw: isRaw } as const;
+    const formKey = `${form.model} ${form.raw}`;
+    const forms = this.known.get(source) ?? new Map<string, Selector>();
+    this.known.set(source, forms);
+    let selector = forms.get(formKey);
+    if (!selector) {
+      const members = 'members' in source ? source.members : [source];
+      const patterns = members.filter((member) => member.kind === 'pattern');
+      const probes = patterns.map((pattern) => ({
+        ...form,
+        pattern,
+        key: `${this.bench.identify(pattern)} ${formKey}`,
+      }));
+      selector = { literals: matchedLiteralsOf(members), probes };
+      forms.set(formKey, selector);
+      this.all.push(selector);
+    }
+    return selector;
+  }
+
+  gather(stage: StageData): void {
+    const { session } = stage.environment;
+    if (this.kind === 'cluster' && session?.clusterId !== undefined) this.singles.add(session.clusterId);
+    if (this.kind === 'community' && session) this.addSingles([NO_EXPORT, NO_ADVERTISE, NO_EXPORT_SUBCONFED]);
+    for (const [key, id] of stage.definitions) {
+      if (!key.startsWith('policy ')) continue;
+      for (const { conditions, actions } of this.bench.statements(id)) {
+        for (const condition of conditions) this.gatherCondition(condition, stage);
+        for (const action of actions) this.gatherAction(action, stage);
+      }
+    }
+  }
+
+  private addSingles(values: Iterable<Literal>): void {
+    for (const value of values) this.singles.add(value);
+  }
+
+  private gatherCondition(condition: Condition, stage: StageData): void {
+    if (condition.kind !== 'member-set' || condition.of !== this.kind) return;
+    const set = setIn(this.bench, stage, condition.of, condition.set);
+    const option = condition.option === 'of-set' ? set.option : condition.option;
+    for (const source of option === 'all' ? set.members : [set]) this.of(source, stage.model, condition.raw);
+  }
+
+  private gatherAction(action: Action, stage: StageData): void {
+    const { kind, bench } = this;
+    if (kind === 'tag' && action.kind === 'assign' && action.attribute === 'tags')
+      this.addSingles(action.value);
+    if (kind === 'tag' && action.kind === 'tags-from-set')
+      this.addSingles(literalsOf(setIn(bench, stage, kind, action.set)));
+    if (action.kind !== 'communities' || action.of !== kind) return;
+    this.addSingles(action.operation === 'remove' ? removedInline(action) : action.inline);
+    for (const name of action.sets) {
+      const set = setIn(bench, stage, action.of, name);
+      if (action.operation === 'remove') this.of(set, stage.model, false);
+      else this.addSingles(literalsOf(set));
+    }
+  }
+}

@@ -1,0 +1,76 @@
+// What the proving thread keeps from one question to the next.
+import type { Pattern, Statement } from '../../policy/index.js';
+import type { Bdd } from '../logic/bdd.js';
+import type { Budget } from '../logic/budget.js';
+import type { Definition, MemberSetData } from '../question.js';
+import { createMachines, type Machine } from '../theories/path-machines.js';
+import { PrefixSpace } from '../theories/prefix-space.js';
+import { RegionCache } from '../theories/value-regions.js';
+
+export class Workbench {
+  readonly space: PrefixSpace;
+  readonly regions = new RegionCache();
+  private readonly definitions = new Map<number, Bdd | readonly Statement[] | MemberSetData>();
+  private readonly machines = new Map<number, readonly Machine[]>();
+  private readonly patternIds = new Map<string, number>();
+  private readonly knownPatterns = new WeakMap<Pattern, number>();
+
+  constructor(budget: Budget) {
+    this.space = new PrefixSpace(budget);
+  }
+
+  define(id: number, definition: Definition): void {
+    if ('members' in definition) this.definitions.set(id, definition);
+    else if ('statements' in definition) this.definitions.set(id, definition.statements);
+    else {
+      const { space } = this;
+      const { rows, base, changed } = definition;
+      const own = space.fromRows(rows);
+      const isPatch = base !== undefined && changed !== undefined;
+      this.definitions.set(
+        id,
+        isPatch ? space.arena.choose(space.fromRows(changed), own, this.prefixes(base)) : own,
+      );
+    }
+  }
+
+  forget(id: number): void {
+    this.definitions.delete(id);
+  }
+
+  prefixes(id: number): Bdd {
+    return this.lookUp(id) as Bdd;
+  }
+
+  statements(id: number): readonly Statement[] {
+    return this.lookUp(id) as readonly Statement[];
+  }
+
+  members(id: number): MemberSetData {
+    return this.lookUp(id) as MemberSetData;
+  }
+
+  /** Equal for patterns that are written alike. */
+  identify(pattern: Pattern): number {
+    const known = this.knownPatterns.get(pattern);
+    if (known !== undefined) return known;
+    const text = JSON.stringify([pattern.over, pattern.notations, pattern.expression]);
+    const id = this.patternIds.get(text) ?? this.patternIds.size;
+    this.patternIds.set(text, id);
+    this.knownPatterns.set(pattern, id);
+    return id;
+  }
+
+  machinesOf(pattern: Pattern): readonly Machine[] {
+    const id = this.identify(pattern);
+    const machines = this.machines.get(id) ?? createMachines(pattern, id);
+    this.machines.set(id, machines);
+    return machines;
+  }
+
+  private lookUp(id: number): unknown {
+    const definition = this.definitions.get(id);
+    if (definition === undefined) throw new Error(`The proving thread lacks definition ${id}.`);
+    return definition;
+  }
+}

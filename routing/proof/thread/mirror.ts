@@ -1,0 +1,115 @@
+// Keeps track of the sets and policies that a proving thread has. They are immutable, so each is sent once, and a prefix
+// set that a commit has changed is sent as a patch to its last version.
+import { due, type Work } from '../../../base/index.js';
+import {
+  type Chain,
+  compileChain,
+  definitionOf,
+  type Library,
+  type MemberSet,
+  type Policy,
+  type PrefixRange,
+  type PrefixTrie,
+  type Subject,
+  statementsOf,
+  subjectKey,
+  subjectsOf,
+  writeRows,
+} from '../../policy/index.js';
+import type { Definition } from '../question.js';
+import type { Request } from './messages.js';
+
+const MOST_CHANGED = 1000;
+const MOST_IN_PATCH = 20_000;
+
+/** Undefined if there are more. */
+function* takeUpTo<T>(most: number, items: Iterable<T>): Work<T[] | undefined> {
+  const taken: T[] = [];
+  for (const item of items) {
+    if (taken.push(item) > most) return undefined;
+    if (due()) yield;
+  }
+  return taken;
+}
+
+function* listAround(prefixes: PrefixTrie, changed: readonly PrefixRange[]): Generator<PrefixRange> {
+  for (const { prefix } of changed) yield* prefixes.around(prefix);
+}
+
+export class Mirror {
+  private readonly ids = new WeakMap<object, number>();
+  /** By name: the prefix set that was last sent. */
+  private readonly latest = new Map<string, WeakRef<PrefixTrie>>();
+  private readonly collected = new FinalizationRegistry<{ id: number; name?: string | undefined }>(
+    ({ id, name }) => {
+      this.forgotten.push(id);
+      if (name !== undefined && !this.latest.get(name)?.deref()) this.latest.delete(name);
+    },
+  );
+  private definitions: [number, Definition][] = [];
+  private forgotten: number[] = [];
+  private count = 0;
+
+  /** What the thread must be told before its next question. */
+  takeNews(): Pick<Request, 'definitions' | 'forgotten'> {
+    const { definitions, forgotten } = this;
+    [this.definitions, this.forgotten] = [[], []];
+    return { definitions, forgotten };
+  }
+
+  /** Sets of one name are taken for versions of each other. */
+  *prefixes(prefixes: PrefixTrie, name: string): Work<number> {
+    const base = this.latest.get(name)?.deref();
+    const id = this.ids.get(prefixes) ?? this.define(prefixes, yield* this.describe(prefixes, base), name);
+    if (base !== prefixes) this.latest.set(name, new WeakRef(prefixes));
+    return id;
+  }
+
+  *members(set: MemberSet): Work<number> {
+    const known = this.ids.get(set);
+    if (known !== undefined) return known;
+    const members = (yield* takeUpTo(Number.POSITIVE_INFINITY, set.members.values())) ?? [];
+    return this.define(set, { members, option: set.option });
+  }
+
+  /** The policies and sets that a chain uses. Throws an `EvaluationError` if it cannot be compiled. */
+  *chain(library: Library, chain: Chain): Work<Map<string, number>> {
+    const definitions = new Map<string, number>();
+    for (const subject of subjectsOf(yield* compileChain(library, chain))) {
+      const key = subjectKey(subject);
+      if (!definitions.has(key)) definitions.set(key, yield* this.subject(library, subject));
+      if (due()) yield;
+    }
+    return definitions;
+  }
+
+  private *subject(library: Library, subject: Subject): Work<number> {
+    const definition = definitionOf(library, subject) as Policy | MemberSet | { prefixes: PrefixTrie };
+    if ('prefixes' in definition) return yield* this.prefixes(definition.prefixes, `set ${subject.name}`);
+    if ('members' in definition) return yield* this.members(definition);
+    const known = this.ids.get(definition);
+    if (known !== undefined) return known;
+    return this.define(definition, {
+      statements: (yield* takeUpTo(Number.POSITIVE_INFINITY, statementsOf(definition))) ?? [],
+    });
+  }
+
+  private *describe(prefixes: PrefixTrie, base: PrefixTrie | undefined): Work<Definition> {
+    const changed = base && (yield* takeUpTo(MOST_CHANGED, prefixes.differencesFrom(base)));
+    const around = changed && (yield* takeUpTo(MOST_IN_PATCH, listAround(prefixes, changed)));
+    if (!base || !changed || !around) return { rows: yield* writeRows(prefixes) };
+    return {
+      rows: yield* writeRows(around),
+      changed: yield* writeRows(changed),
+      base: this.ids.get(base) ?? -1,
+    };
+  }
+
+  private define(source: object, definition: Definition, name?: string): number {
+    const id = this.count++;
+    this.ids.set(source, id);
+    this.collected.register(source, { id, name });
+    this.definitions.push([id, definition]);
+    return id;
+  }
+}
