@@ -109,9 +109,11 @@ export function describeRange({ prefix, 'min-length': lower, 'max-length': upper
 }
 
 const MOST_RANGES_TOLD = 3;
+const EVERY_PREFIX = ['0.0.0.0/0 at lengths 0 to 32', '::/0 at lengths 0 to 128'];
 
 export function describeRanges(ranges: readonly RangeReport[], hasMore = false): string {
   const told = ranges.slice(0, MOST_RANGES_TOLD).map(describeRange);
+  if (EVERY_PREFIX.every((range) => told.includes(range))) return 'every prefix';
   const last = hasMore || ranges.length > told.length ? 'more' : told.pop();
   return told.length === 0 ? (last ?? '') : `${told.join(', ')} and ${last}`;
 }

@@ -28,6 +28,7 @@ const OTHER_PARTS = {
   preview: measureEngine('preview'),
   rib: measureEngine('rib'),
   vrps: measureEngine('vrps'),
+  proof: measureEngine('proof'),
 };
 const PARTS = [...SCALE_PARTS, ...Object.keys(OTHER_PARTS)];
 const MAIN = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));

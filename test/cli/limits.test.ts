@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
 import { defaultOf, LIMITS } from '../../app/limits.js';
-import { DEFAULT_FILE_LIMITS } from '../../routing/shared/limits.js';
+import { DEFAULT_FILE_LIMITS, DEFAULT_PROOF_LIMITS } from '../../routing/shared/limits.js';
 import { DEFAULT_LIMITS } from '../../service/limits.js';
 import { DEFAULT_INPUT_LIMITS } from '../../yang/limits.js';
 import { scratch, signalbox } from '../support/cli.js';
@@ -16,7 +16,9 @@ const ACCEPT = policy({ 'policy-definitions': { 'policy-definition': [{ name: 'a
 
 describe('the table of limits', () => {
   it('names every limit once', () => {
-    const keys = [DEFAULT_INPUT_LIMITS, DEFAULT_FILE_LIMITS, DEFAULT_LIMITS].flatMap(Object.keys);
+    const keys = [DEFAULT_INPUT_LIMITS, DEFAULT_FILE_LIMITS, DEFAULT_PROOF_LIMITS, DEFAULT_LIMITS].flatMap(
+      Object.keys,
+    );
     expect(LIMITS.map(({ key }) => key).sort()).toEqual(keys.sort());
   });
 

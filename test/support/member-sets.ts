@@ -1,7 +1,6 @@
 // One set, and a policy `p` that accepts what the set matches, in either tree.
 
 import { runToEnd } from '../../base/work.js';
-import { adviceFor } from '../../routing/policy/adapter/advice.js';
 import { ACCEPT, ietf, keyed, OC_ACCEPT, openconfig, Policies } from './policy.js';
 
 export const NO_POLICIES = Policies.with();
@@ -32,4 +31,4 @@ export const withSet = (model, kind, members, options?) =>
   NO_POLICIES.edit(matchingSet(model, kind, members, options));
 
 export const patternAdvice = ({ state }) =>
-  runToEnd(adviceFor(state)).filter(({ kind }) => /pattern|dialect/.test(kind));
+  runToEnd(state.advice.finish()).filter(({ kind }) => /pattern|dialect/.test(kind));

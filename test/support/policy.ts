@@ -1,10 +1,12 @@
 // Routing policy written as plain objects, and taken through the real XML reader, rules and operation.
 
+import { Job } from '../../base/job.js';
 import { runToEnd } from '../../base/work.js';
 import { FULL_ACCESS } from '../../datastore/access.js';
 import { Pipeline } from '../../datastore/pipeline.js';
 import { evaluateRoute } from '../../routing/policy/adapter/evaluate-route.js';
 import { createPolicyApplication } from '../../routing/policy/application.js';
+import { createAnalyser } from '../../routing/proof/index.js';
 import { loadSchema } from '../../yang/compiler/load.js';
 import { Cursor } from '../../yang/data/cursor.js';
 import { treeOf } from '../../yang/data/edit.js';
@@ -106,7 +108,7 @@ export const contexts = (...context) =>
 /** A valid configuration without a store. An edit gives another, and leaves this one as it is. */
 export class Policies {
   static with({ modules = [], ...options } = {}) {
-    const application = createPolicyApplication();
+    const application = createPolicyApplication({ analyse: createAnalyser() });
     const schema = loadSchema({ modules: [...application.modules, ...modules], ...options });
     return new Policies(application, new Pipeline(schema, [application]), undefined).edit('');
   }
@@ -139,6 +141,10 @@ export class Policies {
 
   errors(text) {
     return errorsOf(() => this.edit(text));
+  }
+
+  advice() {
+    return this.application.advise(this.state, new Job());
   }
 
   /** The results of evaluate-route. */

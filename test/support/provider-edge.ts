@@ -1,6 +1,6 @@
 // The policy, SR and tunnel applications together on real datastores.
 
-import { runToEnd } from '../../base/work.js';
+import { Job } from '../../base/job.js';
 import { FULL_ACCESS } from '../../datastore/access.js';
 import { createPolicyApplication } from '../../routing/policy/application.js';
 import { createSrApplication } from '../../routing/sr/application.js';
@@ -51,7 +51,7 @@ export async function providerEdge(...parts) {
     chosen: async (name?, nextHop = PE) =>
       (await select({ 'tunnel-policy': name, 'next-hop': nextHop })).tunnel?.map((each) => each.name) ?? [],
     engine: () => server.snapshot.stateOf(tunnel),
-    advice: () => runToEnd(tunnel.advise(server.snapshot.stateOf(tunnel))),
+    advice: () => tunnel.advise(server.snapshot.stateOf(tunnel), new Job()),
   });
 }
 

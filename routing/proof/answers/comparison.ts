@@ -15,6 +15,7 @@ import type {
 import { Landmarks } from '../symbolic/chain.js';
 import { type FlowResult, listStages, runFlow } from '../symbolic/flow.js';
 import { SymbolicRoute } from '../symbolic/route.js';
+import { listStatements } from '../symbolic/selectors.js';
 import { Universe } from '../symbolic/universe.js';
 import { agreesWithVrps } from '../symbolic/vrps.js';
 import type { Workbench } from '../symbolic/workbench.js';
@@ -37,7 +38,8 @@ const isExport = (flow: FlowData | undefined): boolean =>
 class Comparison {
   readonly universe: Universe;
   private readonly stages: readonly StageData[];
-  private readonly before: FlowResult;
+  private readonly landmarks = new Landmarks();
+  private old: FlowResult | undefined;
   private readonly after: FlowResult;
   private readonly within: Bdd;
 
@@ -49,23 +51,28 @@ class Comparison {
   ) {
     const { before, after, within, fixed, vrps } = question;
     this.stages = [...listStages(after), ...listStages(before)];
-    this.universe = new Universe(bench, budget, { stages: this.stages, fixed, isOpaque });
-    const landmarks = new Landmarks();
-    this.before = runFlow(this.universe, before, landmarks);
-    this.after = runFlow(this.universe, after, landmarks);
-    const { arena, prefixes, solver } = this.universe;
+    const scope = within === undefined ? [] : [bench.prefixes(within)];
+    const isHarm = question.changes.every((change) => change === 'newly-accepted');
+    if (isHarm && after?.unless && 'prefixes' in after.unless)
+      scope.push(not(bench.prefixes(after.unless.prefixes)));
+    this.universe = new Universe(bench, budget, { stages: this.stages, fixed, scope, isOpaque });
+    this.after = runFlow(this.universe, after, this.landmarks);
+    const { prefixes, solver } = this.universe;
     solver.order.cursor = solver.order.top;
-    this.within = arena.and(
-      within === undefined ? TRUE : prefixes.isIn(bench.prefixes(within)),
-      vrps ? agreesWithVrps(this.universe, vrps, this.stages[0]?.environment.localAs) : TRUE,
-    );
+    const localAs = this.stages[0]?.environment.localAs;
+    this.within = prefixes.isEmpty ? FALSE : vrps ? agreesWithVrps(this.universe, vrps, localAs) : TRUE;
+  }
+
+  private get before(): FlowResult {
+    this.old ??= runFlow(this.universe, this.question.before, this.landmarks);
+    return this.old;
   }
 
   /** Adds examples up to the question's number. Returns why more may have been missed. */
   collect(change: Change, examples: Example[]): string | undefined {
     const { solver, arena, prefixes } = this.universe;
     const { space } = prefixes;
-    let [uncovered, count] = [space.universe, 0];
+    let [uncovered, count] = [TRUE, 0];
     let doubt: string | undefined;
     for (const routes of this.listRoutes(change)) {
       while (routes !== FALSE) {
@@ -84,17 +91,15 @@ class Comparison {
           hasMoreRanges: isCut,
         });
         uncovered = space.arena.and(uncovered, not(region));
-        if (++count >= this.question.most || uncovered === FALSE) return undefined;
+        if (++count >= this.question.most || prefixes.isIn(uncovered, solver.order.top) === FALSE)
+          return undefined;
       }
     }
     return doubt;
   }
 
   isImpossible(change: Change): boolean {
-    for (const routes of this.listRoutes(change)) {
-      const { model, doubt } = this.universe.solver.solve(routes);
-      if (model || doubt) return false;
-    }
+    for (const routes of this.listRoutes(change)) if (!this.universe.solver.refutes(routes)) return false;
     return true;
   }
 
@@ -104,8 +109,11 @@ class Comparison {
   }
 
   private listRoutes(change: Change): Iterable<Bdd> {
-    const { before, after, within, question } = this;
-    const { arena } = this.universe;
+    const { after, within, question } = this;
+    const { arena, solver } = this.universe;
+    // A claim that holds after a change needs no look at what was before.
+    if (change === 'newly-accepted' && solver.refutes(arena.and(within, after.accepted))) return [];
+    const { before } = this;
     const both = (a: Bdd, b: Bdd): Bdd => arena.and(within, arena.and(a, b));
     switch (change) {
       case 'newly-accepted':
@@ -130,15 +138,13 @@ class Comparison {
     const route = new SymbolicRoute(universe);
     const { session, localAs } = stages[0]?.environment ?? {};
     const peerAs = session?.direction === 'import' && session.peerAs !== localAs ? session.peerAs : undefined;
-    const needsNeighbor = stages.some(({ definitions }) =>
-      [...definitions].some(
-        ([key, id]) =>
-          key.startsWith('policy ') &&
-          universe.bench
-            .statements(id)
-            .some(({ actions }) => actions.some((each) => 'to' in each && each.to === 'peer-address')),
-      ),
+    const statements = stages.flatMap((stage) => listStatements(universe.bench, stage));
+    const needsNeighbor = statements.some(({ actions }) =>
+      actions.some((each) => 'to' in each && each.to === 'peer-address'),
     );
+    // The evaluator may come to a test of the state that the proof had no need to.
+    if (statements.some(({ conditions }) => conditions.some(({ kind }) => kind === 'rpki')))
+      universe.choice('rpki');
     solver.order.cursor = solver.order.top;
     const isBgp = route.isOneOf('protocol', ['bgp']);
     const ifBgp = (routes: Bdd): Bdd => arena.or(not(isBgp), routes);

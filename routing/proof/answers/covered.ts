@@ -9,7 +9,6 @@ import { SymbolicRoute } from '../symbolic/route.js';
 import { Universe } from '../symbolic/universe.js';
 import type { Workbench } from '../symbolic/workbench.js';
 import { type PrefixSpace, partition, splitRows } from '../theories/prefix-space.js';
-import type { ValueClass } from '../theories/value-classes.js';
 
 const { FAMILY, LENGTH, LOWER, UPPER, COUNT } = RANGE_COLUMNS;
 
@@ -64,9 +63,8 @@ function findCoveredCommunities(
     forms.map((raw) => universe.selectors(kind).of(member, model, raw)),
   );
   const { classes } = universe.list(kind).theory;
-  const isEmpty = (each: ValueClass): boolean => each.take(1).length === 0 && each.isCertain;
   const selected = selectors.map((own) =>
-    own.map((selector) => classes.select(selector).filter((each) => !isEmpty(each))),
+    own.map((selector) => classes.select(selector).filter((each) => !each.isEmpty)),
   );
   /** By form and class: how many of the members that stay match it. */
   const counts = forms.map(() => new Uint32Array(classes.all.length));

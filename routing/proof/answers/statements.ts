@@ -14,16 +14,20 @@ interface Matches {
   readonly isFinal: boolean;
   /** The routes that it would match if no earlier statement decided any. */
   readonly routes: Bdd;
+  /** Its call can change a route, whether or not its conditions then hold. */
+  readonly hasActiveCall: boolean;
 }
 
 function listMatches(universe: Universe, stage: StageData, landmarks: Landmarks): Matches[] {
   const [policy = ''] = stage.chain.policies;
   const run = new ChainRun(new SymbolicRoute(universe), stage, landmarks);
   return run.statementsOf(policy).map((statement) => {
+    const { actions } = run;
     const routes = run.match(policy, statement, TRUE);
+    const hasActiveCall = run.actions > actions;
     const isFinal = statement.result !== undefined;
     if (!isFinal) run.apply(policy, statement, routes);
-    return { name: statement.name, isFinal, routes };
+    return { name: statement.name, isFinal, routes, hasActiveCall };
   });
 }
 
@@ -53,6 +57,7 @@ export function answerStatements(
   const isSecond = second === first ? FALSE : universe.unknown('default');
   const all = first.map((each, at) => ({
     ...each,
+    hasActiveCall: each.hasActiveCall || second[at]?.hasActiveCall === true,
     routes: arena.choose(isSecond, second[at]?.routes ?? FALSE, each.routes),
   }));
   const idle: StatementsAnswer['idle'][number][] = [];
@@ -63,9 +68,10 @@ export function answerStatements(
     return !solution.model && !solution.doubt;
   };
   let undecided = TRUE;
-  for (const [at, { name, isFinal, routes }] of all.entries()) {
-    if (isEmpty(arena.and(undecided, routes))) {
-      const deciders = findDeciders(universe, routes, all.slice(0, at));
+  for (const [at, { name, isFinal, routes, hasActiveCall }] of all.entries()) {
+    const affected = hasActiveCall ? TRUE : routes;
+    if (isEmpty(arena.and(undecided, affected))) {
+      const deciders = findDeciders(universe, affected, all.slice(0, at));
       const names = all.flatMap((each) => (deciders.has(each) ? each.name : []));
       idle.push({ name, deciders: names.slice(0, MOST_DECIDERS), hasMore: names.length > MOST_DECIDERS });
     } else if (isFinal) undecided = arena.and(undecided, not(routes));

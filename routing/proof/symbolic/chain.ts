@@ -5,7 +5,7 @@ import type { StageData } from '../question.js';
 import { applyAction } from './actions.js';
 import { matchCondition } from './conditions.js';
 import type { SymbolicRoute } from './route.js';
-import { isListKind } from './selectors.js';
+import { isListKind, prefixesIn } from './selectors.js';
 
 /** Where earlier statements have left the order's cursor, so that a second version of a chain gets the same order. */
 export class Landmarks {
@@ -28,6 +28,8 @@ export class ChainRun {
   /** The routes whose MED and whose next hop the chain has set, which BGP then leaves alone. */
   setsMed = FALSE;
   setsNextHop = FALSE;
+  /** How many actions have run. */
+  actions = 0;
 
   constructor(
     private readonly route: SymbolicRoute,
@@ -44,6 +46,22 @@ export class ChainRun {
       [accepted, undecided] = [arena.or(accepted, result.accepted), result.undecided];
     }
     return this.withDefault({ accepted, undecided });
+  }
+
+  /** True if that can be seen without running it: each statement that accepts needs a prefix that is out of the question. */
+  acceptsNothing(): boolean {
+    const { route, stage } = this;
+    const { prefixes, bench } = route.universe;
+    const isHopeless = (condition: Condition): boolean =>
+      condition.kind === 'prefix-set' &&
+      !prefixes.canBeIn(prefixesIn(bench, stage, condition.set), condition.option !== 'invert');
+    const mayAccept = ({ result, conditions }: Statement): boolean =>
+      result === 'accept-route' && !conditions.some(isHopeless);
+    const { policies, defaultDisposition } = stage.chain;
+    return (
+      defaultDisposition === 'reject-route' &&
+      !policies.some((policy) => this.statementsOf(policy).some(mayAccept))
+    );
   }
 
   statementsOf(policy: string): readonly Statement[] {
@@ -82,6 +100,7 @@ export class ChainRun {
   apply(policy: string, { name, actions }: Statement, guard: Bdd): void {
     const { arena } = this.route.universe;
     for (const action of guard === FALSE ? [] : actions) {
+      this.actions++;
       applyAction(action, this.route, this.stage, { guard, label: `${policy}\0${name}` });
       if (this.stage.environment.session?.direction !== 'export') continue;
       if (action.kind === 'next-hop') this.setsNextHop = arena.or(this.setsNextHop, guard);

@@ -6,14 +6,13 @@ import {
   type MatchOption,
   type Member,
   type Quantity,
-  subjectKey,
 } from '../../policy/index.js';
 import { type Bdd, constant, FALSE, not, TRUE } from '../logic/bdd.js';
 import type { StageData } from '../question.js';
 import { containing, reachingLength } from '../theories/path-machines.js';
 import { rootPrefix } from '../theories/prefix-space.js';
 import type { SymbolicRoute } from './route.js';
-import { isListKind, matchedLiteralsOf, setIn } from './selectors.js';
+import { isListKind, matchedLiteralsOf, prefixesIn, setIn } from './selectors.js';
 
 /** No more AS numbers fit in an attribute's 65,535 octets (RFC 4271 §4.3). */
 const LONGEST_PATH = 32_767;
@@ -127,10 +126,8 @@ function reaches(route: SymbolicRoute, of: Quantity, least: number): Bdd {
 export function matchCondition(condition: Condition, route: SymbolicRoute, stage: StageData): Bdd {
   const { arena, prefixes, bench } = route.universe;
   switch (condition.kind) {
-    case 'prefix-set': {
-      const id = stage.definitions.get(subjectKey({ kind: 'prefix', name: condition.set }));
-      return withOption(condition.option, prefixes.isIn(bench.prefixes(id ?? -1)));
-    }
+    case 'prefix-set':
+      return withOption(condition.option, prefixes.isIn(prefixesIn(bench, stage, condition.set)));
     case 'member-set':
       return matchMemberSet(condition, route, stage);
     case 'address': {

@@ -1,5 +1,7 @@
 // Finds the routes for which two histories of one attribute end in different values.
-import { type Arena, type Bdd, FALSE } from '../logic/bdd.js';
+import { type Arena, type Bdd, FALSE, not } from '../logic/bdd.js';
+import type { Solver } from '../logic/solver.js';
+import type { Model } from '../logic/theory.js';
 import { type Entry, type History, listEntries } from './history.js';
 
 /** A term is the attribute's value as a function of what arrived. */
@@ -15,6 +17,7 @@ export interface TermRules<Op, Term> {
 
 /** With more, some are put off, so that a difference is found before all the combinations are. */
 const MOST_AT_ONCE = 128;
+const MOST_TRIED_ALONE = 4;
 const LONGEST_WINDOW = 24;
 
 interface Pair<Term> {
@@ -28,21 +31,19 @@ interface Step<Op> {
 }
 
 export class Contrast<Op, Term> {
+  private readonly arena: Arena;
   private readonly old: readonly Entry<Op>[];
   private readonly current: readonly Entry<Op>[];
 
   constructor(
-    private readonly arena: Arena,
+    private readonly solver: Solver,
     private readonly rules: TermRules<Op, Term>,
     histories: readonly [History<Op>, History<Op>],
     /** The routes of interest. */
     private readonly care: Bdd,
   ) {
-    const relevant = (history: History<Op>): Entry<Op>[] =>
-      listEntries(history).filter(({ guard }) => arena.and(care, guard) !== FALSE);
-    const [old, current] = [relevant(histories[0]), relevant(histories[1])];
-    this.old = old;
-    this.current = current;
+    this.arena = solver.arena;
+    [this.old, this.current] = [listEntries(histories[0]), listEntries(histories[1])];
   }
 
   /** The routes that do not get the same changes in the same order. Only those can differ. */
@@ -58,8 +59,29 @@ export class Contrast<Op, Term> {
 
   /** Between them, the formulas have exactly the routes that differ. */
   *listDifferences(): Generator<Bdd, undefined> {
-    const suspects = this.findSuspects();
-    if (suspects === FALSE || this.isSameInWindow(suspects)) return;
+    const { arena, solver } = this;
+    let suspects = this.findSuspects();
+    // Most suspects do differ, and following one of them costs far less than unfolding all.
+    for (let tried = 0; tried < MOST_TRIED_ALONE; tried++) {
+      const { model, doubt } = solver.solve(suspects);
+      if (!model && !doubt) return;
+      if (!model) break;
+      const alike = this.narrowTo(model, suspects);
+      yield* this.listUnfolded(alike);
+      suspects = arena.and(suspects, not(alike));
+    }
+    if (suspects !== FALSE && !this.isSameInWindow(suspects)) yield* this.listUnfolded(suspects);
+  }
+
+  /** Those of the routes that get the same changes as the model does. */
+  private narrowTo(model: Model, routes: Bdd): Bdd {
+    const guards = [...this.old, ...this.current].map(({ guard }) =>
+      this.solver.holds(guard, model) ? guard : not(guard),
+    );
+    return this.arena.and(this.arena.all(guards), routes);
+  }
+
+  private *listUnfolded(suspects: Bdd): Generator<Bdd, undefined> {
     for (const { terms, routes } of this.unfold(this.old, this.current, suspects)) {
       const differing = this.arena.and(routes, this.rules.differ(...terms));
       if (differing !== FALSE) yield differing;
@@ -87,9 +109,9 @@ export class Contrast<Op, Term> {
       const partner = place > last ? old[place] : undefined;
       if (partner) unpaired.delete(partner);
       if (partner) last = place;
-      parts.push(arena.xor(arena.and(care, guard), arena.and(care, partner?.guard ?? FALSE)));
+      parts.push(arena.xor(guard, partner?.guard ?? FALSE));
     }
-    return arena.any([...parts, ...Array.from(unpaired, ({ guard }) => arena.and(care, guard))]);
+    return arena.and(care, arena.any([...parts, ...Array.from(unpaired, ({ guard }) => guard)]));
   }
 
   /** Whether the few changes between a common start and a common end do the same to any value, as two swapped sums do. */
@@ -99,7 +121,7 @@ export class Contrast<Op, Term> {
       a !== undefined &&
       b !== undefined &&
       rules.keyOfOp(a.op) === rules.keyOfOp(b.op) &&
-      arena.and(routes, a.guard) === arena.and(routes, b.guard);
+      arena.and(routes, arena.xor(a.guard, b.guard)) === FALSE;
     let [start, end] = [0, 0];
     while (isAlike(old[start], current[start])) start++;
     while (

@@ -22,6 +22,7 @@ function runStage(route: SymbolicRoute, stage: StageData, routes: Bdd, landmarks
   const { arena } = route.universe;
   const { session, localAs = 0, igpCost } = stage.environment;
   const run = new ChainRun(route, stage, landmarks);
+  if (routes === FALSE || run.acceptsNothing()) return FALSE;
   if (!session) return run.run(routes);
   if (session.direction === 'import') {
     const accepted = run.run(arena.and(routes, admitImport(route, stage, session)));

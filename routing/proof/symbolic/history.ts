@@ -60,7 +60,15 @@ export function carryBack<Op, Test extends object>(
     const key = rules.keyOf(test);
     let answer = entry.answers.get(key);
     if (answer === undefined) {
-      const { guard, previous } = entry;
+      let { guard, previous } = entry;
+      // Changes in a row that all lead to the same test, and then leave it alone, count as one.
+      for (; previous && guard !== TRUE; previous = previous.previous) {
+        arena.budget.spend();
+        const other = rules.before(previous.op, test);
+        const isKept = typeof earlier === 'number' || rules.before(previous.op, earlier) === earlier;
+        if (!isKept || (other !== earlier && other !== test) || previous.answers.has(key)) break;
+        if (other === earlier) guard = arena.or(guard, previous.guard);
+      }
       const unchanged = guard === TRUE ? FALSE : carryBack(arena, rules, previous, test);
       const changed = typeof earlier === 'number' ? earlier : carryBack(arena, rules, previous, earlier);
       answer = arena.choose(guard, changed, unchanged);

@@ -86,7 +86,7 @@ export class ListRules implements TestRules<ListOp, ValueClass> {
     const { arena } = this;
     for (const each of this.findTouched(histories)) {
       const [old, current] = histories.map((history) => this.hasAny(history, [each])) as [Bdd, Bdd];
-      const differing = old === current ? FALSE : arena.xor(arena.and(care, old), arena.and(care, current));
+      const differing = arena.and(care, arena.xor(old, current));
       if (differing !== FALSE) yield differing;
     }
   }

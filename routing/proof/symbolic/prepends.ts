@@ -1,7 +1,8 @@
 // What becomes of the AS path.
 import { type Arena, type Bdd, constant, FALSE, not, TRUE } from '../logic/bdd.js';
-import { HAS_CONFEDERATION, headedBy, type Machine } from '../theories/path-machines.js';
-import { keyOfPathTest, type PathTest, type PathTheory, readCopies } from '../theories/paths.js';
+import { HAS_CONFEDERATION, headedBy } from '../theories/path-machines.js';
+import { PathTest } from '../theories/path-tests.js';
+import type { PathTheory } from '../theories/paths.js';
 import type { TermRules } from './contrast.js';
 import type { TestRules } from './history.js';
 
@@ -34,10 +35,6 @@ function spellOut({ runs }: Term): Asn[] {
   return runs.flatMap(([asn, times]) => new Array<Asn>(times).fill(asn));
 }
 
-export function fromStart(machine: Machine): PathTest {
-  return { machine, state: 0, repeats: 0 };
-}
-
 type Rules = TestRules<PathOp, PathTest> & { readonly terms: TermRules<PathOp, Term> };
 
 export function pathRules(arena: Arena, theory: PathTheory): Rules {
@@ -52,14 +49,12 @@ export function pathRules(arena: Arena, theory: PathTheory): Rules {
     return atom;
   };
   return {
-    keyOf: keyOfPathTest,
+    keyOf: ({ key }) => key,
     before({ asn, times }, test) {
-      const { machine, repeats } = test;
-      if (asn === 'head') return { ...test, repeats: repeats + times };
-      const state = readCopies(machine, test.state, asn, repeats + times);
-      const answer = machine.settled(state);
-      if (answer !== undefined) return constant(answer);
-      return state === test.state && repeats === 0 ? test : { machine, state, repeats: 0 };
+      let earlier = test;
+      for (let copy = 0; copy < times; copy++) earlier = earlier.before(asn);
+      const answer = earlier === test ? undefined : test.machine.settled(earlier.state);
+      return answer === undefined ? earlier : constant(answer);
     },
     atArrival,
     terms: {
@@ -74,11 +69,11 @@ export function pathRules(arena: Arena, theory: PathTheory): Rules {
           const other = theirs[at] as Asn;
           if (asn === other) return FALSE;
           const number = asn === 'head' ? other : other === 'head' ? asn : undefined;
-          return number === undefined ? TRUE : not(atArrival(fromStart(headedBy(number as number))));
+          return number === undefined ? TRUE : not(atArrival(PathTest.fromStart(headedBy(number as number))));
         });
         return arena.any([
           ...places,
-          a.isStripped === b.isStripped ? FALSE : atArrival(fromStart(HAS_CONFEDERATION)),
+          a.isStripped === b.isStripped ? FALSE : atArrival(PathTest.fromStart(HAS_CONFEDERATION)),
         ]);
       },
     },

@@ -1,8 +1,10 @@
 // All routes at once, in the middle of a flow: the history of each attribute.
+
 import type { Literal } from '../../policy/index.js';
 import type { Attributes } from '../../routes/index.js';
 import { type Bdd, FALSE } from '../logic/bdd.js';
 import type { Machine } from '../theories/path-machines.js';
+import { PathTest } from '../theories/path-tests.js';
 import type { Choice } from '../theories/scalars.js';
 import type { ListKind, Selector } from '../theories/value-classes.js';
 import { CHOICES, type ChoiceName, type ChoiceOp, oneOf } from './choices.js';
@@ -10,7 +12,7 @@ import { Contrast, type TermRules } from './contrast.js';
 import { carryBack, type History, listEntries, type Occasion, record, type TestRules } from './history.js';
 import type { ListOp } from './list-changes.js';
 import { NUMBERS, type NumberName, type NumberOp } from './numbers.js';
-import { fromStart, type PathOp } from './prepends.js';
+import type { PathOp } from './prepends.js';
 import { LIST_ATTRIBUTES, type Universe } from './universe.js';
 
 /** How the routes came into a RIB. A route is of none of these kinds if it is external. */
@@ -63,7 +65,7 @@ export class SymbolicRoute {
   }
 
   hasPath(machine: Machine): Bdd {
-    return this.ask('asPath', this.universe.path, this.path, fromStart(machine));
+    return this.ask('asPath', this.universe.path, this.path, PathTest.fromStart(machine));
   }
 
   hasAny(kind: ListKind, selector: Selector): Bdd {
@@ -109,11 +111,11 @@ export class SymbolicRoute {
     counts: (name: keyof Attributes) => boolean,
   ): Generator<Bdd> {
     const { universe } = this;
-    const { arena } = universe;
+    const { arena, solver } = universe;
     for (const name of keysOf(NUMBERS)) {
       const histories = [this.numbers[name], other.numbers[name]] as const;
       if (!counts(name) || !histories.some(Boolean)) continue;
-      const contrast = new Contrast(arena, universe.number(name).terms, histories, care);
+      const contrast = new Contrast(solver, universe.number(name).terms, histories, care);
       yield* contrast.listDifferences();
       // Two sums may agree for the stand-in of the IGP cost alone.
       const assumed = arena.any(histories.map((history) => history?.assumed ?? FALSE));
@@ -123,14 +125,14 @@ export class SymbolicRoute {
     for (const name of keysOf(CHOICES)) {
       const histories = [this.choices[name], other.choices[name]] as const;
       if (counts(name) && histories.some(Boolean))
-        yield* new Contrast(arena, universe.choice(name).terms, histories, care).listDifferences();
+        yield* new Contrast(solver, universe.choice(name).terms, histories, care).listDifferences();
     }
     for (const kind of keysOf(LIST_ATTRIBUTES)) {
       const histories = [this.lists[kind], other.lists[kind]] as const;
       if (counts(LIST_ATTRIBUTES[kind]) && histories.some(Boolean))
         yield* universe.list(kind).listDifferences(histories, care);
     }
-    yield* new Contrast(arena, universe.path.terms, [this.path, other.path], care).listDifferences();
+    yield* new Contrast(solver, universe.path.terms, [this.path, other.path], care).listDifferences();
   }
 
   private ask<Op, Test extends object>(

@@ -9,10 +9,12 @@ import {
   type Member,
   type MemberSetKind,
   type ModelName,
+  type Statement,
   subjectKey,
 } from '../../policy/index.js';
 import { NO_ADVERTISE, NO_EXPORT, NO_EXPORT_SUBCONFED } from '../../rib/index.js';
 import { otherBandwidthType } from '../../routes/index.js';
+import type { Bdd } from '../logic/bdd.js';
 import type { MemberSetData, StageData } from '../question.js';
 import type { ListKind, Selector } from '../theories/value-classes.js';
 import type { Workbench } from './workbench.js';
@@ -35,6 +37,15 @@ export function matchedLiteralsOf(members: readonly Member[]): Literal[] {
 
 export function setIn(bench: Workbench, stage: StageData, kind: MemberSetKind, name: string): MemberSetData {
   return bench.members(stage.definitions.get(subjectKey({ kind, name })) ?? -1);
+}
+
+/** Those of the chain's policies, and of the policies that they call. */
+export function listStatements(bench: Workbench, { definitions }: StageData): Statement[] {
+  return [...definitions].flatMap(([key, id]) => (key.startsWith('policy ') ? bench.statements(id) : []));
+}
+
+export function prefixesIn(bench: Workbench, stage: StageData, name: string): Bdd {
+  return bench.prefixes(stage.definitions.get(subjectKey({ kind: 'prefix', name })) ?? -1);
 }
 
 /** An inline link bandwidth is removed in both its types. */
@@ -84,12 +95,9 @@ export class Selectors {
     const { session } = stage.environment;
     if (this.kind === 'cluster' && session?.clusterId !== undefined) this.singles.add(session.clusterId);
     if (this.kind === 'community' && session) this.addSingles([NO_EXPORT, NO_ADVERTISE, NO_EXPORT_SUBCONFED]);
-    for (const [key, id] of stage.definitions) {
-      if (!key.startsWith('policy ')) continue;
-      for (const { conditions, actions } of this.bench.statements(id)) {
-        for (const condition of conditions) this.gatherCondition(condition, stage);
-        for (const action of actions) this.gatherAction(action, stage);
-      }
+    for (const { conditions, actions } of listStatements(this.bench, stage)) {
+      for (const condition of conditions) this.gatherCondition(condition, stage);
+      for (const action of actions) this.gatherAction(action, stage);
     }
   }
 

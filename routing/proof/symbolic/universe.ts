@@ -3,7 +3,8 @@ import { LISTS, type Literal } from '../../policy/index.js';
 import type { Attributes } from '../../routes/index.js';
 import type { Arena, Bdd } from '../logic/bdd.js';
 import type { Budget } from '../logic/budget.js';
-import { type Model, Solver } from '../logic/solver.js';
+import { Solver } from '../logic/solver.js';
+import type { Model } from '../logic/theory.js';
 import type { StageData } from '../question.js';
 import { ListTheory } from '../theories/lists.js';
 import { PathTheory } from '../theories/paths.js';
@@ -26,6 +27,8 @@ export interface UniverseOptions {
   /** Every chain that will run in it. */
   readonly stages: readonly StageData[];
   readonly fixed?: Partial<Attributes> | undefined;
+  /** Sets that the routes' prefixes are in. */
+  readonly scope?: readonly Bdd[];
   /** A test of what a stand-in has changed may go either way, so that a proof holds whatever the real setting is. */
   readonly isOpaque?: boolean;
 }
@@ -59,8 +62,8 @@ export class Universe {
     this.solver = new Solver(budget);
     this.arena = this.solver.arena;
     this.isOpaque = options.isOpaque === true;
-    this.prefixes = new PrefixTheory(this.solver, bench.space);
-    this.pathTheory = new PathTheory(this.solver, options.fixed?.asPath);
+    this.prefixes = new PrefixTheory(this.solver, bench.space, options.scope ?? []);
+    this.pathTheory = new PathTheory(this.solver, bench.paths, options.fixed?.asPath);
     this.path = pathRules(this.arena, this.pathTheory);
   }
 

@@ -1,7 +1,10 @@
 // What the proving thread keeps from one question to the next.
+
 import type { Pattern, Statement } from '../../policy/index.js';
+import type { AsPath } from '../../routes/index.js';
 import type { Bdd } from '../logic/bdd.js';
 import type { Budget } from '../logic/budget.js';
+import type { Finding } from '../logic/theory.js';
 import type { Definition, MemberSetData } from '../question.js';
 import { createMachines, type Machine } from '../theories/path-machines.js';
 import { PrefixSpace } from '../theories/prefix-space.js';
@@ -9,6 +12,7 @@ import { RegionCache } from '../theories/value-regions.js';
 
 export class Workbench {
   readonly space: PrefixSpace;
+  readonly paths = new Map<string, Finding<AsPath>>();
   readonly regions = new RegionCache();
   private readonly definitions = new Map<number, Bdd | readonly Statement[] | MemberSetData>();
   private readonly machines = new Map<number, readonly Machine[]>();

@@ -2,7 +2,8 @@
 import { groupBy } from '../../../base/index.js';
 import type { Literal as Value } from '../../policy/index.js';
 import { type Bdd, constant, FALSE, TRUE } from '../logic/bdd.js';
-import type { Finding, Literal, Solver, Theory } from '../logic/solver.js';
+import type { Solver } from '../logic/solver.js';
+import type { Finding, Literal, Theory } from '../logic/theory.js';
 import type { ValueClass, ValueClasses } from './value-classes.js';
 
 /** The list has a value of a class, or at least so many values outside some classes. */
@@ -40,7 +41,7 @@ export class ListTheory implements Theory<ListAtom, Counts> {
 
   has(valueClass: ValueClass): Bdd {
     if (this.fixedCounts) return constant(this.holds(valueClass, this.fixedCounts));
-    return this.solver.atom(this, valueClass, valueClass);
+    return valueClass.isEmpty ? FALSE : this.solver.atom(this, valueClass, valueClass);
   }
 
   /** `key` is equal for equal sets. Counts go at the bottom of the order, below the values that are added to them. */

@@ -2,28 +2,14 @@
 import type { AsPath } from '../../routes/index.js';
 import { type Bdd, constant } from '../logic/bdd.js';
 import type { Budget } from '../logic/budget.js';
-import type { Finding, Literal, Solver, Theory } from '../logic/solver.js';
+import type { Solver } from '../logic/solver.js';
+import type { Finding, Literal, Theory } from '../logic/theory.js';
 import { findRepresentatives } from './as-numbers.js';
-import { type Machine, plainToken, type SegmentKind, type Token, tokensOf } from './path-machines.js';
-
-/** The machine accepts from this state: first `repeats` copies of the path's head, if it has one, and then the path. */
-export interface PathTest {
-  readonly machine: Machine;
-  readonly state: number;
-  readonly repeats: number;
-}
-
-export function keyOfPathTest({ machine, state, repeats }: PathTest): string {
-  return `${machine.key} ${state} ${repeats}`;
-}
-
-export function readCopies(machine: Machine, from: number, asn: number | undefined, copies: number): number {
-  let state = from;
-  for (let copy = 0; copy < copies && asn !== undefined; copy++) state = machine.read(state, plainToken(asn));
-  return state;
-}
+import { type SegmentKind, type Token, tokensOf } from './path-machines.js';
+import { type PathTest, readCopies } from './path-tests.js';
 
 const SEGMENT_KINDS = ['set', 'confed-sequence', 'confed-set'] as const;
+const MOST_KNOWN = 10_000;
 const MOST_POSITIONS = 200_000;
 const MOST_HURRIED_POSITIONS = 5000;
 
@@ -127,12 +113,14 @@ export class PathTheory implements Theory<PathTest, AsPath> {
 
   constructor(
     private readonly solver: Solver,
+    /** By their literals: what earlier questions have found. */
+    private readonly known: Map<string, Finding<AsPath>>,
     private readonly fixed: AsPath | undefined,
   ) {}
 
   passes(test: PathTest, below?: number): Bdd {
     if (this.fixed) return constant(this.holds(test, this.fixed));
-    return this.solver.atom(this, keyOfPathTest(test), test, below);
+    return this.solver.atom(this, test.key, test, below);
   }
 
   holds({ machine, state: from, repeats }: PathTest, path: AsPath): boolean {
@@ -148,6 +136,14 @@ export class PathTheory implements Theory<PathTest, AsPath> {
 
   find(literals: readonly Literal<PathTest>[], isHurried: boolean): Finding<AsPath> {
     if (literals.length === 0) return { value: this.fixed ?? [] };
+    const key = literals.map(({ atom, holds }) => `${holds} ${atom.key}`).join();
+    const found = this.known.get(key) ?? this.search(literals, isHurried);
+    if (this.known.size >= MOST_KNOWN) this.known.clear();
+    if (!('doubt' in found)) this.known.set(key, found);
+    return found;
+  }
+
+  private search(literals: readonly Literal<PathTest>[], isHurried: boolean): Finding<AsPath> {
     const { budget } = this.solver;
     const { numbers, isComplete } = findRepresentatives(
       new Set(literals.map(({ atom }) => atom.machine)),

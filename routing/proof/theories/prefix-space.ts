@@ -2,7 +2,7 @@
 // a prefix's length, so sets with the same prefixes are the same diagram, however their entries were written.
 import { addressBits, type Prefix, withoutHostBits } from '../../../yang/index.js';
 import { type PrefixRange, RANGE_COLUMNS, rowsOf } from '../../policy/index.js';
-import { Arena, type Bdd, constant, FALSE, isConstant, not, TRUE } from '../logic/bdd.js';
+import { Arena, type Bdd, FALSE, isConstant, not, TRUE } from '../logic/bdd.js';
 import type { Budget } from '../logic/budget.js';
 
 export const FAMILIES = [4, 6] as const;
@@ -16,6 +16,8 @@ const FIRST_ADDRESS_VARIABLE = 2;
 const FIRST_LENGTH_VARIABLE = FIRST_ADDRESS_VARIABLE + ADDRESS_BITS;
 /** The commonest lengths in the Internet's table. */
 const USUAL_LENGTH = { 4: 24, 6: 48 } as const;
+
+const WORTH_REMEMBERING = 64;
 
 const { FAMILY, ADDRESS, LENGTH, LOWER, UPPER, COUNT } = RANGE_COLUMNS;
 
@@ -61,6 +63,9 @@ export class PrefixSpace {
   readonly arena: Arena;
   /** The prefixes that exist. A complement also has lengths that no address has. */
   readonly universe: Bdd;
+  /** Parts of sets that took long to be found disjoint. The next version of a large set has nearly all the same parts. */
+  private readonly disjoint = new Set<string>();
+  private steps = 0;
   private readonly intervals = new Map<number, Bdd>();
 
   constructor(budget: Budget) {
@@ -156,11 +161,12 @@ export class PrefixSpace {
 
   private descend(given: readonly Bdd[], within: Prefix): Prefix | undefined {
     const { arena } = this;
-    arena.budget.spend(given.length);
+    arena.budget.spend(1 + given.length);
+    this.steps++;
     const sets = new Set(given);
     // Two versions of a set share all that has not changed, so this ends most of a search for their difference.
     if (sets.has(FALSE) || given.some((set) => sets.has(not(set)))) return undefined;
-    sets.delete(constant(true));
+    sets.delete(TRUE);
     let lengths = this.lengths(0, addressBits(within.family));
     let bit = ADDRESS_BITS;
     for (const set of sets) {
@@ -170,11 +176,15 @@ export class PrefixSpace {
     if (lengths === FALSE) return undefined;
     if (bit === ADDRESS_BITS)
       return withoutHostBits({ ...within, length: this.usualLength(lengths, within) });
+    const key = bit % 4 === 0 ? `${within.family} ${[...sets].sort()}` : undefined;
+    if (key && this.disjoint.has(key)) return undefined;
+    const start = this.steps;
     const halves = (isOne: boolean): Bdd[] => Array.from(sets, (set) => this.half(set, bit, isOne));
-    return (
+    const found =
       this.descend(halves(false), within) ??
-      this.descend(halves(true), { ...within, words: withBit(within.words, bit) })
-    );
+      this.descend(halves(true), { ...within, words: withBit(within.words, bit) });
+    if (key && !found && this.steps - start > WORTH_REMEMBERING) this.disjoint.add(key);
+    return found;
   }
 
   /** The longest that is not beyond the usual one, or else the shortest. */

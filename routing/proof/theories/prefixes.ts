@@ -1,18 +1,38 @@
 import type { Prefix } from '../../../yang/index.js';
 import { type Bdd, FALSE, not, TRUE } from '../logic/bdd.js';
-import type { Finding, Literal, Model, Solver, Theory } from '../logic/solver.js';
+import type { Solver } from '../logic/solver.js';
+import type { Finding, Literal, Model, Theory } from '../logic/theory.js';
 import type { PrefixSpace } from './prefix-space.js';
 
 /** The route's prefix. An atom is a set in the prefix space, which the prefix is in. */
 export class PrefixTheory implements Theory<Bdd, Prefix> {
+  private readonly known = new Map<Bdd, Bdd>();
+
+  /** Only the prefixes that are in every set of `scope` are considered. */
   constructor(
     private readonly solver: Solver,
     readonly space: PrefixSpace,
+    private readonly scope: readonly Bdd[],
   ) {}
 
+  get isEmpty(): boolean {
+    return !this.space.findCommon(this.scope);
+  }
+
+  canBeIn(set: Bdd, isInside: boolean): boolean {
+    return this.space.findCommon([...this.scope, isInside ? set : not(set)]) !== undefined;
+  }
+
+  /** A set that has all of the scope or none of it needs no variable, and often spares the rest of a chain. */
   isIn(set: Bdd, below?: number): Bdd {
-    if (set === FALSE) return FALSE;
-    return set === this.space.universe ? TRUE : this.solver.atom(this, set, set, below);
+    let answer = this.known.get(set);
+    answer ??= !this.canBeIn(set, true)
+      ? FALSE
+      : this.canBeIn(set, false)
+        ? this.solver.atom(this, set, set, below)
+        : TRUE;
+    this.known.set(set, answer);
+    return answer;
   }
 
   holds(set: Bdd, prefix: Prefix): boolean {
@@ -20,16 +40,20 @@ export class PrefixTheory implements Theory<Bdd, Prefix> {
   }
 
   find(literals: readonly Literal<Bdd>[]): Finding<Prefix> {
-    const value = this.space.findCommon(literals.map(({ atom, holds }) => (holds ? atom : not(atom))));
+    const value = this.space.findCommon([
+      ...this.scope,
+      ...literals.map(({ atom, holds }) => (holds ? atom : not(atom))),
+    ]);
     return value ? { value } : {};
   }
 
   /** All the prefixes with which a route that has the model's attributes satisfies the formula. */
   findRegion(f: Bdd, model: Model): Bdd {
     const { arena, universe } = this.space;
-    return this.solver.project<Bdd, Bdd>(f, model, this, {
-      constant: (value) => (value === TRUE ? universe : FALSE),
+    const region = this.solver.project<Bdd, Bdd>(f, model, this, {
+      constant: (value) => value,
       choose: (set, then, otherwise) => arena.choose(set, then, otherwise),
     });
+    return [...this.scope, universe].reduce((all, set) => arena.and(all, set), region);
   }
 }

@@ -1,6 +1,7 @@
 // The attributes that have one value or none.
 import { type Bdd, constant, FALSE, not } from '../logic/bdd.js';
-import type { Finding, Literal, Solver, Theory } from '../logic/solver.js';
+import type { Solver } from '../logic/solver.js';
+import type { Finding, Literal, Theory } from '../logic/theory.js';
 
 /** The one value that a question allows, which may be an absent one. */
 export type Fixed<Value> = { readonly value: Value } | undefined;

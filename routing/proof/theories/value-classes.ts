@@ -32,6 +32,10 @@ export class ValueClass {
     readonly has: (value: Literal) => boolean,
   ) {}
 
+  get isEmpty(): boolean {
+    return this.only === undefined && this.take(1).length === 0 && this.isCertain;
+  }
+
   /** That many of its values, or as many as it has. */
   take(count: number): readonly Literal[] {
     while (this.values.length < count) {

@@ -10,6 +10,7 @@ import {
   type Policy,
   type PrefixRange,
   type PrefixTrie,
+  type Program,
   type Subject,
   statementsOf,
   subjectKey,
@@ -38,6 +39,7 @@ function* listAround(prefixes: PrefixTrie, changed: readonly PrefixRange[]): Gen
 
 export class Mirror {
   private readonly ids = new WeakMap<object, number>();
+  private readonly programs = new WeakMap<Program, ReadonlyMap<string, number>>();
   /** By name: the prefix set that was last sent. */
   private readonly latest = new Map<string, WeakRef<PrefixTrie>>();
   private readonly collected = new FinalizationRegistry<{ id: number; name?: string | undefined }>(
@@ -73,13 +75,17 @@ export class Mirror {
   }
 
   /** The policies and sets that a chain uses. Throws an `EvaluationError` if it cannot be compiled. */
-  *chain(library: Library, chain: Chain): Work<Map<string, number>> {
+  *chain(library: Library, chain: Chain): Work<ReadonlyMap<string, number>> {
+    const program = yield* compileChain(library, chain);
+    const known = this.programs.get(program);
+    if (known) return known;
     const definitions = new Map<string, number>();
-    for (const subject of subjectsOf(yield* compileChain(library, chain))) {
+    for (const subject of subjectsOf(program)) {
       const key = subjectKey(subject);
       if (!definitions.has(key)) definitions.set(key, yield* this.subject(library, subject));
       if (due()) yield;
     }
+    this.programs.set(program, definitions);
     return definitions;
   }
 

@@ -87,7 +87,9 @@ describe('a guarded prefix', () => {
       BASE + peer({ 'route-table': DELETE }) + guard({ 'must-reject': { prefix: '0.0.0.0/0' } }),
     );
     expect(await system.refusals(LEAK)).toEqual([
-      expect.stringMatching(/1 unannounced prefix .* 0\.0\.0\.0\/0 is rejected/),
+      expect.stringMatching(
+        /that it must reject: 0\.0\.0\.0\/0\. .* 0\.0\.0\.0\/0 \(AS path 64500\) is rejected/,
+      ),
     ]);
   });
 

@@ -59,13 +59,19 @@ Summary
   Routes: 5 modified
   SR policies: no change
   Tunnel choices: no change
+  Every possible route: changes in 1 chain
 
 Context "peer", import: 5 modified of 10 routes
   5 routes modified (50%)
     before and after: accepted by policy "in", statement "allowed"
     for example:
       10.0.0.0/16 from 192.0.2.1 (AS path 64500)
-        local-pref: none -> 200`);
+        local-pref: none -> 200
+
+Every possible route
+  Context "peer", import
+    modifies 10.0.0.0/14 at length 16
+      for example, 10.0.0.0/16 (AS path 64500) would have local-pref: none -> 200`);
   });
 
   it('leave out those that another statement decides in the same way', async () => {

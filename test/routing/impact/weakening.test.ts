@@ -202,13 +202,14 @@ it.each([
     const system = await impactOf(
       BASE +
         peer({ neighbor: A, 'local-as': 64496 }) +
-        interlocks({ name: 'g', context: 'peer', 'must-reject': { prefix: '0.0.0.0/0' } }),
+        interlocks({ name: 'g', context: 'peer', 'must-accept': { prefix: '0.0.0.0/0' } }),
       { table: jsonLines([{ prefix: '10.0.0.0/16', neighbor: A, ...session }]) },
     );
+    await system.edit(peer({ ietf: { 'apply-policy': { 'default-import-policy': 'accept-route' } } }));
     const statement = {
       name: 't',
       conditions: { 'match-route-type': { 'route-type': type } },
-      actions: ACCEPT,
+      actions: { 'policy-result': 'reject-route' },
     };
     expect(await system.refusals(ietf({ policies: { in: [statement] } }))).toHaveLength(refusals);
   },

@@ -1,6 +1,4 @@
 import { describe, expect, it } from 'vitest';
-import { runToEnd } from '../../../base/work.js';
-import { adviceFor } from '../../../routing/policy/adapter/advice.js';
 import { scratch, signalbox } from '../../support/cli.js';
 import {
   ACCEPT,
@@ -16,14 +14,14 @@ import {
 
 const empty = Policies.with();
 const APPLIED = contexts({ name: 'edge', ietf: { 'apply-policy': { 'import-policy': 'p' } } });
-const advice = (parts, more = '') =>
-  runToEnd(adviceFor(empty.edit(ietf(parts) + APPLIED + more).state)).map(({ message }) => message);
+const advice = async (parts, more = '') =>
+  (await empty.edit(ietf(parts) + APPLIED + more).advice()).map(({ message }) => message);
 
 const STATIC = { 'source-protocol': 'ietf-routing:static' };
 const MED = { 'bgp-conditions': { med: { value: 1, eq: null } } };
 
 describe('advice', () => {
-  it('names unused and empty sets, and counts a use by an action', () => {
+  it('names unused and empty sets, and counts a use by an action', async () => {
     const sets = {
       ...prefixSets(prefixSet('spare', 'ipv4', '10.0.0.0/8 8 8'), prefixSet('hollow', 'ipv6')),
       'bgp-defined-sets': bgpSet('community', 'added', '1:1'),
@@ -32,25 +30,26 @@ describe('advice', () => {
       conditions: { 'match-prefix-set': { 'prefix-set': 'hollow' } },
       actions: { 'bgp-actions': { 'set-community': { options: 'add', 'community-set-ref': 'added' } } },
     };
-    expect(advice({ sets, policies: { p: [statement] } })).toEqual([
+    expect(await advice({ sets, policies: { p: [statement] } })).toEqual([
       'The prefix-set "hollow" is empty: "any" matches no route, "all" and "invert" every route.',
       'The prefix-set "spare" is not used.',
+      'Statement "1" of policy "p" never applies: no route meets all its conditions at that point.',
     ]);
   });
 
-  it('names a pattern that nothing can match, such as one across two communities', () => {
+  it('names a pattern that nothing can match, such as one across two communities', async () => {
     const sets = { 'bgp-defined-sets': bgpSet('community', 's', '1:1_2:2', '^(x|1):y?') };
     const conditions = { 'bgp-conditions': { 'match-community-set': { 'community-set': 's' } } };
-    expect(advice({ sets, policies: { p: [{ conditions, actions: ACCEPT }] } })).toEqual([
+    expect(await advice({ sets, policies: { p: [{ conditions, actions: ACCEPT }] } })).toEqual([
       'The community-set "s" has the pattern "1:1_2:2", which can match no community. It is tried on one at a time, as text such as "64500:1".',
     ]);
   });
 
-  it('names a called policy that can fall through', () => {
+  it('names a called policy that can fall through', async () => {
     const caller = (name) => ({ conditions: { 'call-policy': name }, actions: ACCEPT });
     const open = [{ conditions: STATIC, actions: ACCEPT }];
     expect(
-      advice({
+      await advice({
         policies: { p: [caller('open'), caller('closed')], open, closed: [...open, { actions: REJECT }] },
       }),
     ).toEqual([
@@ -58,9 +57,9 @@ describe('advice', () => {
     ]);
   });
 
-  it('names empty statements and policies, and keeps the trees apart', () => {
+  it('names empty statements and policies, and keeps the trees apart', async () => {
     expect(
-      advice({ policies: { p: [{ conditions: STATIC }] } }, openconfig({ policies: { p: [] } })),
+      await advice({ policies: { p: [{ conditions: STATIC }] } }, openconfig({ policies: { p: [] } })),
     ).toEqual([
       'Statement "1" of policy "p" has neither an action nor a result, so it does nothing.',
       'The policy "p" has no statements.',
@@ -68,22 +67,23 @@ describe('advice', () => {
     ]);
   });
 
-  it('names statements that an earlier one leaves no route to', () => {
+  it('names statements that an earlier one leaves no route to', async () => {
     const p = [STATIC, { ...STATIC, ...MED }, MED, undefined, { 'call-policy': 'q' }].map((conditions) => ({
       conditions,
       actions: ACCEPT,
     }));
-    expect(advice({ policies: { p, q: [{ actions: ACCEPT }] } })).toEqual([
+    expect(await advice({ policies: { p, q: [{ actions: ACCEPT }] } })).toEqual([
       'Statement "2" of policy "p" never applies: statement "1" decides all its routes first.',
       'Statement "5" of policy "p" never applies: statement "4" decides all its routes first.',
     ]);
   });
 
-  it('does not call a statement unreachable if the route may have changed on the way', () => {
+  it('does not call a statement unreachable if the route may have changed on the way', async () => {
     const change = { actions: { 'bgp-actions': { 'set-med': 1 } } };
     const test = (more = {}) => ({ conditions: { ...MED, ...more }, actions: ACCEPT });
-    const p = [test(), change, test(), test({ 'call-policy': 'q' })];
-    expect(advice({ policies: { p, q: [change, { actions: ACCEPT }] } })).toEqual([]);
+    expect(await advice({ policies: { p: [test(), change, test()] } })).toEqual([]);
+    const p = [test(), test({ 'call-policy': 'q' })];
+    expect(await advice({ policies: { p, q: [change, { actions: ACCEPT }] } })).toEqual([]);
   });
 
   it('is printed by signalbox validate, which still succeeds', async () => {

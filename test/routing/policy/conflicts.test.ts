@@ -1,6 +1,5 @@
 import { expect, it } from 'vitest';
 import { runToEnd } from '../../../base/work.js';
-import { adviceFor } from '../../../routing/policy/adapter/advice.js';
 import { compileChain } from '../../../routing/policy/engine/program.js';
 import { chainWarnings } from '../../../routing/policy/warnings/chain.js';
 import { NO_POLICIES } from '../../support/member-sets.js';
@@ -43,7 +42,7 @@ it('advises on them as well', () => {
   const action = { config: { options: 'ADD', method: 'INLINE' }, inline: { config: { communities: TWO } } };
   const actions = { ...OC_ACCEPT, 'bgp-actions': { 'set-ext-community': action } };
   const { state } = NO_POLICIES.edit(openconfig({ policies: { p: [{ actions }] } }));
-  expect(runToEnd(adviceFor(state))).toContainEqual(
+  expect(runToEnd(state.advice.finish())).toContainEqual(
     expect.objectContaining({ kind: 'conflicting-communities', message: WARNING }),
   );
 });

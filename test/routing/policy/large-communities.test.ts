@@ -1,6 +1,5 @@
 import { describe, expect, it } from 'vitest';
 import { runToEnd } from '../../../base/work.js';
-import { adviceFor } from '../../../routing/policy/adapter/advice.js';
 import { createPolicyApplication } from '../../../routing/policy/application.js';
 import { keyed, OC_ACCEPT, OURS, openconfig } from '../../support/policy.js';
 import { serve } from '../../support/server.js';
@@ -119,7 +118,7 @@ describe('large communities in the OpenConfig tree', () => {
   it('get advice', () => {
     const { state } = DEFAULT.edit(config(matching('s'), { s: ['^1:2$'], spare: ['1:1:1'] }));
     expect(
-      runToEnd(adviceFor(state)).map(({ kind, subject }) => `${kind} ${subject.kind} ${subject.name}`),
+      runToEnd(state.advice.finish()).map(({ kind, subject }) => `${kind} ${subject.kind} ${subject.name}`),
     ).toEqual([
       'unused-policy policy p',
       'unmatchable-pattern large-community s',

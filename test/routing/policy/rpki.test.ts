@@ -1,6 +1,5 @@
 import { describe, expect, it } from 'vitest';
 import { runToEnd } from '../../../base/work.js';
-import { adviceFor } from '../../../routing/policy/adapter/advice.js';
 import { compileChain } from '../../../routing/policy/engine/program.js';
 import { traceRoute } from '../../../routing/policy/engine/trace.js';
 import { attributesOf, RPKI_STATES } from '../../../routing/routes/index.js';
@@ -75,8 +74,8 @@ describe.each([
 
 describe('advice on RPKI states', () => {
   const APPLIED = contexts({ name: 'edge', ietf: { 'apply-policy': { 'import-policy': 'p' } } });
-  const advice = (policies) =>
-    runToEnd(adviceFor(DEFAULT.edit(ietf({ policies }) + APPLIED).state)).map(({ message }) => message);
+  const advice = async (policies) =>
+    (await DEFAULT.edit(ietf({ policies }) + APPLIED).advice()).map(({ message }) => message);
   const decides = (...states) => ({ conditions: matchRpki(...states), actions: REJECT });
   const withMed = ({ conditions, actions }) => ({
     conditions: { ...conditions, 'bgp-conditions': { med: { value: 1, eq: null } } },
@@ -87,41 +86,45 @@ describe('advice on RPKI states', () => {
     `Statement "${statement}" of policy "p" never applies: ${who} all its routes first.`,
   ];
 
-  it('names a statement whose states earlier ones have decided', () => {
-    expect(advice({ p: [decides('valid', 'invalid'), decides('invalid')] })).toEqual(
+  it('names a statement whose states earlier ones have decided', async () => {
+    expect(await advice({ p: [decides('valid', 'invalid'), decides('invalid')] })).toEqual(
       never(2, 'statement "1" decides'),
     );
     expect(
-      advice({ p: [decides('valid'), withMed(decides('invalid')), withMed(decides('invalid', 'valid'))] }),
+      await advice({
+        p: [decides('valid'), withMed(decides('invalid')), withMed(decides('invalid', 'valid'))],
+      }),
     ).toEqual(never(3, 'statements "1" and "2" decide'));
-    expect(advice({ p: [...RPKI_STATES.map((state) => decides(state)), { actions: ACCEPT }] })).toEqual(
+    expect(await advice({ p: [...RPKI_STATES.map((state) => decides(state)), { actions: ACCEPT }] })).toEqual(
       never(4, 'statements "1", "2" and "3" decide'),
     );
   });
 
-  it('is silent while a state is left', () => {
-    expect(advice({ p: [decides('invalid'), decides('invalid', 'valid'), { actions: ACCEPT }] })).toEqual([]);
-    expect(advice({ p: [withMed(decides('invalid')), decides('invalid')] })).toEqual([]);
+  it('is silent while a state is left', async () => {
+    expect(
+      await advice({ p: [decides('invalid'), decides('invalid', 'valid'), { actions: ACCEPT }] }),
+    ).toEqual([]);
+    expect(await advice({ p: [withMed(decides('invalid')), decides('invalid')] })).toEqual([]);
   });
 
-  it('knows that an action changes other attributes, but not the state', () => {
-    expect(advice({ p: [decides('valid'), CHANGE, decides('valid')] })).toEqual(
+  it('knows that an action changes other attributes, but not the state', async () => {
+    expect(await advice({ p: [decides('valid'), CHANGE, decides('valid')] })).toEqual(
       never(3, 'statement "1" decides'),
     );
-    expect(advice({ p: [withMed(decides('valid')), CHANGE, withMed(decides('valid'))] })).toEqual([]);
+    expect(await advice({ p: [withMed(decides('valid')), CHANGE, withMed(decides('valid'))] })).toEqual([]);
   });
 
-  it('knows that a call runs for routes in any state', () => {
+  it('knows that a call runs for routes in any state', async () => {
     const caller = { conditions: { 'call-policy': 'q', ...matchRpki('valid') } };
     expect(
-      advice({ p: [decides('valid'), caller], q: [{ actions: { ...CHANGE.actions, ...ACCEPT } }] }),
+      await advice({ p: [decides('valid'), caller], q: [{ actions: { ...CHANGE.actions, ...ACCEPT } }] }),
     ).toEqual([]);
   });
 
-  it('takes a called policy that decides all three states to have a result', () => {
+  it('takes a called policy that decides all three states to have a result', async () => {
     const p = [{ conditions: { 'call-policy': 'q' }, actions: ACCEPT }];
-    expect(advice({ p, q: [decides('valid', 'not-found'), decides('invalid')] })).toEqual([]);
-    expect(advice({ p, q: [decides('valid', 'not-found')] })).toEqual([
+    expect(await advice({ p, q: [decides('valid', 'not-found'), decides('invalid')] })).toEqual([]);
+    expect(await advice({ p, q: [decides('valid', 'not-found')] })).toEqual([
       expect.stringContaining('without a result'),
     ]);
   });

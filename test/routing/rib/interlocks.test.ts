@@ -117,7 +117,9 @@ describe('a guarded prefix on an export', () => {
     );
     expect(await system.refusals(tagging('peer-in', '64496:201'))).toEqual([]);
     expect(await system.refusals(tagging('peer-in', '64496:100'))).toEqual([
-      expect.stringContaining('10.0.0.0/16 from 192.0.2.50 is rejected by default, and would be accepted'),
+      expect.stringContaining(
+        '10.0.0.0/16 from 192.0.2.50 in context "peer" (AS path 64500) is rejected by default, and would be accepted',
+      ),
     ]);
   });
 

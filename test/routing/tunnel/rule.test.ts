@@ -130,7 +130,7 @@ it('advises on what the draft allows but can have no use', async () => {
     tunnelPolicies({ p: sequence([]), q: binding('gre1') }),
     selector('s', { mode: 'deny', apply: 'p' }),
   );
-  expect(edge.advice().map(({ kind }) => kind)).toEqual([
+  expect((await edge.advice()).map(({ kind }) => kind)).toEqual([
     'empty-sequence',
     'unusable-binding',
     'unapplied-policy',

@@ -30,14 +30,14 @@ it.each([
     const selections = state['tunnel-management:tunnelPolicys'].tunnelPolicy[0]['signalbox-tunnel:selection'];
     expect(selections).toContainEqual(expect.objectContaining({ 'next-hop': PE }));
     expect(new Set(selections.flatMap(({ tunnel }) => tunnel))).toEqual(new Set(['te1']));
-    expect(edge.advice()).toEqual([]);
+    expect(await edge.advice()).toEqual([]);
   },
 );
 
 it('lets the IPv4 binding count where a policy has both, and says so', async () => {
   const edge = await providerEdge(tunnels({ te1: {}, te2: {} }), boundAt(PE), boundAt(MAPPED, 'te2'));
   for (const nextHop of SPELLINGS) expect(await edge.chosen('p', nextHop)).toEqual(['te1']);
-  expect(edge.advice()).toMatchObject([
+  expect(await edge.advice()).toMatchObject([
     { kind: 'shadowed-binding', message: expect.stringContaining(MAPPED) },
   ]);
 });

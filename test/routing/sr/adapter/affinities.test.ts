@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { runToEnd } from '../../../../base/work.js';
+import { Job } from '../../../../base/job.js';
 import { createSrApplication } from '../../../../routing/sr/application.js';
 import { headend } from '../../../support/headend.js';
 import { dynamic, policy, square, sr } from '../../../support/sr-xml.js';
@@ -8,7 +8,7 @@ import { interfaces } from '../../../support/tunnel-xml.js';
 const redAt = (bit) => sr({ 'affinity-map': { affinity: { name: 'red', 'bit-position': bit } } });
 const avoidsRed = sr({ policies: [policy([dynamic({ affinities: { 'exclude-any': 'red' } })])] });
 const nextHops = async (server) => (await server.policy()).paths.map((path) => path['next-hop-node']);
-const advice = (server) => runToEnd(createSrApplication().advise(server.engine(), server.snapshot.root));
+const advice = (server) => createSrApplication().advise(server.engine(), new Job(), server.snapshot.root);
 
 it('gives a link the affinities whose bits its admin-group has, and follows a change of the bit', async () => {
   const links = {
@@ -48,15 +48,15 @@ it('applies the bits to a flexible algorithm', async () => {
 
 it('advises on an affinity that no admin-group can set', async () => {
   const server = await headend(square({ 'r1-r2': { 'admin-group': '0x1' } }), redAt(undefined), avoidsRed);
-  expect(advice(server)).toMatchObject([{ kind: 'affinity-without-bit' }]);
+  expect(await advice(server)).toMatchObject([{ kind: 'affinity-without-bit' }]);
   await server.edit(redAt(0));
-  expect(advice(server)).toEqual([]);
+  expect(await advice(server)).toEqual([]);
 });
 
 it('advises that a disabled interface leaves its link up', async () => {
   const port = (enabled) => interfaces({ name: 'eth0', type: 'ianaift:ethernetCsmacd', enabled });
   const server = await headend(square({ 'r1-r2': { tp: 'eth0' } }), port(false));
-  expect(advice(server)).toMatchObject([{ kind: 'link-on-disabled-interface' }]);
+  expect(await advice(server)).toMatchObject([{ kind: 'link-on-disabled-interface' }]);
   await server.edit(port(true));
-  expect(advice(server)).toEqual([]);
+  expect(await advice(server)).toEqual([]);
 });
