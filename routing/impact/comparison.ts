@@ -17,7 +17,7 @@ import {
 import type { Prover } from '../proof/index.js';
 import type { SrState } from '../sr/index.js';
 import type { TunnelState } from '../tunnel/index.js';
-import { Sameness } from './claims/ways.js';
+import { Sameness } from './claims/sameness.js';
 import { type CompareImports, RibChange } from './ribs/rib-change.js';
 import { Sources } from './sources.js';
 import { ChainChange } from './tables/chain-change.js';
@@ -82,7 +82,7 @@ const CHAIN_OVERHEAD = 200;
 export class Comparison {
   readonly job: Job;
   readonly sources: Sources;
-  readonly sameness = new Sameness();
+  readonly sameness: Sameness;
   /** False if no route's outcome can differ, in any context. */
   readonly touchesPolicy: boolean;
   /** By settings, so that contexts that differ only in name are compared once. */
@@ -101,6 +101,7 @@ export class Comparison {
     private readonly examples = 1,
   ) {
     this.job = prover.job;
+    this.sameness = new Sameness(before.policy, after.policy);
     this.sources = new Sources(rootOf(before.policy.root.schema));
     this.touchesPolicy = differsInPolicy(before.policy, after.policy);
   }

@@ -17,7 +17,7 @@ import {
   subjectKey,
   subjectsOf,
 } from '../policy/index.js';
-import type { Flow } from '../proof/index.js';
+import { type Flow, listStages } from '../proof/index.js';
 import type { PolicyId, PolicyState, SrState } from '../sr/index.js';
 import { ATTRIBUTES, INTERFACE, mentionRivals, NETWORK, POLICY } from '../sr/index.js';
 import {
@@ -30,7 +30,6 @@ import {
   VPN_FAMILIES,
 } from '../tunnel/index.js';
 import type { Reference } from './claims/reference.js';
-import { listStages } from './claims/ways.js';
 import type { ChainChange } from './tables/chain-change.js';
 import type { Version } from './tables/reach.js';
 

@@ -44,6 +44,12 @@ export function flowOf(stage: Stage): Flow {
   };
 }
 
+/** Between them, these have every best path that an export of a RIB can get. Attributes do not show a client's route. */
+export function flowsOfAnyPath(flow: Flow): [Flow, Flow] {
+  const alone = { ...flow, arrival: ANY_ROUTE, stages: flow.stages.slice(-1) };
+  return [alone, { ...alone, arrival: { ...ANY_ROUTE, isFromClient: true } }];
+}
+
 /** What one context imports and another then exports. Any path may be the best, for want of others. */
 export function flowBetween(source: Stage, exit: Stage): Flow {
   return { arrival: arrivalAt(source, true), stages: [source, exit] };

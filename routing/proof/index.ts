@@ -2,7 +2,15 @@
 // for which it is unknown.
 
 export { createProofApplication, parseRange } from './application.js';
-export { type Flow, flowBetween, flowFromOrigin, flowOf, type Stage, toTrie } from './flow.js';
+export {
+  type Flow,
+  flowBetween,
+  flowFromOrigin,
+  flowOf,
+  flowsOfAnyPath,
+  type Stage,
+  toTrie,
+} from './flow.js';
 export { createAnalyser } from './operations/advice.js';
 export {
   checkEquivalence,
@@ -12,12 +20,14 @@ export {
 } from './operations/equivalent.js';
 export { describeSearch, search } from './operations/search.js';
 export { type FlowComparison, Prover, type Verdict, type Witness } from './prover.js';
+export { listStages } from './question.js';
 export {
   type Decision,
   type DifferenceReport,
   describeDecision,
   describeDifference,
   describeExample,
+  describeExtent,
   describeRanges,
   type ExampleReport,
   type RangeReport,

@@ -1,7 +1,8 @@
 // Asks questions about all routes on behalf of one request, within its budget. No example is passed on until the real
 // evaluator has confirmed it.
+
 import { Job, type Work } from '../../base/index.js';
-import { EvaluationError, ORIGINATED, type PrefixRange, type PrefixTrie } from '../policy/index.js';
+import { EvaluationError, ORIGINATED, type PrefixTrie } from '../policy/index.js';
 import {
   ATTRIBUTE_NAMES,
   type Attributes,
@@ -13,7 +14,17 @@ import {
 import { DEFAULT_PROOF_LIMITS, type ProofLimits } from '../shared/index.js';
 import { type Flow, follow, type Passage, type Stage } from './flow.js';
 import { OUT_OF_TIME } from './logic/budget.js';
-import type { Answers, Change, ComparisonOf, Example, FlowData, Question, StageData } from './question.js';
+import type {
+  Answers,
+  Change,
+  ComparisonOf,
+  Example,
+  Extent,
+  FlowData,
+  Question,
+  StageData,
+} from './question.js';
+import { listStages } from './question.js';
 import { findStandIns, listAssumed, type StandIns, withStandIns } from './stand-ins.js';
 import { Lane } from './thread/lane.js';
 import type { Outcome } from './thread/messages.js';
@@ -21,13 +32,10 @@ import type { Mirror } from './thread/mirror.js';
 
 export type FlowComparison = ComparisonOf<Flow, PrefixTrie>;
 
-export interface Witness {
+export interface Witness extends Extent {
   readonly change: Change;
   /** As it arrives. */
   readonly route: Route;
-  /** A route with the same attributes fares alike with every prefix in them. */
-  readonly ranges: readonly PrefixRange[];
-  readonly hasMoreRanges: boolean;
   readonly before: Passage;
   readonly after: Passage;
   readonly standIns: StandIns;
@@ -52,19 +60,14 @@ export interface ProverOptions {
 
 const ORIGINATED_ATTRIBUTES = Object.fromEntries(ATTRIBUTE_NAMES.map((name) => [name, ORIGINATED[name]]));
 
-function mapStages<T>({ stages, unless }: Flow, map: (stage: Stage) => T): [T[], { stage: T } | undefined] {
-  return [stages.map(map), unless && 'stage' in unless ? { stage: map(unless.stage) } : undefined];
-}
-
-function listStages(flow: Flow | undefined): Stage[] {
-  const [stages, unless] = flow ? mapStages(flow, (stage) => stage) : [[]];
-  return unless ? [...stages, unless.stage] : stages;
-}
-
 function completed(flow: Flow | undefined, standIns: StandIns): Flow | undefined {
   if (!flow) return undefined;
-  const [stages, unless = flow.unless] = mapStages(flow, (stage) => withStandIns(stage, standIns));
-  return { ...flow, stages, unless };
+  const { stages, unless } = flow;
+  return {
+    ...flow,
+    stages: stages.map((stage) => withStandIns(stage, standIns)),
+    unless: unless && 'stage' in unless ? { stage: withStandIns(unless.stage, standIns) } : unless,
+  };
 }
 
 export function* sendStage(mirror: Mirror, stage: Stage, standIns: StandIns): Work<StageData> {
@@ -116,13 +119,13 @@ function* confirm(
   comparison: FlowComparison,
   standIns: StandIns,
 ): Work<Witness | undefined> {
-  const { change, prefix, ranges, hasMoreRanges } = example;
-  const route = { prefix, attributes: attributesOf(example.attributes) };
+  const { change, prefix, attributes, ...extent } = example;
+  const route = { prefix, attributes: attributesOf(attributes) };
   const before = yield* follow(completed(comparison.before, standIns), route);
   const after = yield* follow(completed(comparison.after, standIns), route);
   const { arrival } = (comparison.after ?? comparison.before) as Flow;
   const isShown = shows(change, before, after) && (comparison.within?.matches(prefix) ?? true);
-  return isShown ? { change, route, ranges, hasMoreRanges, before, after, standIns, arrival } : undefined;
+  return isShown ? { change, route, ...extent, before, after, standIns, arrival } : undefined;
 }
 
 export class Prover {
@@ -155,6 +158,15 @@ export class Prover {
     } catch (error) {
       return { cause: describeObstacle(error) };
     }
+  }
+
+  /** Whether it is proved of each that there is no such route. */
+  async refutes(comparisons: readonly FlowComparison[]): Promise<boolean> {
+    for (const comparison of comparisons) {
+      const { witnesses, doubt } = await this.compare(comparison);
+      if (witnesses.length > 0 || doubt !== undefined) return false;
+    }
+    return true;
   }
 
   async compare(comparison: FlowComparison): Promise<Verdict> {

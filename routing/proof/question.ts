@@ -1,4 +1,4 @@
-// What the proving thread is asked, and what it answers. All of it is plain data. A set or a policy is sent once, and
+// What the proving thread is asked, and what it answers, as plain data. A set or a policy is sent once, and
 // is then named by a number.
 
 import type { Prefix } from '../../yang/index.js';
@@ -48,6 +48,10 @@ export interface FlowOf<Stage, Prefixes> {
   readonly unless?: { readonly prefixes: Prefixes } | { readonly stage: Stage } | undefined;
 }
 
+export function listStages<Stage>(flow: FlowOf<Stage, unknown> | undefined): Stage[] {
+  return flow ? [...flow.stages, ...(flow.unless && 'stage' in flow.unless ? [flow.unless.stage] : [])] : [];
+}
+
 /** How a route fares after, against before. `rejected` is about after alone. */
 export type Change = 'newly-accepted' | 'newly-rejected' | 'modified' | 'rejected';
 
@@ -80,13 +84,19 @@ export type Question =
       readonly forms: readonly boolean[];
     };
 
-export interface Example {
+/** The prefixes with which a route of the same attributes fares alike. */
+export interface Extent {
+  /** The one that has the route's own prefix comes first. */
+  readonly ranges: readonly PrefixRange[];
+  readonly hasMoreRanges: boolean;
+  /** All that it lacks, if that is the shorter list. */
+  readonly allBut: readonly PrefixRange[] | undefined;
+}
+
+export interface Example extends Extent {
   readonly change: Change;
   readonly prefix: Prefix;
   readonly attributes: Partial<Attributes>;
-  /** A route with these attributes fares alike with every prefix in them. */
-  readonly ranges: readonly PrefixRange[];
-  readonly hasMoreRanges: boolean;
 }
 
 export interface ComparisonAnswer {

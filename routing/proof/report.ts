@@ -29,6 +29,7 @@ export type ExampleReport = {
   readonly source: 'originated' | 'client' | undefined;
   readonly range: readonly RangeReport[];
   readonly 'more-ranges': true | undefined;
+  readonly 'all-but': readonly RangeReport[] | undefined;
   readonly assumed: JsonObject | undefined;
 };
 
@@ -61,6 +62,7 @@ export function reportExample({
   route,
   ranges,
   hasMoreRanges,
+  allBut,
   before,
   after,
   standIns,
@@ -76,6 +78,7 @@ export function reportExample({
     source: arrival.originated ? 'originated' : arrival.isFromClient ? 'client' : undefined,
     range: ranges.map(reportRange),
     'more-ranges': hasMoreRanges || undefined,
+    'all-but': allBut?.map(reportRange),
     assumed: Object.keys(standIns).length > 0 ? assumed : undefined,
   };
 }
@@ -116,6 +119,10 @@ export function describeRanges(ranges: readonly RangeReport[], hasMore = false):
   if (EVERY_PREFIX.every((range) => told.includes(range))) return 'every prefix';
   const last = hasMore || ranges.length > told.length ? 'more' : told.pop();
   return told.length === 0 ? (last ?? '') : `${told.join(', ')} and ${last}`;
+}
+
+export function describeExtent({ range, 'more-ranges': hasMore, 'all-but': lacking }: ExampleReport): string {
+  return lacking ? `every prefix but ${describeRanges(lacking)}` : describeRanges(range, hasMore);
 }
 
 /** As in `10.0.0.0/24 from 192.0.2.1 (AS path 64500, community 64496:100)`. What every BGP route has is left out. */

@@ -45,6 +45,11 @@ const QUESTIONS = [
   ...[0, 1001, 1003, 1006].map(trace),
   '<evaluate-route><context>peer-1</context><trace>true</trace><route><prefix>10.0.0.0/16</prefix></route></evaluate-route>',
   '<evaluate-route><policy>sub-2</policy><route><prefix>10.0.0.0/16</prefix></route></evaluate-route>',
+  '<prove/>',
+  '<equivalent/>',
+  '<equivalent><context>peer-1</context><policy>sub-2</policy></equivalent>',
+  '<search><context>peer-1</context><result>accept-route</result></search>',
+  '<search><context>peer-2</context><direction>export</direction><from>peer-1</from><result>reject-route</result></search>',
   ...[1, 2, 3].map((n) => `<get-context-routes><context>peer-${n}</context></get-context-routes>`),
 ];
 

@@ -58,12 +58,13 @@ export async function compareExhaustively(old, current, routes, label) {
     const missed = !witness && !doubt && seen.has(change) && routeToJson(seen.get(change));
     expect(missed, `${label}: it is said that no route is ${change}`).toBe(false);
     if (!witness) return doubt ? 'unknown' : 'none';
-    const { route, ranges, hasMoreRanges } = witness;
+    const { route, ranges, hasMoreRanges, allBut } = witness;
     expect(classify(route), label).toContain(change);
     const listed = trieOf(ranges);
     expect(listed.matches(route.prefix), label).toBe(true);
     for (const prefix of prefixes) {
       const isAlike = classify({ ...route, prefix }).includes(change);
+      if (allBut && !trieOf(allBut).matches(prefix)) expect(isAlike, label).toBe(true);
       // A modified route may differ in another attribute elsewhere.
       if (listed.matches(prefix) || !(hasMoreRanges || change === 'modified'))
         expect(isAlike, label).toBe(listed.matches(prefix));

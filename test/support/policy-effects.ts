@@ -31,7 +31,7 @@ const MEMBERS = {
   'next-hop': ['192.0.2.1', '192.0.2.2'],
 };
 const FIRSTS = Object.fromEntries(Object.entries(MEMBERS).map(([kind, [first]]) => [kind, first]));
-const ROUTES = [
+export const ROUTES = [
   {
     ...FIRSTS,
     prefix: '10.0.0.0/8',
@@ -58,7 +58,7 @@ const ROUTES = [
   { prefix: '::/0', med: 0, 'local-pref': 0 },
 ];
 /** They make the first route valid and the second invalid. */
-const VRPS = await readGivenVrps(fileURLToPath(new URL('fixtures/vrps.json', import.meta.url)));
+export const VRPS = await readGivenVrps(fileURLToPath(new URL('fixtures/vrps.json', import.meta.url)));
 const ENVIRONMENT = {
   'local-as': 9,
   'local-address': '192.0.2.9',
@@ -188,9 +188,10 @@ function statementOf(list, leaves, values) {
 }
 
 /** What a policy of this one statement does to the routes, or nothing if the commit is refused. */
-function behaviour(base, model, statement) {
+function behaviour(base, model, statement, onValid) {
   try {
     const policies = base.edit({ ietf, openconfig }[model]({ policies: { p: [statement] } }));
+    onValid(policies);
     const results = policies.evaluate({ policy: 'p', ...ENVIRONMENT, route: ROUTES }, undefined, VRPS);
     return JSON.stringify(
       results.map(({ disposition, route, step }) => [disposition, route, step.at(-1).matched]),
@@ -204,8 +205,9 @@ function behaviour(base, model, statement) {
 /**
  * A leaf takes effect if two valid statements that differ in it alone, or in it and the other cases of
  * its choice, treat some route differently. Gives the paths of all leaves, and of those that do not.
+ * `onValid` gets each configuration that is tried, whose policy `p` has the one statement.
  */
-export function tryEveryLeaf(empty, model) {
+export function tryEveryLeaf(empty, model, onValid = (_policies) => {}) {
   const { schema } = empty;
   const base = empty.edit(model === 'ietf' ? ietfBase(schema) : openconfigBase());
   const list = findDescendant(
@@ -216,7 +218,7 @@ export function tryEveryLeaf(empty, model) {
   const effective = new Set();
   for (const leaves of groups.flatMap(unitsOf)) {
     const valid = combinations(leaves.map(({ type }) => samplesOf(type, schema)))
-      .map((values) => ({ values, does: behaviour(base, model, statementOf(list, leaves, values)) }))
+      .map((values) => ({ values, does: behaviour(base, model, statementOf(list, leaves, values), onValid) }))
       .filter(({ does }) => does);
     for (const [i, leaf] of leaves.entries()) {
       const isRival = (other) =>

@@ -2,13 +2,21 @@
 import type { Work } from '../../../base/index.js';
 import type { Cursor, Node } from '../../../yang/index.js';
 import type { Attachment, Direction, PolicyState, PrefixTrie } from '../../policy/index.js';
-import { flowBetween, parseRange, toTrie } from '../../proof/index.js';
+import {
+  type Flow,
+  type FlowComparison,
+  flowBetween,
+  flowsOfAnyPath,
+  type Prover,
+  parseRange,
+  toTrie,
+} from '../../proof/index.js';
 import { attachmentIn } from '../comparison.js';
 import { quoted } from '../report/words.js';
 import { excusing, findReference, type Reference } from './reference.js';
-import { listWays, NO_WAYS, type Ways } from './ways.js';
+import { FEW_WAYS, listWays, NO_WAYS, type Ways } from './ways.js';
 
-export const CLAIM_GUARDS = ['must-reject', 'accept-only', 'never-export-from'] as const;
+const CLAIM_GUARDS = ['must-reject', 'accept-only', 'never-export-from'] as const;
 export type ClaimGuard = (typeof CLAIM_GUARDS)[number];
 
 export interface Claim {
@@ -24,7 +32,7 @@ export function listGuards(interlock: Cursor): ClaimGuard[] {
 }
 
 /** `never-export-from` is about the export, whichever chain the interlock's other guards are about. */
-export function directionOf(interlock: Cursor, guard: ClaimGuard): Direction {
+function directionOf(interlock: Cursor, guard: ClaimGuard): Direction {
   return guard === 'never-export-from' ? 'export' : (interlock.text('direction') as Direction);
 }
 
@@ -53,20 +61,44 @@ export function listWaysFrom(
   return new Map(imports.map((source) => [source.context, flowBetween(source, exit)]));
 }
 
-/** The interlock is one of the state's own. */
-export function* readClaim(interlock: Cursor, guard: ClaimGuard, state: PolicyState): Work<Claim> {
-  const guarded = attachmentIn(
-    { policy: state },
+export function findGuarded(interlock: Cursor, guard: ClaimGuard, policy: PolicyState): Attachment {
+  return attachmentIn(
+    { policy },
     interlock.text('context') ?? '',
     directionOf(interlock, guard),
   ) as Attachment;
+}
+
+/** The interlock is one of the state's own. `only` is as `listWays` takes it. */
+export function* readClaim(
+  interlock: Cursor,
+  guard: ClaimGuard,
+  state: PolicyState,
+  only?: ReadonlySet<string>,
+): Work<Claim> {
+  const guarded = findGuarded(interlock, guard, state);
   const plain = { guard, guarded, within: undefined, reference: undefined };
   if (guard === 'never-export-from')
     return { ...plain, ways: listWaysFrom(state, interlock.values(guard).map(String), guarded) };
-  const ways = yield* listWays(state, guarded);
+  const ways = yield* listWays(state, guarded, only);
   if (guard === 'must-reject') return { ...plain, ways, within: yield* readRejected(interlock) };
   const reference = findReference(interlock, state, guarded) as Reference;
   return { ...plain, ways: excusing(ways, reference), reference };
+}
+
+/** The question whose answers break the claim on one way, and did not on the way that was there before. */
+export function askForBreach({ within }: Claim, after: Flow, before?: Flow): FlowComparison {
+  return { before, after, within, changes: ['newly-accepted'], most: 1 };
+}
+
+/** A short cut for many ways: the export alone keeps the claim, whatever the imports give it. */
+export async function holdsForAnyPath(
+  claim: Claim,
+  flows: readonly Flow[],
+  prover: Prover,
+): Promise<boolean> {
+  if (flows.length <= FEW_WAYS) return false;
+  return prover.refutes(flowsOfAnyPath(flows[0] as Flow).map((flow) => askForBreach(claim, flow)));
 }
 
 /** The routes that break it, to follow "accepts". */

@@ -4,6 +4,7 @@ import type { Cursor } from '../../../yang/index.js';
 import {
   compileChain,
   definitionOf,
+  hasSameProgram,
   type Library,
   type MemberSet,
   MODEL_NAMES,
@@ -37,8 +38,15 @@ export function findReference(
   return model && { subject, library: libraries[model] };
 }
 
-export function chainOf({ subject }: Reference): Stage['chain'] {
+function chainOf({ subject }: Reference): Stage['chain'] {
   return { policies: [subject.name], defaultDisposition: 'reject-route' };
+}
+
+export function* isSameReference(reference: Reference, after: PolicyState): Work<boolean> {
+  const { subject, library } = reference;
+  const next = after.libraries[library.model];
+  if (subject.kind !== 'policy') return definitionOf(library, subject) === definitionOf(next, subject);
+  return yield* hasSameProgram({ library, chain: chainOf(reference) }, { library: next });
 }
 
 /** The same ways, on which a route counts only if the reference does not have it. */

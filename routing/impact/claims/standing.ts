@@ -15,7 +15,7 @@ import {
   type Decision,
   describeDecision,
   describeExample,
-  describeRanges,
+  describeExtent,
   type ExampleReport,
   Prover,
   reportDecision,
@@ -25,7 +25,15 @@ import { type Item, item, type ProofLimits, shown } from '../../shared/index.js'
 import type { ImpactState } from '../interlocks/advice.js';
 import { quoted } from '../report/words.js';
 import { INTERLOCKS, Sources } from '../sources.js';
-import { type Claim, type ClaimGuard, describeBreach, listGuards, readClaim } from './claim.js';
+import {
+  askForBreach,
+  type Claim,
+  type ClaimGuard,
+  describeBreach,
+  holdsForAnyPath,
+  listGuards,
+  readClaim,
+} from './claim.js';
 
 const VERDICTS = ['counterexample', 'unknown', 'proved'] as const;
 
@@ -54,8 +62,9 @@ interface Judged {
 
 async function judge(claim: Claim, state: PolicyState, prover: Prover): Promise<Judged> {
   let cause: string | undefined;
-  for (const after of claim.ways.values()) {
-    const question = { after, within: claim.within, changes: ['newly-accepted'], most: 1 } as const;
+  const flows = [...claim.ways.values()];
+  for (const flow of (await holdsForAnyPath(claim, flows, prover)) ? [] : flows) {
+    const question = askForBreach(claim, flow);
     const { witnesses, doubt } = await compareWithExamples(prover, question, () =>
       loadedVrps(state.vrps, prover.job),
     );
@@ -95,7 +104,7 @@ function claimItem({ claim, outcome }: Judged): Item {
   if (outcome.verdict === 'unknown') return item(`${guard}: unknown, since ${outcome.cause}`);
   return item(
     `${guard}: the ${guarded.direction} of context ${quoted(guarded.context)} accepts ${describeBreach(claim, outcome.from)}`,
-    `prefixes: ${describeRanges(outcome.range, outcome['more-ranges'])}`,
+    `prefixes: ${describeExtent(outcome)}`,
     item(`for example: ${describeExample(outcome)}`, describeDecision(outcome.decision)),
   );
 }

@@ -9,12 +9,11 @@ import {
   CONTEXTS,
   type Direction,
   definitionOf,
-  hasSameProgram,
   type PrefixTrie,
   prefixesNamed,
 } from '../../policy/index.js';
 import { readPolicyId } from '../../sr/index.js';
-import { chainOf, findReference } from '../claims/reference.js';
+import { findReference, isSameReference } from '../claims/reference.js';
 import { attachmentIn, type Comparison } from '../comparison.js';
 import type { WeakenedInterlock } from '../report/model.js';
 import { describeSrPolicy, quoted } from '../report/words.js';
@@ -160,13 +159,9 @@ function* compareReference(
   if (!reference || !mayReadAll(access, sources.libraries)) return [];
   const { subject, library } = reference;
   const next = after.policy.libraries[library.model];
-  if (!definitionOf(next, subject)) return [];
-  if (subject.kind === 'policy') {
-    const isSame = yield* hasSameProgram({ library, chain: chainOf(reference) }, { library: next });
-    return isSame
-      ? []
-      : [`accept-only policy ${quoted(subject.name)}, or something that it uses, is changed`];
-  }
+  if (!definitionOf(next, subject) || (yield* isSameReference(reference, after.policy))) return [];
+  if (subject.kind === 'policy')
+    return [`accept-only policy ${quoted(subject.name)}, or something that it uses, is changed`];
   const isWider = yield* gainsEntries(
     prefixesNamed(library, subject.name),
     prefixesNamed(next, subject.name),

@@ -1,6 +1,6 @@
 // What a change does to every possible route, in words.
 import { counted } from '../../../base/index.js';
-import { describeDifference, describeRanges } from '../../proof/index.js';
+import { describeDifference, describeExtent, describeRanges } from '../../proof/index.js';
 import { type Item, item, shown } from '../../shared/index.js';
 import type { AllRoutesReport, ChainReport, Preview, RouteDifferenceReport } from './model.js';
 import { quoted } from './words.js';
@@ -14,15 +14,13 @@ const VERBS = {
 function differenceItem(difference: RouteDifferenceReport): Item {
   const { change, range, 'more-ranges': hasMore } = difference;
   const unseen = range.filter((each) => each['in-table'] === false);
-  const text =
-    unseen.length > 0
-      ? `also ${VERBS[change]} ${describeRanges(unseen, hasMore)}, which no route in the table has`
-      : `${VERBS[change]} ${describeRanges(range, hasMore)}`;
-  const others = range.filter((each) => !unseen.includes(each));
+  const beyond = `${describeRanges(unseen)}, which no route in the table has`;
+  const example = `for example, ${describeDifference(difference)}`;
+  if (unseen.length === range.length && !hasMore) return item(`also ${VERBS[change]} ${beyond}`, example);
   return item(
-    text,
-    unseen.length > 0 && others.length > 0 && `besides ${describeRanges(others)}`,
-    `for example, ${describeDifference(difference)}`,
+    `${VERBS[change]} ${describeExtent(difference)}`,
+    unseen.length > 0 && `among them ${beyond}`,
+    example,
   );
 }
 

@@ -1,4 +1,5 @@
 // The part of a preview that goes beyond the tables: what a change does to every possible route.
+import { isDeepStrictEqual } from 'node:util';
 import { type Access, mayReadAll } from '../../../datastore/index.js';
 import {
   type Attachment,
@@ -12,11 +13,13 @@ import {
   compareWithExamples,
   DIFFERENCES,
   type Flow,
+  flowOf,
+  flowsOfAnyPath,
   type Prover,
   reportDifference,
   type Witness,
 } from '../../proof/index.js';
-import { listWays } from '../claims/ways.js';
+import { FEW_WAYS, findFeedingRib, listWays } from '../claims/ways.js';
 import { attachmentIn, type Comparison } from '../comparison.js';
 import type { AllRoutesReport, ChainReport, RouteDifferenceReport, TableRange } from './model.js';
 
@@ -54,24 +57,20 @@ export class AllRoutes {
       attachmentIn(after, context, direction),
     ];
     if ([old, current].every((each) => !each || acceptsNothing(each))) return;
-    const [oldWays, newWays] = [
-      await job.run(listWays(before.policy, old)),
-      await job.run(listWays(after.policy, current)),
-    ];
-    if (!mayReadAll(this.access, sources.everything)) {
-      const mentions = await job.run(
-        sources.flows(
-          [old, current].flatMap((each) => each ?? []),
-          [...oldWays.values(), ...newWays.values()],
-        ),
-      );
-      if (!mayReadAll(this.access, mentions)) return;
-    }
+    const contexts = [old, current].flatMap((each) => each ?? []);
+    if (
+      !mayReadAll(this.access, sources.everything) &&
+      !mayReadAll(this.access, await job.run(sources.flows(contexts, [])))
+    )
+      return;
     this.hasChains = true;
+    const only = old && current && (await this.findConcernedWays(old, current));
+    const oldWays = await job.run(listWays(before.policy, old, only));
+    const newWays = await job.run(listWays(after.policy, current, only));
     let cause: string | undefined;
     for (const way of new Set([...newWays.keys(), ...oldWays.keys()])) {
       const flows = { before: oldWays.get(way), after: newWays.get(way) };
-      if (await job.run(sameness.isSame(flows.before, flows.after))) continue;
+      if (await job.run(sameness.isSameFlow(flows.before, flows.after))) continue;
       const question = {
         ...flows,
         changes: DIFFERENCES,
@@ -89,6 +88,27 @@ export class AllRoutes {
       return;
     }
     if (cause !== undefined) this.chains.push({ context, direction, cause, difference: [] });
+  }
+
+  /** If the export of a RIB treats every best path as before, only the imports that change count. Otherwise all do. */
+  private async findConcernedWays(
+    old: Attachment,
+    current: Attachment,
+  ): Promise<ReadonlySet<string> | undefined> {
+    const { after, job, sameness } = this.comparison;
+    const changed = await job.run(sameness.findChangedWays(old, current));
+    if (!changed || (await job.run(sameness.isSameStage(old, current)))) return changed;
+    const imports = (await job.run(findFeedingRib(after.policy, current)))?.definition.imports ?? [];
+    if (imports.length <= FEW_WAYS || !isDeepStrictEqual(old.environment, current.environment))
+      return undefined;
+    const [ours, theirs] = [flowsOfAnyPath(flowOf(old)), flowsOfAnyPath(flowOf(current))];
+    const questions = ours.map((flow, at) => ({
+      before: flow,
+      after: theirs[at],
+      changes: DIFFERENCES,
+      most: 1,
+    }));
+    return (await this.prover.refutes(questions)) ? changed : undefined;
   }
 
   private async reportWitness(witness: Witness, flow: Flow | undefined): Promise<RouteDifferenceReport> {

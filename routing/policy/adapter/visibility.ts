@@ -9,7 +9,7 @@ import { type Program, subjectsOf } from '../engine/program.js';
 import { type ModelName, type Subject, setsNamedBy, statementsOf, subjectKey } from '../model.js';
 import { pathsOf, READERS } from '../readers/models.js';
 import { POLICIES, STATEMENTS } from '../readers/reader.js';
-import type { PolicyState } from '../state.js';
+import type { Finding, PolicyState } from '../state.js';
 import { CONTEXTS, RIBS } from './modules.js';
 
 /** A node below a policy. `keys` are those of the lists on the way, such as a statement's name. */
@@ -123,20 +123,28 @@ export function* maySeeProgram(
   return true;
 }
 
+/** A proof about a policy also goes by its sets, and by the policies that it calls. */
+const PROVED: ReadonlySet<string> = new Set([
+  'unreachable-statement',
+  'unmatchable-statement',
+  'callee-falls-through',
+  'not-analysed',
+]);
+
 /** The advice that a user may have. A finding may quote any part of its set or policy. */
-export function visibleAdvice<Finding extends { readonly model: ModelName; readonly subject: Subject }>(
-  state: PolicyState,
-  findings: readonly Finding[],
-  access: Access,
-): Finding[] {
+export function visibleAdvice(state: PolicyState, findings: readonly Finding[], access: Access): Finding[] {
   // Names are keys by themselves, since joining a long one to other text would copy it for each finding.
   const byName = new Map<string, Map<string, boolean>>();
-  return findings.filter(({ model, subject: { kind, name } }) => {
+  return findings.filter(({ model, kind: finding, subject: { kind, name } }) => {
     const verdicts = byName.get(name) ?? new Map<string, boolean>();
     byName.set(name, verdicts);
-    const key = `${model} ${kind}`;
+    const isOfChain = kind === 'policy' && PROVED.has(finding);
+    const key = `${model} ${kind} ${isOfChain}`;
     const verdict =
-      verdicts.get(key) ?? mayReadAll(access, () => mentionSubject(state, model, { kind, name }));
+      verdicts.get(key) ??
+      mayReadAll(access, () =>
+        isOfChain ? mentionChain(state, model, [name]) : mentionSubject(state, model, { kind, name }),
+      );
     verdicts.set(key, verdict);
     return verdict;
   });

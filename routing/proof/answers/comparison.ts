@@ -12,19 +12,18 @@ import type {
   Setting,
   StageData,
 } from '../question.js';
+import { listStages } from '../question.js';
 import { Landmarks } from '../symbolic/chain.js';
-import { type FlowResult, listStages, runFlow } from '../symbolic/flow.js';
+import { type FlowResult, runFlow } from '../symbolic/flow.js';
 import { SymbolicRoute } from '../symbolic/route.js';
 import { listStatements } from '../symbolic/selectors.js';
 import { Universe } from '../symbolic/universe.js';
 import { agreesWithVrps } from '../symbolic/vrps.js';
 import type { Workbench } from '../symbolic/workbench.js';
 import { HAS_NUMBERS, HAS_SEGMENT, headedBy } from '../theories/path-machines.js';
-import { listRanges, pickPrefix } from '../theories/prefix-ranges.js';
+import { describeExtent, pickPrefix } from '../theories/prefix-ranges.js';
 
 type Question = ComparisonOf<FlowData, number>;
-
-const MOST_RANGES = 10;
 
 const SETTING_NAMES: Readonly<Record<Setting, string>> = {
   localAs: 'local-as',
@@ -82,14 +81,8 @@ class Comparison {
         if (!model) break;
         const region = prefixes.findRegion(rest, model);
         const prefix = pickPrefix(space, region);
-        const { ranges, isCut } = listRanges(space, region, prefix, MOST_RANGES);
-        examples.push({
-          change,
-          prefix,
-          attributes: this.universe.describe(model),
-          ranges,
-          hasMoreRanges: isCut,
-        });
+        const attributes = this.universe.describe(model);
+        examples.push({ change, prefix, attributes, ...describeExtent(space, region, prefix) });
         uncovered = space.arena.and(uncovered, not(region));
         if (++count >= this.question.most || prefixes.isIn(uncovered, solver.order.top) === FALSE)
           return undefined;

@@ -8,7 +8,7 @@ import {
   type DifferenceReport,
   describeDecision,
   describeExample,
-  describeRanges,
+  describeExtent,
   reportDifference,
 } from '../report.js';
 import { compareWithExamples } from '../with-vrps.js';
@@ -75,25 +75,19 @@ export async function checkEquivalence(
   };
 }
 
-export function describeSubject({
-  policy,
-  model,
-  context,
-  direction,
-  'only-in': side,
-}: SubjectReport): string {
+function describeSubject({ policy, model, context, direction, 'only-in': side }: SubjectReport): string {
   const name =
     policy === undefined ? `Context ${jsonText(context ?? '')}, ${direction}` : `Policy ${jsonText(policy)}`;
   return `${name}${model ? ` of the ${model} tree` : ''}${side ? `, which only the ${side} side has` : ''}`;
 }
 
 function differenceItem(difference: Difference): Item {
-  const { change, range, 'more-ranges': hasMore, before, after, 'attribute-change': changes } = difference;
+  const { change, before, after, 'attribute-change': changes } = difference;
   const fallsThrough =
     difference['default-policy'] === 'accept-route' ? ', in a chain that accepts by default' : '';
   return item(
     `${describeSubject(difference)}: ${change.replace('-', ' ')}${fallsThrough}`,
-    `prefixes: ${describeRanges(range, hasMore)}`,
+    `prefixes: ${describeExtent(difference)}`,
     item(
       `for example: ${describeExample(difference)}`,
       `old: ${describeDecision(before)}`,

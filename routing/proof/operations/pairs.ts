@@ -16,7 +16,7 @@ import {
   mentionAllChains,
   type PolicyState,
 } from '../../policy/index.js';
-import { type Flow, flowOf, type Stage } from '../flow.js';
+import { type Flow, flowOf, flowsOfAnyPath, type Stage } from '../flow.js';
 
 /** With neither policies nor contexts, all of both. */
 export interface EquivalenceRequest
@@ -155,17 +155,9 @@ export class Pairs {
     }
     if (!isNamed && stages.every((stage) => !stage || acceptsNothing(stage))) return [];
     const flows = stages.map((stage) => stage && flowOf(stage)) as unknown as Sides<Flow | undefined>;
-    // BGP passes a client's routes to internal neighbours, and a route's attributes do not show that it is one.
-    const isInternal = stages.some((stage) => {
-      const { session, localAs } = stage?.environment ?? {};
-      return session?.direction === 'export' && session.peerAs === localAs;
-    });
-    const reflected = (flow: Flow | undefined): Flow | undefined =>
-      flow && { ...flow, arrival: { ...flow.arrival, isFromClient: true } };
-    const versions = [
-      { flows },
-      ...(isInternal ? [{ flows: [reflected(flows[0]), reflected(flows[1])] as const }] : []),
-    ];
+    const isSent = stages.some((stage) => stage?.environment.session?.direction === 'export');
+    const [old, current] = flows.map((flow) => flow && flowsOfAnyPath(flow)[1]);
+    const versions = [{ flows }, ...(isSent ? [{ flows: [old, current] as const }] : [])];
     return [{ subject: { context, direction, 'only-in': onlyIn(flows) }, versions }];
   }
 }

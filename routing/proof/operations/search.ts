@@ -17,7 +17,7 @@ import {
   type Decision,
   describeDecision,
   describeExample,
-  describeRanges,
+  describeExtent,
   type ExampleReport,
   reportDecision,
   reportExample,
@@ -108,13 +108,12 @@ export function describeSearch(report: SearchReport, result: Disposition): Item[
   const fate = result === 'accept-route' ? 'accepted' : 'rejected';
   if (report.verdict === 'none') return [item(`None: it is proved that no such route is ${fate}.`)];
   if (report.verdict === 'unknown') return [item(`Unknown: ${report.cause}.`)];
-  const { range, 'more-ranges': hasMore } = report;
-  const isAlone = range.length === 1 && !hasMore && describeRanges(range) === report.route.prefix;
+  const extent = describeExtent(report);
   return [
     item(
       `Found: ${describeExample(report)}`,
       item(describeDecision(report.decision), ...(report['attribute-change'] ?? [])),
-      !isAlone && `so is the same route to ${describeRanges(range, hasMore)}`,
+      extent !== report.route.prefix && `so is the same route to ${extent}`,
     ),
   ];
 }

@@ -13,10 +13,6 @@ export interface FlowResult {
   readonly route: SymbolicRoute;
 }
 
-export function listStages(flow: FlowData | undefined): StageData[] {
-  return flow ? [...flow.stages, ...(flow.unless && 'stage' in flow.unless ? [flow.unless.stage] : [])] : [];
-}
-
 /** Gives those of the routes that the stage accepts. */
 function runStage(route: SymbolicRoute, stage: StageData, routes: Bdd, landmarks: Landmarks): Bdd {
   const { arena } = route.universe;

@@ -1,6 +1,6 @@
 // What becomes of the AS path.
 import { type Arena, type Bdd, constant, FALSE, not, TRUE } from '../logic/bdd.js';
-import { HAS_CONFEDERATION, headedBy } from '../theories/path-machines.js';
+import { HAS_CONFEDERATION, HAS_HEAD, headedBy, reachingLength } from '../theories/path-machines.js';
 import { PathTest } from '../theories/path-tests.js';
 import type { PathTheory } from '../theories/paths.js';
 import type { TermRules } from './contrast.js';
@@ -35,19 +35,69 @@ function spellOut({ runs }: Term): Asn[] {
   return runs.flatMap(([asn, times]) => new Array<Asn>(times).fill(asn));
 }
 
+/** With more variants of one machine, a new one is compared only with the latest. */
+const MOST_COMPARED = 12;
+
+/** Gives the tests their atoms. Prepends make many tests of one machine, most of which mean the same. */
+class PathAtoms {
+  private readonly known = new Map<string, Bdd>();
+  /** By machine: its tests that differ. */
+  private readonly variants = new Map<string, PathTest[]>();
+
+  constructor(
+    private readonly arena: Arena,
+    private readonly theory: PathTheory,
+  ) {}
+
+  of(test: PathTest): Bdd {
+    const atom = this.known.get(test.key) ?? this.make(test);
+    this.known.set(test.key, atom);
+    return atom;
+  }
+
+  private make(test: PathTest): Bdd {
+    const { arena, theory } = this;
+    const { machine, state, repeats } = test;
+    const isFromStart = state === 0 && repeats === 0;
+    if (machine.length !== undefined && !isFromStart)
+      return this.reachLength(machine.length - state, repeats);
+    const variants = this.variants.get(machine.key) ?? [];
+    this.variants.set(machine.key, variants);
+    for (const holds of isFromStart ? [] : [true, false])
+      if (theory.refutes([{ atom: test, holds }])) return constant(!holds);
+    const isSame = (other: PathTest): boolean =>
+      [true, false].every((holds) =>
+        theory.refutes([
+          { atom: test, holds },
+          { atom: other, holds: !holds },
+        ]),
+      );
+    const same = variants.slice(-MOST_COMPARED).find(isSame);
+    if (same) return this.of(same);
+    const [first] = variants;
+    variants.push(test);
+    return theory.passes(test, first && arena.variableOf(this.of(first)));
+  }
+
+  /** A length has as many variants as it is long, so those go below the guards that choose among them. */
+  private reachLength(length: number, repeats: number): Bdd {
+    const reaches = (least: number): Bdd =>
+      least <= 0 ? TRUE : this.theory.passes(PathTest.fromStart(reachingLength(least)), 0);
+    if (repeats === 0) return reaches(length);
+    const hasHead = this.of(PathTest.fromStart(HAS_HEAD));
+    return this.arena.choose(
+      hasHead,
+      length - repeats <= 1 ? TRUE : reaches(length - repeats),
+      reaches(length),
+    );
+  }
+}
+
 type Rules = TestRules<PathOp, PathTest> & { readonly terms: TermRules<PathOp, Term> };
 
 export function pathRules(arena: Arena, theory: PathTheory): Rules {
-  /** By machine: its first variable, beside which go those of its other states. */
-  const places = new Map<string, number>();
-  const atArrival = (test: PathTest): Bdd => {
-    const { key } = test.machine;
-    // A length has as many states as it is long, and so goes below the guards that choose among them.
-    const isCount = key.startsWith('length') && (test.state > 0 || test.repeats > 0);
-    const atom = theory.passes(test, isCount ? 0 : places.get(key));
-    if (!places.has(key)) places.set(key, arena.variableOf(atom));
-    return atom;
-  };
+  const atoms = new PathAtoms(arena, theory);
+  const atArrival = (test: PathTest): Bdd => atoms.of(test);
   return {
     keyOf: ({ key }) => key,
     before({ asn, times }, test) {

@@ -38,6 +38,8 @@ export function tokensOf(path: AsPath): Token[] {
 /** States are small numbers, and 0 is the start. */
 export interface Machine {
   readonly key: string;
+  /** The length that it counts up to, if that is all that it does. Its state is then the count. */
+  readonly length?: number;
   read(state: number, token: Token): number;
   /** `open` is the segment that the last number was in. */
   accepts(state: number, open: SegmentKind | undefined): boolean;
@@ -97,6 +99,7 @@ export function originatedBy(asn: number, localAs: number | undefined): Machine 
 export function reachingLength(length: number): Machine {
   return {
     key: `length ${length}`,
+    length,
     read: (state, { within, opens }) =>
       state < length && (within === undefined || (within === 'set' && opens)) ? state + 1 : state,
     accepts: (state) => state >= length,

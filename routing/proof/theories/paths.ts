@@ -123,6 +123,12 @@ export class PathTheory implements Theory<PathTest, AsPath> {
     return this.solver.atom(this, test.key, test, below);
   }
 
+  /** Whether it is quick to see that no path has these properties. */
+  refutes(literals: readonly Literal<PathTest>[]): boolean {
+    const found = this.find(literals, true);
+    return !('value' in found || 'doubt' in found);
+  }
+
   holds({ machine, state: from, repeats }: PathTest, path: AsPath): boolean {
     if (this.last.path !== path) this.last = { path, tokens: tokensOf(path) };
     const { tokens } = this.last;

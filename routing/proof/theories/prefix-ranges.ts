@@ -1,8 +1,10 @@
 // A set of prefixes in an engineer's terms: as ranges, and by one ordinary example.
+
 import { addressBits, covers, type Prefix } from '../../../yang/index.js';
 import type { PrefixRange } from '../../policy/index.js';
 import { parseRoutePrefix } from '../../routes/index.js';
 import { type Bdd, FALSE, not } from '../logic/bdd.js';
+import type { Extent } from '../question.js';
 import { FAMILIES, type PrefixSpace, rootPrefix, withBit } from './prefix-space.js';
 
 /** Best first: the documentation's addresses (RFC 5737, RFC 3849), then what could be seen in the Internet's table. */
@@ -79,15 +81,19 @@ class RangeLister {
   }
 }
 
-export interface RangeList {
-  /** The one that has the example comes first. */
-  readonly ranges: readonly PrefixRange[];
-  /** The set has prefixes beyond them. */
-  readonly isCut: boolean;
-}
+const MOST_RANGES = 10;
+/** With more, a set may be easier to tell by what it lacks. */
+const FEW_RANGES = 3;
 
-export function listRanges(space: PrefixSpace, set: Bdd, example: Prefix, most: number): RangeList {
+export function describeExtent(space: PrefixSpace, set: Bdd, example: Prefix): Extent {
   const lister = new RangeLister(space);
+  const listSome = (of: Bdd): PrefixRange[] => {
+    const some: PrefixRange[] = [];
+    for (const family of FAMILIES)
+      for (const range of lister.list(space.ofFamily(of, family), rootPrefix(family), FALSE))
+        if (some.push(range) > MOST_RANGES) return some;
+    return some;
+  };
   const hasExample = ({ prefix, lower, upper }: PrefixRange): boolean =>
     covers(prefix, example) && lower <= example.length && example.length <= upper;
   const enclosing = lister.list(
@@ -96,13 +102,14 @@ export function listRanges(space: PrefixSpace, set: Bdd, example: Prefix, most: 
     FALSE,
     example,
   );
-  const ranges = [...enclosing].filter(hasExample);
-  for (const family of FAMILIES) {
-    for (const range of lister.list(space.ofFamily(set, family), rootPrefix(family), FALSE)) {
-      if (hasExample(range)) continue;
-      if (ranges.length >= most) return { ranges, isCut: true };
-      ranges.push(range);
-    }
-  }
-  return { ranges, isCut: false };
+  const ranges = [
+    ...[...enclosing].filter(hasExample),
+    ...listSome(set).filter((range) => !hasExample(range)),
+  ];
+  const lacking = ranges.length > FEW_RANGES ? listSome(not(set)) : undefined;
+  return {
+    ranges: ranges.slice(0, MOST_RANGES),
+    hasMoreRanges: ranges.length > MOST_RANGES,
+    allBut: lacking && lacking.length < Math.min(ranges.length, MOST_RANGES + 1) ? lacking : undefined,
+  };
 }

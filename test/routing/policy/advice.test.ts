@@ -50,7 +50,7 @@ describe('advice', () => {
     const open = [{ conditions: STATIC, actions: ACCEPT }];
     expect(
       await advice({
-        policies: { p: [caller('open'), caller('closed')], open, closed: [...open, { actions: REJECT }] },
+        policies: { p: [caller('closed'), caller('open')], open, closed: [...open, { actions: REJECT }] },
       }),
     ).toEqual([
       'The policy "open" is called, but can end without a result; the call then returns the chain\'s default.',
@@ -84,6 +84,57 @@ describe('advice', () => {
     expect(await advice({ policies: { p: [test(), change, test()] } })).toEqual([]);
     const p = [test(), test({ 'call-policy': 'q' })];
     expect(await advice({ policies: { p, q: [change, { actions: ACCEPT }] } })).toEqual([]);
+  });
+
+  it('names a statement that several others shadow between them, or that an action has made hopeless', async () => {
+    const inSet = (name) => ({ conditions: { 'match-prefix-set': { 'prefix-set': name } }, actions: ACCEPT });
+    const sets = prefixSets(
+      prefixSet('low', 'ipv4', '10.0.0.0/9 9 32'),
+      prefixSet('high', 'ipv4', '10.128.0.0/9 9 32'),
+      prefixSet('both', 'ipv4', '10.0.0.0/8 16 24'),
+    );
+    const p = [
+      ...['low', 'high', 'both'].map(inSet),
+      { actions: { 'bgp-actions': { 'set-med': 2 } } },
+      { conditions: MED, actions: ACCEPT },
+    ];
+    expect(await advice({ sets, policies: { p } })).toEqual([
+      'Statement "3" of policy "p" never applies: statements "1" and "2" decide all its routes first.',
+      'Statement "5" of policy "p" never applies: no route meets all its conditions at that point.',
+    ]);
+  });
+
+  it.each([
+    ['community', ['1:1', '^1:', '2:2'], '1 entry that its others cover: "1:1"'],
+    ['community', ['^1:[12]$', '1:1', '1:2'], '2 entries that its others cover: "1:1" and "1:2"'],
+    ['community', ['^1:1', '^1:'], '1 entry that its others cover: "^1:1"'],
+    ['as-path', ['7', '^7 .*', '8$'], '1 entry that its others cover: "^7 .*"'],
+    ['as-path', ['7', '[5-9]'], '1 entry that its others cover: "7"'],
+  ])(
+    'names the members of a %s set %j that others cover, unless each of them counts',
+    async (kind, members, words) => {
+      const using = async (option) => {
+        const conditions = {
+          'bgp-conditions': { [`match-${kind}-set`]: { [`${kind}-set`]: 's', 'match-set-options': option } },
+        };
+        const all = await advice({
+          sets: { 'bgp-defined-sets': bgpSet(kind, 's', ...members) },
+          policies: { p: [{ conditions, actions: ACCEPT }] },
+        });
+        return all.filter((message) => message.includes('cover'));
+      };
+      expect(await using('invert')).toEqual([`The ${kind}-set "s" has ${words}.`]);
+      expect(await using('all')).toEqual([]);
+    },
+  );
+
+  it('names the prefixes of a set that others cover', async () => {
+    const sets = prefixSets(
+      prefixSet('s', 'ipv4', '10.0.0.0/8 8 24', '10.1.0.0/16 16 24', '10.2.0.0/16 16 25'),
+    );
+    expect(await advice({ sets, policies: { p: [{ actions: ACCEPT }] } })).toContain(
+      'The prefix-set "s" has 1 entry that its others cover: 10.1.0.0/16 at lengths 16 to 24.',
+    );
   });
 
   it('is printed by signalbox validate, which still succeeds', async () => {

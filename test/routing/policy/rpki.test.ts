@@ -123,7 +123,9 @@ describe('advice on RPKI states', () => {
 
   it('takes a called policy that decides all three states to have a result', async () => {
     const p = [{ conditions: { 'call-policy': 'q' }, actions: ACCEPT }];
-    expect(await advice({ p, q: [decides('valid', 'not-found'), decides('invalid')] })).toEqual([]);
+    expect(
+      await advice({ p, q: [decides('valid', 'not-found'), { ...decides('invalid'), actions: ACCEPT }] }),
+    ).toEqual([]);
     expect(await advice({ p, q: [decides('valid', 'not-found')] })).toEqual([
       expect.stringContaining('without a result'),
     ]);

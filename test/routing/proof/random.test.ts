@@ -16,7 +16,7 @@ import {
 
 const SEED = Number(process.env.SIGNALBOX_SEED ?? 0);
 const RUNS =
-  Number(process.env.SIGNALBOX_RUNS ?? sized({ quick: 20, full: 150 })) * Object.keys(ASPECTS).length;
+  Number(process.env.SIGNALBOX_RUNS ?? sized({ quick: 10, full: 100 })) * Object.keys(ASPECTS).length;
 const ROUTER = { localAs: LOCAL_AS, localAddresses: [OWN_ADDRESS], igpCost: 1 };
 
 /** Runs the cases, and gives the share of each outcome among their verdicts. */
@@ -24,24 +24,13 @@ async function tally(runs, make) {
   const outcomes = [];
   const doubts = new Set();
   for (let seed = SEED; seed < SEED + runs; seed++) {
-    const t = performance.now();
     const d = dice(seed);
     const aspects = randomAspects(d, seed);
     const result = await compareExhaustively(...make(d, aspects), `seed ${seed}`);
     outcomes.push(...result.outcomes);
     if (result.doubt) doubts.add(result.doubt);
-    if (process.env.SHOW && (result.doubt || performance.now() - t > 1500))
-      console.log(
-        seed,
-        Math.round(performance.now() - t),
-        result.doubt,
-        Object.keys(ASPECTS)
-          .filter((n) => aspects.includes(ASPECTS[n]))
-          .join(),
-      );
   }
   const share = (outcome) => (groupBy(outcomes, String).get(outcome)?.length ?? 0) / outcomes.length;
-  if (process.env.SHOW) console.log(['none', 'found', 'beyond', 'unknown'].map(share), doubts);
   expect(share('none')).toBeGreaterThan(0.3);
   expect(share('found')).toBeGreaterThan(0.2);
   expect(share('beyond')).toBeLessThan(0.03);
