@@ -1,6 +1,6 @@
 // Finds the entries of a set that its others cover. Each is judged without those found before, so all can go together.
 import { grouped } from '../../../base/index.js';
-import { type CommunityKind, type Member, RANGE_COLUMNS } from '../../policy/index.js';
+import { type Member, RANGE_COLUMNS } from '../../policy/index.js';
 import { type Bdd, FALSE, not } from '../logic/bdd.js';
 import type { Budget } from '../logic/budget.js';
 import type { CoveredAnswer, Question } from '../question.js';
@@ -46,74 +46,24 @@ export function findCoveredEntries(rows: Uint32Array, space: PrefixSpace): Cover
 
 type MembersQuestion = Extract<Question, { kind: 'members' }>;
 
-/** A literal that a pattern covers is the likelier mistake, so literals are judged first. */
-function literalsFirst(members: readonly Member[]): (readonly [index: number, member: Member])[] {
-  return [...members.entries()].sort(
-    ([, a], [, b]) => Number(a.kind === 'pattern') - Number(b.kind === 'pattern'),
-  );
-}
+/** Each is tried against all the others. */
+const MOST_PATTERNS = 500;
 
-function findCoveredCommunities(
-  kind: CommunityKind,
-  { model, forms }: MembersQuestion,
+/** For each member, the routes that it matches: once for each form of text that the set is used with. */
+function matchMembers(
+  { of, model, forms }: MembersQuestion,
   members: readonly Member[],
   universe: Universe,
-): CoveredAnswer {
-  const selectors = members.map((member) =>
-    forms.map((raw) => universe.selectors(kind).of(member, model, raw)),
-  );
-  const { classes } = universe.list(kind).theory;
-  const selected = selectors.map((own) =>
-    own.map((selector) => classes.select(selector).filter((each) => !each.isEmpty)),
-  );
-  /** By form and class: how many of the members that stay match it. */
-  const counts = forms.map(() => new Uint32Array(classes.all.length));
-  const count = (index: number, by: number): void => {
-    for (const [form, tally] of counts.entries())
-      for (const { id } of selected[index]?.[form] ?? []) tally[id] = (tally[id] ?? 0) + by;
-  };
-  for (const index of members.keys()) count(index, 1);
-  const covered: number[] = [];
-  for (const [index] of literalsFirst(members)) {
-    const own = selected[index] ?? [];
-    const isCovered = own.every((each, form) => each.every(({ id }) => (counts[form]?.[id] ?? 0) > 1));
-    // A pattern that matches nothing has advice of its own.
-    if (!isCovered || own.flat().length === 0) continue;
-    covered.push(index);
-    count(index, -1);
-  }
-  return { covered };
-}
-
-/** Each is tried against all the others. */
-const MOST_PATH_PATTERNS = 500;
-
-function findCoveredPaths(members: readonly Member[], universe: Universe): CoveredAnswer {
-  const { solver, arena } = universe;
-  if (members.filter(({ kind }) => kind === 'pattern').length > MOST_PATH_PATTERNS)
-    return { covered: [], doubt: `it has more than ${grouped(MOST_PATH_PATTERNS)} patterns` };
+): Bdd[] {
   const route = new SymbolicRoute(universe);
-  const sorted = literalsFirst(members);
-  const matches = sorted.map(([, member]) => matchPathMember(route, member));
-  const patterns = arena.any(matches.filter((_, at) => sorted[at]?.[1].kind === 'pattern'));
-  const keptLiterals = new Set<Bdd>();
-  const covered: number[] = [];
-  let [kept, doubt]: [Bdd, string | undefined] = [FALSE, undefined];
-  for (const [at, [index, member]] of sorted.entries()) {
-    const own = matches[at] as Bdd;
-    // A path with one AS number need have no other, so no literal helps to cover another.
-    const others =
-      member.kind === 'literal'
-        ? keptLiterals.has(own)
-          ? own
-          : patterns
-        : arena.or(kept, arena.any(matches.slice(at + 1)));
-    const solution = solver.solve(arena.and(own, not(others)));
-    doubt ??= solution.doubt;
-    if (!solution.model && !solution.doubt && solver.solve(own).model) covered.push(index);
-    else [kept] = [arena.or(kept, own), keptLiterals.add(own)];
-  }
-  return { covered, doubt };
+  if (of === 'as-path') return members.map((member) => matchPathMember(route, member));
+  const selectors = members.map((member) =>
+    forms.map((raw) => universe.selectors(of).of(member, model, raw)),
+  );
+  return selectors.map((own) => {
+    const [first = FALSE, second = first] = own.map((selector) => route.hasAny(of, selector));
+    return second === first ? first : universe.arena.choose(universe.unknown('form'), first, second);
+  });
 }
 
 export function findCoveredMembers(
@@ -122,9 +72,33 @@ export function findCoveredMembers(
   budget: Budget,
 ): CoveredAnswer {
   const universe = new Universe(bench, budget, { stages: [] });
+  const { solver, arena } = universe;
   const { members } = bench.members(question.set);
-  const { of } = question;
-  return of === 'as-path'
-    ? findCoveredPaths(members, universe)
-    : findCoveredCommunities(of, question, members, universe);
+  const indexesOf = (kind: Member['kind']): number[] =>
+    [...members.keys()].filter((at) => members[at]?.kind === kind);
+  const [literals, patterns] = [indexesOf('literal'), indexesOf('pattern')];
+  if (patterns.length > MOST_PATTERNS)
+    return { covered: [], doubt: `it has more than ${grouped(MOST_PATTERNS)} patterns` };
+  const matches = matchMembers(question, members, universe);
+  const anyOf = (indexes: readonly number[]): Bdd => arena.any(indexes.map((at) => matches[at] as Bdd));
+  const covered: number[] = [];
+  const kept = new Set<Bdd>();
+  let doubt: string | undefined;
+  const judge = (index: number, others: Bdd): void => {
+    const own = matches[index] as Bdd;
+    const solution = solver.solve(kept.has(own) ? FALSE : arena.and(own, not(others)));
+    doubt ??= solution.doubt;
+    // A pattern that matches nothing has advice of its own.
+    if (!solution.model && !solution.doubt && !solver.refutes(own)) covered.push(index);
+    else kept.add(own);
+  };
+  // A literal that a pattern covers is the likelier mistake, so literals come first. None helps to cover another.
+  const anyPattern = anyOf(patterns);
+  for (const index of literals) judge(index, anyPattern);
+  let earlier = arena.any([...kept]);
+  for (const [at, index] of patterns.entries()) {
+    judge(index, arena.or(earlier, anyOf(patterns.slice(at + 1))));
+    if (covered.at(-1) !== index) earlier = arena.or(earlier, matches[index] as Bdd);
+  }
+  return { covered, doubt };
 }

@@ -70,7 +70,9 @@ export function answerStatements(
   let undecided = TRUE;
   for (const [at, { name, isFinal, routes, hasActiveCall }] of all.entries()) {
     const affected = hasActiveCall ? TRUE : routes;
-    if (isEmpty(arena.and(undecided, affected))) {
+    // The plainest route that it matches nearly always gets to it, and trying that is much faster than a search.
+    const { model } = solver.solve(affected);
+    if (!(model && solver.holds(undecided, model)) && isEmpty(arena.and(undecided, affected))) {
       const deciders = findDeciders(universe, affected, all.slice(0, at));
       const names = all.flatMap((each) => (deciders.has(each) ? each.name : []));
       idle.push({ name, deciders: names.slice(0, MOST_DECIDERS), hasMore: names.length > MOST_DECIDERS });

@@ -96,7 +96,8 @@ function describeRemoval(
       const kept = set.option === 'invert' ? new Set(matched) : undefined;
       return kept ? classes.all.filter((each) => !kept.has(each)) : matched;
     });
-    return new Set([...named, ...removedInline(action).map((value) => classes.classOf(value))]);
+    const inline = classes.select({ literals: removedInline(action), probes: [] });
+    return new Set([...named, ...inline].map(({ valueClass }) => valueClass));
   };
   // The classes are worked out only if something looks at the list.
   let removed: ReadonlySet<ValueClass> | undefined;

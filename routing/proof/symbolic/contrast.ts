@@ -11,6 +11,8 @@ export interface TermRules<Op, Term> {
   /** Equal terms mean the same. */
   keyOf(term: Term): string;
   keyOfOp(op: Op): string;
+  /** Whether these give the same in any order. */
+  commute?(ops: readonly Op[]): boolean;
   /** The routes for which they differ. */
   differ(a: Term, b: Term): Bdd;
 }
@@ -102,13 +104,14 @@ export class Contrast<Op, Term> {
     const places = new Map(identify(old).map((id, place) => [id, place]));
     const unpaired = new Set([...old]);
     const parts: Bdd[] = [];
+    const isFree = this.rules.commute?.([...old, ...current].map(({ op }) => op)) === true;
     let last = -1;
     for (const [at, id] of identify(current).entries()) {
       const { guard } = current[at] as Entry<Op>;
       const place = places.get(id) ?? -1;
       const partner = place > last ? old[place] : undefined;
       if (partner) unpaired.delete(partner);
-      if (partner) last = place;
+      if (partner && !isFree) last = place;
       parts.push(arena.xor(guard, partner?.guard ?? FALSE));
     }
     return arena.and(care, arena.any([...parts, ...Array.from(unpaired, ({ guard }) => guard)]));

@@ -44,7 +44,8 @@ export interface TestRules<Op, Test extends object> {
   keyOf(test: Test): unknown;
   /** What must hold before the change for the test to hold after it: the same object, another test, or an answer. */
   before(op: Op, test: Test): Test | Bdd;
-  atArrival(test: Test): Bdd;
+  /** `change` is the earliest that the test has been carried through. */
+  atArrival(test: Test, change?: Entry<Op>): Bdd;
 }
 
 export function carryBack<Op, Test extends object>(
@@ -52,6 +53,7 @@ export function carryBack<Op, Test extends object>(
   rules: TestRules<Op, Test>,
   history: History<Op>,
   test: Test,
+  through?: Entry<Op>,
 ): Bdd {
   for (let entry = history; entry; entry = entry.previous) {
     arena.budget.spend();
@@ -69,12 +71,13 @@ export function carryBack<Op, Test extends object>(
         if (!isKept || (other !== earlier && other !== test) || previous.answers.has(key)) break;
         if (other === earlier) guard = arena.or(guard, previous.guard);
       }
-      const unchanged = guard === TRUE ? FALSE : carryBack(arena, rules, previous, test);
-      const changed = typeof earlier === 'number' ? earlier : carryBack(arena, rules, previous, earlier);
+      const unchanged = guard === TRUE ? FALSE : carryBack(arena, rules, previous, test, entry);
+      const changed =
+        typeof earlier === 'number' ? earlier : carryBack(arena, rules, previous, earlier, entry);
       answer = arena.choose(guard, changed, unchanged);
       entry.answers.set(key, answer);
     }
     return answer;
   }
-  return rules.atArrival(test);
+  return rules.atArrival(test, through);
 }

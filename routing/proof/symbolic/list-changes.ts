@@ -1,9 +1,9 @@
 // What becomes of tags, communities and the cluster list.
 import type { Literal } from '../../policy/index.js';
-import { type Arena, type Bdd, FALSE, not, TRUE } from '../logic/bdd.js';
+import { type Arena, type Bdd, FALSE, isConstant, not, TRUE } from '../logic/bdd.js';
 import type { ListTheory } from '../theories/lists.js';
-import type { ValueClass } from '../theories/value-classes.js';
-import { carryBack, type History, listEntries, type TestRules } from './history.js';
+import type { Slice, ValueClass } from '../theories/value-classes.js';
+import { carryBack, type Entry, type History, listEntries, type TestRules } from './history.js';
 
 /** It empties some classes, and then adds values that are classes by themselves. */
 export interface ListOp {
@@ -18,9 +18,10 @@ export function adding(values: Iterable<Literal>, removes: ListOp['removes'] = (
   return { removes, adds: new Set(values) };
 }
 
-function carry(op: ListOp, valueClass: ValueClass): ValueClass | Bdd {
+function carry(op: ListOp, slice: Slice): Slice | Bdd {
+  const { valueClass } = slice;
   if (valueClass.only !== undefined && op.adds.has(valueClass.only)) return TRUE;
-  return op.removes(valueClass) ? FALSE : valueClass;
+  return op.removes(valueClass) ? FALSE : slice;
 }
 
 /** The classes whose arrived values are not counted, for some routes. */
@@ -34,7 +35,7 @@ const keyOfClasses = (classes: ReadonlySet<ValueClass>): string =>
     .sort()
     .join();
 
-export class ListRules implements TestRules<ListOp, ValueClass> {
+export class ListRules implements TestRules<ListOp, Slice> {
   readonly before = carry;
 
   constructor(
@@ -42,23 +43,25 @@ export class ListRules implements TestRules<ListOp, ValueClass> {
     readonly theory: ListTheory,
   ) {}
 
-  keyOf(valueClass: ValueClass): ValueClass {
-    return valueClass;
+  keyOf(slice: Slice): Slice {
+    return slice;
   }
 
-  atArrival(valueClass: ValueClass): Bdd {
-    return this.theory.has(valueClass);
+  /** Whether a value has arrived counts only with a statement that adds it, so its variable goes beside that one's. */
+  atArrival(slice: Slice, change?: Entry<ListOp>): Bdd {
+    const isAdded = change && change.op.adds.size > 0 && !isConstant(change.guard);
+    return this.theory.has(slice, isAdded ? this.arena.variableOf(change.guard) : undefined);
   }
 
-  hasAny(history: History<ListOp>, classes: readonly ValueClass[]): Bdd {
-    return this.arena.any(classes.map((each) => carryBack(this.arena, this, history, each)));
+  hasAny(history: History<ListOp>, slices: readonly Slice[]): Bdd {
+    return this.arena.any(slices.map((each) => carryBack(this.arena, this, history, each)));
   }
 
   /** The single values that actions have touched are added up one by one, to what is left of all the others. */
   hasAtLeast(history: History<ListOp>, least: number): Bdd {
     const { arena } = this;
-    const singles = this.findTouched([history]).filter(({ only }) => only !== undefined);
-    const uncounted = this.findUncounted(history, new Set(singles));
+    const singles = this.findTouched([history]).filter(({ valueClass }) => valueClass.only !== undefined);
+    const uncounted = this.findUncounted(history, new Set(singles.map(({ valueClass }) => valueClass)));
     const bits = singles.map((each) => this.hasAny(history, [each])).filter((bit) => bit !== FALSE);
     bits.sort((a, b) => (a === b ? 0 : arena.rankOf(a) < arena.rankOf(b) ? -1 : 1));
     /** By how many the later bits are to give: the routes that have enough with those. */
@@ -91,7 +94,7 @@ export class ListRules implements TestRules<ListOp, ValueClass> {
     }
   }
 
-  private findTouched(histories: readonly History<ListOp>[]): ValueClass[] {
+  private findTouched(histories: readonly History<ListOp>[]): Slice[] {
     const entries = histories.flatMap(listEntries);
     return this.theory.classes.all.filter((each) => {
       this.arena.budget.spend(entries.length >> 2);
@@ -101,9 +104,12 @@ export class ListRules implements TestRules<ListOp, ValueClass> {
 
   private findUncounted(history: History<ListOp>, singles: ReadonlySet<ValueClass>): Map<string, Uncounted> {
     const { arena } = this;
+    const others = this.theory.classes.all.flatMap(({ valueClass }) =>
+      singles.has(valueClass) ? [] : valueClass,
+    );
     let cases = new Map([[keyOfClasses(singles), { classes: singles, routes: TRUE }]]);
     for (const { op, guard } of listEntries(history)) {
-      const removed = this.theory.classes.all.filter((each) => !singles.has(each) && op.removes(each));
+      const removed = others.filter((each) => op.removes(each));
       if (removed.length === 0) continue;
       const next = new Map<string, Uncounted>();
       const add = (classes: Uncounted['classes'], routes: Bdd): void => {

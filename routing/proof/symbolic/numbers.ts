@@ -109,6 +109,15 @@ export function numberRules(arena: Arena, theory: NumberTheory): Rules {
       apply: compose,
       keyOf,
       keyOfOp: keyOf,
+      commute: (ops) =>
+        [1n, -1n].some((sign) =>
+          ops.every((op) => {
+            const shift = op.present?.shift ?? 0n;
+            return (
+              sign * shift > 0n && keyOf(op) === keyOf(shifting(shift, theory.most, shift > 0n ? shift : 0n))
+            );
+          }),
+        ),
       differ(a, b) {
         const differs = (value: Amount): Bdd => (evaluate(a, value) === evaluate(b, value) ? FALSE : TRUE);
         const bends = findBends([a, b], theory.most);

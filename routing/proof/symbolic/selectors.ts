@@ -1,9 +1,11 @@
 // What a question's conditions and actions look for in each list attribute. The classes of values follow from it, so it
 // is gathered before any chain runs.
 
+import { groupBy } from '../../../base/index.js';
 import {
   type Action,
   type ActionOf,
+  type CommunityKind,
   type Condition,
   type Literal,
   type Member,
@@ -16,7 +18,8 @@ import { NO_ADVERTISE, NO_EXPORT, NO_EXPORT_SUBCONFED } from '../../rib/index.js
 import { otherBandwidthType } from '../../routes/index.js';
 import type { Bdd } from '../logic/bdd.js';
 import type { MemberSetData, StageData } from '../question.js';
-import type { ListKind, Selector } from '../theories/value-classes.js';
+import type { Probe } from '../theories/probe.js';
+import type { Interest, ListKind, Selector } from '../theories/value-classes.js';
 import type { Workbench } from './workbench.js';
 
 export function isListKind(kind: MemberSetKind): kind is Exclude<ListKind, 'cluster'> {
@@ -56,10 +59,10 @@ export function removedInline({ of, inline }: ActionOf<'communities'>): Literal[
   ];
 }
 
-/** The selectors of one list attribute. */
-export class Selectors {
-  readonly all: Selector[] = [];
-  /** The values that must be classes by themselves. */
+/** For one list attribute. */
+export class Selectors implements Interest {
+  readonly selectors: Selector[] = [];
+  readonly removing = new Set<Probe>();
   readonly singles = new Set<Literal>();
   private readonly known = new Map<object, Map<string, Selector>>();
 
@@ -79,14 +82,12 @@ export class Selectors {
     if (!selector) {
       const members = 'members' in source ? source.members : [source];
       const patterns = members.filter((member) => member.kind === 'pattern');
-      const probes = patterns.map((pattern) => ({
-        ...form,
-        pattern,
-        key: `${this.bench.identify(pattern)} ${formKey}`,
-      }));
+      const probes = Array.from(groupBy(patterns, ({ notations }) => notations.join()).values(), (alike) =>
+        this.bench.probeOf(this.kind as CommunityKind, form, alike),
+      );
       selector = { literals: matchedLiteralsOf(members), probes };
       forms.set(formKey, selector);
-      this.all.push(selector);
+      this.selectors.push(selector);
     }
     return selector;
   }
@@ -122,8 +123,8 @@ export class Selectors {
     this.addSingles(action.operation === 'remove' ? removedInline(action) : action.inline);
     for (const name of action.sets) {
       const set = setIn(bench, stage, action.of, name);
-      if (action.operation === 'remove') this.of(set, stage.model, false);
-      else this.addSingles(literalsOf(set));
+      if (action.operation !== 'remove') this.addSingles(literalsOf(set));
+      else for (const probe of this.of(set, stage.model, false).probes) this.removing.add(probe);
     }
   }
 }

@@ -93,8 +93,7 @@ export class Universe {
 
   list(kind: ListKind): ListRules {
     return lazily(this.lists, kind, () => {
-      const { all, singles } = this.selectors(kind);
-      const classes = new ValueClasses(kind, all, singles, this.bench.regions, this.solver.budget);
+      const classes = new ValueClasses(kind, this.selectors(kind), this.bench.regions, this.solver.budget);
       const fixed: readonly Literal[] | undefined = this.options.fixed?.[LIST_ATTRIBUTES[kind]];
       return new ListRules(this.arena, new ListTheory(this.solver, classes, fixed));
     });
@@ -114,7 +113,7 @@ export class Universe {
       attributes[name] = name === 'aigp' || value === undefined ? value : Number(value);
     }
     for (const [kind, { theory }] of this.lists)
-      attributes[LIST_ATTRIBUTES[kind]] = theory.valuesOf(model.of(theory));
+      attributes[LIST_ATTRIBUTES[kind]] = [...model.of(theory).values()].flat();
     return { ...(attributes as Partial<Attributes>), ...this.options.fixed };
   }
 

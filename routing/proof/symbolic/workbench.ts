@@ -1,6 +1,6 @@
 // What the proving thread keeps from one question to the next.
 
-import type { Pattern, Statement } from '../../policy/index.js';
+import type { CommunityKind, Pattern, Statement, Viewer } from '../../policy/index.js';
 import type { AsPath } from '../../routes/index.js';
 import type { Bdd } from '../logic/bdd.js';
 import type { Budget } from '../logic/budget.js';
@@ -8,14 +8,16 @@ import type { Finding } from '../logic/theory.js';
 import type { Definition, MemberSetData } from '../question.js';
 import { createMachines, type Machine } from '../theories/path-machines.js';
 import { PrefixSpace } from '../theories/prefix-space.js';
-import { RegionCache } from '../theories/value-regions.js';
+import { Probe } from '../theories/probe.js';
+import { Regions } from '../theories/value-regions.js';
 
 export class Workbench {
   readonly space: PrefixSpace;
   readonly paths = new Map<string, Finding<AsPath>>();
-  readonly regions = new RegionCache();
+  readonly regions = new Regions();
   private readonly definitions = new Map<number, Bdd | readonly Statement[] | MemberSetData>();
   private readonly machines = new Map<number, readonly Machine[]>();
+  private readonly probes = new Map<string, Probe>();
   private readonly patternIds = new Map<string, number>();
   private readonly knownPatterns = new WeakMap<Pattern, number>();
 
@@ -55,7 +57,7 @@ export class Workbench {
   }
 
   /** Equal for patterns that are written alike. */
-  identify(pattern: Pattern): number {
+  private identify(pattern: Pattern): number {
     const known = this.knownPatterns.get(pattern);
     if (known !== undefined) return known;
     const text = JSON.stringify([pattern.over, pattern.notations, pattern.expression]);
@@ -70,6 +72,19 @@ export class Workbench {
     const machines = this.machines.get(id) ?? createMachines(pattern, id);
     this.machines.set(id, machines);
     return machines;
+  }
+
+  /** The patterns have the same notations. */
+  probeOf(
+    kind: CommunityKind,
+    { model, raw }: Omit<Viewer, 'notations'>,
+    patterns: readonly Pattern[],
+  ): Probe {
+    const key = `${kind} ${model} ${raw} ${patterns.map((pattern) => this.identify(pattern))}`;
+    const viewer = { model, raw, notations: patterns[0]?.notations ?? [] };
+    const probe = this.probes.get(key) ?? new Probe(this.probes.size, kind, viewer, patterns);
+    this.probes.set(key, probe);
+    return probe;
   }
 
   private lookUp(id: number): unknown {

@@ -4,7 +4,7 @@ import { type Bdd, constant } from '../logic/bdd.js';
 import type { Budget } from '../logic/budget.js';
 import type { Solver } from '../logic/solver.js';
 import type { Finding, Literal, Theory } from '../logic/theory.js';
-import { findRepresentatives } from './as-numbers.js';
+import { findRepresentatives, type Representatives } from './as-numbers.js';
 import { type SegmentKind, type Token, tokensOf } from './path-machines.js';
 import { type PathTest, readCopies } from './path-tests.js';
 
@@ -108,6 +108,7 @@ class PathSearch {
 }
 
 export class PathTheory implements Theory<PathTest, AsPath> {
+  private sampled: (Representatives & { readonly key: string }) | undefined;
   /** One path is tried against many atoms. */
   private last: { readonly path: AsPath; readonly tokens: readonly Token[] } = { path: [], tokens: [] };
 
@@ -151,10 +152,11 @@ export class PathTheory implements Theory<PathTest, AsPath> {
 
   private search(literals: readonly Literal<PathTest>[], isHurried: boolean): Finding<AsPath> {
     const { budget } = this.solver;
-    const { numbers, isComplete } = findRepresentatives(
-      new Set(literals.map(({ atom }) => atom.machine)),
-      budget,
-    );
+    const machines = new Map(literals.map(({ atom }) => [atom.machine.key, atom.machine]));
+    const key = [...machines.keys()].sort().join();
+    // The same two machines are often asked about several times in a row, with other literals.
+    if (this.sampled?.key !== key) this.sampled = { key, ...findRepresentatives(machines.values(), budget) };
+    const { numbers, isComplete } = this.sampled;
     const search = new PathSearch(
       literals,
       numbers,

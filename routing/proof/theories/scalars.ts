@@ -1,5 +1,5 @@
 // The attributes that have one value or none.
-import { type Bdd, constant, FALSE, not } from '../logic/bdd.js';
+import { type Bdd, constant, FALSE, not, TRUE } from '../logic/bdd.js';
 import type { Solver } from '../logic/solver.js';
 import type { Finding, Literal, Theory } from '../logic/theory.js';
 
@@ -53,6 +53,9 @@ export type Amount = bigint | undefined;
 
 /** A number. An atom is a bound that it reaches, so the atom 0 says that it is present. */
 export class NumberTheory implements Theory<bigint, Amount> {
+  /** By bound: the routes that reach it. */
+  private readonly ladder = new Map<bigint, Bdd>();
+
   constructor(
     private readonly solver: Solver,
     readonly most: bigint,
@@ -62,7 +65,16 @@ export class NumberTheory implements Theory<bigint, Amount> {
   reaches(bound: bigint, below?: number): Bdd {
     if (bound > this.most) return FALSE;
     if (this.fixed) return constant(this.holds(bound, this.fixed.value));
-    return this.solver.atom(this, bound, bound, below);
+    if (!this.ladder.has(bound) && below !== undefined) return this.solver.atom(this, bound, bound, below);
+    // Each bound is tied to the next ones, so that a diagram has no way on which a number is both large and small.
+    const { arena } = this.solver;
+    const bounds = this.ladder.has(bound) ? [] : [...this.ladder.keys()].sort((a, b) => (a < b ? -1 : 1));
+    const lower = this.ladder.get(bounds.findLast((each) => each < bound) ?? -1n) ?? TRUE;
+    const higher = this.ladder.get(bounds.find((each) => each > bound) ?? -1n) ?? FALSE;
+    const reached =
+      this.ladder.get(bound) ?? arena.or(higher, arena.and(lower, this.solver.atom(this, bound, bound)));
+    this.ladder.set(bound, reached);
+    return reached;
   }
 
   holds(bound: bigint, value: Amount): boolean {

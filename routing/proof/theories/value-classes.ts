@@ -1,11 +1,14 @@
-// Divides the values of one list attribute into classes that nothing in a question tells apart. A value that an action
-// adds is a class by itself, so every action either leaves a class alone, empties it or fills it.
+// Divides the values of one list attribute into classes, so that every action either leaves a class alone, empties it
+// or fills it. A value that an action adds is a class by itself. The patterns of conditions would make too many
+// classes between them, so they cut slices out of a class, which are held against each other only when that matters.
 import { addTo } from '../../../base/index.js';
 import { formatIpv4 } from '../../../yang/index.js';
 import type { CommunityKind, Literal } from '../../policy/index.js';
 import { WELL_KNOWN_COMMUNITIES } from '../../routes/index.js';
 import type { Budget } from '../logic/budget.js';
-import { findTraits, type Probe, type RegionCache, type Traits, type ValueRegion } from './value-regions.js';
+import type { Probe } from './probe.js';
+import { Supply } from './supply.js';
+import { findTraits, type Regions, type Traits, type ValueRegion } from './value-regions.js';
 
 export type ListKind = CommunityKind | 'tag' | 'cluster';
 
@@ -15,39 +18,29 @@ export interface Selector {
   readonly probes: readonly Probe[];
 }
 
-/** How many values in a row that a source may give in vain, unless it is exact. */
-const MOST_MISSES = 300;
+/** What a question looks for in a list. */
+export interface Interest {
+  readonly selectors: readonly Selector[];
+  /** The patterns by which actions remove values. */
+  readonly removing: ReadonlySet<Probe>;
+  /** The values that must be classes by themselves. */
+  readonly singles: ReadonlySet<Literal>;
+}
 
-export class ValueClass {
-  /** False once a search for more values has been given up. */
-  isCertain = true;
-  private readonly values: Literal[] = [];
+export interface ValueClass {
+  readonly id: number;
+  readonly traits: Traits;
+  /** The one value that it has, if it is known to have just one. */
+  readonly only: Literal | undefined;
+  has(value: Literal): boolean;
+  /** Its values, by which of these match them. */
+  divide(probes: readonly Probe[]): readonly Supply[];
+}
 
-  constructor(
-    readonly id: number,
-    readonly traits: Traits,
-    /** The one value that it has, if it is known to have just one. */
-    readonly only: Literal | undefined,
-    private readonly source: Iterator<Literal, boolean | undefined>,
-    readonly has: (value: Literal) => boolean,
-  ) {}
-
-  get isEmpty(): boolean {
-    return this.only === undefined && this.take(1).length === 0 && this.isCertain;
-  }
-
-  /** That many of its values, or as many as it has. */
-  take(count: number): readonly Literal[] {
-    while (this.values.length < count) {
-      const step = this.source.next();
-      if (step.done) {
-        this.isCertain &&= step.value !== false;
-        break;
-      }
-      this.values.push(step.value);
-    }
-    return this.values.slice(0, count);
-  }
+/** The values of a class that a pattern matches, or all of them. Equal ones are one object. */
+export interface Slice {
+  readonly valueClass: ValueClass;
+  readonly probe?: Probe;
 }
 
 function* count<T>(valueAt: (index: number) => T): Generator<T> {
@@ -58,111 +51,118 @@ function* count<T>(valueAt: (index: number) => T): Generator<T> {
 function regionOfAll(kind: ListKind): ValueRegion {
   const source = (): Iterable<Literal> =>
     count<Literal>((index) => (kind === 'tag' ? BigInt(index) : formatIpv4(0xc6336400 + index)));
-  return { signature: [], traits: findTraits(kind, 0), sources: [source], isExact: true };
+  return { matching: new Set(), traits: findTraits(kind, 0), sources: [source], isExact: true };
 }
 
 export class ValueClasses {
-  /** Those of the values that nothing names come first, as they make the plainest examples. */
-  readonly all: ValueClass[] = [];
-  private readonly byLiteral = new Map<Literal, ValueClass>();
-  private readonly byProbe = new Map<string, ValueClass[]>();
-  private readonly selected = new Map<Selector, readonly ValueClass[]>();
-  private readonly sign: (value: Literal) => readonly number[];
-  private readonly probes: readonly Probe[];
+  /** Each class whole. Those of the values that nothing names come first, as they make the plainest examples. */
+  readonly all: Slice[] = [];
+  private readonly unnamed: readonly Slice[];
+  private readonly byLiteral = new Map<Literal, Slice>();
+  private readonly namedByProbe = new Map<Probe, Slice[]>();
+  private readonly byProbe = new Map<Probe, readonly Slice[]>();
 
   constructor(
     private readonly kind: ListKind,
-    selectors: readonly Selector[],
-    singles: ReadonlySet<Literal>,
-    cache: RegionCache,
+    private readonly interest: Interest,
+    private readonly regions: Regions,
     private readonly budget: Budget,
   ) {
-    const probes = new Map(selectors.flatMap((each) => each.probes).map((probe) => [probe.key, probe]));
-    this.probes = [...probes.values()].sort((a, b) => (a.key < b.key ? -1 : 1));
-    const regions = kind === 'tag' || kind === 'cluster' ? undefined : cache.get(kind, this.probes, budget);
-    this.sign = (value) => (probes.size > 0 && regions?.sign(value)) || [];
-    for (const region of regions?.regions ?? [regionOfAll(kind)]) this.addRegion(region);
+    const { selectors, singles } = interest;
+    const probes = [...new Set(selectors.flatMap((each) => each.probes))];
+    for (const region of this.findRegions([])) this.addUnnamed(region);
+    this.unnamed = [...this.all];
     const listing = new Map<Literal, number[]>(Array.from(singles, (value) => [value, []]));
     for (const [index, { literals }] of selectors.entries())
       for (const value of literals) addTo(listing, value, index);
-    const hasNames = kind === 'community' && this.probes.some(({ pattern }) => pattern.notations.length > 0);
+    const hasNames = kind === 'community' && probes.some(({ viewer }) => viewer.notations.length > 0);
     for (const value of hasNames ? WELL_KNOWN_COMMUNITIES.values() : [])
       listing.set(value, listing.get(value) ?? []);
     const groups = new Map<string, Literal[]>();
+    const matchingOf = (value: Literal): Probe[] => probes.filter((probe) => probe.matches(value));
     for (const [value, indexes] of listing) {
-      budget.spend(1 + probes.size);
-      addTo(groups, singles.has(value) ? `only ${value}` : `${indexes} ${this.describe(value)}`, value);
+      budget.spend(1 + probes.length);
+      const describe = (): string =>
+        `${indexes} ${matchingOf(value).map(({ id }) => id)} ${findTraits(kind, value).key}`;
+      addTo(groups, singles.has(value) ? `only ${value}` : describe(), value);
     }
-    for (const values of groups.values()) this.addLiterals(values);
+    for (const values of groups.values()) this.addNamed(values, matchingOf(values[0] as Literal));
   }
 
-  /** The value is one of the singles. */
-  classOf(value: Literal): ValueClass {
-    return this.byLiteral.get(value) as ValueClass;
+  /** All of a class for a selector by which an action removes values. */
+  select({ literals, probes }: Selector): readonly Slice[] {
+    const named = literals.map((value) => this.byLiteral.get(value) as Slice);
+    return [...new Set([...named, ...probes.flatMap((probe) => this.slice(probe))])];
   }
 
-  select(selector: Selector): readonly ValueClass[] {
-    const classes = this.selected.get(selector) ?? [
-      ...new Set([
-        ...selector.literals.map((value) => this.classOf(value)),
-        ...selector.probes.flatMap(({ key }) => this.byProbe.get(key) ?? []),
-      ]),
+  private slice(probe: Probe): readonly Slice[] {
+    const cut = (whole: Slice): Slice[] => {
+      const parts = whole.valueClass.divide([probe]).filter((part) => !part.isEmpty);
+      const inside = parts.filter(({ matching }) => matching.has(probe)).length;
+      return inside === 0 ? [] : inside === parts.length ? [whole] : [{ ...whole, probe }];
+    };
+    const slices = this.byProbe.get(probe) ?? [
+      ...this.unnamed.flatMap(cut),
+      ...(this.namedByProbe.get(probe) ?? []),
     ];
-    this.selected.set(selector, classes);
-    return classes;
+    this.byProbe.set(probe, slices);
+    return slices;
   }
 
-  private describe(value: Literal): string {
-    return JSON.stringify([this.sign(value), findTraits(this.kind, value)]);
+  private findRegions(probes: readonly Probe[]): readonly ValueRegion[] {
+    const { kind, interest, budget } = this;
+    return kind === 'tag' || kind === 'cluster'
+      ? [regionOfAll(kind)]
+      : this.regions.find(kind, [...interest.removing, ...probes], budget);
   }
 
-  private enlist(valueClass: ValueClass, signature: readonly number[]): void {
-    this.all.push(valueClass);
-    for (const index of signature) addTo(this.byProbe, this.probes[index]?.key ?? '', valueClass);
-  }
-
-  private addLiterals(values: readonly Literal[]): void {
+  private addNamed(values: readonly Literal[], matching: readonly Probe[]): void {
     const [first] = values as [Literal];
-    const valueClass: ValueClass = new ValueClass(
-      this.all.length,
-      findTraits(this.kind, first),
-      values.length === 1 ? first : undefined,
-      values.values(),
-      (value) => this.byLiteral.get(value) === valueClass,
-    );
-    for (const value of values) this.byLiteral.set(value, valueClass);
-    this.enlist(valueClass, this.sign(first));
+    let parts: Supply[] | undefined;
+    const whole: Slice = {
+      valueClass: {
+        id: this.all.length,
+        traits: findTraits(this.kind, first),
+        only: values.length === 1 ? first : undefined,
+        has: (value) => this.byLiteral.get(value) === whole,
+        divide: () => {
+          parts ??= [
+            new Supply(
+              { matching: new Set(matching), sources: [() => values], isExact: true },
+              () => true,
+              this.budget,
+            ),
+          ];
+          return parts;
+        },
+      },
+    };
+    this.all.push(whole);
+    for (const value of values) this.byLiteral.set(value, whole);
+    for (const probe of matching) addTo(this.namedByProbe, probe, whole);
   }
 
-  private addRegion(region: ValueRegion): void {
-    const { signature, traits } = region;
-    const description = JSON.stringify([signature, traits]);
+  private addUnnamed({ matching, traits }: ValueRegion): void {
+    const removing = [...this.interest.removing];
     const has = (value: Literal): boolean =>
-      !this.byLiteral.has(value) && this.describe(value) === description;
-    this.enlist(new ValueClass(this.all.length, traits, undefined, this.draw(region, has), has), signature);
-  }
-
-  /** Returns whether it has given all that there are. */
-  private *draw(
-    { sources, isExact }: ValueRegion,
-    has: (value: Literal) => boolean,
-  ): Generator<Literal, boolean> {
-    const given = new Set<Literal>();
-    let isWhole = true;
-    for (const source of sources) {
-      let misses = 0;
-      for (const value of source()) {
-        this.budget.spend(16);
-        if (has(value) && !given.has(value)) {
-          misses = 0;
-          given.add(value);
-          yield value;
-        } else if (!isExact && !this.byLiteral.has(value) && ++misses > MOST_MISSES) {
-          isWhole = false;
-          break;
-        }
-      }
-    }
-    return isWhole;
+      !this.byLiteral.has(value) &&
+      findTraits(this.kind, value).key === traits.key &&
+      removing.every((probe) => probe.matches(value) === matching.has(probe));
+    const known = new Map<ValueRegion, Supply>();
+    const divide = (probes: readonly Probe[]): Supply[] =>
+      this.findRegions(probes).flatMap((region) => {
+        this.budget.spend(1 + removing.length);
+        if (
+          region.traits.key !== traits.key ||
+          removing.some((probe) => region.matching.has(probe) !== matching.has(probe))
+        )
+          return [];
+        const isIn = (value: Literal): boolean =>
+          has(value) && probes.every((probe) => probe.matches(value) === region.matching.has(probe));
+        const supply = known.get(region) ?? new Supply(region, isIn, this.budget);
+        known.set(region, supply);
+        return supply;
+      });
+    this.all.push({ valueClass: { id: this.all.length, traits, only: undefined, has, divide } });
   }
 }

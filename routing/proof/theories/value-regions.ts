@@ -1,43 +1,33 @@
 // Sorts all the values of one kind of community by which of some patterns match them. Where the patterns see a value in
 // several texts, such as decimal and hexadecimal, every combination counts as possible. So no region is ever missed,
 // and one that has no value can at worst leave a question undecided.
-import {
-  Automaton,
-  type CommunityKind,
-  type Family,
-  type Literal,
-  listFamilies,
-  MatchCache,
-  type Pattern,
-  spellingOf,
-  type View,
-  type Viewer,
-} from '../../policy/index.js';
+import { type CommunityKind, type Literal, listFamilies, type View } from '../../policy/index.js';
 import { isTransitive, singularKindOf } from '../../routes/index.js';
 import type { Budget } from '../logic/budget.js';
-import { findTextRegions, type Signature, type TextRegion } from './text-regions.js';
+import type { Probe } from './probe.js';
+import { findTextRegions, Place, type Signature, type TextRegion } from './text-regions.js';
 
-/** A pattern with the texts that it is tried on. Equal keys mean the same. */
-export interface Probe extends Omit<Viewer, 'notations'> {
-  readonly key: string;
-  readonly pattern: Pattern;
-}
-
-/** What BGP and the actions do with a value, beyond what policy says. */
+/** What BGP and the actions do with a value, beyond what policy says. Equal keys mean the same. */
 export interface Traits {
   readonly isTransitive: boolean;
   readonly singularKind: string | undefined;
+  readonly key: string;
 }
 
+const PLAIN: Traits = { isTransitive: true, singularKind: undefined, key: 'true undefined' };
+
 export function findTraits(kind: string, value: Literal): Traits {
-  return {
-    isTransitive: !kind.endsWith('ext-community') || isTransitive(String(value)),
-    singularKind: kind === 'ext-community' ? singularKindOf(String(value)) : undefined,
-  };
+  if (!kind.endsWith('ext-community')) return PLAIN;
+  const [leaves, singularKind] = [
+    isTransitive(String(value)),
+    kind === 'ext-community' ? singularKindOf(String(value)) : undefined,
+  ];
+  return { isTransitive: leaves, singularKind, key: `${leaves} ${singularKind}` };
 }
 
 export interface ValueRegion {
-  readonly signature: Signature;
+  /** The probes that match its values. */
+  readonly matching: ReadonlySet<Probe>;
   readonly traits: Traits;
   /** Each gives values that may be in it. */
   readonly sources: (() => Iterable<Literal>)[];
@@ -62,50 +52,39 @@ function unite(a: Signature, b: Signature): Signature {
   return [...new Set([...a, ...b])].sort((x, y) => x - y);
 }
 
-export class ValueRegions {
-  readonly regions: readonly ValueRegion[];
-  private readonly automata: readonly Automaton[];
-  private readonly signatures = new Map<Literal, Signature>();
+/** One view of a family, with its texts sorted. */
+interface Division {
+  readonly view: View;
+  readonly regions: readonly TextRegion[];
+}
+
+class PreparedFamily {
+  private readonly languages: readonly Place[];
+  private readonly traits: Traits;
+  private readonly ordinary: readonly Literal[];
 
   constructor(
-    private readonly kind: CommunityKind,
-    private readonly probes: readonly Probe[],
+    kind: CommunityKind,
+    private readonly views: readonly [View, ...View[]],
     budget: Budget,
   ) {
-    const cache = new MatchCache(Number.POSITIVE_INFINITY);
-    this.automata = probes.map(({ pattern }) => new Automaton(pattern.expression, cache));
-    const regions = new Map<string, ValueRegion>();
-    for (const region of listFamilies(kind).flatMap((family) => this.divide(family, budget))) {
-      const key = JSON.stringify([region.signature, region.traits]);
-      const known = regions.get(key);
-      if (!known) regions.set(key, region);
-      else {
-        known.sources.push(...region.sources);
-        known.isExact &&= region.isExact;
-      }
-    }
-    this.regions = [...regions.values()];
+    const [first] = views;
+    this.languages = views.map((view) => Place.startOf(view.texts()));
+    const [sample] = parseAll(
+      first,
+      findTextRegions(this.languages[0] as Place, new Map(), budget)[0]?.texts() ?? [],
+    );
+    this.traits = findTraits(kind, sample as Literal);
+    this.ordinary = [...parseAll(first, ORDINARY)];
   }
 
-  /** As the evaluator matches. */
-  sign(value: Literal): Signature {
-    const signature =
-      this.signatures.get(value) ??
-      this.probes.flatMap(({ model, raw, pattern }, index) => {
-        const texts = spellingOf(this.kind, model, raw)(value as never, pattern.notations);
-        return texts.some((text) => this.automata[index]?.finds(text)) ? index : [];
-      });
-    this.signatures.set(value, signature);
-    return signature;
-  }
-
-  private divide(family: Family, budget: Budget): ValueRegion[] {
-    const divisions = family.flatMap((view, at): { view: View; regions: TextRegion[] }[] => {
-      const seeing = this.probes.flatMap(({ model, raw, pattern: { notations } }, index) =>
-        view.isSeenBy({ model, raw, notations }) ? [[index, this.automata[index] as Automaton] as const] : [],
+  divide(probes: readonly Probe[], budget: Budget): ValueRegion[] {
+    const divisions = this.views.flatMap((view, at): Division[] => {
+      const seeing = probes.flatMap(({ viewer, automaton }, index) =>
+        view.isSeenBy(viewer) ? [[index, automaton] as const] : [],
       );
       if (seeing.length === 0 && at > 0) return [];
-      return [{ view, regions: findTextRegions(view.texts(), new Map(seeing), budget) }];
+      return [{ view, regions: findTextRegions(this.languages[at] as Place, new Map(seeing), budget) }];
     });
     let signatures: Signature[] = [[]];
     for (const { view, regions } of divisions) {
@@ -118,44 +97,58 @@ export class ValueRegions {
       ({ view, regions }) => regions.length > 1 || (view.isOptional && regions[0]?.signature.length),
     );
     const sampled = telling.length > 0 ? telling : divisions.slice(0, 1);
-    const [first] = divisions as [(typeof divisions)[number]];
-    const [sample] = parseAll(first.view, first.regions[0]?.texts() ?? []);
+    const common = divisions.flatMap((each) =>
+      sampled.includes(each) ? [] : (each.regions[0]?.signature ?? []),
+    );
+    const isExact = sampled.length === 1 && !sampled[0]?.view.isLoose;
     return signatures.map((signature) => {
-      budget.spend(sampled.reduce((sum, { regions }) => sum + regions.length, 0));
-      const fitting = sampled.flatMap(({ view, regions }) => {
-        const others = divisions.flatMap((each) =>
-          each.view === view ? [] : (each.regions[0]?.signature ?? []),
-        );
-        const fits = (own: Signature): boolean =>
-          sampled.length > 1 || view.isOptional
-            ? own.every((index) => signature.includes(index))
-            : unite(own, others).join() === signature.join();
+      const fits = (own: Signature): boolean =>
+        isExact
+          ? unite(own, common).join() === signature.join()
+          : own.every((index) => signature.includes(index));
+      const sources = sampled.flatMap(({ view, regions }) => {
+        budget.spend(regions.length);
         return regions.flatMap((region) =>
           fits(region.signature) ? () => parseAll(view, region.texts()) : [],
         );
       });
-      return {
-        signature,
-        traits: findTraits(this.kind, sample as Literal),
-        sources: [() => parseAll(first.view, ORDINARY), ...fitting],
-        isExact: sampled.length === 1 && !sampled[0]?.view.isLoose,
-      };
+      const matching = new Set(signature.map((index) => probes[index] as Probe));
+      return { matching, traits: this.traits, sources: [() => this.ordinary, ...sources], isExact };
     });
   }
 }
 
-const MOST_KEPT = 16;
+const MOST_KEPT = 2048;
 
-/** The regions of the latest questions. Most commits change no pattern. */
-export class RegionCache {
-  private readonly kept = new Map<string, ValueRegions>();
+/** It keeps the regions of the latest questions, since most commits change no pattern. */
+export class Regions {
+  private readonly families = new Map<CommunityKind, readonly PreparedFamily[]>();
+  private readonly kept = new Map<string, readonly ValueRegion[]>();
 
-  get(kind: CommunityKind, probes: readonly Probe[], budget: Budget): ValueRegions {
-    const key = `${kind} ${probes.map((probe) => probe.key).join()}`;
-    const regions = this.kept.get(key) ?? new ValueRegions(kind, probes, budget);
+  find(kind: CommunityKind, given: Iterable<Probe>, budget: Budget): readonly ValueRegion[] {
+    const probes = [...new Set(given)].sort((a, b) => a.id - b.id);
+    const key = `${kind} ${probes.map(({ id }) => id)}`;
+    const regions = this.kept.get(key) ?? this.divide(kind, probes, budget);
     this.kept.delete(key);
     this.kept.set(key, regions);
-    for (const oldest of this.kept.keys()) if (this.kept.size > MOST_KEPT) this.kept.delete(oldest);
+    if (this.kept.size > MOST_KEPT) this.kept.delete(this.kept.keys().next().value ?? '');
     return regions;
+  }
+
+  private divide(kind: CommunityKind, probes: readonly Probe[], budget: Budget): ValueRegion[] {
+    const families =
+      this.families.get(kind) ?? listFamilies(kind).map((views) => new PreparedFamily(kind, views, budget));
+    this.families.set(kind, families);
+    const regions = new Map<string, ValueRegion>();
+    for (const region of families.flatMap((family) => family.divide(probes, budget))) {
+      const key = `${Array.from(region.matching, ({ id }) => id)} ${region.traits.key}`;
+      const known = regions.get(key);
+      if (!known) regions.set(key, region);
+      else {
+        known.sources.push(...region.sources);
+        known.isExact &&= region.isExact;
+      }
+    }
+    return [...regions.values()];
   }
 }

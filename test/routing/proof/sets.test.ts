@@ -4,7 +4,8 @@ import { parseMember } from '../../../routing/policy/matching/members.js';
 import { PrefixTrieDraft } from '../../../routing/policy/matching/prefix-trie.js';
 import { createAnalyser, flowOf, Prover } from '../../../routing/proof/index.js';
 import { Budget } from '../../../routing/proof/logic/budget.js';
-import { findTraits, ValueRegions } from '../../../routing/proof/theories/value-regions.js';
+import { Probe } from '../../../routing/proof/theories/probe.js';
+import { findTraits, Regions } from '../../../routing/proof/theories/value-regions.js';
 import { withoutHostBits } from '../../../yang/index.js';
 import { runner } from '../../support/exhaustive.js';
 import { sized } from '../../support/size.js';
@@ -181,23 +182,23 @@ describe('every value of a community is in a region that the prover knows', () =
     const signatures = new Set();
     for (let seed = 0; seed < sized({ quick: 12, full: 150 }); seed++) {
       const d = dice(seed);
-      const probes = d.some(members, 3, 4).map((text) => {
+      const probes = d.some(members, 3, 4).map((text, id) => {
         const model = d.one(['ietf', 'openconfig']);
-        return {
-          model,
-          raw: kind !== 'large-community' && d.below(4) === 0,
-          key: text,
-          pattern: parseMember(kind, text, model),
-        };
+        const pattern = parseMember(kind, text, model);
+        return new Probe(
+          id,
+          kind,
+          { model, raw: kind !== 'large-community' && d.below(4) === 0, notations: pattern.notations },
+          [pattern],
+        );
       });
-      const regions = new ValueRegions(kind, probes, budget);
-      const known = new Set(
-        regions.regions.map(({ signature, traits }) => JSON.stringify([signature, traits])),
-      );
+      const known = new Regions()
+        .find(kind, probes, budget)
+        .map(({ matching, traits }) => `${probes.map((each) => matching.has(each))} ${traits.key}`);
       const missing = Array.from({ length: 1500 }, () => randomValue(d)).filter((value) => {
-        const description = JSON.stringify([regions.sign(value), findTraits(kind, value)]);
+        const description = `${probes.map((each) => each.matches(value))} ${findTraits(kind, value).key}`;
         signatures.add(`${seed} ${description}`);
-        return !known.has(description);
+        return !known.includes(description);
       });
       expect(missing, `seed ${seed}`).toEqual([]);
     }
