@@ -4,7 +4,13 @@ import { runToEnd } from '../../base/work.js';
 import { compileChain, Evaluator } from '../../routing/policy/index.js';
 import { Prover } from '../../routing/proof/index.js';
 import { classifySender } from '../../routing/rib/index.js';
-import { draftOf, isSameAnnouncement, isSameAttributes, routeToJson } from '../../routing/routes/index.js';
+import {
+  ATTRIBUTE_NAMES,
+  draftOf,
+  isSameAnnouncement,
+  isSameAttributes,
+  routeToJson,
+} from '../../routing/routes/index.js';
 import { trieOf } from './small-universes.js';
 
 export const CHANGES = ['newly-accepted', 'newly-rejected', 'modified', 'rejected'];
@@ -72,4 +78,30 @@ export async function compareExhaustively(old, current, routes, label) {
     return seen.has(change) ? 'found' : 'beyond';
   });
   return { outcomes, doubt };
+}
+
+/** A universe of one route has no other route to agree by, so the verdicts must be just the evaluator's. */
+export async function compareEach(old, current, routes, label) {
+  const classify = classifier(old, current);
+  const [before, after] = [old, current].map((stages) => ({
+    arrival: { neighbors: [], isBgp: false },
+    stages,
+  }));
+  for (const route of routes) {
+    const { prefix, attributes } = route;
+    const fixed = Object.fromEntries([...ATTRIBUTE_NAMES, 'rpki'].map((name) => [name, attributes[name]]));
+    const within = trieOf([{ prefix, lower: prefix.length, upper: prefix.length }]);
+    const { witnesses, doubt } = await new Prover().compare({
+      before,
+      after,
+      within,
+      fixed,
+      changes: CHANGES,
+      most: 1,
+    });
+    expect(
+      [witnesses.map(({ change }) => change), doubt],
+      `${label}, ${JSON.stringify(routeToJson(route))}`,
+    ).toEqual([classify(route), undefined]);
+  }
 }

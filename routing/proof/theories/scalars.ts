@@ -21,7 +21,9 @@ export class ChoiceTheory implements Theory<ChoiceAtom, Choice> {
     private readonly solver: Solver,
     private readonly candidates: () => Iterable<Choice>,
     private readonly fixed: Fixed<Choice>,
-  ) {}
+  ) {
+    if (fixed) this.named.add(fixed.value);
+  }
 
   isOneOf(values: ReadonlySet<Choice>, key: string): Bdd {
     if (this.fixed) return constant(values.has(this.fixed.value));

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { groupBy } from '../../../base/multimap.js';
-import { compareExhaustively } from '../../support/exhaustive.js';
+import { compareEach, compareExhaustively } from '../../support/exhaustive.js';
 import { sized } from '../../support/size.js';
 import {
   ASPECTS,
@@ -26,7 +26,9 @@ async function tally(runs, make) {
   for (let seed = SEED; seed < SEED + runs; seed++) {
     const d = dice(seed);
     const aspects = randomAspects(d, seed);
-    const result = await compareExhaustively(...make(d, aspects), `seed ${seed}`);
+    const [old, current, routes] = make(d, aspects);
+    const result = await compareExhaustively(old, current, routes, `seed ${seed}`);
+    await compareEach(old, current, d.some(routes, 4, 4), `seed ${seed}`);
     outcomes.push(...result.outcomes);
     if (result.doubt) doubts.add(result.doubt);
   }
