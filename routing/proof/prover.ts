@@ -70,22 +70,32 @@ function completed(flow: Flow | undefined, standIns: StandIns): Flow | undefined
   };
 }
 
-export function* sendStage(mirror: Mirror, stage: Stage, standIns: StandIns): Work<StageData> {
+export function* sendStage(
+  mirror: Mirror,
+  stage: Stage,
+  standIns: StandIns,
+  within?: PrefixTrie,
+): Work<StageData> {
   const { library, chain, environment } = withStandIns(stage, standIns);
-  const definitions = yield* mirror.chain(library, chain);
+  const definitions = yield* mirror.chain(library, chain, within);
   return { model: library.model, chain, definitions, environment, assumed: listAssumed(stage, standIns) };
 }
 
-function* sendFlow(mirror: Mirror, flow: Flow | undefined, standIns: StandIns): Work<FlowData | undefined> {
+function* sendFlow(
+  mirror: Mirror,
+  flow: Flow | undefined,
+  standIns: StandIns,
+  within?: PrefixTrie,
+): Work<FlowData | undefined> {
   if (!flow) return undefined;
   const { arrival, unless } = flow;
   const stages: StageData[] = [];
-  for (const stage of flow.stages) stages.push(yield* sendStage(mirror, stage, standIns));
+  for (const stage of flow.stages) stages.push(yield* sendStage(mirror, stage, standIns, within));
   const originated = arrival.originated && (yield* mirror.prefixes(arrival.originated, 'originated'));
   const data = { arrival: { ...arrival, originated }, stages };
   if (!unless) return data;
   if ('stage' in unless)
-    return { ...data, unless: { stage: yield* sendStage(mirror, unless.stage, standIns) } };
+    return { ...data, unless: { stage: yield* sendStage(mirror, unless.stage, standIns, within) } };
   return {
     ...data,
     unless: { prefixes: yield* mirror.prefixes(unless.prefixes, `unless ${flow.stages.at(-1)?.context}`) },
@@ -177,8 +187,8 @@ export class Prover {
       standIns = yield* findStandIns([...listStages(before), ...listStages(after)]);
       return {
         kind: 'comparison',
-        before: yield* sendFlow(mirror, before, standIns),
-        after: yield* sendFlow(mirror, after, standIns),
+        before: yield* sendFlow(mirror, before, standIns, within),
+        after: yield* sendFlow(mirror, after, standIns, within),
         within: within && (yield* mirror.prefixes(within, 'within')),
         fixed,
         vrps,

@@ -137,5 +137,5 @@ export interface MemberSetData {
 export type Definition =
   | { readonly statements: readonly Statement[] }
   | MemberSetData
-  /** A prefix set: the rows; or else those of the set `base`, but within `changed` the rows. */
-  | { readonly rows: Uint32Array; readonly base?: number; readonly changed?: Uint32Array };
+  /** A prefix set: the rows, and what the set `base` has outside the entries that are `removed` from it. */
+  | { readonly rows: Uint32Array; readonly base?: number; readonly removed?: Uint32Array };

@@ -1,14 +1,19 @@
 // Tells what a change leaves as it is, without a proof.
+
 import { isDeepStrictEqual } from 'node:util';
 import { due, type Work } from '../../../base/index.js';
 import {
   type Attachment,
+  compileChain,
   hasSameProgram,
   type PolicyState,
+  type PrefixRange,
   type PrefixTrie,
+  type Program,
   type Rib,
 } from '../../policy/index.js';
-import { type Flow, listStages, type Stage } from '../../proof/index.js';
+import { type Flow, listStages, type Stage, toTrie } from '../../proof/index.js';
+import { type Reach, reachOf, type Version } from '../tables/reach.js';
 import { findFeedingRib, nameWayFrom, ORIGINATED_WAY } from './ways.js';
 
 function isSameSet(a: PrefixTrie | undefined, b: PrefixTrie | undefined): boolean {
@@ -19,10 +24,27 @@ function findExcused({ unless }: Flow): PrefixTrie | undefined {
   return unless && 'prefixes' in unless ? unless.prefixes : undefined;
 }
 
+function* compiled({ library, chain }: Stage): Work<Version> {
+  return { library, program: yield* compileChain(library, chain) };
+}
+
+function isSameList<T>(a: readonly T[], b: readonly T[] | undefined): boolean {
+  return a.length === b?.length && a.every((each, at) => each === b[at]);
+}
+
+function hasSameSettings(old: Stage, current: Stage): boolean {
+  const describe = ({ library, environment, peers }: Stage): unknown => [library.model, environment, peers];
+  return isDeepStrictEqual(describe(old), describe(current));
+}
+
 export class Sameness {
   /** Many ways share a chain, and many exports a RIB. */
   private readonly programs = new Map<Stage['chain'], Map<Stage['library'], boolean>>();
   private readonly ribs = new Map<Rib, Map<Rib, ReadonlySet<string>>>();
+
+  private lastReach:
+    | { readonly programs: readonly Program[]; readonly prefixes: PrefixTrie | undefined }
+    | undefined;
 
   constructor(
     private readonly before: PolicyState,
@@ -40,18 +62,34 @@ export class Sameness {
   }
 
   *isSameStage(old: Stage, current: Stage): Work<boolean> {
-    const describe = ({ library, chain, environment, peers }: Stage): unknown => [
-      library.model,
-      chain,
-      environment,
-      peers,
-    ];
-    if (!isDeepStrictEqual(describe(old), describe(current))) return false;
+    if (!hasSameSettings(old, current) || !isDeepStrictEqual(old.chain, current.chain)) return false;
     const byLibrary = this.programs.get(old.chain) ?? new Map<Stage['library'], boolean>();
     this.programs.set(old.chain, byLibrary);
     const isSame = byLibrary.get(current.library) ?? (yield* hasSameProgram(old, current));
     byLibrary.set(current.library, isSame);
     return isSame;
+  }
+
+  /** Prefixes outside of which two flows treat every route alike, if such are easy to tell. Throws an `EvaluationError`. */
+  *findReach(old: Flow | undefined, current: Flow | undefined): Work<PrefixTrie | undefined> {
+    if (!old || !current || old.stages.length !== current.stages.length || old.arrival.originated)
+      return undefined;
+    const versions: Version[][] = [];
+    for (const [at, ours] of old.stages.entries()) {
+      const theirs = current.stages[at] as Stage;
+      if (yield* this.isSameStage(ours, theirs)) continue;
+      if (!hasSameSettings(ours, theirs)) return undefined;
+      versions.push([yield* compiled(ours), yield* compiled(theirs)]);
+    }
+    // Contexts that share a chain share the trie, and so what has been sent for it.
+    const programs = versions.flat().map(({ program }) => program);
+    if (!isSameList(programs, this.lastReach?.programs)) {
+      const reaches: Reach[] = [];
+      for (const [ours, theirs] of versions) reaches.push(yield* reachOf(ours as Version, theirs as Version));
+      const prefixes = reaches.includes('all') ? undefined : yield* toTrie(reaches.flat() as PrefixRange[]);
+      this.lastReach = { programs, prefixes };
+    }
+    return this.lastReach?.prefixes;
   }
 
   /** The ways into the export of a RIB that differ before they get there. Undefined for any other chain. */

@@ -1,6 +1,5 @@
 // The protection that a change takes away. No interlock refuses that, so a report has to show it.
 
-import { isDeepStrictEqual } from 'node:util';
 import { due, type Work } from '../../../base/index.js';
 import type { Access } from '../../../datastore/index.js';
 import { mayReadAll } from '../../../datastore/index.js';
@@ -138,7 +137,7 @@ function compareTables(interlock: Cursor | undefined, before: Cursor, after: Cur
 
 function* gainsEntries(old: PrefixTrie, current: PrefixTrie): Work<boolean> {
   for (const range of current.differencesFrom(old)) {
-    for (const entry of current.around(range.prefix)) if (isDeepStrictEqual(entry, range)) return true;
+    if (current.hasEntry(range)) return true;
     if (due()) yield;
   }
   return false;

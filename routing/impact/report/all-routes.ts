@@ -5,6 +5,7 @@ import {
   type Attachment,
   acceptsNothing,
   type Direction,
+  EvaluationError,
   loadedVrps,
   type PrefixRange,
   Region,
@@ -25,6 +26,11 @@ import type { AllRoutesReport, ChainReport, RouteDifferenceReport, TableRange } 
 
 /** Of each kind of change in one chain. */
 const MOST_EXAMPLES = 3;
+
+/** The proof then gives that as its cause. */
+function ifUncompiled(error: unknown): undefined {
+  if (!(error instanceof EvaluationError)) throw error;
+}
 
 export class AllRoutes {
   private readonly chains: ChainReport[] = [];
@@ -73,6 +79,7 @@ export class AllRoutes {
       if (await job.run(sameness.isSameFlow(flows.before, flows.after))) continue;
       const question = {
         ...flows,
+        within: await job.run(sameness.findReach(flows.before, flows.after)).catch(ifUncompiled),
         changes: DIFFERENCES,
         most: Math.min(Math.max(this.examples, 1), MOST_EXAMPLES),
       };

@@ -169,6 +169,18 @@ export class PrefixTrie {
     yield* rangesNotShared(6, this.ipv6, other.ipv6);
   }
 
+  hasEntry(range: PrefixRange): boolean {
+    const { family, words } = range.prefix;
+    const depth = depthFor(range.prefix);
+    let node = family === 4 ? this.ipv4 : this.ipv6;
+    while (node && node.depth < depth) node = node.children[nibbleAt(words, node.depth)];
+    return (
+      node?.depth === depth &&
+      sharedDepth(node.key, words, depth) === depth &&
+      node.ranges.includes(pack(range))
+    );
+  }
+
   /** Every entry whose prefix covers this one or lies within it, and a few of their neighbours. */
   around(prefix: Prefix): Generator<PrefixRange, undefined> {
     return rangesAround(prefix, prefix.family === 4 ? this.ipv4 : this.ipv6);

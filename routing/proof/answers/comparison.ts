@@ -82,10 +82,12 @@ class Comparison {
         const region = prefixes.findRegion(rest, model);
         const prefix = pickPrefix(space, region);
         const attributes = this.universe.describe(model);
-        examples.push({ change, prefix, attributes, ...describeExtent(space, region, prefix) });
+        const extent = describeExtent(space, region, prefix);
+        examples.push({ change, prefix, attributes, ...extent });
+        // After more ranges than can be listed, another example would add little and cost much.
+        if (++count >= this.question.most || extent.hasMoreRanges) return undefined;
         uncovered = space.arena.and(uncovered, not(region));
-        if (++count >= this.question.most || prefixes.isIn(uncovered, solver.order.top) === FALSE)
-          return undefined;
+        if (!prefixes.canBeIn(uncovered, true)) return undefined;
       }
     }
     return doubt;

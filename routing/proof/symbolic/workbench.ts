@@ -2,7 +2,7 @@
 
 import type { CommunityKind, Pattern, Statement, Viewer } from '../../policy/index.js';
 import type { AsPath } from '../../routes/index.js';
-import type { Bdd } from '../logic/bdd.js';
+import { type Bdd, FALSE, not } from '../logic/bdd.js';
 import type { Budget } from '../logic/budget.js';
 import type { Finding } from '../logic/theory.js';
 import type { Definition, MemberSetData } from '../question.js';
@@ -30,13 +30,10 @@ export class Workbench {
     else if ('statements' in definition) this.definitions.set(id, definition.statements);
     else {
       const { space } = this;
-      const { rows, base, changed } = definition;
-      const own = space.fromRows(rows);
-      const isPatch = base !== undefined && changed !== undefined;
-      this.definitions.set(
-        id,
-        isPatch ? space.arena.choose(space.fromRows(changed), own, this.prefixes(base)) : own,
-      );
+      const { rows, base, removed = new Uint32Array() } = definition;
+      const kept =
+        base === undefined ? FALSE : space.arena.and(this.prefixes(base), not(space.fromRows(removed)));
+      this.definitions.set(id, space.arena.or(kept, space.fromRows(rows)));
     }
   }
 

@@ -36,11 +36,8 @@ export function pickPrefix(space: PrefixSpace, set: Bdd): Prefix {
   return space.findCommon([set]) as Prefix;
 }
 
-/** The lengths that a set has for every address below a node, and those that it has for some. */
-type Reach = readonly [everywhere: Bdd, somewhere: Bdd];
-
 class RangeLister {
-  private readonly reaches = new Map<Bdd, Reach>();
+  private readonly known = new Map<Bdd, Map<Bdd, Bdd>>();
 
   constructor(private readonly space: PrefixSpace) {}
 
@@ -50,9 +47,9 @@ class RangeLister {
     const { arena } = space;
     const longest = addressBits(prefix.family);
     const open = arena.and(space.lengths(prefix.length, longest), not(listed));
-    const [everywhere, somewhere] = this.reachOf(set);
-    if (arena.and(open, somewhere) === FALSE || (towards && !covers(prefix, towards))) return;
-    const here = arena.and(open, everywhere);
+    if (towards && !covers(prefix, towards)) return;
+    const here = this.findEverywhere(set, open);
+    const rest = arena.and(open, not(here));
     for (let lower = prefix.length; lower <= longest && here !== FALSE; lower++) {
       if (!space.hasLength(here, lower)) continue;
       let upper = lower;
@@ -60,24 +57,27 @@ class RangeLister {
       yield { prefix, lower, upper };
       lower = upper;
     }
-    for (const isOne of prefix.length < longest ? [false, true] : []) {
+    // The other lengths are missing either everywhere, or only somewhere.
+    for (const isOne of this.findEverywhere(not(set), rest) === rest ? [] : [false, true]) {
       const words = isOne ? withBit(prefix.words, prefix.length) : prefix.words;
       const half = { family: prefix.family, words, length: prefix.length + 1 };
       yield* this.list(space.half(set, prefix.length, isOne), half, arena.or(listed, here), towards);
     }
   }
 
-  private reachOf(set: Bdd): Reach {
+  /** Those of the lengths that the set has for every address. It looks no further once none is left. */
+  private findEverywhere(set: Bdd, lengths: Bdd): Bdd {
     const { arena } = this.space;
-    if (!this.space.testsAddress(set)) return [set, set];
-    let reach = this.reaches.get(set);
-    if (!reach) {
+    if (lengths === FALSE || !this.space.testsAddress(set)) return arena.and(set, lengths);
+    const known = this.known.get(lengths) ?? new Map<Bdd, Bdd>();
+    this.known.set(lengths, known);
+    let found = known.get(set);
+    if (found === undefined) {
       arena.budget.spend();
-      const [low, high] = [this.reachOf(arena.low(set)), this.reachOf(arena.high(set))];
-      reach = [arena.and(low[0], high[0]), arena.or(low[1], high[1])];
-      this.reaches.set(set, reach);
+      found = this.findEverywhere(arena.high(set), this.findEverywhere(arena.low(set), lengths));
+      known.set(set, found);
     }
-    return reach;
+    return found;
   }
 }
 

@@ -61,8 +61,6 @@ export function partition(
 /** It outlives the questions, so that a large set is built once and then only patched. */
 export class PrefixSpace {
   readonly arena: Arena;
-  /** The prefixes that exist. A complement also has lengths that no address has. */
-  readonly universe: Bdd;
   /** Parts of sets that took long to be found disjoint. The next version of a large set has nearly all the same parts. */
   private readonly disjoint = new Set<string>();
   private steps = 0;
@@ -72,7 +70,6 @@ export class PrefixSpace {
     this.arena = new Arena(budget);
     for (let variable = 1; variable < FIRST_LENGTH_VARIABLE + LENGTH_BITS; variable++)
       this.arena.addVariable(-variable);
-    this.universe = this.arena.node(FAMILY_VARIABLE, this.lengths(0, 32), this.lengths(0, 128));
   }
 
   /** The set of all addresses, with the lengths from `lower` to `upper`. */

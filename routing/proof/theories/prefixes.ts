@@ -66,11 +66,11 @@ export class PrefixTheory implements Theory<Bdd, Prefix> {
 
   /** All the prefixes with which a route that has the model's attributes satisfies the formula. */
   findRegion(f: Bdd, model: Model): Bdd {
-    const { arena, universe } = this.space;
+    const { arena } = this.space;
     const region = this.solver.project<Bdd, Bdd>(f, model, this, {
       constant: (value) => value,
       choose: (set, then, otherwise) => arena.choose(set, then, otherwise),
     });
-    return [...this.scope, universe].reduce((all, set) => arena.and(all, set), region);
+    return this.scope.reduce((all, set) => arena.and(all, set), region);
   }
 }

@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { Job } from '../../../base/job.js';
 import { parseMember } from '../../../routing/policy/matching/members.js';
 import { PrefixTrieDraft } from '../../../routing/policy/matching/prefix-trie.js';
-import { createAnalyser, flowOf, Prover } from '../../../routing/proof/index.js';
+import { createAnalyser, flowOf, Prover, parseRange } from '../../../routing/proof/index.js';
 import { Budget } from '../../../routing/proof/logic/budget.js';
 import { Probe } from '../../../routing/proof/theories/probe.js';
 import { findTraits, Regions } from '../../../routing/proof/theories/value-regions.js';
@@ -82,6 +82,30 @@ describe('a prefix set', () => {
       differing += witnesses.length;
     }
     expect(differing).toBeGreaterThan(50);
+  });
+
+  it('is the same to the prover where only the part around some prefixes is sent', async () => {
+    const d = dice(2);
+    const filler = Array.from({ length: 1100 }, (_, i) => parseRange(`200.${i >> 8}.${i & 255}.0/24`, false));
+    for (let step = 0; step < sized({ quick: 40, full: 400 }); step++) {
+      const set = trieOf([...filler, ...Array.from({ length: 6 }, () => randomRange(d))]);
+      const after = flowOf(stageOf(accepting(set)));
+      for (const within of [trieOf([randomRange(d)]), trieOf([randomRange(d), randomRange(d)])]) {
+        const [witness] = (
+          await new Prover().compare({ after, within, changes: ['newly-accepted'], most: 1 })
+        ).witnesses;
+        const matched = (...all) =>
+          ALL_PREFIXES.filter((prefix) => all.every((each) => each.matches(prefix)));
+        expect(matched(trieOf(witness?.ranges ?? []))).toEqual(matched(set, within));
+      }
+      const all = await new Prover().compare({
+        after,
+        within: trieOf(filler.slice(0, 1)),
+        changes: ['rejected'],
+        most: 1,
+      });
+      expect(all).toEqual({ witnesses: [], doubt: undefined });
+    }
   });
 
   it('has as many entries covered as can be deleted one after another', async () => {
