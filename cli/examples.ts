@@ -33,6 +33,7 @@ const EXAMPLES: Readonly<Record<string, readonly string[]>> = {
   user: ['user add alice', 'user list'],
   add: ['user add alice', 'user add alice --key alice.pub'],
   remove: ['user remove alice', 'user remove alice --key lost.pub'],
+  token: ['user token alice --label ansible --days 90'],
   passwd: ['user passwd admin', 'user passwd admin < password.txt'],
   list: ['user list --data-dir /var/lib/signalbox --json'],
   backup: ['backup signalbox.backup --data-dir /var/lib/signalbox'],

@@ -2,12 +2,15 @@ import { Job } from '../base/index.js';
 import { Refusal } from '../yang/index.js';
 import { type Access, FULL_ACCESS } from './access.js';
 
+export type Protocol = 'netconf' | 'restconf' | 'gnmi';
+
 /** Who makes a request. */
 export interface Caller {
   /** 0 for the server itself, and for a request outside any session (RFC 6470 §2.2). */
   readonly sessionId: number;
   readonly user: string;
   readonly sourceHost?: string | undefined;
+  readonly protocol?: Protocol | undefined;
   readonly access: Access;
   readonly job: Job;
 }

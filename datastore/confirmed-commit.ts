@@ -19,6 +19,12 @@ export interface CommitOptions extends CommitNotes {
   readonly persistId?: string | undefined;
 }
 
+/** What becomes of the pending commit whose `persist` token is `id`. */
+export type Settlement = { readonly id: string } & (
+  | { readonly action: 'confirm' | 'cancel' }
+  | { readonly action: 'extend'; readonly seconds: number }
+);
+
 interface Pending {
   /** Running as it was before the first commit of the sequence. */
   readonly base: Node;
@@ -46,7 +52,12 @@ export class ConfirmedCommits {
     private readonly events: DatastoreEvents,
   ) {}
 
-  async commit(caller: Caller, tree: Node, options: CommitOptions): Promise<Commit | undefined> {
+  async commit(
+    caller: Caller,
+    tree: Node,
+    options: CommitOptions,
+    operation: 'commit' | 'edit' = 'commit',
+  ): Promise<Commit | undefined> {
     const { confirmed, confirmTimeout, persist, persistId, ...notes } = options;
     if (!confirmed && (confirmTimeout !== undefined || persist !== undefined)) {
       const message = 'A commit with confirm-timeout or persist also needs <confirmed/>.';
@@ -63,13 +74,13 @@ export class ConfirmedCommits {
     if (confirmed && token === undefined) assertInSession(caller, 'A confirmed commit without persist');
     const base = earlier?.base ?? this.running.current.tree;
     const revertTo = confirmed ? (this.store.revertTo ?? this.store.lastCommit) : undefined;
-    const commit = await this.running.change({ caller, tree, operation: 'commit', revertTo, ...notes });
+    const commit = await this.running.change({ caller, tree, operation, revertTo, ...notes });
     this.stop();
     if (confirmed) {
       const timeout = confirmTimeout ?? DEFAULT_TIMEOUT;
       this.pending = { base, owner: caller.sessionId === 0 ? undefined : caller, token };
       this.expireIn(this.pending, timeout * 1000);
-      this.announce({ event: earlier ? 'extend' : 'start', caller, timeout });
+      this.announce({ event: earlier ? 'extend' : 'start', caller, timeout: Math.ceil(timeout) });
     } else if (earlier) this.announce({ event: 'complete', caller });
     return commit;
   }
@@ -78,6 +89,17 @@ export class ConfirmedCommits {
     this.assertMayContinue(caller, persistId);
     if (!this.pending) throw refusal('operation-failed', 'There is no confirmed commit to cancel.');
     await this.revert(this.pending, { event: 'cancel', caller }, 'The confirmed commit was cancelled.');
+  }
+
+  /** Leaves the candidate alone. */
+  async settle(caller: Caller, settlement: Settlement): Promise<void> {
+    if (!this.pending) throw refusal('operation-failed', 'No commit awaits confirmation.');
+    if (settlement.action === 'cancel') return this.cancel(caller, settlement.id);
+    const extension = settlement.action === 'extend' && {
+      confirmed: true,
+      confirmTimeout: settlement.seconds,
+    };
+    await this.commit(caller, this.running.current.tree, { persistId: settlement.id, ...extension }, 'edit');
   }
 
   async sessionEnded(sessionId: number): Promise<void> {

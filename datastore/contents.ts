@@ -1,10 +1,11 @@
 // What each datastore holds now, for reads and watches.
 
 import { Queue } from '../base/index.js';
-import type { Node } from '../yang/index.js';
+import type { DataSchema, Node } from '../yang/index.js';
 import type { DatastoreName, Readable } from './caller.js';
 import type { Pipeline } from './pipeline.js';
 import { providersOf } from './providers.js';
+import { findServed } from './read/state.js';
 import type { Revision } from './revision.js';
 import type { Running } from './running.js';
 import type { Startup } from './startup.js';
@@ -56,6 +57,14 @@ export class Contents {
         providers: providersOf(applications, current, access),
       }),
     };
+  }
+
+  /** The tops of the state that changes without notice. */
+  volatileNodes(): DataSchema[] {
+    const { schema, applications } = this.pipeline;
+    return providersOf(applications, this.running.current).flatMap((source) =>
+      source.basis ? [] : findServed(schema, source),
+    );
   }
 
   watch(request: WatchRequest): Watch {

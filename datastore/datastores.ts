@@ -1,8 +1,8 @@
 import { EventEmitter } from 'node:events';
 import { HeapGuard, type Job, Queue } from '../base/index.js';
-import type { Schema } from '../yang/index.js';
+import type { DataSchema, Schema } from '../yang/index.js';
 import { buildNode, type Data, EMPTY_NODE, type Node, Refusal, storedChange } from '../yang/index.js';
-import { FULL_ACCESS } from './access.js';
+import { FULL_ACCESS, maySee } from './access.js';
 import { admit } from './admission.js';
 import type { Application, Snapshot } from './application.js';
 import { type Booted, type BootOptions, boot } from './boot.js';
@@ -15,18 +15,19 @@ import {
   type WritableDatastore,
 } from './caller.js';
 import { assertNoConflicts, isModified } from './candidate.js';
-import { type CommitOptions, ConfirmedCommits } from './confirmed-commit.js';
+import { type CommitOptions, ConfirmedCommits, type Settlement } from './confirmed-commit.js';
 import { Contents } from './contents.js';
 import { readTreeAfter, readTreesAround } from './earlier.js';
 import { type Edit, editTree } from './edit.js';
 import type { DatastoreEvents } from './events.js';
 import { type Invocation, invoke } from './invoke.js';
 import { type Lock, Locks, lockDenied } from './locks.js';
+import { applyPathEdits, type PathEdit } from './path-edits.js';
 import { Pipeline, type Prepared } from './pipeline.js';
 import { type ReadRequest, select } from './read/read.js';
 import { redact } from './redact.js';
 import { Reviews } from './review.js';
-import { assertRevision, type Revision } from './revision.js';
+import { assertRevision, type ExpectedRevision, type Revision } from './revision.js';
 import { createRpcContexts } from './rpc-context.js';
 import type { RunningParts } from './running.js';
 import { type CommitNotes, Running } from './running.js';
@@ -54,7 +55,20 @@ export interface EditOptions extends CommitNotes {
   /** Check all that the write would, validate the result, and change nothing. */
   readonly testOnly?: boolean | undefined;
   /** Refuse the edit unless the target still has this revision. */
-  readonly ifRevision?: Revision | undefined;
+  readonly ifRevision?: ExpectedRevision | undefined;
+}
+
+export interface PathEditOptions extends Omit<EditOptions, 'testOnly'> {
+  /** Saves running to startup afterwards, if there is one (RFC 8040 §1.4). A confirmed commit is saved once confirmed. */
+  readonly saves?: boolean | undefined;
+  /** Makes an edit of running a confirmed commit, with `id` as its `persist` token. */
+  readonly confirm?: { readonly id: string; readonly seconds: number | undefined } | undefined;
+}
+
+export interface Edited {
+  readonly revision: Revision;
+  /** Whether the node of the last edit is new. False if the caller may not know. */
+  readonly created: boolean;
 }
 
 export interface Reading {
@@ -160,6 +174,11 @@ export class Datastores {
     return this.contents.watch(request);
   }
 
+  /** The tops of the state that cannot be watched on change. */
+  volatileNodes(): DataSchema[] {
+    return this.contents.volatileNodes();
+  }
+
   /** As `select`, but all in memory. */
   async read(caller: Caller, datastore: Readable, request: ReadRequest = {}): Promise<Node> {
     return caller.job.run(buildNode((await this.select(caller, datastore, request)).data));
@@ -184,6 +203,45 @@ export class Datastores {
         ...options,
       });
       return this.contents.revision(target);
+    });
+  }
+
+  /** As `edit`, for edits that each name their node by a path, and apply in order. */
+  editPaths(
+    caller: Caller,
+    target: WritableDatastore,
+    edits: readonly PathEdit[],
+    { ifRevision, saves, confirm, ...notes }: PathEditOptions = {},
+  ): Promise<Edited> {
+    return this.inTurn(caller, async () => {
+      const savesStartup = saves && target === 'running' && this.startup.exists;
+      this.assertWritable(caller, target);
+      if (savesStartup) this.assertWritable(caller, 'startup');
+      assertRevision(target, this.contents.revision(target), ifRevision);
+      const { tree, created } = await caller.job.run(
+        applyPathEdits(this.schema, this.contents.tree(target), edits, caller.access),
+      );
+      if (confirm) {
+        const terms = { confirmed: true, confirmTimeout: confirm.seconds, persist: confirm.id };
+        await this.confirmed.commit(caller, tree, { ...terms, ...notes }, 'edit');
+      } else {
+        await this.put(caller, target, tree, { operation: 'edit', replaces: false, ...notes });
+        if (savesStartup) await this.saveRunning(caller);
+      }
+      return {
+        revision: this.contents.revision(target),
+        created: created && maySee(caller.access, edits.at(-1)?.path ?? []),
+      };
+    });
+  }
+
+  /** Confirms, cancels or extends a confirmed commit. What is confirmed is saved to startup, if there is one. */
+  settle(caller: Caller, settlement: Settlement): Promise<void> {
+    return this.inTurn(caller, async () => {
+      const savesStartup = settlement.action === 'confirm' && this.startup.exists;
+      if (savesStartup) this.locks.assertWritable('startup', caller);
+      await this.confirmed.settle(caller, settlement);
+      if (savesStartup) await this.saveRunning(caller);
     });
   }
 
@@ -381,6 +439,17 @@ export class Datastores {
     await job.run(checkWriteAccess(caller.access, this.schema, this.contents.tree(target), tree));
     const conflicts = replaces ? [] : (main.candidate?.conflicts ?? []);
     main.candidate = tree === main.current.tree && conflicts.length === 0 ? undefined : { tree, conflicts };
+  }
+
+  /** Running has changed already, so this goes on when the client has left, and a failure says what stands. */
+  private async saveRunning(caller: Caller): Promise<void> {
+    const saver = { ...caller, access: FULL_ACCESS, job: SERVER.job };
+    await this.startup
+      .change({ caller: saver, tree: this.main.current.tree, operation: 'copy' })
+      .catch((error: Error) => {
+        const message = `Running has been changed, but could not be saved to startup: ${error.message}`;
+        throw new Refusal({ tag: 'operation-failed', message });
+      });
   }
 
   private release(datastore: WritableDatastore, sessionId: number): void {

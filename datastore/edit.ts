@@ -17,7 +17,7 @@ export interface Edit {
 }
 
 /** Returns a test of whether the fragments name the node at a path. */
-function namedBy(fragments: readonly Fragment[]): (path: InstancePath) => boolean {
+export function namedBy(fragments: readonly Fragment[]): (path: InstancePath) => boolean {
   const index = new FragmentIndex();
   return (path) => fragments.some((fragment) => index.along(fragment, path).length === path.length);
 }

@@ -12,13 +12,23 @@ export {
   type RpcContext,
   type Snapshot,
 } from './application.js';
-export { type Caller, type DatastoreName, type Readable, SERVER, type WritableDatastore } from './caller.js';
+export {
+  type Caller,
+  type DatastoreName,
+  type Protocol,
+  type Readable,
+  SERVER,
+  type WritableDatastore,
+} from './caller.js';
 export { compare, operationOf, type PatchEdit } from './compare.js';
+export type { Settlement } from './confirmed-commit.js';
 export {
   type ConfigSource,
   Datastores,
   DEFAULT_HISTORY_SIZE,
+  type Edited,
   type EditOptions,
+  type PathEditOptions,
   type Reading,
 } from './datastores.js';
 export {
@@ -36,10 +46,12 @@ export type { Gauge, Sample } from './gauge.js';
 export { operationName } from './invoke.js';
 export type { Lock } from './locks.js';
 export { messageFromJson } from './message.js';
+export type { PathEdit } from './path-edits.js';
 export { Pipeline, Prepared } from './pipeline.js';
 export { readDifference } from './read/difference.js';
 export {
   type Filter,
+  filterForPaths,
   jsonFilter,
   matchesFilter,
   prepareForNotifications,
@@ -51,7 +63,7 @@ export type { DefaultsMode, ReadRequest, ReadSource } from './read/request.js';
 export { type FilterNode, unwrapped } from './read/subtree-syntax.js';
 export { redact } from './redact.js';
 export { objectionsByGuard } from './review.js';
-export type { Revision } from './revision.js';
+export { type ExpectedRevision, type Revision, timeOfRevision } from './revision.js';
 export type { CommitNotes } from './running.js';
 export { StateList, type StateMembers, type StateProvider, type StateSource } from './state-source.js';
 export { withCopyOf } from './store/copy.js';

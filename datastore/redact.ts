@@ -22,7 +22,7 @@ function redacted(error: DataError, access: Access): DataError {
   const isAboutNode = tag === 'access-denied' || tag === 'data-exists';
   if (mayReadAll(access, isAboutNode ? mentions.filter(isStored) : places)) return error;
   const message = `The request is refused at ${describePath(path)}. The details may concern data that you may not read.`;
-  return { tag, appTag, path, message };
+  return { tag, appTag, path, message, edit: error.edit };
 }
 
 export function redact(error: unknown, access: Access): unknown {

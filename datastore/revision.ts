@@ -11,6 +11,15 @@ export function revisionAfter(commit: Commit | undefined): Revision {
   return commit ? `${commit.id}-${Date.parse(commit.time).toString(36)}` : '0';
 }
 
+/** When running got this revision, in milliseconds since 1970. Undefined if no commit made it. */
+export function timeOfRevision(revision: Revision): number | undefined {
+  const time = /^\d+-([\da-z]+)$/.exec(revision)?.[1];
+  return time === undefined ? undefined : Number.parseInt(time, 36);
+}
+
+/** A revision, or a test of one. */
+export type ExpectedRevision = Revision | ((actual: Revision) => boolean);
+
 /** For the candidate and startup, which have no history. */
 export function newRevision(): Revision {
   return randomUUID();
@@ -19,9 +28,10 @@ export function newRevision(): Revision {
 export function assertRevision(
   datastore: WritableDatastore,
   actual: Revision,
-  expected: Revision | undefined,
+  expected: ExpectedRevision | undefined,
 ): void {
-  if (expected === undefined || expected === actual) return;
+  if (expected === undefined || (typeof expected === 'string' ? expected === actual : expected(actual)))
+    return;
   throw new Refusal({
     tag: 'operation-failed',
     layer: 'protocol',

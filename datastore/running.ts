@@ -135,6 +135,7 @@ export class Running {
       id: this.parts.store.lastCommit + 1,
       time: new Date().toISOString(),
       user: caller.user,
+      protocol: caller.protocol,
       operation,
       comment,
       override,

@@ -14,6 +14,12 @@ const VERDICTS = {
   unenforced: 'interlocks not enforced',
 } as const;
 
+/** All that a client is told of a fault of ours. */
+export const INTERNAL_ERROR: DataError = {
+  tag: 'operation-failed',
+  message: "The request failed because of an internal error. The server's log has the details.",
+};
+
 function listDistinct(values: readonly (string | undefined)[]): string[] | undefined {
   const distinct = [...new Set(values)].filter((value) => value !== undefined);
   return distinct.length > 0 ? distinct.slice(0, MOST_LOGGED) : undefined;
@@ -35,9 +41,9 @@ export function describeCauses(errors: readonly DataError[]): Record<string, str
 /** Logs who changed what is stored, and which interlocks objected, but not the data, which may hold secrets. */
 export function logCommits(events: DatastoreEvents, logger: Logger): void {
   events.on('change', ({ datastore, caller, commit, override }) => {
-    const { user, sessionId: session } = caller;
+    const { user, sessionId: session, protocol } = caller;
     logger.info(
-      { user, session, datastore, commit: commit?.id, operation: commit?.operation, override },
+      { user, session, protocol, datastore, commit: commit?.id, operation: commit?.operation, override },
       'commit',
     );
   });

@@ -7,6 +7,7 @@ import { decodeText } from '../yang/index.js';
 export const STORE_FOLDER = 'store';
 export const USERS_FILE = 'users.json';
 export const HOST_KEY_FILE = 'ssh_host_key';
+export const TLS_FOLDER = 'tls';
 export const WITNESS_FILE = 'store.seal';
 
 /** UTF-8 or UTF-16. In keys and users, other bytes can only be in a comment, so they are replaced. */

@@ -25,6 +25,7 @@ function protocolModules(boot: 'running' | 'startup'): ModuleRequest[] {
     { name: 'notifications' },
     { name: 'nc-notifications' },
     { name: 'ietf-netconf-notifications' },
+    { name: 'ietf-restconf-monitoring' },
     { name: 'signalbox-history' },
     { name: 'signalbox-netconf-deviations' },
   ];

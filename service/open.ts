@@ -14,6 +14,7 @@ import { Service } from './service.js';
 import { Sessions } from './sessions.js';
 import { Logins } from './users/logins.js';
 import type { Users } from './users/users.js';
+import type { SchemaLocator } from './yang-library.js';
 
 export interface ServiceOptions extends SchemaOptions {
   readonly applications: readonly Application[];
@@ -22,6 +23,7 @@ export interface ServiceOptions extends SchemaOptions {
   openStorage(): Promise<Storage>;
   /** Fills an empty store. */
   readonly initial?: ((schema: Schema) => Promise<readonly Fragment[]>) | undefined;
+  readonly locateSchema?: SchemaLocator | undefined;
   readonly historySize?: number | undefined;
   readonly limits: InputLimits & Limits;
   readonly logger: Logger;
@@ -34,7 +36,7 @@ export async function openService(options: ServiceOptions): Promise<Service> {
   const access = new AccessControl();
   const stream = new EventStream(limits);
   const applications = [
-    ...withOwnApplications(options.applications),
+    ...withOwnApplications(options.applications, options.locateSchema),
     createHistoryApplication(() => datastores.commits),
     access.application,
     createStreamsApplication(stream),

@@ -5,19 +5,23 @@ import type {
   DatastoreEvents,
   Datastores,
   Edit,
+  Edited,
   EditOptions,
   Lock,
+  PathEdit,
+  PathEditOptions,
   Readable,
   Reading,
   ReadRequest,
   Revision,
+  Settlement,
   Snapshot,
   Trigger,
   Update,
   WritableDatastore,
 } from '../datastore/index.js';
 import { operationName } from '../datastore/index.js';
-import type { InstancePath, OperationSchema, Schema } from '../yang/index.js';
+import type { DataSchema, InstancePath, JsonObject, OperationSchema, Schema } from '../yang/index.js';
 import { asRefusal } from '../yang/index.js';
 import type { AccessControl } from './access/access-control.js';
 import type { Subscription, Terms } from './notifications/subscription.js';
@@ -39,6 +43,11 @@ export interface WatchQuery extends Query {
 
 export interface EditRequest extends Edit, EditOptions {
   readonly target: WritableDatastore;
+}
+
+export interface PathEditRequest extends PathEditOptions {
+  readonly target: WritableDatastore;
+  readonly edits: readonly PathEdit[];
 }
 
 /** A request that has been answered, or whose answer is ready to be written. */
@@ -98,6 +107,11 @@ export class Service {
     return this.parts.datastores.lockOf(datastore);
   }
 
+  /** The tops of the state that changes without notice, and so cannot be watched on change. */
+  volatileNodes(): DataSchema[] {
+    return this.parts.datastores.volatileNodes();
+  }
+
   /** The data belongs to the snapshot of this moment, however late it is written. */
   read(who: Principal, { datastore, ...request }: Query, signal: AbortSignal): Promise<Reading> {
     const operation = this.findOperation(operationForReading(datastore));
@@ -114,6 +128,33 @@ export class Service {
       checkNotes(context, operation, options, target);
       return context.datastores.edit(context.caller, target, { fragments, defaultOperation }, options);
     });
+  }
+
+  /** One change, made of edits that apply in order. */
+  editPaths(
+    who: Principal,
+    { target, edits, ...options }: PathEditRequest,
+    signal: AbortSignal,
+  ): Promise<Edited> {
+    const replacesAll = edits.some(({ operation, path }) => operation === 'replace' && path.length === 0);
+    const operation = this.findOperation(`ietf-netconf:${replacesAll ? 'copy' : 'edit'}-config`);
+    return this.perform(who, operation, [], signal, (context) => {
+      checkNotes(context, operation, options, target);
+      if (options.confirm) context.demand(this.findOperation('ietf-netconf:commit'));
+      return context.datastores.editPaths(context.caller, target, edits, options);
+    });
+  }
+
+  /** Confirms, cancels or extends the confirmed commit of `editPaths`. */
+  settle(who: Principal, settlement: Settlement, signal: AbortSignal): Promise<void> {
+    const name = settlement.action === 'cancel' ? 'cancel-commit' : 'commit';
+    return this.perform(
+      who,
+      this.findOperation(`ietf-netconf:${name}`),
+      [],
+      signal,
+      ({ caller, datastores }) => datastores.settle(caller, settlement),
+    );
   }
 
   /** Carries out any rpc or action of the schema, those of NETCONF's own modules included. */
@@ -136,6 +177,11 @@ export class Service {
     });
   }
 
+  /** The stream of notifications, in the terms of RFC 5277 §3.4. */
+  describeStream(): JsonObject {
+    return this.parts.subscriptions.describeStream();
+  }
+
   /** Subscribes to the stream of notifications. */
   subscribe(who: Principal, terms: Terms, signal: AbortSignal): Promise<Subscription> {
     const operation = this.findOperation('notifications:create-subscription');
@@ -148,7 +194,8 @@ export class Service {
     return this.parts.datastores.close();
   }
 
-  private findOperation(name: string): OperationSchema {
+  /** By `module:name`. It must be in the schema. */
+  findOperation(name: string): OperationSchema {
     const operation = this.schema.operations.find((each) => operationName(each) === name);
     if (!operation) throw new Error(`The schema has no operation ${name}.`);
     return operation;
@@ -162,7 +209,7 @@ export class Service {
     task: (context: RequestContext) => Promise<T>,
   ): Promise<T> {
     const { datastores, sessions, subscriptions, access, heap } = this.parts;
-    const { user, sourceHost, session } = who;
+    const { user, sourceHost, protocol, session } = who;
     const start = performance.now();
     let outcome: RequestRecord['outcome'] = 'ok';
     try {
@@ -170,6 +217,7 @@ export class Service {
         sessionId: session?.id ?? 0,
         user,
         sourceHost,
+        protocol,
         access: access.authorize(user, datastores.running, operation, target),
         job: new Job({ signal, heap }),
       };

@@ -2,12 +2,14 @@
 
 import { EventEmitter } from 'node:events';
 import type { Logger } from 'pino';
+import type { Protocol } from '../datastore/index.js';
 import { incremented } from './counter.js';
 
 /** Who makes a request, as a protocol has authenticated them. */
 export interface Principal {
   readonly user: string;
   readonly sourceHost?: string | undefined;
+  readonly protocol?: Protocol | undefined;
   /** Without one, the request can hold no lock, and confirm a commit only by its `persist` token. */
   readonly session?: Session | undefined;
 }
@@ -43,7 +45,7 @@ export class Session {
     logger: Logger,
     private readonly free: (termination: Termination) => Promise<void>,
   ) {
-    this.principal = { user: peer.user, sourceHost: peer.sourceHost, session: this };
+    this.principal = { user: peer.user, sourceHost: peer.sourceHost, protocol: 'netconf', session: this };
     this.log = logger.child({ user: peer.user, session: id });
     peer.closed.addEventListener('abort', () => void this.end({ reason: 'dropped' }));
   }

@@ -37,22 +37,48 @@ function keyOf({ name, revision }: ModuleText): JsonObject {
   return { name, revision: revision ?? '' };
 }
 
-function describeModule(module: Module): JsonObject {
+/** Gives the URL of a text, if a protocol serves it at one. */
+export type SchemaLocator = (text: ModuleText) => string | undefined;
+
+const NOWHERE: SchemaLocator = () => undefined;
+
+function describeModule(module: Module, locate: SchemaLocator): JsonObject {
+  const locationOf = (text: ModuleText): string[] | undefined => {
+    const url = locate(text);
+    return url === undefined ? undefined : [url];
+  };
+  const location = locationOf(module);
   const { name, revision, namespace, submodules } = module;
-  const submodule = submodules.map((part) => ({ name: part.name, revision: part.revision }));
-  if (!module.implemented) return { ...keyOf(module), namespace, submodule };
-  return { name, revision, namespace, submodule, feature: module.features, deviation: module.deviatedBy };
+  const submodule = submodules.map((part) => ({
+    name: part.name,
+    revision: part.revision,
+    location: locationOf(part),
+  }));
+  if (!module.implemented) return { ...keyOf(module), namespace, location, submodule };
+  return {
+    name,
+    revision,
+    namespace,
+    location,
+    submodule,
+    feature: module.features,
+    deviation: module.deviatedBy,
+  };
 }
 
-function describeLibrary(schema: Schema): JsonObject {
+function describeLibrary(schema: Schema, locate = NOWHERE): JsonObject {
   const modules = sortForLoading(schema);
   const datastores = [...writableDatastores(schema), 'intended', 'operational'];
   return {
     'module-set': [
       {
         name: SET_NAME,
-        module: modules.filter(({ implemented }) => implemented).map(describeModule),
-        'import-only-module': modules.filter(({ implemented }) => !implemented).map(describeModule),
+        module: modules
+          .filter(({ implemented }) => implemented)
+          .map((module) => describeModule(module, locate)),
+        'import-only-module': modules
+          .filter(({ implemented }) => !implemented)
+          .map((module) => describeModule(module, locate)),
       },
     ],
     schema: [{ name: SET_NAME, 'module-set': [SET_NAME] }],
@@ -60,14 +86,15 @@ function describeLibrary(schema: Schema): JsonObject {
   };
 }
 
-function describeLegacyModule(module: Module, schema: Schema): JsonObject {
+function describeLegacyModule(module: Module, schema: Schema, locate: SchemaLocator): JsonObject {
   return {
     ...keyOf(module),
+    schema: locate(module),
     namespace: module.namespace,
     feature: module.implemented ? module.features : undefined,
     deviation: module.deviatedBy.flatMap((name) => schema.modules.get(name) ?? []).map(keyOf),
     'conformance-type': module.implemented ? 'implement' : 'import',
-    submodule: module.submodules.map(keyOf),
+    submodule: module.submodules.map((part) => ({ ...keyOf(part), schema: locate(part) })),
   };
 }
 
@@ -80,7 +107,7 @@ export function contentIdOf(schema: Schema): string {
   return hash.digest('hex').slice(0, 16);
 }
 
-export function createLibraryApplication(): Application {
+export function createLibraryApplication(locate = NOWHERE): Application {
   return stateless('library', [
     {
       parent: '/',
@@ -89,10 +116,10 @@ export function createLibraryApplication(): Application {
         const schema = rootOf(root.schema);
         const id = contentIdOf(schema);
         return {
-          'ietf-yang-library:yang-library': { ...describeLibrary(schema), 'content-id': id },
+          'ietf-yang-library:yang-library': { ...describeLibrary(schema, locate), 'content-id': id },
           'ietf-yang-library:modules-state': {
             'module-set-id': id,
-            module: sortForLoading(schema).map((module) => describeLegacyModule(module, schema)),
+            module: sortForLoading(schema).map((module) => describeLegacyModule(module, schema, locate)),
           },
         };
       },

@@ -8,7 +8,9 @@ const CORE = ['base', 'yang', 'validation', 'datastore'];
 const ENGINES = ['shared', 'routes', 'policy', 'sr', 'tunnel', 'trace', 'impact'].map(
   (name) => `routing/${name}`,
 );
-const WAYS_IN = ['netconf', 'transport', 'metrics'].map((name) => `server/${name}`);
+const WAYS_IN = ['netconf', 'restconf', 'gnmi', 'http', 'transport', 'metrics'].map(
+  (name) => `server/${name}`,
+);
 const BELOW_APP = [...CORE, 'routing', ...ENGINES, 'service', 'server'];
 
 // The table of docs/architecture.md: whose entry points each folder may import.

@@ -20,7 +20,15 @@ export {
   Refusal,
   type Report,
 } from './data/errors.js';
-export type { Fragment } from './data/fragment.js';
+export {
+  contentOf,
+  type EditOperation,
+  type Fragment,
+  type FragmentEntry,
+  type FragmentSlot,
+  Marked,
+  marksOf,
+} from './data/fragment.js';
 export { FragmentIndex } from './data/fragment-index.js';
 export {
   type Annotations,
@@ -54,18 +62,21 @@ export {
   stepTo,
 } from './data/path.js';
 export { firstDifference, storedChange, storedCursor } from './data/stored.js';
+export { Unfolder } from './data/unfolder.js';
 export { unlessEmpty, updateSlot } from './data/update.js';
-export { type Data, type DataWriter, dataOf } from './data/writer.js';
+export { type Data, type DataWriter, dataOf, type OpenSchema } from './data/writer.js';
 export { DEFAULT_ANNOTATION } from './encoding/default-annotation.js';
 export { assertExpressibleInJson, checkExpressibleInXml } from './encoding/expressible.js';
+export { completeKeys } from './encoding/key-copies.js';
 export type { EssentialPlace, ForeignData, Leniency, ModelKnowledge } from './encoding/leniency.js';
 export { locatorOf } from './encoding/locate.js';
-export { badNode, badValue, errorAt, missingKey, type Problem } from './encoding/problems.js';
+export { badNode, badValue, errorAt, missingKey, type Problem, unknownName } from './encoding/problems.js';
+export { readKeyText } from './encoding/spelling.js';
 export { readJsonDocument } from './json/document.js';
 export { splitName } from './json/names.js';
-export { type Locator, parseJson, parseJsonWithPositions } from './json/parser.js';
+export { decodeJsonText, type Locator, parseJson, parseJsonWithPositions } from './json/parser.js';
 export { decodeJson, readJson, whyNotXml } from './json/reader.js';
-export { encodeJson, toJson } from './json/writer.js';
+export { anydataJson, encodeJson, JsonWriter, toJson } from './json/writer.js';
 export { DEFAULT_INPUT_LIMITS, type InputLimits } from './limits.js';
 export type {
   Annotation,
@@ -131,7 +142,7 @@ export {
 } from './types/addresses.js';
 export { instancePathOf } from './types/instance-identifier.js';
 export { InvalidValue } from './types/invalid-value.js';
-export { describeJson, membersFor, parseJsonValue, parseValue } from './types/parse.js';
+export { describeJson, membersFor, parseJsonValue, parseValue, resolvedType } from './types/parse.js';
 export { jsonScope } from './types/scope.js';
 export {
   compareValues,
@@ -146,7 +157,7 @@ export {
   valueText,
 } from './value.js';
 export { readXmlDocument } from './xml/document.js';
-export { childElements, replayContent, textOf } from './xml/element.js';
+export { childElements, ElementBuilder, replayContent, textOf } from './xml/element.js';
 export { escapeAttribute, escapeText } from './xml/escape.js';
 export { isChunked } from './xml/framing-marks.js';
 export {

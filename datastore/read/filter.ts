@@ -64,7 +64,13 @@ export function jsonFilter(schema: Schema, json: Json): Filter {
 
 /** Selects what the path leads to. A key that is missing matches any value. The root needs no filter. */
 export function pathFilter(path: InstancePath): Filter | undefined {
-  return path.length > 0 ? { kind: 'subtree', nodes: readPathFilter(path) } : undefined;
+  return filterForPaths([path]);
+}
+
+/** Selects what any of the paths leads to. */
+export function filterForPaths(paths: readonly InstancePath[]): Filter | undefined {
+  if (paths.some((path) => path.length === 0)) return undefined;
+  return { kind: 'subtree', nodes: paths.flatMap(readPathFilter) };
 }
 
 /** `prefixes` are the namespace declarations in scope. A name without a prefix matches in any module. */

@@ -24,6 +24,7 @@ export class Reading {
   readonly view: ReadView;
   readonly state: State | undefined;
   readonly maxDepth: number;
+  readonly wholeLeafLists: boolean;
 
   constructor(source: ReadSource, request: ReadRequest, access: Access, { withoutVolatile = false } = {}) {
     const { schema, tree, providers } = source;
@@ -33,6 +34,7 @@ export class Reading {
     this.view = new ReadView(new Reporting(source, request, this.state), access, budget);
     this.root = rootCursor(schema, tree, this.state?.slotOf);
     this.maxDepth = request.maxDepth ?? Infinity;
+    this.wholeLeafLists = request.wholeLeafLists ?? false;
   }
 }
 

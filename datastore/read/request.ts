@@ -40,4 +40,6 @@ export interface ReadRequest {
   /** Identities as `module:name`. */
   readonly origins?: { readonly identities: readonly string[]; readonly negated: boolean } | undefined;
   readonly withOrigin?: boolean | undefined;
+  /** For a watcher to whom a leaf-list is one value: the parent of an edit of one entry then holds them all. */
+  readonly wholeLeafLists?: boolean | undefined;
 }

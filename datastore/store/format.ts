@@ -1,4 +1,5 @@
 // The records of the store, and its version. docs/storage.md describes the format.
+import type { Protocol } from '../caller.js';
 import { having, isCount, parseRecord } from './record.js';
 import { type Records, StoreDamaged, StoreError } from './storage.js';
 
@@ -9,6 +10,8 @@ export interface Commit {
   /** RFC 3339. */
   readonly time: string;
   readonly user: string;
+  /** Absent for the server's own commits, and in release 0.1. */
+  readonly protocol?: Protocol | undefined;
   readonly operation: 'commit' | 'edit' | 'copy' | 'rollback' | 'revert' | 'load';
   readonly comment?: string | undefined;
   /** The reason that was given for making it without the applications' review. */

@@ -3,7 +3,7 @@
 import { Cancelled, type Job, sizeText } from '../../base/index.js';
 import type { Application, Datastores } from '../../datastore/index.js';
 import { prepareForNotifications } from '../../datastore/index.js';
-import { type Cursor, Refusal } from '../../yang/index.js';
+import { type Cursor, type JsonObject, Refusal } from '../../yang/index.js';
 import type { AccessControl } from '../access/access-control.js';
 import type { Limits } from '../limits.js';
 import type { Principal, Session, Sessions } from '../sessions.js';
@@ -71,6 +71,10 @@ export class Subscriptions {
       this.active.set(subscription, { who, filterBytes });
       return subscription;
     });
+  }
+
+  describeStream(): JsonObject {
+    return this.options.stream.describe();
   }
 
   cancelAll(): void {

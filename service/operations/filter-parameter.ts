@@ -1,11 +1,32 @@
 import { quoted } from '../../base/index.js';
 import { type Filter, jsonFilter, subtreeFilter, unwrapped, xpathFilter } from '../../datastore/index.js';
-import type { Anydata, Cursor, XmlElement } from '../../yang/index.js';
+import type { Anydata, Cursor, Json, XmlElement } from '../../yang/index.js';
 import { childElements, type ErrorTag, Refusal, rootOf, textOf } from '../../yang/index.js';
 import type { Request } from './operation.js';
 
+function countElements(element: XmlElement): number {
+  return childElements(element).reduce((sum, child) => sum + 1 + countElements(child), 0);
+}
+
+function countValues(json: Json | undefined): number {
+  if (typeof json !== 'object' || json === null) return 0;
+  return Object.values(json).reduce(
+    (sum: number, inner) => sum + (Array.isArray(inner) ? 0 : 1) + countValues(inner),
+    0,
+  );
+}
+
+export function filterTooBig(most: number): Refusal {
+  const message = `The filter has more than ${most} elements. Split it over several requests.`;
+  return new Refusal({ tag: 'too-big', layer: 'protocol', message });
+}
+
 function contentOf(input: Cursor, name: string): Anydata | undefined {
-  return input.get(name)?.data as Anydata | undefined;
+  const content = input.get(name)?.data as Anydata | undefined;
+  const size = content?.format === 'xml' ? countElements(content.element) : countValues(content?.json);
+  const { filterElements } = rootOf(input.schema).limits;
+  if (size > filterElements) throw filterTooBig(filterElements);
+  return content;
 }
 
 function refuse(

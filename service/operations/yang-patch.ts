@@ -39,7 +39,7 @@ function percentEncoded(text: string): string {
 }
 
 /** RFC 8040 §3.5.3. */
-function resourcePath(path: InstancePath): string {
+export function resourcePath(path: InstancePath): string {
   const segments = path.map(({ schema, keys = [] }) => {
     const values = keys.map((key) => percentEncoded(valueText(key)));
     return values.length > 0 ? `${memberName(schema)}=${values.join(',')}` : memberName(schema);

@@ -1,18 +1,21 @@
 // The file users.json of the data directory, which the server and `signalbox user` share.
+import { readFileSync } from 'node:fs';
 import { rm, stat, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import type { ParsedKey } from 'ssh2';
 import { hasCode, makePrivateDirectory, writePrivateFile } from '../../base/index.js';
 import { Refusal } from '../../yang/index.js';
-import { readIfPresent, USERS_FILE } from '../data-directory.js';
+import { decodeLeniently, readIfPresent, USERS_FILE } from '../data-directory.js';
 import { formatPublicKey, parseKey } from './keys.js';
 import { isPasswordHash } from './password.js';
+import { isToken, type Token } from './tokens.js';
 
 export interface User {
   readonly name: string;
   readonly passwordHash: string | undefined;
   readonly keys: readonly ParsedKey[];
+  readonly tokens?: readonly Token[] | undefined;
 }
 
 export interface UsersFile {
@@ -32,12 +35,13 @@ function membersOf(json: unknown): Readonly<Record<string, unknown>> {
 }
 
 function decodeUser(json: unknown): User | undefined {
-  const { name, password, keys } = membersOf(json);
+  const { name, password, keys, tokens = [] } = membersOf(json);
+  if (!Array.isArray(tokens) || !tokens.every((token) => isToken(membersOf(token)))) return undefined;
   if (typeof name !== 'string' || !Array.isArray(keys)) return undefined;
   if (password !== undefined && (typeof password !== 'string' || !isPasswordHash(password))) return undefined;
   const parsed = keys.map((key: unknown) => (typeof key === 'string' ? parseKey(key) : undefined));
   return parsed.every((key) => key !== undefined)
-    ? { name, passwordHash: password, keys: parsed }
+    ? { name, passwordHash: password, keys: parsed, tokens }
     : undefined;
 }
 
@@ -68,10 +72,11 @@ function decode(text: string, path: string): UsersFile {
 }
 
 function encode({ started, users }: UsersFile): string {
-  const encoded = users.map(({ name, passwordHash, keys }) => ({
+  const encoded = users.map(({ name, passwordHash, keys, tokens }) => ({
     name,
     password: passwordHash,
     keys: keys.map(formatPublicKey),
+    tokens: tokens?.length ? tokens : undefined,
   }));
   return `${JSON.stringify({ version: VERSION, started, users: encoded }, undefined, 2)}\n`;
 }
@@ -79,6 +84,25 @@ function encode({ started, users }: UsersFile): string {
 export async function readUsersFile(dataDir: string): Promise<UsersFile> {
   const text = await readIfPresent(pathIn(dataDir));
   return text === undefined ? { started: false, users: [] } : decode(text, pathIn(dataDir));
+}
+
+/**
+ * For logins, which some protocols make with every request. It reads the file each time, but decodes it only when
+ * it has changed. A read through the pool of threads would take longer than a small request, and wait behind a sync.
+ */
+export function createUsersReader(dataDir: string): () => readonly User[] {
+  const path = pathIn(dataDir);
+  let last: { readonly bytes: Buffer; readonly users: readonly User[] } | undefined;
+  return () => {
+    try {
+      const bytes = readFileSync(path);
+      if (!last?.bytes.equals(bytes)) last = { bytes, users: decode(decodeLeniently(bytes), path).users };
+      return last.users;
+    } catch (error) {
+      if (hasCode(error, 'ENOENT')) return [];
+      throw error;
+    }
+  };
 }
 
 /** A lock is held for milliseconds, so an old one was left by a process that died. */

@@ -2,7 +2,8 @@ import type { ParsedKey } from 'ssh2';
 import { type ErrorTag, Refusal } from '../../yang/index.js';
 import { fingerprintOf, isSameKey } from './keys.js';
 import { hashPassword, randomPassword } from './password.js';
-import { readUsersFile, type User, updateUsersFile } from './users-file.js';
+import { createToken, type TokenTerms } from './tokens.js';
+import { createUsersReader, readUsersFile, type User, updateUsersFile } from './users-file.js';
 
 const ADMIN = 'admin';
 
@@ -25,20 +26,27 @@ function hashOf(password: string): Promise<string> {
   return password === '' ? refuse('invalid-value', 'A password must not be empty.') : hashPassword(password);
 }
 
-/** The users of one data directory. Nothing is cached, so a change applies to a running server's next login. */
+/** The users of one data directory. A change applies to a running server's next login. */
 export class Users {
-  constructor(private readonly dataDir: string) {}
+  private readonly read: () => readonly User[];
+
+  constructor(private readonly dataDir: string) {
+    this.read = createUsersReader(dataDir);
+  }
 
   async all(): Promise<readonly User[]> {
-    return (await readUsersFile(this.dataDir)).users;
+    return this.read();
   }
 
   async find(name: string): Promise<User | undefined> {
     return (await this.all()).find((user) => user.name === name);
   }
 
-  async add(name: string, password: string): Promise<void> {
-    const user = { ...newUser(name), passwordHash: await hashOf(password) };
+  async add(name: string, password: string | undefined): Promise<void> {
+    const user = {
+      ...newUser(name),
+      passwordHash: password === undefined ? undefined : await hashOf(password),
+    };
     await this.update(name, (old) =>
       old ? refuse('data-exists', `The user "${name}" exists already.`) : user,
     );
@@ -59,6 +67,24 @@ export class Users {
   async setPassword(name: string, password: string): Promise<void> {
     const passwordHash = await hashOf(password);
     await this.updateExisting(name, (user) => ({ ...user, passwordHash }));
+  }
+
+  /** Returns the token's text, which is stored nowhere. */
+  async addToken(name: string, terms: TokenTerms): Promise<{ id: string; text: string }> {
+    const { token, text } = createToken(terms);
+    await this.updateExisting(name, (user) => ({ ...user, tokens: [...(user.tokens ?? []), token] }));
+    return { id: token.id, text };
+  }
+
+  async removeToken(name: string, id: string): Promise<void> {
+    await this.updateExisting(name, ({ tokens = [], ...user }) => {
+      if (!tokens.some((token) => token.id === id))
+        refuse(
+          'data-missing',
+          `The user "${name}" has no token with that id. "signalbox user list" shows the ids.`,
+        );
+      return { ...user, tokens: tokens.filter((token) => token.id !== id) };
+    });
   }
 
   async remove(name: string): Promise<void> {

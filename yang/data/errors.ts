@@ -47,6 +47,8 @@ export interface DataError {
   readonly mentions?: readonly InstancePath[];
   readonly info?: ErrorInfo;
   readonly position?: Position | undefined;
+  /** In a request of several edits, the index of the one at fault. */
+  readonly edit?: number | undefined;
 }
 
 export type Report = (error: DataError) => void;

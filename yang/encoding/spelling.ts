@@ -39,6 +39,12 @@ export function readBareIdentity(leaf: TypedSchema, text: string): Value | Inval
   );
 }
 
+/** A key as a path gives it: its text, in which an identity may lack its module. */
+export function readKeyText(leaf: TypedSchema, text: string): Value | InvalidValue {
+  const value = parseValue(leaf.type, text, jsonScope(rootOf(leaf), leaf.module));
+  return value instanceof InvalidValue ? (readBareIdentity(leaf, text) ?? value) : value;
+}
+
 /** A value of an earlier revision of the leaf's module. Undefined if the text is none. */
 export function readFormerValue(
   leaf: TypedSchema,

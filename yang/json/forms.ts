@@ -35,21 +35,22 @@ export function readLooseValue(
   leaf: TypedSchema,
   json: Json,
   invalid: InvalidValue,
-  leniency: Leniency,
+  leniency: Leniency | undefined,
 ): Value | InvalidValue {
   const root = rootOf(leaf);
   const bases = baseTypesOf(leaf.type);
   if (json === true && bases.every(({ kind }) => kind === 'empty')) return null;
   if (typeof json === 'object') return invalid;
   const text = String(json);
-  if (!hasPlainMeaning(leaf, json)) return readFormerValue(leaf, text, leniency) ?? invalid;
+  if (!hasPlainMeaning(leaf, json)) return (leniency && readFormerValue(leaf, text, leniency)) ?? invalid;
   const value = parseValue(leaf.type, text, jsonScope(root, leaf.module));
   if (!(value instanceof InvalidValue)) return value;
   const { module, name } = splitName(text);
   const isEnum = bases.some((base) => base.kind === 'enumeration' && base.enums.has(name));
   if (isEnum && module !== undefined && isImplemented(root, module)) return name;
   const identity = readBareIdentity(leaf, text);
-  return identity === undefined ? explainValue(leaf, text, value, leniency) : identity;
+  if (identity !== undefined) return identity;
+  return leniency ? explainValue(leaf, text, value, leniency) : value;
 }
 
 function labelMismatch(list: RepeatedSchema, label: string, entry: Json | undefined): string | undefined {

@@ -45,6 +45,7 @@ class JsonParser {
     private readonly file: string | undefined,
     private readonly limits: InputLimits,
     private readonly offsets?: Offsets,
+    private readonly keepsDigits = false,
   ) {}
 
   *document(): Work<Json> {
@@ -97,15 +98,16 @@ class JsonParser {
     return word;
   }
 
-  private number(text: string): number {
+  private number(text: string): number | string {
     const number = Number(text);
-    if (String(number) !== text && significantDigits(String(number)) !== significantDigits(text)) {
+    const isExact = String(number) === text || significantDigits(String(number)) === significantDigits(text);
+    if (!isExact && !this.keepsDigits) {
       this.refuse(
         `the number ${quoted(text)} cannot be held exactly. Write 64-bit and decimal values as strings.`,
       );
     }
     this.at += text.length;
-    return number;
+    return this.keepsDigits && !(isExact && Math.abs(number) <= Number.MAX_SAFE_INTEGER) ? text : number;
   }
 
   private string(what: 'name' | 'value', longest: number): string {
@@ -195,9 +197,12 @@ class JsonParser {
   }
 }
 
-/** For the body of a request, and what `decodeJson` takes. Throws a Refusal that says where the first fault is. */
-export function decodeJsonText(text: string, limits: InputLimits): Work<Json> {
-  return new JsonParser(text, undefined, limits).document();
+/**
+ * For the body of a request, and what `decodeJson` takes. Throws a Refusal that says where the first fault is.
+ * With `keepsDigits`, a number that is too long for a double becomes the string of its digits.
+ */
+export function decodeJsonText(text: string, limits: InputLimits, { keepsDigits = false } = {}): Work<Json> {
+  return new JsonParser(text, undefined, limits, undefined, keepsDigits).document();
 }
 
 /** Throws a Refusal with the position of the first fault. */

@@ -56,8 +56,10 @@ import type { Locator } from './parser.js';
 
 export interface JsonReadOptions {
   readonly report: Report;
-  /** Allows the metadata of an edit: `ietf-netconf:operation`, `yang:insert`, `yang:key` and `yang:value`. */
-  readonly edit?: boolean | undefined;
+  /**
+   * Allows the metadata of an edit: `ietf-netconf:operation`, `yang:insert`, `yang:key` and `yang:value`.
+   * With `defaults`, only the default tag edits. */
+  readonly edit?: boolean | 'defaults' | undefined;
   /** Allows state data. A message's parameters need no such leave. */
   readonly state?: boolean | undefined;
   /** Gives errors a position. */
@@ -66,6 +68,8 @@ export interface JsonReadOptions {
   readonly positions?: boolean | undefined;
   /** The path of the parent, for errors, where it has keys. */
   readonly at?: InstancePath | undefined;
+  /** Takes the spellings of names, values and entries that a file may have, but leaves nothing out. */
+  readonly loose?: boolean | undefined;
   /** Given for a file, and never for a message. */
   readonly leniency?: Leniency | undefined;
 }
@@ -104,6 +108,7 @@ function isScalar(json: Json): boolean {
 class JsonReader {
   private readonly root: Schema;
   private readonly allowsState: boolean;
+  private readonly isLoose: boolean;
   /** Whether the top-level member that is being read has its module's name. */
   private hasModuleNames = false;
   /** While an entry's keys are being read, errors wait, so that each can name all the keys. */
@@ -115,6 +120,7 @@ class JsonReader {
     private readonly options: JsonReadOptions,
   ) {
     this.root = rootOf(start);
+    this.isLoose = options.loose === true || options.leniency !== undefined;
     this.allowsState = options.state === true || holdsState(start);
   }
 
@@ -133,7 +139,7 @@ class JsonReader {
       if (rest) yield* rest;
       if (due()) yield;
     }
-    if (this.options.leniency) this.complete(frame, this.options.leniency);
+    if (this.isLoose) this.complete(frame);
     return slots.slice(0, slots.findLastIndex((slot) => slot !== undefined) + 1);
   }
 
@@ -148,14 +154,15 @@ class JsonReader {
     if (this.waiting.length > 0) for (const waiting of this.waiting.splice(0)) this.complain(...waiting);
   }
 
-  private complete(frame: Frame, leniency: Leniency): void {
+  private complete(frame: Frame): void {
+    const { leniency } = this.options;
     const { schema, json, slots, skippedState } = frame;
     if (schema.kind === 'list') {
       completeKeys(schema, slots, (node, content) => {
         if (node.kind === 'leaf' ? !isGiven(json, node) : !frame.deleting) slots[node.slot] = content;
       });
     }
-    if (skippedState === undefined) return;
+    if (skippedState === undefined || !leniency) return;
     const problem = checkSkippedState(schema, slots, new Map(leafTexts(skippedState)), leniency);
     if (problem) this.complain({ frame, position: this.options.locate?.(json, 'state') }, problem);
   }
@@ -197,10 +204,11 @@ class JsonReader {
     const refuse = (problem: Problem | undefined): undefined =>
       problem && this.complain({ frame, position }, problem);
     if (member.startsWith('@')) return refuse(misplacedMetadata(frame, member, leniency !== undefined));
-    if (!leniency) return refuse(unknownMember(parent, member));
+    if (!this.isLoose) return refuse(unknownMember(parent, member));
     const candidates = bestFitting(nodesCalled(parent, member), json);
     if (candidates.length > 0) return candidates.length > 1 ? candidates : candidates[0];
     const problem = unknownMember(parent, member);
+    if (!leniency) return refuse(problem);
     return refuse(skipMember({ parent, member, json, position }, this.hasModuleNames, problem, leniency));
   }
 
@@ -228,7 +236,7 @@ class JsonReader {
         item,
         badNode(schema, 'its metadata must be an array with at most one item per entry.'),
       );
-    const array = isJsonArray(json) ? json : this.options.leniency && looseEntries(schema, json);
+    const array = isJsonArray(json) ? json : this.isLoose ? looseEntries(schema, json) : undefined;
     if (array === undefined) return this.wrongShape(item, 'an array');
     if (typeof array === 'string') return this.complain(item, badNode(schema, array));
     const entries: FragmentEntry[] = [];
@@ -277,7 +285,9 @@ class JsonReader {
     const { leniency } = this.options;
     const strict = parseJsonValue(schema.type, json, this.root, schema.module);
     const value =
-      strict instanceof InvalidValue && leniency ? readLooseValue(schema, json, strict, leniency) : strict;
+      strict instanceof InvalidValue && this.isLoose
+        ? readLooseValue(schema, json, strict, leniency)
+        : strict;
     if (!(value instanceof InvalidValue)) return value;
     const invalid = badValue(schema, value);
     const problem = leniency ? skipValue(schema, item, invalid, leniency) : invalid;
@@ -333,10 +343,10 @@ class JsonReader {
 
   private metadata({ frame, schema, position }: Item, metadata: Json | undefined): NodeMarks | undefined {
     if (metadata === undefined) return undefined;
-    const { leniency, edit = false } = this.options;
+    const { leniency, edit } = this.options;
     return readMetadata(schema, metadata, {
       root: this.root,
-      edit,
+      edit: edit === true,
       deleting: frame.deleting,
       skip:
         leniency &&
@@ -375,13 +385,19 @@ type Reading = 'invalid' | 'empty' | 'valid';
 function* tryReading(
   node: DataSchema,
   json: Json,
-  { edit, state, leniency }: JsonReadOptions,
+  { edit, state, loose, leniency }: JsonReadOptions,
 ): Work<Reading> {
   let isValid = true;
   const report = (): void => {
     isValid = false;
   };
-  const options = { report, edit, state, leniency: leniency && { ...leniency, onSkip: () => undefined } };
+  const options = {
+    report,
+    edit,
+    state,
+    loose,
+    leniency: leniency && { ...leniency, onSkip: () => undefined },
+  };
   const content = yield* decodeJson(node.parent, { [memberName(node)]: json }, options);
   if (!isValid) return 'invalid';
   const isHollow = (slot: unknown): boolean =>

@@ -37,6 +37,8 @@ import { jsonFromElement } from './from-xml.js';
 export interface JsonWriteOptions {
   /** The spaces for each level. Without it, the text is one line with no blanks. */
   readonly indent?: number | undefined;
+  /** How many levels deep the object itself stands. */
+  readonly depth?: number | undefined;
   /** The module of the member that the object is the value of. Without it, all outermost names have a module's (RFC 7951 §4). */
   readonly module?: Module | undefined;
 }
@@ -74,7 +76,7 @@ class Margin {
 
   constructor(
     private readonly step: string,
-    first = step && '\n',
+    first: string,
   ) {
     this.first = first;
     this.next = `,${first}`;
@@ -106,20 +108,27 @@ class OpenObject {
   ) {}
 }
 
-class JsonWriter implements DataWriter {
+/** Its owner may take `text` away at any time. */
+export class JsonWriter implements DataWriter {
   text = '{';
   private object: OpenObject;
   private readonly indent: number;
   private readonly nameEnd: string;
 
-  constructor({ indent = 0, module }: JsonWriteOptions) {
+  constructor({ indent = 0, depth = 0, module }: JsonWriteOptions) {
     this.indent = indent;
     this.nameEnd = indent > 0 ? '": ' : '":';
-    this.object = new OpenObject(undefined, new Margin(' '.repeat(indent)), module);
+    const step = ' '.repeat(indent);
+    this.object = new OpenObject(undefined, new Margin(step, step && `\n${step.repeat(depth)}`), module);
   }
 
   *document(data: Data): Work {
     yield* data.writeTo(this);
+    this.endObject();
+  }
+
+  /** Ends the outermost object. */
+  end(): void {
     this.endObject();
   }
 

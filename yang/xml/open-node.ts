@@ -98,7 +98,7 @@ export class OpenNode {
 
   /** Whether no key of its path can still come. */
   isPathFinal(): boolean {
-    return (this.isClosed || this.hasAllKeys()) && (this.parent?.isPathFinal() ?? true);
+    return !this.parent || ((this.isClosed || this.hasAllKeys()) && this.parent.isPathFinal());
   }
 
   /** From the node that the reader started in. */

@@ -47,8 +47,8 @@ import { isBlank, type Verbatim, withoutIndentation } from './whitespace.js';
 
 export interface XmlReadOptions {
   readonly report: Report;
-  /** Allows the attributes of an edit: operation, insert, key and value. */
-  readonly edit?: boolean | undefined;
+  /** Allows the attributes of an edit: operation, insert, key and value. With `defaults`, only the default tag edits. */
+  readonly edit?: boolean | 'defaults' | undefined;
   /** Allows state data. A message's parameters need no such leave. */
   readonly state?: boolean | undefined;
   /** Gives errors a position. */

@@ -216,7 +216,10 @@ export class Walk {
   ): Work<Pair<Slot | undefined>> {
     const [before, after] = parents;
     if (yield* isShared(before, list)) return [before.cursor.explicit(list), after.cursor.explicit(list)];
-    if (mayRepeat(list) || (list.kind === 'leaf-list' && list.defaults.length > 0))
+    if (
+      mayRepeat(list) ||
+      (list.kind === 'leaf-list' && (list.defaults.length > 0 || before.reading.wholeLeafLists))
+    )
       return [yield* takeWholeList(before, list), yield* takeWholeList(after, list)];
 
     const visits = new Visits(parents, list);

@@ -1,5 +1,5 @@
 import type { Call, WrittenXPath } from '../../../service/index.js';
-import { writableDatastores } from '../../../service/index.js';
+import { filterTooBig, writableDatastores } from '../../../service/index.js';
 import type {
   DataSchema,
   Fragment,
@@ -15,7 +15,6 @@ import {
   type DataError,
   ErrorList,
   limitsOf,
-  Refusal,
   rootOf,
   XmlDataReader,
 } from '../../../yang/index.js';
@@ -56,10 +55,7 @@ function boundedFilter(handler: XmlHandler, { filterElements }: InputLimits): Xm
   let count = 0;
   return {
     open(tag) {
-      if (++count > filterElements) {
-        const message = `The filter has more than ${filterElements} elements. Split it over several requests.`;
-        throw new Refusal({ tag: 'too-big', layer: 'protocol', message });
-      }
+      if (++count > filterElements) throw filterTooBig(filterElements);
       handler.open(tag);
     },
     text: (text, verbatim) => handler.text(text, verbatim),

@@ -1,6 +1,6 @@
 import { Cancelled } from '../../../base/index.js';
 import type { Outcome, Service, Session, Subscription } from '../../../service/index.js';
-import { describeCauses } from '../../../service/index.js';
+import { describeCauses, INTERNAL_ERROR } from '../../../service/index.js';
 import type { XmlTag } from '../../../yang/index.js';
 import { asRefusal, type DataError, encodeXml, NETCONF_NAMESPACE, Refusal } from '../../../yang/index.js';
 import { notificationXml } from '../messages/notification.js';
@@ -8,11 +8,6 @@ import { OK, reply, rpcErrors } from '../messages/reply.js';
 import type { RequestReader } from '../messages/request.js';
 import type { Outbox } from './outbox.js';
 import type { Counter } from './statistics.js';
-
-const INTERNAL_ERROR: DataError = {
-  tag: 'operation-failed',
-  message: "The request failed because of an internal error. The server's log has the details.",
-};
 
 /** RFC 6241 Appendix A: a base:1.0 client does not know malformed-message. */
 function forOldClients(error: DataError): DataError {

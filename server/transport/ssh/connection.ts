@@ -2,6 +2,7 @@ import type { Socket } from 'node:net';
 import type { Logger } from 'pino';
 import type { AuthContext, AuthenticationType, Connection, Session } from 'ssh2';
 import type { Limits, Logins } from '../../../service/index.js';
+import { sourceOf } from '../admissions.js';
 import type { Transport } from '../transport.js';
 import { acceptsLogin } from './authenticator.js';
 import { ChannelTransport } from './channel-transport.js';
@@ -40,7 +41,7 @@ export class SshConnection {
     peer: Pick<LivenessOptions, 'software' | 'table'>,
     private readonly options: ConnectionOptions,
   ) {
-    this.address = (socket.remoteAddress ?? '').replace(/^::ffff:(?=.*\.)/, '');
+    this.address = sourceOf(socket);
     client.on('authentication', (attempt) => void this.authenticate(attempt));
     client.on('session', (accept, reject) =>
       this.user === undefined || !this.hasRoomForChannel() ? reject() : this.offer(accept(), this.user),

@@ -3,10 +3,9 @@
 // But so does a proxy's for a client that is gone, so a client that is known to answer must answer.
 import type { Socket } from 'node:net';
 import type { Limits } from '../../../service/index.js';
+import { keepAlive } from '../admissions.js';
 import type { TcpStatus, TcpTable } from './tcp-table.js';
 
-/** Linux refuses a longer time. */
-const LONGEST_TCP_KEEPALIVE_MS = 32_767_000;
 /** A live host answers at most two window probes in a second, and the first ones come faster than that. */
 const PROBES_THAT_A_LIVE_HOST_MAY_SKIP = 2;
 /** They lie in the peer's receive buffer, and some kernels give up on a peer whose buffer is full of small segments. */
@@ -38,8 +37,7 @@ export function watchLiveness(socket: Socket, options: LivenessOptions): void {
   const { keepaliveIntervalMs, keepaliveProbes } = limits;
   // TCP's own keepalive serves where we send no probes. Node lets it give up after only ten seconds, so it
   // starts when all our probes would have been sent. Each acknowledgement of one of them puts it off.
-  const silenceMs = keepaliveIntervalMs * (keepaliveProbes + 1);
-  socket.setKeepAlive(true, Math.min(Math.max(silenceMs, 1000), LONGEST_TCP_KEEPALIVE_MS));
+  keepAlive(socket, limits);
   const mustAnswer = ALWAYS_ANSWERING.test(options.software);
   if (!mustAnswer && !table) return;
 

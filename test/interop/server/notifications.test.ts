@@ -88,7 +88,7 @@ it('reports rules, streams and commits, and answers for the history, as yanglint
     ...['ietf-netconf@2011-06-01', 'ietf-netconf-acm@2018-02-14', 'nc-notifications@2008-07-14'].map(
       published,
     ),
-    resolve('yang/modules/signalbox/signalbox-history@2026-12-24.yang'),
+    resolve('yang/modules/signalbox/signalbox-history@2027-01-02.yang'),
   ];
   const [, state] = /<data>(.*)<\/data>/s.exec((await admin.get('/nacm | /netconf | /commits')).text);
   expect(state).toMatch(/<denied-operations>/);
