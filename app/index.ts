@@ -19,6 +19,7 @@ export {
   parseLimit,
   type Subject,
 } from './limits.js';
+export { authority } from './listeners.js';
 export {
   createCallbackLogger,
   createLogger,

@@ -78,7 +78,7 @@ const TABLE: Readonly<Record<Subject, readonly Row[]>> = {
       'use of the heap above which large work is refused',
       { most: 80 },
     ],
-    ['sessions', 'sessions', 'count', 'NETCONF sessions'],
+    ['sessions', 'sessions', 'count', 'NETCONF sessions, and as many RESTCONF and gNMI requests'],
     ['connections', 'connections', 'count', 'connections that have logged in'],
     ['idle-channels', 'idleChannels', 'count', "a connection's SSH channels without a session"],
     ['pending-logins', 'pendingLogins', 'count', 'connections that have not logged in'],

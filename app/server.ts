@@ -1,18 +1,22 @@
 import {
   Conversations,
   createMonitoringApplication,
+  createRestconfMonitoring,
   loadHostKey,
   type Observed,
   SshListener,
   Statistics,
+  schemaUrl,
 } from '../server/index.js';
 import type { Service } from '../service/index.js';
 import { DEFAULT_LIMITS, type Limits, openService, type ServiceOptions, Users } from '../service/index.js';
 import { DEFAULT_INPUT_LIMITS } from '../yang/index.js';
 import { openDataDirectory } from './data/open.js';
+import { checkListeners, type ListenerOptions, Listeners, type Listening } from './listeners.js';
 
-export interface ServerOptions extends Omit<ServiceOptions, 'users' | 'openStorage' | 'limits'> {
-  readonly host: string;
+export interface ServerOptions
+  extends Omit<ServiceOptions, 'users' | 'openStorage' | 'limits' | 'locateSchema'>,
+    ListenerOptions {
   /** 0 takes any free port. */
   readonly port: number;
   readonly dataDir: string;
@@ -23,7 +27,7 @@ export interface ServerOptions extends Omit<ServiceOptions, 'users' | 'openStora
   readonly instrument?: ((observed: Observed) => void) | undefined;
 }
 
-export interface Server {
+export interface Server extends Listening {
   readonly port: number;
   /** The password of `admin`, if this start had to make one up. It is stored nowhere. */
   readonly createdPassword: string | undefined;
@@ -35,13 +39,21 @@ export interface Server {
 export async function startServer(options: ServerOptions): Promise<Server> {
   const { dataDir, logger } = options;
   const limits = options.limits ?? { ...DEFAULT_INPUT_LIMITS, ...DEFAULT_LIMITS };
+  await checkListeners(options);
+  const listeners = new Listeners(options);
+  const { origin } = listeners;
+  const restconf = createRestconfMonitoring({ origin, describeStream: () => service.describeStream() });
   const statistics = new Statistics();
   const monitoring = createMonitoringApplication({ statistics, lockOf: (name) => service.lockOf(name) });
   let directory: Awaited<ReturnType<typeof openDataDirectory>> | undefined;
   const service: Service = await openService({
     ...options,
     limits,
-    applications: [...options.applications, monitoring],
+    applications: [...options.applications, monitoring, restconf],
+    locateSchema(text) {
+      const base = origin();
+      return base && schemaUrl(base, text);
+    },
     users: new Users(dataDir),
     async openStorage() {
       directory = await openDataDirectory(dataDir, logger);
@@ -51,7 +63,7 @@ export async function startServer(options: ServerOptions): Promise<Server> {
   try {
     const observed = { service, statistics, applications: options.applications };
     options.instrument?.(observed);
-    const server = await serveNetconf(observed, limits, options);
+    const server = await listen(observed, listeners, limits, options);
     directory?.markServed();
     return server;
   } catch (error) {
@@ -60,8 +72,9 @@ export async function startServer(options: ServerOptions): Promise<Server> {
   }
 }
 
-async function serveNetconf(
+async function listen(
   { service, statistics }: Observed,
+  others: Listeners,
   limits: Limits,
   options: ServerOptions,
 ): Promise<Server> {
@@ -76,18 +89,19 @@ async function serveNetconf(
     limits,
     logger,
   });
-  const hangUp = (): Promise<void> => listener.close(() => conversations.stop());
-
+  const hangUp = (): Promise<unknown> =>
+    Promise.all([listener.close(() => conversations.stop()), others.close()]);
+  const fail = async (error: unknown): Promise<never> => {
+    await hangUp();
+    throw error;
+  };
   const port = await listener.listen(options.host, options.port);
+  const listening = await others.start(service, limits).catch(fail);
   // Last, so that no later failure can lose a password that is shown only once.
-  const createdPassword = await logins.users
-    .createAdminOnce(options.adminPassword)
-    .catch(async (error: unknown) => {
-      await hangUp();
-      throw error;
-    });
+  const createdPassword = await logins.users.createAdminOnce(options.adminPassword).catch(fail);
   let closed: Promise<void> | undefined;
   return {
+    ...listening,
     port,
     createdPassword,
     hostKeyFingerprint: hostKey.fingerprint,

@@ -4,6 +4,7 @@ import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { Logger } from 'pino';
 import type { AllLimits } from '../app/index.js';
 import {
+  authority,
   ConfigFiles,
   createLogger,
   describeSkipped,
@@ -27,6 +28,7 @@ import {
   directory,
   integerFrom,
   type ModuleOptions,
+  notDirectory,
   repeated,
   withModuleOptions,
 } from './options.js';
@@ -43,6 +45,12 @@ interface ServeOptions extends ModuleOptions {
   readonly logLevel: string;
   readonly limits: AllLimits;
   readonly logFormat: LogFormat;
+  readonly httpsPort?: number;
+  readonly httpPort?: number;
+  readonly gnmiPort?: number;
+  readonly tlsCert?: string;
+  readonly tlsKey?: string;
+  readonly clientCa?: string;
   readonly metricsHost?: string;
   readonly metricsPort?: number;
 }
@@ -62,12 +70,8 @@ function address(text: string): string {
   return text;
 }
 
-function authority(host: string, port: number): string {
-  return `${host.includes(':') ? `[${host}]` : host}:${port}`;
-}
-
 function greeting(
-  { port, createdPassword, hostKeyFingerprint }: Server,
+  { port, createdPassword, hostKeyFingerprint, httpsPort, httpPort, gnmiPort, certificate }: Server,
   { host, dataDir }: ServeOptions,
   metrics: MetricsEndpoint | undefined,
 ): string {
@@ -81,6 +85,12 @@ function greeting(
     `  Password  ${password}`,
     `  Host key  ${hostKeyFingerprint}`,
     `  Data      ${resolve(dataDir)}`,
+    ...(httpsPort ? [`  RESTCONF  https://${authority(reachable, httpsPort)}/restconf`] : []),
+    ...(httpPort ? [`  RESTCONF  http://${authority(reachable, httpPort)}/restconf`] : []),
+    ...(gnmiPort ? [`  gNMI      ${authority(reachable, gnmiPort)}`] : []),
+    ...(certificate
+      ? [`  TLS       ${certificate.file}`, `            SHA-256 fingerprint ${certificate.fingerprint}`]
+      : []),
     ...(metrics
       ? [`  Metrics   http://${authority(metrics.address.address, metrics.address.port)}/metrics`]
       : []),
@@ -128,6 +138,10 @@ async function run(
   const server = await startServer({
     host: options.host,
     port: options.port,
+    httpsPort: options.httpsPort,
+    httpPort: options.httpPort,
+    gnmiPort: options.gnmiPort,
+    tls: { cert: options.tlsCert, key: options.tlsKey, clientCa: options.clientCa },
     dataDir: options.dataDir,
     boot: options.boot,
     historySize: options.historySize,
@@ -174,9 +188,23 @@ SIGNALBOX_ADMIN_PASSWORD is the password that the first start gives "admin".`;
 export function addServeCommand(program: Command): void {
   const command = program
     .command('serve')
-    .description('serve NETCONF over SSH')
+    .description('serve NETCONF over SSH, and RESTCONF and gNMI if they are given a port')
     .option('--host <address>', 'the address to listen on', address, LOOPBACK)
     .option('--port <port>', 'the port to listen on; 0 takes any free one', integerFrom(0, 65535), 2022)
+    .option('--https-port <port>', 'serve RESTCONF over HTTPS on this port', integerFrom(0, 65535))
+    .option('--http-port <port>', 'serve RESTCONF over plain HTTP, on loopback only', integerFrom(0, 65535))
+    .option('--gnmi-port <port>', 'serve gNMI over TLS on this port', integerFrom(0, 65535))
+    .option(
+      '--tls-cert <file>',
+      'the certificate for both, with its chain; without this, one is made once',
+      notDirectory,
+    )
+    .option('--tls-key <file>', 'its private key', notDirectory)
+    .option(
+      '--client-ca <file>',
+      'let clients log in with a certificate from these authorities',
+      notDirectory,
+    )
     .option('--data-dir <dir>', 'where the store, the users and the host key are kept', DEFAULT_DATA_DIR)
     .option('--routes-dir <dir>', 'where the route tables of policy contexts are', directory)
     .option(

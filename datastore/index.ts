@@ -58,7 +58,7 @@ export {
   subtreeFilter,
   xpathFilter,
 } from './read/filter.js';
-export { mirroredBy, originalsOf } from './read/mirror.js';
+export { mirroredBy, mirroredNode, originalsOf } from './read/mirror.js';
 export type { DefaultsMode, ReadRequest, ReadSource } from './read/request.js';
 export { type FilterNode, unwrapped } from './read/subtree-syntax.js';
 export { redact } from './redact.js';

@@ -37,6 +37,17 @@ export interface ServerOptions {
   readonly host?: string | undefined;
   /** Any free port unless given. */
   readonly port?: number | undefined;
+  /** Serves RESTCONF over HTTPS. For this port and the next two, 0 takes any free one. */
+  readonly httpsPort?: number | undefined;
+  /** Serves RESTCONF over plain HTTP. The host must be a loopback address. */
+  readonly httpPort?: number | undefined;
+  /** Serves gNMI over TLS. */
+  readonly gnmiPort?: number | undefined;
+  /** PEM files of the certificate and its key. Unless given, a certificate is made once, in the data directory. */
+  readonly tlsCert?: string | undefined;
+  readonly tlsKey?: string | undefined;
+  /** A PEM file of the authorities whose certificates log clients in. */
+  readonly clientCa?: string | undefined;
   /** Where the store, the users and the host key are kept. Unless given, a temporary folder that `close` removes. */
   readonly dataDir?: string | undefined;
   /** For the user `admin`, whom the first start on a data directory creates. Unless given, a random one. */
@@ -69,6 +80,12 @@ export interface Server {
   readonly createdPassword: string | undefined;
   /** As OpenSSH prints it: `SHA256:…`. */
   readonly hostKeyFingerprint: string;
+  /** Each is there if it was asked for. */
+  readonly httpsPort?: number | undefined;
+  readonly httpPort?: number | undefined;
+  readonly gnmiPort?: number | undefined;
+  /** The PEM file of the TLS certificate, and its SHA-256 fingerprint at the start. */
+  readonly certificate?: { readonly file: string; readonly fingerprint: string } | undefined;
   /** Answers the requests under way, ends the sessions and closes the store. */
   close(): Promise<void>;
 }
@@ -76,6 +93,12 @@ export interface Server {
 const OPTION_NAMES: readonly string[] = [
   'host',
   'port',
+  'httpsPort',
+  'httpPort',
+  'gnmiPort',
+  'tlsCert',
+  'tlsKey',
+  'clientCa',
   'dataDir',
   'adminPassword',
   'configFiles',
@@ -123,6 +146,10 @@ function engineOptions(options: ServerOptions): Omit<EngineOptions, 'dataDir'> {
   return {
     host,
     port,
+    httpsPort: options.httpsPort,
+    httpPort: options.httpPort,
+    gnmiPort: options.gnmiPort,
+    tls: { cert: options.tlsCert, key: options.tlsKey, clientCa: options.clientCa },
     adminPassword: options.adminPassword,
     initial: initialOf(options, logger),
     modules: options.modules?.map(moduleRequestOf),
@@ -143,14 +170,8 @@ export async function startServer(options: ServerOptions = {}): Promise<Server> 
     if (dataDir !== options.dataDir) await rm(dataDir, { recursive: true, force: true });
   };
   try {
-    const { port, createdPassword, hostKeyFingerprint, close } = await startEngine({ ...settings, dataDir });
-    return {
-      host: settings.host,
-      port,
-      createdPassword,
-      hostKeyFingerprint,
-      close: () => close().finally(tidyUp),
-    };
+    const { close, ...started } = await startEngine({ ...settings, dataDir });
+    return { host: settings.host, ...started, close: () => close().finally(tidyUp) };
   } catch (error) {
     await tidyUp();
     const refusal = asRefusal(error);

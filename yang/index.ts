@@ -17,6 +17,7 @@ export {
   type ErrorInfo,
   ErrorList,
   type ErrorTag,
+  isServersFault,
   Refusal,
   type Report,
 } from './data/errors.js';
@@ -70,7 +71,8 @@ export { assertExpressibleInJson, checkExpressibleInXml } from './encoding/expre
 export { completeKeys } from './encoding/key-copies.js';
 export type { EssentialPlace, ForeignData, Leniency, ModelKnowledge } from './encoding/leniency.js';
 export { locatorOf } from './encoding/locate.js';
-export { badNode, badValue, errorAt, missingKey, type Problem, unknownName } from './encoding/problems.js';
+export { withKeysOf } from './encoding/path-keys.js';
+export { badNode, badValue, errorAt, missingKey, type Problem, unknownChild } from './encoding/problems.js';
 export { readKeyText } from './encoding/spelling.js';
 export { readJsonDocument } from './json/document.js';
 export { splitName } from './json/names.js';

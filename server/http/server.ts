@@ -49,6 +49,8 @@ export class HttpServer {
     requireHostHeader: false,
   });
   private readonly http2 = createHttp2({
+    // In megabytes. One value can be longer than the default, which would refuse the requests beside it.
+    maxSessionMemory: 256,
     settings: { maxConcurrentStreams: MOST_REQUESTS, maxHeaderListSize: MOST_HEADER_BYTES },
   });
 

@@ -39,8 +39,8 @@ class TestServer {
     const options = { logger, ...this.#options, ...changes };
     const limits = Object.assign(Object.create(testLimits), options.limits);
     this.#running = await startServer({ ...options, limits });
-    const { port, createdPassword, hostKeyFingerprint } = this.#running;
-    return Object.assign(this, { port, createdPassword, hostKeyFingerprint });
+    const { close: _, ...facts } = this.#running;
+    return Object.assign(this, facts);
   }
 
   /** A session of `admin`, unless the options name another user. */
@@ -50,8 +50,13 @@ class TestServer {
 
   /** A session of a new user. */
   async connectAs(username) {
-    if (!(await this.users.find(username))) await addUser(this.dataDir, username);
+    await this.addUser(username);
     return this.connect({ username });
+  }
+
+  /** With the password of `admin`. */
+  async addUser(username) {
+    if (!(await this.users.find(username))) await addUser(this.dataDir, username);
   }
 
   logged(message) {

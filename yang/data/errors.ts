@@ -73,6 +73,11 @@ export function asRefusal(error: unknown): Refusal | undefined {
   return new Refusal({ tag, message: error.message });
 }
 
+/** Whether an `operation-failed` tells of a failure, such as the disk's, and not of what the request would break. */
+export function isServersFault({ appTag, path, layer }: DataError): boolean {
+  return appTag === 'superseded' || (appTag ?? path ?? layer) === undefined;
+}
+
 /** Each of many errors may repeat one long name. */
 const MOST_CHARACTERS_PER_ERROR = 4096;
 

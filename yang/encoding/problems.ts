@@ -1,6 +1,6 @@
 // What can be wrong with data as it is written, in XML and JSON alike (RFC 7950 §8.3.1).
 
-import { didYouMean, groupBy, quoted } from '../../base/index.js';
+import { alternatives, didYouMean, groupBy, quoted } from '../../base/index.js';
 import type { DataError } from '../data/errors.js';
 import { describePath, type InstancePath } from '../data/path.js';
 import type { DataSchema, LeafSchema, NodeSchema, ParentSchema, TypedSchema } from '../schema/model.js';
@@ -68,6 +68,17 @@ export function unknownName(parent: NodeSchema, name: string): Problem {
   const [only] = namesakes.length === 1 ? namesakes : [];
   const hint = didYouMean(name, names) || (only ? ` It belongs in ${schemaPath(only.parent)}.` : '');
   return unknownNode(name, `the schema has no such node there.${hint}`);
+}
+
+/** For a name in a path, which may have its module or not. */
+export function unknownChild(parent: NodeSchema, written: string): Problem {
+  const name = written.slice(written.indexOf(':') + 1);
+  const namesakes = (isParent(parent) && parent.childrenByName.get(name)) || [];
+  const spellings = namesakes.map(({ module }) => `"${module.name}:${name}"`);
+  return unknownNode(
+    written,
+    spellings.length > 0 ? `write it as ${alternatives(spellings)}.` : unknownName(parent, name).why,
+  );
 }
 
 export function stateInConfiguration({ name }: DataSchema): Problem {

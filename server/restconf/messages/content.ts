@@ -23,7 +23,7 @@ import {
   memberName,
   Refusal,
   stepTo,
-  valueText,
+  withKeysOf,
 } from '../../../yang/index.js';
 import type { Document, Named } from './document.js';
 import { invalid } from './path.js';
@@ -71,14 +71,9 @@ export function* readChild(schema: Schema, document: Document, parent: InstanceP
   );
 }
 
-function changedKey(path: InstancePath, given: FragmentSlot): Refusal {
-  const message = `The data has the key ${quoted(valueText(given as string))}, but the path names ${describePath(path)}. A key cannot be changed.`;
-  return new Refusal({ tag: 'invalid-value', layer: 'protocol', path, message });
-}
-
 /** A document whose top is the node at `path` itself. An entry may leave out the keys that the path has. */
 export function* readTarget(schema: Schema, document: Document, path: InstancePath): Work<FragmentSlot> {
-  const { schema: target, keys = [] } = path.at(-1) as { schema: DataSchema; keys?: Fragment };
+  const target = path.at(-1)?.schema as DataSchema;
   if (!document.hasTop(target)) {
     const message = `The data must be "${target.module.name}:${target.name}", the node that the path names, and not ${quoted(document.topName)}.`;
     throw new Refusal({
@@ -91,16 +86,10 @@ export function* readTarget(schema: Schema, document: Document, path: InstancePa
   }
   if (!isParent(target)) {
     const child = yield* readChild(schema, document, path.slice(0, -1));
-    const [value] = child.path.at(-1)?.keys ?? [];
-    if (value !== undefined && value !== keys[0]) throw changedKey(path, value);
+    withKeysOf(path, child.path.at(-1)?.keys ?? []);
     return child.content as FragmentSlot;
   }
-  const slots = [...(yield* read(schema, document, 'readWithinTop', path))];
-  for (const [slot, key] of keys.entries()) {
-    if (slots[slot] !== undefined && slots[slot] !== key) throw changedKey(path, slots[slot]);
-    slots[slot] = key;
-  }
-  return slots;
+  return withKeysOf(path, yield* read(schema, document, 'readWithinTop', path));
 }
 
 /** The top-level nodes. To replace them all, they must be within `data`. */

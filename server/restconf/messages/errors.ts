@@ -1,6 +1,6 @@
 // RFC 8040 §7.
 import type { DataError, ErrorTag, InstancePath, Refusal } from '../../../yang/index.js';
-import { rootOf } from '../../../yang/index.js';
+import { isServersFault, rootOf } from '../../../yang/index.js';
 import { type Exchange, HttpRefusal, type Reply } from '../../http/index.js';
 import { TurnedAway } from '../../transport/index.js';
 import { RESTCONF_MODULE } from './content.js';
@@ -20,10 +20,11 @@ const STATUSES: Partial<Record<ErrorTag, number>> = {
   'operation-not-supported': 501,
 };
 
-export function statusOf({ tag, appTag, path, layer }: DataError): number {
+export function statusOf(error: DataError): number {
+  const { tag } = error;
   if (tag !== 'operation-failed') return STATUSES[tag] ?? 400;
   // The RFC allows 412 or 500. The first is for what the request would break, such as a `must` or an interlock.
-  return appTag !== 'superseded' && (appTag || path || layer) ? 412 : 500;
+  return isServersFault(error) ? 500 : 412;
 }
 
 /** §3.6.3: the path of a parameter starts at `input`. */

@@ -1,5 +1,6 @@
 // The `fields` parameter (RFC 8040 §4.8.3). A `;` may also follow a `)`, as it does in the RFC's own examples.
 import { quoted } from '../../../base/index.js';
+import { filterTooBig } from '../../../service/index.js';
 import type { InstancePath, Schema } from '../../../yang/index.js';
 import { childNamed, invalid } from './path.js';
 
@@ -31,5 +32,7 @@ export function readFields(schema: Schema, target: InstancePath, text: string): 
     } while (take(';'));
   };
   readList(target);
+  const { filterElements } = schema.limits;
+  if (paths.reduce((sum, { length }) => sum + length, 0) > filterElements) throw filterTooBig(filterElements);
   return at < tokens.length ? fail('";"') : paths;
 }

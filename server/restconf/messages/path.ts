@@ -1,5 +1,5 @@
 // The api-path of RFC 8040 §3.5.3. It is split first and decoded afterwards, so that a key may hold any character.
-import { alternatives, counted, quoted } from '../../../base/index.js';
+import { counted, quoted } from '../../../base/index.js';
 import type {
   DataSchema,
   InstancePath,
@@ -14,12 +14,11 @@ import {
   errorAt,
   findChild,
   InvalidValue,
-  isParent,
   isRepeated,
   Refusal,
   readKeyText,
   splitName,
-  unknownName,
+  unknownChild,
 } from '../../../yang/index.js';
 
 export function invalid(message: string): Refusal {
@@ -43,15 +42,7 @@ export function percentDecoded(text: string): string {
 export function childNamed(parent: NodeSchema, name: string, above: InstancePath): DataSchema {
   const child = findChild(parent, name);
   if (child) return child;
-  const bare = splitName(name).name;
-  const namesakes = (isParent(parent) && parent.childrenByName.get(bare)) || [];
-  const spellings = namesakes.map(({ module }) => `"${module.name}:${bare}"`);
-  const problem = unknownName(parent, bare);
-  const why = spellings.length > 0 ? `write it as ${alternatives(spellings)}.` : problem.why;
-  throw new Refusal({
-    ...errorAt(above, { ...problem, what: `Unknown node ${quoted(name)}`, why }),
-    layer: 'protocol',
-  });
+  throw new Refusal({ ...errorAt(above, unknownChild(parent, name)), layer: 'protocol' });
 }
 
 function readKeys(schema: DataSchema, text: string, above: InstancePath): Value[] {

@@ -98,7 +98,7 @@ export class Gate {
   private readonly visits = new Set<Visit>();
   private readonly records = new WeakMap<Connection, { user?: string; failures: number }>();
   private onEmpty: (() => void) | undefined;
-  private isStopping = false;
+  private stopped: Promise<void> | undefined;
 
   constructor(private readonly options: GateOptions) {}
 
@@ -139,7 +139,7 @@ export class Gate {
     if (record.user !== login.user)
       logger.info({ ...visit.principal, sourceHost: undefined, source, method: login.method }, 'login');
     record.user = login.user;
-    if (this.isStopping) throw shuttingDown();
+    if (this.stopped) throw shuttingDown();
     if (this.visits.size >= limits.sessions)
       throw new TurnedAway(
         'unavailable',
@@ -149,8 +149,12 @@ export class Gate {
   }
 
   /** Ends the subscriptions, and resolves once the other requests have been answered, or have had their time. */
-  async stop(): Promise<void> {
-    this.isStopping = true;
+  stop(): Promise<void> {
+    this.stopped ??= this.drain();
+    return this.stopped;
+  }
+
+  private async drain(): Promise<void> {
     for (const visit of this.visits) if (visit.isLasting) visit.end(shuttingDown());
     if (this.visits.size === 0) return;
     await new Promise<void>((resolve) => {
