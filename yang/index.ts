@@ -125,7 +125,7 @@ export {
   schemaPath,
 } from './schema/navigate.js';
 export { type ModuleRequest, parseModuleRequest } from './schema/request.js';
-export { membersOf, requiresInstance } from './schema/types.js';
+export { baseTypesOf, membersOf, requiresInstance } from './schema/types.js';
 export { decodeText, positionsIn } from './text/file.js';
 export { formatPosition, type Position } from './text/position.js';
 export { withoutChatter } from './text/transcript.js';

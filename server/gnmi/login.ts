@@ -42,6 +42,7 @@ export function createLoginInterceptor({ gate, listener, limits, visits }: Login
     }
     const visit = gate.begin(connection, 'gnmi');
     let endsConnection = false;
+    let isAnswered = false;
     const refuse = (error: unknown): void => {
       const refusal = visit.explain(error, path.slice(path.lastIndexOf('/') + 1));
       endsConnection = refusal instanceof TurnedAway && refusal.endsConnection;
@@ -72,7 +73,7 @@ export function createLoginInterceptor({ gate, listener, limits, visits }: Login
           // gRPC calls this at the end of every call.
           onCancel() {
             clearTimeout(timer);
-            visit.end();
+            if (!isAnswered) visit.end();
             visit.leave();
             if (endsConnection) setImmediate(() => connection.socket.destroySoon());
           },
@@ -82,6 +83,9 @@ export function createLoginInterceptor({ gate, listener, limits, visits }: Login
         if (!responseStream && !visit.signal.aborted)
           timer = setTimeout(() => connection.socket.destroy(), limits.sendTimeoutMs);
         next(response);
+        // gRPC would send the status only once the response has been written, which costs another turn and packet.
+        if (!responseStream) call.sendStatus({ code: status.OK, details: 'OK' });
+        isAnswered = !responseStream;
       },
     });
   };

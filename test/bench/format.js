@@ -1,4 +1,4 @@
-const MEMORY = ['memory', 'peak', 'memoryLater', 'peakRunning', 'peakOperational'];
+const MEMORY = ['memory', 'peak', 'memoryLater', 'peakRunning', 'peakOperational', 'peakOfProtocol'];
 
 export const count = (number) => number.toLocaleString('en-US');
 

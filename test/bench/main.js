@@ -5,6 +5,7 @@ import { fileURLToPath } from 'node:url';
 import { Command, InvalidArgumentError } from 'commander';
 import { integerFrom, repeated } from '../../build/cli/options.js';
 import { measureEngine } from './parts/engines.js';
+import { measureProtocols } from './parts/protocols.js';
 import { measureRestart } from './parts/restart.js';
 import { measureScale, SCALE_PARTS } from './parts/scale.js';
 import { measureShapes } from './parts/shapes.js';
@@ -21,6 +22,7 @@ const OTHER_PARTS = {
   restart: measureRestart,
   wait: measureWait,
   state: measureState,
+  protocols: measureProtocols,
   validate: measureValidate,
   shapes: measureShapes,
   evaluator: measureEngine('evaluator'),

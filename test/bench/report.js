@@ -103,6 +103,11 @@ export function report(run) {
     ...figureTable(run, 'Validating a file', { validate: 'Validate' }),
     ...figureTable(run, 'Memory, restarts and waits', ownWork(run.options.commits)),
     ...figureTable(run, 'Reading state', STATE_WORK),
+    ...figureTable(run, 'Writes by each protocol', { protocolWrite: 'Add one entry to running' }),
+    ...figureTable(run, 'Reads by each protocol', {
+      protocolRead: 'Read everything',
+      peakOfProtocol: 'Memory at its peak',
+    }),
     ...shapeTable(run),
     ...run.engines.flatMap(({ name, output }) => [`### The ${name} benchmark`, `\`\`\`\n${output}\`\`\``]),
     ...(run.failures.length > 0 ? ['### Failures', run.failures.map((text) => `- ${text}`).join('\n')] : []),

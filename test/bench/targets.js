@@ -1,6 +1,7 @@
 // Each target as `{ work, ratio, unit }` with one of `atLeast`, `atMost` and `under`.
 
 import { count, rounded } from './format.js';
+import { READS, WRITES } from './parts/protocols.js';
 import { LIST_SIZES } from './parts/state.js';
 import { SHAPES } from './shapes.js';
 
@@ -96,6 +97,39 @@ function serverTargets(run) {
   ];
 }
 
+function protocolTargets(run) {
+  const against = (work, name, unit) =>
+    quotient(run.figure(work, MIDDLE, name), run.figure(work, MIDDLE, 'NETCONF'), unit);
+  const write = (name, size) => run.figure('protocolWrite', size, name);
+  const others = (ways) => Object.keys(ways).slice(1);
+  return [
+    ...others(WRITES).flatMap((name) => [
+      {
+        work: `Write at 100,000 by ${name}, against NETCONF`,
+        atMost: 1.5,
+        ...against('protocolWrite', name, 'times as long'),
+      },
+      {
+        work: `Write by ${name} at 1,000,000, against 1,000`,
+        atMost: 2,
+        ...quotient(write(name, LARGE), write(name, SMALL), 'times as long'),
+      },
+    ]),
+    ...others(READS).flatMap((name) => [
+      {
+        work: `Read of 100,000 by ${name}, against NETCONF`,
+        atMost: 1.5,
+        ...against('protocolRead', name, 'times as long'),
+      },
+      {
+        work: `Peak memory of that read by ${name}`,
+        atMost: MEMORY_NOISE,
+        ...against('peakOfProtocol', name, 'times as much'),
+      },
+    ]),
+  ];
+}
+
 function verdict({ ratio, atLeast, atMost, under }) {
   if (atLeast !== undefined) return [`at least ${atLeast}`, ratio >= atLeast];
   return atMost === undefined ? [`under ${under}`, ratio < under] : [`at most ${atMost}`, ratio <= atMost];
@@ -103,7 +137,11 @@ function verdict({ ratio, atLeast, atMost, under }) {
 
 /** Table rows for the targets that this run measured, and the number of those that it did not. */
 export function judge(run) {
-  const targets = [...serverTargets(run), ...run.engines.flatMap((engine) => engine.targets)];
+  const targets = [
+    ...serverTargets(run),
+    ...protocolTargets(run),
+    ...run.engines.flatMap((engine) => engine.targets),
+  ];
   const measured = targets.filter(({ ratio }) => ratio !== undefined);
   const rows = measured.map((target) => {
     const [limit, holds] = verdict(target);

@@ -4,7 +4,7 @@ import type { PatchEdit } from '../../../datastore/index.js';
 import type { Change, Cursor, Data, DataSchema, Slot } from '../../../yang/index.js';
 import type { Selection } from './selection.js';
 import { elementsTo, type Frame, type UpdateSink, UpdateWriter } from './updates.js';
-import { type Bytes, field, LongBytes, TAGS, timestampField, updateField } from './wire.js';
+import { type Bytes, field, fieldLength, header, type LongBytes, TAGS, timestampField } from './wire.js';
 
 /** A short reply has whole paths. A longer one goes on with a prefix, which saves most of its bytes. */
 const MOST_WITHOUT_PREFIX = 8 * 1024;
@@ -19,13 +19,16 @@ function isWithin(frame: Frame | undefined, top: Frame): boolean {
   return frame !== undefined && (frame === top || isWithin(frame.parent, top));
 }
 
+/** It writes into one buffer, and copies the way to a frame from the update before, since this is a read's inner loop. */
 class Bundler implements UpdateSink {
   readonly ready: Buffer[] = [];
-  private fields = new LongBytes();
+  private buffer = Buffer.allocUnsafe(1024);
+  private length = 0;
   private prefix: Frame | undefined;
-  /** The last frame, and the way to it from the prefix. */
+  /** The last frame, the way to it from the prefix, and where the buffer has that way, if it does. */
   private frame: Frame | undefined;
   private way: Bytes = '';
+  private wayAt = -1;
 
   constructor(
     private readonly selection: Selection,
@@ -33,37 +36,77 @@ class Bundler implements UpdateSink {
   ) {}
 
   update(frame: Frame, last: Bytes, value: Bytes | LongBytes): void {
-    const path = this.wayTo(frame) + last;
-    this.fields.add(updateField(path, value));
+    this.enter(frame);
+    const pathLength = this.way.length + last.length;
+    const length = fieldLength(pathLength) + fieldLength(value.length);
+    this.reserve(fieldLength(length));
+    this.putHeader(TAGS.notification.update, length);
+    this.putPath(TAGS.update.path, last);
+    this.putHeader(TAGS.update.val, value.length);
+    if (typeof value === 'string') this.put(value);
+    else this.length += value.toBuffer().copy(this.buffer, this.length);
   }
 
   delete(frame: Frame, last: Bytes): void {
-    const path = this.wayTo(frame) + last;
-    this.fields.addField(TAGS.notification.delete, path);
+    this.enter(frame);
+    this.reserve(fieldLength(this.way.length + last.length));
+    this.putPath(TAGS.notification.delete, last);
   }
 
   flush(): void {
     const { prefixFields, pathFields } = this.selection;
-    if (this.fields.length === 0) return;
+    if (this.length === 0) return;
     const prefix = prefixFields + (this.prefix ? pathFields + elementsTo(this.prefix) : '');
-    const notification = new LongBytes(
-      this.timestamp + (prefix && field(TAGS.notification.prefix, prefix)),
-    ).add(this.fields);
-    this.ready.push(new LongBytes().addField(TAGS.first, notification).toBuffer());
-    this.fields = new LongBytes();
+    const start = this.timestamp + (prefix && field(TAGS.notification.prefix, prefix));
+    const head = Buffer.from(header(TAGS.first, start.length + this.length) + start, 'latin1');
+    this.ready.push(Buffer.concat([head, this.buffer.subarray(0, this.length)]));
+    this.length = 0;
   }
 
-  private wayTo(frame: Frame): Bytes {
+  private enter(frame: Frame): void {
     const { prefix } = this;
-    const isFull = this.fields.length >= (prefix ? MOST_WITH_PREFIX : MOST_WITHOUT_PREFIX);
-    if (frame === this.frame && !isFull) return this.way;
+    const isFull = this.length >= (prefix ? MOST_WITH_PREFIX : MOST_WITHOUT_PREFIX);
+    if (frame === this.frame && !isFull) return;
     if (isFull || (prefix && !isWithin(frame, prefix))) {
       this.flush();
       this.prefix = isFull ? choosePrefix(frame) : undefined;
     }
     this.frame = frame;
     this.way = (this.prefix ? '' : this.selection.pathFields) + elementsTo(frame, this.prefix);
-    return this.way;
+    this.wayAt = -1;
+  }
+
+  private reserve(more: number): void {
+    if (this.length + more <= this.buffer.length) return;
+    const larger = Buffer.allocUnsafe(2 * (this.length + more));
+    this.buffer.copy(larger, 0, 0, this.length);
+    this.buffer = larger;
+  }
+
+  private putPath(tag: string, last: Bytes): void {
+    const { buffer, way, wayAt } = this;
+    this.putHeader(tag, way.length + last.length);
+    this.wayAt = this.length;
+    if (wayAt < 0) buffer.write(way, this.length, 'latin1');
+    else buffer.copyWithin(this.length, wayAt, wayAt + way.length);
+    this.length += way.length;
+    this.put(last);
+  }
+
+  private putHeader(tag: string, length: number): void {
+    const { buffer } = this;
+    let rest = length;
+    buffer[this.length++] = tag.charCodeAt(0);
+    for (; rest >= 128; rest >>>= 7) buffer[this.length++] = (rest & 127) | 128;
+    buffer[this.length++] = rest;
+  }
+
+  /** For a few bytes, a loop is quicker than a call of `write`. */
+  private put(bytes: Bytes): void {
+    const { buffer, length } = this;
+    if (bytes.length > 32) buffer.write(bytes, length, 'latin1');
+    else for (let i = 0; i < bytes.length; i++) buffer[length + i] = bytes.charCodeAt(i);
+    this.length += bytes.length;
   }
 }
 

@@ -8,9 +8,9 @@ import type { Extension } from '../generated/gnmi_ext_pb.js';
 import { Encoding, type ModelData, type Path } from '../generated/gnmi_pb.js';
 import { extensionOf } from './decode.js';
 import { EVERY_MODULE, findRoots, rootsOf } from './origins.js';
-import { readTarget, type Target } from './paths.js';
+import { readTarget, type Spelling, type Target } from './paths.js';
 import { invalid, unimplemented } from './status.js';
-import { type Bytes, field, TAGS, utf8 } from './wire.js';
+import { type Bytes, field, flat, TAGS, utf8 } from './wire.js';
 
 export const ENCODINGS = [Encoding.JSON, Encoding.JSON_IETF, Encoding.PROTO];
 
@@ -63,6 +63,22 @@ export interface Place {
   readonly parent: Place | undefined;
 }
 
+interface KeyNames {
+  readonly name: Bytes;
+  readonly given: Spelling['keys'][number];
+  /** The last value and its field, which the next entry often repeats. */
+  value: Value | undefined;
+  field: Bytes;
+}
+
+/** The parts of a node's path element that all its instances share. */
+interface Names {
+  readonly name: Bytes;
+  readonly keys: readonly KeyNames[];
+  /** The whole element, without keys. */
+  readonly plain: Bytes;
+}
+
 export class Selection {
   readonly request: ReadRequest;
   /** The fields that every prefix has, and the origin if the client had it in the path instead. */
@@ -71,10 +87,7 @@ export class Selection {
   /** The paths that the read is filtered by. */
   readonly filtered: readonly InstancePath[];
   private readonly byEnd = new Map<NodeSchema, InstancePath[]>();
-  private readonly names = new Map<
-    NodeSchema,
-    { readonly name: Bytes; readonly keys: readonly Bytes[]; readonly plain: Bytes }
-  >();
+  private readonly names = new Map<NodeSchema, Names>();
 
   constructor(
     readonly terms: ReadTerms,
@@ -118,27 +131,33 @@ export class Selection {
 
   /** The `elem` field of a path. */
   element(node: DataSchema, keys: readonly Value[]): Bytes {
-    const { name, keys: keyNames, plain } = this.namesOf(node);
-    if (keys.length === 0) return plain;
-    const given = this.target.spellings.get(node)?.keys;
-    let content = name;
+    const names = this.namesOf(node);
+    if (keys.length === 0) return names.plain;
+    let content = names.name;
     for (let slot = 0; slot < keys.length; slot++) {
-      const [key, spelt] = [keys[slot] as Value, given?.[slot]];
-      const text = spelt?.value === key ? spelt.text : valueText(key);
-      content += field(
-        TAGS.element.key,
-        keyNames[slot] + field(TAGS.mapEntry.value, typeof key === 'number' ? text : utf8(text)),
-      );
+      const [key, value] = [names.keys[slot] as KeyNames, keys[slot] as Value];
+      if (value !== key.value) {
+        const text = value === key.given?.value ? key.given.text : valueText(value);
+        key.field = field(TAGS.element.key, key.name + field(TAGS.mapEntry.value, utf8(text)));
+        key.value = value;
+      }
+      content += key.field;
     }
     return field(TAGS.path.elem, content);
   }
 
-  private namesOf(node: DataSchema): { name: Bytes; keys: readonly Bytes[]; plain: Bytes } {
+  private namesOf(node: DataSchema): Names {
     let names = this.names.get(node);
     if (!names) {
-      const name = field(TAGS.element.name, this.target.spellings.get(node)?.name ?? this.nameOf(node));
-      const keys = node.kind === 'list' ? node.keys.map((key) => field(TAGS.mapEntry.key, key.name)) : [];
-      names = { name, keys, plain: field(TAGS.path.elem, name) };
+      const spelling = this.target.spellings.get(node);
+      const name = flat(field(TAGS.element.name, spelling?.name ?? this.nameOf(node)));
+      const keys = (node.kind === 'list' ? node.keys : []).map((key) => ({
+        name: flat(field(TAGS.mapEntry.key, key.name)),
+        given: spelling?.keys[key.slot],
+        value: undefined,
+        field: '',
+      }));
+      names = { name, keys, plain: flat(field(TAGS.path.elem, name)) };
       this.names.set(node, names);
     }
     return names;

@@ -1,8 +1,9 @@
 // The protobuf of notifications, written directly. A read has a message for each leaf, and building those as objects
 // takes many times as long as the read. Bytes are held as a string of one character each, which is cheap to join.
+/// <reference lib="es2024.arraybuffer" />
 import { jsonText } from '../../../base/index.js';
-import type { Schema, TypedSchema, Value } from '../../../yang/index.js';
-import { resolvedType, valueText } from '../../../yang/index.js';
+import type { Schema, Type, TypedSchema, TypeOfKind, Value } from '../../../yang/index.js';
+import { baseTypesOf, resolvedType } from '../../../yang/index.js';
 
 export type Bytes = string;
 
@@ -54,6 +55,16 @@ export function field(tag: string, content: Bytes): Bytes {
   return tag + varint(content.length) + content;
 }
 
+/** With its tag and its length. */
+export function fieldLength(contentLength: number): number {
+  return contentLength + 1 + Math.ceil((32 - Math.clz32(contentLength | 1)) / 7);
+}
+
+/** A joined string is a tree of its parts, which is slow to copy many times. */
+export function flat(bytes: Bytes): Bytes {
+  return Buffer.from(bytes, 'latin1').toString('latin1');
+}
+
 export function timestampField(ms: number): Bytes {
   return TAGS.notification.timestamp + longVarint(BigInt(ms) * 1_000_000n);
 }
@@ -63,31 +74,51 @@ export function leafJson(value: Value): Bytes {
   return /^[ !#-[\]-~]*$/.test(value) ? `"${value}"` : utf8(jsonText(value));
 }
 
-/** A `TypedValue` (§2.2.3). */
-export function typedScalar(leaf: TypedSchema, value: Value, schema: Schema): Bytes {
-  const tags = TAGS.value;
-  // A leaf of type empty is true when it is there.
-  if (typeof value === 'boolean' || value === null) return tags.bool + (value === false ? '\0' : '\x01');
-  const type = resolvedType(leaf.type, value, schema);
-  if (type.kind === 'integer') {
-    const bytes =
-      typeof value === 'number' && value >= 0 ? varint(value) : longVarint(BigInt.asUintN(64, BigInt(value)));
-    return (type.name.startsWith('u') ? tags.uint : tags.int) + bytes;
-  }
-  if (type.kind === 'binary')
-    return field(tags.bytes, Buffer.from(String(value), 'base64').toString('latin1'));
-  if (type.kind !== 'decimal64') return field(tags.string, utf8(valueText(value)));
-  const double = Buffer.alloc(8);
-  double.writeDoubleLE(Number(value));
-  return tags.double + double.toString('latin1');
+function integerField({ name }: TypeOfKind<'integer'>, value: string | number): Bytes {
+  const bytes =
+    typeof value === 'number' && value >= 0 ? varint(value) : longVarint(BigInt.asUintN(64, BigInt(value)));
+  return (name.startsWith('u') ? TAGS.value.uint : TAGS.value.int) + bytes;
 }
 
-const SPILLED_AT = 32 * 1024;
+function scalarField(type: Type, value: string | number): Bytes {
+  if (type.kind === 'integer') return integerField(type, value);
+  if (type.kind === 'binary')
+    return field(TAGS.value.bytes, Buffer.from(String(value), 'base64').toString('latin1'));
+  if (type.kind !== 'decimal64') return field(TAGS.value.string, utf8(String(value)));
+  const double = Buffer.alloc(8);
+  double.writeDoubleLE(Number(value));
+  return TAGS.value.double + double.toString('latin1');
+}
+
+const commonTypes = new WeakMap<TypedSchema, Type | null>();
+
+/** A type that stands for all members of a leaf's type. Null if each value must be parsed again to tell its member. */
+function commonTypeOf(leaf: TypedSchema): Type | null {
+  let common = commonTypes.get(leaf);
+  if (common === undefined) {
+    const [first, ...others] = baseTypesOf(leaf.type);
+    const isText = ({ kind }: Type): boolean =>
+      kind !== 'integer' && kind !== 'binary' && kind !== 'decimal64';
+    common = first && (others.length === 0 || [first, ...others].every(isText)) ? first : null;
+    commonTypes.set(leaf, common);
+  }
+  return common;
+}
+
+/** A `TypedValue` (§2.2.3). A leaf of type empty is true when it is there. */
+export function typedScalar(leaf: TypedSchema, value: Value, schema: Schema): Bytes {
+  if (typeof value === 'boolean' || value === null)
+    return TAGS.value.bool + (value === false ? '\0' : '\x01');
+  return scalarField(commonTypeOf(leaf) ?? resolvedType(leaf.type, value, schema), value);
+}
+
+const SPILLED_AT = 64 * 1024;
 
 /** Bytes that may be many. They leave the heap as they grow. */
 export class LongBytes {
   length = 0;
-  private readonly buffers: Buffer[] = [];
+  /** Resizable, since only such a buffer can give its memory back before the collector comes. */
+  private readonly buffers: ArrayBuffer[] = [];
   private tail: Bytes = '';
 
   constructor(start: Bytes = '') {
@@ -109,13 +140,25 @@ export class LongBytes {
     return this.add(header(tag, content.length)).add(content);
   }
 
+  /** It uses these bytes up, and all that were added to them. */
   toBuffer(): Buffer {
-    this.spill();
-    return this.buffers.length === 1 ? (this.buffers[0] as Buffer) : Buffer.concat(this.buffers.splice(0));
+    const all = Buffer.allocUnsafe(this.length);
+    let offset = 0;
+    for (const buffer of this.buffers) {
+      all.set(new Uint8Array(buffer), offset);
+      offset += buffer.byteLength;
+      buffer.resize(0);
+    }
+    all.write(this.tail, offset, 'latin1');
+    return all;
   }
 
   private spill(): void {
-    if (this.tail !== '') this.buffers.push(Buffer.from(this.tail, 'latin1'));
+    const { length } = this.tail;
+    if (length === 0) return;
+    const buffer = new ArrayBuffer(length, { maxByteLength: length });
+    Buffer.from(buffer).write(this.tail, 'latin1');
+    this.buffers.push(buffer);
     this.tail = '';
   }
 }

@@ -17,7 +17,7 @@ const getData = (datastore) =>
   '<get-data xmlns="urn:ietf:params:xml:ns:yang:ietf-netconf-nmda" xmlns:ds="urn:ietf:params:xml:ns:yang:ietf-datastores">' +
   `<datastore>ds:${datastore}</datastore></get-data>`;
 
-function countIn(pieces, text) {
+export function countIn(pieces, text) {
   let [count, rest] = [0, ''];
   for (const piece of pieces) {
     const parts = (rest + piece.toString('latin1')).split(text);
