@@ -13,6 +13,7 @@ import type {
   Node,
   PathStep,
   Placement,
+  RepeatedSchema,
   Report,
   Schema,
 } from '../yang/index.js';
@@ -45,6 +46,8 @@ export interface PathEdit {
   /** What the node's slot holds in a fragment. For one entry it is that entry, and for the root a fragment. */
   readonly content?: FragmentSlot | undefined;
   readonly placement?: Placement | undefined;
+  /** A `remove` that a wildcard for a name has led to. Like one that lacks a key, it takes only what the user can see. */
+  readonly isMatch?: boolean | undefined;
   /** An entry on the way also gets the copies of its keys that OpenConfig keeps in `config`. */
   readonly copiesKeys?: boolean | undefined;
 }
@@ -112,7 +115,7 @@ class PathEditor {
       refuse(path, 'invalid-value', 'is a key, which cannot be deleted. Delete its entry');
     else if (operation === 'delete' && !this.root.follow(path))
       refuse(path, 'data-missing', 'cannot be deleted, because it does not exist');
-    else yield* this.remove(path);
+    else yield* this.remove(edit);
   }
 
   private *write({ path, content, placement, copiesKeys }: PathEdit, operation: EditOperation): Work {
@@ -132,7 +135,7 @@ class PathEditor {
     if (!isRepeated(schema) || last.keys)
       return yield* this.run(nest(path, mark(content as FragmentSlot), copiesKeys), 'merge');
     const entries = (content ?? []) as readonly FragmentEntry[];
-    if (operation === 'replace') yield* this.remove(path, entries);
+    if (operation === 'replace') yield* this.removeOthers(path, schema, entries);
     // An entry that is put last in turn ends up in the order given.
     const where = operation === 'replace' && schema.userOrdered ? ({ where: 'last' } as const) : undefined;
     const marked =
@@ -144,28 +147,29 @@ class PathEditor {
     if (marked.length > 0) yield* this.run(nest(path, marked, copiesKeys), 'merge');
   }
 
-  /** `kept` are the entries that are about to replace a whole list. */
-  private *remove(path: InstancePath, kept?: readonly FragmentEntry[]): Work {
-    const list = path.at(-1)?.schema;
+  private *remove({ path, isMatch }: PathEdit): Work {
+    const isPattern = isMatch || !path.every(hasAllKeys);
+    yield* this.removeWhere(path, (node) => !isPattern || maySee(this.access, node.path()));
+  }
+
+  /** To replace a list is to replace all of it, seen or not, as in NETCONF. */
+  private *removeOthers(path: InstancePath, list: RepeatedSchema, kept: readonly FragmentEntry[]): Work {
     const names = new Set<string>();
-    const nameOf = (entry: Fragment): string =>
-      keyText(entry as Node, list && isRepeated(list) ? keyCount(list) : 0);
-    for (const entry of kept ?? []) {
-      const name = nameOf(contentOf(entry));
+    for (const entry of kept) {
+      const key = contentOf(entry) as Node;
+      const name = keyText(key, keyCount(list));
       if (names.has(name))
-        refuse(
-          [...path.slice(0, -1), stepTo(list as DataSchema, contentOf(entry) as Node)],
-          'invalid-value',
-          'is given twice',
-        );
+        refuse([...path.slice(0, -1), stepTo(list, key)], 'invalid-value', 'is given twice');
       names.add(name);
       if (due()) yield;
     }
-    // A wildcard matches what the user can see. To replace a list is to replace all of it, as in NETCONF.
-    const matches = (node: Cursor, step: PathStep): boolean =>
-      kept
-        ? node.schema !== list || !names.has(nameOf(node.node as Fragment))
-        : hasAllKeys(step) || maySee(this.access, node.path());
+    yield* this.removeWhere(
+      path,
+      ({ schema, node }) => schema !== list || !names.has(keyText(node, keyCount(list))),
+    );
+  }
+
+  private *removeWhere(path: InstancePath, matches: (node: Cursor) => boolean): Work {
     const fragment = yield* removals(this.root, path, matches);
     if (fragment) yield* this.run(fragment, 'none');
   }
@@ -195,7 +199,7 @@ function* instancesAt(parent: Cursor, step: PathStep): Generator<Cursor | undefi
 function* removals(
   parent: Cursor,
   [step, ...rest]: InstancePath,
-  matches: (node: Cursor, step: PathStep) => boolean,
+  matches: (node: Cursor) => boolean,
 ): Work<Fragment | undefined> {
   if (!step) return undefined;
   const { schema } = step;
@@ -204,7 +208,7 @@ function* removals(
   const items: FragmentSlot[] = [];
   for (const node of instancesAt(parent, step)) {
     if (due()) yield;
-    if (!node || !matches(node, step)) continue;
+    if (!node || !matches(node)) continue;
     const content = schema.kind === 'leaf' || schema.kind === 'anydata' ? null : keysOf(node);
     const item =
       rest.length > 0 ? yield* removals(node, rest, matches) : new Marked(content, { operation: 'remove' });

@@ -4,11 +4,13 @@ import { FileDescriptorProtoSchema } from '@bufbuild/protobuf/wkt';
 import {
   type handleBidiStreamingCall,
   type handleUnaryCall,
+  logVerbosity,
   type Metadata,
   Server,
   ServerCredentials,
   type ServiceDefinition,
   type StatusObject,
+  setLogVerbosity,
   status,
 } from '@grpc/grpc-js';
 import { ReflectionService } from '@grpc/reflection';
@@ -75,6 +77,8 @@ export class GnmiServer {
 
   constructor(private readonly options: GnmiOptions) {
     const { limits } = options;
+    // gRPC would print metadata that it cannot take, which may be a password.
+    if (!process.env.GRPC_VERBOSITY) setLogVerbosity(logVerbosity.NONE);
     this.listener = new Listener({
       ...options,
       protocols: ['h2'],

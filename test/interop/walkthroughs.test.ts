@@ -2,10 +2,10 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
-import { delimiter, join, resolve } from 'node:path';
+import { delimiter, dirname, join, resolve } from 'node:path';
 import { expect, it, onTestFinished } from 'vitest';
 import { scratch } from '../support/cli.js';
-import { program, run } from './support/outside.js';
+import { grpcurl, program, run } from './support/outside.js';
 
 const STEP = /^```sh\n([\s\S]*?)^```\n(?:\n```text\n([\s\S]*?)^```\n)?/gm;
 const END_OF_STEP = '-- end of step --\n';
@@ -23,11 +23,21 @@ function builtClone() {
 
 /** On a free port, and without the build, which would rewrite dist/ under the other tests. */
 async function start(command, cwd) {
-  const server = spawn('sh', ['-c', `${command.trim()} -- --port 0`], {
-    cwd,
-    env: { ...process.env, npm_config_ignore_scripts: 'true', SIGNALBOX_ADMIN_PASSWORD: undefined },
-    detached: true,
-  });
+  const server = spawn(
+    'sh',
+    [
+      '-c',
+      `${command
+        .trim()
+        .replace(/^npm start( --)?/, 'npm start -- --port 0')
+        .replace(/-port [1-9]\d+/, '-port 0')}`,
+    ],
+    {
+      cwd,
+      env: { ...process.env, npm_config_ignore_scripts: 'true', SIGNALBOX_ADMIN_PASSWORD: undefined },
+      detached: true,
+    },
+  );
   const closed = once(server, 'close');
   onTestFinished(async () => {
     if (server.exitCode === null) process.kill(-server.pid);
@@ -39,8 +49,11 @@ async function start(command, cwd) {
     for (const stream of [server.stdout, server.stderr]) {
       stream.on('data', (bytes) => {
         printed += bytes;
-        const greeting = /listening on \S+:(?<port>\d+)[\s\S]*Password +(?<password>\S+) /.exec(printed);
-        if (greeting) listening(greeting.groups);
+        const greeting = /listening on \S+:(?<port>\d+)[\s\S]*Password +(?<password>\S+) [\s\S]*Connect/.exec(
+          printed,
+        );
+        if (greeting)
+          listening({ ...greeting.groups, otherPort: /(?:RESTCONF|gNMI) +\S+:(\d+)/.exec(printed)?.[1] });
       });
     }
   });
@@ -69,10 +82,15 @@ function sshEnvironment({ port, password }, passwordPrompts) {
 }
 
 async function follow([first, ...steps], { passwordPrompts }) {
-  expect(first.commands).toBe('npm start\n');
+  expect(first.commands).toMatch(/^npm start( -- --\w+-port \d+)?\n$/);
   const cwd = builtClone();
-  const env = sshEnvironment(await start(first.commands, cwd), passwordPrompts);
-  const script = steps.map(({ commands }) => `${commands}printf %s '${END_OF_STEP}'\n`).join('');
+  const server = await start(first.commands, cwd);
+  const env = sshEnvironment(server, passwordPrompts);
+  if (first.commands.includes('gnmi')) env.PATH += delimiter + dirname(grpcurl());
+  const script = steps
+    .map(({ commands }) => `${commands}printf %s '${END_OF_STEP}'\n`)
+    .join('')
+    .replace(/localhost:\d+/g, `localhost:${server.otherPort}`);
   const { stdout } = await run('sh', ['-c', `exec 2>&1\n${script}`], { cwd, env });
   const outputs = stdout.replace(/ +$/gm, '').split(END_OF_STEP);
   expect(steps.map(({ commands }, i) => ({ commands, output: outputs[i] }))).toEqual(steps);
@@ -90,4 +108,10 @@ it('the tutorial prints what it says, and asks for no password', async () => {
   const steps = stepsOf('docs/tutorial.md');
   await follow(steps, { passwordPrompts: 0 });
   expect(steps.at(-1).output).toContain('ams > fra');
+});
+
+it.each(['restconf', 'gnmi'])('the page on %s prints what it says', async (page) => {
+  const steps = stepsOf(`docs/${page}.md`);
+  await follow(steps, { passwordPrompts: 0 });
+  expect(steps.map(({ output }) => output).join('')).toContain('no-leak');
 });

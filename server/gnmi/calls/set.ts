@@ -48,7 +48,7 @@ function deletionsOf(context: Context, path: Path): PathEdit[] {
       each.length > 0 ? [each] : configurationOf(context.schema, origin).map((schema) => [{ schema }]),
     )
     .filter((each) => !hasWildNames || isDeletable(each))
-    .map((each) => ({ operation: 'remove', path: each }));
+    .map((each) => ({ operation: 'remove', path: each, isMatch: hasWildNames }));
 }
 
 /** §3.4.5: every key is given. Only the last element may go without, and then means the whole list. */

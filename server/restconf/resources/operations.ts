@@ -37,6 +37,10 @@ export async function invokeOperation(
   }
   const format = replyFormat(exchange);
   query.allowOnly();
+  const guard = ['If-Match', 'If-None-Match', 'If-Unmodified-Since'].find((header) =>
+    exchange.header(header.toLowerCase()),
+  );
+  if (guard) throw invalid(`An operation has no entity tag or time, so ${guard} cannot guard it.`);
   const body = await readBody(request);
   const errors = new ErrorList(service.schema.limits);
   const document = body && (await job.run(openDocument(body, service.schema.limits)));

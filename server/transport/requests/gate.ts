@@ -1,4 +1,5 @@
 // For the protocols in which each request logs in by itself: the login, the limit on requests under way, and their end.
+import { setMaxListeners } from 'node:events';
 import type { Logger } from 'pino';
 import { Cancelled } from '../../../base/index.js';
 import type { Protocol } from '../../../datastore/index.js';
@@ -60,6 +61,8 @@ export class Visit {
     const revoke = (): void =>
       this.end(new TurnedAway('unauthenticated', 'The credentials are no longer valid.'));
     this.isLasting = true;
+    // Each path of a subscription listens for the end.
+    setMaxListeners(0, this.signal);
     this.recheck ??= setInterval(
       () => void this.login?.holds().then((holds) => holds || revoke(), revoke),
       this.options.limits.keepaliveIntervalMs,
@@ -123,6 +126,7 @@ export class Gate {
 
     const source = connection.sourceHost;
     const login = await logins.logIn(credentials, source, signal);
+    if (signal.aborted) throw new Cancelled();
     if (!login) {
       const user = 'user' in credentials ? credentials.user.slice(0, LONGEST_LOGGED_NAME) : undefined;
       logger.warn({ user, source, method: credentials.method }, 'login refused');
@@ -132,7 +136,7 @@ export class Gate {
         ++record.failures >= limits.loginAttempts,
       );
     }
-    if (signal.aborted) throw new Cancelled();
+
     const noRoom = record.user === undefined ? connection.loggedIn() : undefined;
     if (noRoom !== undefined) throw new TurnedAway('unavailable', noRoom, true);
     visit.login = login;

@@ -22,7 +22,8 @@ export async function makeSelfSigned(host: string): Promise<{ cert: string; key:
   const certificate = await x509.X509CertificateGenerator.createSelfSigned(
     {
       serialNumber: `01${randomBytes(15).toString('hex')}`,
-      name: 'CN=Signalbox',
+      // Some clients take the common name as the one to check.
+      name: 'O=Signalbox, CN=localhost',
       // A client's clock may be behind.
       notBefore: new Date(now - DAY_MS),
       notAfter: new Date(now + VALID_DAYS * DAY_MS),

@@ -22,7 +22,7 @@ export async function ncclient(port: number, calls, login = { password: ADMIN_PA
 }
 
 /** Runs a playbook with the example inventory, and returns its exit status and each task's result. */
-export async function playbook(port: number, file: string, args: string[] = []) {
+export async function playbook(port: number, file: string, args: string[] = [], moreEnv = {}) {
   const home = scratch();
   const variables = {
     ansible_port: port,
@@ -35,6 +35,7 @@ export async function playbook(port: number, file: string, args: string[] = []) 
     LC_ALL: 'C.UTF-8',
     ANSIBLE_STDOUT_CALLBACK: 'ansible.posix.json',
     ANSIBLE_PARAMIKO_LOOK_FOR_KEYS: 'false',
+    ...moreEnv,
   };
   const command = ['-i', inventory, '-e', JSON.stringify(variables), ...args, file];
   const { status, stdout, stderr } = await run(program('ansible-playbook', 'ansible'), command, {
@@ -47,7 +48,7 @@ export async function playbook(port: number, file: string, args: string[] = []) 
 }
 
 /** Each task is `[netconf module, arguments, task keywords]`. A failed task does not stop the others. */
-export async function ansible(port: number, tasks, args: string[] = []) {
+export async function ansible(port: number, tasks, args: string[] = [], env = {}) {
   const play = {
     hosts: 'signalbox',
     gather_facts: false,
@@ -57,7 +58,7 @@ export async function ansible(port: number, tasks, args: string[] = []) {
       ...keywords,
     })),
   };
-  return (await playbook(port, join(scratch({ 'play.yml': JSON.stringify([play]) }), 'play.yml'), args))
+  return (await playbook(port, join(scratch({ 'play.yml': JSON.stringify([play]) }), 'play.yml'), args, env))
     .results;
 }
 

@@ -1,6 +1,7 @@
 // What the interop tests need from outside the clone. A missing piece fails its test; nothing is skipped.
 import { execFile } from 'node:child_process';
 import { existsSync } from 'node:fs';
+import { homedir } from 'node:os';
 import { delimiter, join, resolve } from 'node:path';
 
 const referenceDir = resolve(process.env.SIGNALBOX_REFERENCE_DIR ?? '../shared');
@@ -19,6 +20,15 @@ export function program(name: string, debianPackage: string) {
   const folders = [...(process.env.PATH ?? '').split(delimiter), '/usr/sbin'];
   const path = folders.map((folder) => resolve(folder, name)).find((candidate) => existsSync(candidate));
   if (!path) throw new Error(`${name} is missing. On Debian: apt-get install ${debianPackage}`);
+  return path;
+}
+
+/** Debian has none. It is looked for on PATH, and where `.ci/run` installs it. */
+export function grpcurl() {
+  const tools = join(process.env.XDG_CACHE_HOME ?? join(homedir(), '.cache'), 'signalbox/tools/bin');
+  const folders = [...(process.env.PATH ?? '').split(delimiter), tools];
+  const path = folders.map((folder) => resolve(folder, 'grpcurl')).find((candidate) => existsSync(candidate));
+  if (!path) throw new Error('grpcurl is missing. conda-forge has it, and .ci/run installs it from there.');
   return path;
 }
 

@@ -11,7 +11,7 @@ import { BUNDLED, modulesIn } from '../../support/yang-files.js';
 import { program, reference, run } from '../support/outside.js';
 import { collapse, nodeFacts, typeFacts } from '../support/schema-facts.js';
 
-const folders = ['published', 'openconfig-current', 'draft-03', 'extra', 'push'].map((set) =>
+const folders = ['published', 'openconfig-current', 'draft-03', 'extra', 'push', 'protocols'].map((set) =>
   reference('yang', set),
 );
 const publishedTexts = folders

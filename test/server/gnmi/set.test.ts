@@ -112,10 +112,18 @@ describe('Set', () => {
   it('deletes by wildcards what the user can see', async () => {
     const shelf = [1, 2].map((aisle) => ({ aisle, colour: 'test:red' }));
     const shop = await serveShop({ stock: { ...STOCK, shelf } });
-    await restrictAnn(shop, [{ path: "/test:shop/item[id='b']" }]);
+    await restrictAnn(shop, [
+      { path: "/test:shop/item[id='b']" },
+      { path: '/test:shop/item/weight', 'access-operations': 'read' },
+      { path: '/test:shop/name' },
+    ]);
     const ann = gnmi(shop.server, { login: { username: 'ann', password: ADMIN_PASSWORD } });
-    await ann.set({ delete: [path('/shop/shelf[aisle=1]'), path('/shop/item[id=*]/*')] });
-    expect(await shop.stored()).toEqual({ ...STOCK, item: [{ id: 'a' }, { id: 'b' }], shelf: [shelf[1]] });
+    await ann.set({ delete: [path('/shop/shelf[aisle=1]'), path('/shop/item[id=*]/*'), path('/*/name')] });
+    expect(await shop.stored()).toEqual({
+      ...STOCK,
+      item: [{ id: 'a', weight: 1 }, { id: 'b' }],
+      shelf: [shelf[1]],
+    });
     await ann.set({ delete: [path('/shop/item')] });
     expect((await shop.stored()).item).toEqual([{ id: 'b' }]);
     expect((await ann.set({ replace: [update('/shop/item', [])] })).code).toBe('PERMISSION_DENIED');

@@ -345,6 +345,9 @@ describe('operations', () => {
     expect(await outcomeOf(web.send('POST', '/operations/test:ping', { count: 1 }))).toBe(
       '400 invalid-value',
     );
+    expect(await outcomeOf(web.send('POST', '/operations/test:ping', {}, { 'if-match': '"1"' }))).toBe(
+      '400 invalid-value',
+    );
     expect(await outcomeOf(web.send('POST', '/operations/test:pong'))).toBe('404 invalid-value');
     expect(await outcomeOf(web.send('POST', `${SHOP}/item=z/restock`, { 'test:input': { count: 1 } }))).toBe(
       '404 invalid-value',
