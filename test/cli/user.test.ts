@@ -29,8 +29,13 @@ describe('signalbox user', () => {
     await logIn();
     expect(user('list')).toBe(`admin\nada (no password)\n  ssh-ed25519 ${fingerprint} ada@lab\n`);
     expect(JSON.parse(user('list', '--json')).users).toEqual([
-      { name: 'admin', password: true, keys: [] },
-      { name: 'ada', password: false, keys: [{ type: 'ssh-ed25519', fingerprint, comment: 'ada@lab' }] },
+      { name: 'admin', password: true, keys: [], tokens: [] },
+      {
+        name: 'ada',
+        password: false,
+        tokens: [],
+        keys: [{ type: 'ssh-ed25519', fingerprint, comment: 'ada@lab' }],
+      },
     ]);
     user('remove', 'ada', '--key', 'id.pub');
     await expect(logIn()).rejects.toThrow(/authentication/);

@@ -19,7 +19,7 @@ import { GrpcRefusal, invalid } from './status.js';
 
 /** How the client wrote a node. Replies write it the same way, since clients match them to requests as text. */
 export interface Spelling {
-  readonly name: string;
+  readonly name: string | undefined;
   /** By slot, for the keys that it gave a value. */
   readonly keys: readonly ({ readonly value: Value; readonly text: string } | undefined)[];
 }
@@ -127,7 +127,11 @@ class Matcher {
       if (isExact || !(error instanceof Refusal)) throw error;
       return;
     }
-    if (element.name !== '*') this.spellings.set(child, { name: element.name, keys });
+    // Below a wildcard, one bare name may match the nodes of several modules, which the reply must tell apart.
+    this.spellings.set(child, {
+      name: (isExact && element.name !== '*') || element.name.includes(':') ? element.name : undefined,
+      keys,
+    });
     const step = keys.some(Boolean)
       ? { schema: child, keys: keys.map((key) => key?.value as Value) }
       : { schema: child };
@@ -148,7 +152,7 @@ function elementsOf({ schema, prefix }: Context, path: Path | undefined): PathEl
     throw invalid(
       `The path ${quoted(pathText(prefix, path))} has ${odd.name ? '"..." with keys' : 'an element without a name'}.`,
     );
-  return elements;
+  return elements.filter(({ name }, index) => name !== '...' || elements[index - 1]?.name !== '...');
 }
 
 /** `fallback` is the origin that a path without one has, if it starts at the root or with a wildcard. */

@@ -118,7 +118,9 @@ describe('Set', () => {
       { path: '/test:shop/name' },
     ]);
     const ann = gnmi(shop.server, { login: { username: 'ann', password: ADMIN_PASSWORD } });
-    await ann.set({ delete: [path('/shop/shelf[aisle=1]'), path('/shop/item[id=*]/*'), path('/*/name')] });
+    await ann.set({
+      delete: [path('/shop/shelf[aisle=1]'), path('/shop/item[id=*]/*'), path('test:/*/name')],
+    });
     expect(await shop.stored()).toEqual({
       ...STOCK,
       item: [{ id: 'a', weight: 1 }, { id: 'b' }],
@@ -151,6 +153,10 @@ describe('origins', () => {
     ])
       expect(await names(start + POLICY), start).toEqual(['oc']);
     expect(await names(`/ietf-routing-policy:${POLICY}`)).toEqual(['ietf']);
+    expect(Object.keys(await grpc.get(`/.../${POLICY}/name`, { type: 'CONFIG' })).sort()).toEqual([
+      `/ietf-routing-policy:${POLICY}[name=ietf]/name`,
+      `/${POLICY}[name=oc]/name`,
+    ]);
     expect(await grpc.get(`rfc7951:/${POLICY}`)).toBe('INVALID_ARGUMENT');
     expect(await grpc.get(`/${POLICY}[name=oc]/state/name`, { type: 'STATE' })).toEqual({
       [`/${POLICY}[name=oc]/state/name`]: 'oc',
