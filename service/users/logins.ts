@@ -1,4 +1,4 @@
-import { createHmac, randomBytes } from 'node:crypto';
+import { hash as digestOf, randomBytes } from 'node:crypto';
 import { Queue } from '../../base/index.js';
 import { DECOY_HASH, matchesHash } from './password.js';
 import { LoginThrottle } from './throttle.js';
@@ -35,7 +35,7 @@ export class Logins {
   private readonly throttle: LoginThrottle;
   /** One hash at a time, however many addresses guess: the store's writes need the same pool of threads. */
   private readonly hashing = new Queue();
-  private readonly secret = randomBytes(32);
+  private readonly secret = randomBytes(32).toString('base64');
   /** By user, a keyed digest of the last right password: clients that log in per command skip scrypt. */
   private readonly proven = new Map<string, string>();
 
@@ -85,7 +85,7 @@ export class Logins {
 
   private async check({ user, password, gone }: PasswordAttempt): Promise<boolean> {
     const hash = (await this.users.find(user))?.passwordHash ?? DECOY_HASH;
-    const digest = createHmac('sha256', this.secret).update(hash).update(password).digest('base64');
+    const digest = digestOf('sha256', `${this.secret}${hash}${password}`, 'base64');
     const isProven = this.proven.get(user) === digest;
     // Attempts whose connections have gone would let the queue grow past the limit of pending logins.
     if (!isProven && !(await this.hashing.run(() => !gone.aborted && matchesHash(password, hash))))

@@ -5,6 +5,8 @@ import { connect as connectTls } from 'node:tls';
 import { fromJson, toBinary } from '@bufbuild/protobuf';
 import { gNMI } from '../../build/server/gnmi/generated/gnmi_pb.js';
 
+const WINDOW = 2 * 2 ** 20;
+
 async function piecesOf(stream) {
   const pieces = [];
   await once(
@@ -76,11 +78,11 @@ export class RestconfClient {
   }
 }
 
-/** gRPC's framing on a bare HTTP/2 connection, with the windows that Go's clients grow theirs to. */
+/** gRPC's framing on a bare HTTP/2 connection, with the window that the SSH client has. */
 export class GnmiClient {
   constructor({ port, ca, password }) {
-    this.session = connect(`https://127.0.0.1:${port}`, { ca, settings: { initialWindowSize: 2 ** 24 } });
-    this.session.on('connect', () => this.session.setLocalWindowSize(2 ** 24));
+    this.session = connect(`https://127.0.0.1:${port}`, { ca, settings: { initialWindowSize: WINDOW } });
+    this.session.on('connect', () => this.session.setLocalWindowSize(WINDOW));
     this.headers = {
       ':method': 'POST',
       'content-type': 'application/grpc',

@@ -148,8 +148,7 @@ function* encodeResponse(request: SetRequest): Work<Buffer> {
   return bytes.toBuffer();
 }
 
-export async function set({ service, who, signal, job, metadata }: Call, bytes: Buffer): Promise<Buffer> {
-  const request = await job.run(decodeMessage(SetRequestSchema, bytes));
+async function apply({ service, who, signal, job, metadata }: Call, request: SetRequest): Promise<void> {
   const [comment, override] = [noteIn(metadata, 'signalbox-comment'), noteIn(metadata, 'signalbox-override')];
   const commit = extensionOf(request.extension, 'commit');
   const settlement = commit && settlementOf(commit);
@@ -169,6 +168,15 @@ export async function set({ service, who, signal, job, metadata }: Call, bytes: 
       signal,
     );
   }
-  // The change is made, so nothing may refuse the call any more.
-  return new Job().run(encodeResponse(request));
+}
+
+export async function set(call: Call, bytes: Buffer): Promise<Buffer> {
+  const request = await call.job.run(decodeMessage(SetRequestSchema, bytes));
+  // The response is made while the commit waits for the disk. Its job has no limits, since the change may be made already.
+  const job = new Job();
+  const [response] = await Promise.all([
+    job.pause().then(() => job.run(encodeResponse(request))),
+    apply(call, request),
+  ]);
+  return response;
 }

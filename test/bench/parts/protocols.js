@@ -12,6 +12,7 @@ import { change, configuration, networkOf, READ_ALL, SETS, scattered } from '../
 import { countIn } from './state.js';
 
 const PASSWORD = 'bench-password';
+const WRITES_PER_TURN = 100;
 const TOP = 'ietf-routing-policy:routing-policy';
 const WHOLE = { elem: [{ name: TOP }] };
 
@@ -56,16 +57,18 @@ function entryOf(n, size) {
   };
 }
 
+/** Each adds the entry, or with `undoes` deletes it. */
 export const WRITES = {
-  NETCONF: ({ netconf }, n, size) => byNetconf(netconf, editRunning(change(n, size).edit)),
-  RESTCONF({ web }, n, size) {
+  NETCONF: ({ netconf }, n, size, undoes) =>
+    byNetconf(netconf, editRunning(change(n, size)[undoes ? 'undo' : 'edit'])),
+  RESTCONF({ web }, n, size, undoes) {
     const { set, keys } = entryOf(n, size);
-    const body = JSON.stringify({ 'ietf-routing-policy:prefix-list': [keys] });
-    return web.send('POST', `/data/${TOP}/defined-sets/prefix-sets/prefix-set=${set},ipv4/prefixes`, {
-      body,
-    });
+    const parent = `/data/${TOP}/defined-sets/prefix-sets/prefix-set=${set},ipv4/prefixes`;
+    if (undoes)
+      return web.send('DELETE', `${parent}/prefix-list=${Object.values(keys).map(encodeURIComponent)}`);
+    return web.send('POST', parent, { body: JSON.stringify({ 'ietf-routing-policy:prefix-list': [keys] }) });
   },
-  gNMI({ grpc }, n, size) {
+  gNMI({ grpc }, n, size, undoes) {
     const { set, keys } = entryOf(n, size);
     const elem = [
       ...[TOP, 'defined-sets', 'prefix-sets'].map((name) => ({ name })),
@@ -76,9 +79,8 @@ export const WRITES = {
         key: Object.fromEntries(Object.entries(keys).map(([name, value]) => [name, `${value}`])),
       },
     ];
-    return grpc.send('Set', {
-      update: [{ path: { elem }, val: { jsonIetfVal: btoa(JSON.stringify(keys)) } }],
-    });
+    const val = { jsonIetfVal: btoa(JSON.stringify(keys)) };
+    return grpc.send('Set', undoes ? { delete: [{ elem }] } : { update: [{ path: { elem }, val }] });
   },
 };
 
@@ -116,7 +118,7 @@ async function measureInTurns(record, place, most, ways, measure) {
     30_000,
   );
   for (const [index, server] of names.entries())
-    record({ ...place, server }, medianOf(rounds.map((times) => times[index])));
+    record({ ...place, server }, medianOf(rounds.flatMap((times) => times[index])));
 }
 
 async function read(clients, [mark, send], size) {
@@ -130,12 +132,15 @@ async function measureSize({ options, record }, server, size) {
   await server.client.commit(...configuration(size));
   await settle(server.pid);
   await withClients(server, async (clients) => {
-    await measureInTurns(record, { work: 'protocolWrite', size }, 1000, WRITES, async (write, n) => {
-      const { ms } = await write(clients, n, size);
-      // The deletion fails unless the write has added that very entry.
-      await clients.netconf.rpc(editRunning(change(n, size).undo));
-      return ms;
-    });
+    await measureInTurns(record, { work: 'protocolWrite', size }, 20, WRITES, (write, turn) =>
+      samples(WRITES_PER_TURN, async (i) => {
+        const n = turn * WRITES_PER_TURN + i;
+        const { ms } = await write(clients, n, size);
+        // NETCONF's deletion fails unless the write has added that very entry.
+        await (i === 0 ? WRITES.NETCONF : write)(clients, n, size, true);
+        return ms;
+      }),
+    );
     if (size === options.middleSize)
       await measureInTurns(record, { work: 'protocolRead', size }, 15, READS, (way) =>
         read(clients, way, size),
