@@ -64,7 +64,7 @@ it("prints its certificate's fingerprint, and keeps the demo's interlocks and th
   await web.send('DELETE', `${url}?signalbox-override=Ticket+1`);
   await web.send('POST', '/operations/signalbox-history:rollback', { input: { id: '2' } });
   await grpc.set(leak, { 'signalbox-override': 'Ticket 2' });
-  const { json } = await web.get('/data/signalbox-history:commits/commit?fields=protocol;override');
+  const { json } = await web.get('/data/signalbox-history:commits/commit?fields=id;protocol;override');
   expect(json['signalbox-history:commit']).toEqual([
     { id: '1' },
     { id: '2', protocol: 'restconf' },

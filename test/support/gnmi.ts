@@ -26,6 +26,7 @@ export function pathText(...paths) {
       ({ name, key = {} }) =>
         name +
         Object.entries(key)
+          .sort()
           .map(([each, value]) => `[${each}=${value}]`)
           .join(''),
     )
