@@ -86,8 +86,11 @@ export class Service {
   /** For protocols to charge what they decode and encode. */
   readonly heap: HeapGuard;
 
+  private readonly operations: ReadonlyMap<string, OperationSchema>;
+
   constructor(private readonly parts: ServiceParts) {
     this.schema = parts.datastores.schema;
+    this.operations = new Map(this.schema.operations.map((each) => [operationName(each), each]));
     this.sessions = parts.sessions;
     this.logins = parts.logins;
     this.heap = parts.heap;
@@ -196,7 +199,7 @@ export class Service {
 
   /** By `module:name`. It must be in the schema. */
   findOperation(name: string): OperationSchema {
-    const operation = this.schema.operations.find((each) => operationName(each) === name);
+    const operation = this.operations.get(name);
     if (!operation) throw new Error(`The schema has no operation ${name}.`);
     return operation;
   }

@@ -97,5 +97,5 @@ export async function get({ service, limits, who, signal, job }: Call, bytes: Bu
       new LongBytes(timestamp + (prefixFields && field(TAGS.notification.prefix, prefixFields))).add(updates),
     );
   }
-  return response.toBuffer();
+  return response.toResponse();
 }

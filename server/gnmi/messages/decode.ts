@@ -17,6 +17,7 @@ export function* decodeMessage<Desc extends DescMessage>(
   while (reader.pos < reader.len) {
     const start = reader.pos;
     try {
+      if (reader.len - start <= DECODED_AT_ONCE) reader.pos = reader.len;
       while (reader.pos < Math.min(reader.len, start + DECODED_AT_ONCE)) {
         const [number, type] = reader.tag();
         reader.skip(type, number);

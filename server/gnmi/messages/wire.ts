@@ -141,8 +141,7 @@ export class LongBytes {
   }
 
   /** It uses these bytes up, and all that were added to them. */
-  toBuffer(): Buffer {
-    const all = Buffer.allocUnsafe(this.length);
+  toBuffer(all: Buffer = Buffer.allocUnsafe(this.length)): Buffer {
     let offset = 0;
     for (const buffer of this.buffers) {
       all.set(new Uint8Array(buffer), offset);
@@ -151,6 +150,26 @@ export class LongBytes {
     }
     all.write(this.tail, offset, 'latin1');
     return all;
+  }
+
+  /**
+   * As `toBuffer`, for a response. gRPC copies one whole into its frame, so a long one gives its memory back while it is
+   * being copied, and is never there twice. In all else it is a plain buffer.
+   */
+  toResponse(): Buffer {
+    if (this.buffers.length === 0) return this.toBuffer();
+    const memory = new ArrayBuffer(this.length, { maxByteLength: this.length });
+    const response = this.toBuffer(Buffer.from(memory));
+    response.copy = (target, offset = 0, ...range) => {
+      if (range.length > 0) return Buffer.prototype.copy.call(response, target, offset, ...range);
+      while (memory.byteLength > 0) {
+        const start = Math.max(0, memory.byteLength - SPILLED_AT);
+        target.set(new Uint8Array(memory, start), offset + start);
+        memory.resize(start);
+      }
+      return this.length;
+    };
+    return response;
   }
 
   private spill(): void {

@@ -150,7 +150,7 @@ describe('Subscribe', () => {
     expect(await grpc.once('/shop', { updatesOnly: true })).toEqual({});
   });
 
-  it('splits a long reply into small messages, each with the origin and the target', async () => {
+  it('splits a long reply into small messages, each with the origin and the target, where Get gives one', async () => {
     const item = Array.from({ length: 6000 }, (_, i) => ({ id: `item-${i}`, box: { label: `${i}` } }));
     const { grpc } = await serveShop({ stock: { item } });
     const notifications = await grpc
@@ -168,6 +168,7 @@ describe('Subscribe', () => {
       [`/shop/item[id=${id}]/box/label`, box.label],
     ]);
     expect(Object.entries(valuesIn(...notifications))).toEqual(leaves);
+    expect(await grpc.get('/shop', { type: 'CONFIG', encoding: 'JSON' })).toEqual({ '/shop': { item } });
   });
 
   it('answers each poll', async () => {
