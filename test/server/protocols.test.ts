@@ -75,7 +75,9 @@ async function byNetconf({ session }, { operation, target: { steps, value } }) {
     config.replace('<shop', '<shop xmlns="urn:test"'),
     operation === 'remove' ? '<default-operation>none</default-operation>' : '',
   );
-  return errors.filter(({ message }) => !message.includes('the default operation "none"'));
+  return errors.filter(
+    ({ tag, appTag }) => operation !== 'remove' || tag !== 'data-missing' || appTag === 'instance-required',
+  );
 }
 
 async function byRestconf({ web }, { operation, target: { steps, value } }) {
