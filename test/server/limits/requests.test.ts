@@ -62,7 +62,8 @@ describe.each([1, 2])('HTTP/%s', (version) => {
     stream.on('error', () => undefined);
     await eventually(() => expect(server.logged('request cancelled')).toHaveLength(1));
     limitInput({ sessions: 1, sendTimeoutMs: 60_000 });
-    expect((await web.get('')).status).toBe(200);
+    // The place is free once the socket has closed, which is after the log's entry.
+    await eventually(async () => expect((await web.get('')).status).toBe(200));
   });
 });
 
