@@ -156,8 +156,9 @@ it('cuts off a subscriber that reads nothing', async () => {
       item: Array.from({ length: 100 }, (_, i) => ({ id: `${i}`, box: { label: 'x'.repeat(150_000) } })),
     },
   });
-  limitInput({ sendTimeoutMs: 50 });
-  grpc.subscribe(['/shop'], { mode: 'ONCE' });
+  limitInput({ sendTimeoutMs: 500 });
+  // Until its first read, this client takes all that comes into a buffer without bounds.
+  await grpc.subscribe(['/shop'], { mode: 'ONCE' }).next();
   await eventually(() =>
     expect(server.logged('request cancelled')).toMatchObject([{ operation: 'Subscribe' }]),
   );
