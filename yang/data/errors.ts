@@ -47,6 +47,8 @@ export interface DataError {
   readonly mentions?: readonly InstancePath[];
   readonly info?: ErrorInfo;
   readonly position?: Position | undefined;
+  /** In a request of several edits, the index of the one at fault. */
+  readonly edit?: number | undefined;
 }
 
 export type Report = (error: DataError) => void;
@@ -69,6 +71,11 @@ export function asRefusal(error: unknown): Refusal | undefined {
   if (!(error instanceof Interruption)) return undefined;
   const tag = error instanceof OutOfMemory ? 'resource-denied' : 'operation-failed';
   return new Refusal({ tag, message: error.message });
+}
+
+/** Whether an `operation-failed` tells of a failure, such as the disk's, and not of what the request would break. */
+export function isServersFault({ appTag, path, layer }: DataError): boolean {
+  return appTag === 'superseded' || (appTag ?? path ?? layer) === undefined;
 }
 
 /** Each of many errors may repeat one long name. */
