@@ -37,14 +37,18 @@ function hasSameSettings(old: Stage, current: Stage): boolean {
   return isDeepStrictEqual(describe(old), describe(current));
 }
 
+interface KnownReach {
+  readonly programs: readonly Program[];
+  readonly ranges: Reach;
+  readonly prefixes: PrefixTrie | undefined;
+}
+
 export class Sameness {
   /** Many ways share a chain, and many exports a RIB. */
   private readonly programs = new Map<Stage['chain'], Map<Stage['library'], boolean>>();
   private readonly ribs = new Map<Rib, Map<Rib, ReadonlySet<string>>>();
 
-  private lastReach:
-    | { readonly programs: readonly Program[]; readonly prefixes: PrefixTrie | undefined }
-    | undefined;
+  private lastReach: KnownReach | undefined;
 
   constructor(
     private readonly before: PolicyState,
@@ -81,13 +85,15 @@ export class Sameness {
       if (!hasSameSettings(ours, theirs)) return undefined;
       versions.push([yield* compiled(ours), yield* compiled(theirs)]);
     }
-    // Contexts that share a chain share the trie, and so what has been sent for it.
+    // Contexts with the same reach share the trie, and so what has been sent for it.
     const programs = versions.flat().map(({ program }) => program);
     if (!isSameList(programs, this.lastReach?.programs)) {
       const reaches: Reach[] = [];
       for (const [ours, theirs] of versions) reaches.push(yield* reachOf(ours as Version, theirs as Version));
-      const prefixes = reaches.includes('all') ? undefined : yield* toTrie(reaches.flat() as PrefixRange[]);
-      this.lastReach = { programs, prefixes };
+      const ranges = reaches.includes('all') ? 'all' : (reaches.flat() as PrefixRange[]);
+      const known = isDeepStrictEqual(ranges, this.lastReach?.ranges) ? this.lastReach?.prefixes : undefined;
+      const prefixes = ranges === 'all' ? undefined : (known ?? (yield* toTrie(ranges)));
+      this.lastReach = { programs, ranges, prefixes };
     }
     return this.lastReach?.prefixes;
   }

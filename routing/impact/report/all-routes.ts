@@ -8,6 +8,7 @@ import {
   EvaluationError,
   loadedVrps,
   type PrefixRange,
+  type PrefixTrie,
   Region,
 } from '../../policy/index.js';
 import {
@@ -74,12 +75,15 @@ export class AllRoutes {
     const oldWays = await job.run(listWays(before.policy, old, only));
     const newWays = await job.run(listWays(after.policy, current, only));
     let cause: string | undefined;
+    const blocked = new Map<PrefixTrie | undefined, boolean>();
     for (const way of new Set([...newWays.keys(), ...oldWays.keys()])) {
       const flows = { before: oldWays.get(way), after: newWays.get(way) };
       if (await job.run(sameness.isSameFlow(flows.before, flows.after))) continue;
+      const within = await job.run(sameness.findReach(flows.before, flows.after)).catch(ifUncompiled);
+      if (blocked.get(within)) continue;
       const question = {
         ...flows,
-        within: await job.run(sameness.findReach(flows.before, flows.after)).catch(ifUncompiled),
+        within,
         changes: DIFFERENCES,
         most: Math.min(Math.max(this.examples, 1), MOST_EXAMPLES),
       };
@@ -87,7 +91,11 @@ export class AllRoutes {
         loadedVrps(after.policy.vrps, job),
       );
       cause ??= doubt;
-      if (witnesses.length === 0) continue;
+      if (witnesses.length === 0) {
+        if (old && current && newWays.size > FEW_WAYS && !blocked.has(within))
+          blocked.set(within, await this.blocksAll(old, current, within));
+        continue;
+      }
       const difference: RouteDifferenceReport[] = [];
       for (const witness of witnesses)
         difference.push(await this.reportWitness(witness, flows.after ?? flows.before));
@@ -95,6 +103,20 @@ export class AllRoutes {
       return;
     }
     if (cause !== undefined) this.chains.push({ context, direction, cause, difference: [] });
+  }
+
+  /** Whether an unchanged export accepts no best path to these prefixes, so that no way into it needs a proof. */
+  private async blocksAll(old: Attachment, current: Attachment, within?: PrefixTrie): Promise<boolean> {
+    const { job, sameness } = this.comparison;
+    if (!(await job.run(sameness.isSameStage(old, current)))) return false;
+    return this.prover.refutes(
+      flowsOfAnyPath(flowOf(current)).map((after) => ({
+        after,
+        within,
+        changes: ['newly-accepted'],
+        most: 1,
+      })),
+    );
   }
 
   /** If the export of a RIB treats every best path as before, only the imports that change count. Otherwise all do. */

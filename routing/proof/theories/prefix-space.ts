@@ -18,6 +18,8 @@ const FIRST_LENGTH_VARIABLE = FIRST_ADDRESS_VARIABLE + ADDRESS_BITS;
 const USUAL_LENGTH = { 4: 24, 6: 48 } as const;
 
 const WORTH_REMEMBERING = 64;
+const FEW_SETS = 4;
+const MOST_REMEMBERED = 4096;
 
 const { FAMILY, ADDRESS, LENGTH, LOWER, UPPER, COUNT } = RANGE_COLUMNS;
 
@@ -63,6 +65,8 @@ export class PrefixSpace {
   readonly arena: Arena;
   /** Parts of sets that took long to be found disjoint. The next version of a large set has nearly all the same parts. */
   private readonly disjoint = new Set<string>();
+  /** The contexts of one router ask the same few questions. */
+  private readonly common = new Map<string, Prefix | undefined>();
   private steps = 0;
   private readonly intervals = new Map<number, Bdd>();
 
@@ -146,6 +150,14 @@ export class PrefixSpace {
 
   /** A prefix that is in all the sets. Their intersection is not built, since that may take as long as a set is large. */
   findCommon(sets: readonly Bdd[]): Prefix | undefined {
+    if (sets.length > FEW_SETS) return this.search(sets);
+    const key = sets.join();
+    if (this.common.size >= MOST_REMEMBERED) this.common.clear();
+    if (!this.common.has(key)) this.common.set(key, this.search(sets));
+    return this.common.get(key);
+  }
+
+  private search(sets: readonly Bdd[]): Prefix | undefined {
     for (const family of FAMILIES) {
       const found = this.descend(
         sets.map((set) => this.ofFamily(set, family)),

@@ -341,6 +341,37 @@ describe('an export with many ways into it', () => {
       { context: 'up', direction: 'export', difference: [{ change: 'newly-accepted', from: 'c5' }] },
     ]);
   });
+
+  it.each([
+    ['blocks the prefixes', matching('kept', 'invert'), []],
+    ['lets only the last way through', { 'bgp-conditions': { med: { value: 7, eq: '' } } }, ['c7']],
+  ])('is previewed when every import changes, and it %s', async (_, conditions, ways) => {
+    const marking = (med) => ({ 'set-med': med });
+    const system = await ribOf(
+      MANY +
+        setOf('kept', '10.0.0.0/8 8 32') +
+        accepting('usual', marking(1)) +
+        accepting('last', marking(7)) +
+        accepting('out', {}, conditions) +
+        ietf({ policies: { drop: [{ name: 'bogons', conditions: matching('dropped'), actions: REJECT }] } }) +
+        setOf('dropped', '172.16.0.0/12 12 32') +
+        contexts(
+          ...Array.from({ length: 8 }, (_, i) => ({
+            name: `c${i}`,
+            ietf: {
+              '@nc:operation': 'replace',
+              'apply-policy': { 'import-policy': ['drop', i === 7 ? 'last' : 'usual'] },
+            },
+          })),
+        ),
+    );
+    const report = await system.preview(setOf('dropped', '172.16.0.0/12 12 32', '10.1.0.0/16 16 24'));
+    const { chain } = report['all-routes'];
+    expect(chain.filter(({ direction }) => direction === 'import')).toHaveLength(8);
+    expect(
+      chain.filter(({ direction }) => direction === 'export').map(({ difference }) => difference[0].from),
+    ).toEqual(ways);
+  });
 });
 
 describe('a preview beyond the table', () => {
