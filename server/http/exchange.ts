@@ -149,15 +149,20 @@ export class Exchange {
     });
   }
 
-  /** Resolves when there is room for more. */
+  /**
+   * Resolves when there is room for more. No empty text is ever written: when one ends a batch of writes, Node's HTTP/2
+   * frees the batch before it is sent, and the client gets whatever is then in that memory.
+   */
   async write(text: string): Promise<void> {
-    if (!this.response.write(text)) await drained(this.response, this.visit, this.limits.sendTimeoutMs);
+    if (text !== '' && !this.response.write(text))
+      await drained(this.response, this.visit, this.limits.sendTimeoutMs);
   }
 
   end(text = ''): void {
     const { response } = this;
     const session = response instanceof Http2ServerResponse ? response.stream.session : undefined;
-    response.end(text);
+    if (text === '') response.end();
+    else response.end(text);
     if (!session || !this.endsConnection) return;
     session.close();
   }

@@ -380,6 +380,18 @@ describe('event streams', () => {
     expect(await xml.next()).toContain('<text>a\n\nb</text>');
   });
 
+  it('end undamaged over HTTP/2 and TLS', async () => {
+    const { server } = await serveShop();
+    const web = restconf(server, { version: 2 });
+    for (let round = 0; round < 20; round++) {
+      const { text } = await web.get(
+        `/streams/NETCONF/json?start-time=2000-01-01T00:00:00Z&stop-time=${new Date().toISOString()}`,
+        { accept: 'text/event-stream' },
+      );
+      expect(text).toMatch(/^[\n -~]*"nc-notifications:notificationComplete":\{\}\}\}\n\n$/);
+    }
+  });
+
   it('replay a period whose times have a plus, and end after it', async () => {
     const { web } = await serveShop();
     const stream = await web.events(
