@@ -27,7 +27,12 @@ it.each([
   ['oc-prefix-filtering.json', 'openconfig', 'ietf'],
 ])('%s goes from %s to %s, is valid and decides alike', async (name, from, to) => {
   const { status, stdout, stderr } = convert(name, '--to', 'json', '--model', to);
-  expect({ status, stderr }).toEqual({ status: 0, stderr: '' });
+  expect({ status, stderr }).toEqual({
+    status: 0,
+    stderr: expect.stringMatching(
+      /^Equivalent: every route is proved to fare alike in \d+ polic(y|ies)\.\n$/,
+    ),
+  });
   const [source, result] = [loaded(convert(name, '--to', 'json').stdout), loaded(stdout)];
   const yanglint = yanglintFor(DEFAULT.schema);
   expect(await yanglint('json', stdout)).toMatchObject(ACCEPTED);
