@@ -12,6 +12,7 @@ it('through Ansible, a leak is previewed and refused, and the corrected edit is 
   expect(status).toBe(0);
   const [, , leak, refusal, , , , mended] = results;
   expect(leak.msg).toContain('This change would be refused');
+  expect(leak.msg).toContain('  Every possible route: changes in 3 chains');
   expect(leak.msg).toContain('Context "transit-b", export: 7 newly accepted of 12 routes');
   expect(refusal.msg).toMatch(/Interlock "no-leak".*would newly accept 7 of its 12 routes/);
   expect(mended.msg).toContain('Context "transit-a", import: 8 modified of 8 routes');
