@@ -49,7 +49,8 @@ const QUESTIONS = [
   '<equivalent/>',
   '<equivalent><context>peer-1</context><policy>sub-2</policy></equivalent>',
   '<search><context>peer-1</context><result>accept-route</result></search>',
-  '<search><context>peer-2</context><direction>export</direction><from>peer-1</from><result>reject-route</result></search>',
+  // Its answer is the whole address space, whose address the originator of a candidate path also has.
+  '<search><context>peer-2</context><direction>export</direction><from>peer-1</from><within>0.0.0.0/0</within><result>reject-route</result></search>',
   ...[1, 2, 3].map((n) => `<get-context-routes><context>peer-${n}</context></get-context-routes>`),
 ];
 
