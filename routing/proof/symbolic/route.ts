@@ -34,6 +34,8 @@ const keysOf = <Key extends string>(table: Readonly<Record<Key, unknown>>): Key[
 
 export class SymbolicRoute {
   sender: SymbolicSender | undefined;
+  /** The routes whose cluster list an export has lengthened, even if it had the id already (RFC 4456 §8). */
+  reflection: { readonly routes: Bdd; readonly clusterId?: string } = { routes: FALSE };
   private choices: Partial<Record<ChoiceName, History<ChoiceOp>>> = {};
   private numbers: Partial<Record<NumberName, History<NumberOp>>> = {};
   private lists: Partial<Record<ListKind, History<ListOp>>> = {};
@@ -133,6 +135,9 @@ export class SymbolicRoute {
         yield* universe.list(kind).listDifferences(histories, care);
     }
     yield* new Contrast(solver, universe.path.terms, [this.path, other.path], care).listDifferences();
+    const [ours, theirs] = [this.reflection, other.reflection];
+    const join = ours.clusterId === theirs.clusterId ? 'xor' : 'or';
+    if (counts('clusterList')) yield arena.and(care, arena[join](ours.routes, theirs.routes));
   }
 
   private ask<Op, Test extends object>(

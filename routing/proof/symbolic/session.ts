@@ -145,8 +145,11 @@ export class ExportRules {
     const value = route.sender?.routerId;
     if (value !== undefined)
       route.assign('originatorId', { value }, byBgp(arena.and(reflected, route.lacks('originatorId'))));
-    if (session.clusterId !== undefined)
-      route.changeList('cluster', adding([session.clusterId]), byBgp(reflected));
+    const { clusterId } = session;
+    if (clusterId !== undefined) {
+      route.changeList('cluster', adding([clusterId]), byBgp(reflected));
+      route.reflection = { routes: reflected, clusterId };
+    }
     dropReflection(route, byBgp(not(reflected)));
   }
 

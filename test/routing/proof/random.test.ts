@@ -57,6 +57,23 @@ function sessionOf(d, direction) {
   };
 }
 
+it('tells the cluster ids of two reflectors apart on a route that has both already', async () => {
+  const stages = (clusterId) => [
+    {
+      library: libraryOf({ p: [] }),
+      chain: { policies: ['p'], defaultDisposition: 'accept-route' },
+      environment: {
+        ...ROUTER,
+        session: { direction: 'export', peerAs: LOCAL_AS, isClient: true, recipients: [], clusterId },
+      },
+    },
+  ];
+  const routes = routesOf([], { neighborAs: LOCAL_AS, clusterList: ['192.0.2.6', '192.0.2.8'] });
+  expect(routes).not.toEqual([]);
+  for (const other of ['192.0.2.8', '192.0.2.6', undefined])
+    await compareEach(stages('192.0.2.6'), stages(other), routes.slice(0, 2), `against ${other}`);
+});
+
 describe('verdicts equal exhaustive evaluation', () => {
   it('on a random chain against a mutation of it', () =>
     tally(RUNS, (d, aspects) => {
